@@ -1,0 +1,58 @@
+import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
+import { SitemintError } from "../errors";
+import { toFsPath, toText } from "./disk-path";
+import { fileError, systemCode } from "./fs-errors";
+import { quote } from "./names";
+import type { ScannedFile } from "./scan";
+
+// If a pipe or a link took the file's place since the scan, opening it must neither hang nor follow it.
+const FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW;
+
+/**
+ * Reads a scanned file from start to end, and refuses it unless it stayed what the scan saw.
+ * The calls are synchronous because a trip to the thread pool costs more than reading a small file.
+ */
+export class OpenFile {
+  remaining: number;
+  private readonly descriptor: number;
+
+  constructor(private readonly file: ScannedFile) {
+    this.remaining = file.size;
+    try {
+      this.descriptor = openSync(toFsPath(file.path), FLAGS);
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+
+  /** Fills `target`, which is no longer than what remains. */
+  read(target: Buffer): void {
+    try {
+      for (let filled = 0; filled < target.length;) {
+        const count = readSync(this.descriptor, target, filled, target.length - filled, null);
+        if (count === 0) throw this.changed();
+        filled += count;
+      }
+      this.remaining -= target.length;
+      if (this.remaining > 0) return;
+      const { size, ino, mtimeMs } = fstatSync(this.descriptor);
+      if (size !== this.file.size || ino !== this.file.inode || mtimeMs !== this.file.modified) throw this.changed();
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+  }
+
+  private explain(error: unknown): unknown {
+    const replaced = ["ENOENT", "ENOTDIR", "ELOOP", "EISDIR"].includes(systemCode(error) ?? "");
+    return replaced ? this.changed() : fileError(error, "read", toText(this.file.path));
+  }
+
+  private changed(): SitemintError {
+    const message = `${quote(toText(this.file.path))} changed while the folder was being read.`;
+    return new SitemintError("input", "FileChanged", message, { remedy: "Let the build finish, then try again." });
+  }
+}

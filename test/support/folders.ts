@@ -1,0 +1,49 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import type { BlockStore } from "../../src/content/blocks";
+import { packFolder } from "../../src/content/pack";
+
+/** Contents by path. A path that ends in a slash is an empty folder. */
+export type Files = Record<string, string | Uint8Array>;
+
+export type MemoryStore = BlockStore & { blocks: Map<string, Uint8Array> };
+
+let scratch: string | undefined;
+
+/** A new empty folder, which is removed when the process exits. */
+export function tempDir(): string {
+  if (!scratch) {
+    const created = (scratch = realpathSync(mkdtempSync(join(tmpdir(), "sitemint-test-"))));
+    process.once("exit", () => rmSync(created, { recursive: true, force: true }));
+  }
+  return mkdtempSync(join(scratch, "d"));
+}
+
+export function makeFolder(files: Files): string {
+  const folder = tempDir();
+  for (const [path, content] of Object.entries(files)) {
+    mkdirSync(join(folder, path.endsWith("/") ? path : dirname(path)), { recursive: true });
+    if (!path.endsWith("/")) writeFileSync(join(folder, path), content);
+  }
+  return folder;
+}
+
+/** It checks nothing, so a test can damage its blocks. */
+export function memoryStore(): MemoryStore {
+  const blocks = new Map<string, Uint8Array>();
+  return {
+    blocks,
+    get: async (cid) => blocks.get(cid),
+    put: async (cid, bytes) => void blocks.set(cid, Buffer.from(bytes)),
+  };
+}
+
+export async function packFiles<Store extends BlockStore = MemoryStore>(
+  files: Files,
+  store = memoryStore() as BlockStore as Store,
+) {
+  const folder = makeFolder(files);
+  const { cid } = await packFolder({ folder, store });
+  return { cid, store, folder };
+}
