@@ -9,15 +9,16 @@ import type { ScannedFile } from "./scan";
 const FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW;
 
 /**
- * Reads a scanned file from start to end, and refuses it unless it stayed what the scan saw.
+ * Reads a scanned file in order, and at its end refuses it unless it stayed what the scan saw.
  * The calls are synchronous because a trip to the thread pool costs more than reading a small file.
  */
 export class OpenFile {
-  remaining: number;
   private readonly descriptor: number;
 
-  constructor(private readonly file: ScannedFile) {
-    this.remaining = file.size;
+  constructor(
+    readonly file: ScannedFile,
+    public offset = 0,
+  ) {
     try {
       this.descriptor = openSync(toFsPath(file.path), FLAGS);
     } catch (error) {
@@ -25,15 +26,19 @@ export class OpenFile {
     }
   }
 
+  get remaining(): number {
+    return this.file.size - this.offset;
+  }
+
   /** Fills `target`, which is no longer than what remains. */
   read(target: Buffer): void {
     try {
       for (let filled = 0; filled < target.length;) {
-        const count = readSync(this.descriptor, target, filled, target.length - filled, null);
+        const count = readSync(this.descriptor, target, filled, target.length - filled, this.offset + filled);
         if (count === 0) throw this.changed();
         filled += count;
       }
-      this.remaining -= target.length;
+      this.offset += target.length;
       if (this.remaining > 0) return;
       const { size, ino, mtimeMs } = fstatSync(this.descriptor);
       if (size !== this.file.size || ino !== this.file.inode || mtimeMs !== this.file.modified) throw this.changed();
@@ -47,7 +52,7 @@ export class OpenFile {
   }
 
   private explain(error: unknown): unknown {
-    const replaced = ["ENOENT", "ENOTDIR", "ELOOP", "EISDIR"].includes(systemCode(error) ?? "");
+    const replaced = ["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "ESPIPE"].includes(systemCode(error) ?? "");
     return replaced ? this.changed() : fileError(error, "read", toText(this.file.path));
   }
 

@@ -49,8 +49,15 @@ export async function packFolder(options: PackOptions): Promise<PackResult> {
   return { ...(await packScanned(root, options)), warnings };
 }
 
+export interface Chunk {
+  file: ScannedFile;
+  offset: number;
+  size: number;
+}
+
 interface PackScannedOptions extends Omit<PackOptions, "folder" | "hidden"> {
-  onFile?(file: ScannedFile, cid: Binary): void;
+  /** Gets each block as its bytes or, if it is a chunk of a file, as its place there. */
+  onBlock?(cid: Binary, block: Buffer | Chunk): void;
 }
 
 export async function packScanned(
@@ -72,15 +79,20 @@ export async function packScanned(
     if (writer.due) await flush();
     const room = writer.reserve(block.length);
     room.set(block);
-    return writer.add(room, DAG_PB);
+    const cid = writer.add(room, DAG_PB);
+    options.onBlock?.(cid, block);
+    return cid;
   }
 
   function packChunk(file: OpenFile): FilePart {
+    const { offset } = file;
     const size = Math.min(file.remaining, CHUNK_BYTES);
     const room = writer.reserve(size);
     file.read(room);
     done.bytes += size;
-    return { cid: writer.add(room, RAW), treeSize: size, fileSize: size };
+    const cid = writer.add(room, RAW);
+    options.onBlock?.(cid, { file: file.file, offset, size });
+    return { cid, treeSize: size, fileSize: size };
   }
 
   async function packChunks(file: OpenFile): Promise<Packed> {
@@ -110,7 +122,6 @@ export async function packScanned(
       try {
         const { cid, treeSize } = entry.size <= CHUNK_BYTES ? packChunk(file) : await packChunks(file);
         links.push({ name: entry.name, cid, treeSize });
-        options.onFile?.(entry, cid);
         done.files++;
       } finally {
         file.close();
