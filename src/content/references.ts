@@ -18,6 +18,9 @@ const FRAME_ATTRIBUTES = new Map([
   ["embed", "src"],
   ["object", "data"],
 ]);
+/** CDATA, a comment, an instruction, a document type, or the start of a tag. */
+const XML_TOKEN =
+  /<!\[CDATA\[.*?(?:]]>|$)|<!--.*?(?:-->|$)|<\?.*?(?:\?>|$)|<!DOCTYPE(?:"[^"]*"|'[^']*'|[^"'>[]){0,999}>?|<\/?/gs;
 const RUNNABLE_TYPE = /^$|^module$|(java|ecma|j|live)script/;
 const IMPORTING_CALLS = ["import", "importScripts", "Worker", "SharedWorker"];
 
@@ -41,9 +44,13 @@ export class References {
 
   /** Inside `<svg>`, and with names that it does not know, the HTML parser reads markup as XML does. */
   scanXml(xml: string): void {
-    // Declarations and style sheets can make up an element that is nowhere in the text.
-    if (/<!ATTLIST|<\?xml-stylesheet[^>]*xsl|<!ENTITY/i.test(xml)) this.complete = false;
-    this.scanHtml(`<svg>${xml.replace(/<\/?(?=[^\s!?/])/g, "$&xml:")}`);
+    const markup = xml.replace(XML_TOKEN, (token) => {
+      // A document type's declarations, or an XSL style sheet, can make up an element that is nowhere in the text.
+      if (/^<!DOCTYPE.*[^>]$|^<\?xml-stylesheet.*(xsl|\/xml)/s.test(token)) this.complete = false;
+      if (token.startsWith("<![")) return token;
+      return /^<[!?]/.test(token) ? "" : `${token}xml:`;
+    });
+    this.scanHtml(`<svg>${markup}`);
   }
 
   scanScript(code: string, nesting = 0): void {
