@@ -1,12 +1,18 @@
 import { randomBytes } from "node:crypto";
-import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { readFile as readWithCallback, writeFile as writeWithCallback } from "node:fs";
+import { mkdir, rename, rm } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import { promisify } from "node:util";
 import { SitemintError } from "../errors";
 import { type BlockStore, checkBlock, inlineBlock } from "./blocks";
 import { type Cid, cidParts } from "./cid";
 import { fileError, systemCode } from "./fs-errors";
 import { checkLimit } from "./limits";
 import { quote } from "./names";
+
+// Those of fs/promises make a FileHandle each time, which costs more than a small block does.
+const readFile = promisify(readWithCallback);
+const writeFile = promisify(writeWithCallback);
 
 const MARKER = "sitemint-store.json";
 const VERSION = 1;

@@ -25,7 +25,7 @@ export function tokenise(code: string): { words: Word[]; complete: boolean } {
   };
 
   const classic = parsesAs("script");
-  // These two are all that the two kinds of script read differently, so with either of them both readings count.
-  const module = (!classic || /<!--|\bawait\b/.test(code)) && parsesAs("module");
+  // Only these split into other tokens in a module, so where there is one of them both readings count.
+  const module = (!classic || /<!--|\bawait\s*\//.test(code)) && parsesAs("module");
   return { words, complete: classic || module };
 }
