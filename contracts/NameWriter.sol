@@ -56,7 +56,8 @@ contract NameWriter is INameWriter {
 
     /// @inheritdoc INameWriter
     function writerAddress(address router, uint64 tokenId, uint64 epoch) external view returns (address) {
-        return LibClone.predictDeterministicAddress(_template, abi.encodePacked(router, tokenId, epoch), SALT, _template);
+        return
+            LibClone.predictDeterministicAddress(_template, abi.encodePacked(router, tokenId, epoch), SALT, _template);
     }
 
     function _requireOwnSite() private view {

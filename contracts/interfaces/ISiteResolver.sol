@@ -32,6 +32,9 @@ interface ISiteResolver {
     /// @notice The router whose sites it resolves.
     function router() external view returns (address);
 
+    /// @notice The registry that it names in the text record `sitemint.mirrors`.
+    function mirrorRegistry() external view returns (address);
+
     /// @notice The resolver that the parent had before, and that still answers for it. Zero if it had none.
     function previousResolver() external view returns (address);
 }

@@ -34,12 +34,15 @@ contract SiteResolver is IERC165, IRecords, ParentRecords {
 
     /// @inheritdoc ISiteResolver
     address public immutable router;
+    /// @inheritdoc ISiteResolver
+    address public immutable mirrorRegistry;
     bytes32 private immutable _parentNode;
     bytes32 private immutable _parentWireHash;
 
     /// @param previous The parent's resolver before Sitemint, or zero.
-    constructor(address siteRouter, address previous) ParentRecords(previous) {
+    constructor(address siteRouter, address mirrors, address previous) ParentRecords(previous) {
         router = siteRouter;
+        mirrorRegistry = mirrors;
         bytes memory parent = bytes(ISiteRouter(siteRouter).parentName());
         _parentNode = Names.namehash(parent);
         _parentWireHash = keccak256(Names.dnsEncode(parent));
@@ -83,8 +86,9 @@ contract SiteResolver is IERC165, IRecords, ParentRecords {
     }
 
     function _parentRecord(bytes memory name, bytes calldata data) private view returns (bytes memory) {
-        if (bytes4(data) == TEXT && LibString.eq(_textKey(data), "sitemint.router")) {
-            return abi.encode(LibString.toHexStringChecksummed(router));
+        if (bytes4(data) == TEXT) {
+            address named = _collectionContract(_textKey(data));
+            if (named != address(0)) return abi.encode(LibString.toHexStringChecksummed(named));
         }
         return previousResolver == address(0) ? _emptyRecord(data) : _askPrevious(name, data);
     }
@@ -122,10 +126,16 @@ contract SiteResolver is IERC165, IRecords, ParentRecords {
     }
 
     function _text(Target memory target, string memory key) private view returns (string memory) {
-        // These two ask the site nothing, so that tools can still find one whose logic is broken.
-        if (LibString.eq(key, "sitemint.router")) return LibString.toHexStringChecksummed(router);
-        if (LibString.eq(key, "sitemint.site")) return LibString.toHexStringChecksummed(address(target.site));
+        // Addresses are given without asking the site, so that tools can still find one whose logic is broken.
+        address named = LibString.eq(key, "sitemint.site") ? address(target.site) : _collectionContract(key);
+        if (named != address(0)) return LibString.toHexStringChecksummed(named);
         return SiteText.read(target.site, target.version == 0 ? target.site.liveVersion() : target.version, key);
+    }
+
+    /// @dev The text records that the parent and every site share. Zero for any other key.
+    function _collectionContract(string memory key) private view returns (address) {
+        if (LibString.eq(key, "sitemint.router")) return router;
+        return LibString.eq(key, "sitemint.mirrors") ? mirrorRegistry : address(0);
     }
 
     function _isParent(bytes calldata name) private view returns (bool) {

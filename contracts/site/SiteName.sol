@@ -95,7 +95,12 @@ abstract contract SiteName is SiteHistory {
     function _write(Caller memory caller, uint256 gasLimit) private returns (bool accepted, bytes memory reason) {
         NameStorage storage link = _nameStorage();
         uint32 version = _head().liveVersion;
-        (accepted, reason) = INameWriter(_writerOf(caller)).write(link.resolver, link.name, liveContenthash(), gasLimit);
+        (accepted, reason) = INameWriter(_writerOf(caller)).write(
+            link.resolver,
+            link.name,
+            liveContenthash(),
+            gasLimit
+        );
         if (accepted) emit NameSynced(version);
         else emit NameSyncFailed(version, reason);
     }
