@@ -15,6 +15,7 @@ const config: HardhatUserConfig = {
     },
   },
   networks: { hardhat: { hardfork: "osaka" } },
+  paths: { deployments: process.env.DEPLOYMENTS_DIR || undefined },
   mocha: { timeout: 180_000 },
 };
 
