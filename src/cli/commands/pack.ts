@@ -1,0 +1,26 @@
+import { packFolder } from "../../content/pack";
+import { openStore } from "../../content/store";
+import type { Run } from "../command";
+import { count, size } from "../format";
+
+interface PackInput {
+  folder: string;
+  car?: string;
+  hidden: boolean;
+  store?: string;
+}
+
+export const pack: Run<PackInput> = async ({ folder, car, hidden, store }, { output, signal }) => {
+  output.progress("Packing");
+  const { cid, files, bytes, blocks, warnings } = await packFolder({
+    folder,
+    car,
+    hidden,
+    signal,
+    store: store ? await openStore({ directory: store }) : undefined,
+    onProgress: (done) => output.progress("Packing", `${size(done.bytes)} of ${size(done.totalBytes)}`),
+  });
+  output.done(`Packed ${count(files, "file")}, ${size(bytes)}${car ? `, into ${car}` : ""}`);
+  for (const warning of warnings) output.warn(warning);
+  return { json: { cid, files, bytes, blocks, car }, lines: [cid] };
+};

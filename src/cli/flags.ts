@@ -1,0 +1,88 @@
+import type { Flag } from "./command";
+
+const CHAIN = "Chain:";
+const STORAGE = "Storage:";
+const SENDING = "Sending:";
+
+export const JSON_OUTPUT: Flag = { usage: "--json", description: "print the result, or the error, as JSON" };
+
+export const HIDDEN: Flag = { usage: "--hidden", description: "take in dot files; .well-known always is" };
+
+export const YES: Flag = { usage: "-y, --yes", description: "do not ask first; needed where there is no terminal" };
+
+export const RPC: Flag = {
+  usage: "--rpc <url>",
+  description: "an Ethereum node",
+  variable: "SITEMINT_RPC_URL",
+  group: CHAIN,
+};
+
+export const SITE: Flag = {
+  usage: "--site <site>",
+  description: "the site's subname or address",
+  variable: "SITEMINT_SITE",
+  group: CHAIN,
+};
+
+export const PARENT: Flag = {
+  usage: "--parent <name>",
+  description: "the name that sites go under",
+  variable: "SITEMINT_PARENT",
+  group: CHAIN,
+};
+
+export const STORE: Flag = {
+  usage: "--store <folder>",
+  description: "the local block store",
+  variable: "SITEMINT_STORE",
+  group: STORAGE,
+};
+
+export const KUBO: Flag = {
+  usage: "--kubo <url>",
+  description: "a Kubo RPC endpoint",
+  variable: "SITEMINT_KUBO",
+  repeatable: true,
+  group: STORAGE,
+};
+
+export const PIN: Flag = {
+  usage: "--pin <url>",
+  description: "a pinning service",
+  variable: "SITEMINT_PIN",
+  repeatable: true,
+  group: STORAGE,
+};
+
+export const GATEWAY: Flag = {
+  usage: "--gateway <url>",
+  description: "a trustless gateway",
+  variable: "SITEMINT_GATEWAY",
+  repeatable: true,
+  group: STORAGE,
+};
+
+export const KEYSTORE: Flag = {
+  usage: "--keystore <file>",
+  description: "an encrypted key, in place of SITEMINT_PRIVATE_KEY",
+  variable: "SITEMINT_KEYSTORE",
+  group: SENDING,
+};
+
+export const DRY_RUN: Flag = {
+  usage: "--dry-run",
+  description: "show the effect and the cost, and send nothing",
+  group: SENDING,
+};
+
+/** Where a build's blocks can be read from. */
+export const SOURCES = [STORE, KUBO, GATEWAY];
+
+/** What every write takes. */
+export const WRITE: Flag[] = [
+  KEYSTORE,
+  DRY_RUN,
+  { usage: "--sign-only <file>", description: "sign a request for someone else to relay", group: SENDING },
+  { usage: "--safe <address>", description: "write a Transaction Builder file for this Safe", group: SENDING },
+  { usage: "--safe-file <file>", description: "where --safe writes it", group: SENDING },
+];

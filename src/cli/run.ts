@@ -1,0 +1,78 @@
+import { createRequire } from "node:module";
+import type { CommandSpec, Context, Environment, Host, Run } from "./command";
+import { readEnvFile } from "./env-file";
+import { EXIT_CODES, INTERRUPTED, describeFailure, inputError } from "./failure";
+import { Output } from "./output";
+import { parse } from "./parse";
+
+/** How long an interrupted command has to remove its temporary files. */
+const GRACE_MS = 1000;
+
+const load = createRequire(__filename);
+
+/** Runs one command line, and gives its exit code. It never throws. */
+export async function run(host: Host): Promise<number> {
+  const output = new Output(host);
+  const interrupt = new AbortController();
+  const signal = interrupt.signal;
+  const onAbort = (): void => interrupt.abort();
+  host.signal.addEventListener("abort", onAbort);
+  output.json = host.args.includes("--json");
+  let env = host.env;
+
+  try {
+    const invocation = parse(host);
+    if (!invocation) return 0;
+    env = { ...withoutEmpty(readEnvFile({ path: host.envFile, names: /^SITEMINT_/ })), ...withoutEmpty(host.env) };
+    output.secrets.learn(env);
+    refuseSecretArguments(host.args, env);
+
+    const ask: Context["ask"] = (question, options) => {
+      output.endProgress();
+      return (load("./prompt") as typeof import("./prompt")).prompt({ ...options, question, host, interrupt });
+    };
+    const context = { env, output, signal, ask: host.stderr.isTTY && host.stdin.isTTY ? ask : undefined };
+    const report = await Promise.race([loadCommand(invocation.spec)(invocation.input(env), context), giveUp(signal)]);
+    if (report?.failure) {
+      output.fail(describeFailure(report.failure, false), report);
+      return EXIT_CODES[report.failure.kind];
+    }
+    if (report) output.report(report);
+    return 0;
+  } catch (error) {
+    const failure = signal.aborted ? INTERRUPTED : describeFailure(error, Boolean(env.SITEMINT_DEBUG));
+    output.fail(failure);
+    return EXIT_CODES[failure.kind];
+  } finally {
+    output.close();
+    host.signal.removeEventListener("abort", onAbort);
+  }
+}
+
+export function loadCommand({ name }: CommandSpec): Run<object> {
+  const [file = "", member = file] = name.split(" ");
+  const exported = member.replace(/-(.)/g, (_match, letter: string) => letter.toUpperCase());
+  const command = (load(`./commands/${file}`) as Record<string, Run<object>>)[exported];
+  if (!command) throw new Error(`commands/${file} does not export ${exported}`);
+  return command;
+}
+
+/** CI sets a variable to the empty string when the secret behind it is missing. */
+function withoutEmpty(env: Environment): Environment {
+  return Object.fromEntries(Object.entries(env).filter(([, value]) => value?.trim()));
+}
+
+/** A key in the place of a commit or a description would go on chain for good. */
+function refuseSecretArguments(args: readonly string[], env: Environment): void {
+  const key = /[0-9a-f]{64}/i.exec(env.SITEMINT_PRIVATE_KEY ?? "")?.[0].toLowerCase();
+  if (key && args.some((argument) => argument.toLowerCase().includes(key))) {
+    const remedy = "Take it out, and out of the shell's history: it is only ever read from SITEMINT_PRIVATE_KEY.";
+    throw inputError("SecretInArgument", "An argument holds your private key.", remedy);
+  }
+}
+
+function giveUp(signal: AbortSignal): Promise<never> {
+  return new Promise((_resolve, reject) => {
+    signal.addEventListener("abort", () => setTimeout(() => reject(signal.reason), GRACE_MS));
+  });
+}

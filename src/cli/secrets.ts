@@ -1,0 +1,58 @@
+import type { Environment } from "./command";
+
+const MASK = "[hidden]";
+// Masking a shorter secret would mangle ordinary words, and give it away by doing so.
+const MIN_LENGTH = 12;
+const URL_PARTS = /(?:https?|wss?):\/\/(?:([^\s/]*)@)?[^\s/?,]*([^\s,]*)/gi;
+
+/** The last line of defence: no message is meant to hold a secret, but servers and mistyped arguments echo them. */
+export class Secrets {
+  private readonly known = new Set<string>();
+  private readonly suspected = new Set<string>();
+
+  constructor(args: readonly string[]) {
+    for (const argument of args) {
+      // A key with a character lost or added is still nearly a key.
+      for (const key of argument.match(/[0-9a-f]{56,}/gi) ?? []) this.suspected.add(key);
+      this.suspectUrls(argument);
+    }
+  }
+
+  learn(env: Environment): void {
+    for (const [name, value = ""] of Object.entries(env)) {
+      if (!name.startsWith("SITEMINT_")) continue;
+      if (name.endsWith("_KEY")) this.add(value.trim().replace(/^["']?(0x)?|["']$/gi, ""));
+      else if (name.endsWith("_PASSWORD")) this.add(value);
+      else if (name.endsWith("_TOKEN")) value.split(/[\s,]+/).forEach((token) => this.add(token));
+      else this.suspectUrls(value);
+    }
+  }
+
+  add(secret: string): void {
+    if (secret.length >= MIN_LENGTH) this.known.add(secret);
+  }
+
+  hide(text: string): string {
+    return mask(text, this.known);
+  }
+
+  /** Also hides what only may be a secret, such as an argument that is either a commit or a key. For errors. */
+  hideSuspected(text: string): string {
+    return mask(this.hide(text), this.suspected);
+  }
+
+  private suspectUrls(text: string): void {
+    for (const [, login = "", path = ""] of text.matchAll(URL_PARTS)) {
+      if (login.length > 3) this.suspected.add(`${login}@`);
+      for (const part of path.replace(/\/ip[fn]s\/\w+/, "").split(/[/?&=#]/)) {
+        if (part.length >= MIN_LENGTH) this.suspected.add(part);
+      }
+    }
+  }
+}
+
+function mask(text: string, secrets: Set<string>): string {
+  if (secrets.size === 0) return text;
+  const patterns = [...secrets].sort((a, b) => b.length - a.length).map((secret) => secret.replace(/\W/g, "\\$&"));
+  return text.replace(new RegExp(patterns.join("|"), "gi"), MASK);
+}

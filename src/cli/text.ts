@@ -1,0 +1,63 @@
+const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
+
+export type Style = keyof typeof COLOURS;
+
+/** Text with styles. It holds no escape codes, so all of it can be made safe at the moment that it is written. */
+export type Text = string | { style: Style; text: Text } | Text[];
+
+const styled = (style: Style) => (text: Text) => ({ style, text });
+export const bold = styled("bold");
+export const dim = styled("dim");
+export const red = styled("red");
+export const green = styled("green");
+export const yellow = styled("yellow");
+export const cyan = styled("cyan");
+
+// Controls, line breaks, lone surrogates, and what reorders or hides text. Joiners stay: scripts and emoji need them.
+const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\u200b\u2060-\u2064\ufeff\u{e0000}-\u{e007f}]/gu;
+
+/** Spells out, as JSON would, every character that a terminal could act on. */
+export function terminalSafe(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text;
+  return text.replace(UNSAFE, (character) =>
+    character.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`),
+  );
+}
+
+export function render(text: Text, colour: boolean, clean: (text: string) => string = terminalSafe): string {
+  if (typeof text === "string") return clean(text);
+  if (Array.isArray(text)) return text.map((part) => render(part, colour, clean)).join("");
+  const inner = render(text.text, colour, clean);
+  return colour && inner ? `\x1b[${COLOURS[text.style]}m${inner}\x1b[0m` : inner;
+}
+
+/** The columns that the text takes in a terminal. */
+export function width(text: Text): number {
+  const plain = render(text, false);
+  if (/^[ -~]*$/.test(plain)) return plain.length;
+  const wide = plain.match(/[\p{sc=Han}\p{sc=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]/gu) ?? [];
+  return [...plain.replace(/[\p{Mn}\p{Me}\p{Cf}]/gu, "")].length + wide.length;
+}
+
+/** Lines up cells in columns. A row's last cell may run past its column. */
+export function table(rows: Text[][]): Text[] {
+  const trimmed = rows.map((row) => row.slice(0, row.findLastIndex((cell) => width(cell) > 0) + 1));
+  const widths: number[] = [];
+  for (const row of trimmed) {
+    row.slice(0, -1).forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, width(cell))));
+  }
+  return trimmed.map((row) =>
+    row.map((cell, column) =>
+      column === row.length - 1 ? cell : [cell, " ".repeat((widths[column] ?? 0) - width(cell) + 2)],
+    ),
+  );
+}
+
+/** Labelled values, one a line. A value that is missing leaves its line out. */
+export function fields(rows: [label: string, value: Text | false | undefined][]): Text[] {
+  return table(rows.flatMap(([label, value]) => (value ? [[dim(label), value]] : [])));
+}
+
+export function indent(lines: Text[]): Text[] {
+  return lines.map((line) => ["  ", line]);
+}

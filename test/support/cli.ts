@@ -1,0 +1,54 @@
+import { join } from "node:path";
+import { PassThrough } from "node:stream";
+import { run } from "../../src/cli/run";
+import { tempDir } from "./folders";
+
+export interface CliOptions {
+  env?: Record<string, string | undefined>;
+  envFile?: string;
+  /** Acts as a terminal, and types these at the prompts, in order. */
+  answers?: string[];
+  signal?: AbortSignal;
+  onStdout?(text: string): void;
+  onStderr?(text: string): void;
+}
+
+export interface CliResult {
+  code: number;
+  stdout: string;
+  stderr: string;
+  /** Standard output, parsed. */
+  readonly json: any;
+}
+
+let home: string | undefined;
+
+/** Runs the command in this process, with none of the developer's own variables, `.env` or block store. */
+export async function sitemint(args: string[], options: CliOptions = {}): Promise<CliResult> {
+  home ??= tempDir();
+  const isTTY = options.answers !== undefined;
+  const answers = [...(options.answers ?? [])];
+  const stdin = Object.assign(new PassThrough(), { isTTY });
+  stdin.on("newListener", (event) => {
+    if (event === "keypress") setImmediate(() => stdin.write(`${answers.shift() ?? ""}\r`));
+  });
+  let stdout = "";
+  let stderr = "";
+  const code = await run({
+    args,
+    env: { XDG_DATA_HOME: home, ...options.env },
+    envFile: options.envFile ?? join(home, ".env"),
+    stdin,
+    stdout: { isTTY, write: (text) => ((stdout += text), options.onStdout?.(text)) },
+    stderr: { isTTY, write: (text) => ((stderr += text), options.onStderr?.(text)) },
+    signal: options.signal ?? new AbortController().signal,
+  });
+  return {
+    code,
+    stdout,
+    stderr,
+    get json() {
+      return JSON.parse(stdout);
+    },
+  };
+}
