@@ -2,15 +2,10 @@ import { bases } from "multiformats/basics";
 import { SitemintError } from "../errors";
 import { type Cid, cidFromBytes } from "./cid";
 import { printable, quote } from "./names";
+import { describePasted, trimPasted } from "./pasted";
 
 /** The longest CID that we take, in base 2, fits. The bound matters because base conversion is quadratic. */
 const MAX_CID_LENGTH = 1200;
-
-/** Pasting brings along spaces, invisible marks, and the quotes or brackets that were around the text. */
-export function trimPasted(text: string): string {
-  const visible = text.replace(/\p{Cf}/gu, "").trim();
-  return /^["'`<“‘].*["'`>”’]$/s.test(visible) ? visible.slice(1, -1).trim() : visible;
-}
 
 /** A bare CID of either version in any base, or undefined. */
 export function decodeCid(text: string): Cid | undefined {
@@ -68,10 +63,4 @@ export function parseCid(text: string): Cid {
   throw new SitemintError("input", "InvalidCid", `${describePasted(text)} is not a CID.`, {
     remedy: "Copy all of it: a CID starts with bafy or Qm, and may follow ipfs:// or a gateway's /ipfs/.",
   });
-}
-
-/** For a message. A URL may hold a token, and 32 bytes of hex may be a key pasted in the wrong place. */
-export function describePasted(text: string): string {
-  if (/https?:|@|\?/i.test(text)) return "That URL";
-  return /^(0x)?[0-9a-f]{64}$/i.test(trimPasted(text)) ? "That hex value" : quote(text.trim());
 }

@@ -1,7 +1,8 @@
 import { bases } from "multiformats/basics";
 import { SitemintError } from "../errors";
 import { type Cid, cidFromBytes, cidFromParts, cidParts, cidToBytes, IDENTITY } from "./cid";
-import { decodeCid, describePasted, findInAddress, trimPasted, tryParseCid } from "./cid-input";
+import { decodeCid, findInAddress, tryParseCid } from "./cid-input";
+import { describePasted, trimPasted } from "./pasted";
 import { asBuffer, MalformedBytes } from "./varint";
 
 /** An ENSIP-7 content hash. */
