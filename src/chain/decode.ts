@@ -1,0 +1,27 @@
+import { AbiCoder, type BytesLike, getBytes, ParamType, Result } from "ethers";
+
+/**
+ * ABI-decodes, with U+FFFD for the bytes of a string that are not UTF-8. The chain stores any bytes as a string, and
+ * ethers throws on those.
+ */
+export function decodeValues(params: readonly ParamType[], data: BytesLike): Result {
+  return withText(params, AbiCoder.defaultAbiCoder().decode(stringsAsBytes(params), data));
+}
+
+/** The same types with `bytes` for `string`. The two are encoded alike. */
+export function stringsAsBytes(params: readonly ParamType[]): ParamType[] {
+  return params.map((param) => ParamType.from(param.format("sighash").replaceAll("string", "bytes")));
+}
+
+function withText(params: readonly ParamType[], values: Result): Result {
+  return Result.fromItems(
+    params.map((param, index) => restore(param, values[index])),
+    params.map(({ name }) => name || null),
+  );
+}
+
+function restore(param: ParamType, value: unknown): unknown {
+  if (param.isArray()) return [...(value as Result)].map((item) => restore(param.arrayChildren, item));
+  if (param.isTuple()) return withText(param.components, value as Result);
+  return param.type === "string" ? Buffer.from(getBytes(value as string)).toString() : value;
+}
