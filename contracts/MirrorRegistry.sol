@@ -206,11 +206,21 @@ contract MirrorRegistry is IMirrorRegistry, Forwardable {
         for (uint256 i = 0; i < mirrors.length; ++i) mirrors[i] = getMirror(ids.at(offset + i));
     }
 
+    /// @dev User info is refused, as `https://docs.example@evil.example` reads as one host and is another.
     function _isHttpsURL(bytes calldata url) private pure returns (bool) {
-        if (url.length < 9 || bytes8(url) != "https://" || url[8] == "/") return false;
+        if (url.length < 9 || bytes8(url) != "https://" || !_canStartHost(url[8])) return false;
+        bool inHost = true;
         for (uint256 i = 8; i < url.length; ++i) {
-            if (url[i] <= " " || url[i] > "~") return false;
+            bytes1 character = url[i];
+            if (character <= " " || character > "~" || character == "\\") return false;
+            if (character == "/") inHost = false;
+            if (character == "@" && inHost) return false;
         }
         return true;
+    }
+
+    function _canStartHost(bytes1 character) private pure returns (bool) {
+        bytes1 lowerCase = character | 0x20;
+        return (lowerCase >= "a" && lowerCase <= "z") || (character >= "0" && character <= "9") || character == "[";
     }
 }

@@ -48,6 +48,7 @@ abstract contract Roles is IRoles {
 
     function _rolesStorage() private pure returns (RolesStorage storage $) {
         bytes32 slot = ROLES_SLOT;
+        // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
             $.slot := slot
         }

@@ -46,7 +46,7 @@ interface IMirrorRegistry is ISharedErrors {
     /// @notice The site chose whether new copies are approved as they are added.
     event AutoApproveSet(uint256 indexed tokenId, bool enabled);
 
-    /// @notice A mirror's URL is `https://` and a host, in visible ASCII with no spaces.
+    /// @notice A mirror's URL is `https://` and a host, in visible ASCII with no space, backslash or user info.
     /// @custom:remedy Use HTTPS, punycode for the host and percent-encoding for the rest.
     error InvalidMirrorURL(string url);
 

@@ -17,12 +17,16 @@ interface ISite is IRoles, ISharedErrors {
     /// @notice The profile was set, at the mint or later. Builds published from now on have this repository.
     event ProfileSet(Profile profile);
 
-    /// @notice A build joined the history. `LiveVersionSet` or `BuildQueued` follows.
+    /// @notice A build joined the history.
     /// @param publisher The router, for a build that came with the mint.
-    event BuildPublished(uint256 indexed version, address indexed publisher, bytes contenthash, bytes commit);
-
-    /// @notice The build is pending, and anyone may promote it from `promotableAt`.
-    event BuildQueued(uint256 indexed version, uint256 promotableAt);
+    /// @param promotableAt 0 if the build is live at once. Otherwise it is pending, and this is when its review ends.
+    event BuildPublished(
+        uint256 indexed version,
+        address indexed publisher,
+        bytes contenthash,
+        bytes commit,
+        uint256 promotableAt
+    );
 
     /// @notice The pending build can no longer be promoted.
     event BuildLapsed(uint256 indexed version);
@@ -33,7 +37,8 @@ interface ISite is IRoles, ISharedErrors {
     /// @notice A Verifier gave or withdrew the build's attestation.
     event BuildAttested(uint256 indexed version, address indexed verifier, bool verified);
 
-    /// @notice This build is now live, and so released. Version 0 means that the site is offline.
+    /// @notice A promotion or a rollback made this build live, and so released. With version 0, the live build was
+    /// revoked and the site is offline.
     event LiveVersionSet(uint256 indexed version);
 
     /// @notice The owner set the review delay, in seconds.

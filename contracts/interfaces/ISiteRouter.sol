@@ -94,7 +94,7 @@ interface ISiteRouter is IRoles, ISharedErrors {
     function setRenderer(address newRenderer) external;
 
     /// @notice Emits ERC-4906's `MetadataUpdate`, which must come from the token contract. The token's site only.
-    function notifyMetadataUpdate(uint256 tokenId) external;
+    function notifyMetadataUpdate(uint64 tokenId) external;
 
     /// @notice The token's site, also after a burn, or zero if it was never minted. A contract is a site only if
     /// `siteOf(site.tokenId())` names it.

@@ -5,7 +5,8 @@ import {LibClone} from "solady/src/utils/LibClone.sol";
 
 /// @title The proxy that a site is: ERC-7760's minimal beacon proxy, followed by its router and token id
 library SiteClone {
-    uint256 private constant CODE_SIZE = 82 + 20 + 8;
+    uint256 private constant PROXY_SIZE = 82;
+    uint256 private constant ARGS_SIZE = 20 + 8;
 
     // The arguments are part of the creation code, so they alone make each address unique.
     bytes32 private constant SALT = 0;
@@ -21,11 +22,16 @@ library SiteClone {
 
     /// @dev Whether `account`'s code is as long as a clone's, which makes `identity` safe to call on it.
     function hasCloneSize(address account) internal view returns (bool) {
-        return account.code.length == CODE_SIZE;
+        return account.code.length == PROXY_SIZE + ARGS_SIZE;
     }
 
     function identity(address clone) internal view returns (address router, uint64 tokenId) {
-        bytes32 args = bytes32(LibClone.argsOnERC1967BeaconProxy(clone, 0, 28));
-        return (address(bytes20(args)), uint64(bytes8(args << 160)));
+        // Every call to a site starts here, and this spares it an allocation.
+        // solhint-disable-next-line no-inline-assembly
+        assembly ("memory-safe") {
+            extcodecopy(clone, 0, PROXY_SIZE, ARGS_SIZE)
+            router := shr(96, mload(0))
+            tokenId := shr(192, mload(20))
+        }
     }
 }

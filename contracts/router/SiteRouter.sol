@@ -27,11 +27,14 @@ contract SiteRouter is CollectionRoles, SiteToken {
     address public immutable beacon;
 
     /// @inheritdoc ISiteRouter
-    address public renderer;
-    /// @inheritdoc ISiteRouter
     bool public paused;
     uint64 private _totalMinted;
+    // Bit n is set once any account whose address is n modulo 128 has been blocked. It shares the slot that every
+    // write reads for the pause, and spares most callers the reading of their own.
+    uint128 private _blockedHint;
 
+    /// @inheritdoc ISiteRouter
+    address public renderer;
     /// @inheritdoc ISiteRouter
     string public parentName;
     /// @inheritdoc ISiteRouter
@@ -59,7 +62,8 @@ contract SiteRouter is CollectionRoles, SiteToken {
         bytes calldata contenthash,
         bytes calldata commit
     ) external returns (uint256 tokenId) {
-        _requireUnblocked(_requireRole(CollectionRole.Minter));
+        address minter = _requireRole(CollectionRole.Minter);
+        if (isAccountBlocked(minter)) revert AccountBlocked(minter);
         if (paused) revert EnforcedPause();
         if (!Names.isSiteLabel(bytes(label))) revert InvalidLabel(label);
         if (tokenIdOf[label] != 0) revert LabelTaken(label, tokenIdOf[label]);
@@ -77,6 +81,7 @@ contract SiteRouter is CollectionRoles, SiteToken {
     function setAccountBlocked(address account, bool blocked) external {
         _requireModerator();
         _accounts[account].blocked = blocked;
+        if (blocked) _blockedHint |= _hintBit(account);
         emit AccountBlockedSet(account, blocked);
     }
 
@@ -113,9 +118,9 @@ contract SiteRouter is CollectionRoles, SiteToken {
     }
 
     /// @inheritdoc ISiteRouter
-    function notifyMetadataUpdate(uint256 tokenId) external {
+    function notifyMetadataUpdate(uint64 tokenId) external {
         // Not `_msgSender()`: a contract cannot sign a forwarded request.
-        if (msg.sender != siteOf(tokenId)) revert NotSite(msg.sender, tokenId);
+        if (msg.sender != _siteAddress(tokenId)) revert NotSite(msg.sender, tokenId);
         emit MetadataUpdate(tokenId);
     }
 
@@ -128,7 +133,7 @@ contract SiteRouter is CollectionRoles, SiteToken {
         (holder, epoch) = (token.holder, token.epoch);
         if (paused) restriction = Restriction.Paused;
         else if (token.blocked) restriction = Restriction.SiteBlocked;
-        else if (_accounts[account].blocked) restriction = Restriction.AccountBlocked;
+        else if (isAccountBlocked(account)) restriction = Restriction.AccountBlocked;
     }
 
     /// @inheritdoc ISiteRouter
@@ -145,11 +150,6 @@ contract SiteRouter is CollectionRoles, SiteToken {
     }
 
     /// @inheritdoc ISiteRouter
-    function isAccountBlocked(address account) external view returns (bool) {
-        return _accounts[account].blocked;
-    }
-
-    /// @inheritdoc ISiteRouter
     function isSiteBlocked(uint256 tokenId) external view returns (bool) {
         return _tokens[tokenId].blocked;
     }
@@ -157,6 +157,11 @@ contract SiteRouter is CollectionRoles, SiteToken {
     /// @inheritdoc ISiteRouter
     function contractURI() external view returns (string memory) {
         return ISiteRenderer(renderer).contractURI(address(this));
+    }
+
+    /// @inheritdoc ISiteRouter
+    function isAccountBlocked(address account) public view returns (bool) {
+        return _blockedHint & _hintBit(account) != 0 && _accounts[account].blocked;
     }
 
     /// @inheritdoc ISiteRouter
@@ -213,5 +218,9 @@ contract SiteRouter is CollectionRoles, SiteToken {
 
     function _siteAddress(uint64 tokenId) private view returns (address) {
         return SiteClone.predict(factory, beacon, address(this), tokenId);
+    }
+
+    function _hintBit(address account) private pure returns (uint128) {
+        return uint128(1 << (uint160(account) % 128));
     }
 }

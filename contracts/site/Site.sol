@@ -5,7 +5,7 @@ import {IERC165} from "@openzeppelin/contracts/utils/introspection/IERC165.sol";
 import {Forwardable} from "../common/Forwardable.sol";
 import {IRoles} from "../interfaces/IRoles.sol";
 import {ISite} from "../interfaces/ISite.sol";
-import {BuildStatus, Profile} from "../interfaces/Types.sol";
+import {Profile} from "../interfaces/Types.sol";
 import {SiteClone} from "../libraries/SiteClone.sol";
 import {SiteName} from "./SiteName.sol";
 import {SiteReleases} from "./SiteReleases.sol";
@@ -32,11 +32,7 @@ contract Site is SiteReleases, SiteRoles, SiteUpgrades {
         (address siteRouter, ) = SiteClone.identity(address(this));
         if (msg.sender != siteRouter || _head().profileBlob != address(0)) revert CannotInitialize(msg.sender);
 
-        _storeProfile(siteLabel, firstProfile, address(0));
-        if (contenthash.length == 0 && commit.length == 0) return;
-        uint32 version = _append(contenthash, commit, BuildStatus.Released, siteRouter);
-        _head().liveVersion = version;
-        emit LiveVersionSet(version);
+        _begin(siteLabel, firstProfile, contenthash, commit);
     }
 
     /// @inheritdoc ISite

@@ -19,8 +19,10 @@ abstract contract SiteBase is ISite, Forwardable, Roles {
         address profileBlob;
         // SiteHistory.
         uint32 buildCount;
-        // SiteReleases.
+        // SiteHistory for a new build, SiteReleases for an existing one.
         uint32 liveVersion;
+        // SiteHistory: version 1's hash, commit and time are in the mint's blob.
+        bool hasMintedBuild;
         // SiteReview: the delay is not zero.
         bool hasDelay;
         // SiteReview: the newest build is pending, unless the token has moved since.
@@ -52,20 +54,20 @@ abstract contract SiteBase is ISite, Forwardable, Roles {
     }
 
     /// @inheritdoc ISite
-    function owner() external view returns (address) {
-        return _viewer().owner;
+    function owner() external view returns (address holder) {
+        (address siteRouter, uint64 id) = SiteClone.identity(address(this));
+        (holder, , ) = ISiteRouter(siteRouter).accessOf(id, address(0));
     }
 
     /// @dev Every write starts here, so a burned site takes none.
     function _caller() internal view returns (Caller memory caller) {
-        caller = _viewer();
-        if (caller.owner == address(0)) revert NoSuchSite(caller.tokenId);
-    }
-
-    function _viewer() internal view returns (Caller memory caller) {
         (address siteRouter, uint64 id) = SiteClone.identity(address(this));
-        (caller.account, caller.router, caller.tokenId) = (_msgSender(), ISiteRouter(siteRouter), id);
-        (caller.owner, caller.epoch, caller.restriction) = caller.router.accessOf(id, caller.account);
+        address account = _msgSender();
+        (address holder, uint64 epoch, Restriction restriction) = ISiteRouter(siteRouter).accessOf(id, account);
+        if (holder == address(0)) revert NoSuchSite(id);
+
+        (caller.account, caller.router, caller.tokenId) = (account, ISiteRouter(siteRouter), id);
+        (caller.owner, caller.epoch, caller.restriction) = (holder, epoch, restriction);
     }
 
     function _currentEpoch() internal view override returns (uint256) {
@@ -100,6 +102,7 @@ abstract contract SiteBase is ISite, Forwardable, Roles {
 
     function _head() internal pure returns (Head storage $) {
         bytes32 slot = HEAD_SLOT;
+        // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
             $.slot := slot
         }

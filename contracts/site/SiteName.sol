@@ -5,6 +5,7 @@ import {INameWriter} from "../interfaces/INameWriter.sol";
 import {ISite} from "../interfaces/ISite.sol";
 import {Limits} from "../libraries/Limits.sol";
 import {Names} from "../libraries/Names.sol";
+import {SiteClone} from "../libraries/SiteClone.sol";
 import {SiteHistory} from "./SiteHistory.sol";
 
 /// @title Keeps the owner's own ENS name at the live build
@@ -77,7 +78,7 @@ abstract contract SiteName is SiteHistory {
 
     /// @inheritdoc ISite
     function nameWriter() external view returns (address) {
-        return _writerOf(_viewer());
+        return _writerOf(uint64(_currentEpoch()));
     }
 
     /// @dev Follows a change of the live build, which stands whatever the resolver does.
@@ -95,7 +96,7 @@ abstract contract SiteName is SiteHistory {
     function _write(Caller memory caller, uint256 gasLimit) private returns (bool accepted, bytes memory reason) {
         NameStorage storage link = _nameStorage();
         uint32 version = _head().liveVersion;
-        (accepted, reason) = INameWriter(_writerOf(caller)).write(
+        (accepted, reason) = INameWriter(_writerOf(caller.epoch)).write(
             link.resolver,
             link.name,
             liveContenthash(),
@@ -109,12 +110,14 @@ abstract contract SiteName is SiteHistory {
         return _head().hasLink && _nameStorage().linkedInEpoch == epoch;
     }
 
-    function _writerOf(Caller memory caller) private view returns (address) {
-        return _writers.writerAddress(address(caller.router), caller.tokenId, caller.epoch);
+    function _writerOf(uint64 epoch) private view returns (address) {
+        (address siteRouter, uint64 id) = SiteClone.identity(address(this));
+        return _writers.writerAddress(siteRouter, id, epoch);
     }
 
     function _nameStorage() private pure returns (NameStorage storage $) {
         bytes32 slot = NAME_SLOT;
+        // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
             $.slot := slot
         }

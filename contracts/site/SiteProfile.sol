@@ -2,6 +2,7 @@
 pragma solidity 0.8.39;
 
 import {Arrays} from "@openzeppelin/contracts/utils/Arrays.sol";
+import {LibRLP} from "solady/src/utils/LibRLP.sol";
 import {ISite} from "../interfaces/ISite.sol";
 import {Profile, SiteRole} from "../interfaces/Types.sol";
 import {ProfileBlob} from "../libraries/ProfileBlob.sol";
@@ -34,7 +35,7 @@ abstract contract SiteProfile is SiteBase {
         // Referring to an image takes 20 bytes, so a shorter one is cheaper to store again.
         bool keepsImage =
             bytes(newProfile.image).length > 20 && _equals(imageBlob, ProfileBlob.Field.Image, newProfile.image);
-        _storeProfile(blob.read(ProfileBlob.Field.Label), newProfile, keepsImage ? imageBlob : address(0));
+        _storeProfile("", blob.read(ProfileBlob.Field.Label), newProfile, keepsImage ? imageBlob : address(0));
         caller.router.notifyMetadataUpdate(caller.tokenId);
     }
 
@@ -48,9 +49,19 @@ abstract contract SiteProfile is SiteBase {
         return _head().profileBlob.readProfile();
     }
 
-    function _storeProfile(string memory siteLabel, Profile memory newProfile, address imageBlob) internal {
-        _head().profileBlob = ProfileBlob.write(bytes(siteLabel), newProfile, imageBlob);
+    function _storeProfile(
+        bytes memory mintedBuild,
+        string memory siteLabel,
+        Profile memory newProfile,
+        address imageBlob
+    ) internal {
+        _head().profileBlob = ProfileBlob.write(mintedBuild, bytes(siteLabel), newProfile, imageBlob);
         emit ProfileSet(newProfile);
+    }
+
+    /// @dev The mint's blob is the first contract that a site creates, so its address needs no slot.
+    function _mintedBuild() internal view returns (bytes memory) {
+        return bytes(LibRLP.computeAddress(address(this), 1).read(ProfileBlob.Field.MintedBuild));
     }
 
     function _repositoryOf(uint32 version) internal view returns (string memory) {
@@ -74,6 +85,7 @@ abstract contract SiteProfile is SiteBase {
 
     function _profileStorage() private pure returns (ProfileStorage storage $) {
         bytes32 slot = PROFILE_SLOT;
+        // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
             $.slot := slot
         }

@@ -3,14 +3,12 @@ pragma solidity 0.8.39;
 
 import {ISite} from "../interfaces/ISite.sol";
 import {BuildStatus, Restriction, SiteRole} from "../interfaces/Types.sol";
-import {StoredBuild, StoredBuilds} from "../libraries/StoredBuilds.sol";
+import {Contenthashes} from "../libraries/Contenthashes.sol";
 import {SiteName} from "./SiteName.sol";
 
 /// @title Decides which build visitors get
-/// @dev After the mint, the live version changes only in `_setLive`, and only the four functions here reach that.
+/// @dev After the mint, only the four functions here change the live version.
 abstract contract SiteReleases is SiteName {
-    using StoredBuilds for StoredBuild;
-
     /// @inheritdoc ISite
     function publish(bytes calldata contenthash, bytes calldata commit) external returns (uint256) {
         Caller memory caller = _caller();
@@ -19,11 +17,9 @@ abstract contract SiteReleases is SiteName {
         _requireUnrestricted(caller);
 
         _lapsePending();
-        bool needsReview = !isOwner && _head().hasDelay;
-        BuildStatus status = needsReview ? BuildStatus.Pending : BuildStatus.Released;
-        uint32 version = _append(contenthash, commit, status, caller.account);
-        if (needsReview) _queue(caller.epoch);
-        else _setLive(caller, version);
+        uint256 reviewEnd = !isOwner && _head().hasDelay ? _queue(caller.epoch) : 0;
+        uint32 version = _append(contenthash, commit, caller.account, reviewEnd);
+        if (reviewEnd == 0) _announceLive(caller);
         return version;
     }
 
@@ -33,14 +29,13 @@ abstract contract SiteReleases is SiteName {
         _requireUnrestricted(caller);
         BuildStatus status = _statusOf(version);
         if (status != BuildStatus.Pending) revert BuildNotPending(version, status);
-        StoredBuild storage build = _build(version);
         if (!_isOwner(caller)) {
-            if (!build.isImmutable()) revert MutableContent(version);
+            if (!Contenthashes.isImmutable(_contenthashOf(version))) revert MutableContent(version);
             uint256 time = promotableAt();
             if (block.timestamp < time) revert ReviewNotOver(version, time);
         }
 
-        build.status = BuildStatus.Released;
+        _build(version).unreleased = false;
         _dequeue();
         _setLive(caller, uint32(version));
     }
@@ -63,7 +58,7 @@ abstract contract SiteReleases is SiteName {
         BuildStatus status = _statusOf(version);
         if (status == BuildStatus.Revoked) return;
 
-        _build(version).status = BuildStatus.Revoked;
+        _build(version).revoked = true;
         emit BuildRevoked(version, caller.account);
         if (status == BuildStatus.Pending) _dequeue();
         if (version == _head().liveVersion) _setLive(caller, 0);
@@ -72,6 +67,10 @@ abstract contract SiteReleases is SiteName {
     function _setLive(Caller memory caller, uint32 version) private {
         _head().liveVersion = version;
         emit LiveVersionSet(version);
+        _announceLive(caller);
+    }
+
+    function _announceLive(Caller memory caller) private {
         caller.router.notifyMetadataUpdate(caller.tokenId);
         _updateLinkedName(caller);
     }

@@ -45,13 +45,13 @@ abstract contract SiteReview is SiteBase {
         return pendingVersion() == 0 ? 0 : _reviewStorage().promotableAt;
     }
 
-    /// @dev Makes the newest build the pending one.
-    function _queue(uint64 epoch) internal {
+    /// @dev Holds the build that is being published for review.
+    /// @return time When anyone may promote it.
+    function _queue(uint64 epoch) internal returns (uint40 time) {
         ReviewStorage storage review = _reviewStorage();
-        uint40 time = uint40(block.timestamp) + review.delay;
+        time = uint40(block.timestamp) + review.delay;
         (review.queuedInEpoch, review.promotableAt) = (epoch, time);
         _head().hasPending = true;
-        emit BuildQueued(_head().buildCount, time);
     }
 
     function _lapsePending() internal {
@@ -68,6 +68,7 @@ abstract contract SiteReview is SiteBase {
 
     function _reviewStorage() private pure returns (ReviewStorage storage $) {
         bytes32 slot = REVIEW_SLOT;
+        // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
             $.slot := slot
         }
