@@ -1,9 +1,15 @@
 import "@nomicfoundation/hardhat-chai-matchers";
 import "@nomicfoundation/hardhat-ethers";
+import "@nomicfoundation/hardhat-verify";
 import "hardhat-deploy";
 import "solidity-coverage";
 import type { HardhatUserConfig } from "hardhat/config";
 import { SOLC_VERSION } from "./hardhat/compiler";
+import { isHttpUrl, liveNetwork, readVariablesLeniently } from "./hardhat/variables";
+import "./tasks";
+
+const variables = readVariablesLeniently(__dirname);
+const { DEPLOYER_PRIVATE_KEY: key, LOCALHOST_RPC_URL: localUrl = "http://127.0.0.1:8545" } = variables;
 
 const config: HardhatUserConfig = {
   solidity: {
@@ -11,11 +17,18 @@ const config: HardhatUserConfig = {
     settings: {
       evmVersion: "osaka",
       viaIR: true,
-      optimizer: { enabled: true, runs: 1000 },
+      optimizer: { enabled: true, runs: 600 },
     },
   },
-  networks: { hardhat: { hardfork: "osaka" } },
-  paths: { deployments: process.env.DEPLOYMENTS_DIR || undefined },
+  networks: {
+    hardhat: { hardfork: "osaka" },
+    localhost: { url: isHttpUrl(localUrl) ? localUrl : "" },
+    mainnet: liveNetwork(1, variables.MAINNET_RPC_URL, key),
+    sepolia: liveNetwork(11155111, variables.SEPOLIA_RPC_URL, key),
+  },
+  paths: { deployments: variables.DEPLOYMENTS_DIR },
+  etherscan: { apiKey: variables.ETHERSCAN_API_KEY ?? "" },
+  sourcify: { enabled: true },
   mocha: { timeout: 180_000 },
 };
 

@@ -1,0 +1,7 @@
+import { deployOnce } from "../hardhat/deployment/contracts";
+import { step } from "../hardhat/deployment/run";
+import { DEFAULT_DELAY } from "../hardhat/deployment/settings";
+
+export default step("timelock", "forwarder", (session) =>
+  deployOnce(session, "Timelock", [String(session.settings.delay ?? DEFAULT_DELAY), session.required("admin")]),
+);

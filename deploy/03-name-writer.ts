@@ -1,0 +1,4 @@
+import { deployOnce } from "../hardhat/deployment/contracts";
+import { step } from "../hardhat/deployment/run";
+
+export default step("name-writer", "timelock", (session) => deployOnce(session, "NameWriter"));

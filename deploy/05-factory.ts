@@ -1,0 +1,6 @@
+import { deployOnce } from "../hardhat/deployment/contracts";
+import { step } from "../hardhat/deployment/run";
+
+export default step("factory", "beacon", (session) =>
+  deployOnce(session, "SiteFactory", [session.address("SiteBeacon")]),
+);

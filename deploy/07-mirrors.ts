@@ -1,0 +1,6 @@
+import { deployOnce } from "../hardhat/deployment/contracts";
+import { step } from "../hardhat/deployment/run";
+
+export default step("mirrors", "router", (session) =>
+  deployOnce(session, "MirrorRegistry", [session.address("SiteRouter"), session.address("Forwarder")]),
+);

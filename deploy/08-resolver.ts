@@ -1,0 +1,10 @@
+import { deployVersion } from "../hardhat/deployment/contracts";
+import { readParent } from "../hardhat/deployment/parent";
+import { step } from "../hardhat/deployment/run";
+import { resolverArguments, wire } from "../hardhat/deployment/wiring";
+
+export default step("resolver", "mirrors", async (session) => {
+  const parent = await readParent(session.node, session.required("parent"));
+  const { address } = await deployVersion(session, "SiteResolver", await resolverArguments(session, parent));
+  await wire(session, parent, address);
+});

@@ -1,0 +1,14 @@
+import { performAs } from "../hardhat/deployment/authority";
+import { RENDERER_ARGUMENTS } from "../hardhat/deployment/catalog";
+import { deployVersion } from "../hardhat/deployment/contracts";
+import { step } from "../hardhat/deployment/run";
+
+export default step("renderer", "router", async (session) => {
+  const inUse = (): Promise<string> => session.read("SiteRouter", "renderer");
+  const { address } = await deployVersion(session, "SiteRenderer", RENDERER_ARGUMENTS);
+  if (address !== (await inUse())) {
+    const summary = `Have the renderer at ${address} draw every token`;
+    await performAs(session, "admin", session.call(summary, "SiteRouter", "setRenderer", [address]));
+  }
+  session.records.markInUse("SiteRenderer", await inUse());
+});

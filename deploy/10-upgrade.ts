@@ -1,0 +1,4 @@
+import { step } from "../hardhat/deployment/run";
+import { upgrade } from "../hardhat/deployment/upgrade";
+
+export default step("upgrade", "router", upgrade);

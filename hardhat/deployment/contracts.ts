@@ -1,0 +1,89 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { version as CHECKER_VERSION } from "@openzeppelin/upgrades-core/package.json";
+import { concat, id, Interface, type JsonFragment } from "ethers";
+import { SitemintError } from "../../src/errors";
+import { metadataOf } from "../metadata";
+import { inspectLogic, type LogicReport } from "../storage-layout";
+import type { ContractName } from "./catalog";
+import { isSameCode } from "./code";
+import { writeJson } from "./files";
+import type { Creation } from "./journal";
+import { type DeploymentRecord, versionName } from "./records";
+import type { Session } from "./session";
+
+export interface Build {
+  abi: JsonFragment[];
+  bytecode: string;
+  deployedBytecode: string;
+}
+
+export function buildOf({ target }: Session, name: ContractName): Promise<Build> {
+  return target.artifacts.readArtifact(name);
+}
+
+/** The recorded version that has the source's code and, if they are given, these constructor arguments. */
+export async function findVersion(
+  session: Session,
+  name: ContractName,
+  args?: string[],
+): Promise<DeploymentRecord | undefined> {
+  const { bytecode } = await buildOf(session, name);
+  return session.records
+    .versions(name)
+    .find((record) => isSameCode(record.bytecode, bytecode) && (!args || args.join() === record.args.join()));
+}
+
+/** For a contract that can never be replaced. Preflight has already reported one that differs from the source. */
+export async function deployOnce(session: Session, name: ContractName, args: string[] = []): Promise<void> {
+  if (!session.records.find(name)) await deploy(session, await creationOf(session, name, args));
+}
+
+/** For a replaceable contract that nothing points at yet, so that an earlier version can simply be dropped. */
+export async function deployFirst(session: Session, name: ContractName, args: string[]): Promise<void> {
+  if (!(await findVersion(session, name, args))) await deploy(session, await creationOf(session, name, args));
+}
+
+/** The source's version of a replaceable contract. A new one is recorded beside the one in use. */
+export async function deployVersion(session: Session, name: ContractName, args: string[]): Promise<DeploymentRecord> {
+  const found = await findVersion(session, name, args);
+  if (found) return found;
+  const asVersion = session.records.find(name) !== undefined;
+  const address = await deploy(session, { ...(await creationOf(session, name, args)), asVersion });
+  return session.records.get(asVersion ? versionName(name, address) : name);
+}
+
+export function deploy({ sender }: Session, creation: Creation): Promise<string> {
+  if (!sender) throw new SitemintError("input", "MissingKey", `Deploying ${creation.name} takes DEPLOYER_PRIVATE_KEY.`);
+  return sender.send({ summary: `Deploy ${creation.name}`, data: creationData(creation.record), creation });
+}
+
+export function creationData({ abi, bytecode, args }: Pick<DeploymentRecord, "abi" | "bytecode" | "args">): string {
+  return concat([bytecode, new Interface(abi).encodeDeploy(args)]);
+}
+
+export async function creationOf(session: Session, name: ContractName, args: string[]): Promise<Creation> {
+  const { abi, bytecode, deployedBytecode } = await buildOf(session, name);
+  const record: Creation["record"] = { abi, args, bytecode };
+  // Sources and layouts are for later runs, which a record in memory does not live to see.
+  if (session.records.dir) {
+    record.metadata = await metadataOf(session.target.artifacts, name);
+    if (name === "Site") record.storageLayout = (await inspectSite(session)).layout;
+  }
+  return { name, asVersion: false, deployedBytecode, record };
+}
+
+/** The source's `Site` under OpenZeppelin's upgrade rules. Its bytecode holds a hash of its sources, and keys a cache. */
+export async function inspectSite(session: Session): Promise<LogicReport> {
+  const { artifacts, cacheDir } = session.target;
+
+  const cached = join(
+    cacheDir,
+    "site-logic",
+    `${id(CHECKER_VERSION + (await buildOf(session, "Site")).bytecode)}.json`,
+  );
+  if (existsSync(cached)) return JSON.parse(readFileSync(cached, "utf8")) as LogicReport;
+  const report = await inspectLogic(await metadataOf(artifacts, "Site"));
+  writeJson(cached, report);
+  return report;
+}

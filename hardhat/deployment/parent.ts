@@ -1,0 +1,87 @@
+import { id, namehash, ZeroAddress } from "ethers";
+import { probe } from "../../src/chain/contracts";
+import { registryResolver, resolveText } from "../../src/chain/ens";
+import { ENS_REGISTRY } from "../../src/chain/ens-abi";
+import { resolverInV2 } from "./ens-v2";
+import type { Node } from "./node";
+
+const ETH_REGISTRAR = "0x57f1887a8BF19b14fC0dF6Fd9B2acc9Af147eA85";
+const CANNOT_SET_RESOLVER = 8n;
+const WILDCARD_INTERFACE = "0x9061b923";
+
+/** Where a name's resolver is set, and by whom. */
+export type Control =
+  | { kind: "registry" | "wrapper"; contract: string; owner: string; resolverLocked: boolean }
+  | { kind: "v2" }
+  | { kind: "none" };
+
+export interface Parent {
+  name: string;
+  control: Control;
+  /** The resolver that answers for the name, behind any bridge. It may be a wildcard further up, or zero. */
+  resolver: string;
+  /** What the name gives for the text record `sitemint.router`, when resolved as a client would. */
+  router: string | undefined;
+  /** Of the `.eth` name that it is, or is under, in Unix seconds. Undefined if it cannot be read. */
+  expiry: bigint | undefined;
+}
+
+export async function readParent(node: Node, name: string): Promise<Parent> {
+  const inRegistry = await registryResolver(node.chain, name);
+  const inV2 = await resolverInV2(node, name, inRegistry);
+  const router = await probe(resolveText({ chain: node.chain, name, key: "sitemint.router" }));
+  return {
+    name,
+    control: inV2 ? { kind: "v2" } : await controlInV1(node, name),
+    resolver: inV2 ?? inRegistry ?? (await wildcardAbove(node, name)),
+    router: router || undefined,
+    expiry: inV2 ? undefined : await expiryOf(node, name),
+  };
+}
+
+/** Whether `account` may set the name's resolver, as its owner or as an operator. */
+export async function controls(node: Node, { name, control }: Parent, account: string): Promise<boolean> {
+  if (control.kind === "wrapper") {
+    const canModify = "function canModifyName(bytes32, address) view returns (bool)";
+    return node.read(control.contract, canModify, [namehash(name), account]);
+  }
+  if (control.kind !== "registry") return false;
+  const isOperator = "function isApprovedForAll(address, address) view returns (bool)";
+  return control.owner === account || node.read(control.contract, isOperator, [control.owner, account]);
+}
+
+async function controlInV1(node: Node, name: string): Promise<Control> {
+  const holder = await node.read<string>(ENS_REGISTRY, "function owner(bytes32) view returns (address)", [
+    namehash(name),
+  ]);
+  // Each network has its NameWrapper at another address, so it is known by what it answers.
+  const getData = "function getData(uint256) view returns (address owner, uint32 fuses, uint64 expiry)";
+  const wrapped = await node.probe<[string, bigint]>(holder, getData, [namehash(name)]);
+  const [owner, fuses] = wrapped ?? [holder, 0n];
+  if (owner === ZeroAddress) return { kind: "none" };
+  const resolverLocked = (fuses & CANNOT_SET_RESOLVER) !== 0n;
+  return wrapped
+    ? { kind: "wrapper", contract: holder, owner, resolverLocked }
+    : { kind: "registry", contract: ENS_REGISTRY, owner, resolverLocked };
+}
+
+/** ENSIP-10: a name with no resolver of its own is answered by the nearest one above it, if that takes wildcards. */
+async function wildcardAbove(node: Node, name: string): Promise<string> {
+  const labels = name.split(".");
+  for (let start = 1; start < labels.length; start++) {
+    const resolver = await registryResolver(node.chain, labels.slice(start).join("."));
+    if (!resolver) continue;
+    const supports = "function supportsInterface(bytes4) view returns (bool)";
+    return (await node.probe<boolean>(resolver, supports, [WILDCARD_INTERFACE])) ? resolver : ZeroAddress;
+  }
+  return ZeroAddress;
+}
+
+async function expiryOf(node: Node, name: string): Promise<bigint | undefined> {
+  const [label, top] = name.split(".").slice(-2);
+  if (top !== "eth" || !label) return undefined;
+  const expiry = await node.probe<bigint>(ETH_REGISTRAR, "function nameExpires(uint256) view returns (uint256)", [
+    id(label),
+  ]);
+  return expiry === 0n ? undefined : expiry;
+}

@@ -1,0 +1,83 @@
+import type { DeployFunction, Receipt } from "hardhat-deploy/types";
+import type { HardhatRuntimeEnvironment } from "hardhat/types";
+import { SitemintError } from "../../src/errors";
+import { ether } from "./cost";
+import { preflight } from "./preflight";
+import { Session } from "./session";
+import { type Target, targetOf } from "./target";
+
+export type Step = DeployFunction & { action(session: Session): Promise<void> };
+
+/** The deployment that the scripts are a part of. hardhat-deploy hands them nothing but the runtime environment. */
+let current: { session: Session; failure?: unknown } | undefined;
+
+/** Runs `steps` between the checks that come before any transaction and the account of what was done. */
+export async function deployment(target: Target, steps: (session: Session) => Promise<unknown>): Promise<void> {
+  const session = await Session.open(target, ["DEPLOYER_PRIVATE_KEY", "PARENT_NAME", "ADMIN_ADDRESS"]);
+  try {
+    await session.takeRecords();
+    await preflight(session);
+    await session.sender?.resume();
+    await steps(session);
+    await session.handoff.deliver("deploy");
+    report(session);
+  } finally {
+    session.close();
+  }
+}
+
+/** Has hardhat-deploy run the scripts as one deployment. */
+export async function runScripts(target: Target, run: () => Promise<unknown>): Promise<void> {
+  await deployment(target, async (session) => {
+    const running: typeof current = (current = { session });
+    try {
+      await run();
+    } catch (error) {
+      // hardhat-deploy turns a script's error into text with a stack trace.
+      throw running.failure ?? error;
+    } finally {
+      current = undefined;
+    }
+  });
+}
+
+/** A deploy script. It reads the chain and does only what is missing. */
+export function step(tag: string, after: string | undefined, action: Step["action"]): Step {
+  const script: DeployFunction = async (hre) => {
+    const running = current ?? { session: await sessionInMemory(hre) };
+    try {
+      await action(running.session);
+    } catch (error) {
+      throw (running.failure = error);
+    }
+    // Keeps `deployments.get` and `--export` working. hardhat-deploy itself writes no record.
+    const known = await hre.deployments.all();
+    for (const [name, { receipt, ...record }] of running.session.records.all()) {
+      if (known[name]?.address !== record.address)
+        await hre.deployments.save(name, { ...record, receipt: receipt as Receipt });
+    }
+  };
+  return Object.assign(script, { tags: [tag], dependencies: after ? [after] : [], action });
+}
+
+/** For `deployments.run()` and `deployments.fixture()`, which start the scripts with no task around them. */
+async function sessionInMemory(hre: HardhatRuntimeEnvironment): Promise<Session> {
+  const target = { ...targetOf(hre), log: hre.deployments.log };
+  if (target.deploymentsDir) {
+    throw new SitemintError("input", "NotThroughTask", `Deploy to ${target.network} with \`hardhat deploy\`.`);
+  }
+  const session = await Session.open(target);
+  await session.loadRecords();
+  session.findings.throwIfAny();
+  return session;
+}
+
+function report({ sender, handoff, records, target }: Session): void {
+  const { sent = 0, gasUsed = 0n, cost = 0n } = sender ?? {};
+  const count = `${sent} transaction${sent === 1 ? "" : "s"}`;
+  target.log(
+    sent > 0 ? `\nSent ${count}: ${gasUsed.toLocaleString("en-US")} gas, ${ether(cost)}.` : "\nNothing was sent.",
+  );
+  if (!handoff.isEmpty) target.log("Not finished: see above for what is waiting.");
+  if (target.live) target.log(`The records are in ${records.dir}.`);
+}

@@ -1,0 +1,116 @@
+import { Interface } from "ethers";
+import type { VariableName } from "../variables";
+import type { ContractName } from "./catalog";
+import { Findings } from "./findings";
+import { Handoff } from "./handoff";
+import { collect, type Entry, journalOf, openEntries } from "./journal";
+import { lockFolder } from "./lock";
+import { Node } from "./node";
+import { type DeploymentRecord, Records } from "./records";
+import { Sender } from "./sender";
+import { readSettings, type Settings } from "./settings";
+import { recordsDirOf, type Target } from "./target";
+
+export interface Call {
+  /** Imperative and complete, since a Safe's signers decide by it. */
+  summary: string;
+  to: string;
+  data: string;
+}
+
+/** One run of a deployment or a task against one network. */
+export class Session {
+  readonly records: Records;
+  readonly handoff: Handoff;
+  /** Undefined without a key. */
+  readonly sender: Sender | undefined;
+  private unlock: (() => void) | undefined;
+
+  private constructor(
+    readonly target: Target,
+    readonly settings: Settings,
+    readonly node: Node,
+    readonly findings: Findings,
+  ) {
+    this.records = new Records(recordsDirOf(target), target.chainId);
+    this.handoff = new Handoff(this);
+    this.sender = settings.wallet && new Sender(this, settings.wallet);
+  }
+
+  /** Reads the variables and reaches the node. Problems stay in `findings` for as long as checking can go on. */
+  static async open(target: Target, required: VariableName[] = []): Promise<Session> {
+    const findings = new Findings();
+    const settings = await readSettings(target, required, findings);
+    const node = await findings.attempt(() => Node.reach(target, settings.waitMs));
+    if (!node) throw findings.refusal();
+    return new Session(target, settings, node, findings);
+  }
+
+  /** Loads the records to read them. A record that cannot be read ends the checking, since any step may depend on it. */
+  async loadRecords(): Promise<void> {
+    const known = this.findings.problems.length;
+    const remembered = this.records.dir ? {} : await this.target.remembered?.();
+    for (const [name, record] of Object.entries(remembered ?? {})) this.records.save(name, record as DeploymentRecord);
+    await this.records.load(this.findings);
+    await this.findings.attempt(() => openEntries(this.records));
+    if (this.findings.problems.length > known) throw this.findings.refusal();
+  }
+
+  /** Loads the records to change them, and adds what was mined after the last run ended. */
+  async takeRecords(): Promise<void> {
+    await this.requireOwnFolder();
+    const { dir } = this.records;
+    if (dir) this.unlock = await this.findings.attempt(() => lockFolder(dir));
+    if (dir && !this.unlock) throw this.findings.refusal();
+    await this.loadRecords();
+    for (const entry of openEntries(this.records)) {
+      const { state } = await collect(this.node, this.records, entry);
+      const settled =
+        state === "pending" ? await this.neverLeft(entry) : state !== "unknown" || entry.from !== this.sender?.address;
+      if (settled) journalOf(this.records, entry.from).clear();
+    }
+  }
+
+  close(): void {
+    this.unlock?.();
+    this.unlock = undefined;
+  }
+
+  /** A deployment has them, since it requires their variables. */
+  required<Name extends "admin" | "parent" | "wallet">(name: Name): NonNullable<Settings[Name]> {
+    const value = this.settings[name];
+    if (value === undefined) throw new Error(`The session was opened without its ${name}.`);
+    return value;
+  }
+
+  address(name: ContractName): string {
+    return this.records.get(name).address;
+  }
+
+  read<T>(name: ContractName, method: string, args: unknown[] = []): Promise<T> {
+    const { address, abi } = this.records.get(name);
+    return this.node.read<T>(address, abi.find((fragment) => fragment.name === method) ?? method, args);
+  }
+
+  call(summary: string, name: ContractName, method: string, args: unknown[] = []): Call {
+    const { address, abi } = this.records.get(name);
+    return { summary, to: address, data: new Interface(abi).encodeFunctionData(method, args) };
+  }
+
+  /** Whether the node turned the transaction down, and still knows nothing of it. */
+  private async neverLeft({ rejected, offers }: Entry): Promise<boolean> {
+    return rejected === true && (await this.node.request("eth_getTransactionByHash", [offers[0]?.hash])) === null;
+  }
+
+  private async requireOwnFolder(): Promise<void> {
+    const { live, network, variables } = this.target;
+    if (!live || variables.DEPLOYMENTS_DIR) return;
+    // Many providers do not offer this method.
+    const client = await this.node.request<string>("web3_clientVersion").catch(() => "");
+    if (!/^(anvil|hardhat)/i.test(client)) return;
+    this.findings.problem(
+      `This node only imitates ${network}, and its records would pass for real ones. Set DEPLOYMENTS_DIR to a folder for the rehearsal.`,
+    );
+    throw this.findings.refusal();
+  }
+}

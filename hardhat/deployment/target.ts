@@ -1,0 +1,52 @@
+import { join } from "node:path";
+import type { Artifacts, EIP1193Provider, HardhatRuntimeEnvironment } from "hardhat/types";
+import { environmentVariables, readVariables, type VariableName, type Variables } from "../variables";
+
+const LOCAL_CHAIN_ID = 31337;
+
+/** All that the deployment and the operator's tasks take from Hardhat and the environment. */
+export interface Target {
+  /** Names the folder of records and, in capitals, the URL's variable. */
+  network: string;
+  live: boolean;
+  chainId: number;
+  /** The node's URL, or the chain that runs inside this process. */
+  endpoint: string | EIP1193Provider | undefined;
+  variables: Variables;
+  /** Holds one folder of records for each network. Without it, records are kept in memory. */
+  deploymentsDir: string | undefined;
+  /** The records that are in memory already. */
+  remembered?(): Promise<Record<string, unknown>>;
+  artifacts: Artifacts;
+  cacheDir: string;
+  log(line: string): void;
+}
+
+export function targetOf({ network, config, artifacts, deployments }: HardhatRuntimeEnvironment): Target {
+  const variables = network.live ? readVariables(config.paths.root) : localVariables();
+  // The config holds only a URL that Hardhat accepts, and a wrong one needs explaining.
+  const url = variables[`${network.name.toUpperCase()}_RPC_URL` as VariableName];
+  const endpoint = "url" in network.config ? (url ?? network.config.url) : network.provider;
+  return {
+    network: network.name,
+    live: network.live,
+    chainId: network.config.chainId ?? LOCAL_CHAIN_ID,
+    endpoint,
+    variables,
+    deploymentsDir: typeof endpoint === "string" ? config.paths.deployments : undefined,
+    remembered: () => deployments.all(),
+    artifacts,
+    cacheDir: config.paths.cache,
+    log: (line) => console.log(line),
+  };
+}
+
+export function recordsDirOf({ deploymentsDir, network }: Target): string | undefined {
+  return deploymentsDir && join(deploymentsDir, network);
+}
+
+/** What is set up for a live network must not change the tests or the demo, and its key must never sign for them. */
+function localVariables(): Variables {
+  const { UPGRADE_DELAY, WAIT_SECONDS, KEEP_DEPLOYED } = environmentVariables();
+  return { UPGRADE_DELAY, WAIT_SECONDS, KEEP_DEPLOYED };
+}

@@ -1,0 +1,56 @@
+import { join } from "node:path";
+import type { HttpNetworkUserConfig } from "hardhat/types";
+import { readEnvFile } from "../src/cli/env-file";
+
+const NAMES = [
+  "MAINNET_RPC_URL",
+  "SEPOLIA_RPC_URL",
+  "LOCALHOST_RPC_URL",
+  "DEPLOYER_PRIVATE_KEY",
+  "PARENT_NAME",
+  "ADMIN_ADDRESS",
+  "UPGRADE_DELAY",
+  "DEPLOYMENTS_DIR",
+  "MAX_FEE_GWEI",
+  "WAIT_SECONDS",
+  "KEEP_DEPLOYED",
+  "ETHERSCAN_API_KEY",
+  "ETHERSCAN_API_URL",
+  "SOURCIFY_API_URL",
+] as const;
+
+export type VariableName = (typeof NAMES)[number];
+export type Variables = Partial<Record<VariableName, string>>;
+
+/** The operator's variables: the environment's over those in the project's `.env`. An empty one counts as unset. */
+export function readVariables(root: string): Variables {
+  const file = readEnvFile({ path: join(root, ".env"), names: new RegExp(`^(${NAMES.join("|")})$`) });
+  return { ...pick(file), ...environmentVariables() };
+}
+
+export function environmentVariables(): Variables {
+  return pick(process.env);
+}
+
+/** For the config. A damaged `.env` must not stop a build, so the tasks that need the file report it instead. */
+export function readVariablesLeniently(root: string): Variables {
+  try {
+    return readVariables(root);
+  } catch {
+    return environmentVariables();
+  }
+}
+
+export function isHttpUrl(text: string): boolean {
+  return URL.canParse(text) && /^https?:$/.test(new URL(text).protocol);
+}
+
+/** Hardhat prints a value that it rejects, so it is given only those that it accepts. The tasks explain the others. */
+export function liveNetwork(chainId: number, url = "", key = ""): HttpNetworkUserConfig {
+  const digits = /^(?:0x)?([0-9a-f]{64})$/i.exec(key)?.[1];
+  return { chainId, url: isHttpUrl(url) ? url : "", accounts: digits ? [`0x${digits}`] : [] };
+}
+
+function pick(source: Record<string, string | undefined>): Variables {
+  return Object.fromEntries(NAMES.map((name) => [name, source[name]?.trim()]).filter(([, value]) => value));
+}

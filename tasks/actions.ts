@@ -1,0 +1,86 @@
+import type { HardhatRuntimeEnvironment } from "hardhat/types";
+import { runScripts } from "../hardhat/deployment/run";
+import { type Target, targetOf } from "../hardhat/deployment/target";
+import { explained, secretsOf } from "../hardhat/explained";
+import { SitemintError } from "../src/errors";
+import { mint } from "./mint";
+import { setBlocked, setPaused } from "./moderation";
+import { changeRole, handOver, listRoles } from "./roles";
+import { status } from "./status";
+import { cancelUpgrade, restoreLogic, resumeUpgrades } from "./upgrades";
+import { verifySources } from "./verify-sources";
+
+export const JOBS = {
+  status,
+  mint,
+  roles: listRoles,
+  "roles:grant": changeRole("grantRole"),
+  "roles:revoke": changeRole("revokeRole"),
+  "hand-over": handOver,
+  block: setBlocked(true),
+  unblock: setBlocked(false),
+  pause: setPaused(true),
+  unpause: setPaused(false),
+  "upgrade:cancel": cancelUpgrade,
+  "upgrade:restore": restoreLogic,
+  "upgrade:resume": resumeUpgrades,
+  "verify-sources": verifySources,
+};
+
+export type Job = keyof typeof JOBS;
+
+interface DeployArguments {
+  log?: boolean;
+  write?: boolean;
+  reset?: boolean;
+  watch?: boolean;
+  gasprice?: string;
+  maxfee?: string;
+  priorityfee?: string;
+  /** Only `hardhat node` has this flag. */
+  noReset?: boolean;
+}
+
+type Next = (args: object) => Promise<unknown>;
+
+export async function runJob(hre: HardhatRuntimeEnvironment, job: Job, args: { noCompile?: boolean }): Promise<void> {
+  // The jobs that have this flag are those that compare the chain with the source.
+  if (args.noCompile === false) await hre.run("compile", { quiet: true });
+  await explained(hre, () => JOBS[job](discreet(targetOf(hre)), args as never));
+}
+
+/** Refuses the flags of hardhat-deploy that would lose a live network's records or get round the fee cap. */
+export async function guardDeploy(hre: HardhatRuntimeEnvironment, args: DeployArguments, next: Next): Promise<unknown> {
+  await explained(hre, async () => {
+    const feeFlag = (["gasprice", "maxfee", "priorityfee"] as const).find((flag) => args[flag] !== undefined);
+    if (feeFlag) throw refusedFlag(`--${feeFlag} is not used: fees follow the market.`, "Cap them with MAX_FEE_GWEI.");
+    if (!hre.network.live) return;
+    if (args.watch) throw refusedFlag("--watch would spend ether at every edit.", "Use it on a local network.");
+    if (args.reset || args.write === false) {
+      const message = `${args.reset ? "--reset" : "--write false"} would lose records, and the next run would deploy again.`;
+      throw refusedFlag(message, "To start afresh, set DEPLOYMENTS_DIR to another folder.");
+    }
+  });
+  return next(args);
+}
+
+export function runDeploy(hre: HardhatRuntimeEnvironment, args: DeployArguments, next: Next): Promise<void> {
+  return explained(hre, async () => {
+    const target = discreet(targetOf(hre));
+    if (!args.log) target.log = () => undefined;
+    if (args.write) target.deploymentsDir = hre.config.paths.deployments;
+    // Other commands reach the chain of `hardhat node` as localhost.
+    if (args.noReset !== undefined) target.network = "localhost";
+    // The session writes the records and follows pending transactions, in ways that survive a kill.
+    await runScripts(target, () => next({ ...args, write: false, pendingtx: false }));
+  });
+}
+
+function discreet(target: Target): Target {
+  const hide = secretsOf(target.variables);
+  return { ...target, log: (line) => target.log(hide(line)) };
+}
+
+function refusedFlag(message: string, remedy: string): SitemintError {
+  return new SitemintError("input", "InvalidFlag", message, { remedy });
+}

@@ -1,0 +1,95 @@
+import { ZeroAddress } from "ethers";
+import {
+  adminOf,
+  holds,
+  membersOf,
+  performAs,
+  TIMELOCK_ROLES,
+  type TimelockRole,
+} from "../hardhat/deployment/authority";
+import type { Session } from "../hardhat/deployment/session";
+import type { Target } from "../hardhat/deployment/target";
+import { advance } from "../hardhat/deployment/timelock";
+import { resolveAccount } from "../src/chain/ens";
+import { COLLECTION_ROLES, type CollectionRole, parseCollectionRole } from "../src/chain/parse";
+import { SitemintError } from "../src/errors";
+import { observe, operate } from "./operation";
+
+type Change = "grantRole" | "revokeRole";
+
+export async function listRoles(target: Target): Promise<void> {
+  const session = await observe(target);
+  for (const role of COLLECTION_ROLES) {
+    target.log(`${role.padEnd(11)}${(await membersOf(session, role)).join(", ") || "nobody"}`);
+  }
+}
+
+export function changeRole(change: Change): (target: Target, args: { role: string; account: string }) => Promise<void> {
+  return async (target, args) => {
+    const role = parseCollectionRole(args.role);
+    await operate(target, async (session) => {
+      const account = await resolveAccount({ chain: session.node.chain, account: args.account });
+      if (!(await applyChange(session, change, role, account))) {
+        target.log(`${account} ${change === "grantRole" ? "already has" : "does not have"} the ${role} role.`);
+      }
+      return `${change.replace("Role", "")}-${role}-${account}`;
+    });
+  };
+}
+
+/**
+ * Run as the old admin until the timelock has been handed over too. The old admin keeps its collection roles, and
+ * its place on the timelock, until the new one has shown that it works by removing it.
+ */
+export function handOver(target: Target, args: { to: string }): Promise<void> {
+  return operate(target, async (session) => {
+    const [from, to] = [await adminOf(session), await resolveAccount({ chain: session.node.chain, account: args.to })];
+    if (to === ZeroAddress) throw new SitemintError("input", "InvalidAddress", "Nobody controls the zero address.");
+    if (to === from) await removeOthers(session, to);
+    else await addAdmin(session, to);
+    return "hand-over";
+  });
+}
+
+async function addAdmin(session: Session, account: string): Promise<void> {
+  for (const role of COLLECTION_ROLES) await applyChange(session, "grantRole", role, account);
+  await changeTimelock(session, "grantRole", account);
+  if (!session.handoff.isEmpty) return;
+  session.handoff.note(
+    `${account} is an admin too. Set ADMIN_ADDRESS to it and run this command again, to remove the old one.`,
+  );
+}
+
+async function removeOthers(session: Session, admin: string): Promise<void> {
+  for (const other of (await membersOf(session, "admin")).filter((member) => member !== admin)) {
+    // The admin role goes last, because it is how the next run finds who is left to remove.
+    await changeTimelock(session, "revokeRole", other);
+    if (await holds(session, "proposer", other)) continue;
+    for (const role of COLLECTION_ROLES.toReversed()) await applyChange(session, "revokeRole", role, other);
+  }
+  if (session.handoff.isEmpty) session.target.log(`${admin} is the only admin.`);
+}
+
+async function changeTimelock(session: Session, change: Change, account: string): Promise<void> {
+  if ((await holds(session, "proposer", account)) === (change === "grantRole")) return;
+  const calls = (Object.keys(TIMELOCK_ROLES) as TimelockRole[]).map((role) => {
+    const summary = describe(change, `timelock's ${role}`, account);
+    return session.call(summary, "Timelock", change, [TIMELOCK_ROLES[role], account]);
+  });
+  await advance(session, calls);
+}
+
+/** Says whether there was anything to change. */
+async function applyChange(session: Session, change: Change, role: CollectionRole, account: string): Promise<boolean> {
+  if ((await holds(session, role, account)) === (change === "grantRole")) return false;
+  const call = session.call(describe(change, role, account), "SiteRouter", change, [
+    COLLECTION_ROLES.indexOf(role),
+    account,
+  ]);
+  await performAs(session, "admin", call);
+  return true;
+}
+
+function describe(change: Change, role: string, account: string): string {
+  return change === "grantRole" ? `Give the ${role} role to ${account}` : `Take the ${role} role from ${account}`;
+}
