@@ -1,22 +1,64 @@
+// Writes dist/. The code is CommonJS, file for file as in src/, and `import` gets a wrapper around that same copy, so
+// that a class is one class however it was loaded.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { createRequire } from "node:module";
+import { dirname, join, posix, relative } from "node:path";
 import ts from "typescript";
 
 const ROOT = join(__dirname, "..");
 const DIST = join(ROOT, "dist");
+const RELATIVE_IMPORT = /(from |import\()"(\.[^"]*?)(?:\.js)?"/g;
+
+const load = createRequire(join(DIST, "index.js"));
 
 function write(path: string, text: string, mode?: number): void {
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, text, { mode });
+  mkdirSync(dirname(join(DIST, path)), { recursive: true });
+  writeFileSync(join(DIST, path), text, { mode });
 }
 
-function compile(): void {
+/** Writes the code, and gives each module's declarations. Checking types is left to `npm run typecheck`. */
+function compile(): Map<string, string> {
   const { config } = ts.readConfigFile(join(ROOT, "tsconfig.json"), ts.sys.readFile);
   const { options, fileNames } = ts.parseJsonConfigFileContent({ ...config, include: ["src"] }, ts.sys, ROOT);
-  const build = { ...options, noEmit: false, noCheck: true, rootDir: join(ROOT, "src"), outDir: DIST };
-  ts.createProgram(fileNames, build).emit(undefined, (path, text) => write(path, text));
+  const emitting = { noEmit: false, noCheck: true, declaration: true, rootDir: join(ROOT, "src"), outDir: DIST };
+  const declarations = new Map<string, string>();
+  const { diagnostics } = ts.createProgram(fileNames, { ...options, ...emitting }).emit(undefined, (file, text) => {
+    const path = relative(DIST, file).replaceAll("\\", "/");
+    if (path.endsWith(".d.ts")) declarations.set(path.slice(0, -".d.ts".length), text);
+    else write(path, text);
+  });
+  if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
+  return declarations;
+}
+
+/**
+ * Writes the declarations that the library's entry reaches, once for each kind of module. To TypeScript, the `Signer`
+ * that an `import` of ethers gives is not the one that `require` gives, so one set would refuse one kind of user.
+ */
+function writeTypes(declarations: Map<string, string>): void {
+  const reached = new Set(["index"]);
+  for (const name of reached) {
+    const text = declarations.get(name)?.replace(RELATIVE_IMPORT, (_match, before: string, specifier: string) => {
+      const target = posix.join(posix.dirname(name), specifier);
+      const suffix = declarations.has(target) ? "" : "/index";
+      reached.add(target + suffix);
+      return `${before}"${specifier}${suffix}.js"`;
+    });
+    if (text === undefined) throw new Error(`src/${name}.ts is missing. Run npm run generate first.`);
+    write(`${name}.d.ts`, text);
+    write(`esm/${name}.d.ts`, text);
+  }
+}
+
+function writeEntries(): void {
+  const library = load("./index.js") as typeof import("../src");
+  const names = Object.keys(library).map((name) => `  ${name},\n`);
+  write("esm/index.js", `import library from "../index.js";\n\nexport const {\n${names.join("")}} = library;\n`);
+  write("esm/package.json", '{ "type": "module" }\n');
+  write("cli.js", '#!/usr/bin/env node\nrequire("./cli/main.js");\n', 0o755);
+  for (const [name, abi] of Object.entries(library.abis)) write(`abi/${name}.json`, `${JSON.stringify(abi)}\n`);
 }
 
 rmSync(DIST, { recursive: true, force: true });
-compile();
-write(join(DIST, "cli.js"), '#!/usr/bin/env node\nrequire("./cli/main.js");\n', 0o755);
+writeTypes(compile());
+writeEntries();
