@@ -6,6 +6,7 @@ import { SitemintError } from "../errors";
 const MAX_BYTES = 1024 * 1024;
 const ASSIGNMENT = /^\s*(?:export\s+|set\s+|\$env:)?([A-Za-z_][\w.-]*)\s*(?:[=:]\s*(.*))?/is;
 const CLOSING_QUOTES: Record<string, string> = { '"': '"', "'": "'", "`": "`", "“": "”", "‘": "’" };
+const SAVE_AGAIN = "Save the file as UTF-8.";
 
 export interface EnvFileOptions {
   path: string;
@@ -29,6 +30,7 @@ export function readEnvFile({ path, names }: EnvFileOptions): Record<string, str
       const fault = written === undefined ? 'has no "="' : "has an unclosed quote, or text after the closing one";
       throw invalid(`Line ${index + 1} of ${quote(path)} ${fault}.`, "Write it as NAME=value, on one line.");
     }
+    if (value.includes("\ufffd")) throw invalid(`Line ${index + 1} of ${quote(path)} is not UTF-8.`, SAVE_AGAIN);
     variables[name] = value;
   }
   return variables;
@@ -58,7 +60,7 @@ function readText(path: string): string {
   const text = (bytes[0] === 0xfe || bytes[0] === 0 ? units.swap16() : units).toString("utf16le");
   // PowerShell's >> adds UTF-16 to a UTF-8 file, which then reads as neither.
   if (text.includes("\0") || /[A-Z_]{4} *=/.test(bytes.toString("latin1"))) {
-    throw invalid(`${quote(path)} is not text in one encoding.`, "Save it as UTF-8.");
+    throw invalid(`${quote(path)} is not text in one encoding.`, SAVE_AGAIN);
   }
   return text;
 }

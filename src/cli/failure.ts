@@ -19,10 +19,20 @@ export const EXIT_CODES: Record<Failure["kind"], number> = {
 
 export const INTERRUPTED: Failure = { kind: "interrupted", code: "Interrupted", message: "Interrupted." };
 
+/** The library knows of no flags, so its remedies are completed here. */
+const FLAG_REMEDIES: Record<string, (remedy: string) => string> = {
+  ContentRevoked: () => "Find out why. If it is safe, pass --force.",
+  RemoteStorageRequired: (remedy) => `${remedy} The flags are --kubo and --gateway.`,
+  BlockMissing: (remedy) => `${remedy} The flags are --store, --kubo and --gateway.`,
+  NameGrantMissing: () => "Have that account run sitemint name grant for this name and site, then link again.",
+  NoPendingBuild: () => "Name a version; sitemint history lists them.",
+};
+
 export function describeFailure(error: unknown, debug: boolean): Failure {
   const stack = debug && error instanceof Error ? error.stack : undefined;
   if (error instanceof SitemintError) {
-    return { kind: error.kind, code: error.code, message: error.message, remedy: error.remedy, stack };
+    const { kind, code, message, remedy } = error;
+    return { kind, code, message, remedy: remedy && (FLAG_REMEDIES[code]?.(remedy) ?? remedy), stack };
   }
   const cause = (error instanceof Error ? error.message : String(error)).replace(/\s+/g, " ").replace(/\.$/, "");
   return {

@@ -4,9 +4,16 @@ const CHAIN = "Chain:";
 const STORAGE = "Storage:";
 const SENDING = "Sending:";
 
+export const SAFE_FILE = "safe-batch.json";
+
 export const JSON_OUTPUT: Flag = { usage: "--json", description: "print the result, or the error, as JSON" };
 
 export const HIDDEN: Flag = { usage: "--hidden", description: "take in dot files; .well-known always is" };
+
+export const COMMIT: Flag = {
+  usage: "--commit <hash>",
+  description: "the commit to record, or none; otherwise git's HEAD, if the tree is clean",
+};
 
 export const YES: Flag = { usage: "-y, --yes", description: "do not ask first; needed where there is no terminal" };
 
@@ -62,27 +69,28 @@ export const GATEWAY: Flag = {
   group: STORAGE,
 };
 
-export const KEYSTORE: Flag = {
-  usage: "--keystore <file>",
-  description: "an encrypted key, in place of SITEMINT_PRIVATE_KEY",
-  variable: "SITEMINT_KEYSTORE",
-  group: SENDING,
-};
-
-export const DRY_RUN: Flag = {
-  usage: "--dry-run",
-  description: "show the effect and the cost, and send nothing",
-  group: SENDING,
-};
+/** What names a site. A parent is needed only with a bare label, and otherwise pins the site to that parent. */
+export const TARGET = [RPC, SITE, PARENT];
 
 /** Where a build's blocks can be read from. */
 export const SOURCES = [STORE, KUBO, GATEWAY];
 
+/** Every command that uses the chain takes these, so that a script can pass the same ones to each. */
+export const COMMON = [...TARGET, ...SOURCES, PIN];
+
+const sending = (flags: Flag[]): Flag[] => flags.map((flag) => ({ ...flag, group: SENDING }));
+
 /** What every write takes. */
-export const WRITE: Flag[] = [
-  KEYSTORE,
-  DRY_RUN,
-  { usage: "--sign-only <file>", description: "sign a request for someone else to relay", group: SENDING },
-  { usage: "--safe <address>", description: "write a Transaction Builder file for this Safe", group: SENDING },
-  { usage: "--safe-file <file>", description: "where --safe writes it", group: SENDING },
-];
+export const WRITE = sending([
+  {
+    usage: "--keystore <file>",
+    description: "an encrypted key, in place of SITEMINT_PRIVATE_KEY",
+    variable: "SITEMINT_KEYSTORE",
+  },
+  { usage: "--dry-run", description: "show the effect and the cost; upload and send nothing" },
+  { usage: "--from <account>", description: "the account that a dry run acts as, so that it needs no key" },
+  { usage: "--sign-only <file>", description: "sign a request for someone else to relay; needs no ether" },
+  { usage: "--valid-for <duration>", description: "how long that request lasts: 24h unless given" },
+  { usage: "--safe <address>", description: "write a Transaction Builder file for this Safe; needs no key" },
+  { usage: "--safe-file <file>", description: `that file: ${SAFE_FILE} unless given` },
+]);

@@ -1,6 +1,35 @@
-/** "1 file", "2,000 files". It avoids `toLocaleString`, whose first use takes longer than packing a small site. */
 export function count(amount: number, noun: string): string {
-  return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${amount === 1 ? "" : "s"}`;
+  return `${grouped(amount)} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+/** It avoids `toLocaleString`, whose first use takes longer than packing a small site. */
+export function grouped(amount: number): string {
+  return String(amount).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** A time on chain, in UTC, to the minute. */
+export function date(seconds: number): string {
+  const time = new Date(seconds * 1000);
+  return Number.isNaN(time.getTime()) ? String(seconds) : time.toISOString().replace(/T(\d+:\d+).*/, " $1");
+}
+
+export function ago(seconds: number): string {
+  if (seconds < 60) return "just now";
+  if (seconds < 3600) return `${count(Math.floor(seconds / 60), "minute")} ago`;
+  if (seconds < 2 * 86_400) return `${count(Math.floor(seconds / 3600), "hour")} ago`;
+  return `${count(Math.floor(seconds / 86_400), "day")} ago`;
+}
+
+/** To three significant digits, and never with an exponent. */
+export function ether(wei: bigint): string {
+  const amount = Number(wei) / 1e18;
+  return `${amount.toLocaleString("en-US", { maximumSignificantDigits: 3 })} ETH`;
+}
+
+/** Keeps a stranger's long text from filling the screen. */
+export function shorten(text: string, length: number): string {
+  const characters = [...text];
+  return characters.length > length ? `${characters.slice(0, length - 1).join("")}…` : text;
 }
 
 export function size(bytes: number): string {
@@ -8,4 +37,8 @@ export function size(bytes: number): string {
   const power = Math.min(Math.floor(Math.log10(bytes * 1.0005) / 3), 4);
   const value = bytes / 1000 ** power;
   return `${value.toFixed(value < 99.95 ? 1 : 0)} ${["kB", "MB", "GB", "TB"][power - 1]}`;
+}
+
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
 }

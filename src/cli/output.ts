@@ -55,6 +55,11 @@ export class Output {
     else this.write(this.host.stderr, [shownAt && detail ? `${label}: ${detail}` : `${label}...`]);
   }
 
+  /** Progress that only a person who is watching needs, and that a log is better without. */
+  waiting(label: string): void {
+    if (isInteractive(this.host.stderr, this.host.env)) this.progress(label);
+  }
+
   /** Ends the step that is under way, with a line that stays. */
   done(text: Text): void {
     this.endProgress();

@@ -4,6 +4,8 @@ import { type Command, CommanderError } from "commander";
 import type { SitemintError } from "../errors";
 import type { Host } from "./command";
 import { inputError } from "./failure";
+import { COMMON, JSON_OUTPUT } from "./flags";
+import { capitalized } from "./format";
 import { hasColour } from "./output";
 import { type Invocation, createProgram } from "./program";
 import { bold, render } from "./text";
@@ -11,8 +13,8 @@ import { bold, render } from "./text";
 /** Finds the command that was asked for. It gives none when it has printed the help or the version instead. */
 export function parse(host: Host): Invocation | undefined {
   const { args, stdout, env } = host;
-  if (args.length === 1 && ["-V", "--version"].includes(args[0] ?? "")) {
-    stdout.write(`${version()}\n`);
+  if (args[0] === "-V" || args[0] === "--version") {
+    stdout.write(`${args.includes("--json") ? JSON.stringify({ ok: true, version: version() }) : version()}\n`);
     return undefined;
   }
 
@@ -35,18 +37,27 @@ export function parse(host: Host): Invocation | undefined {
   configure(program);
 
   try {
-    program.parse(arrange(args), { from: "user" });
+    program.parse(arrange(args, program), { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
   }
   return invocation;
 }
 
-/** Lets people write `sitemint`, `sitemint help publish` and `sitemint --json status`. */
-function arrange(args: readonly string[]): string[] {
-  const [first, ...rest] = args;
-  if (first === undefined || first === "help") return [...rest, "--help"];
-  return first === "--json" && rest.length > 0 ? [...rest, first] : [...args];
+/** Lets people write `sitemint`, `sitemint help publish`, and common flags before the command, as an alias does. */
+function arrange(args: readonly string[], program: Command): string[] {
+  const rest = [...args];
+  const early: string[] = [];
+  for (let next = rest[0]; next !== undefined; next = rest[0]) {
+    const [name, value] = next.split("=");
+    const flag = [...COMMON, JSON_OUTPUT].find(({ usage }) => usage.split(" ")[0] === name);
+    if (!flag) break;
+    early.push(...rest.splice(0, flag !== JSON_OUTPUT && value === undefined ? 2 : 1));
+  }
+  if (rest[0] === undefined || rest[0] === "help") return [...rest.slice(1), "--help"];
+  const command = program.commands.find((each) => each.name() === rest[0]);
+  const words = command?.commands.length ? 2 : 1;
+  return rest.length < words ? rest : rest.toSpliced(words, 0, ...early);
 }
 
 function usageError(error: CommanderError, command: Command): SitemintError {
@@ -66,7 +77,7 @@ function usageError(error: CommanderError, command: Command): SitemintError {
   // Commander quotes an unknown option with its value, which may be a secret.
   const message = cause.replace(/^(unknown option '(?:--[^=]*|-.)).*'$/s, "$1'");
   const remedy = suggestion ?? `See ${path} --help.`;
-  return inputError("InvalidUsage", `${message.charAt(0).toUpperCase()}${message.slice(1)}.`, remedy);
+  return inputError("InvalidUsage", `${capitalized(message)}.`, remedy);
 }
 
 function fullName(command: Command): string {

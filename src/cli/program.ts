@@ -1,7 +1,8 @@
 import { Command, Option } from "commander";
 import type { CommandSpec, Environment, Flag } from "./command";
 import { inputError } from "./failure";
-import { JSON_OUTPUT } from "./flags";
+import { COMMON, JSON_OUTPUT, RPC } from "./flags";
+import { capitalized } from "./format";
 import { FAMILIES, OVERVIEW, SECTIONS } from "./specs";
 
 export interface Invocation {
@@ -38,7 +39,10 @@ function define(spec: CommandSpec, program: Command, onCommand: (invocation: Inv
     .helpOption("-h, --help", "show this help")
     .addHelpText("after", examples(spec.examples));
   for (const [usage, description] of Object.entries(spec.arguments ?? {})) command.argument(usage, description);
-  const flags = [...(spec.flags ?? []), JSON_OUTPUT].map((flag) => ({ flag, option: toOption(flag) }));
+  const own = [...(spec.flags ?? []), JSON_OUTPUT];
+  const flags = own.map((flag) => ({ flag, option: toOption(flag) }));
+  const unused = own.includes(RPC) ? COMMON.filter((flag) => !own.some(({ usage }) => usage === flag.usage)) : [];
+  for (const flag of unused) command.addOption(toOption(flag).hideHelp());
   // Commander lists groups in the order of their first flags, and a command's own matter most.
   for (const { option } of flags.toSorted((a, b) => Number(!!a.flag.group) - Number(!!b.flag.group))) {
     command.addOption(option);
@@ -77,12 +81,12 @@ function toOption(flag: Flag): Option {
   if (flag.group) option.helpGroup(flag.group);
   if (flag.choices) return option.choices(flag.choices);
   if (!option.required) return option;
-  return option.argParser((value: string, earlier: string[] | undefined) => {
+  return option.argParser<string | string[]>((value, earlier = []) => {
     // Commander would take the next flag as the value, and `--sign-only --dry-run` would then sign for real.
     if (/^--[a-z]/.test(value) || (value.trim() === "" && !flag.usage.endsWith("<text>"))) {
       throw inputError("InvalidUsage", `${option.long} has no value.`, `Write it as ${flag.usage}.`);
     }
-    return flag.repeatable ? [...(earlier ?? []), value] : value;
+    return flag.repeatable ? [earlier, value].flat() : value;
   });
 }
 
@@ -98,7 +102,7 @@ function argumentUsages(command: Command): string[] {
 }
 
 function sentence(summary: string): string {
-  return `${summary.charAt(0).toUpperCase()}${summary.slice(1)}.`;
+  return `${capitalized(summary)}.`;
 }
 
 function examples(lines: string[]): string {

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type { CommandSpec, Context, Environment, Host, Run } from "./command";
 import { readEnvFile } from "./env-file";
-import { EXIT_CODES, INTERRUPTED, describeFailure, inputError } from "./failure";
+import { EXIT_CODES, INTERRUPTED, describeFailure } from "./failure";
 import { Output } from "./output";
 import { parse } from "./parse";
 
@@ -25,7 +25,7 @@ export async function run(host: Host): Promise<number> {
     if (!invocation) return 0;
     env = { ...withoutEmpty(readEnvFile({ path: host.envFile, names: /^SITEMINT_/ })), ...withoutEmpty(host.env) };
     output.secrets.learn(env);
-    refuseSecretArguments(host.args, env);
+    output.secrets.addKey(env.SITEMINT_PRIVATE_KEY ?? "");
 
     const ask: Context["ask"] = (question, options) => {
       output.endProgress();
@@ -60,15 +60,6 @@ export function loadCommand({ name }: CommandSpec): Run<object> {
 /** CI sets a variable to the empty string when the secret behind it is missing. */
 function withoutEmpty(env: Environment): Environment {
   return Object.fromEntries(Object.entries(env).filter(([, value]) => value?.trim()));
-}
-
-/** A key in the place of a commit or a description would go on chain for good. */
-function refuseSecretArguments(args: readonly string[], env: Environment): void {
-  const key = /[0-9a-f]{64}/i.exec(env.SITEMINT_PRIVATE_KEY ?? "")?.[0].toLowerCase();
-  if (key && args.some((argument) => argument.toLowerCase().includes(key))) {
-    const remedy = "Take it out, and out of the shell's history: it is only ever read from SITEMINT_PRIVATE_KEY.";
-    throw inputError("SecretInArgument", "An argument holds your private key.", remedy);
-  }
 }
 
 function giveUp(signal: AbortSignal): Promise<never> {

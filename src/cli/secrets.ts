@@ -1,4 +1,5 @@
 import type { Environment } from "./command";
+import { inputError } from "./failure";
 
 const MASK = "[hidden]";
 // Masking a shorter secret would mangle ordinary words, and give it away by doing so.
@@ -10,7 +11,7 @@ export class Secrets {
   private readonly known = new Set<string>();
   private readonly suspected = new Set<string>();
 
-  constructor(args: readonly string[]) {
+  constructor(private readonly args: readonly string[]) {
     for (const argument of args) {
       // A key with a character lost or added is still nearly a key.
       for (const key of argument.match(/[0-9a-f]{56,}/gi) ?? []) this.suspected.add(key);
@@ -28,7 +29,18 @@ export class Secrets {
     }
   }
 
-  add(secret: string): void {
+  /** Also refuses to go on if an argument holds the key: as a commit or a description it would go on chain. */
+  addKey(text: string): void {
+    const key = /[0-9a-f]{64}/i.exec(text)?.[0].toLowerCase();
+    if (!key) return;
+    this.add(key);
+    if (this.args.some((argument) => argument.toLowerCase().includes(key))) {
+      const remedy = "Take it out, and out of the shell's history. A key is never given as an argument.";
+      throw inputError("SecretInArgument", "An argument holds your private key.", remedy);
+    }
+  }
+
+  private add(secret: string): void {
     if (secret.length >= MIN_LENGTH) this.known.add(secret);
   }
 

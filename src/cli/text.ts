@@ -53,8 +53,10 @@ export function table(rows: Text[][]): Text[] {
   );
 }
 
+export type Field = [label: string, value: Text | false | undefined];
+
 /** Labelled values, one a line. A value that is missing leaves its line out. */
-export function fields(rows: [label: string, value: Text | false | undefined][]): Text[] {
+export function fields(rows: Field[]): Text[] {
   return table(rows.flatMap(([label, value]) => (value ? [[dim(label), value]] : [])));
 }
 

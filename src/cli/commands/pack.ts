@@ -11,7 +11,7 @@ interface PackInput {
 }
 
 export const pack: Run<PackInput> = async ({ folder, car, hidden, store }, { output, signal }) => {
-  output.progress("Packing");
+  output.waiting("Packing");
   const { cid, files, bytes, blocks, warnings } = await packFolder({
     folder,
     car,

@@ -1,5 +1,28 @@
 import type { CommandSpec } from "../command";
-import { HIDDEN, STORE } from "../flags";
+import { COMMIT, HIDDEN, PARENT, PIN, RPC, SOURCES, STORE, TARGET, WRITE } from "../flags";
+
+export const PUBLISH: CommandSpec = {
+  name: "publish",
+  summary: "publish a folder, or a CID that is already stored",
+  details:
+    "It checks your rights, packs, uploads, fetches every block back, simulates, sends, and resolves the name to " +
+    "confirm. Content that is already live or pending changes nothing. A live chain needs remote storage.",
+  arguments: { "<source>": "the built site's folder, or a CID or other content hash" },
+  flags: [
+    COMMIT,
+    HIDDEN,
+    { usage: "--force", description: "publish content that was revoked" },
+    ...TARGET,
+    ...SOURCES,
+    PIN,
+    ...WRITE,
+  ],
+  examples: [
+    "sitemint publish dist --site docs.sites.eth --kubo http://127.0.0.1:5001",
+    "sitemint publish dist --dry-run",
+    "sitemint publish dist --sign-only request.json",
+  ],
+};
 
 export const PACK: CommandSpec = {
   name: "pack",
@@ -8,4 +31,21 @@ export const PACK: CommandSpec = {
   arguments: { "<folder>": "the built site" },
   flags: [{ usage: "--car <file>", description: "also write the build as a CAR file" }, HIDDEN, STORE],
   examples: ["sitemint pack dist", "sitemint pack dist --car site.car"],
+};
+
+export const RELAY: CommandSpec = {
+  name: "relay",
+  summary: "send a request that someone else signed",
+  details: "You pay the gas, and the call acts as its signer. What it does is read from the call itself.",
+  arguments: { "<file>": "what --sign-only wrote" },
+  flags: [RPC, { ...PARENT, description: "relay only for sites under this name" }, ...WRITE],
+  examples: ["sitemint relay request.json --dry-run", "sitemint relay request.json"],
+};
+
+export const RESOLVE: CommandSpec = {
+  name: "resolve",
+  summary: "print any ENS name's content hash",
+  arguments: { "<name>": "an ENS name, or its eth.limo URL" },
+  flags: [RPC],
+  examples: ["sitemint resolve docs.sites.eth", "sitemint resolve v1.docs.sites.eth"],
 };

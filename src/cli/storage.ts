@@ -1,7 +1,12 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { openStore } from "../content/store";
+import type { Storage } from "../publish/storage";
 import type { EndpointOptions } from "../storage/endpoint";
-import type { Context, Environment } from "./command";
+import { trustlessGateway } from "../storage/gateway";
+import { kuboNode } from "../storage/kubo";
+import { pinningService } from "../storage/pinning";
+import type { Context } from "./command";
 import { inputError } from "./failure";
 import { count } from "./format";
 
@@ -12,16 +17,18 @@ export interface StorageInput {
   gateway?: string[];
 }
 
-export function storeDirectory({ store }: StorageInput, env: Environment): string {
-  return store ?? join(env.XDG_DATA_HOME ?? join(homedir(), ".local", "share"), "sitemint");
+export async function openStorage(input: StorageInput, context: Context): Promise<Storage> {
+  const data = context.env.XDG_DATA_HOME ?? join(homedir(), ".local", "share");
+  return {
+    kubo: endpoints("kubo", input, context).map(kuboNode),
+    pinning: endpoints("pin", input, context).map(pinningService),
+    gateways: endpoints("gateway", input, context).map(trustlessGateway),
+    store: await openStore({ directory: input.store ?? join(data, "sitemint") }),
+  };
 }
 
 /** Pairs each endpoint of one kind with its own token, so that no service ever sees another's. */
-export function endpoints(
-  kind: "kubo" | "pin" | "gateway",
-  input: StorageInput,
-  { env, signal }: Context,
-): EndpointOptions[] {
+function endpoints(kind: "kubo" | "pin" | "gateway", input: StorageInput, { env, signal }: Context): EndpointOptions[] {
   const urls = input[kind] ?? [];
   const variable = `SITEMINT_${kind.toUpperCase()}_TOKEN`;
   const tokens = env[variable]?.split(",");
@@ -33,10 +40,4 @@ export function endpoints(
     );
   }
   return urls.map((url, index) => ({ url, token: tokens?.[index]?.trim() || undefined, signal }));
-}
-
-export function rpcUrl({ rpc }: { rpc?: string }): string {
-  if (rpc) return rpc;
-  const remedy = "Pass --rpc or set SITEMINT_RPC_URL; a local chain is usually at http://127.0.0.1:8545.";
-  throw inputError("MissingRpc", "No Ethereum node is given.", remedy);
 }

@@ -1,0 +1,42 @@
+import { parseName } from "../../chain/names";
+import { mint as mintSite } from "../../publish/mint";
+import type { Run } from "../command";
+import { type ProfileInput, readProfile } from "../profile";
+import { describeContent, refuseSecrets } from "../source";
+import { openStorage, type StorageInput } from "../storage";
+import { openCollection } from "../target";
+import { write, type WriteInput } from "../write";
+
+interface MintInput extends WriteInput, StorageInput, ProfileInput {
+  label: string;
+  source?: string;
+  to?: string;
+  commit?: string;
+  hidden: boolean;
+}
+
+export const mint: Run<MintInput> = async (input, context) => {
+  const { source, to, commit, hidden } = input;
+  const profile = readProfile(input);
+  if (source && hidden) refuseSecrets(source);
+  const storage = await openStorage(input, context);
+  // People also type the whole subname, which names the parent too.
+  const [, first, under] = /\.eth\b/i.test(input.label)
+    ? (/^([^.]+)\.(.+\..+)/.exec(parseName(input.label)) ?? [])
+    : [];
+  const collection = await openCollection({ ...input, parent: input.parent ?? under }, context);
+  const label = first && under === collection.parent ? first : input.label;
+  return write(
+    input,
+    context,
+    (options) => mintSite({ ...options, collection, label, to, profile, source, storage, commit, hidden }),
+    (result) => {
+      const { name, owner, tokenId, address } = result;
+      const content = describeContent(result);
+      return {
+        json: { site: name, tokenId, address, ...content.json },
+        fields: [["Owner", owner], ["Contract", address], ["Token", tokenId?.toString()], ...content.fields],
+      };
+    },
+  );
+};

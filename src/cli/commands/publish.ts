@@ -1,0 +1,27 @@
+import { publish as publishBuild } from "../../publish/publish";
+import type { Run } from "../command";
+import { buildField, describeContent, refuseSecrets } from "../source";
+import { openStorage, type StorageInput } from "../storage";
+import { type WriteInput, writeSite } from "../write";
+
+interface PublishInput extends WriteInput, StorageInput {
+  source: string;
+  commit?: string;
+  force: boolean;
+  hidden: boolean;
+}
+
+export const publish: Run<PublishInput> = async (input, context) => {
+  const { source, commit, force, hidden } = input;
+  if (hidden) refuseSecrets(source);
+  const storage = await openStorage(input, context);
+  return writeSite(
+    input,
+    context,
+    (options) => publishBuild({ ...options, source, storage, commit, force, hidden }),
+    (result) => {
+      const { json, fields } = describeContent(result);
+      return { json: { ...json, promotableAt: result.promotableAt }, fields: [buildField(result), ...fields] };
+    },
+  );
+};

@@ -1,0 +1,18 @@
+import { relay as relayRequest } from "../../chain/relay";
+import { MAX_REQUEST_BYTES } from "../../chain/request";
+import type { Run } from "../command";
+import { readSmallFile } from "../files";
+import { buildField } from "../source";
+import { openChain } from "../target";
+import { write, type WriteInput } from "../write";
+
+export const relay: Run<WriteInput & { file: string }> = async (input, context) => {
+  const request = readSmallFile(input.file, MAX_REQUEST_BYTES, "a signed request");
+  const chain = await openChain(input, context);
+  return write(
+    input,
+    context,
+    (options) => relayRequest({ ...options, chain, request, parent: input.parent }),
+    (result) => ({ json: { version: result.version }, fields: [buildField(result)] }),
+  );
+};

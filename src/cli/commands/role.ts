@@ -1,0 +1,28 @@
+import { atBlock } from "../../chain/connect";
+import { grantRole, renounceRole, revokeRole } from "../../chain/roles";
+import { getOwner, getRoles } from "../../chain/status";
+import type { Run } from "../command";
+import { memberFields } from "../members";
+import { openSite, type TargetInput } from "../target";
+import { fields } from "../text";
+import { type WriteInput, writeSite } from "../write";
+
+interface MemberInput extends WriteInput {
+  role: string;
+  account: string;
+}
+
+export const list: Run<TargetInput> = async (input, context) => {
+  const site = await atBlock(await openSite(input, context));
+  const [owner, roles] = await Promise.all([getOwner(site), getRoles({ site })]);
+  return { json: { site: site.name, owner, roles }, lines: fields(memberFields(owner, roles)) };
+};
+
+export const grant: Run<MemberInput> = ({ role, account, ...input }, context) =>
+  writeSite(input, context, (options) => grantRole({ ...options, role, account }));
+
+export const revoke: Run<MemberInput> = ({ role, account, ...input }, context) =>
+  writeSite(input, context, (options) => revokeRole({ ...options, role, account }));
+
+export const renounce: Run<WriteInput & { role: string }> = ({ role, ...input }, context) =>
+  writeSite(input, context, (options) => renounceRole({ ...options, role }));

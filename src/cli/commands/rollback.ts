@@ -1,0 +1,9 @@
+import { parseVersion } from "../../chain/parse";
+import { rollback as rollBack } from "../../chain/releases";
+import type { Run } from "../command";
+import { type WriteInput, writeSite } from "../write";
+
+export const rollback: Run<WriteInput & { version?: string }> = (input, context) => {
+  const version = input.version === undefined ? undefined : parseVersion(input.version);
+  return writeSite(input, context, (options) => rollBack({ ...options, version }));
+};

@@ -1,0 +1,6 @@
+import { transferSite } from "../../chain/token";
+import type { Run } from "../command";
+import { type WriteInput, writeSite } from "../write";
+
+export const transfer: Run<WriteInput & { to: string }> = (input, context) =>
+  writeSite(input, context, (options) => transferSite({ ...options, to: input.to }));

@@ -1,0 +1,60 @@
+import { parseVersion } from "../../chain/parse";
+import { attestBuild } from "../../chain/releases";
+import { quote } from "../../content/names";
+import { SitemintError } from "../../errors";
+import { verifyFolder } from "../../publish/review";
+import { changeLines } from "../changes";
+import type { Run } from "../command";
+import { inputError } from "../failure";
+import { count } from "../format";
+import { openStorage, type StorageInput } from "../storage";
+import { openSite } from "../target";
+import { bold, fields, green } from "../text";
+import { write, type WriteInput } from "../write";
+
+interface VerifyInput extends WriteInput, StorageInput {
+  folder: string;
+  version?: string;
+  hidden: boolean;
+  attest: boolean;
+}
+
+export const verify: Run<VerifyInput> = async (input, context) => {
+  const { folder, hidden } = input;
+  if (!input.attest && (input.signOnly ?? input.safe)) {
+    throw inputError("InvalidUsage", "Without --attest there is nothing to sign.", "Add --attest.");
+  }
+  const version = input.version === undefined ? undefined : parseVersion(input.version);
+  const storage = await openStorage(input, context);
+  const site = await openSite(input, context);
+  context.output.waiting("Comparing");
+  const result = await verifyFolder({ site, storage, folder, version, hidden });
+  for (const warning of result.warnings) context.output.warn(warning);
+
+  const { build } = result;
+  const json = { site: site.name, ...result };
+  const title = `v${build.version} of ${site.name}`;
+  if (!result.equal) {
+    const lines = changeLines(result, ["only in the folder", "differs", "only in the build"]);
+    const [how, remedy] =
+      lines.length > 0
+        ? [
+            `in ${count(lines.length, "file")}`,
+            `Build it from ${build.commit ? `commit ${build.commit}` : "the same source"}.`,
+          ]
+        : ["only in how it was packed", "Its files are the same; publish the folder to make the CIDs equal too."];
+    const message = `${quote(folder)} differs from ${title} ${how}.`;
+    return { json, lines, failure: new SitemintError("mismatch", "FolderDiffers", message, { remedy }) };
+  }
+
+  const lines = [
+    [bold(green("Equal:")), ` ${folder} is ${title}`],
+    ...fields([
+      ["CID", result.cid],
+      ["Commit", build.commit],
+    ]),
+  ];
+  if (!input.attest) return { json, lines };
+  const attested = await write(input, context, (options) => attestBuild({ ...options, site, version: build.version }));
+  return { json: { ...json, ...attested.json }, lines: [...lines, "", ...attested.lines] };
+};

@@ -1,0 +1,50 @@
+import { parseDuration } from "../chain/parse";
+import type { Ending } from "../chain/write-types";
+import { futureRealPath } from "../content/disk-path";
+import type { Context } from "./command";
+import { inputError } from "./failure";
+import { checkWritable } from "./files";
+import { SAFE_FILE } from "./flags";
+import { openSigner } from "./signer";
+
+export interface EndingInput {
+  keystore?: string;
+  dryRun?: boolean;
+  from?: string;
+  signOnly?: string;
+  validFor?: string;
+  safe?: string;
+  safeFile?: string;
+}
+
+const GIVE_KEY = "Set SITEMINT_PRIVATE_KEY or pass --keystore";
+
+/** Decides how a write ends, and which file it then leaves. */
+export async function chooseEnding(input: EndingInput, context: Context): Promise<{ via: Ending; file?: string }> {
+  const { keystore, dryRun, from, signOnly, validFor, safe, safeFile } = input;
+  if (signOnly && safe) throw misuse("--sign-only and --safe exclude each other.", "Choose one.");
+  if (from && safe) throw misuse("--from and --safe exclude each other.", "Choose one.");
+  if (from && !dryRun) throw misuse("--from only works with --dry-run.", "A real write is sent from its key.");
+  if (validFor && !signOnly) throw misuse("--valid-for only works with --sign-only.", "Add that, or leave it out.");
+  if (safeFile && !safe) throw misuse("--safe-file only works with --safe.", "Add that, or leave it out.");
+  const seconds = validFor ? parseDuration(validFor) : undefined;
+
+  if (dryRun) {
+    const remedy = `${GIVE_KEY}, or name the account with --from.`;
+    return { via: { mode: "dry-run", from: from ?? safe ?? (await openSigner(keystore, context, remedy)).address } };
+  }
+  const file = safe ? (safeFile ?? SAFE_FILE) : signOnly;
+  if (file) {
+    if (keystore && futureRealPath(file) === futureRealPath(keystore)) {
+      throw misuse("The output file is the keystore, which would be lost.", "Choose another file.");
+    }
+    checkWritable(file);
+  }
+  if (safe) return { via: { mode: "safe", safe }, file };
+  const signer = await openSigner(keystore, context, `${GIVE_KEY}; a Safe needs only --safe.`);
+  return { via: signOnly ? { mode: "sign", signer, validFor: seconds } : { mode: "send", signer }, file };
+}
+
+function misuse(message: string, remedy: string): Error {
+  return inputError("InvalidUsage", message, remedy);
+}

@@ -1,0 +1,36 @@
+import { type Chain, connect } from "../chain/connect";
+import { type Collection, findCollection, findSite, type Site } from "../chain/find";
+import type { Context } from "./command";
+import { inputError } from "./failure";
+
+export interface TargetInput {
+  rpc?: string;
+  site?: string;
+  parent?: string;
+}
+
+export function openChain({ rpc }: TargetInput, { output }: Context): Promise<Chain> {
+  if (!rpc) {
+    const remedy = "Pass --rpc or set SITEMINT_RPC_URL; a local chain is usually at http://127.0.0.1:8545.";
+    throw inputError("MissingRpc", "No Ethereum node is given.", remedy);
+  }
+  output.waiting("Reading the chain");
+  return connect({ rpcUrl: rpc });
+}
+
+export async function openSite(input: TargetInput, context: Context): Promise<Site> {
+  const { site, parent } = input;
+  if (!site) {
+    throw inputError("MissingSite", "No site is given.", "Pass --site or set SITEMINT_SITE, such as docs.sites.eth.");
+  }
+  return findSite({ chain: await openChain(input, context), site, parent });
+}
+
+export async function openCollection(input: TargetInput, context: Context): Promise<Collection> {
+  const { parent } = input;
+  if (!parent) {
+    const remedy = "Pass --parent or set SITEMINT_PARENT, such as sites.eth.";
+    throw inputError("MissingParent", "No parent name is given.", remedy);
+  }
+  return findCollection({ chain: await openChain(input, context), parent });
+}

@@ -1,0 +1,132 @@
+import type { Site } from "../chain/find";
+import type { Plan, Progress, WriteOptions, WriteResult } from "../chain/write-types";
+import type { Context, Report } from "./command";
+import { chooseEnding, type EndingInput } from "./ending";
+import { inputError } from "./failure";
+import { writeJsonFile } from "./files";
+import { ether, grouped, size } from "./format";
+import { openSite, type TargetInput } from "./target";
+import { bold, cyan, type Field, fields, green, type Text } from "./text";
+
+export interface WriteInput extends TargetInput, EndingInput {
+  /** Only the commands that ask first have it. */
+  yes?: boolean;
+}
+
+/** What a command adds to the report that every write has. */
+export type Describe<Result> = (result: Result) => { json?: object; fields?: Field[] };
+
+const MAYBE_SENT = {
+  code: "TransactionPending",
+  message: "A transaction was sent, and stopping does not take it back. See sitemint status before you try again.",
+};
+
+/** Runs a write to the site that the flags name. */
+export async function writeSite<Result extends WriteResult>(
+  input: WriteInput,
+  context: Context,
+  action: (options: WriteOptions & { site: Site }) => Promise<Result>,
+  describe?: Describe<Result>,
+): Promise<Report> {
+  const site = await openSite(input, context);
+  const report = await write(input, context, (options) => action({ ...options, site }), describe);
+  return { ...report, json: { site: site.name, ...report.json } };
+}
+
+/** Gives a write its ending, its question and its progress, and reports how it ended. */
+export async function write<Result extends WriteResult>(
+  input: WriteInput,
+  context: Context,
+  action: (options: WriteOptions) => Promise<Result>,
+  describe?: Describe<Result>,
+): Promise<Report> {
+  const { output, signal } = context;
+  const { via, file } = await chooseEnding(input, context);
+  let asked = false;
+  let sending = false;
+  signal.addEventListener("abort", () => sending && output.warn(MAYBE_SENT));
+  const result = await action({
+    via,
+    signal,
+    confirm: input.yes === false ? (plan) => ((asked = true), confirm(plan, context)) : undefined,
+    onWarning: (warning) => output.warn(warning),
+    onProgress: (progress) => {
+      sending ||= progress.step === "send";
+      output.progress(progress.message, amount(progress));
+    },
+  });
+  for (const warning of result.warnings) output.warn(warning);
+
+  const { request, batch, ...rest } = result as Result & { request?: unknown; batch?: unknown };
+  const written = (request ?? batch) ? file : undefined;
+  if (written) await writeJsonFile(written, request ?? batch);
+  if (file && !written) output.note(`There is nothing to send, so ${file} was not written.`);
+
+  const extra = describe?.(result);
+  const details = fields([...(extra?.fields ?? []), ...outcomeFields(result, written)]);
+  const effects = asked ? [] : bullets(result.effects);
+  return {
+    json: { ...rest, ...extra?.json, file: written },
+    lines: [headline(result), ...effects, ...(details.length > 0 ? ["", ...details] : [])],
+  };
+}
+
+async function confirm({ summary, effects }: Plan, { output, ask }: Context): Promise<boolean> {
+  output.endProgress();
+  output.note(bold(summary), ...bullets(effects));
+  if (!ask) {
+    const remedy = "Pass --yes to go ahead.";
+    throw inputError("ConfirmationNeeded", "This cannot be undone, and there is no terminal to ask at.", remedy);
+  }
+  return /^y(es)?$/i.test((await ask("Go ahead? [y/N]")).trim());
+}
+
+function amount({ done, total }: Progress): string {
+  if (done === undefined) return "";
+  return total === undefined ? size(done) : `${size(Math.min(done, total))} of ${size(total)}`;
+}
+
+function bullets(sentences: string[]): Text[] {
+  return sentences.map((sentence) => `  - ${sentence}`);
+}
+
+function headline({ outcome, summary }: WriteResult): Text {
+  const label = {
+    sent: green("Done:"),
+    unchanged: green("Nothing to do:"),
+    "dry-run": cyan("Dry run, nothing sent:"),
+    signed: cyan("Signed, not yet sent:"),
+    safe: cyan("For the Safe, not yet sent:"),
+  }[outcome];
+  return [bold(label), " ", summary];
+}
+
+function outcomeFields(result: WriteResult, file = ""): Field[] {
+  switch (result.outcome) {
+    case "unchanged":
+      return [];
+    case "sent": {
+      const gas = result.transactions.reduce((sum, { gasUsed }) => sum + gasUsed, 0);
+      const cost = result.transactions.reduce((sum, each) => sum + BigInt(each.cost), 0n);
+      return [
+        ...result.transactions.map(({ hash }): Field => ["Transaction", hash]),
+        ["Cost", `${ether(cost)} for ${grouped(gas)} gas`],
+      ];
+    }
+    case "dry-run":
+      return [
+        ["From", result.from],
+        ["Cost", `about ${ether(BigInt(result.cost))} for ${grouped(result.gas)} gas`],
+      ];
+    case "signed":
+      return [
+        ["Signer", result.from],
+        ["Next", `Anyone with ether can send it: sitemint relay ${file}`],
+      ];
+    case "safe":
+      return [
+        ["Safe", result.from],
+        ["Next", `Load ${file} in the Safe's Transaction Builder.`],
+      ];
+  }
+}
