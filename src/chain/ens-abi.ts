@@ -32,6 +32,10 @@ export const UNIVERSAL = new TolerantInterface([
   "error ResolverNotFound(bytes name)",
   "error ResolverNotContract(bytes name, address resolver)",
   "error ResolverError(bytes reason)",
+  // As its earlier release spells them.
+  "error ResolverNotFound()",
+  "error ResolverNotContract()",
+  "error ResolverWildcardNotSupported()",
 ]);
 
 /** Calls a function of `ENS` and gives its first result. */

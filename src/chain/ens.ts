@@ -2,7 +2,7 @@ import { dnsEncode, namehash, ZeroAddress } from "ethers";
 import { type Contenthash, decodeContenthash } from "../content/contenthash";
 import { SitemintError } from "../errors";
 import type { Chain } from "./connect";
-import { RevertError } from "./contract-errors";
+import { explainRevert, RevertError } from "./contract-errors";
 import { probe } from "./contracts";
 import { ENS, ENS_REGISTRY, readEns, UNIVERSAL, UNIVERSAL_RESOLVER } from "./ens-abi";
 import { looksLikeAddress, parseAddress, parseName } from "./names";
@@ -71,9 +71,11 @@ async function askUniversal(chain: Chain, name: string, query: string): Promise<
     const [reply, resolver] = UNIVERSAL.decodeFunctionResult("resolve", returned);
     return { resolver, reply };
   } catch (error) {
-    const failure = error instanceof RevertError ? UNIVERSAL.getError(error.data.slice(0, 10).padEnd(10, "0")) : null;
-    if (failure && failure.name.startsWith("ResolverNot")) return {};
-    if (!lacksGetter(error)) throw resolverFailed(name, error);
+    if (!(error instanceof RevertError)) throw error;
+    const failure = UNIVERSAL.getError(error.data.slice(0, 10).padEnd(10, "0"));
+    if (failure && failure.name !== "ResolverError") return {};
+    const cause = failure ? explainRevert(UNIVERSAL.decodeErrorResult(failure, error.data).reason) : error;
+    if (!lacksGetter(cause)) throw resolverFailed(name, cause);
     return {};
   }
 }

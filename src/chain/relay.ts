@@ -73,10 +73,12 @@ export async function relay(options: RelayOptions): Promise<RelayResult> {
   });
 
   const event = (name: string): Result | undefined => site && write.event(SITE, site.address, name);
-  if (site && event("LiveVersionSet")) await confirmLive(write, site);
-  const [published, queued] = [event("BuildPublished"), event("BuildQueued")];
-  if (queued) result.effects.push(`v${queued.version} is pending until ${formatTime(Number(queued.promotableAt))}.`);
-  else if (published) result.effects.push(`It is v${published.version}.`);
+  const published = event("BuildPublished");
+  if (site && (event("LiveVersionSet") || published?.promotableAt === 0n)) await confirmLive(write, site);
+  if (published) {
+    const state = published.promotableAt === 0n ? "live" : `pending until ${formatTime(published.promotableAt)}`;
+    result.effects.push(`The build is v${published.version}, ${state}.`);
+  }
   return {
     ...result,
     signer: request.from,

@@ -3,6 +3,7 @@ import { formatEther, keccak256, type Signer, type TransactionReceipt, type Tran
 import { SitemintError } from "../errors";
 import type { Chain } from "./connect";
 import { explainError, RevertError } from "./contract-errors";
+import { probe } from "./contracts";
 
 export interface Call {
   to: string;
@@ -34,8 +35,21 @@ export async function estimateGas(chain: Chain, from: string, { to, data }: Call
   } catch (error) {
     // Some nodes give a revert's data only in answer to a call.
     if (error instanceof RevertError && error.data === "0x") await chain.provider.call({ from, to, data });
+    // Hardhat searches up to its block's limit, and trips over the cap if a call must be offered more than it uses.
+    if (/greater than the cap/.test((error as Error).message)) return searchGas(chain, { from, to, data });
     throw error;
   }
+}
+
+async function searchGas(chain: Chain, call: TransactionRequest): Promise<number> {
+  let [tooLittle, enough] = [0, MAX_GAS];
+  while (enough - tooLittle > enough / 16) {
+    const gasLimit = Math.floor((tooLittle + enough) / 2);
+    const reply = await probe(chain.provider.call({ ...call, gasLimit, blockTag: "pending" }));
+    if (reply === undefined) tooLittle = gasLimit;
+    else enough = gasLimit;
+  }
+  return enough;
 }
 
 /** What a unit of gas costs now, and the fields that offer a fee with room for the base fee to double. */

@@ -59,8 +59,8 @@ export async function publish(options: PublishOptions): Promise<PublishResult> {
   });
 
   const published = write.event(SITE, site.address, "BuildPublished");
-  const queued = write.event(SITE, site.address, "BuildQueued");
-  const status = (published ? queued : reviewed) ? "pending" : "live";
+  const promotableAt = Number(published?.promotableAt) || undefined;
+  const status = (published ? promotableAt : reviewed) ? "pending" : "live";
   if (status === "live") await confirmLive(write, site, true);
   const version = published ? Number(published.version) : total + 1;
   return {
@@ -70,7 +70,7 @@ export async function publish(options: PublishOptions): Promise<PublishResult> {
     name,
     version,
     status,
-    promotableAt: queued && Number(queued.promotableAt),
+    promotableAt,
   };
 }
 
