@@ -1,0 +1,81 @@
+import { once } from "node:events";
+import { get, type IncomingMessage } from "node:http";
+import { join } from "node:path";
+import { connect } from "../../src/chain/connect";
+import { findCollection, findSite } from "../../src/chain/find";
+import { signerFromKey } from "../../src/chain/keys";
+import { count, size } from "../../src/cli/format";
+import type { Output, Warning } from "../../src/cli/output";
+import { bold, fields, indent } from "../../src/cli/text";
+import { parseCid } from "../../src/content/cid-input";
+import { openStore } from "../../src/content/store";
+import { serve } from "../../src/gateway/serve";
+import { mint } from "../../src/publish/mint";
+import { publish } from "../../src/publish/publish";
+import { startLocalChain } from "./local-chain";
+import { nextSteps } from "./next-steps";
+import type { Request } from "./request";
+import { resolveWithEthers } from "./stock-client";
+
+export async function launch({ folder, label, port }: Request, scratch: string, output: Output): Promise<void> {
+  const { rpcUrl, router, privateKey } = await startLocalChain(() => {
+    output.progress("Compiling the contracts, which takes a minute or two the first time");
+  });
+  const chain = await connect({ rpcUrl });
+  const collection = await findCollection({ chain, parent: router });
+  const { parent } = collection;
+  output.done(`Deployed ENS and Sitemint on a local chain, under ${parent}`);
+
+  const via = { mode: "send", signer: signerFromKey(privateKey) } as const;
+  const { name } = await mint({ collection, label, via });
+  const site = await findSite({ chain, site: name });
+  output.done(`Minted ${name} as token ${site.tokenId}`);
+
+  output.progress("Publishing");
+  const directory = join(scratch, "store");
+  const storage = { store: await openStore({ directory }) };
+  const onWarning = (warning: Warning): void => output.warn(warning);
+  const build = await publish({ site, source: folder, storage, commit: "", via, onWarning });
+  const { contenthash, version, files = 0, bytes = 0 } = build;
+  output.done(`Published ${count(files, "file")}, ${size(bytes)}, as version ${version}`);
+
+  const resolved = await resolveWithEthers(rpcUrl, chain.chainId, name);
+  if (!resolved || parseCid(resolved) !== contenthash.cid) throw new Error(`ethers resolves ${name} to ${resolved}`);
+  output.done(`A stock ethers client resolves ${name} to that build`);
+
+  let announced = false;
+  const gateway = await serve({
+    chain,
+    parent,
+    storage,
+    port,
+    onEvent: ({ message }) => announced && output.note(message),
+  });
+  const host = `${label}.localhost:${gateway.port}`;
+  await confirmServed(gateway.port, host);
+
+  const steps = nextSteps(scratch, {
+    SITEMINT_RPC_URL: rpcUrl,
+    SITEMINT_PARENT: parent,
+    SITEMINT_SITE: name,
+    SITEMINT_STORE: directory,
+    SITEMINT_PRIVATE_KEY: privateKey,
+  });
+  const summary = fields([
+    ["Site", name],
+    ["Contract", site.address],
+    ["CID", contenthash.cid],
+    ["Chain", rpcUrl],
+    ["Open", bold(`http://${host}`)],
+  ]);
+  output.report({ json: {}, lines: ["", ...indent(summary), "", ...steps, "", "Ctrl-C stops and discards it all."] });
+  announced = true;
+}
+
+/** Node cannot look up `*.localhost`, as browsers and curl do. */
+async function confirmServed(port: number, host: string): Promise<void> {
+  const request = get({ host: "127.0.0.1", port, headers: { host }, agent: false });
+  const [response] = (await once(request, "response")) as [IncomingMessage];
+  response.resume();
+  if (response.statusCode !== 200) throw new Error(`http://${host} answers with HTTP ${response.statusCode}`);
+}
