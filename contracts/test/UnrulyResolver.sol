@@ -51,7 +51,7 @@ contract UnrulyResolver {
         emit Offered(offered);
         Mode current = mode;
         if (current == Mode.Refuse) revert Refused();
-        if (current == Mode.BurnGas) _burnAll();
+        if (current == Mode.BurnGas || (current == Mode.Costly && cost > offered)) _burnAll();
         if (current == Mode.Costly) _burn(cost - (offered - gasleft()));
         if (current != Mode.HugeRevert) contenthash[node] = value;
 
