@@ -70,10 +70,7 @@ class Provider extends JsonRpcApiProvider {
     this.disableCcipRead = true;
   }
 
-  override send(
-    method: string,
-    params: unknown,
-  ): Promise<any> /* eslint-disable-line @typescript-eslint/no-explicit-any */ {
+  override send(method: string, params: unknown): Promise<unknown> {
     return request(this.#transport, method, params);
   }
 

@@ -26,6 +26,9 @@ export type RelayResult = WriteResult & {
   expiresAt: number;
   /** The build that the request published, once it is sent. */
   version?: number;
+  status?: "live" | "pending";
+  /** In Unix seconds, if that build is pending. */
+  promotableAt?: number;
 };
 
 interface Target {
@@ -75,16 +78,13 @@ export async function relay(options: RelayOptions): Promise<RelayResult> {
   const event = (name: string): Result | undefined => site && write.event(SITE, site.address, name);
   const published = event("BuildPublished");
   if (site && (event("LiveVersionSet") || published?.promotableAt === 0n)) await confirmLive(write, site);
-  if (published) {
-    const state = published.promotableAt === 0n ? "live" : `pending until ${formatTime(published.promotableAt)}`;
-    result.effects.push(`The build is v${published.version}, ${state}.`);
-  }
-  return {
-    ...result,
-    signer: request.from,
-    expiresAt: request.deadline,
-    version: published && Number(published.version),
-  };
+  const relayed = { ...result, signer: request.from, expiresAt: request.deadline };
+  if (!published) return relayed;
+  const [version, promotableAt] = [Number(published.version), Number(published.promotableAt) || undefined];
+  relayed.effects.push(
+    `The build is v${version}, ${promotableAt ? `pending until ${formatTime(promotableAt)}` : "live"}.`,
+  );
+  return { ...relayed, version, status: promotableAt ? "pending" : "live", promotableAt };
 }
 
 /** The relayer pays for whatever code the file names, so both of its addresses must be a collection's own. */

@@ -1,19 +1,16 @@
 import { getAddress, type Interface, type Log, type Result, type Signer, type TransactionReceipt } from "ethers";
 import { SitemintError } from "../errors";
-import { type Chain, chainTime } from "./connect";
-import { explainRevert } from "./contract-errors";
-import { contractAt, interfaceOf, routerContract } from "./contracts";
+import type { Chain } from "./connect";
+import { interfaceOf } from "./contracts";
 import { resolveAccount } from "./ens";
 import type { Collection } from "./find";
-import { type SignedRequest, signRequest } from "./request";
 import { safeBatch } from "./safe";
+import { signFor, validitySeconds } from "./sign";
 import {
   broadcast,
   type Call,
   currentFees,
   estimateGas,
-  gasLimitFor,
-  MAX_GAS,
   type Patience,
   requireFunds,
   waitForEarlier,
@@ -35,11 +32,6 @@ export interface Action {
   /** The site whose `NameSyncFailed` is to be reported. */
   site?: string;
 }
-
-const REQUEST_SECONDS = 86_400;
-const MAX_REQUEST_SECONDS = 365 * 86_400;
-/** What a linked name's resolver must be offered, with the 64th that each call on the way keeps back. */
-const LINKED_NAME_GAS = 1_250_000;
 
 /** The one way in which anything is written to the chain. */
 export class Write {
@@ -66,7 +58,7 @@ export class Write {
       "signer" in via
         ? getAddress(await via.signer.getAddress())
         : await resolveAccount({ chain, account: via.mode === "safe" ? via.safe : via.from });
-    if (via.mode === "sign") checkValidity(via.validFor ?? REQUEST_SECONDS);
+    if (via.mode === "sign") validitySeconds(via);
     const write = new Write(collection, from, options);
     if (via.mode === "safe" && (await chain.provider.getCode(from)) === "0x") {
       write.warn({
@@ -147,7 +139,7 @@ export class Write {
         return { outcome: "dry-run", from, gas: total, gasPrice: String(price), cost: String(price * BigInt(total)) };
       }
       case "sign":
-        return { outcome: "signed", from, request: await this.sign(via, action.steps, total) };
+        return { outcome: "signed", from, request: await signFor(this.collection, via, action.steps, total) };
       case "safe": {
         const [name, description] = [action.summary, action.effects?.join(" ")];
         const batch = safeBatch({ chainId: chain.chainId, safe: from, name, description, calls: action.steps });
@@ -159,44 +151,30 @@ export class Write {
   private async send(signer: Signer, { steps, site }: Action, estimates: number[]): Promise<SentTransaction[]> {
     const transactions: SentTransaction[] = [];
     for (const [index, step] of steps.entries()) {
-      const gas = (step.assumedGas === undefined && estimates[index]) || (await this.estimate(step));
-      this.signal?.throwIfAborted();
-      this.progress("send", "Sending");
-      const sent = await broadcast(this.chain, step.signer ?? signer, step, gas);
-      this.progress("wait", `Waiting for ${sent.hash}`);
-      this.receipt = await waitForReceipt(this.chain, sent, { to: step.to, data: step.data }, this.patience());
-      const { hash, blockNumber, gasUsed, fee } = this.receipt;
-      transactions.push({ hash, blockNumber, gasUsed: Number(gasUsed), cost: String(fee) });
+      try {
+        const gas = (step.assumedGas === undefined && estimates[index]) || (await this.estimate(step));
+        transactions.push(await this.sendStep(step.signer ?? signer, step, gas));
+      } catch (error) {
+        const [done] = transactions;
+        if (!done || !(error instanceof SitemintError)) throw error;
+        const message = `${error.message} The step before it, ${done.hash}, succeeded and need not be repeated.`;
+        throw new SitemintError(error.kind, error.code, message, { remedy: error.remedy, cause: error });
+      }
     }
 
     const failed = site && this.event(interfaceOf("Site"), site, "NameSyncFailed");
-    if (failed) {
-      const message = `The site changed, but the linked name did not follow. ${explainRevert(failed.reason).message} Sync the name, or link it again to renew the grant.`;
-      this.warn({ code: "NameSyncFailed", message: message.replace("A contract", "Its resolver") });
-    }
+    if (failed) this.warn(syncFailure(failed.reason));
     return transactions;
   }
 
-  private async sign(via: Extract<Ending, { mode: "sign" }>, steps: Step[], estimate: number): Promise<SignedRequest> {
-    const { chain, collection, from } = this;
-    const [step] = steps;
-    if (!step || steps.length > 1) throw new Error("A signed request holds one call.");
-    const forwarder = await routerContract({ chain, collection }).trustedForwarder();
-    const [nonce, now] = await Promise.all([contractAt(chain, "Forwarder", forwarder).nonces(from), chainTime(chain)]);
-    // A name may be linked between the signing and the relay. The relayer pays only for what is used.
-    const gas = Math.min(gasLimitFor(estimate) + LINKED_NAME_GAS, MAX_GAS);
-    const deadline = now + (via.validFor ?? REQUEST_SECONDS);
-    const { to, data } = step;
-    return signRequest(via.signer, {
-      chainId: chain.chainId,
-      forwarder,
-      from,
-      to,
-      gas,
-      nonce: Number(nonce),
-      deadline,
-      data,
-    });
+  private async sendStep(signer: Signer, { to, data }: Step, gas: number): Promise<SentTransaction> {
+    this.signal?.throwIfAborted();
+    this.progress("send", "Sending");
+    const sent = await broadcast(this.chain, signer, { to, data }, gas);
+    this.progress("wait", `Waiting for ${sent.hash}`);
+    this.receipt = await waitForReceipt(this.chain, sent, { to, data }, this.patience());
+    const { hash, blockNumber, gasUsed, fee } = this.receipt;
+    return { hash, blockNumber, gasUsed: Number(gasUsed), cost: String(fee) };
   }
 
   private async estimate(step: Step): Promise<number> {
@@ -208,9 +186,10 @@ export class Write {
   }
 }
 
-function checkValidity(seconds: number): void {
-  if (Number.isInteger(seconds) && seconds > 0 && seconds <= MAX_REQUEST_SECONDS) return;
-  throw new SitemintError("input", "InvalidDuration", `A request cannot be valid for ${seconds} seconds.`, {
-    remedy: "Choose from one second to 365 days.",
-  });
+function syncFailure(reason: string): Warning {
+  const why = reason === "0x" ? "gave no reason" : `reverted with ${reason.slice(0, 10)}`;
+  return {
+    code: "NameSyncFailed",
+    message: `The site changed, but its linked name still serves the old build: the resolver ${why}. Sync the name, or link it again to renew the grant.`,
+  };
 }

@@ -10,13 +10,13 @@ import { rollback } from "../../../src/chain/releases";
 import { failure } from "../../support/failure";
 import { hashOf } from "../../support/fixture";
 import { guardian, loadSite, owner, send, warningCodes } from "../../support/library";
-import { type RpcProxy, startRpcProxy } from "../../support/rpc-proxy";
+import { type FaultyNode, startFaultyNode } from "../../support/faulty-node";
 
 const SECRET = "0123456789abcdef0123";
 
 describe("a node over HTTP", () => {
-  let node: RpcProxy;
-  beforeEach(async () => (node = await startRpcProxy()));
+  let node: FaultyNode;
+  beforeEach(async () => (node = await startFaultyNode()));
   afterEach(async () => {
     await network.provider.send("evm_setAutomine", [true]);
     await node.close();
