@@ -21,7 +21,8 @@ const config: HardhatUserConfig = {
     },
   },
   networks: {
-    hardhat: { hardfork: "osaka" },
+    // eth_estimateGas starts from the block's gas limit, and fails if that is above the cap on a transaction.
+    hardhat: { hardfork: "osaka", blockGasLimit: 16_777_216 },
     localhost: { url: isHttpUrl(localUrl) ? localUrl : "" },
     mainnet: liveNetwork(1, variables.MAINNET_RPC_URL, key),
     sepolia: liveNetwork(11155111, variables.SEPOLIA_RPC_URL, key),
