@@ -1,0 +1,146 @@
+import { Contract, id, namehash, ZeroHash } from "ethers";
+import { ethers } from "hardhat";
+import { CONTRACTS } from "../../hardhat/deployment/catalog";
+import { Forwarder__factory, MirrorRegistry__factory, type Site } from "../../src/generated";
+import { type Footprint, footprintOf } from "./footprint";
+import { aside, build, gasOf, PROFILE, PUBLISHER, type Workload } from "./workload";
+
+export interface Operations {
+  gas: Record<string, number>;
+  footprints: Record<string, Footprint>;
+}
+
+const IMAGE = "data:image/png;base64,".padEnd(1000, "A");
+
+export async function measureOperations(workload: Workload): Promise<Operations> {
+  const { router, holder, publisher, stranger } = workload;
+  const mintWithImage = await aside(() =>
+    gasOf(router.mint(holder, "docs", { ...PROFILE, image: IMAGE }, ...build(1))),
+  );
+  const mint = await router.mint(holder, "docs", PROFILE, ...build(1));
+  const site = await workload.site("docs");
+  const tokenId = await site.tokenId();
+  const grant = await site.grantRole(PUBLISHER, publisher);
+  const tokenURI = Number(await router.tokenURI.estimateGas(tokenId));
+  const resolve = await workload.resolve("docs");
+  const publish = await site.connect(publisher).publish(...build(2));
+  const mirrors = MirrorRegistry__factory.connect(workload.addressOf("MirrorRegistry"), stranger);
+
+  const gas = {
+    "Mint with a first build": await gasOf(mint),
+    "Mint with the image": mintWithImage,
+    Publish: await gasOf(publish),
+    "Roll back": await aside(() => gasOf(site.connect(publisher).rollback(1))),
+    "First transfer, to a new holder": await aside(() =>
+      gasOf(router.connect(holder).transferFrom(holder, stranger, tokenId)),
+    ),
+    "First grant of a role": await gasOf(grant),
+    "`tokenURI`, no image": tokenURI,
+    "Resolve a content hash": resolve,
+    "Publish by a role's later member": await aside(async () => {
+      await site.grantRole(PUBLISHER, stranger);
+      return gasOf(site.connect(stranger).publish(...build(3)));
+    }),
+    "Forwarded publish": await aside(() => forwardedPublish(workload, site)),
+    "Publish with a linked name": await aside(() => linkedPublish(workload, site)),
+    "Reviewed publish with its promotion": await aside(async () => {
+      await site.setReviewDelay(1);
+      const queue = await gasOf(site.connect(publisher).publish(...build(3)));
+      return queue + (await gasOf(site.connect(stranger).promote(3)));
+    }),
+    "Add a mirror": await gasOf(mirrors.addMirror(tokenId, "https://mirror.lantern.example", "0x")),
+    "Approve a mirror": await gasOf(mirrors.connect(holder).reviewMirror(1, true)),
+    "`tokenURI`, largest and worst profile": await aside(() => worstTokenURI(workload)),
+    "Whole deployment": await deployment(workload),
+    "Upgrade of every site": await aside(() => upgrade(workload)),
+  };
+  return { gas, footprints: { Mint: await footprintOf(mint), Publish: await footprintOf(publish) } };
+}
+
+/** The signer's second request, since its first also creates its nonce. */
+async function forwardedPublish({ addressOf, publisher, stranger }: Workload, site: Site): Promise<number> {
+  const forwarder = Forwarder__factory.connect(addressOf("Forwarder"), stranger);
+  const { name, version, chainId, verifyingContract } = await forwarder.eip712Domain();
+  const fields = { from: "address", to: "address", value: "uint256", gas: "uint256", nonce: "uint256" };
+  const types = {
+    ForwardRequest: Object.entries({ ...fields, deadline: "uint48", data: "bytes" }).map(([name, type]) => ({
+      name,
+      type,
+    })),
+  };
+  const relay = async (nonce: number): Promise<number> => {
+    const data = site.interface.encodeFunctionData("publish", build(3 + nonce));
+    const [from, to] = [await publisher.getAddress(), await site.getAddress()];
+    const request = { from, to, value: 0, gas: 200_000, deadline: 2 ** 40, data };
+    const domain = { name, version, chainId, verifyingContract };
+    const signature = await publisher.signTypedData(domain, types, { ...request, nonce });
+    return gasOf(forwarder.execute({ ...request, signature }));
+  };
+  await relay(0);
+  return relay(1);
+}
+
+function contractOf({ records, addressOf, admin }: Workload, name: string): Contract {
+  return new Contract(addressOf(name), records[name]?.abi ?? [], admin);
+}
+
+async function linkedPublish(workload: Workload, site: Site): Promise<number> {
+  const resolver = contractOf(workload, "PublicResolver");
+  const register = contractOf(workload, "ENSRegistry").getFunction("setSubnodeRecord");
+  await register(namehash("eth"), id("lantern"), workload.admin, resolver, 0);
+  await resolver.getFunction("setAuthorisation")(namehash("lantern.eth"), await site.nameWriter(), true);
+  await site.linkName("lantern.eth", resolver);
+  return gasOf(site.connect(workload.publisher).publish(...build(3)));
+}
+
+/** Every field at its limit, filled with each of the bytes that cost the most to escape or replace. */
+async function worstTokenURI({ router, holder }: Workload): Promise<number> {
+  const costs: number[] = [];
+  // ethers would refuse to encode these as strings, and `bytes` has the same encoding.
+  const types = ["address", "string", "(bytes,bytes,bytes,bytes,bytes)", "bytes", "bytes"];
+  for (const byte of [0x01, 0x22, 0x26, 0x41, 0xf0, 0xff]) {
+    for (const imageStart of ["data:", "https://"]) {
+      const text = (length: number, start = ""): Buffer =>
+        Buffer.concat([Buffer.from(start), Buffer.alloc(length - start.length, byte)]);
+      const profile = [text(128), text(2048), text(512), text(16_384, imageStart), text(512)];
+      const args = ethers.AbiCoder.defaultAbiCoder().encode(types, [
+        await holder.getAddress(),
+        "w".repeat(63),
+        profile,
+        Buffer.concat([Buffer.from("e301", "hex"), text(126)]),
+        text(32),
+      ]);
+      const data = ethers.concat([router.interface.getFunction("mint").selector, args]);
+      const cost = await aside(async () => {
+        await router.runner?.sendTransaction?.({ to: router, data });
+        return router.tokenURI.estimateGas(await router.totalMinted());
+      });
+      costs.push(Number(cost));
+    }
+  }
+  return Math.max(...costs);
+}
+
+/** Every transaction from the first contract to the wiring of the parent name. A live network has ENS already. */
+async function deployment({ records, router }: Workload): Promise<number> {
+  const first = records[CONTRACTS[0]]?.receipt?.blockNumber ?? NaN;
+  const [firstMint] = await router.queryFilter(router.filters.SiteMinted());
+  let total = 0;
+  for (let block = first; block < (firstMint?.blockNumber ?? NaN); block++) {
+    total += Number((await ethers.provider.getBlock(block))?.gasUsed);
+  }
+  return total;
+}
+
+/** New logic, its scheduling and its execution. */
+async function upgrade(workload: Workload): Promise<number> {
+  const [timelock, beacon] = [contractOf(workload, "Timelock"), contractOf(workload, "SiteBeacon")];
+  const logic = await ethers.deployContract("Site", ["Forwarder", "NameWriter"].map(workload.addressOf));
+  const operation = [beacon, 0, beacon.interface.encodeFunctionData("upgradeTo", [logic.target]), ZeroHash, id("salt")];
+  const delay = Number(await timelock.getFunction("getMinDelay")());
+
+  const deploy = Number((await logic.deploymentTransaction()?.wait())?.gasUsed);
+  const schedule = await gasOf(timelock.getFunction("schedule").send(...operation, delay));
+  await ethers.provider.send("evm_increaseTime", [delay]);
+  return deploy + schedule + (await gasOf(timelock.getFunction("execute").send(...operation)));
+}

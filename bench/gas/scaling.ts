@@ -1,0 +1,51 @@
+import { getAddress, id } from "ethers";
+import { aside, build, gasOf, PROFILE, PUBLISHER, type Workload } from "./workload";
+
+/** The gas of each operation with 10, and with 1,000, of something. */
+export type Scaling = Record<string, Record<string, [ten: number, thousand: number]>>;
+
+const BATCH = 30;
+
+export async function measureScaling(workload: Workload): Promise<Scaling> {
+  const { router, holder, publisher, stranger } = workload;
+  await router.mint(holder, "docs", PROFILE, ...build(1));
+  const site = await workload.site("docs");
+  const tokenId = await site.tokenId();
+  await site.grantRole(PUBLISHER, publisher);
+
+  const measure = async (): Promise<Record<string, number>> => ({
+    Mint: await aside(() => gasOf(router.mint(holder, "next", PROFILE, ...build(1)))),
+    Publish: await aside(() => gasOf(site.connect(publisher).publish(...build(2)))),
+    Transfer: await aside(() => gasOf(router.connect(holder).transferFrom(holder, stranger, tokenId))),
+    Resolve: await workload.resolve("docs"),
+  });
+
+  /** @param present How many there are before any is added. */
+  const compare = (
+    target: typeof router | typeof site,
+    present: number,
+    add: (n: number) => string,
+  ): Promise<Scaling[string]> =>
+    aside(async () => {
+      const grow = async (from: number, to: number): Promise<Record<string, number>> => {
+        for (let n = from; n < to; n += BATCH) {
+          const calls = Array.from({ length: Math.min(BATCH, to - n) }, (_, i) => add(n + i));
+          await target.multicall(calls, { gasLimit: 16_000_000 });
+        }
+        return measure();
+      };
+      const [ten, thousand] = [await grow(present, 10), await grow(10, 1000)];
+      return Object.fromEntries(Object.entries(ten).map(([name, gas]) => [name, [gas, thousand[name] ?? NaN]]));
+    });
+
+  const to = await holder.getAddress();
+  return {
+    sites: await compare(router, 2, (n) =>
+      router.interface.encodeFunctionData("mint", [to, `s${n}`, PROFILE, ...build(n)]),
+    ),
+    builds: await compare(site, 1, (n) => site.interface.encodeFunctionData("publish", build(n))),
+    "role holders": await compare(site, 1, (n) =>
+      site.interface.encodeFunctionData("grantRole", [PUBLISHER, getAddress(id(`member ${n}`).slice(0, 42))]),
+    ),
+  };
+}
