@@ -1,0 +1,69 @@
+import ts from "typescript";
+import type { Surface } from "./surface";
+
+const OPTIONS: ts.CompilerOptions = {
+  module: ts.ModuleKind.NodeNext,
+  target: ts.ScriptTarget.ES2023,
+  strict: true,
+  types: ["node"],
+};
+
+/** Every export of a TypeScript module, and every field of what each takes and returns, with its type. */
+export function librarySurface(entry: string): Surface {
+  const program = ts.createProgram([entry], OPTIONS);
+  const checker = program.getTypeChecker();
+  const source = program.getSourceFile(entry);
+  const module = source && checker.getSymbolAtLocation(source);
+  if (!module) throw new Error(`${entry} is not a module.`);
+
+  const exported = checker.getExportsOfModule(module).map((symbol) => ({
+    name: symbol.name,
+    target: symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol,
+  }));
+  const offers = new Set<string>();
+  const demands: Surface["demands"] = {};
+
+  const isOurs = ({ declarations = [] }: ts.Symbol): boolean =>
+    declarations.some((node) => !/\/(node_modules|generated)\//.test(node.getSourceFile().fileName));
+  const fieldsOf = (type: ts.Type): ts.Symbol[] => checker.getPropertiesOfType(type).filter(isOurs);
+
+  /** @param outer The types that lead here. An exported one is spelled out under its own name alone. */
+  function describe(path: string, type: ts.Type, outer: ts.Type[]): void {
+    const inner = [...outer, type];
+    const named = exported.find(({ target }) => target === (type.aliasSymbol ?? type.symbol));
+    const [element] = checker.isArrayType(type) ? checker.getTypeArguments(type as ts.TypeReference) : [];
+    const isGeneric = type.aliasTypeArguments ?? (type as ts.TypeReference).typeArguments?.length;
+
+    if (named && outer.length > 0 && !isGeneric) offers.add(`${path}: ${named.name}`);
+    else if (type.isUnion()) for (const member of type.types) describe(path, member, inner);
+    else if (element) describe(`${path}[]`, element, inner);
+    else if (fieldsOf(type).length > 0 && !outer.includes(type)) {
+      for (const field of fieldsOf(type)) describe(`${path}.${field.name}`, checker.getTypeOfSymbol(field), inner);
+    } else if (path.startsWith("abis.")) offers.add(path);
+    else offers.add(`${path}: ${checker.typeToString(type, undefined, ts.TypeFormatFlags.NoTruncation)}`);
+  }
+
+  function describeCall(name: string, signature: ts.Signature): void {
+    demands[name] = signature.parameters.flatMap((parameter, i) => {
+      const type = checker.getTypeOfSymbol(parameter);
+      describe(`${name}(${i})`, type, []);
+      if (checker.isOptionalParameter(parameter.valueDeclaration as ts.ParameterDeclaration)) return [];
+      const required = fieldsOf(type).filter(({ flags }) => !(flags & ts.SymbolFlags.Optional));
+      return [`(${i})`, ...required.map((field) => `(${i}).${field.name}`)];
+    });
+    const result = signature.getReturnType();
+    const awaited = checker.getAwaitedType(result) ?? result;
+    describe(`${awaited === result ? "" : "await "}${name}()`, awaited, [checker.getVoidType()]);
+  }
+
+  for (const { name, target } of exported) {
+    offers.add(name);
+    if (target.flags & ts.SymbolFlags.Type) describe(name, checker.getDeclaredTypeOfSymbol(target), []);
+    if (!(target.flags & ts.SymbolFlags.Value)) continue;
+    const type = checker.getTypeOfSymbol(target);
+    const [signature] = [...type.getCallSignatures(), ...type.getConstructSignatures()];
+    if (signature) describeCall(name, signature);
+    else describe(name, type, []);
+  }
+  return { offers: [...offers].sort(), demands };
+}

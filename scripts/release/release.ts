@@ -1,0 +1,44 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Interface } from "ethers";
+import type { Artifacts } from "hardhat/types";
+import { type ContractName, CONTRACTS } from "../../hardhat/deployment/catalog";
+import { metadataOf } from "../../hardhat/metadata";
+import { inspectLogic, type StorageLayout } from "../../hardhat/storage-layout";
+import { librarySurface } from "./library-surface";
+import { commandSurface, type Surface } from "./surface";
+
+const ROOT = join(__dirname, "..", "..");
+export const RELEASES = join(ROOT, "releases");
+
+/** What a release promises to keep. Each part is one JSON file in the release's folder. */
+export interface Release {
+  contracts: Record<ContractName, { abi: string[]; bytecode: string }>;
+  /** Of `Site`. No other contract's storage is ever read by other code. */
+  layout: StorageLayout;
+  library: Surface;
+  command: Surface;
+}
+
+export async function currentRelease(artifacts: Artifacts): Promise<Release> {
+  const contracts = CONTRACTS.map((name) => {
+    const { abi, bytecode } = artifacts.readArtifactSync(name);
+    return [name, { abi: new Interface(abi).format(), bytecode }];
+  });
+  return {
+    contracts: Object.fromEntries(contracts) as Release["contracts"],
+    layout: (await inspectLogic(await metadataOf(artifacts, "Site"))).layout,
+    library: librarySurface(join(ROOT, "src", "index.ts")),
+    command: commandSurface(),
+  };
+}
+
+export function frozenVersions(): string[] {
+  return existsSync(RELEASES) ? readdirSync(RELEASES).filter((name) => /^\d/.test(name)) : [];
+}
+
+export function readRelease(version: string): Release {
+  const read = <Part extends keyof Release>(part: Part): Release[Part] =>
+    JSON.parse(readFileSync(join(RELEASES, version, `${part}.json`), "utf8")) as Release[Part];
+  return { contracts: read("contracts"), layout: read("layout"), library: read("library"), command: read("command") };
+}

@@ -1,0 +1,26 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Wallet, ZeroAddress } from "ethers";
+import { signRequest } from "../../src/chain/request";
+import { packFolder } from "../../src/content/pack";
+import { openStore } from "../../src/content/store";
+
+/**
+ * Writes what this release's users keep on disk, for every later release to open: a block store that holds a folder
+ * with an `index.html` of "hello\n", and a signed request.
+ */
+export async function writeSamples(directory: string): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), "sitemint-sample-"));
+  try {
+    writeFileSync(join(folder, "index.html"), "hello\n");
+    await packFolder({ folder, store: await openStore({ directory: join(directory, "store") }) });
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+
+  const signer = Wallet.createRandom();
+  const call = { from: signer.address, to: ZeroAddress, data: "0x1234", gas: 100_000 };
+  const request = await signRequest(signer, { chainId: 31337, forwarder: ZeroAddress, nonce: 0, deadline: 1, ...call });
+  writeFileSync(join(directory, "request.json"), `${JSON.stringify(request, null, 2)}\n`);
+}

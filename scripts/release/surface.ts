@@ -1,0 +1,47 @@
+import { type InterfaceAbi, Interface } from "ethers";
+import { EXIT_CODES } from "../../src/cli/failure";
+import { SECTIONS } from "../../src/cli/specs";
+
+/** A public interface, as lines that can be compared one by one. */
+export interface Surface {
+  /** What a program may rely on. A later release keeps every line. */
+  offers: string[];
+  /** What a program must supply, by function or command. A later release adds nothing to an existing entry. */
+  demands: Record<string, string[]>;
+}
+
+/** What in `next` would break a program that was written against `frozen`. */
+export function breakingChanges(frozen: Surface, next: Surface): string[] {
+  const kept = new Set(next.offers);
+  const removed = frozen.offers.filter((line) => !kept.has(line)).map((line) => `removed or changed: ${line}`);
+  const required = Object.entries(frozen.demands).flatMap(([owner, known]) =>
+    (next.demands[owner] ?? [])
+      .filter((input) => !known.includes(input))
+      .map((input) => `now required: ${owner} ${input}`),
+  );
+  return [...removed, ...required];
+}
+
+export function contractSurface(contracts: Record<string, { abi: InterfaceAbi }>): Surface {
+  const offers = Object.entries(contracts).flatMap(([name, { abi }]) =>
+    new Interface(abi).fragments
+      .filter(({ type }) => type !== "constructor")
+      .map((fragment) => `${name}: ${fragment.format("full")}`),
+  );
+  return { offers, demands: {} };
+}
+
+export function commandSurface(): Surface {
+  const offers = Object.entries(EXIT_CODES).map(([kind, code]) => `exit code ${code}: ${kind}`);
+  const demands: Surface["demands"] = {};
+  for (const { name, arguments: args = {}, flags = [] } of Object.values(SECTIONS).flat()) {
+    const usages = Object.keys(args);
+    offers.push(name, ...usages.map((usage, i) => `${name} argument ${i + 1}: ${usage.slice(1, -1)}`));
+    demands[name] = usages.filter((usage) => usage.startsWith("<"));
+    for (const { usage, variable, repeatable, default: initial, choices = [] } of flags) {
+      const traits = [variable, repeatable && "repeatable", initial && `default ${initial}`, ...choices];
+      offers.push(`${name} ${usage}`, ...traits.filter(Boolean).map((trait) => `${name} ${usage}: ${trait}`));
+    }
+  }
+  return { offers, demands };
+}

@@ -1,0 +1,67 @@
+import { cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "chai";
+import { artifacts } from "hardhat";
+import { IMMUTABLE } from "../../hardhat/deployment/catalog";
+import { isSameCode } from "../../hardhat/deployment/code";
+import { layoutProblems } from "../../hardhat/storage-layout";
+import { currentRelease, frozenVersions, readRelease, type Release, RELEASES } from "../../scripts/release/release";
+import { breakingChanges, contractSurface } from "../../scripts/release/surface";
+import { parseRequest } from "../../src/chain/request";
+import { readFile, resolvePath } from "../../src/content/reader";
+import { openStore } from "../../src/content/store";
+import { tempDir } from "../support/folders";
+
+const HELLO = "bafybeifq2rzpqnqrsdupncmkmhs3ckxxjhuvdcbvydkgvch3ms24k5lo7q";
+
+describe("Compatibility", () => {
+  let current: Release;
+  before(async () => (current = await currentRelease(artifacts)));
+
+  it("has a frozen release to keep to", () => {
+    expect(frozenVersions()).to.include("1.0.0");
+  });
+
+  for (const version of frozenVersions()) {
+    describe(`with ${version}`, () => {
+      const frozen = readRelease(version);
+
+      it("keeps every function, event and error of the contracts", () => {
+        expect(breakingChanges(contractSurface(frozen.contracts), contractSurface(current.contracts))).to.eql([]);
+      });
+
+      it("keeps the code of the contracts that can never be replaced", () => {
+        const changed = IMMUTABLE.filter(
+          (name) => !isSameCode(frozen.contracts[name].bytecode, current.contracts[name].bytecode),
+        );
+        expect(changed).to.eql([]);
+      });
+
+      it("has a Site whose storage is a safe upgrade", async () => {
+        expect(Object.keys(frozen.layout.namespaces!)).to.include("erc7201:sitemint.site.head");
+        expect(await layoutProblems(frozen.layout, current.layout)).to.eql([]);
+      });
+
+      it("keeps the library's exports and their types", () => {
+        expect(breakingChanges(frozen.library, current.library)).to.eql([]);
+      });
+
+      it("keeps the commands, flags, variables and exit codes", () => {
+        expect(breakingChanges(frozen.command, current.command)).to.eql([]);
+      });
+
+      it("opens its block store", async () => {
+        const directory = tempDir();
+        cpSync(join(RELEASES, version, "store"), directory, { recursive: true });
+        const source = await openStore({ directory });
+        const page = await resolvePath({ source, root: HELLO, path: "index.html" });
+        expect(String(await readFile({ source, cid: page!.cid }))).to.equal("hello\n");
+      });
+
+      it("reads its signed requests", () => {
+        const request = parseRequest(readFileSync(join(RELEASES, version, "request.json")));
+        expect(request).to.include({ chainId: 31337, data: "0x1234", gas: 100_000 });
+      });
+    });
+  }
+});

@@ -1,0 +1,45 @@
+import { join } from "node:path";
+import { expect } from "chai";
+import { librarySurface } from "../../scripts/release/library-surface";
+import { breakingChanges, contractSurface } from "../../scripts/release/surface";
+import { makeFolder } from "../support/folders";
+
+describe("The check for breaking changes", () => {
+  const library = (source: string) => librarySurface(join(makeFolder({ "index.ts": source }), "index.ts"));
+  const contract = (...abi: string[]) => contractSurface({ Site: { abi } });
+  let frozen: ReturnType<typeof library>;
+
+  before(() => {
+    frozen = library(`
+      export async function send(options: { to: string; mode?: "a" | "b" }): Promise<{ hash: string; block: number }> {}
+      export function gone(): void {}`);
+  });
+
+  it("names a removed export, a narrowed option, a changed result and a newly required option", () => {
+    const next = library(`
+      export async function send(options: { to: string; mode?: "a"; fee: number }): Promise<{ hash: string; block: bigint }> {}`);
+    expect(breakingChanges(frozen, next)).to.have.members([
+      "removed or changed: gone",
+      "removed or changed: gone(): void",
+      'removed or changed: send(0).mode: "b"',
+      "removed or changed: await send().block: number",
+      "now required: send (0).fee",
+    ]);
+  });
+
+  it("allows new exports, options and results, and an option that is no longer required", () => {
+    const next = library(`
+      export async function send(options: { to?: string; mode?: "a" | "b" | "c"; fee?: number }):
+        Promise<{ hash: string; block: number; cost: bigint }> {}
+      export function gone(): void {}
+      export function fresh(required: string): void {}`);
+    expect(breakingChanges(frozen, next)).to.eql([]);
+  });
+
+  it("names an event whose topics changed, and allows a new function", () => {
+    const next = contract("event Set(uint256 version)", "function more()");
+    expect(breakingChanges(contract("event Set(uint256 indexed version)"), next)).to.eql([
+      "removed or changed: Site: event Set(uint256 indexed version)",
+    ]);
+  });
+});
