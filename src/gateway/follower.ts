@@ -12,7 +12,7 @@ import { Turns } from "./waiting";
 const MAX_NAMES = 1024;
 const CONCURRENT_LOOKUPS = 8;
 
-/** Follows the names that visitors ask for, and forgets those that were asked for longest ago. */
+/** Follows the names that visitors ask for, and forgets those that nobody has asked for lately. */
 export class Follower {
   // Apart, so that no number of requests for names that do not exist can push out a site that is being served.
   private readonly served = new Lru<FollowedName>(MAX_NAMES, (followed) => followed.close());

@@ -1,6 +1,9 @@
-/** A map that drops what was least recently used once its entries' weights pass a limit. */
+/**
+ * A map that drops what has not been used lately once its entries' weights would pass a limit. A hit only marks its
+ * entry, which then gets a second chance: moving it would have V8 rebuild the map's table as long-lived garbage.
+ */
 export class Lru<Value> {
-  private readonly entries = new Map<string, { value: Value; weight: number }>();
+  private readonly entries = new Map<string, { value: Value; weight: number; used: boolean }>();
   private weight = 0;
 
   constructor(
@@ -10,22 +13,25 @@ export class Lru<Value> {
 
   get(key: string): Value | undefined {
     const entry = this.entries.get(key);
-    if (!entry) return undefined;
-    this.entries.delete(key);
-    this.entries.set(key, entry);
-    return entry.value;
+    if (entry) entry.used = true;
+    return entry?.value;
   }
 
   set(key: string, value: Value, weight = 1): void {
     this.delete(key);
-    this.entries.set(key, { value, weight });
-    this.weight += weight;
-    if (this.weight <= this.maxWeight) return;
     for (const [oldest, entry] of this.entries) {
-      this.delete(oldest);
-      this.onDrop?.(entry.value);
-      if (this.weight <= this.maxWeight) return;
+      if (this.weight + weight <= this.maxWeight) break;
+      if (entry.used) {
+        entry.used = false;
+        this.entries.delete(oldest);
+        this.entries.set(oldest, entry);
+      } else {
+        this.delete(oldest);
+        this.onDrop?.(entry.value);
+      }
     }
+    this.entries.set(key, { value, weight, used: false });
+    this.weight += weight;
   }
 
   *values(): Generator<Value> {
@@ -33,10 +39,9 @@ export class Lru<Value> {
   }
 
   clear(): void {
-    for (const [key, { value }] of this.entries) {
-      this.delete(key);
-      this.onDrop?.(value);
-    }
+    for (const value of this.values()) this.onDrop?.(value);
+    this.entries.clear();
+    this.weight = 0;
   }
 
   delete(key: string): void {

@@ -89,9 +89,9 @@ export class Routes {
     const entry = await this.entryAt(root, ["_redirects"]);
     if (entry?.type !== "file") return [];
     const { cid, size } = entry;
-    const rules =
-      this.rules.get(cid) ??
-      parseRedirects(await readFile({ source: this.source, cid, maxBytes: MAX_REDIRECTS_BYTES + 1 }));
+    const known = this.rules.get(cid);
+    if (known) return known;
+    const rules = parseRedirects(await readFile({ source: this.source, cid, maxBytes: MAX_REDIRECTS_BYTES + 1 }));
     this.rules.set(cid, rules, size + 256);
     return rules;
   }

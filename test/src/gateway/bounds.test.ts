@@ -5,7 +5,7 @@ import { Turns } from "../../../src/gateway/waiting";
 import { failure } from "../../support/failure";
 
 describe("gateway: bounds", () => {
-  it("drops what was used longest ago to stay within a weight", () => {
+  it("drops what has not been used lately to stay within a weight", () => {
     const dropped: string[] = [];
     const lru = new Lru<string>(10, (value) => dropped.push(value));
     for (const key of ["a", "b", "c"]) lru.set(key, key, 3);
