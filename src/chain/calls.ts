@@ -2,7 +2,7 @@ import { type BytesLike, concat, type FunctionFragment, AbiCoder } from "ethers"
 import { interfaceOf } from "./contracts";
 import { stringsAsBytes } from "./decode";
 import type { Site } from "./find";
-import type { Call } from "./transaction";
+import type { Call } from "./gas";
 import type { Action, Write } from "./write";
 import type { WriteOptions, WriteResult } from "./write-types";
 

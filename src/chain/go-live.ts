@@ -14,11 +14,9 @@ export async function lapseEffects(site: Site): Promise<string[]> {
 }
 
 /** Says that the linked name follows a change of the live build, if there is one. */
-export async function linkEffects(write: Write, site: Site): Promise<string[]> {
+export async function linkEffects(site: Site): Promise<string[]> {
   const link = await getLink(site);
-  if (!link) return [];
-  const reserve = " The estimate includes 1,000,000 gas for its resolver, of which only what is used is paid for.";
-  return [`The linked name ${quote(link.name)} follows.${write.via.mode === "dry-run" ? reserve : ""}`];
+  return link ? [`The site passes the change on to its linked name, ${quote(link.name)}.`] : [];
 }
 
 /**

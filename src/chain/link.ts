@@ -188,10 +188,6 @@ function warnOfLink(write: Write, { site }: LinkOptions, before: Resolution, liv
       "Until the token moves, the site's owner could link any other name on this resolver, and so replace its content hash.";
     write.warn({ code: "WideGrant", message });
   }
-  if (grant && write.via.mode === "dry-run") {
-    const message = `The link cannot be simulated before the grant, so ${ASSUMED_LINK_GAS.toLocaleString("en")} gas is assumed for it, most of which is not used.`;
-    write.warn({ code: "GasAssumed", message });
-  }
 }
 
 async function confirmLink(write: Write, options: LinkOptions, { name, resolver }: NameTarget): Promise<void> {

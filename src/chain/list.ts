@@ -59,7 +59,15 @@ async function summarize(collection: Collection, tokenId: number, only?: string)
   const { label, name } = describeSite(collection, address, BigInt(tokenId), printable(stored));
   const burned = holder === ZeroAddress;
   return {
-    ...{ tokenId, label, name, address, owner: burned ? undefined : holder, burned, blocked },
-    ...{ liveVersion: Number(live), pendingVersion: Number(pending), buildCount: Number(count) },
+    tokenId,
+    label,
+    name,
+    address,
+    owner: burned ? undefined : holder,
+    burned,
+    blocked,
+    liveVersion: Number(live),
+    pendingVersion: Number(pending),
+    buildCount: Number(count),
   };
 }

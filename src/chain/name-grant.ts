@@ -4,7 +4,7 @@ import type { Chain } from "./connect";
 import { probe } from "./contracts";
 import { registryResolver, type Resolution, wireName } from "./ens";
 import { ENS, ENS_REGISTRY, readEns } from "./ens-abi";
-import type { Call } from "./transaction";
+import type { Call } from "./gas";
 
 /** The narrowest grant that lets a site's name writer set one name's content hash. */
 export interface NameGrant {

@@ -8,7 +8,7 @@ import { type Collection, contractRecord, findCollection, findSite, type Site, v
 import { confirmLive } from "./go-live";
 import { formatTime } from "./parse";
 import { parseRequest, type SignedRequest } from "./request";
-import { estimateGas, MAX_GAS } from "./transaction";
+import { estimateGas, MAX_GAS } from "./gas";
 import { Write } from "./write";
 import type { WriteOptions, WriteResult } from "./write-types";
 
@@ -122,7 +122,7 @@ async function identify(chain: Chain, to: string, parent: string | undefined): P
 async function checkCurrent(chain: Chain, { forwarder, from, nonce, deadline }: SignedRequest): Promise<void> {
   const [next, now] = await Promise.all([contractAt(chain, "Forwarder", forwarder).nonces(from), chainTime(chain)]);
   if (nonce < next) {
-    const message = `The request was already relayed, or another that ${from} signed before it was relayed took its place.`;
+    const message = `The request was already relayed, or another request of ${from} took its place.`;
     throw new SitemintError("refused", "RequestUsed", message, {
       remedy: "If its change is missing, have it signed again.",
     });

@@ -19,7 +19,7 @@ export async function promoteBuild(options: SiteWriteOptions & { version?: Versi
 
   const result = await submitToSite(write, site, SITE.encodeFunctionData("promote", [version]), {
     summary: `Promote v${version} of ${site.name}`,
-    effects: [servesEffect(site, build), ...(await linkEffects(write, site))],
+    effects: [servesEffect(site, build), ...(await linkEffects(site))],
   });
   await confirmLive(write, site);
   return { ...result, version };
@@ -42,7 +42,7 @@ export async function rollback(options: SiteWriteOptions & { version?: VersionRe
 
   const result = await submitToSite(write, site, data, {
     summary: `Roll ${site.name} back to v${version}`,
-    effects: [servesEffect(site, build), ...lapses, ...(await linkEffects(write, site))],
+    effects: [servesEffect(site, build), ...lapses, ...(await linkEffects(site))],
   });
   await confirmLive(write, site);
   return { ...result, version };
@@ -68,7 +68,7 @@ export async function revokeBuild(options: SiteWriteOptions & { version: Version
   if (status === "pending") effects.push("This vetoes the pending build.");
   if (live) {
     effects.push(`It is live, so ${site.name} goes offline until a rollback or a new build.`);
-    effects.push(...(await linkEffects(write, site)));
+    effects.push(...(await linkEffects(site)));
   }
   const result = await submitToSite(write, site, data, { summary: `Revoke v${version} of ${site.name}`, effects });
   if (live) await confirmLive(write, site);

@@ -4,7 +4,7 @@ import { chainTime } from "./connect";
 import { contractAt, routerContract } from "./contracts";
 import type { Collection } from "./find";
 import { type SignedRequest, signRequest } from "./request";
-import { type Call, gasLimitFor, MAX_GAS } from "./transaction";
+import { type Call, gasLimitFor, MAX_GAS } from "./gas";
 import type { Ending } from "./write-types";
 
 type Signing = Extract<Ending, { mode: "sign" }>;

@@ -75,10 +75,27 @@ export async function getStatus(options: { site: Site }): Promise<SiteStatus> {
   ]);
   const warnings = [...(served ? [] : [subnameWarning(site)]), ...(link && !inSync ? [linkWarning(link.name)] : [])];
   return {
-    ...{ name, label, address, tokenId, router: collection.router, chainId: chain.chainId },
-    ...{ owner, burned: !owner, blocked, paused, profile: (profile as unknown as { toObject(): Profile }).toObject() },
-    ...{ buildCount: Number(buildCount), live, pending, now, reviewDelay: Number(delay), autoUpgrade, nameWriter },
-    ...{ roles, link: link && { ...link, inSync }, warnings },
+    name,
+    label,
+    address,
+    tokenId,
+    router: collection.router,
+    chainId: chain.chainId,
+    owner,
+    burned: !owner,
+    blocked,
+    paused,
+    profile: (profile as unknown as { toObject(): Profile }).toObject(),
+    buildCount: Number(buildCount),
+    live,
+    pending,
+    now,
+    reviewDelay: Number(delay),
+    autoUpgrade,
+    nameWriter,
+    roles,
+    link: link && { ...link, inSync },
+    warnings,
   };
 }
 

@@ -56,7 +56,7 @@ export interface SentTransaction {
 export type Outcome =
   | { outcome: "unchanged" }
   | { outcome: "sent"; from: string; transactions: SentTransaction[] }
-  /** `gasPrice` and `cost` are in wei. */
+  /** `gas` is what would be used, or the most that could be if the node cannot tell. `gasPrice` and `cost` are in wei. */
   | { outcome: "dry-run"; from: string; gas: number; gasPrice: string; cost: string }
   | { outcome: "signed"; from: string; request: SignedRequest }
   | { outcome: "safe"; from: string; batch: SafeBatch };

@@ -4,18 +4,10 @@ import type { Chain } from "./connect";
 import { interfaceOf } from "./contracts";
 import { resolveAccount } from "./ens";
 import type { Collection } from "./find";
+import { type Call, currentFees, estimateGas, measureGas, requireFunds } from "./gas";
 import { safeBatch } from "./safe";
 import { signFor, validitySeconds } from "./sign";
-import {
-  broadcast,
-  type Call,
-  currentFees,
-  estimateGas,
-  type Patience,
-  requireFunds,
-  waitForEarlier,
-  waitForReceipt,
-} from "./transaction";
+import { broadcast, type Patience, waitForEarlier, waitForReceipt } from "./transaction";
 import type { Ending, Outcome, Progress, SentTransaction, Warning, WriteOptions, WriteResult } from "./write-types";
 
 export interface Step extends Call {
@@ -32,6 +24,9 @@ export interface Action {
   /** The site whose `NameSyncFailed` is to be reported. */
   site?: string;
 }
+
+/** What a site offers its linked name's resolver. */
+const RESOLVER_GAS = 1_000_000;
 
 /** The one way in which anything is written to the chain. */
 export class Write {
@@ -134,10 +129,8 @@ export class Write {
     switch (via.mode) {
       case "send":
         return { outcome: "sent", from, transactions: await this.send(via.signer, action, gas) };
-      case "dry-run": {
-        const { price } = await currentFees(chain);
-        return { outcome: "dry-run", from, gas: total, gasPrice: String(price), cost: String(price * BigInt(total)) };
-      }
+      case "dry-run":
+        return this.dryRun(action, total);
       case "sign":
         return { outcome: "signed", from, request: await signFor(this.collection, via, action.steps, total) };
       case "safe": {
@@ -146,6 +139,21 @@ export class Write {
         return { outcome: "safe", from, batch };
       }
     }
+  }
+
+  private async dryRun({ steps }: Action, estimate: number): Promise<Outcome> {
+    const { chain, from } = this;
+    const calls = await Promise.all(
+      steps.map(async (step) => ({ from: await this.senderOf(step), to: step.to, data: step.data })),
+    );
+    const [used, { price }] = await Promise.all([measureGas(chain, calls), currentFees(chain)]);
+    if (used === undefined && estimate > RESOLVER_GAS) {
+      const message =
+        "This node tells only the gas that must be offered. With a linked name that is about 1,000,000 more than is used and paid for.";
+      this.warn({ code: "CostIsUpperBound", message });
+    }
+    const gas = used ?? estimate;
+    return { outcome: "dry-run", from, gas, gasPrice: String(price), cost: String(price * BigInt(gas)) };
   }
 
   private async send(signer: Signer, { steps, site }: Action, estimates: number[]): Promise<SentTransaction[]> {
@@ -178,7 +186,11 @@ export class Write {
   }
 
   private async estimate(step: Step): Promise<number> {
-    return estimateGas(this.chain, (await step.signer?.getAddress()) ?? this.from, step);
+    return estimateGas(this.chain, await this.senderOf(step), step);
+  }
+
+  private async senderOf({ signer }: Step): Promise<string> {
+    return (await signer?.getAddress()) ?? this.from;
   }
 
   private patience(): Patience {
@@ -187,9 +199,9 @@ export class Write {
 }
 
 function syncFailure(reason: string): Warning {
-  const why = reason === "0x" ? "gave no reason" : `reverted with ${reason.slice(0, 10)}`;
+  const why = reason === "0x" ? "giving no reason" : `with the error ${reason.slice(0, 10)}`;
   return {
     code: "NameSyncFailed",
-    message: `The site changed, but its linked name still serves the old build: the resolver ${why}. Sync the name, or link it again to renew the grant.`,
+    message: `The site changed, but its linked name still serves the old build: the resolver refused, ${why}. Sync the name, or link it again to renew the grant.`,
   };
 }

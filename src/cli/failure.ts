@@ -25,6 +25,7 @@ const FLAG_REMEDIES: Record<string, (remedy: string) => string> = {
   RemoteStorageRequired: (remedy) => `${remedy} The flags are --kubo and --gateway.`,
   BlockMissing: (remedy) => `${remedy} The flags are --store, --kubo and --gateway.`,
   NameGrantMissing: () => "Have that account run sitemint name grant for this name and site, then link again.",
+  InsufficientFunds: () => "Fund the account, or pass --sign-only and have another account relay the request.",
   NoPendingBuild: () => "Name a version; sitemint history lists them.",
 };
 

@@ -1,12 +1,11 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { WriteResult } from "../chain/write-types";
 import type { Contenthash } from "../content/contenthash";
 import { quote } from "../content/names";
 import { readEnvFile } from "./env-file";
 import { inputError } from "./failure";
-import { count, date, size } from "./format";
-import { bold, type Field, green, yellow } from "./text";
+import { count, size } from "./format";
+import type { Field } from "./text";
 
 interface Content {
   contenthash?: Contenthash;
@@ -28,13 +27,6 @@ export function describeContent(content: Content): { json: object; fields: Field
       ["Stored at", storedAt.join(", ")],
     ],
   };
-}
-
-/** The version that a publish got, once it is on chain. */
-export function buildField(result: WriteResult & { version?: number; promotableAt?: number }): Field {
-  const { outcome, version, promotableAt } = result;
-  const state = promotableAt ? yellow(`pending until ${date(promotableAt)} UTC`) : green("live");
-  return ["Build", outcome === "sent" && version !== undefined && [bold(`v${version}`), ", ", state]];
 }
 
 /** With --hidden, the file that holds the deploy key would go out with the site, and IPFS forgets nothing. */

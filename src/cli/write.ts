@@ -16,11 +16,6 @@ export interface WriteInput extends TargetInput, EndingInput {
 /** What a command adds to the report that every write has. */
 export type Describe<Result> = (result: Result) => { json?: object; fields?: Field[] };
 
-const MAYBE_SENT = {
-  code: "TransactionPending",
-  message: "A transaction was sent, and stopping does not take it back. See sitemint status before you try again.",
-};
-
 /** Runs a write to the site that the flags name. */
 export async function writeSite<Result extends WriteResult>(
   input: WriteInput,
@@ -43,15 +38,19 @@ export async function write<Result extends WriteResult>(
   const { output, signal } = context;
   const { via, file } = await chooseEnding(input, context);
   let asked = false;
-  let sending = false;
-  signal.addEventListener("abort", () => sending && output.warn(MAYBE_SENT));
+  let sent: string | undefined;
+  signal.addEventListener("abort", () => {
+    const message = `${sent} may have gone out, and stopping does not take it back. See sitemint status before a retry.`;
+    if (sent) output.warn({ code: "TransactionPending", message });
+  });
   const result = await action({
     via,
     signal,
     confirm: input.yes === false ? (plan) => ((asked = true), confirm(plan, context)) : undefined,
     onWarning: (warning) => output.warn(warning),
     onProgress: (progress) => {
-      sending ||= progress.step === "send";
+      if (progress.step === "send") sent = "A transaction";
+      if (progress.step === "wait") sent = /0x[0-9a-f]{64}/.exec(progress.message)?.[0] ?? sent;
       output.progress(progress.message, amount(progress));
     },
   });

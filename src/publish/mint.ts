@@ -6,7 +6,7 @@ import { parseCommit } from "../chain/parse";
 import { parseLabel, parseName } from "../chain/names";
 import { profileBytes } from "../chain/profile";
 import type { Profile } from "../chain/status";
-import type { Call } from "../chain/transaction";
+import type { Call } from "../chain/gas";
 import { Write } from "../chain/write";
 import type { WriteOptions, WriteResult } from "../chain/write-types";
 import { SitemintError } from "../errors";

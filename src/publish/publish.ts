@@ -54,7 +54,7 @@ export async function publish(options: PublishOptions): Promise<PublishResult> {
     effects: [
       reviewed ? `It waits ${formatDuration(Number(delay))} for review.` : "It goes live at once.",
       ...(await lapseEffects(site)),
-      ...(reviewed ? [] : await linkEffects(write, site)),
+      ...(reviewed ? [] : await linkEffects(site)),
     ],
   });
 

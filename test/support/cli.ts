@@ -1,7 +1,13 @@
 import { join } from "node:path";
 import { PassThrough } from "node:stream";
+import { expect } from "chai";
 import { run } from "../../src/cli/run";
 import { tempDir } from "./folders";
+
+/** A folder whose CID other IPFS tools agree on. */
+export const HELLO = { "index.html": "hello\n" };
+export const HELLO_CID = "bafybeifq2rzpqnqrsdupncmkmhs3ckxxjhuvdcbvydkgvch3ms24k5lo7q";
+export const HELLO_HASH = "0xe30101701220b0d472f8361190e8f6898a61e5b12af749e9518835c0d46a88fb64b5c5756efc";
 
 export interface CliOptions {
   env?: Record<string, string | undefined>;
@@ -51,4 +57,13 @@ export async function sitemint(args: string[], options: CliOptions = {}): Promis
       return JSON.parse(stdout);
     },
   };
+}
+
+/** Asserts a failure as a user sees it: this exit code, and one last line that says all of it, with no trace. */
+export function expectFailure({ code, stderr }: CliResult, exitCode: number, words: RegExp): void {
+  expect(stderr.trimEnd().split("\n").at(-1))
+    .to.match(/error: /)
+    .and.to.match(words);
+  expect(stderr).not.to.match(/^\s+at /m);
+  expect(code, stderr).to.equal(exitCode);
 }

@@ -1,7 +1,9 @@
-import { publish as publishBuild } from "../../publish/publish";
+import { publish as publishBuild, type PublishResult } from "../../publish/publish";
 import type { Run } from "../command";
-import { buildField, describeContent, refuseSecrets } from "../source";
+import { date } from "../format";
+import { describeContent, refuseSecrets } from "../source";
 import { openStorage, type StorageInput } from "../storage";
+import { bold, type Field, green, yellow } from "../text";
 import { type WriteInput, writeSite } from "../write";
 
 interface PublishInput extends WriteInput, StorageInput {
@@ -25,3 +27,8 @@ export const publish: Run<PublishInput> = async (input, context) => {
     },
   );
 };
+
+function buildField({ outcome, version, promotableAt }: PublishResult): Field {
+  const state = promotableAt ? yellow(`pending until ${date(promotableAt)} UTC`) : green("live");
+  return ["Build", outcome === "sent" && [bold(`v${version}`), ", ", state]];
+}

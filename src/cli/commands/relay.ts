@@ -2,7 +2,6 @@ import { relay as relayRequest } from "../../chain/relay";
 import { MAX_REQUEST_BYTES } from "../../chain/request";
 import type { Run } from "../command";
 import { readSmallFile } from "../files";
-import { buildField } from "../source";
 import { openChain } from "../target";
 import { write, type WriteInput } from "../write";
 
@@ -13,6 +12,6 @@ export const relay: Run<WriteInput & { file: string }> = async (input, context) 
     input,
     context,
     (options) => relayRequest({ ...options, chain, request, parent: input.parent }),
-    (result) => ({ json: { version: result.version }, fields: [buildField(result)] }),
+    (result) => ({ json: { version: result.version } }),
   );
 };

@@ -81,6 +81,16 @@ describe("a node over HTTP", () => {
     expect([...methods]).to.have.members(["eth_chainId", "eth_call", "eth_blockNumber", "eth_getBlockByNumber"]);
   });
 
+  it("is asked what a dry run would use, and for an estimate if it cannot tell", async () => {
+    const { site } = await openSite();
+    const dryRun = async () =>
+      ((await updateSite({ site, via: { mode: "dry-run", from: owner.address }, reviewDelay: 60 })) as any).gas;
+    expect(await dryRun()).to.be.within(30_000, 100_000);
+    node.intercept = ({ method, reply }) =>
+      method === "eth_simulateV1" && (reply({ result: [{ calls: [{ status: "0x1", gasUsed: "0x6000" }] }] }), true);
+    expect(await dryRun()).to.equal(0x6000);
+  });
+
   it("gets a nonce of its own for each of several writes at once", async () => {
     const { site, contract } = await openSite();
     await Promise.all(

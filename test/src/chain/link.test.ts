@@ -7,6 +7,7 @@ import { getStatus } from "../../../src/chain/status";
 import { failure } from "../../support/failure";
 import { HASHES, hashOf, registerName } from "../../support/fixture";
 import { guardian, loadSite, owner, send, stranger, untouched, warningCodes } from "../../support/library";
+import { deploySafe } from "../../support/safe";
 import { installUniversalResolver } from "../../support/universal-resolver";
 
 const name = "lantern.eth";
@@ -81,13 +82,32 @@ describe("linking a name", () => {
     expect(await resolver.contenthash(node)).to.equal(hashOf(1));
   });
 
-  it("gives a Safe both calls, a dry run a cost that covers them, and a signer the reason why not", async () => {
-    const { site, contract, resolver } = await loadName();
-    await failure(linkName({ site, via: { mode: "sign", signer: owner }, name }), "NameGrantMissing");
-    const { gas }: any = await untouched(() => linkName({ site, via: { mode: "dry-run", from: owner.address }, name }));
-    const { batch }: any = await untouched(() => linkName({ site, via: { mode: "safe", safe: owner.address }, name }));
-    for (const call of batch.transactions) await contract.runner.sendTransaction({ ...call, gasLimit: gas });
+  it("gives a Safe both calls in one file", async () => {
+    const { site, system, contract, resolver } = await loadName();
+    const safe = await deploySafe([system.admin]);
+    await registerName(system, "lantern", safe.address);
+    await system.router.connect(contract.runner).transferFrom(owner, safe.address, 1);
+    const { batch }: any = await untouched(() => linkName({ site, via: { mode: "safe", safe: safe.address }, name }));
+    await safe.execute(batch);
     expect(await resolver.contenthash(node)).to.equal(hashOf(1));
+  });
+
+  it("can be tried before its grant, but signed only after it", async () => {
+    const { site } = await loadName();
+    const dry = await untouched(() => linkName({ site, via: { mode: "dry-run", from: owner.address }, name }));
+    expect(warningCodes(dry)).to.deep.equal(["CostIsUpperBound"]);
+    await failure(linkName({ site, via: { mode: "sign", signer: owner }, name }), "NameGrantMissing");
+    await grantName({ site, via: send(owner), name });
+    expect((await linkName({ site, via: { mode: "sign", signer: owner }, name })).outcome).to.equal("signed");
+  });
+
+  it("says that the grant stands when the link then fails", async () => {
+    const { site, system } = await loadName();
+    const error = await failure(
+      linkName({ site, via: send(owner), name, confirm: () => system.router.pause() }),
+      "EnforcedPause",
+    );
+    expect(error.message).to.match(/The step before it, 0x\w{64}, succeeded/);
   });
 
   it("warns before a site with no live build clears the name's hash", async () => {

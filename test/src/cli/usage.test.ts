@@ -1,0 +1,116 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "chai";
+import { version } from "../../../package.json";
+import { createProgram, type Invocation } from "../../../src/cli/program";
+import { loadCommand } from "../../../src/cli/run";
+import { SECTIONS } from "../../../src/cli/specs";
+import { expectFailure, sitemint } from "../../support/cli";
+import { makeFolder, tempDir } from "../../support/folders";
+
+const SPECS = Object.values(SECTIONS).flat();
+const ROOT = join(__dirname, "..", "..", "..");
+
+function parsed(line: string): Invocation {
+  const words = line.match(/"[^"]*"|\S+/g)!.map((word) => word.replaceAll('"', ""));
+  let found: Invocation | undefined;
+  const program = createProgram((invocation) => (found = invocation));
+  for (const command of [program, ...program.commands.flatMap((each) => [each, ...each.commands])]) {
+    command.exitOverride();
+  }
+  program.parse(words.slice(1), { from: "user" });
+  return found!;
+}
+
+describe("sitemint: usage", () => {
+  for (const spec of SPECS) {
+    it(`${spec.name} has code, and help with examples that parse`, async () => {
+      expect(loadCommand(spec)).to.be.a("function");
+      const { code, stdout, stderr } = await sitemint([...spec.name.split(" "), "--help"]);
+      expect([code, stderr]).to.deep.equal([0, ""]);
+      expect(stdout).to.include("--json").and.to.include(`Examples:\n  sitemint ${spec.name}`);
+      for (const example of spec.examples) expect(parsed(example).spec).to.equal(spec);
+    });
+  }
+
+  it("takes every command line of the manual and the workflow", () => {
+    const pages = ["publishing", "review", "own-name", "command"].map((page) => `docs/${page}.md`);
+    for (const page of [...pages, "examples/github-actions.yml"]) {
+      const lines = [...readFileSync(join(ROOT, page), "utf8").matchAll(/^(?:\$ |.*npx --no )?(sitemint [^#|>\n]*)/gm)];
+      expect(lines, page).not.to.be.empty;
+      for (const [, line] of lines) expect(parsed(line!), line).to.have.property("spec");
+    }
+  });
+
+  it("lists every command in the manual", () => {
+    const manual = readFileSync(join(ROOT, "docs", "command.md"), "utf8");
+    for (const { name, flags = [] } of SPECS) {
+      expect(manual).to.include(`\`${name}`);
+      for (const { variable } of flags) if (variable && name !== "serve") expect(manual).to.include(variable);
+    }
+  });
+
+  it("shows the help when asked in any way, and the version", async () => {
+    const { stdout: help } = await sitemint(["--help"]);
+    expect(help).to.include("publish <source>").and.to.include("Exit codes");
+    for (const args of [[], ["help"], ["-h"]]) expect((await sitemint(args)).stdout).to.equal(help);
+    expect((await sitemint(["help", "role", "grant"])).stdout).to.match(/^Usage: sitemint role grant/);
+    expect((await sitemint(["--version"])).stdout).to.equal(`${version}\n`);
+  });
+
+  const MISTAKES: [string[], RegExp][] = [
+    [["pubilsh", "dist"], /Unknown command 'pubilsh'\. Did you mean publish\?$/],
+    [["publish"], /Missing required argument 'source'\. See sitemint publish --help\.$/],
+    [["publish", "dist", "--dryrun"], /Did you mean --dry-run\?$/],
+    [["pack", "a", "b"], /Too many arguments/],
+    [["role"], /needs a command\. Add one of list, grant, revoke, renounce\.$/],
+    [["publish", "dist", "--sign-only", "--dry-run"], /--sign-only has no value/],
+    [["mint", "docs", "--to", ""], /--to has no value/],
+    [["status"], /No site is given\. Pass --site or set SITEMINT_SITE/],
+    [["status", "--site", "docs.sites.eth"], /No Ethereum node is given\. Pass --rpc or set SITEMINT_RPC_URL/],
+    [["list"], /No parent name is given\. Pass --parent/],
+    [["set"], /nothing to set/],
+    [["set", "--review-delay", "soon"], /"soon" is not a duration/],
+    [["set", "--auto-upgrade", "maybe"], /neither on nor off/],
+    [["set", "--image", "http://a.example/logo.png"], /not an image that a wallet can show/],
+    [["history", "--limit", "-1"], /not a count/],
+    [["rollback", ""], /not a version/],
+    [["mirror", "approve", "first"], /not a mirror's id/],
+    [["relay", "missing.json"], /"missing.json" does not exist/],
+    [["verify", "dist", "--sign-only", "request.json"], /Add --attest/],
+    [["diff", "--kubo", "http://127.0.0.1:1", "--kubo", "http://127.0.0.1:2"], /1 token for 2 endpoints/],
+  ];
+  for (const [args, words] of MISTAKES) {
+    it(`explains ${JSON.stringify(args.join(" "))} in one line, and in JSON`, async () => {
+      const env = { SITEMINT_KUBO_TOKEN: "token" };
+      const plain = await sitemint(args, { env });
+      expectFailure(plain, 2, words);
+      expect([plain.stdout, plain.stderr.split("\n").length]).to.deep.equal(["", 2]);
+      const { json } = await sitemint(["--json", ...args], { env });
+      expect(json).to.have.keys("ok", "error", "warnings").and.to.include({ ok: false });
+      expect(json.error).to.have.keys("kind", "code", "message", "remedy").and.to.include({ kind: "input" });
+    });
+  }
+
+  it("takes a flag over a variable, and splits a variable's list", () => {
+    const env = { SITEMINT_SITE: " a.sites.eth ", SITEMINT_RPC_URL: "b", SITEMINT_KUBO: "c, d", SITEMINT_GATEWAY: "e" };
+    expect(parsed("sitemint diff v1 --rpc f --gateway g --gateway h").input(env)).to.deep.include({
+      from: "v1",
+      site: "a.sites.eth",
+      rpc: "f",
+      kubo: ["c", "d"],
+      gateway: ["g", "h"],
+      patch: false,
+    });
+  });
+
+  it("takes a variable over .env, unless it is empty", async () => {
+    const [folder, fromFile, fromVariable] = [makeFolder({ "index.html": "" }), tempDir(), tempDir()];
+    const envFile = join(makeFolder({ ".env": `SITEMINT_STORE=${fromFile}` }), ".env");
+    const used = () => [fromFile, fromVariable].map((store) => readdirSync(store).length > 0);
+    await sitemint(["pack", folder], { envFile, env: { SITEMINT_STORE: fromVariable } });
+    expect(used()).to.deep.equal([false, true]);
+    await sitemint(["pack", folder], { envFile, env: { SITEMINT_STORE: "" } });
+    expect(used()).to.deep.equal([true, true]);
+  });
+});
