@@ -24,7 +24,7 @@ interface ISharedErrors {
     error NotOwner(address account);
 
     /// @notice The caller is not the site's owner and has no role on it that allows this.
-    /// @param role The narrowest `SiteRole` that would do.
+    /// @param role A `SiteRole` that would do.
     /// @custom:remedy Ask the site's owner for the role. Every grant ends when the token moves.
     error MissingSiteRole(address account, uint8 role);
 

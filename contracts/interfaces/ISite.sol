@@ -129,7 +129,7 @@ interface ISite is IRoles, ISharedErrors {
     function promote(uint256 version) external;
 
     /// @notice Makes a released build live again, and lapses the pending one. The owner and Guardians, whom no pause
-    /// or block stops; Controllers and Publishers only while there is no review delay.
+    /// or block stops; Controllers and Publishers only while there is no review delay, pause or block.
     function rollback(uint256 version) external;
 
     /// @notice Bars a build for good. That vetoes a pending build, and takes the site offline if it is live. Revoking
