@@ -23,7 +23,9 @@ describe("gateway: bounds", () => {
     await blocks.get("0");
     expect(reads).to.equal(1);
     for (let index = 1; index <= 64; index++) await blocks.get(`${index}`);
-    expect([blocks.peek("0"), blocks.peek("64")]).to.deep.equal([undefined, block]);
+    const kept = [...Array(65).keys()].filter((index) => blocks.peek(`${index}`));
+    // Each takes a little more than its bytes.
+    expect(kept).to.have.lengthOf(63).and.to.include.members([0, 64]);
   });
 
   it("queues only so many jobs, and runs them all in order", async () => {
