@@ -14,14 +14,16 @@ import type { WriteOptions, WriteResult } from "./write-types";
 
 export interface RelayOptions extends WriteOptions {
   chain: Chain;
-  /** The request's file, as text or bytes. */
-  request: string | Uint8Array;
+  /** What a write that was signed gave, or its file, as text or bytes. */
+  request: SignedRequest | string | Uint8Array;
   /** Relay only for this parent name or router. */
   parent?: string;
 }
 
 export type RelayResult = WriteResult & {
   signer: string;
+  /** The subname, if the request is for a site's own contract. */
+  site?: string;
   /** In Unix seconds. */
   expiresAt: number;
   /** The build that the request published, once it is sent. */
@@ -78,7 +80,7 @@ export async function relay(options: RelayOptions): Promise<RelayResult> {
   const event = (name: string): Result | undefined => site && write.event(SITE, site.address, name);
   const published = event("BuildPublished");
   if (site && (event("LiveVersionSet") || published?.promotableAt === 0n)) await confirmLive(write, site);
-  const relayed = { ...result, signer: request.from, expiresAt: request.deadline };
+  const relayed = { ...result, signer: request.from, site: site?.name, expiresAt: request.deadline };
   if (!published) return relayed;
   const [version, promotableAt] = [Number(published.version), Number(published.promotableAt) || undefined];
   relayed.effects.push(

@@ -43,8 +43,9 @@ export async function signRequest(signer: Signer, fields: RequestFields): Promis
 }
 
 /** Reads a request's file, however an editor saved it, and checks its form and its signature. */
-export function parseRequest(file: string | Uint8Array): SignedRequest {
-  const json = parseJson(file);
+export function parseRequest(file: SignedRequest | string | Uint8Array): SignedRequest {
+  const json: Record<string, unknown> =
+    typeof file === "string" || file instanceof Uint8Array ? parseJson(file) : { ...file };
   if (json.format !== HEADER.format) throw invalid("is not a Sitemint request");
   if (json.version !== HEADER.version) {
     if (!isCount(json.version)) throw invalid("has no valid version");

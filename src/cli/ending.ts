@@ -1,9 +1,8 @@
 import { parseDuration } from "../chain/parse";
 import type { Ending } from "../chain/write-types";
-import { futureRealPath } from "../content/disk-path";
 import type { Context } from "./command";
 import { inputError } from "./failure";
-import { checkWritable } from "./files";
+import { checkOutput } from "./files";
 import { SAFE_FILE } from "./flags";
 import { openSigner } from "./signer";
 
@@ -34,12 +33,7 @@ export async function chooseEnding(input: EndingInput, context: Context): Promis
     return { via: { mode: "dry-run", from: from ?? safe ?? (await openSigner(keystore, context, remedy)).address } };
   }
   const file = safe ? (safeFile ?? SAFE_FILE) : signOnly;
-  if (file) {
-    if (keystore && futureRealPath(file) === futureRealPath(keystore)) {
-      throw misuse("The output file is the keystore, which would be lost.", "Choose another file.");
-    }
-    checkWritable(file);
-  }
+  if (file) checkOutput(file, "json");
   if (safe) return { via: { mode: "safe", safe }, file };
   const signer = await openSigner(keystore, context, `${GIVE_KEY}; a Safe needs only --safe.`);
   return { via: signOnly ? { mode: "sign", signer, validFor: seconds } : { mode: "send", signer }, file };

@@ -26,7 +26,7 @@ const FLAG_REMEDIES: Record<string, (remedy: string) => string> = {
   BlockMissing: (remedy) => `${remedy} The flags are --store, --kubo and --gateway.`,
   NameGrantMissing: () => "Have that account run sitemint name grant for this name and site, then link again.",
   InsufficientFunds: () => "Fund the account, or pass --sign-only and have another account relay the request.",
-  NoPendingBuild: () => "Name a version; sitemint history lists them.",
+  NoPendingBuild: () => "See its builds with sitemint history.",
 };
 
 export function describeFailure(error: unknown, debug: boolean): Failure {

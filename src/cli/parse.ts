@@ -13,7 +13,7 @@ import { bold, render } from "./text";
 /** Finds the command that was asked for. It gives none when it has printed the help or the version instead. */
 export function parse(host: Host): Invocation | undefined {
   const { args, stdout, env } = host;
-  if (args[0] === "-V" || args[0] === "--version") {
+  if (["-V", "-v", "--version", "version"].includes(args[0] ?? "")) {
     stdout.write(`${args.includes("--json") ? JSON.stringify({ ok: true, version: version() }) : version()}\n`);
     return undefined;
   }
@@ -76,7 +76,9 @@ function usageError(error: CommanderError, command: Command): SitemintError {
   const [, cause = "", suggestion] = /^error: (.*?)\.?(?:\n\((Did you mean .*)\))?$/s.exec(error.message) ?? [];
   // Commander quotes an unknown option with its value, which may be a secret.
   const message = cause.replace(/^(unknown option '(?:--[^=]*|-.)).*'$/s, "$1'");
-  const remedy = suggestion ?? `See ${path} --help.`;
+  const hasSite = command.options.some(({ long, hidden }) => long === "--site" && !hidden);
+  const meantSite = hasSite && error.code === "commander.excessArguments" && /\.eth\b/i.test(command.args.join());
+  const remedy = suggestion ?? (meantSite ? "Name the site with --site." : `See ${path} --help.`);
   return inputError("InvalidUsage", `${capitalized(message)}.`, remedy);
 }
 

@@ -1,7 +1,7 @@
 import { Command, Option } from "commander";
 import type { CommandSpec, Environment, Flag } from "./command";
 import { inputError } from "./failure";
-import { COMMON, JSON_OUTPUT, RPC } from "./flags";
+import { COMMON, JSON_OUTPUT, RPC, YES } from "./flags";
 import { capitalized } from "./format";
 import { FAMILIES, OVERVIEW, SECTIONS } from "./specs";
 
@@ -41,7 +41,8 @@ function define(spec: CommandSpec, program: Command, onCommand: (invocation: Inv
   for (const [usage, description] of Object.entries(spec.arguments ?? {})) command.argument(usage, description);
   const own = [...(spec.flags ?? []), JSON_OUTPUT];
   const flags = own.map((flag) => ({ flag, option: toOption(flag) }));
-  const unused = own.includes(RPC) ? COMMON.filter((flag) => !own.some(({ usage }) => usage === flag.usage)) : [];
+  const tolerated = own.includes(RPC) ? [...COMMON, YES] : [];
+  const unused = tolerated.filter((flag) => !own.some(({ usage }) => usage === flag.usage));
   for (const flag of unused) command.addOption(toOption(flag).hideHelp());
   // Commander lists groups in the order of their first flags, and a command's own matter most.
   for (const { option } of flags.toSorted((a, b) => Number(!!a.flag.group) - Number(!!b.flag.group))) {

@@ -24,7 +24,7 @@ export class PendingFile {
       const existing = statSync(path, { throwIfNoEntry: false });
       if (path === "" || /[/\\]$/.test(path) || (existing && !existing.isFile())) {
         throw new SitemintError("input", "FileUnwritable", `Cannot write ${quote(path)}: it is not a regular file.`, {
-          remedy: "Give the path of a file, such as site.car.",
+          remedy: "Give the path of a file.",
         });
       }
       this.descriptor = openSync(this.temporary, "wx", existing?.mode);

@@ -18,7 +18,6 @@ export interface PublishOptions extends SiteWriteOptions, SourceOptions {
 
 export type PublishResult = WriteResult &
   Content & {
-    name: string;
     /** Until the write is sent, the version and status that the build is expected to get. */
     version: number;
     status: "live" | "pending";
@@ -63,15 +62,7 @@ export async function publish(options: PublishOptions): Promise<PublishResult> {
   const status = (published ? promotableAt : reviewed) ? "pending" : "live";
   if (status === "live") await confirmLive(write, site, true);
   const version = published ? Number(published.version) : total + 1;
-  return {
-    ...result,
-    ...content,
-    ...stored,
-    name,
-    version,
-    status,
-    promotableAt,
-  };
+  return { ...result, ...content, ...stored, version, status, promotableAt };
 }
 
 /** Finds a live or pending build with this content, and refuses content that was revoked. */
@@ -106,14 +97,5 @@ async function repeat(write: Write, site: Site, content: Content, build: Build):
   const state = live ? "live" : `pending, until ${formatTime(time)},`;
   const result = write.unchanged(`${content.contenthash.text} is already ${state} as v${version} of ${site.name}.`);
   const promotableAt = live ? undefined : Number(time);
-  return {
-    ...result,
-    ...content,
-    commit,
-    name: site.name,
-    version,
-    status: live ? "live" : "pending",
-    promotableAt,
-    storedAt: [],
-  };
+  return { ...result, ...content, commit, version, status: live ? "live" : "pending", promotableAt, storedAt: [] };
 }

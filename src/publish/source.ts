@@ -6,6 +6,7 @@ import { cidToContenthash, type Contenthash, decodeContenthash, parseContenthash
 import { packFolder } from "../content/pack";
 import { SitemintError } from "../errors";
 import { findCommit } from "./git";
+import { checkFolderRedirects } from "./redirects";
 import type { Storage } from "./storage";
 
 export interface SourceOptions {
@@ -49,6 +50,7 @@ export async function readSource(write: Write, options: SourceOptions): Promise<
     onProgress: ({ bytes: done, totalBytes: total }) => write.progress("pack", "Packing", { done, total }),
   });
   for (const warning of warnings) write.warn(warning);
+  await checkFolderRedirects(write, folder);
   const found = given === undefined ? await findCommit(folder, storage.store.directory) : { commit: given };
   if ("problem" in found) warnNoCommit(write, found.problem);
   const contenthash = decodeContenthash(cidToContenthash(cid)) as Contenthash;

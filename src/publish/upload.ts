@@ -4,7 +4,8 @@ import { type BuildSummary, verifyBuild } from "../content/verify";
 import { SitemintError } from "../errors";
 import { fetchBuild, verifyRemote } from "../storage/fetch";
 import { type Content, notAFolder } from "./source";
-import { remotesOf, type Storage } from "./storage";
+import { checkBuildRedirects } from "./redirects";
+import { remotesOf, sourceOf, type Storage } from "./storage";
 
 export interface Stored {
   /** The endpoints that gave the build back or pinned it, or `local store` if none was asked. */
@@ -14,7 +15,7 @@ export interface Stored {
 }
 
 /** Visitors cannot reach a local store, so a live chain needs somewhere from which the build can be fetched back. */
-export function missingStorage(write: Write, storage: Storage): SitemintError | undefined {
+function missingStorage(write: Write, storage: Storage): SitemintError | undefined {
   if (write.chain.local || remotesOf(storage).length > 0) return undefined;
   const [message, remedy] = storage.pinning?.length
     ? [
@@ -40,8 +41,8 @@ export async function storeBuild(
   if (!root) return { storedAt: [] };
   const missing = missingStorage(write, storage);
   if (write.via.mode === "dry-run") {
-    if (missing)
-      write.warn({ code: missing.code, message: `A real run would fail. ${missing.message} ${missing.remedy}` });
+    if (missing) warnOfRealRun(write, "would", missing);
+    else if (!content.packed) await tryPasted(write, storage, content, root);
     return { storedAt: [] };
   }
   if (missing) throw missing;
@@ -76,8 +77,7 @@ export async function storeBuild(
     summary ?? (await verifyBuild({ source: store, root, signal })),
   );
 
-  if (!hasIndex && !content.packed)
-    write.warn({ code: "NoIndex", message: "The build has no index.html, so the site has no home page." });
+  if (!content.packed) await warnOfPasted(write, storage, root, hasIndex);
   if (!write.chain.local && kubo.length + pinning.length === 0) {
     write.warn({
       code: "NotPinned",
@@ -86,6 +86,31 @@ export async function storeBuild(
   }
   const storedAt = [...new Set([...remotes, ...pinning].map((endpoint) => endpoint.name))];
   return { storedAt: storedAt.length > 0 ? storedAt : ["local store"], files, bytes };
+}
+
+/** A dry run reads a pasted CID and keeps none of it. A pinning service may yet fetch what is missing now. */
+async function tryPasted(write: Write, storage: Storage, content: Content, root: Cid): Promise<void> {
+  write.progress("fetch", `Fetching ${root}`);
+  try {
+    const { hasIndex } = checkFolder(
+      content,
+      await verifyBuild({ source: sourceOf(storage), root, signal: write.signal }),
+    );
+    await warnOfPasted(write, storage, root, hasIndex);
+  } catch (error) {
+    if (!(error instanceof SitemintError) || error.kind !== "network") throw error;
+    warnOfRealRun(write, "may", error);
+  }
+}
+
+function warnOfRealRun(write: Write, chance: string, { code, message, remedy = "" }: SitemintError): void {
+  write.warn({ code, message: `A real run ${chance} fail. ${message} ${remedy}`.trim() });
+}
+
+/** What packing would have said of a folder. */
+async function warnOfPasted(write: Write, storage: Storage, root: Cid, hasIndex: boolean): Promise<void> {
+  if (!hasIndex) write.warn({ code: "NoIndex", message: "The build has no index.html, so the site has no home page." });
+  await checkBuildRedirects(write, sourceOf(storage), root);
 }
 
 /** Brings a pasted CID into the local store, from which it is then served or uploaded. */

@@ -16,25 +16,26 @@ interface MintInput extends WriteInput, StorageInput, ProfileInput {
 }
 
 export const mint: Run<MintInput> = async (input, context) => {
-  const { source, to, commit, hidden } = input;
+  const { label, source, to, commit, hidden } = input;
   const profile = readProfile(input);
   if (source && hidden) refuseSecrets(source);
   const storage = await openStorage(input, context);
   // People also type the whole subname, which names the parent too.
-  const [, first, under] = /\.eth\b/i.test(input.label)
-    ? (/^([^.]+)\.(.+\..+)/.exec(parseName(input.label)) ?? [])
-    : [];
+  const [, under] = /\.eth\b/i.test(label) ? (/^[^.]+\.(.+\..+)/.exec(parseName(label)) ?? []) : [];
   const collection = await openCollection({ ...input, parent: input.parent ?? under }, context);
-  const label = first && under === collection.parent ? first : input.label;
+  const build = { source, storage, commit, hidden };
   return write(
     input,
     context,
-    (options) => mintSite({ ...options, collection, label, to, profile, source, storage, commit, hidden }),
+    async (options) => {
+      const { name, ...minted } = await mintSite({ ...options, ...build, collection, label, to, profile });
+      return { site: name, ...minted };
+    },
     (result) => {
-      const { name, owner, tokenId, address } = result;
+      const { owner, tokenId, address } = result;
       const content = describeContent(result);
       return {
-        json: { site: name, tokenId, address, ...content.json },
+        json: { tokenId, address, ...content.json },
         fields: [["Owner", owner], ["Contract", address], ["Token", tokenId?.toString()], ...content.fields],
       };
     },

@@ -1,6 +1,7 @@
 import { packFolder } from "../../content/pack";
 import { openStore } from "../../content/store";
 import type { Run } from "../command";
+import { checkOutput } from "../files";
 import { count, size } from "../format";
 
 interface PackInput {
@@ -11,6 +12,7 @@ interface PackInput {
 }
 
 export const pack: Run<PackInput> = async ({ folder, car, hidden, store }, { output, signal }) => {
+  if (car) checkOutput(car, "car");
   output.waiting("Packing");
   const { cid, files, bytes, blocks, warnings } = await packFolder({
     folder,

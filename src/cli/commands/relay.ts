@@ -12,6 +12,6 @@ export const relay: Run<WriteInput & { file: string }> = async (input, context) 
     input,
     context,
     (options) => relayRequest({ ...options, chain, request, parent: input.parent }),
-    (result) => ({ json: { version: result.version } }),
+    ({ site, version, status, promotableAt }) => ({ json: { site, version, status, promotableAt } }),
   );
 };

@@ -12,7 +12,8 @@ const MAX_TEXT = 160;
 export const status: Run<TargetInput> = async (input, context) => {
   const site = await getStatus({ site: await openSite(input, context) });
   for (const warning of site.warnings) context.output.warn(warning);
-  const { name, profile, link, reviewDelay } = site;
+  const { name, ...facts } = site;
+  const { profile, link, reviewDelay } = site;
   const title = profile.name && profile.name !== site.label ? ["  ", shorten(profile.name, MAX_TEXT)] : "";
   const lines = [
     [bold(name), title],
@@ -31,7 +32,7 @@ export const status: Run<TargetInput> = async (input, context) => {
       ["Contract", [site.address, dim(`  token ${site.tokenId}, chain ${site.chainId}`)]],
     ]),
   ];
-  return { json: site, lines };
+  return { json: { site: name, ...facts }, lines };
 };
 
 function alerts({ burned, blocked, paused }: SiteStatus): Text[] {

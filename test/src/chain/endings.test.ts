@@ -85,10 +85,8 @@ describe("a signed request", () => {
     const loaded = await loadSite();
     await loaded.contract.publish(hashOf(2), "0x");
     const { request }: any = await untouched(() => rollback({ site: loaded.site, via: sign(publisher, 600) }));
-    const relayed = (file: unknown, options = {}) => {
-      const text = typeof file === "string" || file instanceof Uint8Array ? file : JSON.stringify(file, null, 2);
-      return relay({ chain: loaded.chain, request: text, via: send(stranger), ...options });
-    };
+    const relayed = (file: any, options = {}) =>
+      relay({ chain: loaded.chain, request: file, via: send(stranger), ...options });
     const resigned = (change: Partial<SignedRequest>) => signRequest(publisher, { ...request, ...change });
     return { ...loaded, request: request as SignedRequest, relayed, resigned };
   }
@@ -98,7 +96,11 @@ describe("a signed request", () => {
     const dry = await untouched(() =>
       relayed({ ...request, summary: "Harmless" }, { via: { mode: "dry-run", from: stranger.address } }),
     );
-    expect(dry).to.include({ summary: "Roll docs.sites.eth back to v1", signer: publisher.address });
+    expect(dry).to.include({
+      summary: "Roll docs.sites.eth back to v1",
+      signer: publisher.address,
+      site: "docs.sites.eth",
+    });
     await relayed(request);
     expect(await contract.liveVersion()).to.equal(1);
     expect(await ethers.provider.getBalance(publisher)).to.equal(0);

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { network } from "hardhat";
@@ -65,12 +65,35 @@ describe("sitemint: endings", () => {
     expectFailure(await run(["relay", file], { as: stranger }), 3, /expired/);
   });
 
+  it("writes over an earlier request or Safe file, and over nothing else", async () => {
+    await loadSite();
+    const folder = makeFolder({ ".env": "SITEMINT_PRIVATE_KEY=1", "made-by-mktemp": "" });
+    const endings = (name: string) => [
+      ["set", "--name", "x", "--sign-only", join(folder, name)],
+      ["set", "--name", "x", "--safe", owner.address, "--safe-file", join(folder, name)],
+    ];
+    for (const args of [...endings("made-by-mktemp"), ...endings("made-by-mktemp")]) await ok(args, { as: owner });
+    for (const args of endings(".env")) expectFailure(await run(args, { as: owner }), 2, /holds something else/);
+    expect(readFileSync(join(folder, ".env"), "utf8")).to.equal("SITEMINT_PRIVATE_KEY=1");
+    expectFailure(await run(["set", "--name", "x", "--sign-only", "-"], { as: owner }), 2, /standard output/);
+  });
+
+  it("takes --yes where it would not have asked", async () => {
+    const { contract } = await loadSite();
+    await ok(["set", "--review-delay", "1h", "--yes"], { as: owner });
+    expect(await contract.reviewDelay()).to.equal(3600);
+  });
+
   it("turns a contract's refusal into a sentence with its remedy", async () => {
     await loadSite();
     const result = await run(["publish", makeFolder(HELLO), "--json"], { as: stranger });
     expectFailure(result, 3, /neither the site's owner nor a Publisher.*have the owner grant the role/);
     expect(result.json.error).to.include({ kind: "refused", code: "MissingSiteRole" });
-    expectFailure(await run(["publish", makeFolder(HELLO)], { as: publisher }), 3, /has 0\.0 ETH.*--sign-only/);
+    expectFailure(
+      await run(["publish", makeFolder(HELLO)], { as: publisher }),
+      3,
+      /has 0\.0 ETH, and must hold 0\.0+\d{1,3} ETH.*--sign-only/,
+    );
   });
 
   it("publishes revoked content only with --force", async () => {

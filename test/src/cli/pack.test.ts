@@ -45,7 +45,8 @@ describe("sitemint pack", () => {
   });
 
   it("keeps an earlier CAR, and leaves no other file, when interrupted", async () => {
-    const output = makeFolder({ "site.car": "earlier" });
+    const output = tempDir();
+    await sitemint(["pack", makeFolder({ "index.html": "earlier" }), "--car", join(output, "site.car")]);
     const interrupt = new AbortController();
     const result = await sitemint(["pack", makeFolder(HELLO), "--car", join(output, "site.car"), "--json"], {
       signal: interrupt.signal,
@@ -54,6 +55,16 @@ describe("sitemint pack", () => {
     expectFailure(result, 130, /Interrupted/);
     expect(result.json.error).to.include({ kind: "interrupted", code: "Interrupted" });
     expect(readdirSync(output)).to.deep.equal(["site.car"]);
-    expect(readFileSync(join(output, "site.car"), "utf8")).to.equal("earlier");
+    expect(readFileSync(join(output, "site.car"), "latin1")).to.include("earlier");
+  });
+
+  it("replaces an earlier CAR, and no other file", async () => {
+    const output = makeFolder({ ".env": "SITEMINT_PRIVATE_KEY=1" });
+    const [car, other] = [join(output, "site.car"), join(output, ".env")];
+    await sitemint(["pack", makeFolder({ "index.html": "earlier" }), "--car", car]);
+    await sitemint(["pack", makeFolder(HELLO), "--car", car]);
+    expect(readFileSync(car, "latin1")).to.include("hello").and.not.to.include("earlier");
+    expectFailure(await sitemint(["pack", makeFolder(HELLO), "--car", other]), 2, /\.env" holds something else/);
+    expect(readFileSync(other, "utf8")).to.equal("SITEMINT_PRIVATE_KEY=1");
   });
 });

@@ -101,7 +101,7 @@ describe("sitemint: keys and tokens", () => {
     const args = [...SET_DELAY, "--keystore", file];
     expectFailure(await run(args), 2, /Set SITEMINT_KEYSTORE_PASSWORD/);
     expectFailure(await run(args, { env: { SITEMINT_KEYSTORE_PASSWORD: "wrong" } }), 2, /does not open/);
-    expectFailure(await run([...args, "--sign-only", file], { answers: [PASSWORD] }), 2, /is the keystore/);
+    expectFailure(await run([...args, "--sign-only", file], { answers: [PASSWORD] }), 2, /would be lost/);
     expect(existsSync(file) && readFileSync(file, "utf8")).to.equal(before);
   });
 

@@ -9,14 +9,13 @@ import { diffVersions, verifyFolder } from "../../../src/publish/review";
 import { trustlessGateway } from "../../../src/storage/gateway";
 import { kuboNode } from "../../../src/storage/kubo";
 import { pinningService } from "../../../src/storage/pinning";
+import { HELLO, HELLO_CID } from "../../support/cli";
 import { failure } from "../../support/failure";
 import { BuildStatus, HASHES } from "../../support/fixture";
 import { makeFolder, memoryStore, packFiles } from "../../support/folders";
 import { fund, loadSite, owner, publisher, send, stranger, untouched, warningCodes } from "../../support/library";
 import { startGateway, startKubo, startPinningService, type StorageServer } from "../../support/storage-servers";
 
-const HELLO = { "index.html": "hello\n" };
-const HELLO_CID = "bafybeifq2rzpqnqrsdupncmkmhs3ckxxjhuvdcbvydkgvch3ms24k5lo7q";
 const COMMIT = "3f786850e387550fdab836ed7e6dc881de23001b";
 const QUICK = { attempts: 1, pollMs: 1 };
 
@@ -168,6 +167,30 @@ describe("publishing", () => {
       files: 1,
     });
     expect(kubo.blocks.has(HELLO_CID)).to.equal(true);
+  });
+
+  it("says in a dry run whether a CID can be fetched, and keeps none of it", async () => {
+    const { options, kubo, store } = await loadWithKubo();
+    const dry = { ...options, source: HELLO_CID, via: { mode: "dry-run", from: owner.address } as const };
+    expect((await publish(dry)).warnings[0]!.message)
+      .to.match(/^A real run may fail\. /)
+      .and.to.include(HELLO_CID);
+    for (const [cid, bytes] of (await packFiles(HELLO)).store.blocks) kubo.blocks.set(cid, bytes);
+    expect([(await publish(dry)).warnings, store.blocks.size]).to.deep.equal([[], 0]);
+  });
+
+  it("warns of a damaged _redirects by its line, in a folder or a CID, tried or sent", async () => {
+    const { options, store } = await load();
+    const files = (rule: string) => ({ ...HELLO, _redirects: `\ufeff# Ours\r\n${rule}\r\n` });
+    const sources = [makeFolder(files("/* /index.html 200!")), (await packFiles(files("/old"), store)).cid];
+    for (const source of sources) {
+      for (const via of [{ mode: "dry-run", from: owner.address } as const, send(owner)]) {
+        const { warnings } = await publish({ ...options, source, via });
+        expect(warnings.map(({ code }) => code)).to.deep.equal(["InvalidRedirects"]);
+        expect(warnings[0]!.message).to.match(/^Line 2 of _redirects/);
+      }
+    }
+    expect((await publish({ ...options, source: makeFolder(files("/* /index.html 200")) })).warnings).to.be.empty;
   });
 
   it("refuses a lone file, a damaged CID and a missing folder, each as what it is", async () => {
