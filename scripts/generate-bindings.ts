@@ -1,10 +1,10 @@
-// Writes src/generated: the contracts' ABIs and their ethers types. It asks solc for ABIs alone and does not load
-// Hardhat, so that it takes seconds and works straight after an install.
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+// Writes src/generated: the contracts' ABIs and their ethers types. It needs no compiled contract, and so works
+// straight after an install.
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import solc from "solc";
 import { runTypeChain } from "typechain";
+import { analyse } from "./solc";
 
 const ROOT = join(__dirname, "..");
 const OUTPUT = join(ROOT, "src", "generated");
@@ -19,30 +19,11 @@ const SOURCES: Record<string, string> = {
 };
 
 interface CompilerOutput {
-  errors?: { severity: string; formattedMessage: string }[];
   contracts?: Record<string, Record<string, { abi: unknown[] }>>;
 }
 
-function readSource(path: string): { contents: string } | { error: string } {
-  const file = [join(ROOT, path), join(ROOT, "node_modules", path)].find((candidate) => existsSync(candidate));
-  return file ? { contents: readFileSync(file, "utf8") } : { error: "File not found" };
-}
-
-function compile(): CompilerOutput {
-  const paths = Object.values(SOURCES);
-  const input = {
-    language: "Solidity",
-    sources: Object.fromEntries(paths.map((path) => [path, { content: readFileSync(join(ROOT, path), "utf8") }])),
-    settings: { outputSelection: Object.fromEntries(paths.map((path) => [path, { "*": ["abi"] }])) },
-  };
-  const output = JSON.parse(solc.compile(JSON.stringify(input), { import: readSource })) as CompilerOutput;
-  const errors = output.errors?.filter(({ severity }) => severity === "error") ?? [];
-  if (errors.length > 0) throw new Error(errors.map((error) => error.formattedMessage).join("\n"));
-  return output;
-}
-
 async function main(): Promise<void> {
-  const { contracts } = compile();
+  const { contracts } = analyse<CompilerOutput>(Object.values(SOURCES), { "*": ["abi"] });
   const inputDir = mkdtempSync(join(tmpdir(), "sitemint-abis-"));
   try {
     const files = Object.entries(SOURCES).map(([name, path]) => {

@@ -1,15 +1,17 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { version } from "../../../package.json";
+import { EXIT_CODES } from "../../../src/cli/failure";
+import { COMMON, JSON_OUTPUT, WRITE } from "../../../src/cli/flags";
 import { createProgram, type Invocation } from "../../../src/cli/program";
 import { loadCommand } from "../../../src/cli/run";
 import { SECTIONS } from "../../../src/cli/specs";
 import { expectFailure, sitemint } from "../../support/cli";
 import { makeFolder, tempDir } from "../../support/folders";
+import { manualRows, readPage } from "../../support/manual";
 
 const SPECS = Object.values(SECTIONS).flat();
-const ROOT = join(__dirname, "..", "..", "..");
 
 function parsed(line: string): Invocation {
   const words = line.match(/"[^"]*"|\S+/g)!.map((word) => word.replaceAll('"', ""));
@@ -36,18 +38,33 @@ describe("sitemint: usage", () => {
   it("takes every command line of the manual and the workflow", () => {
     const pages = ["publishing", "review", "own-name", "command"].map((page) => `docs/${page}.md`);
     for (const page of [...pages, "examples/github-actions.yml"]) {
-      const lines = [...readFileSync(join(ROOT, page), "utf8").matchAll(/^(?:\$ |.*npx --no )?(sitemint [^#|>\n]*)/gm)];
+      const lines = [...readPage(page).matchAll(/^(?:\$ |.*npx --no -- )?(sitemint [^#|>\n]*)/gm)];
       expect(lines, page).not.to.be.empty;
-      for (const [, line] of lines) expect(parsed(line!), line).to.have.property("spec");
+      for (const [, line] of lines.filter(([line]) => !/--(help|version)/.test(line))) {
+        expect(parsed(line!), line).to.have.property("spec");
+      }
     }
   });
 
-  it("lists every command in the manual", () => {
-    const manual = readFileSync(join(ROOT, "docs", "command.md"), "utf8");
-    for (const { name, flags = [] } of SPECS) {
-      expect(manual).to.include(`\`${name}`);
-      for (const { variable } of flags) if (variable && name !== "serve") expect(manual).to.include(variable);
+  it("has the commands, arguments and flags that the manual lists, and no others", () => {
+    const shared = [...COMMON, ...WRITE, JSON_OUTPUT];
+    const long = ({ usage }: { usage: string }) => /--[\w-]+/.exec(usage)![0];
+    const commands = SPECS.map(({ name, arguments: args = {}, flags = [] }) => [
+      [[name, ...Object.keys(args)].join(" ")],
+      flags.map(long).filter((flag) => !shared.map(long).includes(flag)),
+    ]);
+    expect(manualRows("Commands").map(([usage, , flags]) => [usage, flags])).to.have.deep.members(commands);
+
+    const documented = manualRows("Shared flags").map(([usage, variable]) => [usage![0], variable![0]]);
+    expect(documented).to.have.deep.members(shared.map(({ usage, variable }) => [usage, variable]));
+    for (const { variable = "" } of SPECS.flatMap(({ flags = [] }) => flags)) {
+      expect(readPage("docs/command.md")).to.include(variable);
     }
+  });
+
+  it("has the exit codes that the manual lists", () => {
+    const documented = manualRows("Exit codes").flatMap(([code, kind]) => kind!.map((name) => [name, Number(code)]));
+    expect(Object.fromEntries(documented)).to.deep.equal(EXIT_CODES);
   });
 
   it("shows the help when asked in any way, and the version", async () => {
@@ -55,7 +72,7 @@ describe("sitemint: usage", () => {
     expect(help).to.include("publish <source>").and.to.include("Exit codes");
     for (const args of [[], ["help"], ["-h"]]) expect((await sitemint(args)).stdout).to.equal(help);
     expect((await sitemint(["help", "role", "grant"])).stdout).to.match(/^Usage: sitemint role grant/);
-    expect((await sitemint(["--version"])).stdout).to.equal(`${version}\n`);
+    for (const word of ["--version", "-v", "version"]) expect((await sitemint([word])).stdout).to.equal(`${version}\n`);
   });
 
   const MISTAKES: [string[], RegExp][] = [
@@ -63,6 +80,7 @@ describe("sitemint: usage", () => {
     [["publish"], /Missing required argument 'source'\. See sitemint publish --help\.$/],
     [["publish", "dist", "--dryrun"], /Did you mean --dry-run\?$/],
     [["pack", "a", "b"], /Too many arguments/],
+    [["status", "docs.sites.eth"], /Too many arguments.*Name the site with --site\.$/],
     [["role"], /needs a command\. Add one of list, grant, revoke, renounce\.$/],
     [["publish", "dist", "--sign-only", "--dry-run"], /--sign-only has no value/],
     [["mint", "docs", "--to", ""], /--to has no value/],

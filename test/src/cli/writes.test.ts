@@ -111,7 +111,7 @@ describe("sitemint: every write", () => {
       });
       expect(await done(state)).to.equal(false);
       await fund(stranger);
-      await ok(["relay", request], { as: stranger });
+      await ok(["relay", request, "--json"], { as: stranger });
       expect(await done(state)).to.equal(true);
 
       await loadFixture(busySite);
@@ -126,6 +126,7 @@ describe("sitemint: every write", () => {
     expect(stdout)
       .to.match(/setAuthorisation/)
       .and.to.match(/record/);
+    expect((await ok(["name", "grant", "spare.eth", "--json"], { as: owner })).json.outcome).to.equal("unchanged");
     const node = ethers.namehash("spare.eth");
     expect(await system.publicResolver.authorisations(node, owner, await site.nameWriter())).to.equal(true);
   });

@@ -1,0 +1,199 @@
+import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "chai";
+import { Contract, EnsPlugin, id, JsonRpcProvider, namehash, Network, parseEther, toQuantity, Wallet } from "ethers";
+import { artifacts } from "hardhat";
+import { CID } from "multiformats/cid";
+import solc from "solc";
+import { importFiles, PROFILE_2025 } from "../support/dags";
+import { tempDir } from "../support/folders";
+import { ROOT, spawnHardhat } from "../support/hardhat-process";
+import { eventually } from "../support/http";
+import { installBothWays, runProgram, succeed } from "../support/installed";
+import { startKubo, type StorageServer } from "../support/storage-servers";
+
+const ENS_REGISTRY = "0x00000000000C2E074eC69A0dFb2997BA6C7d2e1e";
+const INJECTED = "https://cdn.example/drainer.js";
+const SLOW_MS = 900_000;
+
+/** What the stock importer makes of a flat folder. */
+async function cidOf(folder: string): Promise<string> {
+  const files = Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]));
+  return (await importFiles(files, PROFILE_2025)).cid;
+}
+
+describe("the package", function () {
+  this.timeout(SLOW_MS);
+  let folders: Awaited<ReturnType<typeof installBothWays>>;
+  let node: ReturnType<typeof spawnHardhat>;
+  let kubo: StorageServer;
+  let provider: JsonRpcProvider;
+  let rpcUrl: string;
+  let adminKey: string;
+  const records = tempDir();
+
+  before(async () => {
+    kubo = await startKubo();
+    node = spawnHardhat(["node", "--hostname", "127.0.0.1", "--port", "0"], { DEPLOYMENTS_DIR: records });
+    folders = await installBothWays();
+    const printed = (pattern: RegExp) => pattern.exec(node.output())?.[1] ?? expect.fail(node.output());
+    adminKey = (await eventually(() => printed(/Private Key: (0x\w{64})/), SLOW_MS / 3)) as string;
+    rpcUrl = printed(/server at (http:\/\/\S+)/);
+    const network = new Network("local", 31337).attachPlugin(new EnsPlugin(ENS_REGISTRY, 31337));
+    provider = new JsonRpcProvider(rpcUrl, network, { staticNetwork: network, cacheTimeout: -1 });
+  });
+
+  after(async () => {
+    provider?.destroy();
+    node.child.kill();
+    await Promise.all([node, kubo.close(), folders?.ended]);
+  });
+
+  /** As a stock client sees it. */
+  async function resolved(name: string): Promise<string | undefined> {
+    const uri = await (await provider.getResolver(name))?.getContentHash();
+    return uri ? CID.parse(uri.replace("ipfs://", "")).toV1().toString() : undefined;
+  }
+
+  async function registerName(label: string, owner: string): Promise<void> {
+    const { address } = JSON.parse(readFileSync(join(records, "localhost", "PublicResolver.json"), "utf8"));
+    const abi = ["function setSubnodeRecord(bytes32, bytes32, address, address, uint64)"];
+    const registry: any = new Contract(ENS_REGISTRY, abi, await provider.getSigner(0));
+    await registry.setSubnodeRecord(namehash("eth"), id(label), owner, address, 0);
+  }
+
+  async function liveWholeLife(way: "tarball" | "git"): Promise<void> {
+    const home = await folders[way];
+    const [site, ownName, dist] = [`${way}.sites.eth`, `own-${way}.eth`, join(home, "dist")];
+    const account = (name: string) => new Wallet(id(`${way} ${name}`));
+    const [owner, ci, guardian, buyer] = [account("owner"), account("ci"), account("guardian"), account("buyer")];
+    for (const { address } of [owner, guardian]) {
+      await provider.send("hardhat_setBalance", [address, toQuantity(parseEther("1"))]);
+    }
+    cpSync(join(ROOT, "node_modules", "swagger-ui-dist"), dist, { recursive: true });
+    writeFileSync(
+      join(home, ".env"),
+      `SITEMINT_RPC_URL=${rpcUrl}\r\nSITEMINT_SITE=${site}\r\nSITEMINT_KUBO=${kubo.url}\r\n`,
+    );
+
+    // Each run has a new home folder and so an empty store: builds pass between people through Kubo alone.
+    const call = (key: string, line: string): Parameters<typeof runProgram> => [
+      join(home, "node_modules", ".bin", "sitemint"),
+      [...line.split(" "), "--json"],
+      home,
+      { SITEMINT_PRIVATE_KEY: key },
+    ];
+    const as = async ({ privateKey }: { privateKey: string }, line: string) =>
+      JSON.parse(await succeed(...call(privateKey, line)));
+    const refusal = async ({ privateKey }: Wallet, line: string) => {
+      const { code, stdout } = await runProgram(...call(privateKey, line));
+      return [code, JSON.parse(stdout).error?.code];
+    };
+    const publishWithNoEther = async () => {
+      await as(ci, "publish dist --sign-only request.json");
+      return as(guardian, "relay request.json");
+    };
+
+    const first = await cidOf(dist);
+    await as({ privateKey: adminKey }, `mint ${site} dist --to ${owner.address}`);
+    expect(await resolved(site)).to.equal(first);
+    await as(owner, "set --review-delay 2h");
+    await as(owner, `role grant publisher ${ci.address}`);
+    await as(owner, `role grant guardian ${guardian.address}`);
+
+    const page = readFileSync(join(dist, "index.html"), "utf8");
+    appendFileSync(join(dist, "index.html"), `<script src="${INJECTED}"></script>`);
+    expect(await publishWithNoEther()).to.include({ version: 2, status: "pending" });
+    const diff = await as(guardian, "diff");
+    expect(diff.changed.map(({ path }) => path)).to.deep.equal(["index.html"]);
+    expect(diff.outside).to.deep.equal([{ path: "index.html", url: INJECTED, via: "script" }]);
+    await as(guardian, "revoke pending --yes");
+    expect([await resolved(site), await resolved(`v2.${site}`)]).to.deep.equal([first, undefined]);
+
+    writeFileSync(join(dist, "index.html"), page.replace("Swagger UI", "Lantern API"));
+    const second = await cidOf(dist);
+    expect(await publishWithNoEther()).to.include({ version: 3, status: "pending" });
+    expect(await refusal(guardian, "promote v3")).to.deep.equal([3, "ReviewNotOver"]);
+    await provider.send("evm_increaseTime", [7200]);
+    await provider.send("evm_mine", []);
+    await as(guardian, "promote v3");
+    expect(await resolved(site)).to.equal(second);
+    expect(await provider.getBalance(ci)).to.equal(0n);
+
+    await registerName(`own-${way}`, owner.address);
+    await as(owner, `name link ${ownName}`);
+    expect(await resolved(ownName)).to.equal(second);
+    await as(guardian, "rollback");
+    expect([await resolved(site), await resolved(ownName)]).to.deep.equal([first, first]);
+
+    await as(owner, `transfer ${buyer.address} --yes`);
+    expect(await provider.resolveName(site)).to.equal(buyer.address);
+    expect(await refusal(ci, "publish dist --sign-only request.json")).to.deep.equal([3, "MissingSiteRole"]);
+    const { builds } = await as(buyer, "history");
+    expect(builds.map(({ status, live }) => (live ? "live" : status))).to.deep.equal(["released", "revoked", "live"]);
+  }
+
+  it("installed from npm pack, takes a real site through its whole life", () => liveWholeLife("tarball"));
+
+  it("has types for import and for require, and one copy of each class", async () => {
+    const program = `
+      import { Wallet } from "ethers";
+      import { connect, findCollection, mint, SitemintError } from "sitemint";
+      export { SitemintError };
+
+      export async function sign(rpcUrl: string, key: string): Promise<string> {
+        const collection = await findCollection({ chain: await connect({ rpcUrl }), parent: "sites.eth" });
+        const result = await mint({ collection, label: "typed", via: { mode: "sign", signer: new Wallet(key) } });
+        // @ts-expect-error Only a signed write has a request.
+        void result.request;
+        return result.outcome === "signed" ? result.request.format : "";
+      }`;
+    const cwd = await folders.tarball;
+    for (const file of ["imported.mts", "required.cts"]) writeFileSync(join(cwd, file), program);
+    const flags = ["--strict", "--module", "nodenext", "--target", "es2022", "imported.mts", "required.cts"];
+    await succeed(process.execPath, [require.resolve("typescript/bin/tsc"), ...flags], cwd);
+
+    const both = `
+      const [a, b] = [await import("./imported.mjs"), await import("./required.cjs")];
+      const given = process.argv.slice(1);
+      console.log(await a.sign(...given), await b.sign(...given), a.SitemintError === b.SitemintError);`;
+    const printed = await succeed(process.execPath, ["--input-type=module", "--eval", both, rpcUrl, adminKey], cwd);
+    expect(printed).to.equal("sitemint-request sitemint-request true\n");
+  });
+
+  it("holds the contracts' ABIs", async () => {
+    const paths = [await folders.tarball];
+    for (const name of ["Forwarder", "MirrorRegistry", "NameWriter", "Site", "SiteResolver", "SiteRouter"]) {
+      const file = require.resolve(`sitemint/abi/${name}.json`, { paths });
+      const functions = (abi: any[]) => abi.filter(({ type }) => type === "function");
+      const { abi } = await artifacts.readArtifact(name);
+      expect(functions(JSON.parse(readFileSync(file, "utf8")))).to.have.deep.members(functions(abi));
+    }
+  });
+
+  it("holds Solidity interfaces that compile with nothing else", async () => {
+    const paths = [await folders.tarball];
+    const names = readdirSync(join(ROOT, "contracts", "interfaces"));
+    const content = names.map((name) => `import "sitemint/contracts/interfaces/${name}";`).join("\n");
+    const input = { language: "Solidity", sources: { "Mine.sol": { content } }, settings: { outputSelection: {} } };
+    const read = (path: string) => ({ contents: readFileSync(require.resolve(path, { paths }), "utf8") });
+    const { errors = [], sources } = JSON.parse(solc.compile(JSON.stringify(input), { import: read }));
+    expect(errors.filter(({ severity }) => severity === "error")).to.deep.equal([]);
+    expect(Object.keys(sources)).to.have.length(names.length + 1);
+  });
+
+  it("installed from a git URL, takes a real site through its whole life", () => liveWholeLife("git"));
+
+  it("holds the same files either way, and brings few other packages, Hardhat not among them", async () => {
+    const both = await Promise.all([folders.tarball, folders.git]);
+    const [packed, cloned] = both.map((folder) =>
+      readdirSync(join(folder, "node_modules", "sitemint"), { recursive: true }).sort(),
+    );
+    expect(cloned).to.deep.equal(packed).and.to.include("examples/github-actions.yml");
+    for (const folder of both) {
+      const { packages } = JSON.parse(readFileSync(join(folder, "package-lock.json"), "utf8"));
+      expect(Object.keys(packages)).to.have.length.below(20);
+      expect(existsSync(join(folder, "node_modules", "hardhat"))).to.equal(false);
+    }
+  });
+});
