@@ -1,0 +1,5 @@
+/* global module */
+module.exports = {
+  skipFiles: ["test"],
+  istanbulReporter: ["text", "html", "json-summary"],
+};
