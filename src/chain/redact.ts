@@ -1,3 +1,5 @@
+import { percentDecode } from "../content/text";
+
 /** Shorter parts of a URL are words such as `v3` or `mainnet`, and hiding those would only garble a message. */
 const MIN_SECRET_LENGTH = 8;
 
@@ -15,15 +17,6 @@ export function redactor(secrets: (string | undefined)[]): (text: string) => str
   const escaped = spellings.sort((a, b) => b.length - a.length).map((part) => part.replace(/\W/g, "\\$&"));
   const pattern = new RegExp(escaped.join("|"), "gi");
   return (text) => text.replace(pattern, "…");
-}
-
-/** Text that is no valid percent-encoding is taken as it is. */
-export function percentDecode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 function secretParts(secret: string): string[] {

@@ -37,7 +37,7 @@ export function safeBatch({ chainId, safe, name, description = "", calls, create
 }
 
 /** The Safe app warns of a file whose checksum differs. The name is not covered, so that a batch can be renamed. */
-export function safeChecksum(batch: { meta: object }): string {
+function safeChecksum(batch: { meta: object }): string {
   return id(canonical({ ...batch, meta: { ...batch.meta, name: null } }));
 }
 

@@ -111,7 +111,7 @@ export async function getOwner(site: Site): Promise<string | undefined> {
   return holder === ZeroAddress ? undefined : holder;
 }
 
-export async function getPending(unpinned: Site): Promise<SiteStatus["pending"]> {
+async function getPending(unpinned: Site): Promise<SiteStatus["pending"]> {
   const site = await atBlock(unpinned);
   const promotableAt = Number(await siteContract(site).promotableAt());
   return promotableAt === 0 ? undefined : { ...(await getBuild({ site, version: "pending" })), promotableAt };

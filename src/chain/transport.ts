@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { printable } from "../content/names";
 import { trimPasted } from "../content/pasted";
+import { percentDecode } from "../content/text";
 import { SitemintError } from "../errors";
-import { percentDecode, redactor, redactUrl } from "./redact";
+import { redactor, redactUrl } from "./redact";
 
 export interface RpcFailure {
   code?: unknown;

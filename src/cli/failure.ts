@@ -26,6 +26,7 @@ const FLAG_REMEDIES: Record<string, (remedy: string) => string> = {
   BlockMissing: (remedy) => `${remedy} The flags are --store, --kubo and --gateway.`,
   NameGrantMissing: () => "Have that account run sitemint name grant for this name and site, then link again.",
   InsufficientFunds: () => "Fund the account, or pass --sign-only and have another account relay the request.",
+  RegistryNotFound: () => "Ask the operator to check that the parent name points at Sitemint's resolver.",
   NoPendingBuild: () => "See its builds with sitemint history.",
 };
 

@@ -45,7 +45,7 @@ export const STORE: Flag = {
   group: STORAGE,
 };
 
-export const KUBO: Flag = {
+const KUBO: Flag = {
   usage: "--kubo <url>",
   description: "a Kubo RPC endpoint",
   variable: "SITEMINT_KUBO",
@@ -61,7 +61,7 @@ export const PIN: Flag = {
   group: STORAGE,
 };
 
-export const GATEWAY: Flag = {
+const GATEWAY: Flag = {
   usage: "--gateway <url>",
   description: "a trustless gateway",
   variable: "SITEMINT_GATEWAY",

@@ -1,3 +1,4 @@
+import type { Warning } from "../chain/write-types";
 import type { Environment, Host, Report, Writer } from "./command";
 import type { Failure } from "./failure";
 import { Secrets } from "./secrets";
@@ -9,10 +10,7 @@ const FRAME_MS = 80;
 const LOG_MS = 10_000;
 const CLEAR_LINE = "\r\x1b[K";
 
-export interface Warning {
-  code: string;
-  message: string;
-}
+export type { Warning };
 
 export function hasColour(writer: Writer, env: Environment): boolean {
   if (env.NO_COLOR) return false;

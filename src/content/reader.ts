@@ -21,7 +21,7 @@ interface Located {
   cid: Cid;
 }
 
-export function toEntry(cid: Cid, node: Node): Entry {
+function toEntry(cid: Cid, node: Node): Entry {
   if (node.type === "file") return { type: "file", cid, size: node.size };
   if (isFolder(node)) return { type: "directory", cid, size: 0 };
   return { type: "symlink", cid, size: node.target.length, target: nameFromBytes(node.target) };

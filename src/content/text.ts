@@ -8,3 +8,12 @@ export function markedEncoding(bytes: Uint8Array): "utf-16le" | "utf-16be" | und
 export function decodeText(bytes: Uint8Array): string {
   return new TextDecoder(markedEncoding(bytes)).decode(bytes);
 }
+
+/** Text that is no valid percent-encoding is taken as it is. */
+export function percentDecode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

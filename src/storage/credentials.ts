@@ -1,4 +1,5 @@
 import { printable } from "../content/names";
+import { percentDecode } from "../content/text";
 import { SitemintError } from "../errors";
 
 const base64 = (text: string): string => Buffer.from(text).toString("base64");
@@ -9,7 +10,7 @@ export class Credentials {
   private readonly secrets: string[];
 
   constructor(url: URL, token: string | undefined) {
-    const [user, password] = [unescape(url.username), unescape(url.password)];
+    const [user, password] = [percentDecode(url.username), percentDecode(url.password)];
     const login = user || password ? `Basic ${base64(`${user}:${password}`)}` : undefined;
     const given = token?.trim() ?? "";
     this.header = given ? toHeader(given) : login;
@@ -36,12 +37,4 @@ function toHeader(token: string): string {
   const basic = /^basic:(.+)/is.exec(token)?.[1];
   if (basic) return `Basic ${basic.includes(":") ? base64(basic) : basic}`;
   return `Bearer ${token.replace(/^bearer:/i, "")}`;
-}
-
-function unescape(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
