@@ -83,7 +83,7 @@ library Cards {
                 '<clipPath id="l">',
                 square,
                 '</clipPath><image x="40" y="40" width="96" height="96" clip-path="url(#l)" href="',
-                Escape.xml(card.logo),
+                Escape.uri(card.logo),
                 '"/>'
             );
     }

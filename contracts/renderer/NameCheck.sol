@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.39;
 
-import {IERC165} from "@openzeppelin/contracts/utils/introspection/IERC165.sol";
+import {ERC165Checker} from "@openzeppelin/contracts/utils/introspection/ERC165Checker.sol";
 import {LibBytes} from "solady/src/utils/LibBytes.sol";
 import {LibCall} from "solady/src/utils/LibCall.sol";
 import {IRecords} from "../ens/IRecords.sol";
@@ -47,7 +47,7 @@ abstract contract NameCheck {
 
         if (universalResolver.code.length != 0) {
             bytes memory reply = _ask(universalResolver, resolve);
-            // Any other reply than the right one differs from it below, whatever is read here.
+            // A reply that is too short to hold this word fails the comparison, whatever is read here.
             address reported = address(uint160(uint256(LibBytes.load(reply, 32))));
             if (!LibBytes.eq(reply, abi.encode(record, reported))) return false;
             // For a name that has not moved to ENSv2 it reports a bridge, and only the registry knows the resolver.
@@ -56,8 +56,9 @@ abstract contract NameCheck {
 
         if (!_isInRegistry(node, resolver)) return false;
         // Clients ask an ENSIP-10 resolver through `resolve` alone, so what its getter says counts for nothing.
-        bytes memory probe = abi.encodeCall(IERC165.supportsInterface, (ISiteResolver.resolve.selector));
-        if (bytes32(_ask(resolver, probe)) != 0) return LibBytes.eq(_ask(resolver, resolve), abi.encode(record));
+        if (ERC165Checker.supportsERC165InterfaceUnchecked(resolver, ISiteResolver.resolve.selector)) {
+            return LibBytes.eq(_ask(resolver, resolve), abi.encode(record));
+        }
         return LibBytes.eq(_ask(resolver, query), record);
     }
 
