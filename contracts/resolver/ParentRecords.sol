@@ -38,11 +38,13 @@ abstract contract ParentRecords is ISiteResolver {
     }
 
     /// @dev Clients follow a lookup only if it names the contract that they called, so it is raised again as ours.
+    /// One that names another contract than the previous resolver is left as it is, and so is one from a getter that
+    /// was called directly, whose caller would misread the `bytes` that `resolveCallback` returns.
     function _redirectLookup(bytes memory lookup, bool wrapped) private view {
-        (, string[] memory urls, bytes memory request, bytes4 callback, bytes memory theirData) = abi.decode(
-            Bytes.slice(lookup, 4),
-            (address, string[], bytes, bytes4, bytes)
-        );
+        (address sender, string[] memory urls, bytes memory request, bytes4 callback, bytes memory theirData) = abi
+            .decode(Bytes.slice(lookup, 4), (address, string[], bytes, bytes4, bytes));
+        if (sender != previousResolver) return;
+        if (msg.sig != this.resolve.selector && msg.sig != this.resolveCallback.selector) return;
         bytes memory extraData = abi.encode(callback, theirData, wrapped);
         revert OffchainLookup(address(this), urls, request, this.resolveCallback.selector, extraData);
     }
