@@ -5,6 +5,7 @@ import "hardhat-deploy";
 import "solidity-coverage";
 import type { HardhatUserConfig } from "hardhat/config";
 import { SOLC_VERSION } from "./hardhat/compiler";
+import "./hardhat/coverage";
 import { isHttpUrl, liveNetwork, readVariablesLeniently } from "./hardhat/variables";
 import "./tasks";
 
@@ -29,7 +30,8 @@ const config: HardhatUserConfig = {
   },
   paths: { deployments: variables.DEPLOYMENTS_DIR },
   etherscan: { apiKey: variables.ETHERSCAN_API_KEY ?? "" },
-  sourcify: { enabled: true },
+  // The plugin speaks only the first API of Sourcify, which has been shut down. `verify-sources` uses the second.
+  sourcify: { enabled: false },
   mocha: { timeout: 180_000 },
 };
 

@@ -18,11 +18,9 @@ export async function explained<T>(hre: HardhatRuntimeEnvironment, action: () =>
   } catch (thrown) {
     const hide = secretsOf(readVariablesLeniently(hre.config.paths.root));
     const error = fileError(thrown, "write", (thrown as NodeJS.ErrnoException).path ?? "the records") as Error;
-    const shown = new HardhatPluginError(
-      "sitemint",
-      hide(error instanceof SitemintError ? sentenceOf(error) : error.message),
-    );
-    shown.stack = hide(error.stack ?? error.message);
-    throw shown;
+    const message = hide(error instanceof SitemintError ? sentenceOf(error) : error.message);
+    // For --show-stack-traces.
+    const origin = Object.assign(new Error(message), { stack: hide(error.stack ?? error.message) });
+    throw new HardhatPluginError("sitemint", message, origin);
   }
 }

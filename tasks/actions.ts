@@ -1,5 +1,5 @@
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
-import { runScripts } from "../hardhat/deployment/run";
+import { afterPreflight, runScripts } from "../hardhat/deployment/run";
 import { type Target, targetOf } from "../hardhat/deployment/target";
 import { explained, secretsOf } from "../hardhat/explained";
 import { SitemintError } from "../src/errors";
@@ -8,9 +8,10 @@ import { setBlocked, setPaused } from "./moderation";
 import { changeRole, handOver, listRoles } from "./roles";
 import { status } from "./status";
 import { cancelUpgrade, restoreLogic, resumeUpgrades } from "./upgrades";
-import { verifySources } from "./verify-sources";
+import { verifySources } from "./verify/sources";
 
 export const JOBS = {
+  preflight: (target: Target) => afterPreflight(target, () => target.log("The checks pass. Nothing was sent.")),
   status,
   mint,
   roles: listRoles,

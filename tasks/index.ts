@@ -16,6 +16,10 @@ const SITE = "A label, a subname or a site's address";
 subtask("deploy:main").setAction((args, hre, runSuper) => actions().guardDeploy(hre, args, runSuper));
 subtask("deploy:runDeploy").setAction((args, hre, runSuper) => actions().runDeploy(hre, args, runSuper));
 
+task("preflight", "Makes the checks that `deploy` starts with, and sends nothing")
+  .addFlag("noCompile", "Check the last build")
+  .setAction(job("preflight"));
+
 task("status", "Compares the chain with the intended state, and fails if they differ")
   .addFlag("noCompile", "Compare with the last build")
   .setAction(job("status"));

@@ -1,3 +1,4 @@
+import { holdsAny } from "../hardhat/deployment/authority";
 import { checkRecords } from "../hardhat/deployment/checks";
 import { Session } from "../hardhat/deployment/session";
 import type { Target } from "../hardhat/deployment/target";
@@ -11,7 +12,8 @@ export async function operate(target: Target, work: (session: Session) => Promis
   try {
     await session.takeRecords();
     await requireDeployment(session);
-    await session.sender?.resume();
+    // A key with no role decides nothing, and a transaction that it has stuck must not hold up an incident.
+    if (session.sender && (await holdsAny(session, session.sender.address))) await session.sender.resume();
     await session.handoff.deliver(await work(session));
   } finally {
     session.close();

@@ -38,55 +38,56 @@ export function changeRole(change: Change): (target: Target, args: { role: strin
 }
 
 /**
- * Run as the old admin until the timelock has been handed over too. The old admin keeps its collection roles, and
- * its place on the timelock, until the new one has shown that it works by removing it.
+ * First the old admin gives the new one every role. The old one keeps its own until the new one has shown that it
+ * works by removing it, so no mistake leaves the timelock without a proposer.
  */
 export function handOver(target: Target, args: { to: string }): Promise<void> {
   return operate(target, async (session) => {
     const [from, to] = [await adminOf(session), await resolveAccount({ chain: session.node.chain, account: args.to })];
     if (to === ZeroAddress) throw new SitemintError("input", "InvalidAddress", "Nobody controls the zero address.");
+
+    for (const role of COLLECTION_ROLES) await applyChange(session, "grantRole", role, to);
+    await changeTimelock(session, "grantRole", to);
+    if (!session.handoff.isEmpty) return "hand-over";
     if (to === from) await removeOthers(session, to);
-    else await addAdmin(session, to);
+    else target.log(`${to} is an admin too. Set ADMIN_ADDRESS to it and run this command again, to remove ${from}.`);
     return "hand-over";
   });
-}
-
-async function addAdmin(session: Session, account: string): Promise<void> {
-  for (const role of COLLECTION_ROLES) await applyChange(session, "grantRole", role, account);
-  await changeTimelock(session, "grantRole", account);
-  if (!session.handoff.isEmpty) return;
-  session.handoff.note(
-    `${account} is an admin too. Set ADMIN_ADDRESS to it and run this command again, to remove the old one.`,
-  );
 }
 
 async function removeOthers(session: Session, admin: string): Promise<void> {
   for (const other of (await membersOf(session, "admin")).filter((member) => member !== admin)) {
     // The admin role goes last, because it is how the next run finds who is left to remove.
-    await changeTimelock(session, "revokeRole", other);
+    await changeTimelock(session, "revokeRole", other, admin);
     if (await holds(session, "proposer", other)) continue;
-    for (const role of COLLECTION_ROLES.toReversed()) await applyChange(session, "revokeRole", role, other);
+    for (const role of COLLECTION_ROLES.toReversed()) await applyChange(session, "revokeRole", role, other, admin);
   }
   if (session.handoff.isEmpty) session.target.log(`${admin} is the only admin.`);
 }
 
-async function changeTimelock(session: Session, change: Change, account: string): Promise<void> {
+async function changeTimelock(session: Session, change: Change, account: string, by?: string): Promise<void> {
   if ((await holds(session, "proposer", account)) === (change === "grantRole")) return;
   const calls = (Object.keys(TIMELOCK_ROLES) as TimelockRole[]).map((role) => {
     const summary = describe(change, `timelock's ${role}`, account);
     return session.call(summary, "Timelock", change, [TIMELOCK_ROLES[role], account]);
   });
-  await advance(session, calls);
+  await advance(session, calls, by);
 }
 
 /** Says whether there was anything to change. */
-async function applyChange(session: Session, change: Change, role: CollectionRole, account: string): Promise<boolean> {
+async function applyChange(
+  session: Session,
+  change: Change,
+  role: CollectionRole,
+  account: string,
+  by?: string,
+): Promise<boolean> {
   if ((await holds(session, role, account)) === (change === "grantRole")) return false;
   const call = session.call(describe(change, role, account), "SiteRouter", change, [
     COLLECTION_ROLES.indexOf(role),
     account,
   ]);
-  await performAs(session, "admin", call);
+  await performAs(session, "admin", call, by);
   return true;
 }
 

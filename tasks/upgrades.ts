@@ -1,9 +1,9 @@
 import { isHexString } from "ethers";
 import type { Session } from "../hardhat/deployment/session";
 import type { Target } from "../hardhat/deployment/target";
-import { cancel } from "../hardhat/deployment/timelock";
+import { advance, cancel } from "../hardhat/deployment/timelock";
 import { readTimelock } from "../hardhat/deployment/timelock-history";
-import { holdAt, holdFile, planUpgrade, upgrade, type UpgradePlan } from "../hardhat/deployment/upgrade";
+import { holdAt, holdFile, planUpgrade, upgrade, upgradeCall, type UpgradePlan } from "../hardhat/deployment/upgrade";
 import { parseAddress } from "../src/chain/names";
 import { SitemintError } from "../src/errors";
 import { operate } from "./operation";
@@ -26,10 +26,14 @@ export function cancelUpgrade(target: Target, { id }: { id?: string }): Promise<
 
 export function restoreLogic(target: Target, { to }: { to?: string }): Promise<void> {
   return operate(target, async (session) => {
-    const logic = chooseLogic(await planUpgrade(session), to === undefined ? undefined : parseAddress(to));
+    const named = to === undefined ? undefined : parseAddress(to);
+    const running = (): Promise<string> => session.read("SiteBeacon", "implementation");
+    const isRecorded = session.records.versionAt("Site", await running()) !== undefined;
+    const logic = isRecorded ? chooseLogic(await planUpgrade(session), named) : lastKnownLogic(session, named);
     await holdAt(session, logic, "restored");
-    await upgrade(session);
-    if (session.address("Site") === logic) target.log(`Sites run the logic at ${logic}.`);
+    if (isRecorded) await upgrade(session);
+    else await advance(session, [upgradeCall(session, logic)]);
+    if ((await running()) === logic) target.log(`Sites run the logic at ${logic}.`);
     return JOB;
   });
 }
@@ -52,6 +56,18 @@ async function cancelOperation(session: Session, id: string): Promise<string> {
   }
   await cancel(session, operation);
   return `cancel-${id.slice(2, 10)}`;
+}
+
+/** For a beacon that points at logic with no record, where the way back must stay open though nothing can be checked. */
+function lastKnownLogic(session: Session, named: string | undefined): string {
+  const logic = session.address("Site");
+  if (named && named !== logic) {
+    const message =
+      "The beacon points at logic of which there is no record, so only the last known one can be restored.";
+    throw new SitemintError("input", "NothingToRestore", message, { remedy: `Leave out --to, which gives ${logic}.` });
+  }
+  session.target.log("Warning: the running logic has no record, so what it did to the sites' storage is unknown.");
+  return logic;
 }
 
 function chooseLogic({ running, used, hold }: UpgradePlan, named: string | undefined): string {

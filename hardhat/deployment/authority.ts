@@ -11,10 +11,17 @@ export const TIMELOCK_ROLES: Record<TimelockRole, string> = {
   canceller: id("CANCELLER_ROLE"),
 };
 
+export const ROLES: readonly Role[] = [...COLLECTION_ROLES, "proposer", "canceller"];
+
 export function holds(session: Session, role: Role, account: string): Promise<boolean> {
   return role === "proposer" || role === "canceller"
     ? session.read("Timelock", "hasRole", [TIMELOCK_ROLES[role], account])
     : session.read("SiteRouter", "hasRole", [COLLECTION_ROLES.indexOf(role), account]);
+}
+
+export async function holdsAny(session: Session, account: string): Promise<boolean> {
+  for (const role of ROLES) if (await holds(session, role, account)) return true;
+  return false;
 }
 
 export async function membersOf(session: Session, role: CollectionRole): Promise<string[]> {
@@ -26,14 +33,17 @@ export async function adminOf(session: Session): Promise<string> {
   return session.settings.admin ?? ((await membersOf(session, "admin"))[0] as string);
 }
 
-/** Sends the call if the key holds the role, and otherwise leaves it to the admin. Says whether it was sent. */
-export async function performAs(session: Session, role: Role, call: Call): Promise<boolean> {
+/**
+ * Sends the call if the key holds the role, and otherwise leaves it to the admin. Says whether it was sent.
+ * @param by The one account that may make the call, if it matters who does.
+ */
+export async function performAs(session: Session, role: Role, call: Call, by?: string): Promise<boolean> {
   const { sender, handoff } = session;
-  if (sender && (await holds(session, role, sender.address))) {
+  if (sender && (!by || by === sender.address) && (await holds(session, role, sender.address))) {
     await sender.send(call);
     return true;
   }
-  const admin = await adminOf(session);
+  const admin = by ?? (await adminOf(session));
   if (!(await holds(session, role, admin))) {
     const message = `${call.summary}: this takes the ${role} role, which neither the key nor ${admin} has.`;
     throw new SitemintError("refused", "MissingRole", message, {

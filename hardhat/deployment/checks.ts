@@ -1,10 +1,9 @@
 import { keccak256 } from "ethers";
-import { formatDuration } from "../../src/chain/parse";
+import { formatDuration, formatTime } from "../../src/chain/parse";
 import { CONTRACTS, type ContractName, IMMUTABLE } from "./catalog";
 import { findVersion } from "./contracts";
-import { formatTime } from "./findings";
 import { openEntries } from "./journal";
-import { controls, type Parent } from "./parent";
+import { canRedirect, type Parent } from "./parent";
 import type { DeploymentRecord } from "./records";
 import type { Session } from "./session";
 import { DAY } from "./settings";
@@ -108,9 +107,9 @@ export async function checkParent(session: Session, parent: Parent): Promise<voi
   }
 
   for (const deployer of deployersOf(session)) {
-    if (!(await controls(node, parent, deployer))) continue;
+    if (!(await canRedirect(node, parent, deployer))) continue;
     findings.warn(
-      `The deployer, ${deployer}, controls ${name} and so can redirect every site. Once the name is wired, give it to the admin.`,
+      `The deployer, ${deployer}, controls ${name} and so can redirect every site. Once the name is wired, make the admin its owner and its manager.`,
     );
   }
 }

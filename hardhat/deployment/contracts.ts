@@ -73,17 +73,12 @@ export async function creationOf(session: Session, name: ContractName, args: str
   return { name, asVersion: false, deployedBytecode, record };
 }
 
-/** The source's `Site` under OpenZeppelin's upgrade rules. Its bytecode holds a hash of its sources, and keys a cache. */
-export async function inspectSite(session: Session): Promise<LogicReport> {
-  const { artifacts, cacheDir } = session.target;
-
-  const cached = join(
-    cacheDir,
-    "site-logic",
-    `${id(CHECKER_VERSION + (await buildOf(session, "Site")).bytecode)}.json`,
-  );
+/** The source's `Site` under OpenZeppelin's upgrade rules. */
+export async function inspectSite({ target }: Session): Promise<LogicReport> {
+  const metadata = await metadataOf(target.artifacts, "Site");
+  const cached = join(target.cacheDir, "site-logic", `${id(CHECKER_VERSION + metadata)}.json`);
   if (existsSync(cached)) return JSON.parse(readFileSync(cached, "utf8")) as LogicReport;
-  const report = await inspectLogic(await metadataOf(artifacts, "Site"));
+  const report = await inspectLogic(metadata);
   writeJson(cached, report);
   return report;
 }

@@ -43,8 +43,3 @@ export function sentenceOf({ message, remedy }: SitemintError): string {
 export function indent(text: string, width = 2): string {
   return text.replace(/\n+/g, `\n${" ".repeat(width)}`);
 }
-
-export function formatTime(seconds: bigint | number): string {
-  const date = new Date(Number(seconds) * 1000);
-  return Number.isNaN(date.getTime()) ? "the far future" : `${date.toISOString().replace(/T(.{8}).*/, " $1")} UTC`;
-}

@@ -1,6 +1,7 @@
 import { connect, type Chain } from "../../src/chain/connect";
 import { probe, TolerantInterface } from "../../src/chain/contracts";
 import { SitemintError } from "../../src/errors";
+import { isHttpUrl } from "../variables";
 import type { Target } from "./target";
 
 // The library doubles its pause between attempts, starting from this.
@@ -22,6 +23,11 @@ export class Node {
     const remedy = `Set ${network.toUpperCase()}_RPC_URL to the URL of a ${network} node.`;
     if (!endpoint) throw new SitemintError("network", "InvalidRpcUrl", `There is no URL for ${network}.`, { remedy });
     if (typeof endpoint !== "string") return new Node(await connect({ provider: endpoint }));
+    // The library would fill in a missing scheme, but hardhat-deploy asks the node too.
+    if (!isHttpUrl(endpoint)) {
+      const message = `The URL for ${network} does not start with http:// or https://.`;
+      throw new SitemintError("network", "InvalidRpcUrl", message, { remedy });
+    }
 
     const found = await connect({ rpcUrl: endpoint }).catch((error: unknown) => {
       if (!(error instanceof SitemintError)) throw error;

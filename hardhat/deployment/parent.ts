@@ -40,7 +40,11 @@ export async function readParent(node: Node, name: string): Promise<Parent> {
 }
 
 /** Whether `account` may set the name's resolver, as its owner or as an operator. */
-export async function controls(node: Node, { name, control }: Parent, account: string): Promise<boolean> {
+export async function controls(
+  node: Node,
+  { name, control }: Pick<Parent, "name" | "control">,
+  account: string,
+): Promise<boolean> {
   if (control.kind === "wrapper") {
     const canModify = "function canModifyName(bytes32, address) view returns (bool)";
     return node.read(control.contract, canModify, [namehash(name), account]);
@@ -48,6 +52,15 @@ export async function controls(node: Node, { name, control }: Parent, account: s
   if (control.kind !== "registry") return false;
   const isOperator = "function isApprovedForAll(address, address) view returns (bool)";
   return control.owner === account || node.read(control.contract, isOperator, [control.owner, account]);
+}
+
+/** Whether `account` controls the name or could take it back, through a name above it or as the `.eth` registrant. */
+export async function canRedirect(node: Node, parent: Parent, account: string): Promise<boolean> {
+  if (parent.control.kind === "v2") return false;
+  for (let name = parent.name; name.includes("."); name = name.slice(name.indexOf(".") + 1)) {
+    if (await controls(node, { name, control: await controlInV1(node, name) }, account)) return true;
+  }
+  return account === (await askRegistrar(node, parent.name, "function ownerOf(uint256) view returns (address)"));
 }
 
 async function controlInV1(node: Node, name: string): Promise<Control> {
@@ -78,10 +91,12 @@ async function wildcardAbove(node: Node, name: string): Promise<string> {
 }
 
 async function expiryOf(node: Node, name: string): Promise<bigint | undefined> {
-  const [label, top] = name.split(".").slice(-2);
-  if (top !== "eth" || !label) return undefined;
-  const expiry = await node.probe<bigint>(ETH_REGISTRAR, "function nameExpires(uint256) view returns (uint256)", [
-    id(label),
-  ]);
+  const expiry = await askRegistrar<bigint>(node, name, "function nameExpires(uint256) view returns (uint256)");
   return expiry === 0n ? undefined : expiry;
+}
+
+/** About the `.eth` name that `name` is, or is under. */
+async function askRegistrar<T>(node: Node, name: string, getter: string): Promise<T | undefined> {
+  const [label, top] = name.split(".").slice(-2);
+  return top === "eth" && label ? node.probe<T>(ETH_REGISTRAR, getter, [id(label)]) : undefined;
 }

@@ -13,7 +13,7 @@ import {
 import { findVersion, inspectSite } from "./contracts";
 import { checkCost } from "./cost";
 import { openEntries } from "./journal";
-import { type Parent, readParent } from "./parent";
+import { controls, type Parent, readParent } from "./parent";
 import type { Session } from "./session";
 import { DAY, DEFAULT_DELAY } from "./settings";
 import { checkUpgrade, describeHold, planUpgrade } from "./upgrade";
@@ -63,7 +63,19 @@ async function inspectParent(session: Session): Promise<Parent | undefined> {
         "Restore that deployment's records, or check DEPLOYMENTS_DIR. To abandon its sites, first give the name another resolver.",
     );
   }
+  if (!router) await checkParentOwner(session, parent);
   return parent;
+}
+
+/** The router is bound to its parent for good, so a mistyped name that a stranger owns would waste the deployment. */
+async function checkParentOwner({ node, sender, settings, findings, target }: Session, parent: Parent): Promise<void> {
+  const { name, control } = parent;
+  const advice = "Its owner will have to set its resolver. Make sure that it is yours: the parent can never change.";
+  if (control.kind === "v2") findings.warn(`${name} is in ENSv2, where its owner cannot be read. ${advice}`);
+  if (!("owner" in control)) return;
+  if (control.owner === settings.admin || (sender && (await controls(node, parent, sender.address)))) {
+    target.log(`${name} belongs to ${control.owner}.`);
+  } else findings.warn(`${name} belongs to ${control.owner}, which is neither the deployer nor the admin. ${advice}`);
 }
 
 /** Only the key that signed a pending creation can finish or replace it. Going on would deploy that contract twice. */

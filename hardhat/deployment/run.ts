@@ -11,19 +11,26 @@ export type Step = DeployFunction & { action(session: Session): Promise<void> };
 /** The deployment that the scripts are a part of. hardhat-deploy hands them nothing but the runtime environment. */
 let current: { session: Session; failure?: unknown } | undefined;
 
-/** Runs `steps` between the checks that come before any transaction and the account of what was done. */
-export async function deployment(target: Target, steps: (session: Session) => Promise<unknown>): Promise<void> {
+/** Runs `work` if the checks that come before any transaction pass. */
+export async function afterPreflight(target: Target, work: (session: Session) => unknown): Promise<void> {
   const session = await Session.open(target, ["DEPLOYER_PRIVATE_KEY", "PARENT_NAME", "ADMIN_ADDRESS"]);
   try {
     await session.takeRecords();
     await preflight(session);
+    await work(session);
+  } finally {
+    session.close();
+  }
+}
+
+/** Runs `steps` from what the chain holds, and gives an account of what was done. */
+export function deployment(target: Target, steps: (session: Session) => Promise<unknown>): Promise<void> {
+  return afterPreflight(target, async (session) => {
     await session.sender?.resume();
     await steps(session);
     await session.handoff.deliver("deploy");
     report(session);
-  } finally {
-    session.close();
-  }
+  });
 }
 
 /** Has hardhat-deploy run the scripts as one deployment. */

@@ -42,19 +42,24 @@ export class Sender {
     return this.wallet.address;
   }
 
-  /** Sees to its end the transaction that an earlier run left, so that this run starts from what the chain holds. */
-  async resume(): Promise<void> {
+  /** Sees to its end the transaction that an earlier run left, and gives it if it took effect. */
+  async resume(): Promise<Entry | undefined> {
     const entry = this.journal.read();
-    if (!entry) return;
+    if (!entry) return undefined;
     this.session.target.log(`Finishing the transaction that an earlier run left at nonce ${entry.nonce}.`);
     const { state } = await this.settle(entry);
-    if (state !== "mined") this.session.target.log(`It did not take effect: ${entry.summary}.`);
+    if (state === "mined") return entry;
+    this.session.target.log(`It did not take effect: ${entry.summary}.`);
+    return undefined;
   }
 
   /** Resolves once the transaction is mined, with the address that a creation has. */
   async send({ summary, to, data, creation }: Transaction): Promise<string> {
     const { node, settings } = this.session;
     const from = this.address;
+    const left = await this.resume();
+    if (left && left.to === to && left.data === data) return getCreateAddress(left);
+
     const gas = await simulate(node, { summary, from, to, data });
     const fees = firstFees(await readMarket(node), settings.feeCap);
     const entry: Entry = {
@@ -91,18 +96,22 @@ export class Sender {
 
   private async settle(entry: Entry): Promise<Outcome> {
     const { node, records, settings, target } = this.session;
-    let [due, waitsAtCap, announced] = [Date.now() + settings.waitMs, 0, false];
     await this.broadcast(entry);
+    let [due, waitsAtCap, announced] = [Date.now() + settings.waitMs, 0, false];
+    let receiptDue: number | undefined;
 
     for (let pause = 50; ; pause = Math.min(pause * 1.5, 2000, settings.waitMs / 4)) {
       const outcome = await collect(node, records, entry);
-      const overdue = Date.now() >= due;
-      // A node may count a nonce as used a moment before it can show the receipt.
-      if (outcome.state === "unknown" ? overdue : outcome.state !== "pending") return this.close(entry, outcome);
+      if (outcome.state === "mined" || outcome.state === "reverted") return this.close(entry, outcome);
+      if (outcome.state === "unknown") {
+        // A node may count a nonce as used a moment before it can show the receipt.
+        if (receiptDue !== undefined && Date.now() >= receiptDue) return this.close(entry, outcome);
+        receiptDue ??= Date.now() + settings.waitMs;
+      }
 
       if (!announced) target.log(`${entry.summary}: waiting for ${entry.offers.at(-1)?.hash}`);
       announced = true;
-      if (overdue) {
+      if (outcome.state === "pending" && Date.now() >= due) {
         if (!(await this.outbid(entry)) && ++waitsAtCap >= WAITS_AT_CAP) throw this.stuck(entry);
         await this.broadcast(entry);
         due = Date.now() + settings.waitMs;

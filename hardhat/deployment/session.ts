@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { Interface } from "ethers";
 import type { VariableName } from "../variables";
 import type { ContractName } from "./catalog";
@@ -10,6 +11,8 @@ import { type DeploymentRecord, Records } from "./records";
 import { Sender } from "./sender";
 import { readSettings, type Settings } from "./settings";
 import { recordsDirOf, type Target } from "./target";
+
+const REAL_RECORDS = "deployments";
 
 export interface Call {
   /** Imperative and complete, since a Safe's signers decide by it. */
@@ -104,7 +107,7 @@ export class Session {
 
   private async requireOwnFolder(): Promise<void> {
     const { live, network, variables } = this.target;
-    if (!live || variables.DEPLOYMENTS_DIR) return;
+    if (!live || resolve(variables.DEPLOYMENTS_DIR ?? REAL_RECORDS) !== resolve(REAL_RECORDS)) return;
     // Many providers do not offer this method.
     const client = await this.node.request<string>("web3_clientVersion").catch(() => "");
     if (!/^(anvil|hardhat)/i.test(client)) return;

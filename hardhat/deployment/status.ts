@@ -1,5 +1,5 @@
 import { id, ZeroAddress, ZeroHash } from "ethers";
-import { COLLECTION_ROLES, formatDuration } from "../../src/chain/parse";
+import { COLLECTION_ROLES, formatDuration, formatTime } from "../../src/chain/parse";
 import { adminOf, membersOf, TIMELOCK_ROLES } from "./authority";
 import { CONTRACTS, RENDERER_ARGUMENTS } from "./catalog";
 import {
@@ -12,7 +12,6 @@ import {
   deployersOf,
 } from "./checks";
 import { findVersion } from "./contracts";
-import { formatTime } from "./findings";
 import { openEntries } from "./journal";
 import { readParent } from "./parent";
 import type { Session } from "./session";

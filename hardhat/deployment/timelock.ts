@@ -1,7 +1,6 @@
 import { AbiCoder, keccak256, toBeHex, ZeroHash } from "ethers";
-import { formatDuration } from "../../src/chain/parse";
+import { formatDuration, formatTime } from "../../src/chain/parse";
 import { performAs } from "./authority";
-import { formatTime } from "./findings";
 import type { Call, Session } from "./session";
 
 // In the order of TimelockController's OperationState.
@@ -46,8 +45,11 @@ export async function readyTime(session: Session, id: string): Promise<string> {
   return formatTime(await session.read<bigint>("Timelock", "getTimestamp", [id]));
 }
 
-/** Takes the calls as far through the timelock as they can go now: schedules them, waits, or executes them. */
-export async function advance(session: Session, calls: Call[]): Promise<void> {
+/**
+ * Takes the calls as far through the timelock as they can go now: schedules them, waits, or executes them.
+ * @param by The one account that may propose them, if it matters who does.
+ */
+export async function advance(session: Session, calls: Call[], by?: string): Promise<void> {
   const { id, summary, batch, state: found } = await findOperation(session, calls);
   if (found === "unscheduled") {
     const delay = await session.read<bigint>("Timelock", "getMinDelay");
@@ -56,7 +58,7 @@ export async function advance(session: Session, calls: Call[]): Promise<void> {
       ...batch,
       delay,
     ]);
-    if (!(await performAs(session, "proposer", schedule))) {
+    if (!(await performAs(session, "proposer", schedule, by))) {
       return session.handoff.note(
         `Operation ${id} will be ready ${wait} after it is scheduled. Run this command again then.`,
       );

@@ -85,7 +85,7 @@ export async function upgrade(session: Session): Promise<void> {
   records.markInUse("Site", await session.read<string>("SiteBeacon", "implementation"));
 }
 
-function upgradeCall(session: Session, logic: string): Call {
+export function upgradeCall(session: Session, logic: string): Call {
   const summary = `Move every site that has not opted out to the logic at ${logic}`;
   return session.call(summary, "SiteBeacon", "upgradeTo", [logic]);
 }
@@ -100,7 +100,8 @@ async function recognise(session: Session, address: string): Promise<DeploymentR
   if (!isInstanceOf(code, (await buildOf(session, "Site")).deployedBytecode)) {
     const message = `The beacon points at ${address}, of which there is no record, so no upgrade can be checked against it.`;
     throw new SitemintError("mismatch", "UnknownLogic", message, {
-      remedy: "Fetch the latest records, or run `hardhat deploy` once from the source of that logic, which records it.",
+      remedy:
+        "Fetch the latest records, or run `hardhat deploy` once from the source of that logic, which records it. `hardhat upgrade:restore` goes back to recorded logic.",
     });
   }
   const { record } = await creationOf(session, "Site", logicArguments(session));

@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.39;
 
-/// @title Stands in for the `.eth` registrar, which knows when a name expires
+/// @title Stands in for the `.eth` registrar, which knows who registered a name and when it expires
 contract RegistrarDouble {
     mapping(uint256 labelhash => uint256) public nameExpires;
+    mapping(uint256 labelhash => address) public ownerOf;
 
     function setExpiry(uint256 labelhash, uint256 expiry) external {
         nameExpires[labelhash] = expiry;
+    }
+
+    function setOwner(uint256 labelhash, address owner) external {
+        ownerOf[labelhash] = owner;
     }
 }

@@ -1,0 +1,41 @@
+import type { Target } from "../../hardhat/deployment/target";
+import { secretsOf } from "../../hardhat/explained";
+import { sourcesOf } from "../../hardhat/metadata";
+import { printable } from "../../src/content/names";
+import { SitemintError } from "../../src/errors";
+import { observe } from "../operation";
+import { etherscanVerifier } from "./etherscan";
+import { sourcifyVerifier } from "./sourcify";
+
+const SERVICES = { etherscan: etherscanVerifier, sourcify: sourcifyVerifier };
+
+/** Submits the sources in each record and not the checkout's, so a contract can be verified after they have changed. */
+export async function verifySources(target: Target, { only }: { only?: string }): Promise<void> {
+  const chosen = Object.entries(SERVICES).filter(([service]) => !only || service === only.trim().toLowerCase());
+  if (chosen.length === 0) throw invalid("--only names no service.", "Give etherscan or sourcify.");
+  if (!target.live) throw invalid(`No explorer follows ${target.network}.`, "Give --network mainnet or sepolia.");
+  const verifiers = chosen.map(([service, create]) => [service, create(target)] as const);
+
+  // A long message is shortened, and half a key would no longer be recognised.
+  const hide = secretsOf(target.variables);
+  const failures: string[] = [];
+  for (const [name, record] of (await observe(target)).records.all()) {
+    if (record.metadata === undefined) continue;
+    for (const [service, verify] of verifiers) {
+      try {
+        const submitted = await verify(record, sourcesOf(record.metadata));
+        target.log(`${name}: ${submitted ? "verified" : "already verified"} on ${service}`);
+      } catch (error) {
+        failures.push(`- ${name} on ${service}: ${printable(hide((error as Error).message).replace(/\s+/g, " "))}`);
+      }
+    }
+  }
+  if (failures.length === 0) return;
+  throw new SitemintError("network", "VerificationFailed", `Not verified:\n${failures.join("\n")}\n`, {
+    remedy: "Run it again, which skips what is verified. An explorer needs a minute to see a new contract.",
+  });
+}
+
+function invalid(message: string, remedy: string): SitemintError {
+  return new SitemintError("input", "InvalidFlag", message, { remedy });
+}
