@@ -1,0 +1,192 @@
+import { readdirSync } from "node:fs";
+import { expect } from "chai";
+import { parseUnits, toQuantity, Transaction } from "ethers";
+import { CONTRACTS } from "../../hardhat/deployment/catalog";
+import { eventually } from "../support/http";
+import { type Rehearsal, succeeded, useRehearsal } from "../support/rehearsal";
+
+const SEND = "eth_sendRawTransaction";
+// One for each contract, and one to set the parent's resolver.
+const TRANSACTIONS = CONTRACTS.length + 1;
+const IMPATIENT = { WAIT_SECONDS: "0.2" };
+
+async function expectFinishedOnce(r: Rehearsal, transactions = TRANSACTIONS) {
+  expect(await r.nonce()).to.equal(transactions);
+  expect(readdirSync(r.path(""))).to.have.members([".chainId", ...CONTRACTS.map((name) => `${name}.json`)]);
+  await succeeded(r.task("status"));
+}
+
+/** A node that takes transactions and passes on only those that `passes` accepts. */
+function withhold(r: Rehearsal, passes: (transaction: Transaction) => boolean) {
+  const offers: Transaction[] = [];
+  r.proxy.intercept = ({ method, params }, forward) => {
+    if (method !== SEND) return forward();
+    const transaction = Transaction.from(params[0]);
+    if (!offers.some(({ hash }) => hash === transaction.hash)) offers.push(transaction);
+    return passes(transaction) ? forward() : { result: transaction.hash };
+  };
+  return offers;
+}
+
+describe("a deployment that is interrupted", () => {
+  const r = useRehearsal();
+
+  it("finishes after being killed several times on slow blocks, and deploys nothing twice", async () => {
+    await r.provider.send("evm_setIntervalMining", [1]);
+    const kills = [
+      { nonce: 0, moment: "unsent" },
+      { nonce: 3, moment: "pending" },
+      { nonce: 7, moment: "mined" },
+      { nonce: 10, moment: "pending" },
+    ];
+    try {
+      for (const { nonce, moment } of kills) {
+        const run = r.hardhat(["deploy"]);
+        r.proxy.intercept = async ({ method, params }, forward) => {
+          if (method !== SEND || Transaction.from(params[0]).nonce !== nonce) return forward();
+          if (moment !== "unsent") await forward();
+          if (moment === "mined") {
+            await eventually(async () => expect(await r.provider.getTransactionCount(r.deployer)).to.equal(nonce + 1));
+          }
+          run.child.kill("SIGKILL");
+          return "cut";
+        };
+        const { error, output } = await run;
+        expect(error, output).to.equal("SIGKILL");
+      }
+      r.proxy.intercept = undefined;
+      const { output } = await succeeded(r.hardhat(["deploy"]));
+      expect(output).to.include("lantern.eth is wired").and.not.include(r.proxy.secret);
+    } finally {
+      await r.provider.send("evm_setIntervalMining", [0]);
+    }
+    await expectFinishedOnce(r);
+  });
+
+  it("finishes after losing its node before and after the sending of every transaction", async () => {
+    const lost = new Set<string>();
+    let down = false;
+    r.proxy.intercept = async ({ method, params }, forward) => {
+      if (down) return "cut";
+      if (method !== SEND) return forward();
+      const { nonce } = Transaction.from(params[0]);
+      if (lost.has(`before ${nonce}`)) await forward();
+      lost.add(`${lost.has(`before ${nonce}`) ? "after" : "before"} ${nonce}`);
+      down = true;
+      return "cut";
+    };
+    for (let run = 0; run < 2 * TRANSACTIONS; run++, down = false) {
+      const { error, output } = await r.deploy({ variables: IMPATIENT });
+      expect(error, output).to.equal("NodeUnreachable");
+    }
+    await succeeded(r.deploy());
+    await expectFinishedOnce(r);
+  });
+
+  it("rides out a node that is gone for a moment", async () => {
+    let requests = 0;
+    r.proxy.intercept = async (_, forward) => {
+      const reply = await forward();
+      return ++requests % 40 === 0 ? "cut" : reply;
+    };
+    await succeeded(r.deploy());
+    expect(requests).to.be.above(80);
+    await expectFinishedOnce(r);
+  });
+
+  it("finds a contract whose receipt the node cannot show", async () => {
+    r.proxy.intercept = ({ method }, forward) =>
+      method === "eth_getTransactionReceipt" ? { result: null } : forward();
+    await r.giveParentTo(r.stranger);
+    await succeeded(r.deploy());
+    expect(await r.nonce()).to.equal(CONTRACTS.length);
+    expect(await r.contract("SiteRouter").factory()).to.equal(r.record("SiteFactory").address);
+  });
+
+  it("replaces a stuck transaction at its own nonce, at fees that the node's pool accepts", async () => {
+    await r.provider.send("evm_setAutomine", [false]);
+    const offers = withhold(r, () => true);
+    const running = r.deploy({ variables: IMPATIENT });
+    await eventually(async () => {
+      expect(offers).to.have.length.above(2);
+      expect(await r.provider.getTransaction(offers[2]!.hash!)).not.to.be.null;
+    });
+    expect(offers.map(({ nonce }) => nonce)).to.deep.equal(offers.map(() => 0));
+    await r.provider.send("evm_setAutomine", [true]);
+    await r.provider.send("evm_mine", []);
+
+    expect((await succeeded(running)).output).to.include("Deploy Forwarder: replacing nonce 0");
+    expect(r.record("Forwarder").transactionHash).to.be.oneOf(offers.slice(2).map(({ hash }) => hash));
+    await expectFinishedOnce(r);
+  });
+
+  it("never offers more than the cap, and goes on from the same nonce once it is raised", async () => {
+    const cap = parseUnits("4", "gwei");
+    const offers = withhold(r, ({ nonce, maxFeePerGas }) => nonce !== 1 || maxFeePerGas! > cap);
+    const { error, output } = await r.deploy({ variables: { ...IMPATIENT, MAX_FEE_GWEI: "4" } });
+    expect(error, output).to.equal("TransactionStuck");
+    expect(offers.map(({ maxFeePerGas }) => maxFeePerGas! <= cap)).not.to.include(false);
+    expect(offers.at(-1)).to.include({ nonce: 1, maxFeePerGas: cap });
+    expect((await r.task("status")).output).to.include('A run did not see "Deploy Timelock" to its end');
+
+    await succeeded(r.deploy({ variables: { ...IMPATIENT, MAX_FEE_GWEI: "10" } }));
+    await expectFinishedOnce(r);
+  });
+
+  it("records the first offer if that is the one that is mined after all", async () => {
+    const offers = withhold(r, ({ nonce }) => nonce !== 0);
+    const running = r.deploy({ variables: IMPATIENT });
+    await eventually(() => expect(offers).to.have.length.above(1));
+    await r.provider.send(SEND, [offers[0]!.serialized]);
+    await succeeded(running);
+    expect(r.record("Forwarder").transactionHash).to.equal(offers[0]!.hash);
+    await expectFinishedOnce(r);
+  });
+
+  describe("with a creation still in the journal", () => {
+    beforeEach(async () => {
+      r.proxy.intercept = ({ method, params }, forward) =>
+        method === SEND && Transaction.from(params[0]).nonce === 1 ? "cut" : forward();
+      expect((await r.deploy({ variables: IMPATIENT })).error).to.equal("NodeUnreachable");
+      r.proxy.intercept = undefined;
+    });
+
+    it("deploys it anew if the key's owner spent its nonce on something else", async () => {
+      await r.deployer.sendTransaction({ to: r.stranger, value: 1 });
+      const { output } = await succeeded(r.deploy({ variables: IMPATIENT }));
+      expect(output).to.include("It did not take effect: Deploy Timelock");
+      await expectFinishedOnce(r, TRANSACTIONS + 1);
+    });
+
+    it("refuses another key and another admin", async () => {
+      const variables = { DEPLOYER_PRIVATE_KEY: r.stranger.privateKey, ADMIN_ADDRESS: r.stranger.address };
+      const { error, output } = await r.deploy({ variables });
+      expect(error).to.equal("PreflightFailed");
+      expect(output).to.include("is still pending at nonce 1").and.include(`begun for the admin ${r.safe.address}`);
+    });
+  });
+
+  it("leaves alone a pending transaction that is not its own", async () => {
+    await r.provider.send("evm_setAutomine", [false]);
+    const { hash } = await r.deployer.sendTransaction({ to: r.stranger, value: 1 });
+    expect((await r.deploy()).error).to.equal("ForeignTransaction");
+    expect(await r.provider.getTransaction(hash)).not.to.be.null;
+  });
+
+  it("says what to do when the ether runs out on the way, and then finishes", async () => {
+    r.proxy.intercept = async ({ method, params }, forward) => {
+      if (method === SEND && Transaction.from(params[0]).nonce === 2) {
+        await r.provider.send("anvil_setBalance", [r.deployer.address, "0x1"]);
+      }
+      return forward();
+    };
+    const { error, output } = await r.deploy();
+    expect(error, output).to.equal("TransactionRejected");
+    expect(output).to.include(`Send ether to ${r.deployer.address}`);
+
+    r.proxy.intercept = undefined;
+    await r.provider.send("anvil_setBalance", [r.deployer.address, toQuantity(10n ** 18n)]);
+    await succeeded(r.deploy());
+    await expectFinishedOnce(r);
+  });
+});

@@ -1,0 +1,48 @@
+import { expect } from "chai";
+import solc from "solc";
+import { type Explorers, startExplorers } from "../support/explorers";
+import { failed, succeeded, useRehearsal } from "../support/rehearsal";
+
+describe("hardhat verify-sources", () => {
+  const r = useRehearsal((rehearsal) => succeeded(rehearsal.deploy()));
+  let explorers: Explorers;
+  beforeEach(async () => (explorers = await startExplorers()));
+  afterEach(() => explorers.close());
+  const verify = (flags: string[] = [], variables = {}) =>
+    r.hardhat(["verify-sources", ...flags], { variables: { ...explorers.variables, ...variables } });
+
+  it("submits sources that compile to what was deployed, reports a failure, and then submits only that", async () => {
+    explorers.mismatched = r.record("Timelock").address;
+    const output = await failed(verify());
+    expect(output).to.include("Timelock on etherscan: Fail - Unable to verify");
+    expect(output).to.include("Timelock on sourcify: The bytecodes differ");
+    expect([explorers.etherscan.size, explorers.sourcify.size]).to.deep.equal([9, 9]);
+
+    const { address, transactionHash } = r.record("SiteBeacon");
+    const { input, contract, compiler, constructorArguments } = explorers.etherscan.get(address)!;
+    const [path, name] = contract.split(":") as [string, string];
+    const { bytecode } = JSON.parse(solc.compile(JSON.stringify(input))).contracts[path][name].evm;
+    const creation = await r.provider.getTransaction(transactionHash);
+    expect(`0x${bytecode.object}${constructorArguments}`).to.equal(creation!.data);
+    expect(`v${solc.version()}`).to.include(`${compiler}.`);
+    expect(explorers.sourcify.get(address)).to.include({ contract, compiler: compiler.slice(1), transactionHash });
+    expect(explorers.sourcify.get(address)!.input.sources).to.deep.equal(input.sources);
+
+    explorers.mismatched = undefined;
+    const again = await succeeded(verify());
+    expect(again.output.match(/\w+(?=: verified)/g)).to.deep.equal(["Timelock", "Timelock"]);
+  });
+
+  it("does not show a key that Etherscan refuses and repeats", async () => {
+    const output = await failed(verify(["--only", "etherscan"], { ETHERSCAN_API_KEY: "WRONGKEY0123456789" }));
+    expect(output).to.include("Invalid API Key").and.not.include("WRONGKEY");
+    expect(explorers.sourcify).to.be.empty;
+  });
+
+  it("needs a key for Etherscan, and none for Sourcify", async () => {
+    const options = { variables: { ...explorers.variables, ETHERSCAN_API_KEY: undefined } };
+    expect((await r.task("verify-sources", {}, options)).output).to.include("ETHERSCAN_API_KEY is not set");
+    await succeeded(r.task("verify-sources", { only: "sourcify" }, options));
+    expect(explorers.sourcify.size).to.equal(10);
+  });
+});
