@@ -2,12 +2,14 @@
 pragma solidity 0.8.39;
 
 import {ERC165Checker} from "@openzeppelin/contracts/utils/introspection/ERC165Checker.sol";
+import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
 import {IRegistry} from "../../ens/IRegistry.sol";
 import {IUniversalResolver} from "../../ens/IUniversalResolver.sol";
 import {ISiteResolver} from "../../interfaces/ISiteResolver.sol";
 
 /// @title Stands in for ENS's Universal Resolver, with the functions that ethers, viem and Sitemint call
-/// @dev It has no constructor, so its code can be put at the real address. It follows no off-chain lookup.
+/// @dev It has no constructor, so its code can be put at the real address. It passes on an off-chain lookup
+/// unchanged, which no client follows, where the real one raises it again as its own.
 contract UniversalResolverDouble is IUniversalResolver {
     struct Found {
         bytes name;
@@ -63,6 +65,7 @@ contract UniversalResolverDouble is IUniversalResolver {
         if (reply.length == 0 || (!answered && bytes4(reply) == UnsupportedResolverProfile.selector)) {
             revert UnsupportedResolverProfile(bytes4(data));
         }
+        if (!answered && bytes4(reply) == ISiteResolver.OffchainLookup.selector) LowLevelCall.bubbleRevert(reply);
         if (!answered) revert ResolverError(reply);
         return (found.extended ? abi.decode(reply, (bytes)) : reply, reported);
     }
