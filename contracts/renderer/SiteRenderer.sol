@@ -78,9 +78,10 @@ contract SiteRenderer is ISiteRenderer, NameCheck {
         if (facts.version == 0) facts.build.repository = facts.profile.repository;
         facts.commit = LibString.toHexStringNoPrefix(facts.build.commit);
 
-        bytes memory linked = bytes(site.linkedName());
-        bool showsLink = linked.length != 0 && _serves(linked, site.linkedResolver(), facts.build.contenthash);
-        facts.ensName = showsLink ? string(linked) : string.concat(facts.label, ".", router.parentName());
+        facts.ensName = site.linkedName();
+        if (!_serves(bytes(facts.ensName), site.linkedResolver(), facts.build.contenthash)) {
+            facts.ensName = string.concat(facts.label, ".", router.parentName());
+        }
     }
 
     /// @return Escaped for JSON.
