@@ -16,8 +16,8 @@ contract NameWriter is INameWriter {
     // What an ENSv2 resolver reports through ERC-165 when it has the setter that takes a name.
     bytes4 private constant NAME_SETTER_ID = 0xc5d7badd;
     uint16 private constant MAX_REASON = 256;
-    // Spent between the check of the gas and the call, with room for opcodes to be repriced.
-    uint256 private constant CALL_OVERHEAD = 20_000;
+    // Spent between the check of the gas and the write: ERC-165's 30,000, and room for opcodes to be repriced.
+    uint256 private constant CALL_OVERHEAD = 55_000;
     bytes32 private constant SALT = 0;
 
     // Clones run this code too, so it cannot take `address(this)` for the logic and factory.
@@ -37,19 +37,17 @@ contract NameWriter is INameWriter {
         uint256 gasLimit
     ) external returns (bool accepted, bytes memory reason) {
         _requireOwnSite();
-        // A call to an address with no code would succeed.
-        if (resolver.code.length == 0) return (false, "");
+        bytes memory byName = abi.encodeCall(INameSetter.setContenthash, (Names.dnsEncode(bytes(name)), contenthash));
+        bytes memory byNode = abi.encodeCall(INodeSetter.setContenthash, (Names.namehash(bytes(name)), contenthash));
 
-        bytes memory call =
-            ERC165Checker.supportsERC165InterfaceUnchecked(resolver, NAME_SETTER_ID)
-                ? abi.encodeCall(INameSetter.setContenthash, (Names.dnsEncode(bytes(name)), contenthash))
-                : abi.encodeCall(INodeSetter.setContenthash, (Names.namehash(bytes(name)), contenthash));
-
-        // Checked before the call, whatever the resolver will use. No choice of gas limit can then starve it, and
-        // an estimate holds even if the resolver later burns its whole share. A call keeps back a 64th (EIP-150).
+        // Checked before anything that depends on the resolver. No choice of gas limit can then starve it, and an
+        // estimate holds whatever the resolver does later. A call keeps back a 64th (EIP-150).
         uint256 needed = gasLimit + gasLimit / 63 + CALL_OVERHEAD;
         if (gasleft() < needed) revert InsufficientGas(gasleft(), needed);
 
+        // A call to an address with no code would succeed.
+        if (resolver.code.length == 0) return (false, "");
+        bytes memory call = ERC165Checker.supportsERC165InterfaceUnchecked(resolver, NAME_SETTER_ID) ? byName : byNode;
         (accepted, , reason) = LibCall.tryCall(resolver, 0, gasLimit == 0 ? gasleft() : gasLimit, MAX_REASON, call);
         if (accepted) delete reason;
     }

@@ -40,7 +40,7 @@ export type LinkResult = WriteResult & {
 };
 
 /** A first link, which also creates the name writer, with the room that its resolver must be offered. */
-const ASSUMED_LINK_GAS = 1_400_000;
+const ASSUMED_LINK_GAS = 1_500_000;
 
 /** Has the site keep the owner's own ENS name at its live build, granting its name writer first if need be. */
 export async function linkName(options: LinkOptions): Promise<LinkResult> {

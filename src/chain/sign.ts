@@ -11,7 +11,7 @@ type Signing = Extract<Ending, { mode: "sign" }>;
 
 const DAY = 86_400;
 /** What a linked name's resolver must be offered, with the 64th that each call on the way keeps back. */
-const LINKED_NAME_GAS = 1_250_000;
+const LINKED_NAME_GAS = 1_350_000;
 
 /** Signs a call as the signer's next request to the collection's Forwarder. */
 export async function signFor(
