@@ -1,4 +1,5 @@
 import type { HardhatEthersSigner } from "@nomicfoundation/hardhat-ethers/signers";
+import { loadFixture } from "@nomicfoundation/hardhat-network-helpers";
 import { type Contract, id, namehash, type Signer, ZeroAddress } from "ethers";
 import { deployments, ethers } from "hardhat";
 
@@ -34,8 +35,12 @@ export const commitOf = (n: number | string) => id(`commit ${n}`).slice(0, 42);
 
 export type System = Awaited<ReturnType<typeof deploySystem>>;
 
-/** Runs the deploy scripts on Hardhat's network. Call it through `loadFixture`, or from a fixture of your own. */
-export async function deploySystem() {
+/** Puts Hardhat's network back to what the deploy scripts leave, so that no test sees what another did to ENS. */
+export function deploySystem() {
+  return loadFixture(runDeployScripts);
+}
+
+async function runDeployScripts() {
   const records = await deployments.run();
   const [admin, ...accounts] = (await ethers.getSigners()) as [HardhatEthersSigner, ...HardhatEthersSigner[]];
   const contract = (name: string) => new ethers.Contract(records[name]!.address, records[name]!.abi, admin);

@@ -1,4 +1,3 @@
-import { loadFixture } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import hre from "hardhat";
 import { parseSize } from "../../../src/cli/commands/serve";
@@ -12,7 +11,7 @@ import { startGateway } from "../../support/storage-servers";
 describe("sitemint serve", () => {
   it("hosts a site from a gateway, outlasts the node and the gateway, and stops when told", async () => {
     const { cid, store } = await packFiles({ "index.html": "hosted" });
-    await mintSite(await loadFixture(deploySystem), { contenthash: cidToContenthash(cid) });
+    await mintSite(await deploySystem(), { contenthash: cidToContenthash(cid) });
     const remote = await startGateway({ blocks: store.blocks });
     const node = await hre.run("node:create-server", {
       hostname: "127.0.0.1",
