@@ -32,10 +32,14 @@ export class Suite {
     };
     const { loadFixture } = helpers;
     helpers.loadFixture = async (fixture) => {
+      // One fixture may load another, which then finds the switch off and leaves it so.
+      const before = this.active;
       await this.flip(OFF);
-      const data = await loadFixture(fixture);
-      await this.flip(this.active);
-      return data;
+      try {
+        return await loadFixture(fixture);
+      } finally {
+        await this.flip(before);
+      }
     };
   }
 
@@ -75,7 +79,6 @@ export class Suite {
     titles: RegExp,
     onEnd?: (test: Mocha.Test, passed: boolean) => void,
   ): Promise<number> {
-    this.active = active;
     await this.flip(active);
     return new Promise((resolve) => {
       const runner = this.mocha.grep(titles).run(resolve);
@@ -84,6 +87,7 @@ export class Suite {
   }
 
   private async flip(value: number): Promise<void> {
+    this.active = value;
     await this.hre.network.provider.send("hardhat_setBalance", [SWITCH, toQuantity(value)]);
   }
 }
