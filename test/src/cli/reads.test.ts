@@ -30,8 +30,6 @@ async function inReview() {
 
 describe("sitemint: reading", () => {
   const { setup, run, ok } = useCommand();
-  // Later suites must not find the chain in the year 2100.
-  after(loadSite);
 
   it("status shows what is live and pending, and who may change it", async () => {
     const { contract } = await inReview();
