@@ -54,9 +54,9 @@ export async function planUpgrade(session: Session): Promise<UpgradePlan> {
     if (hasRun && version !== running) plan.used.push(version);
   }
 
-  const hold = holdFile(session).read();
-  if (hold?.sourceHash === (await sourceHash(session))) plan.hold = hold;
-  const runsSource = id(withoutMetadata(running.bytecode)) === (await sourceHash(session));
+  const [hold, source] = [holdFile(session).read(), await sourceHash(session)];
+  if (hold?.sourceHash === source) plan.hold = hold;
+  const runsSource = id(withoutMetadata(running.bytecode)) === source;
   if (plan.hold) plan.intended = plan.hold.logic === address ? running : records.versionAt("Site", plan.hold.logic);
   else plan.intended = runsSource ? running : await findVersion(session, "Site", logicArguments(session));
   return plan;

@@ -7,7 +7,7 @@ import { spawnHardhat } from "../support/hardhat-process";
 import { DAY, failed, NAME, succeeded, useRehearsal } from "../support/rehearsal";
 
 describe("hardhat deploy --network mainnet", () => {
-  const r = useRehearsal();
+  const r = useRehearsal("empty");
   const expectNoSecret = (text: string) =>
     expect(text).not.to.include(r.proxy.secret).and.not.include(r.deployer.privateKey.slice(10, 50));
 
@@ -64,13 +64,14 @@ describe("hardhat deploy --network mainnet", () => {
   });
 
   it("refuses the flags that would lose the records or get round the fee cap", async () => {
-    await succeeded(r.deploy());
+    const record = r.path("SiteRouter.json");
+    writeFileSync(record, "{}");
     const [reset, fee] = await Promise.all([
       failed(r.hardhat(["deploy", "--reset"])),
       failed(r.hardhat(["deploy", "--gasprice", "1"])),
     ]);
     expect(reset).to.include("--reset would lose records");
     expect(fee).to.include("Cap them with MAX_FEE_GWEI");
-    expect(existsSync(r.path("SiteRouter.json"))).to.be.true;
+    expect(existsSync(record)).to.be.true;
   });
 });

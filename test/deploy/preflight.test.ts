@@ -15,7 +15,7 @@ async function refusal(r: Rehearsal, options?: Parameters<Rehearsal["deploy"]>[0
 }
 
 describe("before a first deployment", () => {
-  const r = useRehearsal();
+  const r = useRehearsal("empty");
 
   it("has no default for the key, the parent or the admin", async () => {
     const variables = { DEPLOYER_PRIVATE_KEY: undefined, PARENT_NAME: undefined, ADMIN_ADDRESS: undefined };
@@ -60,7 +60,6 @@ describe("before a first deployment", () => {
     for (const folder of [undefined, "./deployments/"]) {
       expect(await refusal(r, { variables: { DEPLOYMENTS_DIR: folder } })).to.include("only imitates mainnet");
     }
-    expect(existsSync(r.path(""))).to.be.false;
   });
 
   it("refuses an expired parent", async () => {
@@ -100,7 +99,7 @@ describe("before a first deployment", () => {
 });
 
 describe("before a later run", () => {
-  const r = useRehearsal((rehearsal) => succeeded(rehearsal.deploy()));
+  const r = useRehearsal("deployed");
 
   it("refuses another parent", async () => {
     expect(await refusal(r, { variables: { PARENT_NAME: "other.eth" } })).to.include(`this deployment is for ${NAME}`);

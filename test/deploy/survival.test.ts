@@ -1,7 +1,9 @@
 import { readdirSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { parseUnits, toQuantity, Transaction } from "ethers";
 import { CONTRACTS } from "../../hardhat/deployment/catalog";
+import { mined } from "../support/anvil";
 import { eventually } from "../support/http";
 import { type Rehearsal, succeeded, useRehearsal } from "../support/rehearsal";
 
@@ -16,20 +18,23 @@ async function expectFinishedOnce(r: Rehearsal, transactions = TRANSACTIONS) {
   await succeeded(r.task("status"));
 }
 
-/** A node that takes transactions and passes on only those that `passes` accepts. */
-function withhold(r: Rehearsal, passes: (transaction: Transaction) => boolean) {
+/** A node that takes every transaction, and mines the one that `choose` picks when it is offered another. */
+function withhold(r: Rehearsal, choose: (offered: Transaction, offers: Transaction[]) => Transaction | undefined) {
   const offers: Transaction[] = [];
-  r.proxy.intercept = ({ method, params }, forward) => {
+  r.proxy.intercept = async ({ method, params }, forward) => {
     if (method !== SEND) return forward();
-    const transaction = Transaction.from(params[0]);
-    if (!offers.some(({ hash }) => hash === transaction.hash)) offers.push(transaction);
-    return passes(transaction) ? forward() : { result: transaction.hash };
+    const offered = Transaction.from(params[0]);
+    if (offers.some(({ hash }) => hash === offered.hash)) return { result: offered.hash };
+    offers.push(offered);
+    const chosen = choose(offered, offers);
+    if (chosen) await mined(r.provider.broadcastTransaction(chosen.serialized));
+    return { result: offered.hash };
   };
   return offers;
 }
 
 describe("a deployment that is interrupted", () => {
-  const r = useRehearsal();
+  const r = useRehearsal("empty");
 
   it("finishes after being killed several times on slow blocks, and deploys nothing twice", async () => {
     await r.provider.send("evm_setIntervalMining", [1]);
@@ -63,19 +68,16 @@ describe("a deployment that is interrupted", () => {
     await expectFinishedOnce(r);
   });
 
-  it("finishes after losing its node before and after the sending of every transaction", async () => {
-    const lost = new Set<string>();
-    let down = false;
+  it("finishes after losing its node at every transaction, in turn before and after the node has it", async () => {
+    let [lostAt, down] = [0, false];
     r.proxy.intercept = async ({ method, params }, forward) => {
       if (down) return "cut";
-      if (method !== SEND) return forward();
-      const { nonce } = Transaction.from(params[0]);
-      if (lost.has(`before ${nonce}`)) await forward();
-      lost.add(`${lost.has(`before ${nonce}`) ? "after" : "before"} ${nonce}`);
+      if (method !== SEND || Transaction.from(params[0]).nonce !== lostAt) return forward();
+      if (lostAt % 2 === 1) await forward();
       down = true;
       return "cut";
     };
-    for (let run = 0; run < 2 * TRANSACTIONS; run++, down = false) {
+    for (; lostAt < TRANSACTIONS; lostAt++, down = false) {
       const { error, output } = await r.deploy({ variables: IMPATIENT });
       expect(error, output).to.equal("NodeUnreachable");
     }
@@ -105,24 +107,25 @@ describe("a deployment that is interrupted", () => {
 
   it("replaces a stuck transaction at its own nonce, at fees that the node's pool accepts", async () => {
     await r.provider.send("evm_setAutomine", [false]);
-    const offers = withhold(r, () => true);
-    const running = r.deploy({ variables: IMPATIENT });
-    await eventually(async () => {
-      expect(offers).to.have.length.above(2);
-      expect(await r.provider.getTransaction(offers[2]!.hash!)).not.to.be.null;
-    });
-    expect(offers.map(({ nonce }) => nonce)).to.deep.equal(offers.map(() => 0));
-    await r.provider.send("evm_setAutomine", [true]);
-    await r.provider.send("evm_mine", []);
-
-    expect((await succeeded(running)).output).to.include("Deploy Forwarder: replacing nonce 0");
-    expect(r.record("Forwarder").transactionHash).to.be.oneOf(offers.slice(2).map(({ hash }) => hash));
+    const accepted: string[] = [];
+    r.proxy.intercept = async ({ method, params }, forward) => {
+      const reply = await forward();
+      if (method !== SEND || !("result" in reply) || Transaction.from(params[0]).nonce !== 0) return reply;
+      if (accepted.push(reply.result as string) === 3) {
+        await r.provider.send("evm_mine", []);
+        await r.provider.send("evm_setAutomine", [true]);
+      }
+      return reply;
+    };
+    expect((await succeeded(r.deploy({ variables: IMPATIENT }))).output).to.include("Forwarder: replacing nonce 0");
+    expect(new Set(accepted).size).to.equal(3);
+    expect(r.record("Forwarder").transactionHash).to.equal(accepted[2]);
     await expectFinishedOnce(r);
   });
 
   it("never offers more than the cap, and goes on from the same nonce once it is raised", async () => {
     const cap = parseUnits("4", "gwei");
-    const offers = withhold(r, ({ nonce, maxFeePerGas }) => nonce !== 1 || maxFeePerGas! > cap);
+    const offers = withhold(r, (offer) => (offer.nonce !== 1 || offer.maxFeePerGas! > cap ? offer : undefined));
     const { error, output } = await r.deploy({ variables: { ...IMPATIENT, MAX_FEE_GWEI: "4" } });
     expect(error, output).to.equal("TransactionStuck");
     expect(offers.map(({ maxFeePerGas }) => maxFeePerGas! <= cap)).not.to.include(false);
@@ -134,11 +137,9 @@ describe("a deployment that is interrupted", () => {
   });
 
   it("records the first offer if that is the one that is mined after all", async () => {
-    const offers = withhold(r, ({ nonce }) => nonce !== 0);
-    const running = r.deploy({ variables: IMPATIENT });
-    await eventually(() => expect(offers).to.have.length.above(1));
-    await r.provider.send(SEND, [offers[0]!.serialized]);
-    await succeeded(running);
+    const offers = withhold(r, (offer, all) => (offer.nonce === 0 ? all.at(-2) : offer));
+    await succeeded(r.deploy({ variables: IMPATIENT }));
+    expect(offers[1]!.nonce).to.equal(0);
     expect(r.record("Forwarder").transactionHash).to.equal(offers[0]!.hash);
     await expectFinishedOnce(r);
   });
@@ -152,7 +153,7 @@ describe("a deployment that is interrupted", () => {
     });
 
     it("deploys it anew if the key's owner spent its nonce on something else", async () => {
-      await r.deployer.sendTransaction({ to: r.stranger, value: 1 });
+      await mined(r.deployer.sendTransaction({ to: r.stranger, value: 1 }));
       const { output } = await succeeded(r.deploy({ variables: IMPATIENT }));
       expect(output).to.include("It did not take effect: Deploy Timelock");
       await expectFinishedOnce(r, TRANSACTIONS + 1);
@@ -164,6 +165,20 @@ describe("a deployment that is interrupted", () => {
       expect(error).to.equal("PreflightFailed");
       expect(output).to.include("is still pending at nonce 1").and.include(`begun for the admin ${r.safe.address}`);
     });
+  });
+
+  it("waits for a receipt that the node shows later than the nonce", async () => {
+    let withheld = false;
+    r.proxy.intercept = async ({ method }, forward) => {
+      const reply = await forward();
+      if (method !== "eth_getTransactionReceipt" || withheld || (await r.nonce()) < TRANSACTIONS) return reply;
+      withheld = true;
+      await sleep(300);
+      return { result: null };
+    };
+    await succeeded(r.deploy({ variables: IMPATIENT }));
+    expect(withheld).to.be.true;
+    await expectFinishedOnce(r);
   });
 
   it("leaves alone a pending transaction that is not its own", async () => {

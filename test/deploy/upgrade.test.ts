@@ -8,13 +8,13 @@ import { GROWN_SITE, release, REORDERED_SITE, REWRITTEN, siteAllowing } from "..
 import { deployArtifact } from "../support/safe";
 
 describe("deploying a later release", () => {
-  const r = useRehearsal((rehearsal) => succeeded(rehearsal.deploy()));
+  const r = useRehearsal("deployed");
   const running = (): Promise<string> => r.contract("SiteBeacon").implementation();
   let first: string;
   let next: { build: string };
 
+  beforeEach(() => (first = r.record("Site").address));
   before(async () => {
-    first = await running();
     next = { build: await release({ Site: GROWN_SITE }) };
   });
 

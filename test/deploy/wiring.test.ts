@@ -10,7 +10,7 @@ const CANNOT_SET_RESOLVER = 8;
 const STILL_IN_CONTROL = "and so can redirect every site";
 
 describe("wiring the parent name", () => {
-  const r = useRehearsal();
+  const r = useRehearsal("empty");
   const resolver = () => r.record("SiteResolver").address;
 
   async function wrap(owner: string, fuses = 0) {

@@ -228,19 +228,25 @@ export class Rehearsal {
   }
 }
 
-/** A rehearsal for one suite. Each test starts from the chain and the records that `prepare` left. */
-export function useRehearsal(prepare?: (rehearsal: Rehearsal) => Promise<unknown>) {
-  const rehearsal = new Rehearsal();
+const STAGES = { empty: new Rehearsal(), deployed: new Rehearsal() };
+const preparedRecords = new Map<Rehearsal, string>();
+
+after(() => Promise.all(Object.values(STAGES).map((rehearsal) => rehearsal.stop())));
+
+/** Suites share one chain for each stage. Every test starts from that stage's state and records. */
+export function useRehearsal(stage: keyof typeof STAGES) {
+  const rehearsal = STAGES[stage];
   let snapshot: string;
-  let prepared: string;
   before(async () => {
+    if (preparedRecords.has(rehearsal)) return;
     await rehearsal.start();
-    await prepare?.(rehearsal);
-    prepared = rehearsal.dir;
+    // Either one analyses Site, which blocks this process for too long to happen in the middle of a test.
+    await succeeded(stage === "deployed" ? rehearsal.deploy() : rehearsal.task("preflight"));
+    preparedRecords.set(rehearsal, rehearsal.dir);
   });
   beforeEach(async () => {
     snapshot = await rehearsal.provider.send("evm_snapshot", []);
-    cpSync(prepared, (rehearsal.dir = tempDir()), { recursive: true });
+    cpSync(preparedRecords.get(rehearsal)!, (rehearsal.dir = tempDir()), { recursive: true });
   });
   afterEach(async () => {
     rehearsal.proxy.intercept = undefined;
@@ -251,7 +257,6 @@ export function useRehearsal(prepare?: (rehearsal: Rehearsal) => Promise<unknown
     await rehearsal.provider.send("anvil_setNextBlockBaseFeePerGas", [toQuantity(10 ** 9)]);
     await rehearsal.provider.send("evm_mine", []);
   });
-  after(() => rehearsal.stop());
   return rehearsal;
 }
 

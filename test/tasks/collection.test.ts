@@ -8,7 +8,7 @@ const CID = "bafybeibj6lixxzqtsb45ysdjnupvqkufgdvzqbnvmhw2kf7cfkesy7r7d4";
 const PROPOSER = id("PROPOSER_ROLE");
 
 describe("the tasks that run the collection", () => {
-  const r = useRehearsal((rehearsal) => succeeded(rehearsal.deploy()));
+  const r = useRehearsal("deployed");
   const router = () => r.contract("SiteRouter");
   const members = async (role: number) => [...(await router().roleMembers(role))];
   const keyless = { variables: { DEPLOYER_PRIVATE_KEY: undefined, ADMIN_ADDRESS: undefined } };

@@ -7,7 +7,7 @@ import { GROWN_SITE, release, REWRITTEN } from "../support/releases";
 import { tempDir } from "../support/folders";
 
 describe("hardhat status", () => {
-  const r = useRehearsal((rehearsal) => succeeded(rehearsal.deploy()));
+  const r = useRehearsal("deployed");
 
   async function mismatch(options?: Parameters<typeof r.task>[2]) {
     const { error, output } = await r.task("status", {}, options);

@@ -4,7 +4,7 @@ import { type Explorers, startExplorers } from "../support/explorers";
 import { failed, succeeded, useRehearsal } from "../support/rehearsal";
 
 describe("hardhat verify-sources", () => {
-  const r = useRehearsal((rehearsal) => succeeded(rehearsal.deploy()));
+  const r = useRehearsal("deployed");
   let explorers: Explorers;
   beforeEach(async () => (explorers = await startExplorers()));
   afterEach(() => explorers.close());
