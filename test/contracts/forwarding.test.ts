@@ -91,6 +91,14 @@ describe("Forwarded calls", () => {
     );
   });
 
+  it("reach code built on the router with the signer, and the data as it was signed", async () => {
+    const { factory, renderer, forwarder, owner } = await loadScene();
+    const harness = await ethers.deployContract("RouterHarness", [factory, renderer, forwarder]);
+    const data = callData(harness, "context");
+    const reply = await ethers.provider.call({ from: forwarder, to: harness, data: concat([data, owner.address]) });
+    expect([...harness.interface.decodeFunctionResult("context", reply)]).to.deep.equal([owner.address, data]);
+  });
+
   const OWNER_ONLY = {
     router: ({ router, owner, stranger }: Scene) =>
       callData(router, "transferFrom", owner.address, stranger.address, 1),

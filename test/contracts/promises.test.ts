@@ -1,7 +1,7 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { toBeHex, ZeroAddress } from "ethers";
-import { ethers } from "hardhat";
+import { AbiCoder, concat, toBeHex, toUtf8Bytes, ZeroAddress } from "ethers";
+import { SaxesParser } from "saxes";
 import { upgradeToDouble } from "../support/beacon";
 import { BuildStatus, CollectionRole, commitOf, HASHES, hashOf, PROFILE, SiteRole } from "../support/fixture";
 import { forward } from "../support/forwarding";
@@ -12,7 +12,6 @@ import {
   linkUnruly,
   loadReview,
   loadScene,
-  metadataOf,
   MirrorStatus,
   Mode,
   OWN_NAME,
@@ -195,7 +194,10 @@ describe("The promises", () => {
       [router, owner, "ApprovalForAll", "setApprovalForAll", operator, false],
       [router, admin, "RoleRevoked", "renounceRole", CollectionRole.Minter],
     ]) {
-      await expect(contract.connect(signer)[name](...args), name).to.emit(contract, event);
+      const sent = contract.connect(signer)[name](...args);
+      await expect(sent, name).to.emit(contract, event);
+      // Nor can the resolver make it dear: it gets 1,000,000 of the gas on offer.
+      expect(await gasOf(sent), name).to.be.below(1_500_000);
     }
 
     await resolver.setMode(Mode.Accept);
@@ -254,21 +256,48 @@ describe("The promises", () => {
       await hostile.execute(writer, callData(nameWriter, "write", publicResolver.target, OWN_NAME, data, 0));
       expect(await publicResolver.contenthash(OWN_NODE)).to.equal(data);
     }
+
+    // Even the content hash is given up to this site alone, and only until it is sold.
+    const write = callData(nameWriter, "write", publicResolver.target, OWN_NAME, hashOf(9), 0);
+    await expect(stranger.sendTransaction({ to: writer, data: write })).to.be.revertedWithCustomError(
+      nameWriter,
+      "NotWritersSite",
+    );
+    await transfer(scene);
+    await expect(hostile.execute(writer, write)).to.be.revertedWithCustomError(nameWriter, "WriterExpired");
+
     expect(await records["addr(bytes32)"](OWN_NODE)).to.equal(owner);
     expect(await records.text(OWN_NODE, "email")).to.equal("team@lantern.example");
   });
 
   it("Users' text stays text", async () => {
-    const scene = await loadScene();
-    const name = `","x":"</text><script>&\\`;
+    const { router, site, owner } = await loadScene();
+    const name = `"</text><a>&\\`;
     const description = '\n\0"},{"trait_type":"Verified"';
     const image = 'data:image/png;base64,AAAA"/><script>alert(1)</script><a href="';
-    await scene.site.setProfile({ ...PROFILE, name, description, image });
+    // Sent as bytes, since ethers would refuse a string that is not UTF-8.
+    const fields = [name, description, "", image, ""].map((field) => toUtf8Bytes(field));
+    const profile = AbiCoder.defaultAbiCoder().encode(
+      ["(bytes,bytes,bytes,bytes,bytes)"],
+      [fields.with(2, Uint8Array.of(0xff))],
+    );
+    await owner.sendTransaction({ to: site, data: concat([site.setProfile.fragment.selector, profile]) });
 
-    const metadata = await metadataOf(scene);
-    expect(metadata).to.include({ name, description }).and.to.not.have.property("x");
-    const svg = ethers.toUtf8String(new Uint8Array(await (await fetch(metadata.image)).arrayBuffer()));
-    expect(svg).to.match(/^<svg.*&lt;.*<\/svg>$/s);
-    expect(svg).to.not.match(/<script|<a |&(?!#?\w+;)/);
+    const read = async (uri) =>
+      new TextDecoder("utf-8", { fatal: true }).decode(await (await fetch(uri)).arrayBuffer());
+    const metadata = JSON.parse(await read(await router.tokenURI(1)));
+    expect(metadata).to.include({ name, description, external_url: "\ufffd" });
+
+    const [elements, links, texts] = [[], [], []] as string[][];
+    const parser = new SaxesParser();
+    parser.on("opentag", (tag) => {
+      elements.push(tag.name);
+      if (tag.attributes.href) links.push(tag.attributes.href);
+    });
+    parser.on("text", (text) => texts.push(text));
+    parser.write(await read(metadata.image)).close();
+    expect(elements).to.not.include("script").and.to.not.include("a");
+    expect(links.map(decodeURIComponent)).to.deep.equal([image]);
+    expect(texts.join("")).to.include(name);
   });
 });

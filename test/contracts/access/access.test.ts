@@ -23,7 +23,8 @@ function explain({ interface: abi }: any, refusal?: string) {
 describe("Who may write", () => {
   it("has a row for every state-changing function in the ABIs", async () => {
     const cast = await loadFixture(deployCast);
-    for (const contract of ["router", "site", "mirrors", "factory", "nameWriter"]) {
+    // The forwarder and the timelock are OpenZeppelin's, with only a constructor of ours.
+    for (const contract of ["router", "site", "mirrors", "factory", "nameWriter", "beacon", "resolver", "renderer"]) {
       const abi = cast[contract].interface;
       const writes = abi.fragments.filter((each) => each.type === "function" && !each.constant);
       const listed = TABLE.filter((row) => row.contract === contract).map((row) => abi.getFunction(row.name).format());

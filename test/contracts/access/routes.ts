@@ -13,7 +13,7 @@ export interface Route {
   relay?: { from: string; to: string; data: string };
 }
 
-/** Every way to make a row's call. The factory and the name writer take direct calls only. */
+/** Every way to make a row's call. The factory, the beacon and the name writer take direct calls only. */
 export async function routesOf(cast: any, row: Row, caller: Caller, nonce?: bigint): Promise<Route[]> {
   const { forwarder, admin: relayer } = cast;
   const contract = cast[row.contract];

@@ -16,7 +16,7 @@ interface Rule {
 }
 
 export interface Row extends Rule {
-  contract: "router" | "site" | "openSite" | "mirrors" | "factory" | "nameWriter" | "writer";
+  contract: "router" | "site" | "openSite" | "mirrors" | "factory" | "nameWriter" | "writer" | "beacon";
   name: string;
   args: unknown[] | ((cast: any) => unknown[]);
   /** The states in which even `who` is refused. */
@@ -50,6 +50,7 @@ const movers: Rule = {
 const approvers: Rule = { who: ["holder", "operator"], others: (account) => ["ERC721InvalidApprover", account] };
 const [admin, minter] = [only("admin", Admin), only("minter", Minter)];
 const [moderator, verifier] = [only("moderator", Moderator), only("verifier", Verifier)];
+const timelockOnly = nobody((account) => ["OwnableUnauthorizedAccount", account]);
 const controllers = ownerOr(Controller, "controller");
 const guardians = ownerOr(Guardian, "guardian");
 
@@ -67,7 +68,7 @@ const rowsOf =
     ...rule,
     ...more,
   });
-const [router, site, mirrors] = [rowsOf("router"), rowsOf("site"), rowsOf("mirrors")];
+const [router, site, mirrors, beacon] = [rowsOf("router"), rowsOf("site"), rowsOf("mirrors"), rowsOf("beacon")];
 
 /** Who may make each write, and what stops them. A function has a row for each case that its arguments choose. */
 export const TABLE: Row[] = [
@@ -136,6 +137,10 @@ export const TABLE: Row[] = [
   mirrors("removeMirror", [1], ownerOr(Controller, "controller", "guardian", "host"), NOTHING, { actor: "host" }),
   mirrors("attestMirror", [1, 2], verifier, MODERATION),
   mirrors("attestMirror", [1, 0], verifier, NOTHING),
+
+  beacon("upgradeTo", (cast) => [cast.siteLogic.target], timelockOnly, NOTHING),
+  beacon("transferOwnership", [BYSTANDER], timelockOnly, NOTHING),
+  beacon("renounceOwnership", [], timelockOnly, NOTHING),
 
   rowsOf("factory")("createSite", [1], anyone, NOTHING),
   ...(["nameWriter", "writer"] as const).flatMap((contract) => [

@@ -16,6 +16,14 @@ describe("SiteRouter: the admin", () => {
     expect(await router.roleMembers(4)).to.be.empty;
   });
 
+  it("starts with the renderer that the router was deployed with, which must have code", async () => {
+    const { factory, renderer, forwarder, buyer } = await loadScene();
+    const deploy = (first) => ethers.deployContract("SiteRouter", [buyer, factory, first, forwarder, PARENT]);
+    const router = await deploy(renderer);
+    expect(await router.renderer()).to.equal(renderer);
+    await expect(deploy(buyer)).to.be.revertedWithCustomError(router, "InvalidRenderer").withArgs(buyer);
+  });
+
   it("grants and revokes any role, also one that no enum names", async () => {
     const { router, admin, stranger } = await loadScene();
     await expect(router.grantRole(255, stranger)).to.emit(router, "RoleGranted").withArgs(255, stranger, admin);

@@ -1,11 +1,19 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import { id, MaxUint256, ZeroHash } from "ethers";
+import { network } from "hardhat";
 import { BuildStatus, commitOf, HASHES, hashOf, mintSite, PROFILE } from "../../support/fixture";
 import { eventsOf, loadScene, statusOf } from "../../support/scene";
 
 const bytes = (length: number, byte = "ab") => `0x${byte.repeat(length)}`;
 const FOLDER_PREFIX = "0xe30101701220";
+
+/** How many empty storage slots a transaction filled. EIP-2200 charges 20,000 gas for each, and less for others. */
+async function newSlotsOf(sent: Promise<{ hash: string }>) {
+  const options = { disableMemory: true, disableStack: true, disableStorage: true };
+  const { structLogs } = await network.provider.send("debug_traceTransaction", [(await sent).hash, options]);
+  return structLogs.filter(({ op, gasCost }) => op === "SSTORE" && gasCost >= 20_000).length;
+}
 
 describe("Site: the history", () => {
   it("records a publish as the next version, live at once", async () => {
@@ -25,6 +33,14 @@ describe("Site: the history", () => {
     });
     expect([await site.buildCount(), await site.liveVersion(), await site.pendingVersion()]).to.deep.equal([2, 2, 0]);
     expect(await site.liveContenthash()).to.equal(hashOf(2));
+  });
+
+  it("keeps an IPFS folder with a SHA-1 commit in two new slots, and in none if it comes with the mint", async () => {
+    const { router, site, owner } = await loadScene();
+    expect(await newSlotsOf(site.publish(hashOf(2), commitOf(2)))).to.equal(2);
+
+    const bare = await newSlotsOf(router.mint(owner, "bare", PROFILE, "0x", "0x"));
+    expect(await newSlotsOf(router.mint(owner, "built", PROFILE, hashOf(1), commitOf(1)))).to.equal(bare);
   });
 
   for (const [kind, contenthash, commit] of [

@@ -170,16 +170,20 @@ describe("Site: the gas that a linked resolver is owed", () => {
     });
   }
 
-  it("is in the estimate even if the resolver only later starts to use it, or to burn it", async () => {
+  it("is in the estimate even if the resolver only later starts to use it", async () => {
     const { site, resolver, served } = await load();
     const gasLimit = await site.rollback.estimateGas(1);
     await resolver.setCost(NEARLY_ALL);
     await site.rollback(1, { gasLimit });
     expect(await served()).to.equal(hashOf(1));
+  });
 
+  it("is in the estimate even if the resolver only later starts to burn it, also when asked for its setter", async () => {
+    const { site, resolver } = await load();
+    const gasLimit = await site.rollback.estimateGas(1);
     await resolver.setMode(Mode.BurnGas);
-    await site.rollback(2, { gasLimit });
-    expect(await site.liveVersion()).to.equal(2);
+    await site.rollback(1, { gasLimit });
+    expect(await site.liveVersion()).to.equal(1);
   });
 
   it("is named in the error when a caller offers too little", async () => {

@@ -1,7 +1,9 @@
+import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
+import { ZeroHash } from "ethers";
 import { ethers } from "hardhat";
 import { upgradeBeacon, upgradeToDouble } from "../../support/beacon";
-import { hashOf, mintSite, PROFILE, SiteRole } from "../../support/fixture";
+import { hashOf, mintSite, PROFILE, SiteRole, UPGRADE_DELAY } from "../../support/fixture";
 import { forward } from "../../support/forwarding";
 import {
   callData,
@@ -64,6 +66,25 @@ describe("Site: upgrades", () => {
     await expect(beacon.upgradeTo(await ethers.deployContract("HostileSite")))
       .to.be.revertedWithCustomError(beacon, "OwnableUnauthorizedAccount")
       .withArgs(admin);
+  });
+
+  it("are proposed by the admin alone, and never with less than the whole delay's notice", async () => {
+    const { beacon, timelock, siteLogic, stranger } = await loadScene();
+    const upgrade = [beacon, 0, callData(beacon, "upgradeTo", siteLogic.target), ZeroHash, ZeroHash];
+    const asStranger: any = timelock.connect(stranger);
+    const refuses = (sent, error) => expect(sent).to.be.revertedWithCustomError(timelock, error);
+
+    await refuses(asStranger.schedule(...upgrade, UPGRADE_DELAY), "AccessControlUnauthorizedAccount");
+    await refuses(timelock.schedule(...upgrade, UPGRADE_DELAY - 1), "TimelockInsufficientDelay");
+    await refuses(timelock.updateDelay(0), "TimelockUnauthorizedCaller");
+    await refuses(timelock.grantRole(await timelock.PROPOSER_ROLE(), stranger), "AccessControlUnauthorizedAccount");
+
+    await timelock.schedule(...upgrade, UPGRADE_DELAY);
+    const ready = (await time.latest()) + UPGRADE_DELAY;
+    await time.setNextBlockTimestamp(ready - 1);
+    await refuses(timelock.execute(...upgrade), "TimelockUnexpectedOperationState");
+    await time.setNextBlockTimestamp(ready);
+    await expect(asStranger.execute(...upgrade)).to.emit(beacon, "Upgraded");
   });
 
   describe("to broken logic", () => {
