@@ -1,10 +1,15 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join, sep } from "node:path";
-import { TASK_TEST_GET_TEST_FILES } from "hardhat/builtin-tasks/task-names";
+import {
+  TASK_COMPILE_SOLIDITY_GET_COMPILER_INPUT,
+  TASK_TEST_GET_TEST_FILES,
+  TASK_TEST_SETUP_TEST_ENVIRONMENT,
+} from "hardhat/builtin-tasks/task-names";
 import { subtask, task } from "hardhat/config";
 import { Artifacts } from "hardhat/internal/artifacts";
 import { HardhatPluginError } from "hardhat/plugins";
-import type { HardhatRuntimeEnvironment } from "hardhat/types";
+import type { CompilerInput, HardhatRuntimeEnvironment } from "hardhat/types";
+import { collectProbes, rewriteProbes } from "./coverage-probes";
 
 /** The least share of the contracts that the tests must reach, in percent. */
 const FLOORS = { lines: 100, branches: 98 };
@@ -50,9 +55,22 @@ function requireFloors(): void {
   }
 }
 
+const isMeasuring = (hre: HardhatRuntimeEnvironment): boolean => "__SOLIDITY_COVERAGE_RUNNING" in hre;
+
+subtask(TASK_COMPILE_SOLIDITY_GET_COMPILER_INPUT, async (args: object, hre, runSuper): Promise<CompilerInput> => {
+  const input = (await runSuper(args)) as CompilerInput;
+  if (isMeasuring(hre))
+    for (const source of Object.values(input.sources)) source.content = rewriteProbes(source.content);
+  return input;
+});
+
+subtask(TASK_TEST_SETUP_TEST_ENVIRONMENT, (args: object, hre, runSuper): Promise<unknown> => {
+  if (isMeasuring(hre)) collectProbes(hre);
+  return runSuper(args);
+});
+
 subtask(TASK_TEST_GET_TEST_FILES, async (args: { testFiles: string[] }, hre, runSuper): Promise<unknown> => {
-  const isMeasuring = "__SOLIDITY_COVERAGE_RUNNING" in hre;
-  return isMeasuring && args.testFiles.length === 0 ? contractTestFiles(hre) : runSuper(args);
+  return isMeasuring(hre) && args.testFiles.length === 0 ? contractTestFiles(hre) : runSuper(args);
 });
 
 task("coverage", async (args: { testfiles: string }, hre, runSuper): Promise<void> => {
