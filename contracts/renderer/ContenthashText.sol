@@ -22,7 +22,7 @@ library ContenthashText {
         if (contenthash.length == 0) return "";
         if (bytes2(contenthash) == IPFS || bytes2(contenthash) == IPNS) {
             bytes memory cid = LibBytes.slice(contenthash, IPFS.length);
-            if (cid.length == 34 && bytes2(cid) == SHA256_MULTIHASH) cid = bytes.concat(V1_DAG_PB, cid);
+            if (bytes2(cid) == SHA256_MULTIHASH) cid = bytes.concat(V1_DAG_PB, cid);
             if (_isCid(cid)) {
                 if (bytes2(contenthash) == IPFS) return string.concat("ipfs://", Multibase.base32(cid));
                 return string.concat("ipns://", Multibase.base36(cid));

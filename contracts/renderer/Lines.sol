@@ -72,7 +72,7 @@ library Lines {
             for (uint256 end = start; end < text.length;) {
                 bytes32 word = Words.load(text, end);
                 // A space may hang past the end of its line, where it is not seen.
-                if (word[0] == " " && style == Style.Prose) preferred = end + 1;
+                if (word[0] == " ") preferred = end + 1;
                 used += _width(uint8(word[0]), style != Style.Prose);
                 if (used > room) return preferred == 0 ? end : preferred;
                 if (word[0] == "." && style == Style.Name && preferred == 0) preferred = end + 1;

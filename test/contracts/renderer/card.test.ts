@@ -87,6 +87,12 @@ describe("SiteRenderer: the card", () => {
     expect(lines.map((line) => line.trim()).join(" ")).to.equal(SENTENCE);
   });
 
+  it("gives a stray byte the room of the U+FFFD that stands for it", async () => {
+    const scene = await loadScene();
+    await setProfile(scene, { name: Buffer.alloc(8, 0x80) });
+    expect((await readToken(scene)).card().title).to.deep.equal({ size: 44, lines: ["\ufffd".repeat(8)] });
+  });
+
   it("does not break a title at a dot", async () => {
     const scene = await loadScene();
     await setProfile(scene, { name: "灯.灯灯灯灯灯灯灯灯灯灯" });

@@ -1,3 +1,4 @@
+import { deepStrictEqual } from "node:assert";
 import { expect } from "chai";
 import { instrumented } from "../../support/instrumented";
 import { HASHES, hashOf, PROFILE } from "../../support/fixture";
@@ -13,7 +14,7 @@ describe("SiteRenderer: a token's JSON", () => {
     await scene.site.publish(HASHES.ipfs, `0x${COMMIT}`);
     const { image, ...rest } = (await readToken(scene)).json;
     expect(image).to.match(/^data:image\/svg\+xml;base64,/);
-    expect(rest).to.deep.equal({
+    deepStrictEqual(rest, {
       name: PROFILE.name,
       description: PROFILE.description,
       owner: scene.owner.address,
@@ -60,7 +61,7 @@ describe("SiteRenderer: a token's JSON", () => {
     await setProfile(scene, { repository: "https://git.example.org/moved" });
     expect((await readToken(scene)).traits.Repository).to.equal(PROFILE.repository);
     await scene.site.revokeBuild(1);
-    expect((await readToken(scene)).traits).to.deep.equal({
+    deepStrictEqual((await readToken(scene)).traits, {
       ENS: "docs.sites.eth",
       "Commit Hash": "",
       Repository: "https://git.example.org/moved",

@@ -1,3 +1,4 @@
+import { deepStrictEqual } from "node:assert";
 import { expect } from "chai";
 import { dnsEncode, namehash, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
@@ -17,7 +18,7 @@ async function expectEmpty({ resolver }: Scene, name: string) {
     recordOf(resolver, name, COIN_ADDR, 60),
     ...["name", "sitemint.router", "sitemint.site"].map((key) => recordOf(resolver, name, "text", key)),
   ]);
-  expect(records, name).to.deep.equal(["0x", ZeroAddress, "0x", "", "", ""]);
+  deepStrictEqual([name, ...records], [name, "0x", ZeroAddress, "0x", "", "", ""]);
 }
 
 describe("SiteResolver: a site's subname", () => {
@@ -69,7 +70,8 @@ describe("SiteResolver: a site's subname", () => {
     await site.setProfile({ ...PROFILE, repository: MOVED });
     expect(await recordOf(resolver, NAME, "text", "sitemint.repository")).to.equal(PROFILE.repository);
     await site.revokeBuild(1);
-    expect(Object.values(await textsOf(resolver, NAME, BUILD_KEYS))).to.deep.equal(["", "", MOVED]);
+    // Hardhat's matchers would take "0" for "", as both are the same number.
+    deepStrictEqual(Object.values(await textsOf(resolver, NAME, BUILD_KEYS)), ["", "", MOVED]);
     expect(await recordOf(resolver, NAME, "contenthash")).to.equal("0x");
     expect(await recordOf(resolver, NAME, ADDR)).to.equal(owner.address);
   });
