@@ -18,9 +18,9 @@ export async function explained<T>(hre: HardhatRuntimeEnvironment, action: () =>
   } catch (thrown) {
     const hide = secretsOf(readVariablesLeniently(hre.config.paths.root));
     const error = fileError(thrown, "write", (thrown as NodeJS.ErrnoException).path ?? "the records") as Error;
-    const message = hide(error instanceof SitemintError ? sentenceOf(error) : error.message);
+    if (error instanceof SitemintError) throw new HardhatPluginError("sitemint", hide(sentenceOf(error)));
     // For --show-stack-traces.
-    const origin = Object.assign(new Error(message), { stack: hide(error.stack ?? error.message) });
-    throw new HardhatPluginError("sitemint", message, origin);
+    const origin = Object.assign(new Error(), { stack: hide(error.stack ?? error.message) });
+    throw new HardhatPluginError("sitemint", hide(error.message), origin);
   }
 }

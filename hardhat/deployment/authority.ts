@@ -11,7 +11,7 @@ export const TIMELOCK_ROLES: Record<TimelockRole, string> = {
   canceller: id("CANCELLER_ROLE"),
 };
 
-export const ROLES: readonly Role[] = [...COLLECTION_ROLES, "proposer", "canceller"];
+const ROLES: readonly Role[] = [...COLLECTION_ROLES, "proposer", "canceller"];
 
 export function holds(session: Session, role: Role, account: string): Promise<boolean> {
   return role === "proposer" || role === "canceller"

@@ -17,7 +17,7 @@ export const CONTRACTS = [
 export type ContractName = (typeof CONTRACTS)[number];
 
 /** Those that can be deployed again, because one pointer says which version is in use. */
-export const REPLACEABLE: readonly ContractName[] = ["Site", "SiteRenderer", "SiteResolver"];
+const REPLACEABLE: readonly ContractName[] = ["Site", "SiteRenderer", "SiteResolver"];
 
 export const IMMUTABLE: readonly ContractName[] = CONTRACTS.filter((name) => !REPLACEABLE.includes(name));
 

@@ -37,7 +37,7 @@ export class Findings {
 }
 
 export function sentenceOf({ message, remedy }: SitemintError): string {
-  return remedy ? `${message} ${remedy}` : message;
+  return remedy ? `${message}${message.endsWith("\n") ? "" : " "}${remedy}` : message;
 }
 
 export function indent(text: string, width = 2): string {

@@ -6,6 +6,9 @@ import { indent } from "./findings";
 import type { Call, Session } from "./session";
 import { simulate } from "./simulate";
 
+// Signers compare the data with what their wallet shows. Only a mint with an image has more than this.
+const MAX_DATA_SHOWN = 4000;
+
 /** What a run leaves for others to do: calls that only another account may make, and things to wait for. */
 export class Handoff {
   private readonly calls = new Map<string, Call[]>();
@@ -29,19 +32,18 @@ export class Handoff {
 
   /** Writes one Safe Transaction Builder file for each account, in place of those that this job wrote before. */
   async deliver(job: string): Promise<void> {
-    const { target, node } = this.session;
-    const { deploymentsDir: dir, network, chainId, log } = target;
+    const { deploymentsDir: dir, network, chainId, log } = this.session.target;
     const prefix = `${network}-${job}-0x`;
     const earlier = dir && existsSync(dir) ? readdirSync(dir) : [];
     for (const file of earlier)
       if (dir && file.startsWith(prefix) && file.endsWith(".safe.json")) rmSync(join(dir, file));
 
     for (const [account, calls] of this.calls) {
-      const isContract = await node.isContract(account);
       const summaries = calls.map(({ summary }, index) => `${index + 1}. ${summary}.`);
       log(`\n${account} has to make ${calls.length === 1 ? "this call" : "these calls"}:`);
       for (const [index, { to, data }] of calls.entries()) {
-        log(`  ${summaries[index]}\n     to   ${to}${isContract && dir ? "" : `\n     data ${data}`}`);
+        const shown = dir && data.length > MAX_DATA_SHOWN ? "is in the file" : data;
+        log(`  ${summaries[index]}\n     to   ${to}\n     data ${shown}`);
       }
       if (!dir) continue;
       // Beside the network's folder, because hardhat-deploy takes every JSON file inside it for a record.

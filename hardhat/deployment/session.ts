@@ -69,7 +69,7 @@ export class Session {
     for (const entry of openEntries(this.records)) {
       const { state } = await collect(this.node, this.records, entry);
       const settled =
-        state === "pending" ? await this.neverLeft(entry) : state !== "unknown" || entry.from !== this.sender?.address;
+        state === "pending" ? await this.canDrop(entry) : state !== "unknown" || entry.from !== this.sender?.address;
       if (settled) journalOf(this.records, entry.from).clear();
     }
   }
@@ -100,9 +100,14 @@ export class Session {
     return { summary, to: address, data: new Interface(abi).encodeFunctionData(method, args) };
   }
 
-  /** Whether the node turned the transaction down, and still knows nothing of it. */
-  private async neverLeft({ rejected, offers }: Entry): Promise<boolean> {
-    return rejected === true && (await this.node.request("eth_getTransactionByHash", [offers[0]?.hash])) === null;
+  /**
+   * A call that the node does not have may no longer be wanted, and is made again at the same nonce if it is. A
+   * creation may turn up through another node and must then be recorded, so it stays unless it was turned down.
+   */
+  private async canDrop({ creation, rejected, offers }: Entry): Promise<boolean> {
+    if (creation && !rejected) return false;
+    for (const { hash } of offers) if (await this.node.request("eth_getTransactionByHash", [hash])) return false;
+    return true;
   }
 
   private async requireOwnFolder(): Promise<void> {

@@ -10,7 +10,7 @@ import type { Target } from "./target";
 
 export const DAY = 24 * 60 * 60;
 export const DEFAULT_DELAY = 7 * DAY;
-export const LOCAL_PARENT = "sites.eth";
+const LOCAL_PARENT = "sites.eth";
 
 const MAX_DELAY = 365 * DAY;
 const DEFAULT_FEE_CAP = parseUnits("20", "gwei");

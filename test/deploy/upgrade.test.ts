@@ -153,16 +153,33 @@ describe("deploying a later release", () => {
     expect(await r.nonce()).to.equal(nonce + 1);
   });
 
-  it("does not finish an execution that was left unsent when it is asked to cancel", async () => {
+  it("drops an execution that was left unsent, once the upgrade is to be cancelled", async () => {
     await schedule();
     await r.passTime(7 * DAY);
     r.proxy.intercept = ({ method }, forward) => (method === "eth_sendRawTransaction" ? "cut" : forward());
     expect((await r.deploy({ ...next, variables: { WAIT_SECONDS: "0.2" } })).error).to.equal("NodeUnreachable");
     r.proxy.intercept = undefined;
 
-    await r.sign(await succeeded(r.task("upgrade:cancel", {}, next)));
-    await succeeded(r.deploy(next));
+    await succeeded(r.task("upgrade:cancel", {}, next));
+    expect((await succeeded(r.deploy(next))).output).to.include("Cancel: Move every site");
     expect(await running()).to.equal(first);
+  });
+
+  it("prepares a pause while an execution is stuck, which a later run then finishes", async () => {
+    await schedule();
+    await r.passTime(7 * DAY);
+    await r.provider.send("evm_setAutomine", [false]);
+    const nonce = await r.nonce();
+    const variables = { WAIT_SECONDS: "0.05", MAX_FEE_GWEI: "1.5" };
+    expect((await r.deploy({ ...next, variables })).error).to.equal("TransactionStuck");
+    expect((await succeeded(r.task("pause", {}, { variables }))).output).to.include("Pause every mint and write");
+
+    await r.provider.send("evm_mine", []);
+    await succeeded(r.deploy(next));
+    expect(r.record("Site").address)
+      .to.equal(await running())
+      .and.not.equal(first);
+    expect(await r.nonce()).to.equal(nonce + 1);
   });
 
   it("asks to cancel an upgrade that the source has given up", async () => {

@@ -3,17 +3,17 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { HDNodeWallet, JsonRpcProvider, Network, Wallet } from "ethers";
 
+const CHAIN_ID = 1;
 const MNEMONIC = "test test test test test test test test test test test junk";
 
 export type Anvil = Awaited<ReturnType<typeof startAnvil>>;
 
-/** A chain in another process, on a free loopback port. With no `blockTime` it mines each transaction at once. */
-export async function startAnvil({ chainId = 1, blockTime }: { chainId?: number; blockTime?: number } = {}) {
+/** A chain with mainnet's id in another process, on a free loopback port. It mines each transaction at once. */
+export async function startAnvil() {
   // The package's launcher would stand between us and the process that we have to stop.
   const build = `${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;
   const binary = require.resolve(`@foundry-rs/anvil-${build}/bin/anvil${process.platform === "win32" ? ".exe" : ""}`);
-  const flags = ["--host", "127.0.0.1", "--port", "0", "--chain-id", `${chainId}`, "--hardfork", "osaka"];
-  if (blockTime) flags.push("--block-time", `${blockTime}`);
+  const flags = ["--host", "127.0.0.1", "--port", "0", "--chain-id", `${CHAIN_ID}`, "--hardfork", "osaka"];
   const child = spawn(binary, flags, { stdio: ["ignore", "pipe", "inherit"] });
   const kill = () => void child.kill("SIGKILL");
   process.once("exit", kill);
@@ -27,7 +27,7 @@ export async function startAnvil({ chainId = 1, blockTime }: { chainId?: number;
   if (!url) throw new Error("anvil did not start");
   child.stdout.resume();
 
-  const network = new Network("anvil", chainId);
+  const network = new Network("anvil", CHAIN_ID);
   const provider = new JsonRpcProvider(url, network, { staticNetwork: network, cacheTimeout: -1, batchMaxCount: 1 });
   const root = HDNodeWallet.fromPhrase(MNEMONIC, "", "m/44'/60'/0'/0");
   return {
