@@ -18,8 +18,10 @@ export interface Build {
   deployedBytecode: string;
 }
 
-export function buildOf({ target }: Session, name: ContractName): Promise<Build> {
-  return target.artifacts.readArtifact(name);
+export function buildOf({ target, builds }: Session, name: ContractName): Promise<Build> {
+  const build = builds.get(name) ?? target.artifacts.readArtifact(name);
+  builds.set(name, build);
+  return build;
 }
 
 /** The recorded version that has the source's code and, if they are given, these constructor arguments. */

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { Interface } from "ethers";
 import type { VariableName } from "../variables";
 import type { ContractName } from "./catalog";
+import type { Build } from "./contracts";
 import { Findings } from "./findings";
 import { Handoff } from "./handoff";
 import { collect, type Entry, journalOf, openEntries } from "./journal";
@@ -25,6 +26,8 @@ export interface Call {
 export class Session {
   readonly records: Records;
   readonly handoff: Handoff;
+  /** Each is read once, so a run deploys what it checked even if something compiles meanwhile. */
+  readonly builds = new Map<ContractName, Promise<Build>>();
   /** Undefined without a key. */
   readonly sender: Sender | undefined;
   private unlock: (() => void) | undefined;

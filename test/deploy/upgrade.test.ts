@@ -87,7 +87,7 @@ describe("deploying a later release", () => {
 
     const nonce = await r.nonce();
     const readyAt = new Date(((await r.provider.getBlock(blockNumber))!.timestamp + 7 * DAY) * 1000).toISOString();
-    const { output } = await succeeded(r.hardhat(["deploy"], next));
+    const { output } = await succeeded(r.deploy(next));
     expect(output).to.include(`ready at ${readyAt.slice(0, 10)} ${readyAt.slice(11, 19)} UTC`);
     expect([await running(), r.record("Site").address]).to.deep.equal([first, first]);
 

@@ -38,7 +38,7 @@ describe("wiring the parent name", () => {
 
   it("wires a wrapped parent through the wrapper", async () => {
     await wrap(r.deployer.address);
-    expect((await succeeded(r.hardhat(["deploy"]))).output).to.include(STILL_IN_CONTROL);
+    expect((await succeeded(r.deploy())).output).to.include(STILL_IN_CONTROL);
     expect(await r.ens.owner!(NODE)).to.equal(WRAPPER);
     await expectClientResolves();
   });

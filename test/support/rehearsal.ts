@@ -213,7 +213,7 @@ export class Rehearsal {
         network: "mainnet",
         live: true,
         chainId: 1,
-        endpoint: variables.MAINNET_RPC_URL,
+        endpoint: this.proxy.intercept ? this.proxy.url : this.anvil.url,
         variables,
         deploymentsDir: this.dir,
         artifacts: new Artifacts(build),

@@ -79,9 +79,10 @@ export const REORDERED_SITE = siteAllowing(121, {
 function edited({ artifact, metadata }: { artifact: any; metadata: string }, { code, sources = {}, abi }: Edit) {
   const parsed = JSON.parse(metadata);
   for (const [path, edit] of Object.entries(sources)) parsed.sources[path].content = edit(parsed.sources[path].content);
-  const changed = JSON.stringify(parsed);
+  const isEdited = Object.keys(sources).length > 0;
+  const changed = isEdited ? JSON.stringify(parsed) : metadata;
   const patch = (hex: string) => {
-    const rehashed = Object.keys(sources).length > 0 ? hex.replace(SOURCE_HASH, id(changed).slice(2)) : hex;
+    const rehashed = isEdited ? hex.replace(SOURCE_HASH, id(changed).slice(2)) : hex;
     return code ? code(rehashed) : rehashed;
   };
   const { bytecode, deployedBytecode } = artifact;

@@ -8,8 +8,7 @@ describe("hardhat verify-sources", () => {
   let explorers: Explorers;
   beforeEach(async () => (explorers = await startExplorers()));
   afterEach(() => explorers.close());
-  const verify = (flags: string[] = [], variables = {}) =>
-    r.hardhat(["verify-sources", ...flags], { variables: { ...explorers.variables, ...variables } });
+  const verify = () => r.hardhat(["verify-sources"], { variables: explorers.variables });
 
   it("submits sources that compile to what was deployed, reports a failure, and then submits only that", async () => {
     explorers.mismatched = r.record("Timelock").address;
@@ -34,7 +33,8 @@ describe("hardhat verify-sources", () => {
   });
 
   it("does not show a key that Etherscan refuses and repeats", async () => {
-    const output = await failed(verify(["--only", "etherscan"], { ETHERSCAN_API_KEY: "WRONGKEY0123456789" }));
+    const variables = { ...explorers.variables, ETHERSCAN_API_KEY: "WRONGKEY0123456789" };
+    const { output } = await r.task("verify-sources", { only: "etherscan" }, { variables });
     expect(output).to.include("Invalid API Key").and.not.include("WRONGKEY");
     expect(explorers.sourcify).to.be.empty;
   });
