@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import "@nomicfoundation/hardhat-chai-matchers";
 import "@nomicfoundation/hardhat-ethers";
 import "@nomicfoundation/hardhat-verify";
@@ -32,7 +33,8 @@ const config: HardhatUserConfig = {
   etherscan: { apiKey: variables.ETHERSCAN_API_KEY ?? "" },
   // The plugin speaks only the first API of Sourcify, which has been shut down. `verify-sources` uses the second.
   sourcify: { enabled: false },
-  mocha: { timeout: 180_000 },
+  // With --parallel. Mocha would leave one of two cores idle, and each job holds a chain of its own in memory.
+  mocha: { timeout: 180_000, jobs: Math.min(availableParallelism(), 4) },
 };
 
 export default config;
