@@ -231,14 +231,19 @@ export class Rehearsal {
 const STAGES = { empty: new Rehearsal(), deployed: new Rehearsal() };
 const preparedRecords = new Map<Rehearsal, string>();
 
-after(() => Promise.all(Object.values(STAGES).map((rehearsal) => rehearsal.stop())));
-
 /** Suites share one chain for each stage. Every test starts from that stage's state and records. */
 export function useRehearsal(stage: keyof typeof STAGES) {
   const rehearsal = STAGES[stage];
   let snapshot: string;
-  before(async () => {
+  before(async function () {
     if (preparedRecords.has(rehearsal)) return;
+    // Under --parallel each file has a root suite of its own, while this module is loaded once.
+    let root = this.test!.parent!;
+    while (root.parent) root = root.parent;
+    root.afterAll(() => {
+      preparedRecords.delete(rehearsal);
+      return rehearsal.stop();
+    });
     await rehearsal.start();
     // Either one analyses Site, which blocks this process for too long to happen in the middle of a test.
     await succeeded(stage === "deployed" ? rehearsal.deploy() : rehearsal.task("preflight"));
