@@ -13,7 +13,7 @@ export interface Element {
 }
 
 /** Throws unless the URI is canonical base64 of strictly valid UTF-8. */
-export function decodeURI(uri: string, mediaType: string) {
+function decodeURI(uri: string, mediaType: string) {
   const bytes = Buffer.from(uri.slice(uri.indexOf(",") + 1), "base64");
   expect(uri).to.equal(`data:${mediaType};base64,${bytes.toString("base64")}`);
   return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
@@ -33,7 +33,7 @@ export function parseXML(xml: string) {
   return all;
 }
 
-export function parseCard(image: string) {
+function parseCard(image: string) {
   const svg = decodeURI(image, "image/svg+xml");
   const elements = parseXML(svg);
   const find = (test: (element: Element) => unknown) => elements.findIndex(test);

@@ -7,7 +7,7 @@ import { get, type GetOptions, listenOnLoopback } from "../../support/http";
 const servers: Server[] = [];
 
 /** Serves one build on every host, with no chain. */
-export async function serveBuild(root: string, source: BlockSource) {
+async function serveBuild(root: string, source: BlockSource) {
   const problems: string[] = [];
   const report = ({ message }: { message: string }) => problems.push(message);
   const server = createServer(createHandler({ source, rootOf: () => root, report }));
