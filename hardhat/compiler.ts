@@ -1,10 +1,13 @@
+import { basename } from "node:path";
 import {
   TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD,
   TASK_COMPILE_SOLIDITY_LOG_COMPILATION_ERRORS,
+  TASK_COMPILE_SOLIDITY_MERGE_COMPILATION_JOBS,
 } from "hardhat/builtin-tasks/task-names";
 import { subtask } from "hardhat/config";
-import type { SolcBuild } from "hardhat/types";
+import type { CompilationJob, SolcBuild } from "hardhat/types";
 import { version } from "solc/package.json";
+import { CONTRACTS } from "./deployment/catalog";
 
 /** The compiler is the pinned `solc` package, so a build downloads nothing. */
 export const SOLC_VERSION: string = version;
@@ -24,6 +27,22 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async (): Promise<SolcBuild> => {
     longVersion: solc.version().replace(/\.Emscripten.*$/, ""),
   };
 });
+
+function buildsDeployedContract(job: CompilationJob): boolean {
+  const built = job.getResolvedFiles().filter((file) => job.emitsArtifacts(file));
+  return built.some(({ sourceName }) => CONTRACTS.some((name) => basename(sourceName) === `${name}.sol`));
+}
+
+// Through IR, solc's output can depend on unrelated files in the same job. Each contract that is deployed therefore
+// gets a job with its imports alone, so that a fresh clone, an incremental build and an explorer all get the same code.
+subtask(
+  TASK_COMPILE_SOLIDITY_MERGE_COMPILATION_JOBS,
+  async ({ compilationJobs }: { compilationJobs: CompilationJob[] }, _hre, runSuper): Promise<CompilationJob[]> => {
+    const others = compilationJobs.filter((job) => !buildsDeployedContract(job));
+    const merged = (await runSuper({ compilationJobs: others })) as CompilationJob[];
+    return [...compilationJobs.filter(buildsDeployedContract), ...merged];
+  },
+);
 
 // Deprecation warnings inside dependencies are not ours to fix and would bury our own.
 subtask(

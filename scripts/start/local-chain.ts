@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { availableParallelism } from "node:os";
 import { HDNodeWallet } from "ethers";
 import {
   TASK_COMPILE,
@@ -20,8 +21,9 @@ export async function startLocalChain(onCompile: () => void): Promise<LocalChain
   process.env.HARDHAT_NETWORK = "hardhat";
   const hre = createRequire(__filename)("hardhat") as HardhatRuntimeEnvironment;
 
-  hre.tasks[TASK_COMPILE_SOLIDITY_LOG_RUN_COMPILER_START]?.setAction(async () => onCompile());
-  await hre.run(TASK_COMPILE, { quiet: true });
+  let jobs = 0;
+  hre.tasks[TASK_COMPILE_SOLIDITY_LOG_RUN_COMPILER_START]?.setAction(async () => jobs++ === 0 && onCompile());
+  await hre.run(TASK_COMPILE, { quiet: true, concurrency: availableParallelism() });
   const { SiteRouter } = await hre.deployments.run();
   if (!SiteRouter) throw new Error("The deploy scripts made no SiteRouter.");
 
