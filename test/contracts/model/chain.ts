@@ -14,7 +14,6 @@ const GAS = 8_000_000;
 
 /** The deployed system, with a way to take a step on it and to read it. */
 export async function setUpChain() {
-  const firstBlock = (await time.latestBlock()) + 1;
   const system = await deploySystem();
   const { router, siteLogic, mirrors, forwarder, publicResolver, nameWriter, admin, accounts } = system;
   const signers = [admin, ...accounts.slice(0, 5)];
@@ -102,5 +101,5 @@ export async function setUpChain() {
   }
 
   const observe = observer(system, (await ethers.deployContract("BatchReader")) as Contract, cast);
-  return { cast, interfaces, firstBlock, nameOwner: nameOwner.address, take, eventsSince, observe };
+  return { cast, interfaces, nameOwner: nameOwner.address, take, eventsSince, observe };
 }

@@ -27,12 +27,12 @@ const nothingYet = (): State => ({
 
 /** Takes the steps on the chain and on the model, and tells `record` how each call ended. */
 async function run(steps: number[][], record: (call: string, done: boolean) => void) {
-  const { cast, firstBlock, nameOwner, take, eventsSince, observe } = await loadFixture(setUpChain);
+  const { cast, nameOwner, take, eventsSince, observe } = await loadFixture(setUpChain);
   const grants = new Set<string>();
   let model: State = { ...nothingYet(), renderer: cast.renderers[0]!, beaconLogic: cast.logics[0]! };
   for (const role of [0, 1, 2, 3]) model.roles[role] = [cast.accounts[0]!];
   const indexed = nothingYet();
-  for (const event of await eventsSince(firstBlock)) index(indexed, event);
+  for (const event of await eventsSince(0)) index(indexed, event);
   let before = await observe(model);
 
   for (const [number, rolls] of steps.entries()) {
@@ -66,7 +66,7 @@ async function run(steps: number[][], record: (call: string, done: boolean) => v
       deepStrictEqual(indexed, after.state);
       before = after;
     } catch (cause) {
-      throw new Error(`Step ${number + 1} failed: ${JSON.stringify(step)}`, { cause });
+      throw new Error(`Step ${number + 1} failed: ${JSON.stringify(step)}\n${cause}`, { cause });
     }
   }
 }
@@ -99,6 +99,7 @@ describe("The contracts, against a model", () => {
   }).timeout(0);
 });
 
+/** Mocha's parallel jobs drop an error's cause, so its message is repeated. */
 function reporter({ failed, errorInstance, numRuns }: fc.RunDetails<unknown>) {
-  if (failed) throw new Error(`Run ${numRuns} of MODEL_SEED=${SEED} failed`, { cause: errorInstance });
+  if (failed) throw new Error(`Run ${numRuns} of MODEL_SEED=${SEED}: ${errorInstance}`, { cause: errorInstance });
 }
