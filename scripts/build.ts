@@ -1,8 +1,9 @@
-// Writes dist/. The code is CommonJS, file for file as in src/, and `import` gets a wrapper around that same copy, so
-// that a class is one class however it was loaded.
+// Writes dist/. The code is CommonJS, file for file as in src/ but for the command's start. `import` gets a wrapper
+// around that same copy, so that a class is one class however it was loaded.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, posix, relative } from "node:path";
+import { buildSync } from "esbuild";
 import ts from "typescript";
 
 const ROOT = join(__dirname, "..");
@@ -50,6 +51,24 @@ function writeTypes(declarations: Map<string, string>): void {
   }
 }
 
+/**
+ * Joins the modules that every run of the command starts with, as loading them one by one slows each start.
+ * Commands are still loaded on demand, and share the one error class.
+ */
+function joinStartUp(): void {
+  const main = join(DIST, "cli", "main.js");
+  buildSync({
+    absWorkingDir: DIST,
+    entryPoints: [main],
+    outfile: main,
+    allowOverwrite: true,
+    bundle: true,
+    platform: "node",
+    packages: "external",
+    external: ["../errors"],
+  });
+}
+
 function writeEntries(): void {
   const library = load("./index.js") as typeof import("../src");
   const names = Object.keys(library).map((name) => `  ${name},\n`);
@@ -61,4 +80,5 @@ function writeEntries(): void {
 
 rmSync(DIST, { recursive: true, force: true });
 writeTypes(compile());
+joinStartUp();
 writeEntries();

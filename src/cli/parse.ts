@@ -19,7 +19,7 @@ export function parse(host: Host): Invocation | undefined {
   }
 
   let invocation: Invocation | undefined;
-  const program = createProgram((found) => (invocation = found));
+  const program = createProgram((found) => (invocation = found), args);
   const configure = (command: Command): void => {
     command.configureHelp({ ...command.configureHelp(), styleTitle: (title) => render(bold(title), true) });
     command.configureOutput({

@@ -11,8 +11,14 @@ export interface Invocation {
   input(env: Environment): Record<string, unknown>;
 }
 
-/** Defines every command and flag, and runs none: parsing only tells `onCommand` which one was asked for. */
-export function createProgram(onCommand: (invocation: Invocation) => void = () => {}): Command {
+/**
+ * Defines every command, and runs none: parsing only tells `onCommand` which one was asked for.
+ * @param args If given, only the commands named there get their flags. Making all of them would slow every start.
+ */
+export function createProgram(
+  onCommand: (invocation: Invocation) => void = () => {},
+  args?: readonly string[],
+): Command {
   const program = new Command("sitemint")
     .description("Put a website on Ethereum: publish it to IPFS and ENS, with history, review and rollback.")
     .usage("<command> [options]")
@@ -25,20 +31,27 @@ export function createProgram(onCommand: (invocation: Invocation) => void = () =
 
   for (const [heading, specs] of Object.entries(SECTIONS)) {
     program.commandsGroup(heading);
-    for (const spec of specs) define(spec, program, onCommand);
+    for (const spec of specs) {
+      const command = declare(spec, program);
+      if (!args || args.includes(command.name())) define(spec, command, onCommand);
+    }
   }
   return program;
 }
 
-function define(spec: CommandSpec, program: Command, onCommand: (invocation: Invocation) => void): void {
+/** As much of a command as a list of them shows. */
+function declare(spec: CommandSpec, program: Command): Command {
   const [first = "", second] = spec.name.split(" ");
   const command = second ? family(program, first).command(second) : program.command(first);
+  for (const [usage, description] of Object.entries(spec.arguments ?? {})) command.argument(usage, description);
+  return command.summary(spec.summary);
+}
+
+function define(spec: CommandSpec, command: Command, onCommand: (invocation: Invocation) => void): void {
   command
-    .summary(spec.summary)
     .description([sentence(spec.summary), ...(spec.details ? [spec.details] : [])].join(" "))
     .helpOption("-h, --help", "show this help")
     .addHelpText("after", examples(spec.examples));
-  for (const [usage, description] of Object.entries(spec.arguments ?? {})) command.argument(usage, description);
   const own = [...(spec.flags ?? []), JSON_OUTPUT];
   const flags = own.map((flag) => ({ flag, option: toOption(flag) }));
   const tolerated = own.includes(RPC) ? [...COMMON, YES] : [];

@@ -1,6 +1,5 @@
 import { createRequire } from "node:module";
 import type { CommandSpec, Context, Environment, Host, Run } from "./command";
-import { readEnvFile } from "./env-file";
 import { EXIT_CODES, INTERRUPTED, describeFailure } from "./failure";
 import { Output } from "./output";
 import { parse } from "./parse";
@@ -23,6 +22,7 @@ export async function run(host: Host): Promise<number> {
   try {
     const invocation = parse(host);
     if (!invocation) return 0;
+    const { readEnvFile } = load("./env-file") as typeof import("./env-file");
     env = { ...withoutEmpty(readEnvFile({ path: host.envFile, names: /^SITEMINT_/ })), ...withoutEmpty(host.env) };
     output.secrets.learn(env);
     output.secrets.addKey(env.SITEMINT_PRIVATE_KEY ?? "");

@@ -13,13 +13,18 @@ export const green = styled("green");
 export const yellow = styled("yellow");
 export const cyan = styled("cyan");
 
+// These are not literals, for which V8 would load Unicode's tables at every start, and most output is ASCII.
 // Controls, line breaks, lone surrogates, and what reorders or hides text. Joiners stay: scripts and emoji need them.
-const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\u200b\u2060-\u2064\ufeff\u{e0000}-\u{e007f}]/gu;
+const UNSAFE = String.raw`[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\u200b\u2060-\u2064\ufeff\u{e0000}-\u{e007f}]`;
+const DOUBLE_WIDTH = String.raw`[\p{sc=Han}\p{sc=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]`;
+const NO_WIDTH = String.raw`[\p{Mn}\p{Me}\p{Cf}]`;
+
+const every = (characters: string): RegExp => new RegExp(characters, "gu");
 
 /** Spells out, as JSON would, every character that a terminal could act on. */
 export function terminalSafe(text: string): string {
   if (/^[ -~]*$/.test(text)) return text;
-  return text.replace(UNSAFE, (character) =>
+  return text.replace(every(UNSAFE), (character) =>
     character.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`),
   );
 }
@@ -35,8 +40,8 @@ export function render(text: Text, colour: boolean, clean: (text: string) => str
 export function width(text: Text): number {
   const plain = render(text, false);
   if (/^[ -~]*$/.test(plain)) return plain.length;
-  const wide = plain.match(/[\p{sc=Han}\p{sc=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]/gu) ?? [];
-  return [...plain.replace(/[\p{Mn}\p{Me}\p{Cf}]/gu, "")].length + wide.length;
+  const wide = plain.match(every(DOUBLE_WIDTH)) ?? [];
+  return [...plain.replace(every(NO_WIDTH), "")].length + wide.length;
 }
 
 /** Lines up cells in columns. A row's last cell may run past its column. */

@@ -1,9 +1,9 @@
 import type { CommandSpec } from "../command";
-import { SERVE } from "../commands/serve-spec";
 import { NAME_COMMANDS, ROLE_COMMANDS } from "./access";
 import { PACK, PUBLISH, RELAY, RESOLVE } from "./content";
 import { MIRROR_COMMANDS } from "./mirror";
 import { DIFF, PROMOTE, REVOKE, ROLLBACK, UNATTEST, VERIFY } from "./review";
+import { SERVE } from "./serve";
 import { BURN, HISTORY, LIST, MINT, SET, STATUS, TRANSFER } from "./site";
 
 /** Every command, under its heading in the help. */
