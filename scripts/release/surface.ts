@@ -1,5 +1,7 @@
 import { type InterfaceAbi, Interface } from "ethers";
 import { EXIT_CODES } from "../../src/cli/failure";
+import { FLAGLESS_VARIABLES, flagsOf } from "../../src/cli/flags";
+import { createProgram } from "../../src/cli/program";
 import { SECTIONS } from "../../src/cli/specs";
 
 /** A public interface, as lines that can be compared one by one. */
@@ -33,13 +35,17 @@ export function contractSurface(contracts: Record<string, { abi: InterfaceAbi }>
 
 export function commandSurface(): Surface {
   const offers = Object.entries(EXIT_CODES).map(([kind, code]) => `exit code ${code}: ${kind}`);
+  offers.push(...FLAGLESS_VARIABLES, ...createProgram().options.map(({ flags }) => flags));
   const demands: Surface["demands"] = {};
-  for (const { name, arguments: args = {}, flags = [] } of Object.values(SECTIONS).flat()) {
+  for (const spec of Object.values(SECTIONS).flat()) {
+    const { name, arguments: args = {} } = spec;
+    const { own, unused } = flagsOf(spec);
     const usages = Object.keys(args);
+    offers.push(...unused.map(({ usage }) => `${name} ${usage}`));
     offers.push(name, ...usages.map((usage, i) => `${name} argument ${i + 1}: ${usage.slice(1, -1)}`));
     demands[name] = usages.filter((usage) => usage.startsWith("<"));
-    for (const { usage, variable, repeatable, default: initial, choices = [] } of flags) {
-      const traits = [variable, repeatable && "repeatable", initial && `default ${initial}`, ...choices];
+    for (const { usage, variable, repeatable, default: initial } of own) {
+      const traits = [variable, repeatable && "repeatable", initial && `default ${initial}`];
       offers.push(`${name} ${usage}`, ...traits.filter(Boolean).map((trait) => `${name} ${usage}: ${trait}`));
     }
   }

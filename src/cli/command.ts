@@ -13,7 +13,6 @@ export interface Flag {
   /** It may be repeated, and its variable is a list with commas between. The command always gets an array. */
   repeatable?: boolean;
   default?: string;
-  choices?: string[];
   /** Its heading in the help. */
   group?: string;
 }

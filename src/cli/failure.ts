@@ -24,7 +24,8 @@ const FLAG_REMEDIES: Record<string, (remedy: string) => string> = {
   ContentRevoked: () => "Find out why. If it is safe, pass --force.",
   RemoteStorageRequired: (remedy) => `${remedy} The flags are --kubo and --gateway.`,
   BlockMissing: (remedy) => `${remedy} The flags are --store, --kubo and --gateway.`,
-  NameGrantMissing: () => "Have that account run sitemint name grant for this name and site, then link again.",
+  NameGrantMissing: () =>
+    "Have that account run sitemint name grant for this name and site, without --sign-only, then link.",
   InsufficientFunds: () => "Fund the account, or pass --sign-only and have another account relay the request.",
   RegistryNotFound: () => "Ask the operator to check that the parent name points at Sitemint's resolver.",
   NoPendingBuild: () => "See its builds with sitemint history.",

@@ -1,4 +1,4 @@
-import type { Flag } from "./command";
+import type { CommandSpec, Flag } from "./command";
 
 const CHAIN = "Chain:";
 const STORAGE = "Storage:";
@@ -94,3 +94,20 @@ export const WRITE = sending([
   { usage: "--safe <address>", description: "write a Transaction Builder file for this Safe; needs no key" },
   { usage: "--safe-file <file>", description: `that file: ${SAFE_FILE} unless given` },
 ]);
+
+/** The variables that have no flag. All but the last hold secrets, which an argument would show to other users. */
+export const FLAGLESS_VARIABLES = [
+  "SITEMINT_PRIVATE_KEY",
+  "SITEMINT_KEYSTORE_PASSWORD",
+  "SITEMINT_KUBO_TOKEN",
+  "SITEMINT_PIN_TOKEN",
+  "SITEMINT_GATEWAY_TOKEN",
+  "SITEMINT_DEBUG",
+];
+
+/** The flags that a command uses, and those that it only accepts. */
+export function flagsOf({ flags = [] }: CommandSpec): { own: Flag[]; unused: Flag[] } {
+  const own = [...flags, JSON_OUTPUT];
+  const tolerated = own.includes(RPC) ? [...COMMON, YES] : [];
+  return { own, unused: tolerated.filter((flag) => !own.some(({ usage }) => usage === flag.usage)) };
+}

@@ -1,7 +1,7 @@
 import { Command, Option } from "commander";
 import type { CommandSpec, Environment, Flag } from "./command";
 import { inputError } from "./failure";
-import { COMMON, JSON_OUTPUT, RPC, YES } from "./flags";
+import { flagsOf } from "./flags";
 import { capitalized } from "./format";
 import { FAMILIES, OVERVIEW, SECTIONS } from "./specs";
 
@@ -52,10 +52,8 @@ function define(spec: CommandSpec, command: Command, onCommand: (invocation: Inv
     .description([sentence(spec.summary), ...(spec.details ? [spec.details] : [])].join(" "))
     .helpOption("-h, --help", "show this help")
     .addHelpText("after", examples(spec.examples));
-  const own = [...(spec.flags ?? []), JSON_OUTPUT];
+  const { own, unused } = flagsOf(spec);
   const flags = own.map((flag) => ({ flag, option: toOption(flag) }));
-  const tolerated = own.includes(RPC) ? [...COMMON, YES] : [];
-  const unused = tolerated.filter((flag) => !own.some(({ usage }) => usage === flag.usage));
   for (const flag of unused) command.addOption(toOption(flag).hideHelp());
   // Commander lists groups in the order of their first flags, and a command's own matter most.
   for (const { option } of flags.toSorted((a, b) => Number(!!a.flag.group) - Number(!!b.flag.group))) {
@@ -93,7 +91,6 @@ function toOption(flag: Flag): Option {
   const said = notes.filter(Boolean).join("; ");
   const option = new Option(flag.usage, said ? `${flag.description} (${said})` : flag.description);
   if (flag.group) option.helpGroup(flag.group);
-  if (flag.choices) return option.choices(flag.choices);
   if (!option.required) return option;
   return option.argParser<string | string[]>((value, earlier = []) => {
     // Commander would take the next flag as the value, and `--sign-only --dry-run` would then sign for real.

@@ -52,6 +52,8 @@ describe("For integrators", () => {
       const reported = (contract) => Promise.all(ids.map((id) => contract.supportsInterface(toBeHex(id, 4))));
       expect(await reported(router)).to.deep.equal([true, true, false, true, false]);
       expect(await reported(site)).to.deep.equal([true, false, true, true, false]);
+      const standard = readFileSync(join(config.paths.root, "docs/standard.md"), "utf8");
+      expect(standard.match(/0x\w{8}/g)).to.deep.equal([toBeHex(ids[2]!, 4), toBeHex(roles, 4)]);
     });
   });
 

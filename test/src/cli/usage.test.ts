@@ -1,9 +1,10 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { readdirSync } from "node:fs";
 import { expect } from "chai";
 import { version } from "../../../package.json";
 import { EXIT_CODES } from "../../../src/cli/failure";
-import { COMMON, JSON_OUTPUT, WRITE } from "../../../src/cli/flags";
+import { COMMON, FLAGLESS_VARIABLES, JSON_OUTPUT, WRITE } from "../../../src/cli/flags";
 import { createProgram, type Invocation } from "../../../src/cli/program";
 import { loadCommand } from "../../../src/cli/run";
 import { SECTIONS } from "../../../src/cli/specs";
@@ -60,6 +61,14 @@ describe("sitemint: usage", () => {
     for (const { variable = "" } of SPECS.flatMap(({ flags = [] }) => flags)) {
       expect(readPage("docs/command.md")).to.include(variable);
     }
+  });
+
+  it("reads no variable that is not listed, for the manual and for the freeze", () => {
+    const listed = [...FLAGLESS_VARIABLES, ...SPECS.flatMap(({ flags = [] }) => flags.map(({ variable }) => variable))];
+    const files = readdirSync("src/cli", { recursive: true, encoding: "utf8" }).filter((file) => file.endsWith(".ts"));
+    const read = files.flatMap((file) => readPage(`src/cli/${file}`).match(/SITEMINT_[A-Z][A-Z_]+/g) ?? []);
+    expect(listed).to.include.members(read);
+    for (const variable of FLAGLESS_VARIABLES) expect(readPage("docs/command.md")).to.include(variable);
   });
 
   it("has the exit codes that the manual lists", () => {
