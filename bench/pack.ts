@@ -1,5 +1,5 @@
 // Times `sitemint pack` as a whole process, beside ipfs-car and beside reading, hashing and writing the bytes once.
-// Run `npm run build` first. With --large it adds 100,000 files and 5 GB, which needs 10 GB of free disk.
+// With --large it adds 100,000 files and 5 GB, which needs 10 GB of free disk.
 import { spawn } from "node:child_process";
 import { randomFillSync } from "node:crypto";
 import { once } from "node:events";

@@ -1,5 +1,5 @@
 // Loads `sitemint serve`, against a local chain, and a plain Node file server with the same site.
-// Run `npm run build` first. It takes about two minutes, and fails on an error or below half the plain server's rate.
+// It takes about four minutes, and fails on an error or below half the plain server's rate.
 import { fork } from "node:child_process";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { cpus } from "node:os";
@@ -13,17 +13,18 @@ import { signerFromKey } from "../src/chain/keys";
 import { openStore } from "../src/content/store";
 import { mint } from "../src/publish/mint";
 import { CONNECTIONS, type Load, load, type Probe } from "./serve-load";
+import type { Memory } from "./serve-memory";
 
 interface Server {
   port: number;
-  memory(): Promise<number>;
+  memory(): Promise<Memory>;
 }
 
 const CLI = join(__dirname, "../dist/cli.js");
 const SITE = join(__dirname, "../node_modules/swagger-ui-dist");
 const HOST = "bench.localhost";
 const ROUNDS = 3;
-const SECONDS = { warmUp: 1, round: 3, memory: 5 };
+const SECONDS = { warmUp: 1, round: 3, memory: 10 };
 const MEMORY_SAMPLES = 6;
 const LEAST_RATIO = 0.5;
 
@@ -47,7 +48,7 @@ async function deploySite(): Promise<string[]> {
 }
 
 async function startServer(script: string, args: string[]): Promise<Server> {
-  const execArgv = ["--require", join(scratch, "serve-memory.js")];
+  const execArgv = ["--expose-gc", "--require", join(scratch, "serve-memory.js")];
   const child = fork(script, args, { execArgv, cwd: scratch, env: {}, silent: true });
   let log = "";
   child.stderr?.on("data", (data) => (log += data));
@@ -85,6 +86,8 @@ async function race(servers: Server[], files: string[]): Promise<Load[]> {
   }));
 }
 
+const megabytes = (bytes: number): string => `${Math.round(bytes / 1e6)} MB`;
+
 function printTable(heading: string[], rows: (string | number)[][]): void {
   const lines = [heading, heading.map((_, column) => (column === 0 ? "---" : "---:")), ...rows];
   console.log(`\n${lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n")}`);
@@ -120,17 +123,18 @@ async function watchMemory(gateway: Server): Promise<boolean> {
   const rows = [];
   let passed = true;
   for (const [name, probe] of Object.entries({ "All files": file, "With ever new paths and hosts": stranger })) {
-    const samples = [];
+    const samples: Memory[] = [];
     let errors = 0;
     for (let sample = 0; sample < MEMORY_SAMPLES; sample++) {
       errors += (await load(gateway.port, SECONDS.memory, probe)).errors;
-      samples.push(`${Math.round((await gateway.memory()) / 1e6)} MB`);
+      samples.push(await gateway.memory());
     }
-    rows.push([name, ...samples, errors]);
+    const resident = Math.max(...samples.map((sample) => sample.resident));
+    rows.push([name, ...[...samples.map(({ held }) => held), resident].map(megabytes), errors]);
     passed &&= errors === 0;
   }
   const moments = Array.from({ length: MEMORY_SAMPLES }, (_, sample) => `${(sample + 1) * SECONDS.memory} s`);
-  printTable(["Resident memory after", ...moments, "Errors"], rows);
+  printTable(["Memory held after", ...moments, "Most resident", "Errors"], rows);
   return passed;
 }
 
