@@ -4,6 +4,8 @@ import { expect } from "chai";
 import { artifacts } from "hardhat";
 import { IMMUTABLE } from "../../hardhat/deployment/catalog";
 import { isSameCode } from "../../hardhat/deployment/code";
+import { Findings } from "../../hardhat/deployment/findings";
+import { Records } from "../../hardhat/deployment/records";
 import { layoutProblems } from "../../hardhat/storage-layout";
 import { currentRelease, frozenVersions, readRelease, type Release, RELEASES } from "../../scripts/release/release";
 import { breakingChanges, contractSurface } from "../../scripts/release/surface";
@@ -56,6 +58,17 @@ describe("Compatibility", () => {
         const source = await openStore({ directory });
         const page = await resolvePath({ source, root: HELLO, path: "index.html" });
         expect(String(await readFile({ source, cid: page!.cid }))).to.equal("hello\n");
+      });
+
+      it("opens its deployment records", async () => {
+        const directory = tempDir();
+        cpSync(join(RELEASES, version, "records"), directory, { recursive: true });
+        const [records, findings] = [new Records(directory, 31337), new Findings()];
+        await records.load(findings);
+        expect(findings.problems).to.eql([]);
+        const { args, bytecode, linkedData } = records.get("SiteBeacon");
+        expect([args.length, bytecode]).to.eql([2, frozen.contracts.SiteBeacon.bytecode]);
+        expect(linkedData).to.include.keys("codeHash", "fromBlock");
       });
 
       it("reads its signed requests", () => {
