@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import { basename } from "node:path";
 import {
   TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD,
@@ -7,7 +8,6 @@ import {
 import { subtask } from "hardhat/config";
 import type { CompilationJob, SolcBuild } from "hardhat/types";
 import { version } from "solc/package.json";
-import { CONTRACTS } from "./deployment/catalog";
 
 /** The compiler is the pinned `solc` package, so a build downloads nothing. */
 export const SOLC_VERSION: string = version;
@@ -29,6 +29,8 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async (): Promise<SolcBuild> => {
 });
 
 function buildsDeployedContract(job: CompilationJob): boolean {
+  // It brings in ethers and the generated types, which most of Hardhat's commands have no use for.
+  const { CONTRACTS } = createRequire(__filename)("./deployment/catalog") as typeof import("./deployment/catalog");
   const built = job.getResolvedFiles().filter((file) => job.emitsArtifacts(file));
   return built.some(({ sourceName }) => CONTRACTS.some((name) => basename(sourceName) === `${name}.sol`));
 }
