@@ -11,6 +11,7 @@ import type { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { parseArgs } from "node:util";
 import { buildSync } from "esbuild";
+import { printTable } from "./table";
 
 interface Workload {
   name: string;
@@ -89,16 +90,6 @@ async function measure(workload: Workload): Promise<string[]> {
   ];
 }
 
-function printRow(cells: string[]): void {
-  console.log(`| ${cells.join(" | ")} |`);
-}
-
-function printHeading(cells: string[]): void {
-  console.log();
-  printRow(cells);
-  printRow(cells.map((_, column) => (column === 0 ? "---" : "---:")));
-}
-
 async function main(): Promise<void> {
   const { large } = parseArgs({ options: { large: { type: "boolean" } } }).values;
   if (!existsSync(CLI)) throw new Error("There is no dist/cli.js. Run `npm run build` first.");
@@ -113,15 +104,12 @@ async function main(): Promise<void> {
     ],
     ROUNDS.startUp,
   );
-  printHeading(["Start-up", "sitemint", "Bare node", "Ratio"]);
-  printRow([
-    "`--help`",
-    ...[help, bare].map((seconds) => `${Math.round(seconds * 1000)} ms`),
-    (help / bare).toFixed(2),
-  ]);
+  const times = [help, bare].map((seconds) => `${Math.round(seconds * 1000)} ms`);
+  printTable(["Start-up", "sitemint", "Bare node", "Ratio"], [["`--help`", ...times, (help / bare).toFixed(2)]]);
 
-  printHeading(["Folder", "sitemint", "ipfs-car", "Times as fast", "The limit", "Times the limit", "Peak memory"]);
-  for (const workload of WORKLOADS) if (large || !workload.large) printRow(await measure(workload));
+  const rows = [];
+  for (const workload of WORKLOADS) if (large || !workload.large) rows.push(await measure(workload));
+  printTable(["Folder", "sitemint", "ipfs-car", "Times as fast", "The limit", "Times the limit", "Peak memory"], rows);
 }
 
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));

@@ -14,6 +14,7 @@ import { openStore } from "../src/content/store";
 import { mint } from "../src/publish/mint";
 import { CONNECTIONS, type Load, load, type Probe } from "./serve-load";
 import type { Memory } from "./serve-memory";
+import { printTable } from "./table";
 
 interface Server {
   port: number;
@@ -87,11 +88,6 @@ async function race(servers: Server[], files: string[]): Promise<Load[]> {
 }
 
 const megabytes = (bytes: number): string => `${Math.round(bytes / 1e6)} MB`;
-
-function printTable(heading: string[], rows: (string | number)[][]): void {
-  const lines = [heading, heading.map((_, column) => (column === 0 ? "---" : "---:")), ...rows];
-  console.log(`\n${lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n")}`);
-}
 
 /** Whether the gateway kept up, with no error. */
 async function compareRates(gateway: Server, plain: Server): Promise<boolean> {

@@ -15,5 +15,5 @@ export async function updateCommittedFile(path: string, content: string, command
   process.exitCode = 1;
 }
 
-export const markdownTable = (header: string[], rows: string[][], align = header.map(() => "---")): string =>
+export const markdownTable = (header: string[], rows: (string | number)[][], align = header.map(() => "---")): string =>
   [header, align, ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");

@@ -1,4 +1,4 @@
-import { markdownTable } from "../../scripts/committed-file";
+import { figureTable } from "../table";
 import type { Operations } from "./operations";
 import type { Scaling } from "./scaling";
 import { FLATNESS, TARGETS } from "./targets";
@@ -10,29 +10,22 @@ export interface Snapshot extends Operations {
 
 const figure = (value?: number): string => value?.toLocaleString("en-US") ?? "";
 
-const table = (header: string[], rows: string[][]): string =>
-  markdownTable(
-    header,
-    rows,
-    header.map((_, column) => (column === 0 ? "---" : "---:")),
-  );
-
 /** The snapshot as Markdown, by the name of its place in the manual. */
 export function tablesOf({ gas, footprints, scaling, sizes }: Snapshot): Record<string, string> {
   const operations = Object.keys(Object.values(scaling)[0] ?? {});
   return {
-    gas: table(
+    gas: figureTable(
       ["Operation", "Gas", "Budget", "Goal", "Fleek", "Plain ENS"],
       Object.entries(gas).map(([name, used]) => {
         const { budget, goal, fleek, ens } = TARGETS[name] ?? {};
         return [name, ...[used, budget, goal, fleek, ens].map(figure)];
       }),
     ),
-    footprints: table(
+    footprints: figureTable(
       ["Operation", "New slots", "New code bytes"],
       Object.entries(footprints).map(([name, { newSlots, codeBytes }]) => [name, figure(newSlots), figure(codeBytes)]),
     ),
-    scaling: table(
+    scaling: figureTable(
       ["With", ...operations],
       Object.entries(scaling).flatMap(([what, costs]) =>
         [10, 1000].map((count, i) => [
@@ -41,7 +34,7 @@ export function tablesOf({ gas, footprints, scaling, sizes }: Snapshot): Record<
         ]),
       ),
     ),
-    sizes: table(
+    sizes: figureTable(
       ["Contract", "Bytes"],
       Object.entries(sizes).map(([name, bytes]) => [`\`${name}\``, figure(bytes)]),
     ),
