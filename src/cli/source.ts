@@ -1,9 +1,4 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import type { Contenthash } from "../content/contenthash";
-import { quote } from "../content/names";
-import { readEnvFile } from "./env-file";
-import { inputError } from "./failure";
 import { count, size } from "./format";
 import type { Field } from "./text";
 
@@ -27,15 +22,4 @@ export function describeContent(content: Content): { json: object; fields: Field
       ["Stored at", storedAt.join(", ")],
     ],
   };
-}
-
-/** With --hidden, the file that holds the deploy key would go out with the site, and IPFS forgets nothing. */
-export function refuseSecrets(folder: string): void {
-  const path = join(folder, ".env");
-  if (!existsSync(path)) return;
-  const variables = readEnvFile({ path, names: /PRIVATE_KEY$|^SITEMINT_.*_(PASSWORD|TOKEN)$/ });
-  const secret = Object.keys(variables).find((name) => variables[name]);
-  if (!secret) return;
-  const message = `--hidden would publish ${quote(path)}, which sets ${secret}.`;
-  throw inputError("SecretInFolder", message, "Move that file out of the folder.");
 }

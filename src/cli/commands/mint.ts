@@ -1,8 +1,9 @@
 import { parseName } from "../../chain/names";
 import { mint as mintSite } from "../../publish/mint";
 import type { Run } from "../command";
+import { refuseSecrets } from "../folder-secrets";
 import { type ProfileInput, readProfile } from "../profile";
-import { describeContent, refuseSecrets } from "../source";
+import { describeContent } from "../source";
 import { openStorage, type StorageInput } from "../storage";
 import { openCollection } from "../target";
 import { write, type WriteInput } from "../write";
@@ -18,7 +19,7 @@ interface MintInput extends WriteInput, StorageInput, ProfileInput {
 export const mint: Run<MintInput> = async (input, context) => {
   const { label, source, to, commit, hidden } = input;
   const profile = readProfile(input);
-  if (source && hidden) refuseSecrets(source);
+  if (source) refuseSecrets(source, hidden);
   const storage = await openStorage(input, context);
   // People also type the whole subname, which names the parent too.
   const [, under] = /\.eth\b/i.test(label) ? (/^[^.]+\.(.+\..+)/.exec(parseName(label)) ?? []) : [];

@@ -1,7 +1,8 @@
 import { publish as publishBuild, type PublishResult } from "../../publish/publish";
 import type { Run } from "../command";
+import { refuseSecrets } from "../folder-secrets";
 import { date } from "../format";
-import { describeContent, refuseSecrets } from "../source";
+import { describeContent } from "../source";
 import { openStorage, type StorageInput } from "../storage";
 import { bold, type Field, green, yellow } from "../text";
 import { type WriteInput, writeSite } from "../write";
@@ -15,7 +16,7 @@ interface PublishInput extends WriteInput, StorageInput {
 
 export const publish: Run<PublishInput> = async (input, context) => {
   const { source, commit, force, hidden } = input;
-  if (hidden) refuseSecrets(source);
+  refuseSecrets(source, hidden);
   const storage = await openStorage(input, context);
   return writeSite(
     input,

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { encryptKeystoreJsonSync } from "ethers";
@@ -63,11 +63,34 @@ describe("sitemint: keys and tokens", () => {
     });
   });
 
-  it("refuses to publish a .env file that holds a key", async () => {
+  it("refuses to publish a .env file that holds a key, at any depth and under any suffix", async () => {
     await loadSite();
-    const folder = makeFolder({ "index.html": "hi", ".env": `SITEMINT_PRIVATE_KEY=${KEY}` });
-    const result = await untouched(() => run(["publish", folder, "--hidden"], { as: owner }));
-    expectFailure(result, 2, /would publish .*\.env", which sets SITEMINT_PRIVATE_KEY\./);
+    for (const path of [".env", ".env.local", "api/.env.production"]) {
+      const folder = makeFolder({ "index.html": "hi", [path]: `SITEMINT_PRIVATE_KEY=${KEY}` });
+      for (const command of [["publish"], ["mint", "blog.sites.eth"]]) {
+        const result = await untouched(() => run([...command, folder, "--hidden"], { as: owner }));
+        expectFailure(result, 2, new RegExp(`would publish .*/${path}", which sets SITEMINT_PRIVATE_KEY\\.`));
+      }
+    }
+  });
+
+  it("refuses a link to such a file, and one that it cannot read as text", async () => {
+    await loadSite();
+    const linked = makeFolder({ "index.html": "hi", ".env": `DEPLOYER_PRIVATE_KEY=${KEY}` });
+    symlinkSync(".env", join(linked, "config.txt"));
+    const garbled = makeFolder({ "index.html": "hi", ".env.local": `PRIVATE_KEY="${KEY}` });
+    await untouched(async () => {
+      expectFailure(await run(["publish", linked], { as: owner }), 2, /config\.txt", which sets DEPLOYER_PRIVATE_KEY/);
+      expectFailure(await run(["publish", garbled, "--hidden"], { as: owner }), 2, /cannot be checked for keys/);
+    });
+  });
+
+  it("publishes beside a key that is left out, and a .env file that holds none", async () => {
+    await loadSite();
+    const beside = makeFolder({ "index.html": "hi", ".env": `SITEMINT_PRIVATE_KEY=${KEY}` });
+    expect((await ok(["publish", beside, "--json"], { as: owner })).json.files).to.equal(1);
+    const harmless = makeFolder({ "index.html": "hi", ".env.example": "PRIVATE_KEY=\nTITLE=Docs" });
+    expect((await ok(["publish", harmless, "--hidden", "--json"], { as: owner })).json.files).to.equal(2);
   });
 
   it("takes a key without 0x from a .env file saved on Windows", async () => {
