@@ -14,7 +14,9 @@ import { bold, render } from "./text";
 export function parse(host: Host): Invocation | undefined {
   const { args, stdout, env } = host;
   if (["-V", "-v", "--version", "version"].includes(args[0] ?? "")) {
-    stdout.write(`${args.includes("--json") ? JSON.stringify({ ok: true, version: version() }) : version()}\n`);
+    stdout.write(
+      `${args.includes("--json") ? JSON.stringify({ ok: true, version: version(), warnings: [] }) : version()}\n`,
+    );
     return undefined;
   }
 

@@ -75,6 +75,6 @@ export function isRawCid(cid: Cid): boolean {
 
 function notCanonical(cid: string): SitemintError {
   return new SitemintError("input", "InvalidCid", `${JSON.stringify(cid)} is not a version 1 CID in base32.`, {
-    remedy: "Pass it through parseCid first.",
+    remedy: "Take the `cid` that parseContenthash gives for it.",
   });
 }

@@ -82,6 +82,7 @@ describe("sitemint: usage", () => {
     for (const args of [[], ["help"], ["-h"]]) expect((await sitemint(args)).stdout).to.equal(help);
     expect((await sitemint(["help", "role", "grant"])).stdout).to.match(/^Usage: sitemint role grant/);
     for (const word of ["--version", "-v", "version"]) expect((await sitemint([word])).stdout).to.equal(`${version}\n`);
+    expect((await sitemint(["--version", "--json"])).json).to.deep.equal({ ok: true, version, warnings: [] });
   });
 
   const MISTAKES: [string[], RegExp][] = [
