@@ -1,4 +1,5 @@
-import { dataLength, formatEther } from "ethers";
+import { dataLength } from "ethers";
+import { ether } from "../../src/chain/gas";
 import type { ContractName } from "./catalog";
 import { buildOf } from "./contracts";
 import { firstFees, gwei, readMarket } from "./fees";
@@ -21,19 +22,14 @@ export async function checkCost(session: Session, names: ContractName[]): Promis
   const price = fees?.maxFeePerGas ?? settings.feeCap;
 
   const gas = await estimateGas(session, names);
-  const estimate = `about ${gas.toLocaleString("en-US")} gas, which is up to ${ether(gas * price)} at ${gwei(price)}`;
+  const estimate = `about ${gas.toLocaleString("en-US")} gas, which is up to ${ether(gas * price, "up")} at ${gwei(price)}`;
   const balance = sender && (await node.balance(sender.address));
   if (sender && balance !== undefined && balance < gas * price) {
     const missing = ether(gas * price - balance, "up");
     findings.problem(
-      `The deployer, ${sender.address}, has ${ether(balance)}, and this takes ${estimate}. Send it ${missing} more.`,
+      `The deployer, ${sender.address}, has ${ether(balance, "down")}, and this takes ${estimate}. Send it ${missing} more.`,
     );
   } else if (findings.problems.length === 0) target.log(`To deploy: ${names.join(", ")}.\nThat takes ${estimate}.`);
-}
-
-export function ether(wei: bigint, rounding?: "up"): string {
-  const step = 10n ** 12n;
-  return `${formatEther(((wei + (rounding ? step - 1n : step / 2n)) / step) * step)} ETH`;
 }
 
 /** From sizes, since a node cannot estimate a constructor that calls a contract which does not exist yet. */

@@ -1,13 +1,12 @@
 import { id, namehash, ZeroAddress } from "ethers";
 import { probe } from "../../src/chain/contracts";
-import { registryResolver, resolveText } from "../../src/chain/ens";
+import { answeringResolver, registryResolver, resolveText } from "../../src/chain/ens";
 import { ENS_REGISTRY } from "../../src/chain/ens-abi";
 import { resolverInV2 } from "./ens-v2";
 import type { Node } from "./node";
 
 const ETH_REGISTRAR = "0x57f1887a8BF19b14fC0dF6Fd9B2acc9Af147eA85";
 const CANNOT_SET_RESOLVER = 8n;
-const WILDCARD_INTERFACE = "0x9061b923";
 
 /** Where a name's resolver is set, and by whom. */
 export type Control =
@@ -33,7 +32,7 @@ export async function readParent(node: Node, name: string): Promise<Parent> {
   return {
     name,
     control: inV2 ? { kind: "v2" } : await controlInV1(node, name),
-    resolver: inV2 ?? inRegistry ?? (await wildcardAbove(node, name)),
+    resolver: inV2 ?? inRegistry ?? (await answeringResolver(node.chain, name))?.resolver ?? ZeroAddress,
     router: router || undefined,
     expiry: inV2 ? undefined : await expiryOf(node, name),
   };
@@ -76,18 +75,6 @@ async function controlInV1(node: Node, name: string): Promise<Control> {
   return wrapped
     ? { kind: "wrapper", contract: holder, owner, resolverLocked }
     : { kind: "registry", contract: ENS_REGISTRY, owner, resolverLocked };
-}
-
-/** ENSIP-10: a name with no resolver of its own is answered by the nearest one above it, if that takes wildcards. */
-async function wildcardAbove(node: Node, name: string): Promise<string> {
-  const labels = name.split(".");
-  for (let start = 1; start < labels.length; start++) {
-    const resolver = await registryResolver(node.chain, labels.slice(start).join("."));
-    if (!resolver) continue;
-    const supports = "function supportsInterface(bytes4) view returns (bool)";
-    return (await node.probe<boolean>(resolver, supports, [WILDCARD_INTERFACE])) ? resolver : ZeroAddress;
-  }
-  return ZeroAddress;
 }
 
 async function expiryOf(node: Node, name: string): Promise<bigint | undefined> {

@@ -1,7 +1,7 @@
 import type { DeployFunction, Receipt } from "hardhat-deploy/types";
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
+import { ether } from "../../src/chain/gas";
 import { SitemintError } from "../../src/errors";
-import { ether } from "./cost";
 import { preflight } from "./preflight";
 import { Session } from "./session";
 import { type Target, targetOf } from "./target";

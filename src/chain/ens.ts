@@ -81,14 +81,21 @@ async function askUniversal(chain: Chain, name: string, query: string): Promise<
 }
 
 /** ENSIP-10: the nearest resolver at or above the name answers, if it is the name's own or takes wildcards. */
-async function askRegistry(chain: Chain, name: string, query: string): Promise<Answer> {
+export async function answeringResolver(
+  chain: Chain,
+  name: string,
+): Promise<{ resolver: string; wildcard: boolean } | undefined> {
   const labels = name.split(".");
   const resolvers = await Promise.all(labels.map((_, index) => registryResolver(chain, labels.slice(index).join("."))));
   const resolver = resolvers.find((found) => found !== undefined);
-  if (!resolver) return {};
+  if (!resolver) return undefined;
+  const wildcard = (await probe(readEns<boolean>(chain, resolver, "supportsInterface", [WILDCARD_INTERFACE]))) === true;
+  return wildcard || resolvers[0] ? { resolver, wildcard } : undefined;
+}
 
-  const wildcard = await probe(readEns<boolean>(chain, resolver, "supportsInterface", [WILDCARD_INTERFACE]));
-  if (!wildcard && !resolvers[0]) return {};
+async function askRegistry(chain: Chain, name: string, query: string): Promise<Answer> {
+  const { resolver, wildcard } = (await answeringResolver(chain, name)) ?? {};
+  if (!resolver) return {};
   try {
     const reply = wildcard
       ? await readEns<string>(chain, resolver, "resolve", [wireName(name), query])

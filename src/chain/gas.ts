@@ -70,14 +70,15 @@ export async function requireFunds(chain: Chain, from: string, gas: number): Pro
   const [{ most, offer }, balance] = await Promise.all([currentFees(chain), chain.provider.getBalance(from)]);
   const needed = BigInt(gasLimitFor(gas)) * most;
   if (balance >= needed) return offer;
-  const message = `${from} has ${ether(balance, 0n)}, and must hold ${ether(needed, 1n)} to send this.`;
+  const message = `${from} has ${ether(balance, "down")}, and must hold ${ether(needed, "up")} to send this.`;
   throw new SitemintError("refused", "InsufficientFunds", message, {
     remedy: "Fund the account, or sign a request for another account to relay.",
   });
 }
 
-/** To three digits, rounded down, or up so that whoever sends that much has enough. */
-function ether(wei: bigint, up: 0n | 1n): string {
+/** To three digits. Round a balance down, and what is needed up, so that whoever sends that much has enough. */
+export function ether(wei: bigint, rounding: "down" | "nearest" | "up" = "nearest"): string {
   const unit = 10n ** BigInt(Math.max(String(wei).length - 3, 0));
-  return `${formatEther(((wei + up * (unit - 1n)) / unit) * unit)} ETH`;
+  const extra = { down: 0n, nearest: unit / 2n, up: unit - 1n }[rounding];
+  return `${formatEther(((wei + extra) / unit) * unit)} ETH`;
 }

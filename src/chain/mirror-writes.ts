@@ -5,7 +5,7 @@ import { SitemintError } from "../errors";
 import { getBuild } from "./builds";
 import { nothingToDo } from "./calls";
 import { interfaceOf } from "./contracts";
-import { findRegistry, type Mirror, type MirrorSource, toMirror } from "./mirrors";
+import { findMirror, findRegistry, type Mirror, type MirrorSource } from "./mirrors";
 import { parseVersion, type VersionRef } from "./parse";
 import { Write } from "./write";
 import type { WriteOptions, WriteResult } from "./write-types";
@@ -88,13 +88,7 @@ async function changeMirror(
   const { site, id } = options;
   const write = await Write.start(site.collection, options);
   const { address, contract } = await findRegistry(options);
-  const mirror = Number.isSafeInteger(id) && id > 0 ? toMirror(await contract.getMirror(id)) : undefined;
-  // Ids run across all sites, so a mistyped one may be a mirror of another site that the same key controls.
-  if (mirror?.tokenId !== site.tokenId || mirror.status === "removed") {
-    throw new SitemintError("input", "UnknownMirror", `${site.name} has no mirror ${id}.`, {
-      remedy: "Take an id from the site's list of mirrors.",
-    });
-  }
+  const mirror = await findMirror(contract, site, id);
   const { data, summary, already } = plan(mirror, `mirror ${id} of ${site.name}, ${quote(mirror.url)}`);
   const call = { to: address, data };
   return already ? nothingToDo(write, call, already) : write.submit({ summary, steps: [call] });

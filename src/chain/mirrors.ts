@@ -86,7 +86,16 @@ export async function findRegistry({
   });
 }
 
-export function toMirror(stored: MirrorStructOutput): Mirror {
+/** Ids run across all sites, so a mistyped one may be a mirror of another site that the same key controls. */
+export async function findMirror(registry: MirrorRegistry, site: Site, id: number): Promise<Mirror> {
+  const mirror = Number.isSafeInteger(id) && id > 0 ? toMirror(await registry.getMirror(id)) : undefined;
+  if (mirror?.tokenId === site.tokenId && mirror.status !== "removed") return mirror;
+  throw new SitemintError("input", "UnknownMirror", `${site.name} has no mirror ${id}.`, {
+    remedy: "Take an id from the site's list of mirrors.",
+  });
+}
+
+function toMirror(stored: MirrorStructOutput): Mirror {
   return {
     id: Number(stored.id),
     tokenId: Number(stored.tokenId),

@@ -1,4 +1,4 @@
-import { percentDecode } from "../content/text";
+import { conceal, percentDecode } from "../content/text";
 
 /** Shorter parts of a URL are words such as `v3` or `mainnet`, and hiding those would only garble a message. */
 const MIN_SECRET_LENGTH = 8;
@@ -13,10 +13,7 @@ export function redactUrl(url: string): string {
 export function redactor(secrets: (string | undefined)[]): (text: string) => string {
   const parts = secrets.flatMap((secret) => (secret ? secretParts(secret.trim()) : []));
   const spellings = [...new Set(parts.flatMap((part) => [part, percentDecode(part)]))].filter(Boolean);
-  if (spellings.length === 0) return (text) => text;
-  const escaped = spellings.sort((a, b) => b.length - a.length).map((part) => part.replace(/\W/g, "\\$&"));
-  const pattern = new RegExp(escaped.join("|"), "gi");
-  return (text) => text.replace(pattern, "…");
+  return (text) => conceal(text, spellings, "…");
 }
 
 function secretParts(secret: string): string[] {

@@ -1,10 +1,7 @@
+import { grouped } from "../content/text";
+
 export function count(amount: number, noun: string): string {
   return `${grouped(amount)} ${noun}${amount === 1 ? "" : "s"}`;
-}
-
-/** It avoids `toLocaleString`, whose first use takes longer than packing a small site. */
-export function grouped(amount: number): string {
-  return String(amount).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 /** A time on chain, in UTC, to the minute. */
@@ -18,12 +15,6 @@ export function ago(seconds: number): string {
   if (seconds < 3600) return `${count(Math.floor(seconds / 60), "minute")} ago`;
   if (seconds < 2 * 86_400) return `${count(Math.floor(seconds / 3600), "hour")} ago`;
   return `${count(Math.floor(seconds / 86_400), "day")} ago`;
-}
-
-/** To three significant digits, and never with an exponent. */
-export function ether(wei: bigint): string {
-  const amount = Number(wei) / 1e18;
-  return `${amount.toLocaleString("en-US", { maximumSignificantDigits: 3 })} ETH`;
 }
 
 /** Keeps a stranger's long text from filling the screen. */

@@ -1,3 +1,4 @@
+import { conceal } from "../content/text";
 import type { Environment } from "./command";
 import { inputError } from "./failure";
 
@@ -45,12 +46,12 @@ export class Secrets {
   }
 
   hide(text: string): string {
-    return mask(text, this.known);
+    return conceal(text, this.known, MASK);
   }
 
   /** Also hides what only may be a secret, such as an argument that is either a commit or a key. For errors. */
   hideSuspected(text: string): string {
-    return mask(this.hide(text), this.suspected);
+    return conceal(this.hide(text), this.suspected, MASK);
   }
 
   private suspectUrls(text: string): void {
@@ -61,10 +62,4 @@ export class Secrets {
       }
     }
   }
-}
-
-function mask(text: string, secrets: Set<string>): string {
-  if (secrets.size === 0) return text;
-  const patterns = [...secrets].sort((a, b) => b.length - a.length).map((secret) => secret.replace(/\W/g, "\\$&"));
-  return text.replace(new RegExp(patterns.join("|"), "gi"), MASK);
 }

@@ -1,10 +1,12 @@
 import type { Site } from "../chain/find";
+import { ether } from "../chain/gas";
 import type { Plan, Progress, WriteOptions, WriteResult } from "../chain/write-types";
+import { grouped } from "../content/text";
 import type { Context, Report } from "./command";
 import { chooseEnding, type EndingInput } from "./ending";
 import { inputError } from "./failure";
 import { writeJsonFile } from "./files";
-import { ether, grouped, size } from "./format";
+import { size } from "./format";
 import { openSite, type TargetInput } from "./target";
 import { bold, cyan, type Field, fields, green, type Text } from "./text";
 

@@ -154,7 +154,8 @@ class Cache implements BlockCache {
   }
 }
 
-function onDisk(size: number): number {
+/** The room that a block of this size takes in the cache. */
+export function onDisk(size: number): number {
   return Math.max(Math.ceil(size / DISK_BLOCK), 1) * DISK_BLOCK;
 }
 

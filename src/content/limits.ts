@@ -1,4 +1,5 @@
 import { SitemintError } from "../errors";
+import { grouped } from "./text";
 
 /** What one build may hold, whether it is packed or fetched. A file or folder counts each time that it appears. */
 export const LIMITS = {
@@ -21,11 +22,6 @@ const DESCRIPTIONS: Record<keyof typeof LIMITS, string> = {
   blocks: `more than ${grouped(LIMITS.blocks)} blocks`,
   blockBytes: `a block of more than ${LIMITS.blockBytes / 2 ** 20} MiB`,
 };
-
-// toLocaleString would load ICU's number data on every start.
-function grouped(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
-}
 
 export function checkLimit(limit: keyof typeof LIMITS, value: number, subject = "The content"): void {
   if (value <= LIMITS[limit]) return;

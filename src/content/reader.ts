@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { SitemintError } from "../errors";
 import type { BlockSource } from "./blocks";
 import type { Cid } from "./cid";
@@ -93,4 +94,11 @@ export async function readFile({ source, cid, maxBytes }: Located & { maxBytes?:
   const chunks: Uint8Array[] = [];
   for await (const chunk of streamFile({ source, cid, end: maxBytes })) chunks.push(chunk);
   return Buffer.concat(chunks);
+}
+
+/** The SHA-256 of a file's bytes, in hex. Unlike its CID, it does not depend on how the file was chunked. */
+export async function digestFile(file: Located): Promise<string> {
+  const hash = createHash("sha256");
+  for await (const chunk of streamFile(file)) hash.update(chunk);
+  return hash.digest("hex");
 }

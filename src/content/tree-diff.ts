@@ -1,9 +1,8 @@
-import { createHash } from "node:crypto";
 import type { BlockSource } from "./blocks";
 import type { Cid } from "./cid";
 import { checkLimit } from "./limits";
 import { nameToBytes } from "./names";
-import { type Entry, listDirectory, statEntry, streamFile } from "./reader";
+import { digestFile, type Entry, listDirectory, statEntry } from "./reader";
 
 export interface FileChange {
   path: string;
@@ -37,11 +36,7 @@ export async function findDifferences(source: BlockSource, from: Cid | undefined
   const differences: Difference[] = [];
   const stat = once((cid) => statEntry({ source, cid }));
   const list = once(async (cid) => new Map((await listDirectory({ source, cid })).map(({ name, cid }) => [name, cid])));
-  const digest = once(async (cid) => {
-    const hash = createHash("sha256");
-    for await (const chunk of streamFile({ source, cid })) hash.update(chunk);
-    return hash.digest("hex");
-  });
+  const digest = once((cid) => digestFile({ source, cid }));
 
   /** One for each build, as the limits are a build's. */
   function visitor(): (cid: Cid | undefined) => Promise<Entry | undefined> {

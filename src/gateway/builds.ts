@@ -1,5 +1,5 @@
 import type { BlockStore } from "../content/blocks";
-import type { BlockCache } from "../content/cache";
+import { type BlockCache, onDisk } from "../content/cache";
 import type { Cid } from "../content/cid";
 import { SitemintError } from "../errors";
 import { fetchBuild } from "../storage/fetch";
@@ -23,8 +23,6 @@ export interface Shelves {
 }
 
 const CONCURRENT_LOADS = 8;
-/** The cache counts each block in whole units of this many bytes. */
-const CACHE_UNIT = 4096;
 
 /** Gets whole builds onto the disk and keeps them there, so that serving one needs no network. */
 export class Builds {
@@ -96,7 +94,7 @@ export class Builds {
 function measuring(into: BlockStore, tally: { bytes: number; overflowed: boolean }, maxBytes: number): BlockStore {
   const counted = new Set<Cid>();
   function count(cid: Cid, { length }: Uint8Array): void {
-    if (!counted.has(cid)) tally.bytes += Math.max(Math.ceil(length / CACHE_UNIT), 1) * CACHE_UNIT;
+    if (!counted.has(cid)) tally.bytes += onDisk(length);
     counted.add(cid);
     if (tally.bytes <= maxBytes) return;
     throw new SitemintError("input", "CacheFull", `The build needs more than the cache's ${maxBytes} bytes.`, {

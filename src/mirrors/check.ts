@@ -1,8 +1,7 @@
 import { getLiveBuild } from "../chain/builds";
 import { atBlock } from "../chain/connect";
-import { findRegistry, listMirrors, type Mirror, type MirrorSource, toMirror } from "../chain/mirrors";
+import { findMirror, findRegistry, listMirrors, type Mirror, type MirrorSource } from "../chain/mirrors";
 import type { Cid } from "../content/cid";
-import { SitemintError } from "../errors";
 import { sourceOf, type Storage } from "../publish/storage";
 import { isPublicAddress } from "./addresses";
 import { checkOne, type MirrorCheck } from "./check-one";
@@ -48,9 +47,5 @@ export async function checkMirrors(options: CheckMirrorsOptions): Promise<Mirror
 async function mirrorsToCheck({ site, registry, id }: CheckMirrorsOptions): Promise<Mirror[]> {
   if (id === undefined) return (await listMirrors({ site, registry, approvedOnly: true, limit: Infinity })).mirrors;
   const { contract } = await findRegistry({ site, registry });
-  const mirror = Number.isSafeInteger(id) && id > 0 ? toMirror(await contract.getMirror(id)) : undefined;
-  if (mirror?.tokenId === site.tokenId && mirror.status !== "removed") return [mirror];
-  throw new SitemintError("input", "UnknownMirror", `${site.name} has no mirror ${id}.`, {
-    remedy: "Take an id from the site's list.",
-  });
+  return [await findMirror(contract, site, id)];
 }

@@ -5,7 +5,7 @@ import { createGunzip } from "node:zlib";
 import type { BlockSource } from "../content/blocks";
 import type { Cid } from "../content/cid";
 import { nameToBytes } from "../content/names";
-import { type Entry, statEntry, streamFile } from "../content/reader";
+import { digestFile, type Entry, statEntry } from "../content/reader";
 import { findDifferences } from "../content/tree-diff";
 import { SitemintError } from "../errors";
 import { encodeSegment } from "../gateway/url-path";
@@ -32,9 +32,7 @@ const gzipBound = (size: number): number => size * 1.01 + 1024;
 export async function expectedFiles(source: BlockSource, root: Cid, signal?: AbortSignal): Promise<ExpectedFile[]> {
   const describe = async (path: string, { cid, size }: Entry): Promise<ExpectedFile> => {
     signal?.throwIfAborted();
-    const hash = createHash("sha256");
-    for await (const chunk of streamFile({ source, cid })) hash.update(chunk);
-    return { path, size, sha256: hash.digest("hex") };
+    return { path, size, sha256: await digestFile({ source, cid }) };
   };
   const top = await statEntry({ source, cid: root });
   if (top.type === "file") return [await describe("", top)];

@@ -1,5 +1,5 @@
 import { printable } from "../content/names";
-import { percentDecode } from "../content/text";
+import { conceal, percentDecode } from "../content/text";
 import { SitemintError } from "../errors";
 
 const base64 = (text: string): string => Buffer.from(text).toString("base64");
@@ -26,7 +26,7 @@ export class Credentials {
 
   /** Makes a server's words fit to print. Some servers echo the credentials that they refuse. */
   clean(text: string): string {
-    const hidden = this.secrets.reduce((result, secret) => result.replaceAll(secret, "…"), text);
+    const hidden = conceal(text, this.secrets, "…");
     return printable(hidden.replace(/\s+/g, " ").trim()).replace(/\.$/, "");
   }
 }

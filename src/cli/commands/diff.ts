@@ -1,10 +1,10 @@
 import type { Build } from "../../chain/builds";
 import { parseVersion } from "../../chain/parse";
 import type { BuildDiff, FileChange } from "../../content/diff";
+import { grouped } from "../../content/text";
 import { diffVersions } from "../../publish/review";
 import { changeLines } from "../changes";
 import type { Run } from "../command";
-import { grouped } from "../format";
 import { openStorage, type StorageInput } from "../storage";
 import { openSite, type TargetInput } from "../target";
 import { bold, cyan, dim, fields, green, indent, red, table, type Text, yellow } from "../text";

@@ -1,10 +1,11 @@
 import { addMirror, attestMirror, removeMirror, reviewMirror, setAutoApprove } from "../../chain/mirror-writes";
 import { listMirrors, type Mirror } from "../../chain/mirrors";
 import { parseVersion } from "../../chain/parse";
+import { grouped } from "../../content/text";
 import { SitemintError } from "../../errors";
 import { checkMirrors, type MirrorCheck } from "../../mirrors/check";
 import type { Run } from "../command";
-import { count, grouped } from "../format";
+import { count } from "../format";
 import { openStorage, type StorageInput } from "../storage";
 import { openSite, type TargetInput } from "../target";
 import { dim, green, indent, red, table, type Text, yellow } from "../text";

@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { ago, count, date, ether, size } from "../../../src/cli/format";
+import { ether } from "../../../src/chain/gas";
+import { ago, count, date, size } from "../../../src/cli/format";
 import { green, render, table, terminalSafe } from "../../../src/cli/text";
 
 describe("terminal text", () => {
