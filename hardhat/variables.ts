@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { HttpNetworkUserConfig } from "hardhat/types";
 import { readEnvFile } from "../src/cli/env-file";
 
-const NAMES = [
+export const VARIABLE_NAMES = [
   "MAINNET_RPC_URL",
   "SEPOLIA_RPC_URL",
   "LOCALHOST_RPC_URL",
@@ -19,12 +19,12 @@ const NAMES = [
   "SOURCIFY_API_URL",
 ] as const;
 
-export type VariableName = (typeof NAMES)[number];
+export type VariableName = (typeof VARIABLE_NAMES)[number];
 export type Variables = Partial<Record<VariableName, string>>;
 
 /** The operator's variables: the environment's over those in the project's `.env`. An empty one counts as unset. */
 export function readVariables(root: string): Variables {
-  const file = readEnvFile({ path: join(root, ".env"), names: new RegExp(`^(${NAMES.join("|")})$`) });
+  const file = readEnvFile({ path: join(root, ".env"), names: new RegExp(`^(${VARIABLE_NAMES.join("|")})$`) });
   return { ...pick(file), ...environmentVariables() };
 }
 
@@ -52,5 +52,5 @@ export function liveNetwork(chainId: number, url = "", key = ""): HttpNetworkUse
 }
 
 function pick(source: Record<string, string | undefined>): Variables {
-  return Object.fromEntries(NAMES.map((name) => [name, source[name]?.trim()]).filter(([, value]) => value));
+  return Object.fromEntries(VARIABLE_NAMES.map((name) => [name, source[name]?.trim()]).filter(([, value]) => value));
 }

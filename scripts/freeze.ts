@@ -16,7 +16,7 @@ async function main(): Promise<void> {
   }
 
   await hre.run("compile", { quiet: true });
-  const release = await currentRelease(hre.artifacts);
+  const release = await currentRelease(hre);
   const directory = join(RELEASES, version);
   mkdirSync(directory, { recursive: true });
   for (const [part, content] of Object.entries(release)) {

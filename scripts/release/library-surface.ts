@@ -1,7 +1,7 @@
 import ts from "typescript";
 import type { Surface } from "./surface";
 
-const OPTIONS: ts.CompilerOptions = {
+export const COMPILER_OPTIONS: ts.CompilerOptions = {
   module: ts.ModuleKind.NodeNext,
   target: ts.ScriptTarget.ES2023,
   strict: true,
@@ -10,7 +10,7 @@ const OPTIONS: ts.CompilerOptions = {
 
 /** Every export of a TypeScript module, and every field of what each takes and returns, with its type. */
 export function librarySurface(entry: string): Surface {
-  const program = ts.createProgram([entry], OPTIONS);
+  const program = ts.createProgram([entry], COMPILER_OPTIONS);
   const checker = program.getTypeChecker();
   const source = program.getSourceFile(entry);
   const module = source && checker.getSymbolAtLocation(source);

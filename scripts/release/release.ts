@@ -1,12 +1,13 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Interface } from "ethers";
-import type { Artifacts } from "hardhat/types";
+import type { HardhatRuntimeEnvironment } from "hardhat/types";
 import { type ContractName, CONTRACTS } from "../../hardhat/deployment/catalog";
 import { metadataOf } from "../../hardhat/metadata";
 import { inspectLogic, type StorageLayout } from "../../hardhat/storage-layout";
+import { codeSurface } from "./codes";
 import { librarySurface } from "./library-surface";
-import { commandSurface, type Surface } from "./surface";
+import { commandSurface, operatorSurface, type Surface } from "./surface";
 
 const ROOT = join(__dirname, "..", "..");
 export const RELEASES = join(ROOT, "releases");
@@ -18,9 +19,12 @@ export interface Release {
   layout: StorageLayout;
   library: Surface;
   command: Surface;
+  /** Of the errors and warnings of both. */
+  codes: Surface;
+  operator: Surface;
 }
 
-export async function currentRelease(artifacts: Artifacts): Promise<Release> {
+export async function currentRelease({ artifacts, tasks }: HardhatRuntimeEnvironment): Promise<Release> {
   const contracts = CONTRACTS.map((name) => {
     const { abi, bytecode } = artifacts.readArtifactSync(name);
     return [name, { abi: new Interface(abi).format(), bytecode }];
@@ -30,6 +34,8 @@ export async function currentRelease(artifacts: Artifacts): Promise<Release> {
     layout: (await inspectLogic(await metadataOf(artifacts, "Site"))).layout,
     library: librarySurface(join(ROOT, "src", "index.ts")),
     command: commandSurface(),
+    codes: codeSurface(join(ROOT, "src")),
+    operator: operatorSurface(tasks),
   };
 }
 
@@ -40,5 +46,12 @@ export function frozenVersions(): string[] {
 export function readRelease(version: string): Release {
   const read = <Part extends keyof Release>(part: Part): Release[Part] =>
     JSON.parse(readFileSync(join(RELEASES, version, `${part}.json`), "utf8")) as Release[Part];
-  return { contracts: read("contracts"), layout: read("layout"), library: read("library"), command: read("command") };
+  return {
+    contracts: read("contracts"),
+    layout: read("layout"),
+    library: read("library"),
+    command: read("command"),
+    codes: read("codes"),
+    operator: read("operator"),
+  };
 }

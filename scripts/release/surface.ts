@@ -1,8 +1,12 @@
 import { type InterfaceAbi, Interface } from "ethers";
+import type { TasksMap } from "hardhat/types";
+import { VARIABLE_NAMES } from "../../hardhat/variables";
 import { EXIT_CODES } from "../../src/cli/failure";
 import { FLAGLESS_VARIABLES, flagsOf } from "../../src/cli/flags";
 import { createProgram } from "../../src/cli/program";
 import { SECTIONS } from "../../src/cli/specs";
+import { JOBS } from "../../tasks/actions";
+import { jsonKeys } from "./manual";
 
 /** A public interface, as lines that can be compared one by one. */
 export interface Surface {
@@ -35,7 +39,7 @@ export function contractSurface(contracts: Record<string, { abi: InterfaceAbi }>
 
 export function commandSurface(): Surface {
   const offers = Object.entries(EXIT_CODES).map(([kind, code]) => `exit code ${code}: ${kind}`);
-  offers.push(...FLAGLESS_VARIABLES, ...createProgram().options.map(({ flags }) => flags));
+  offers.push(...FLAGLESS_VARIABLES, ...createProgram().options.map(({ flags }) => flags), ...jsonKeys());
   const demands: Surface["demands"] = {};
   for (const spec of Object.values(SECTIONS).flat()) {
     const { name, arguments: args = {} } = spec;
@@ -48,6 +52,18 @@ export function commandSurface(): Surface {
       const traits = [variable, repeatable && "repeatable", initial && `default ${initial}`];
       offers.push(`${name} ${usage}`, ...traits.filter(Boolean).map((trait) => `${name} ${usage}: ${trait}`));
     }
+  }
+  return { offers, demands };
+}
+
+/** The operator's tasks, their flags and the variables that they read. */
+export function operatorSurface(tasks: TasksMap): Surface {
+  const offers: string[] = [...VARIABLE_NAMES];
+  const demands: Surface["demands"] = {};
+  for (const job of Object.keys(JOBS)) {
+    const flags = Object.values(tasks[job]?.paramDefinitions ?? {});
+    offers.push(job, ...flags.map(({ name, isFlag }) => `${job} ${name}${isFlag ? "" : " <value>"}`));
+    demands[job] = flags.filter(({ isOptional }) => !isOptional).map(({ name }) => name);
   }
   return { offers, demands };
 }

@@ -22,9 +22,12 @@ export function systemCode(error: unknown): string | undefined {
 
 /** Explains an error of the operating system. Any other error is returned as it is. */
 export function fileError(error: unknown, action: "read" | "write", path: string): unknown {
-  const code = systemCode(error);
-  if (code === undefined) return error;
-  const [reason, remedy] = EXPLANATIONS[code] ?? [`the system reports ${code}`, "Check the disk and try again."];
-  const name = action === "read" ? "FileUnreadable" : "FileUnwritable";
-  return new SitemintError("input", name, `Cannot ${action} ${quote(path)}: ${reason}.`, { remedy, cause: error });
+  const reported = systemCode(error);
+  if (reported === undefined) return error;
+  const [reason, remedy] = EXPLANATIONS[reported] ?? [
+    `the system reports ${reported}`,
+    "Check the disk and try again.",
+  ];
+  const code = action === "read" ? "FileUnreadable" : "FileUnwritable";
+  return new SitemintError("input", code, `Cannot ${action} ${quote(path)}: ${reason}.`, { remedy, cause: error });
 }

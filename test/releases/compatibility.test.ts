@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
-import { artifacts } from "hardhat";
+import hre from "hardhat";
 import { IMMUTABLE } from "../../hardhat/deployment/catalog";
 import { isSameCode } from "../../hardhat/deployment/code";
 import { Findings } from "../../hardhat/deployment/findings";
@@ -18,7 +18,7 @@ const HELLO = "bafybeifq2rzpqnqrsdupncmkmhs3ckxxjhuvdcbvydkgvch3ms24k5lo7q";
 
 describe("Compatibility", () => {
   let current: Release;
-  before(async () => (current = await currentRelease(artifacts)));
+  before(async () => (current = await currentRelease(hre)));
 
   it("has a frozen release to keep to", () => {
     expect(frozenVersions()).to.include("1.0.0");
@@ -48,8 +48,20 @@ describe("Compatibility", () => {
         expect(breakingChanges(frozen.library, current.library)).to.eql([]);
       });
 
-      it("keeps the commands, flags, variables and exit codes", () => {
+      it("keeps the commands, flags, variables, exit codes and JSON keys", () => {
+        expect(frozen.command.offers).to.include.members(["publish --force", "publish --json: cid"]);
         expect(breakingChanges(frozen.command, current.command)).to.eql([]);
+      });
+
+      it("keeps the codes of errors and warnings", () => {
+        expect(frozen.codes.offers).to.include.members(["ContentRevoked", "FileUnreadable", "NoCommit"]);
+        expect(breakingChanges(frozen.codes, current.codes)).to.eql([]);
+      });
+
+      it("keeps the operator's tasks, flags and variables", () => {
+        expect(frozen.operator.offers).to.include.members(["PARENT_NAME", "mint label <value>"]);
+        expect(frozen.operator.demands.mint).to.eql(["label", "to"]);
+        expect(breakingChanges(frozen.operator, current.operator)).to.eql([]);
       });
 
       it("opens its block store", async () => {

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { expect } from "chai";
+import { codeSurface } from "../../scripts/release/codes";
 import { librarySurface } from "../../scripts/release/library-surface";
 import { breakingChanges, contractSurface } from "../../scripts/release/surface";
 import { makeFolder } from "../support/folders";
@@ -34,6 +35,16 @@ describe("The check for breaking changes", () => {
       export function gone(): void {}
       export function fresh(required: string): void {}`);
     expect(breakingChanges(frozen, next)).to.eql([]);
+  });
+
+  it("finds the codes that are raised, and none that is only compared with", () => {
+    const source = `
+      function fail(message: string, code: string): never { throw Object.assign(new Error(message), { code }); }
+      export function run(known: boolean, last: { code: string }) {
+        if (last.code === "Retired") fail("Stopped", known ? "Known" : "Unknown");
+        return { code: "Warned", message: "Careful" };
+      }`;
+    expect(codeSurface(makeFolder({ "run.ts": source })).offers).to.eql(["Known", "Unknown", "Warned"]);
   });
 
   it("names an event whose topics changed, and allows a new function", () => {

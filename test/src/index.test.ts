@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import * as library from "../../src";
-import { readPage } from "../support/manual";
+import { readPage } from "../../scripts/release/manual";
 
 describe("the library", () => {
   it("exports what its page lists, and nothing else", () => {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { readdirSync } from "node:fs";
 import { expect } from "chai";
 import { version } from "../../../package.json";
+import { manualRows, readPage } from "../../../scripts/release/manual";
 import { EXIT_CODES } from "../../../src/cli/failure";
 import { COMMON, FLAGLESS_VARIABLES, JSON_OUTPUT, WRITE } from "../../../src/cli/flags";
 import { createProgram, type Invocation } from "../../../src/cli/program";
@@ -10,7 +11,6 @@ import { loadCommand } from "../../../src/cli/run";
 import { SECTIONS } from "../../../src/cli/specs";
 import { expectFailure, sitemint } from "../../support/cli";
 import { makeFolder, tempDir } from "../../support/folders";
-import { manualRows, readPage } from "../../support/manual";
 
 const SPECS = Object.values(SECTIONS).flat();
 
