@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
+import { toBinary, toFsPath } from "../content/disk-path";
 import { fileError } from "../content/fs-errors";
 import { quote } from "../content/names";
 import { SitemintError } from "../errors";
@@ -44,13 +45,14 @@ function unquote(written: string): string | undefined {
 }
 
 function readText(path: string): string {
+  const file = toFsPath(toBinary(path));
   let bytes: Buffer;
   try {
-    const stats = statSync(path, { throwIfNoEntry: false });
+    const stats = statSync(file, { throwIfNoEntry: false });
     // Python's virtual environments are often folders of this name.
     if (!stats || stats.isDirectory()) return "";
     if (stats.size > MAX_BYTES) throw invalid(`${quote(path)} is over 1 MiB.`, "Keep only NAME=value lines in it.");
-    bytes = readFileSync(path);
+    bytes = readFileSync(file);
   } catch (error) {
     throw fileError(error, "read", path);
   }

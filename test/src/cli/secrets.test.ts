@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { encryptKeystoreJsonSync } from "ethers";
@@ -83,6 +83,17 @@ describe("sitemint: keys and tokens", () => {
       expectFailure(await run(["publish", linked], { as: owner }), 2, /config\.txt", which sets DEPLOYER_PRIVATE_KEY/);
       expectFailure(await run(["publish", garbled, "--hidden"], { as: owner }), 2, /cannot be checked for keys/);
     });
+  });
+
+  it("refuses such a file in a folder whose name is not UTF-8", async function () {
+    if (process.platform !== "linux") this.skip();
+    await loadSite();
+    const folder = makeFolder({ "index.html": "hi" });
+    const inside = (path: string) => Buffer.concat([Buffer.from(folder), Buffer.from(path, "latin1")]);
+    mkdirSync(inside("/caf\xe9"));
+    writeFileSync(inside("/caf\xe9/.env"), `PRIVATE_KEY=${KEY}`);
+    const result = await untouched(() => run(["publish", folder, "--hidden"], { as: owner }));
+    expectFailure(result, 2, /\.env", which sets PRIVATE_KEY\./);
   });
 
   it("publishes beside a key that is left out, and a .env file that holds none", async () => {
