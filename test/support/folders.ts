@@ -29,6 +29,11 @@ export function makeFolder(files: Files): string {
   return folder;
 }
 
+/** A path that need not be UTF-8: each character of `name` stands for one byte. */
+export function bytePath(folder: string, name: string): Buffer {
+  return Buffer.concat([Buffer.from(`${folder}/`), Buffer.from(name, "latin1")]);
+}
+
 /** It checks nothing, so a test can damage its blocks. */
 export function memoryStore(): MemoryStore {
   const blocks = new Map<string, Uint8Array>();

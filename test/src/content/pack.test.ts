@@ -5,7 +5,7 @@ import { expect } from "chai";
 import { packFolder } from "../../../src/content/pack";
 import { listDirectory, readFile, resolvePath } from "../../../src/content/reader";
 import { importFiles, noise, PROFILE_2025 } from "../../support/dags";
-import { type Files, makeFolder, memoryStore, packFiles, tempDir } from "../../support/folders";
+import { bytePath, type Files, makeFolder, memoryStore, packFiles, tempDir } from "../../support/folders";
 import { readCarBytes } from "../../support/ipld";
 
 const MIB = 2 ** 20;
@@ -103,9 +103,8 @@ describe("a folder's CID", function () {
   it("hashes a name that is not UTF-8 as the bytes that it is", async function () {
     if (process.platform !== "linux") this.skip();
     const folder = tempDir();
-    const path = (name: string) => Buffer.concat([Buffer.from(folder), Buffer.from(name, "latin1")]);
-    mkdirSync(path("/caf\xe9"));
-    writeFileSync(path("/caf\xe9/\xff"), "x");
+    mkdirSync(bytePath(folder, "caf\xe9"));
+    writeFileSync(bytePath(folder, "caf\xe9/\xff"), "x");
     const source = memoryStore();
     const { cid } = await packFolder({ folder, store: source });
 
