@@ -21,6 +21,8 @@ export interface EndpointOptions {
 export interface EndpointRequest extends Partial<Pick<ExchangeOptions, "method" | "headers" | "body" | "signal">> {
   path: string;
   query?: Record<string, string>;
+  /** What to advise after a time-out, where waiting is not the likely cure. */
+  timeoutRemedy?: string;
 }
 
 /** A failure of an endpoint, with what decides whether to try again. */
@@ -112,7 +114,8 @@ export class Endpoint {
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof BodyFailure) throw error.cause;
-      throw error instanceof SitemintError ? error : this.connectionFailure(error, reply !== undefined, timeoutMs);
+      if (error instanceof Silence) throw this.timedOut(timeoutMs, request.timeoutRemedy);
+      throw error instanceof SitemintError ? error : this.connectionFailure(error, reply !== undefined);
     } finally {
       reply?.close();
     }
@@ -150,7 +153,10 @@ export class Endpoint {
     if (mayFollow && to?.origin === this.name) return to;
     const where = to && to.origin !== this.name ? ` to ${this.credentials.clean(to.origin)}` : "";
     const message = `${this.subject} answered with a redirect${where}, which was not followed.`;
-    throw new EndpointError("EndpointRedirected", message, "Give the final address, if you trust it.");
+    const remedy = to?.hostname.endsWith(`.ipfs.${from.hostname}`)
+      ? "It gives each build a subdomain. Use its trustless address, which for a local Kubo has 127.0.0.1 for localhost."
+      : "Give the final address, if you trust it.";
+    throw new EndpointError("EndpointRedirected", message, remedy);
   }
 
   private async refusal({ status, headers, chunks }: Reply): Promise<EndpointError> {
@@ -166,11 +172,12 @@ export class Endpoint {
     return new EndpointError("EndpointRefused", message, remedy, { status });
   }
 
-  private connectionFailure(error: unknown, answered: boolean, timeoutMs: number): EndpointError {
-    if (error instanceof Silence) {
-      const message = `${this.subject} timed out after ${timeoutMs / 1000} s.`;
-      return new EndpointError("EndpointTimeout", message, TRY_LATER, { transient: true });
-    }
+  private timedOut(timeoutMs: number, remedy = TRY_LATER): EndpointError {
+    const message = `${this.subject} timed out after ${timeoutMs / 1000} s.`;
+    return new EndpointError("EndpointTimeout", message, remedy, { transient: true });
+  }
+
+  private connectionFailure(error: unknown, answered: boolean): EndpointError {
     const { code = "no reason given" } = error as NodeJS.ErrnoException;
     if (answered || code === "ECONNRESET" || code === "EPIPE") return this.cutShort();
     const message = `${this.subject} cannot be reached (${code}).`;

@@ -14,12 +14,19 @@ export interface Remote extends BlockSource {
   blocksOf(root: Cid, signal?: AbortSignal): AsyncGenerator<Block>;
 }
 
+/** A node that lacks a block does not say so: it looks for it on the network, for as long as it is left to. */
+const SEARCHING = {
+  timeoutRemedy:
+    "It may be searching for content that nobody serves. Check that a reachable node has it, and try again.",
+};
+
 export async function fetchBlock(
   endpoint: Endpoint,
   cid: Cid,
   request: EndpointRequest,
 ): Promise<Uint8Array | undefined> {
-  const bytes = await endpoint.retrying(() => endpoint.read(request, LIMITS.blockBytes), request.signal);
+  const read = (): Promise<Buffer> => endpoint.read({ ...request, ...SEARCHING }, LIMITS.blockBytes);
+  const bytes = await endpoint.retrying(read, request.signal);
   checkBlock({ cid, bytes }, endpoint.subject);
   return bytes;
 }
@@ -28,7 +35,7 @@ export async function fetchBlock(
 export async function* fetchCar(endpoint: Endpoint, request: EndpointRequest): AsyncGenerator<Block> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return yield* readCar(endpoint.stream(request), `The CAR from ${endpoint.name}`);
+      return yield* readCar(endpoint.stream({ ...request, ...SEARCHING }), `The CAR from ${endpoint.name}`);
     } catch (error) {
       await endpoint.waitToRetry(error, attempt, request.signal);
     }
