@@ -30,11 +30,16 @@ export function parseRedirects(bytes: Uint8Array): Rule[] {
       remedy: "Join rules with placeholders or a splat.",
     });
   }
+  return writtenRules(bytes).map(({ fields, line }) => parseRule(fields, line));
+}
+
+/** The lines that are neither blank nor comments, as they were typed. */
+export function writtenRules(bytes: Uint8Array): { line: number; fields: string[] }[] {
   return decodeText(bytes)
     .split(/\r\n|\r|\n/)
     .flatMap((text, index) => {
       const fields = text.trim().split(/\s+/);
-      return fields[0] === "" || fields[0]?.startsWith("#") ? [] : [parseRule(fields, index + 1)];
+      return fields[0] === "" || fields[0]?.startsWith("#") ? [] : [{ line: index + 1, fields }];
     });
 }
 

@@ -7,7 +7,7 @@ export interface Match {
   to: string;
 }
 
-/** The first rule that matches a path. A final slash makes no difference. */
+/** The first rule that matches a path. A final slash makes no difference, and `/a/*` does not match `/a`, as in Kubo. */
 export function matchRule(rules: Rule[], segments: string[]): Match | undefined {
   for (const rule of rules) {
     const values = capture(rule, segments);
@@ -26,7 +26,7 @@ export function withQuery(address: string, query: string): string {
 }
 
 function capture({ from, splatPrefix }: Rule, segments: string[]): Map<string, string> | undefined {
-  if (splatPrefix === undefined ? segments.length !== from.length : segments.length < from.length) return undefined;
+  if (splatPrefix === undefined ? segments.length !== from.length : segments.length <= from.length) return undefined;
   if (from.some((part, index) => "literal" in part && part.literal !== segments[index])) return undefined;
   if (splatPrefix && !segments[from.length]?.startsWith(splatPrefix)) return undefined;
 

@@ -7,24 +7,27 @@ import type { Cid } from "../content/cid";
 import { readFile, resolvePath } from "../content/reader";
 import { SitemintError } from "../errors";
 import { MAX_REDIRECTS_BYTES, parseRedirects } from "../gateway/redirects-file";
+import { kuboDifference } from "./redirects-kubo";
 
 const NAME = "_redirects";
 
 export async function checkFolderRedirects(write: Write, folder: string): Promise<void> {
   const path = join(folder, NAME);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return;
-  warnIfDamaged(write, await buffer(createReadStream(path, { end: MAX_REDIRECTS_BYTES })));
+  check(write, await buffer(createReadStream(path, { end: MAX_REDIRECTS_BYTES })));
 }
 
 export async function checkBuildRedirects(write: Write, source: BlockSource, root: Cid): Promise<void> {
   const entry = await resolvePath({ source, root, path: NAME });
   if (entry?.type !== "file") return;
-  warnIfDamaged(write, await readFile({ source, cid: entry.cid, maxBytes: MAX_REDIRECTS_BYTES + 1 }));
+  check(write, await readFile({ source, cid: entry.cid, maxBytes: MAX_REDIRECTS_BYTES + 1 }));
 }
 
-function warnIfDamaged(write: Write, bytes: Uint8Array): void {
+function check(write: Write, bytes: Uint8Array): void {
   try {
     parseRedirects(bytes);
+    const message = kuboDifference(bytes);
+    if (message) write.warn({ code: "UnportableRedirects", message });
   } catch (error) {
     if (!(error instanceof SitemintError)) throw error;
     const message = `${error.message} Gateways will answer with an error for every path that does not exist. ${error.remedy}`;

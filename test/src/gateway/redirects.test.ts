@@ -60,6 +60,10 @@ describe("gateway: _redirects", () => {
     expect(await site.get("/page.html")).to.include({ status: 200, text: "page" });
   });
 
+  it("needs something for a splat to match", async () => {
+    for (const path of ["/up", "/up/"]) expect((await site.get(path)).status).to.equal(404);
+  });
+
   it("rewrites, by the first rule that matches", async () => {
     expect(await site.get("/read/new")).to.include({ status: 200, text: "new" });
     const app = await site.get("/app/never");

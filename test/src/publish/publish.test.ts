@@ -190,7 +190,18 @@ describe("publishing", () => {
         expect(warnings[0]!.message).to.match(/^Line 2 of _redirects/);
       }
     }
-    expect((await publish({ ...options, source: makeFolder(files("/* /index.html 200")) })).warnings).to.be.empty;
+  });
+
+  it("warns of a _redirects that Kubo would read otherwise, and of no other", async () => {
+    const { options, store } = await load();
+    const rule = "/* /index.html 200\r\n";
+    const marked = (text: string) => ({ ...HELLO, _redirects: `\ufeff${text}` });
+    for (const source of [makeFolder(marked(rule)), (await packFiles(marked(`${rule}#`), store)).cid]) {
+      const { warnings } = await publish({ ...options, source });
+      expect(warnings.map(({ code }) => code)).to.deep.equal(["UnportableRedirects"]);
+      expect(warnings[0]!.message).to.include("byte-order mark");
+    }
+    expect((await publish({ ...options, source: makeFolder({ ...HELLO, _redirects: rule }) })).warnings).to.be.empty;
   });
 
   it("refuses a lone file, a damaged CID and a missing folder, each as what it is", async () => {
