@@ -6,18 +6,12 @@ import { kuboNode } from "../../src/storage/kubo";
 import { useCommand } from "../support/cli-chain";
 import { noise } from "../support/dags";
 import { failure } from "../support/failure";
-import { type Files, makeFolder, memoryStore, packFiles, tempDir } from "../support/folders";
+import { filled, makeFolder, memoryStore, packFiles, tempDir } from "../support/folders";
 import { type KuboDaemon, startKuboDaemon } from "../support/kubo";
 import { loadSite, owner } from "../support/library";
 import { OTHER_CID } from "../support/storage-servers";
 
 const SITE = { "index.html": "hi", empty: "", "é 100%/big": noise(2 ** 21 + 9), "exact/one": noise(2 ** 20, "x") };
-
-/** With a last name of 206 bytes, its block is the largest that is not sharded. */
-const crowded = (lastName: number): Files => ({
-  ...Object.fromEntries(Array.from({ length: 1023 }, (_, n) => [`${n}-`.padEnd(210, "n"), "x"])),
-  ["z".repeat(lastName)]: "x",
-});
 
 describe("a real Kubo", () => {
   let kubo: KuboDaemon;
@@ -33,7 +27,7 @@ describe("a real Kubo", () => {
   after(() => kubo?.stop());
 
   it("gives a folder the CID that we do, on both sides of the size at which it is sharded", async () => {
-    for (const files of [SITE, crowded(206), crowded(207)]) {
+    for (const files of [SITE, filled(206), filled(207)]) {
       const { cid, folder } = await packFiles(files);
       expect(cid).to.equal(await kubo.ipfs("add", "-rQ", "--only-hash", folder));
     }

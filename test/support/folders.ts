@@ -29,6 +29,17 @@ export function makeFolder(files: Files): string {
   return folder;
 }
 
+/**
+ * Files whose folder block is 262,144 bytes when the last name has 206. A link to a one-byte file with a name of N
+ * bytes, N from 128, takes N + 46 bytes, and the folder's own data takes 4.
+ */
+export function filled(lastName: number): Files {
+  return {
+    ...Object.fromEntries(Array.from({ length: 1023 }, (_, n) => [`${n}-`.padEnd(210, "n"), "x"])),
+    ["z".repeat(lastName)]: "x",
+  };
+}
+
 /** A path that need not be UTF-8: each character of `name` stands for one byte. */
 export function bytePath(folder: string, name: string): Buffer {
   return Buffer.concat([Buffer.from(`${folder}/`), Buffer.from(name, "latin1")]);

@@ -5,7 +5,7 @@ import { expect } from "chai";
 import { packFolder } from "../../../src/content/pack";
 import { listDirectory, readFile, resolvePath } from "../../../src/content/reader";
 import { importFiles, noise, PROFILE_2025 } from "../../support/dags";
-import { bytePath, type Files, makeFolder, memoryStore, packFiles, tempDir } from "../../support/folders";
+import { bytePath, type Files, filled, makeFolder, memoryStore, packFiles, tempDir } from "../../support/folders";
 import { readCarBytes } from "../../support/ipld";
 
 const MIB = 2 ** 20;
@@ -67,11 +67,6 @@ describe("a folder's CID", function () {
   });
 
   it("is flat at a block of 262,144 bytes and sharded at one byte more, as the importer's is", async () => {
-    // A link to a one-byte file with a name of N bytes, N from 128, takes N + 46 bytes. The folder's own data takes 4.
-    const filled = (lastName: number): Files => ({
-      ...Object.fromEntries(Array.from({ length: 1023 }, (_, n) => [`${n}-`.padEnd(210, "n"), "x"])),
-      ["z".repeat(lastName)]: "x",
-    });
     const flat = await packFiles(filled(206));
     expect(flat.store.blocks.get(flat.cid)).to.have.length(262_144);
     expect(flat.cid).to.equal((await importFiles(filled(206), PROFILE_2025)).cid);
