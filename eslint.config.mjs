@@ -3,7 +3,7 @@ import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["artifacts", "cache", "coverage", "dist", "src/generated"] },
+  { ignores: ["artifacts", "cache", "coverage", "dist", "src/core/generated"] },
   js.configs.recommended,
   tseslint.configs.strict,
   {

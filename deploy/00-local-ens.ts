@@ -1,4 +1,4 @@
-import { deployPublicResolver, installRegistry, registerParent } from "../hardhat/deployment/local-ens";
+import { deployPublicResolver, installRegistry, registerParent } from "../hardhat/deployment/ens/local-ens";
 import { step } from "../hardhat/deployment/run";
 
 export default step("local-ens", undefined, async (session) => {

@@ -1,4 +1,4 @@
-import { deployOnce } from "../hardhat/deployment/contracts";
+import { deployOnce } from "../hardhat/deployment/records/contracts";
 import { step } from "../hardhat/deployment/run";
 import { DEFAULT_DELAY } from "../hardhat/deployment/settings";
 

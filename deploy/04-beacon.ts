@@ -1,6 +1,6 @@
-import { deployFirst, deployOnce } from "../hardhat/deployment/contracts";
+import { deployFirst, deployOnce } from "../hardhat/deployment/records/contracts";
 import { step } from "../hardhat/deployment/run";
-import { logicArguments } from "../hardhat/deployment/upgrade-safety";
+import { logicArguments } from "../hardhat/deployment/upgrade/safety";
 
 export default step("beacon", "name-writer", async (session) => {
   if (session.records.find("SiteBeacon")) return;

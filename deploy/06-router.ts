@@ -1,5 +1,5 @@
 import { RENDERER_ARGUMENTS } from "../hardhat/deployment/catalog";
-import { deployFirst, deployOnce } from "../hardhat/deployment/contracts";
+import { deployFirst, deployOnce } from "../hardhat/deployment/records/contracts";
 import { step } from "../hardhat/deployment/run";
 
 export default step("router", "factory", async (session) => {

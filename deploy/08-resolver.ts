@@ -1,7 +1,7 @@
-import { deployVersion } from "../hardhat/deployment/contracts";
-import { readParent } from "../hardhat/deployment/parent";
+import { deployVersion } from "../hardhat/deployment/records/contracts";
+import { readParent } from "../hardhat/deployment/ens/parent";
 import { step } from "../hardhat/deployment/run";
-import { resolverArguments, wire } from "../hardhat/deployment/wiring";
+import { resolverArguments, wire } from "../hardhat/deployment/ens/wiring";
 
 export default step("resolver", "mirrors", async (session) => {
   const parent = await readParent(session.node, session.required("parent"));

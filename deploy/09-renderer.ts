@@ -1,6 +1,6 @@
-import { performAs } from "../hardhat/deployment/authority";
+import { performAs } from "../hardhat/deployment/send/authority";
 import { RENDERER_ARGUMENTS } from "../hardhat/deployment/catalog";
-import { deployVersion } from "../hardhat/deployment/contracts";
+import { deployVersion } from "../hardhat/deployment/records/contracts";
 import { step } from "../hardhat/deployment/run";
 
 export default step("renderer", "router", async (session) => {

@@ -1,6 +1,6 @@
 import { step } from "../hardhat/deployment/run";
-import { advance } from "../hardhat/deployment/timelock";
-import { formatDuration } from "../src/chain/parse";
+import { advance } from "../hardhat/deployment/upgrade/timelock";
+import { formatDuration } from "../src/core/chain/parse";
 
 export default step("upgrade-delay", "router", async (session) => {
   const { delay } = session.settings;

@@ -1,9 +1,9 @@
 import { HardhatPluginError } from "hardhat/plugins";
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
-import { redactor } from "../src/chain/redact";
-import { fileError } from "../src/content/fs-errors";
-import { SitemintError } from "../src/errors";
-import { sentenceOf } from "./deployment/findings";
+import { redactor } from "../src/core/redact";
+import { fileError } from "../src/node/fs-errors";
+import { SitemintError } from "../src/core/errors";
+import { sentenceOf } from "./deployment/checks/findings";
 import { readVariablesLeniently, type Variables } from "./variables";
 
 /** Hides the key, the explorer's key and the secret parts of every node's URL. */

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { HttpNetworkUserConfig } from "hardhat/types";
-import { readEnvFile } from "../src/cli/env-file";
+import { readEnvFile } from "../src/node/env-file";
 
 export const VARIABLE_NAMES = [
   "MAINNET_RPC_URL",

@@ -65,7 +65,7 @@ function joinStartUp(): void {
     bundle: true,
     platform: "node",
     packages: "external",
-    external: ["../errors"],
+    external: ["../core/errors"],
   });
 }
 

@@ -1,4 +1,4 @@
-// Writes src/generated: the contracts' ABIs and their ethers types. It needs no compiled contract, and so works
+// Writes src/core/generated: the contracts' ABIs and their ethers types. It needs no compiled contract, and so works
 // straight after an install.
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -7,7 +7,7 @@ import { runTypeChain } from "typechain";
 import { analyse } from "./solc";
 
 const ROOT = join(__dirname, "..");
-const OUTPUT = join(ROOT, "src", "generated");
+const OUTPUT = join(ROOT, "src", "core", "generated");
 
 const SOURCES: Record<string, string> = {
   Forwarder: "contracts/Forwarder.sol",

@@ -1,7 +1,7 @@
 // Writes docs/reference.md from the NatSpec in contracts/interfaces. With `--check` it fails if the page is stale.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { abis } from "../src/chain/abis";
+import { abis } from "../src/core/chain/abis";
 import { markdownTable, updateCommittedFile } from "./committed-file";
 import { INHERITED_ERRORS, UNREACHABLE_ERRORS } from "./reference/inherited-errors";
 import { type Declaration, type Kind, readDeclarations } from "./reference/natspec";

@@ -2,7 +2,7 @@ import type { HardhatRuntimeEnvironment } from "hardhat/types";
 import { afterPreflight, runScripts } from "../hardhat/deployment/run";
 import { type Target, targetOf } from "../hardhat/deployment/target";
 import { explained, secretsOf } from "../hardhat/explained";
-import { SitemintError } from "../src/errors";
+import { SitemintError } from "../src/core/errors";
 import { mint } from "./mint";
 import { setBlocked, setPaused } from "./moderation";
 import { changeRole, handOver, listRoles } from "./roles";

@@ -1,9 +1,9 @@
-import { performAs } from "../hardhat/deployment/authority";
+import { performAs } from "../hardhat/deployment/send/authority";
 import type { Target } from "../hardhat/deployment/target";
-import { resolveAccount } from "../src/chain/ens";
-import { parseLabel } from "../src/chain/names";
-import { parseCommit } from "../src/chain/parse";
-import { parseContenthash } from "../src/content/contenthash";
+import { resolveAccount } from "../src/core/chain/ens/resolve";
+import { parseLabel } from "../src/core/chain/ens/names";
+import { parseCommit } from "../src/core/chain/parse";
+import { parseContenthash } from "../src/core/ipfs/contenthash";
 import { operate } from "./operation";
 
 type Field = "name" | "description" | "url" | "image" | "repository" | "content" | "commit";

@@ -1,9 +1,9 @@
-import { performAs } from "../hardhat/deployment/authority";
+import { performAs } from "../hardhat/deployment/send/authority";
 import type { Session } from "../hardhat/deployment/session";
 import type { Target } from "../hardhat/deployment/target";
-import { resolveAccount } from "../src/chain/ens";
-import { findSite } from "../src/chain/find";
-import { SitemintError } from "../src/errors";
+import { resolveAccount } from "../src/core/chain/ens/resolve";
+import { findSite } from "../src/core/chain/site/find";
+import { SitemintError } from "../src/core/errors";
 import { operate } from "./operation";
 
 export function setPaused(paused: boolean): (target: Target) => Promise<void> {

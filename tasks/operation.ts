@@ -1,5 +1,5 @@
-import { holdsAny } from "../hardhat/deployment/authority";
-import { checkRecords } from "../hardhat/deployment/checks";
+import { holdsAny } from "../hardhat/deployment/send/authority";
+import { checkRecords } from "../hardhat/deployment/checks/checks";
 import { Session } from "../hardhat/deployment/session";
 import type { Target } from "../hardhat/deployment/target";
 

@@ -6,13 +6,13 @@ import {
   performAs,
   TIMELOCK_ROLES,
   type TimelockRole,
-} from "../hardhat/deployment/authority";
+} from "../hardhat/deployment/send/authority";
 import type { Session } from "../hardhat/deployment/session";
 import type { Target } from "../hardhat/deployment/target";
-import { advance } from "../hardhat/deployment/timelock";
-import { resolveAccount } from "../src/chain/ens";
-import { COLLECTION_ROLES, type CollectionRole, parseCollectionRole } from "../src/chain/parse";
-import { SitemintError } from "../src/errors";
+import { advance } from "../hardhat/deployment/upgrade/timelock";
+import { resolveAccount } from "../src/core/chain/ens/resolve";
+import { COLLECTION_ROLES, type CollectionRole, parseCollectionRole } from "../src/core/chain/parse";
+import { SitemintError } from "../src/core/errors";
 import { observe, operate } from "./operation";
 
 type Change = "grantRole" | "revokeRole";

@@ -1,8 +1,8 @@
-import { indent } from "../hardhat/deployment/findings";
+import { indent } from "../hardhat/deployment/checks/findings";
 import { Session } from "../hardhat/deployment/session";
-import { inspect } from "../hardhat/deployment/status";
+import { inspect } from "../hardhat/deployment/checks/status";
 import type { Target } from "../hardhat/deployment/target";
-import { SitemintError } from "../src/errors";
+import { SitemintError } from "../src/core/errors";
 
 export async function status(target: Target): Promise<void> {
   const session = await Session.open(target);

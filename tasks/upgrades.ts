@@ -1,11 +1,18 @@
 import { isHexString } from "ethers";
 import type { Session } from "../hardhat/deployment/session";
 import type { Target } from "../hardhat/deployment/target";
-import { advance, cancel } from "../hardhat/deployment/timelock";
-import { readTimelock } from "../hardhat/deployment/timelock-history";
-import { holdAt, holdFile, planUpgrade, upgrade, upgradeCall, type UpgradePlan } from "../hardhat/deployment/upgrade";
-import { parseAddress } from "../src/chain/names";
-import { SitemintError } from "../src/errors";
+import { advance, cancel } from "../hardhat/deployment/upgrade/timelock";
+import { readTimelock } from "../hardhat/deployment/upgrade/timelock-history";
+import {
+  holdAt,
+  holdFile,
+  planUpgrade,
+  upgrade,
+  upgradeCall,
+  type UpgradePlan,
+} from "../hardhat/deployment/upgrade/upgrade";
+import { parseAddress } from "../src/core/chain/ens/names";
+import { SitemintError } from "../src/core/errors";
 import { operate } from "./operation";
 
 // These change what a deployment aims for, so their Safe file replaces its own, which may ask for the opposite.

@@ -1,7 +1,7 @@
 import { Contract, id, namehash, ZeroHash } from "ethers";
 import { ethers } from "hardhat";
 import { CONTRACTS } from "../../hardhat/deployment/catalog";
-import { Forwarder__factory, MirrorRegistry__factory, type Site } from "../../src/generated";
+import { Forwarder__factory, MirrorRegistry__factory, type Site } from "../../src/core/generated";
 import { type Footprint, footprintOf } from "./footprint";
 import { aside, build, gasOf, PROFILE, PUBLISHER, type Workload } from "./workload";
 

@@ -8,7 +8,7 @@ import {
   SiteResolver__factory,
   type SiteRouter,
   SiteRouter__factory,
-} from "../../src/generated";
+} from "../../src/core/generated";
 
 export const PROFILE = {
   name: "Lantern Docs",

@@ -1,4 +1,4 @@
-import { ENS_REGISTRY, UNIVERSAL_RESOLVER } from "../../src/chain/ens-abi";
+import { ENS_REGISTRY, UNIVERSAL_RESOLVER } from "../../src/core/chain/ens/abi";
 
 /** Every contract of the system, in the order of deployment. */
 export const CONTRACTS = [

@@ -1,6 +1,6 @@
-import { connect, type Chain } from "../../src/chain/connect";
-import { probe, TolerantInterface } from "../../src/chain/contracts";
-import { SitemintError } from "../../src/errors";
+import { connect, type Chain } from "../../src/core/chain/rpc/connect";
+import { probe, TolerantInterface } from "../../src/core/chain/contracts";
+import { SitemintError } from "../../src/core/errors";
 import { isHttpUrl } from "../variables";
 import type { Target } from "./target";
 

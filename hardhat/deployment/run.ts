@@ -1,8 +1,8 @@
 import type { DeployFunction, Receipt } from "hardhat-deploy/types";
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
-import { ether } from "../../src/chain/gas";
-import { SitemintError } from "../../src/errors";
-import { preflight } from "./preflight";
+import { ether } from "../../src/core/chain/write/gas";
+import { SitemintError } from "../../src/core/errors";
+import { preflight } from "./checks/preflight";
 import { Session } from "./session";
 import { type Target, targetOf } from "./target";
 

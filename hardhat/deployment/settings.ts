@@ -1,11 +1,11 @@
 import { parseUnits, Wallet, ZeroAddress } from "ethers";
-import { SitemintError } from "../../src/errors";
-import { signerFromKey } from "../../src/chain/keys";
-import { parseAddress, parseName } from "../../src/chain/names";
-import { parseDuration } from "../../src/chain/parse";
+import { SitemintError } from "../../src/core/errors";
+import { signerFromKey } from "../../src/node/keys";
+import { parseAddress, parseName } from "../../src/core/chain/ens/names";
+import { parseDuration } from "../../src/core/chain/parse";
 import type { VariableName } from "../variables";
 import { IMMUTABLE } from "./catalog";
-import type { Findings } from "./findings";
+import type { Findings } from "./checks/findings";
 import type { Target } from "./target";
 
 export const DAY = 24 * 60 * 60;

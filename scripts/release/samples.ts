@@ -3,10 +3,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Wallet, ZeroAddress } from "ethers";
 import { deployments } from "hardhat";
-import { type DeploymentRecord, Records } from "../../hardhat/deployment/records";
-import { signRequest } from "../../src/chain/request";
-import { packFolder } from "../../src/content/pack";
-import { openStore } from "../../src/content/store";
+import { type DeploymentRecord, Records } from "../../hardhat/deployment/records/records";
+import { signRequest } from "../../src/core/chain/write/request";
+import { packFolder } from "../../src/node/folder/pack";
+import { openStore } from "../../src/node/store/store";
 
 /**
  * Writes what this release's users keep on disk, for every later release to open: a block store that holds a folder

@@ -2,9 +2,9 @@ import { createServer } from "node:net";
 import { basename, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { inputError } from "../../src/cli/failure";
-import { quote } from "../../src/content/names";
-import { scanFolder } from "../../src/content/scan";
-import { DEFAULT_HOST, DEFAULT_PORT, listen, parsePort } from "../../src/gateway/listen";
+import { quote } from "../../src/core/text/names";
+import { scanFolder } from "../../src/node/folder/scan";
+import { DEFAULT_HOST, DEFAULT_PORT, listen, parsePort } from "../../src/services/gateway/listen";
 
 export interface Request {
   folder: string;

@@ -1,5 +1,5 @@
 import { EnsPlugin, JsonRpcProvider, Network } from "ethers";
-import { ENS_REGISTRY } from "../../src/chain/ens-abi";
+import { ENS_REGISTRY } from "../../src/core/chain/ens/abi";
 
 /** What ethers alone makes of a name. It is told only that this chain has the ENS registry too. */
 export async function resolveWithEthers(rpcUrl: string, chainId: number, name: string): Promise<string | undefined> {

@@ -1,4 +1,4 @@
-import type { Changes, FileChange } from "../content/tree-diff";
+import type { Changes, FileChange } from "../core/review/tree-diff";
 import { size } from "./format";
 import { dim, green, red, table, type Text, yellow } from "./text";
 

@@ -1,4 +1,4 @@
-import type { SitemintError } from "../errors";
+import type { SitemintError } from "../core/errors";
 import type { Output } from "./output";
 import type { Text } from "./text";
 

@@ -1,5 +1,5 @@
-import { parseDuration } from "../chain/parse";
-import type { Ending } from "../chain/write-types";
+import { parseDuration } from "../core/chain/parse";
+import type { Ending } from "../core/chain/write/types";
 import type { Context } from "./command";
 import { inputError } from "./failure";
 import { checkOutput } from "./files";

@@ -1,4 +1,4 @@
-import { type ErrorKind, SitemintError } from "../errors";
+import { type ErrorKind, SitemintError } from "../core/errors";
 
 export interface Failure {
   kind: ErrorKind | "interrupted" | "unexpected";

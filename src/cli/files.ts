@@ -1,7 +1,7 @@
 import { closeSync, existsSync, openSync, readSync } from "node:fs";
-import { fileError } from "../content/fs-errors";
-import { quote } from "../content/names";
-import { PendingFile } from "../content/pending-file";
+import { fileError } from "../node/fs-errors";
+import { quote } from "../core/text/names";
+import { PendingFile } from "../node/pending-file";
 import { inputError } from "./failure";
 import { size } from "./format";
 

@@ -1,9 +1,9 @@
 import { basename, join } from "node:path";
-import { toText } from "../content/disk-path";
-import { quote } from "../content/names";
-import { type ScannedFolder, scanFolder } from "../content/scan";
-import { SitemintError } from "../errors";
-import { readEnvFile } from "./env-file";
+import { toText } from "../node/folder/disk-path";
+import { quote } from "../core/text/names";
+import { type ScannedFolder, scanFolder } from "../node/folder/scan";
+import { SitemintError } from "../core/errors";
+import { readEnvFile } from "../node/env-file";
 import { inputError } from "./failure";
 
 const ENV_FILE = /^\.env(\.|$)/i;

@@ -1,4 +1,4 @@
-import type { Warning } from "../chain/write-types";
+import type { Warning } from "../core/chain/write/types";
 import type { Environment, Host, Report, Writer } from "./command";
 import type { Failure } from "./failure";
 import { Secrets } from "./secrets";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Command, CommanderError } from "commander";
-import type { SitemintError } from "../errors";
+import type { SitemintError } from "../core/errors";
 import type { Host } from "./command";
 import { inputError } from "./failure";
 import { COMMON, JSON_OUTPUT } from "./flags";

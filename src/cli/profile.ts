@@ -1,6 +1,6 @@
 import { extname } from "node:path";
-import type { Profile } from "../chain/status";
-import { quote } from "../content/names";
+import type { Profile } from "../core/chain/site/status";
+import { quote } from "../core/text/names";
 import { inputError } from "./failure";
 import { readSmallFile } from "./files";
 

@@ -1,4 +1,4 @@
-import { conceal } from "../content/text";
+import { conceal } from "../core/text/text";
 import type { Environment } from "./command";
 import { inputError } from "./failure";
 

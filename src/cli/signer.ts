@@ -1,6 +1,6 @@
 import type { Wallet } from "ethers";
-import { openKeystore, signerFromKey } from "../chain/keys";
-import { decodeText } from "../content/text";
+import { openKeystore, signerFromKey } from "../node/keys";
+import { decodeText } from "../core/text/text";
 import type { Context } from "./command";
 import { inputError } from "./failure";
 import { readSmallFile } from "./files";

@@ -1,11 +1,11 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { openStore } from "../content/store";
-import type { Storage } from "../publish/storage";
-import type { EndpointOptions } from "../storage/endpoint";
-import { trustlessGateway } from "../storage/gateway";
-import { kuboNode } from "../storage/kubo";
-import { pinningService } from "../storage/pinning";
+import { openStore } from "../node/store/store";
+import type { Storage } from "../core/storage/storage";
+import type { EndpointOptions } from "../core/storage/endpoint";
+import { trustlessGateway } from "../core/storage/providers/gateway";
+import { kuboNode } from "../core/storage/providers/kubo";
+import { pinningService } from "../core/storage/providers/pinning";
 import type { Context } from "./command";
 import { inputError } from "./failure";
 import { count } from "./format";

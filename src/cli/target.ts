@@ -1,5 +1,5 @@
-import { type Chain, connect } from "../chain/connect";
-import { type Collection, findCollection, findSite, type Site } from "../chain/find";
+import { type Chain, connect } from "../core/chain/rpc/connect";
+import { type Collection, findCollection, findSite, type Site } from "../core/chain/site/find";
 import type { Context } from "./command";
 import { inputError } from "./failure";
 

@@ -1,4 +1,4 @@
-import { describePasted, trimPasted } from "../content/pasted";
+import { describePasted, trimPasted } from "../core/text/pasted";
 import { inputError } from "./failure";
 
 export function parseSwitch(text: string): boolean {

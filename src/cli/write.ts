@@ -1,7 +1,7 @@
-import type { Site } from "../chain/find";
-import { ether } from "../chain/gas";
-import type { Plan, Progress, WriteOptions, WriteResult } from "../chain/write-types";
-import { grouped } from "../content/text";
+import type { Site } from "../core/chain/site/find";
+import { ether } from "../core/chain/write/gas";
+import type { Plan, Progress, WriteOptions, WriteResult } from "../core/chain/write/types";
+import { grouped } from "../core/text/text";
 import type { Context, Report } from "./command";
 import { chooseEnding, type EndingInput } from "./ending";
 import { inputError } from "./failure";

@@ -2,7 +2,7 @@ import { Etherscan } from "@nomicfoundation/hardhat-verify/etherscan";
 import { ContractAlreadyVerifiedError } from "@nomicfoundation/hardhat-verify/internal/errors";
 import { Interface } from "ethers";
 import type { Target } from "../../hardhat/deployment/target";
-import { SitemintError } from "../../src/errors";
+import { SitemintError } from "../../src/core/errors";
 import type { Verifier } from "./verifier";
 
 const OUTPUT_SELECTION = { "*": { "*": ["abi", "evm.bytecode", "evm.deployedBytecode", "metadata"] } };

@@ -1,8 +1,8 @@
 import type { Target } from "../../hardhat/deployment/target";
 import { secretsOf } from "../../hardhat/explained";
 import { sourcesOf } from "../../hardhat/metadata";
-import { printable } from "../../src/content/names";
-import { SitemintError } from "../../src/errors";
+import { printable } from "../../src/core/text/names";
+import { SitemintError } from "../../src/core/errors";
 import { observe } from "../operation";
 import { etherscanVerifier } from "./etherscan";
 import { sourcifyVerifier } from "./sourcify";

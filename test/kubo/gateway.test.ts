@@ -1,8 +1,8 @@
 import { deepStrictEqual, notDeepStrictEqual } from "node:assert";
 import { expect } from "chai";
-import { kuboDifference } from "../../src/publish/redirects-kubo";
-import { kuboNode } from "../../src/storage/kubo";
-import { closeServers, serveFiles } from "../src/gateway/support";
+import { kuboDifference } from "../../src/core/redirects/kubo";
+import { kuboNode } from "../../src/core/storage/providers/kubo";
+import { closeServers, serveFiles } from "../src/services/gateway/support";
 import type { Files } from "../support/folders";
 import { get } from "../support/http";
 import { type KuboDaemon, startKuboDaemon } from "../support/kubo";

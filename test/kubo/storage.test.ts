@@ -1,8 +1,8 @@
 import { expect } from "chai";
-import { readFile, resolvePath } from "../../src/content/reader";
-import { fetchBuild, verifyRemote } from "../../src/storage/fetch";
-import { trustlessGateway } from "../../src/storage/gateway";
-import { kuboNode } from "../../src/storage/kubo";
+import { readFile, resolvePath } from "../../src/core/ipfs/reader";
+import { fetchBuild, verifyRemote } from "../../src/core/storage/fetch";
+import { trustlessGateway } from "../../src/core/storage/providers/gateway";
+import { kuboNode } from "../../src/core/storage/providers/kubo";
 import { useCommand } from "../support/cli-chain";
 import { noise } from "../support/dags";
 import { failure } from "../support/failure";

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { SitemintError } from "../../src/errors";
+import { SitemintError } from "../../src/core/errors";
 
 /** Asserts that the work fails with a `SitemintError` of this code, and gives the error. */
 export async function failure(work: Promise<unknown> | (() => unknown), code: string): Promise<SitemintError> {

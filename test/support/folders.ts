@@ -1,8 +1,8 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import type { BlockStore } from "../../src/content/blocks";
-import { packFolder } from "../../src/content/pack";
+import type { BlockStore } from "../../src/core/ipfs/blocks";
+import { packFolder } from "../../src/node/folder/pack";
 
 /** Contents by path. A path that ends in a slash is an empty folder. */
 export type Files = Record<string, string | Uint8Array>;

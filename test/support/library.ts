@@ -1,9 +1,9 @@
 import { loadFixture, setBalance } from "@nomicfoundation/hardhat-network-helpers";
 import { id, parseEther, type Signer, Wallet } from "ethers";
 import { ethers, network } from "hardhat";
-import { connect } from "../../src/chain/connect";
-import { findSite } from "../../src/chain/find";
-import type { WriteResult } from "../../src/chain/write-types";
+import { connect } from "../../src/core/chain/rpc/connect";
+import { findSite } from "../../src/core/chain/site/find";
+import type { WriteResult } from "../../src/core/chain/write/types";
 import { deploySystem, mintSite, SiteRole } from "./fixture";
 
 /** Keys that the node does not hold, as a user's are. The Publisher has no ether. */

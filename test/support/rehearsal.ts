@@ -16,11 +16,11 @@ import {
 } from "ethers";
 import hre from "hardhat";
 import { Artifacts } from "hardhat/internal/artifacts";
-import { sentenceOf } from "../../hardhat/deployment/findings";
+import { sentenceOf } from "../../hardhat/deployment/checks/findings";
 import { deployment, type Step } from "../../hardhat/deployment/run";
 import type { Target } from "../../hardhat/deployment/target";
 import type { Variables } from "../../hardhat/variables";
-import { SitemintError } from "../../src/errors";
+import { SitemintError } from "../../src/core/errors";
 import { type Job, JOBS } from "../../tasks/actions";
 import { type Anvil, mined, startAnvil } from "./anvil";
 import { tempDir } from "./folders";

@@ -1,8 +1,8 @@
-import type { Build } from "../../chain/builds";
-import { parseVersion } from "../../chain/parse";
-import type { BuildDiff, FileChange } from "../../content/diff";
-import { grouped } from "../../content/text";
-import { diffVersions } from "../../publish/review";
+import type { Build } from "../../core/chain/site/builds";
+import { parseVersion } from "../../core/chain/parse";
+import type { BuildDiff, FileChange } from "../../core/review/diff";
+import { grouped } from "../../core/text/text";
+import { diffVersions } from "../../node/review";
 import { changeLines } from "../changes";
 import type { Run } from "../command";
 import { openStorage, type StorageInput } from "../storage";

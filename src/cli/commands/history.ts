@@ -1,5 +1,5 @@
-import { type Build, getBuild, getHistory } from "../../chain/builds";
-import { parseVersion } from "../../chain/parse";
+import { type Build, getBuild, getHistory } from "../../core/chain/site/builds";
+import { parseVersion } from "../../core/chain/parse";
 import type { Run } from "../command";
 import { count, date } from "../format";
 import { openSite, type TargetInput } from "../target";

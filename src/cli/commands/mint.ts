@@ -1,5 +1,5 @@
-import { parseName } from "../../chain/names";
-import { mint as mintSite } from "../../publish/mint";
+import { parseName } from "../../core/chain/ens/names";
+import { mint as mintSite } from "../../node/publish/mint";
 import type { Run } from "../command";
 import { refuseSecrets } from "../folder-secrets";
 import { type ProfileInput, readProfile } from "../profile";

@@ -1,9 +1,9 @@
-import { addMirror, attestMirror, removeMirror, reviewMirror, setAutoApprove } from "../../chain/mirror-writes";
-import { listMirrors, type Mirror } from "../../chain/mirrors";
-import { parseVersion } from "../../chain/parse";
-import { grouped } from "../../content/text";
-import { SitemintError } from "../../errors";
-import { checkMirrors, type MirrorCheck } from "../../mirrors/check";
+import { addMirror, attestMirror, removeMirror, reviewMirror, setAutoApprove } from "../../core/chain/mirrors/writes";
+import { listMirrors, type Mirror } from "../../core/chain/mirrors/list";
+import { parseVersion } from "../../core/chain/parse";
+import { grouped } from "../../core/text/text";
+import { SitemintError } from "../../core/errors";
+import { checkMirrors, type MirrorCheck } from "../../services/mirrors/check";
 import type { Run } from "../command";
 import { count } from "../format";
 import { openStorage, type StorageInput } from "../storage";

@@ -1,4 +1,4 @@
-import { grantName, linkName, syncName, unlinkName } from "../../chain/link";
+import { grantName, linkName, syncName, unlinkName } from "../../core/chain/ens/link";
 import type { Run } from "../command";
 import { type WriteInput, writeSite } from "../write";
 

@@ -1,5 +1,5 @@
-import { packFolder } from "../../content/pack";
-import { openStore } from "../../content/store";
+import { packFolder } from "../../node/folder/pack";
+import { openStore } from "../../node/store/store";
 import type { Run } from "../command";
 import { checkOutput } from "../files";
 import { count, size } from "../format";

@@ -1,4 +1,4 @@
-import { publish as publishBuild, type PublishResult } from "../../publish/publish";
+import { publish as publishBuild, type PublishResult } from "../../node/publish/publish";
 import type { Run } from "../command";
 import { refuseSecrets } from "../folder-secrets";
 import { date } from "../format";

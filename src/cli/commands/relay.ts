@@ -1,5 +1,5 @@
-import { relay as relayRequest } from "../../chain/relay";
-import { MAX_REQUEST_BYTES } from "../../chain/request";
+import { relay as relayRequest } from "../../core/chain/write/relay";
+import { MAX_REQUEST_BYTES } from "../../core/chain/write/request";
 import type { Run } from "../command";
 import { readSmallFile } from "../files";
 import { openChain } from "../target";

@@ -1,4 +1,4 @@
-import { resolveName } from "../../chain/ens";
+import { resolveName } from "../../core/chain/ens/resolve";
 import type { Run } from "../command";
 import { inputError } from "../failure";
 import { openChain, type TargetInput } from "../target";

@@ -1,6 +1,6 @@
-import { atBlock } from "../../chain/connect";
-import { grantRole, renounceRole, revokeRole } from "../../chain/roles";
-import { getOwner, getRoles } from "../../chain/status";
+import { atBlock } from "../../core/chain/rpc/connect";
+import { grantRole, renounceRole, revokeRole } from "../../core/chain/site/roles";
+import { getOwner, getRoles } from "../../core/chain/site/status";
 import type { Run } from "../command";
 import { memberFields } from "../members";
 import { openSite, type TargetInput } from "../target";

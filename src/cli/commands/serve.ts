@@ -1,7 +1,7 @@
 import { once } from "node:events";
-import { quote } from "../../content/names";
-import { parsePort } from "../../gateway/listen";
-import { serve as startGateway } from "../../gateway/serve";
+import { quote } from "../../core/text/names";
+import { parsePort } from "../../services/gateway/listen";
+import { serve as startGateway } from "../../services/gateway/serve";
 import type { Run } from "../command";
 import { inputError } from "../failure";
 import { openStorage, type StorageInput } from "../storage";

@@ -1,5 +1,5 @@
-import { parseDuration } from "../../chain/parse";
-import { updateSite } from "../../chain/settings";
+import { parseDuration } from "../../core/chain/parse";
+import { updateSite } from "../../core/chain/site/settings";
 import type { Run } from "../command";
 import { inputError } from "../failure";
 import { type ProfileInput, readProfile } from "../profile";

@@ -1,6 +1,6 @@
-import type { Build } from "../../chain/builds";
-import { formatDuration } from "../../chain/parse";
-import { getStatus, type SiteStatus } from "../../chain/status";
+import type { Build } from "../../core/chain/site/builds";
+import { formatDuration } from "../../core/chain/parse";
+import { getStatus, type SiteStatus } from "../../core/chain/site/status";
 import type { Run } from "../command";
 import { ago, count, date, shorten } from "../format";
 import { memberFields } from "../members";

@@ -1,8 +1,8 @@
-import { parseVersion } from "../../chain/parse";
-import { attestBuild } from "../../chain/releases";
-import { quote } from "../../content/names";
-import { SitemintError } from "../../errors";
-import { verifyFolder } from "../../publish/review";
+import { parseVersion } from "../../core/chain/parse";
+import { attestBuild } from "../../core/chain/site/releases";
+import { quote } from "../../core/text/names";
+import { SitemintError } from "../../core/errors";
+import { verifyFolder } from "../../node/review";
 import { changeLines } from "../changes";
 import type { Run } from "../command";
 import { inputError } from "../failure";

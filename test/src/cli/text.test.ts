@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { ether } from "../../../src/chain/gas";
+import { ether } from "../../../src/core/chain/write/gas";
 import { ago, count, date, size } from "../../../src/cli/format";
 import { green, render, table, terminalSafe } from "../../../src/cli/text";
 

@@ -1,0 +1,138 @@
+import { isAddress } from "ethers";
+import { holds } from "../send/authority";
+import { CONTRACTS, type ContractName, RENDERER_ARGUMENTS } from "../catalog";
+import {
+  argumentsOf,
+  checkAdminAccount,
+  checkImmutables,
+  checkLinks,
+  checkParent,
+  checkParentName,
+  checkRecords,
+} from "./checks";
+import { findVersion, inspectSite } from "../records/contracts";
+import { checkCost } from "../send/cost";
+import { openEntries } from "../send/journal";
+import { controls, type Parent, readParent } from "../ens/parent";
+import type { Session } from "../session";
+import { DAY, DEFAULT_DELAY } from "../settings";
+import { checkUpgrade, describeHold, planUpgrade } from "../upgrade/upgrade";
+import { resolverArguments } from "../ens/wiring";
+
+/** Checks all that can be known before the first transaction, and fails with everything that is wrong. */
+export async function preflight(session: Session): Promise<void> {
+  const { records, findings, target } = session;
+  const trusted = await checkRecords(session);
+  const parent = await findings.attempt(() => inspectParent(session));
+  await checkOtherSenders(session);
+  await checkImmutables(session);
+  if (session.settings.admin) await checkAdminAccount(session, session.settings.admin);
+  checkDelay(session);
+
+  if (trusted) {
+    await checkLinks(session);
+    await checkAdmin(session);
+    const needed = new Set(CONTRACTS.filter((name) => !records.find(name)));
+    if (await findings.attempt(() => needsLogic(session))) needed.add("Site");
+    if (!(await findVersion(session, "SiteRenderer", RENDERER_ARGUMENTS))) needed.add("SiteRenderer");
+    if (parent && (await needsResolver(session, parent))) needed.add("SiteResolver");
+    if (parent) checkResolverLock(session, parent, needed.has("SiteResolver"));
+    // A pending creation has passed this check already, and may hold most of the balance.
+    for (const { creation } of openEntries(records)) needed.delete(creation?.name as ContractName);
+    await checkCost(
+      session,
+      CONTRACTS.filter((name) => needed.has(name)),
+    );
+  }
+  for (const warning of findings.warnings) target.log(`Warning: ${warning}`);
+  findings.throwIfAny();
+}
+
+async function inspectParent(session: Session): Promise<Parent | undefined> {
+  const { records, node, findings, target } = session;
+  const name = await checkParentName(session);
+  const router = records.find("SiteRouter")?.address;
+  // A local network gets its ENS from the first script.
+  if (!name || (!target.live && !router)) return undefined;
+
+  const parent = await readParent(node, name);
+  await checkParent(session, parent);
+  if (target.live && isAddress(parent.router) && parent.router !== router && (await node.isContract(parent.router))) {
+    findings.problem(
+      `${name} already serves the sites of the router at ${parent.router}, which these records do not know. ` +
+        "Restore that deployment's records, or check DEPLOYMENTS_DIR. To abandon its sites, first give the name another resolver.",
+    );
+  }
+  if (!router) await checkParentOwner(session, parent);
+  return parent;
+}
+
+/** The router is bound to its parent for good, so a mistyped name that a stranger owns would waste the deployment. */
+async function checkParentOwner({ node, sender, settings, findings, target }: Session, parent: Parent): Promise<void> {
+  const { name, control } = parent;
+  const advice = "Its owner will have to set its resolver. Make sure that it is yours: the parent can never change.";
+  if (control.kind === "v2") findings.warn(`${name} is in ENSv2, where its owner cannot be read. ${advice}`);
+  if (!("owner" in control)) return;
+  if (control.owner === settings.admin || (sender && (await controls(node, parent, sender.address)))) {
+    target.log(`${name} belongs to ${control.owner}.`);
+  } else findings.warn(`${name} belongs to ${control.owner}, which is neither the deployer nor the admin. ${advice}`);
+}
+
+/** Only the key that signed a pending creation can finish or replace it. Going on would deploy that contract twice. */
+async function checkOtherSenders({ records, sender, findings }: Session): Promise<void> {
+  for (const { from, nonce, summary, creation } of openEntries(records)) {
+    if (!creation || !sender || from === sender.address) continue;
+    findings.problem(
+      `"${summary}" from ${from} is still pending at nonce ${nonce}. Run again with that account's key.`,
+    );
+  }
+}
+
+function checkDelay({ settings, findings, target }: Session): void {
+  if (!target.live || (settings.delay ?? DEFAULT_DELAY) >= DAY) return;
+  findings.warn("UPGRADE_DELAY is under a day, which leaves site owners little time to opt out of an upgrade.");
+}
+
+async function checkAdmin(session: Session): Promise<void> {
+  const { settings, records, findings } = session;
+  const { admin } = settings;
+  if (!admin) return;
+  const remedy = "Set ADMIN_ADDRESS to the admin that the deployment has. `hardhat hand-over` changes the admin.";
+  if (records.find("SiteRouter")) {
+    if (!(await holds(session, "admin", admin))) findings.problem(`${admin} is no admin of the router. ${remedy}`);
+    else if (!(await holds(session, "proposer", admin)))
+      findings.warn(`${admin} cannot propose upgrades. Finish \`hardhat hand-over\`.`);
+    return;
+  }
+  const first = argumentsOf(session, "Timelock")?.at(-1);
+  if (first && first !== admin)
+    findings.problem(`This deployment was begun for the admin ${first}, and not ${admin}. ${remedy}`);
+}
+
+async function needsLogic(session: Session): Promise<boolean> {
+  const { records, findings } = session;
+  if (records.find("SiteBeacon")) {
+    const plan = await planUpgrade(session);
+    if (plan.hold) findings.warn(describeHold(plan.hold));
+    await checkUpgrade(session, plan);
+    return plan.intended === undefined;
+  }
+  if (await findVersion(session, "Site")) return false;
+  const { problems = [] } = records.dir ? await inspectSite(session) : {};
+  for (const problem of problems) findings.problem(`Site is not safe behind a proxy.\n${problem}`);
+  return true;
+}
+
+async function needsResolver(session: Session, parent: Parent): Promise<boolean> {
+  if (!session.records.find("SiteResolver")) return true;
+  return !(await findVersion(session, "SiteResolver", await resolverArguments(session, parent)));
+}
+
+function checkResolverLock({ findings, records }: Session, { name, control, resolver }: Parent, isNew: boolean): void {
+  if (!("resolverLocked" in control) || !control.resolverLocked) return;
+  if (!isNew && records.versionAt("SiteResolver", resolver)) return;
+  const remedy = records.versionAt("SiteResolver", resolver)
+    ? "Undo the change to SiteResolver."
+    : "Choose another parent.";
+  findings.problem(`${name} has burned its CANNOT_SET_RESOLVER fuse, so its resolver cannot be changed. ${remedy}`);
+}

@@ -1,0 +1,159 @@
+import { id, ZeroAddress, ZeroHash } from "ethers";
+import { COLLECTION_ROLES, formatDuration, formatTime } from "../../../src/core/chain/parse";
+import { adminOf, membersOf, TIMELOCK_ROLES } from "../send/authority";
+import { CONTRACTS, RENDERER_ARGUMENTS } from "../catalog";
+import {
+  checkAdminAccount,
+  checkImmutables,
+  checkLinks,
+  checkParent,
+  checkParentName,
+  checkRecords,
+  deployersOf,
+} from "./checks";
+import { findVersion } from "../records/contracts";
+import { openEntries } from "../send/journal";
+import { readParent } from "../ens/parent";
+import type { Session } from "../session";
+import { readyTime } from "../upgrade/timelock";
+import { readTimelock, type TimelockState } from "../upgrade/timelock-history";
+import { describeHold, planUpgrade } from "../upgrade/upgrade";
+import { isWired, resolverArguments } from "../ens/wiring";
+
+const RUN_DEPLOY = "Run `hardhat deploy`.";
+const EXECUTOR = id("EXECUTOR_ROLE");
+const ROLE_NAMES: Record<string, string> = {
+  [TIMELOCK_ROLES.proposer]: "proposer",
+  [TIMELOCK_ROLES.canceller]: "canceller",
+  [EXECUTOR]: "executor",
+  [ZeroHash]: "admin",
+};
+
+/** Prints what the chain holds, and leaves in the session's findings every way in which that is not as intended. */
+export async function inspect(session: Session): Promise<void> {
+  const { records, findings } = session;
+  for (const name of CONTRACTS) show(session, name, records.find(name)?.address ?? "not deployed");
+  for (const { summary, from, nonce } of openEntries(records)) {
+    findings.problem(`A run did not see "${summary}" to its end (${from}, nonce ${nonce}). Run it again.`);
+  }
+  const parent = await checkParentName(session);
+  const missing = CONTRACTS.filter((name) => !records.find(name));
+  if (missing.length > 0) findings.problem(`Not deployed: ${missing.join(", ")}. ${RUN_DEPLOY}`);
+  if (!(await checkRecords(session)) || missing.length > 0 || !parent) return;
+
+  await checkImmutables(session);
+  await checkLinks(session);
+  await findings.attempt(() => inspectLogic(session));
+  await inspectRenderer(session);
+  await findings.attempt(() => inspectParent(session, parent));
+  await inspectRoles(session);
+  await findings.attempt(() => inspectTimelock(session));
+}
+
+function show({ target }: Session, label: string, value: string): void {
+  target.log(`${label.padEnd(16)}${value}`);
+}
+
+async function inspectLogic(session: Session): Promise<void> {
+  const { findings } = session;
+  const { running, intended, hold } = await planUpgrade(session);
+  show(session, "Running logic", running.address);
+  if (hold) findings.warn(describeHold(hold));
+  if (intended !== running) {
+    findings.problem(
+      `Sites should run ${intended ? `the logic at ${intended.address}` : "the source's Site, which is not deployed"}. ${RUN_DEPLOY}`,
+    );
+  } else if (running.address !== session.address("Site")) {
+    findings.problem(`The records have not yet seen the upgrade to ${running.address}. ${RUN_DEPLOY}`);
+  }
+}
+
+async function inspectRenderer(session: Session): Promise<void> {
+  const actual = await session.read<string>("SiteRouter", "renderer");
+  const intended = await findVersion(session, "SiteRenderer", RENDERER_ARGUMENTS);
+  if (actual !== intended?.address)
+    session.findings.problem(`The router's renderer, ${actual}, is not the source's. ${RUN_DEPLOY}`);
+  else if (actual !== session.address("SiteRenderer"))
+    session.findings.problem(`The records have not yet seen the new renderer. ${RUN_DEPLOY}`);
+}
+
+async function inspectParent(session: Session, name: string): Promise<void> {
+  const { node, findings } = session;
+  const parent = await readParent(node, name);
+  const { control, expiry } = parent;
+  const where = control.kind === "v2" ? ", in ENSv2" : control.kind === "wrapper" ? ", wrapped" : "";
+  show(session, "Parent", `${name}${where}${"owner" in control ? `, owned by ${control.owner}` : ""}`);
+  show(session, "Expires", expiry === undefined ? "unknown" : formatTime(expiry));
+  await checkParent(session, parent);
+
+  const intended = await findVersion(session, "SiteResolver", await resolverArguments(session, parent));
+  if (parent.router !== session.address("SiteRouter")) {
+    findings.problem(`${name} is not wired: resolving it does not give this router. ${RUN_DEPLOY}`);
+  } else if (!intended || !isWired(session, parent, intended.address)) {
+    findings.problem(`The resolver of ${name}, ${parent.resolver}, is not the source's. ${RUN_DEPLOY}`);
+  } else if (intended.address !== session.address("SiteResolver")) {
+    findings.problem(`The records have not yet seen the new resolver. ${RUN_DEPLOY}`);
+  }
+}
+
+async function inspectRoles(session: Session): Promise<void> {
+  const { findings } = session;
+  const admin = await adminOf(session);
+  await checkAdminAccount(session, admin);
+  for (const role of COLLECTION_ROLES) {
+    const members = await membersOf(session, role);
+    show(session, `Role ${role}`, members.join(", ") || "nobody");
+    if (!members.includes(admin))
+      findings.problem(`The admin, ${admin}, lacks the ${role} role. Run \`hardhat roles:grant\`.`);
+    for (const member of members.filter((account) => account !== admin)) {
+      const isDeployer = deployersOf(session).includes(member);
+      if (role !== "admin" && !isDeployer) continue;
+      findings.problem(
+        `${member}${isDeployer ? ", the deployer," : ""} holds the ${role} role too. Run \`hardhat roles:revoke\`.`,
+      );
+    }
+  }
+  show(session, "Sites minted", `${await session.read<bigint>("SiteRouter", "totalMinted")}`);
+  if (await session.read<boolean>("SiteRouter", "paused"))
+    findings.problem("The collection is paused. `hardhat unpause` ends that.");
+}
+
+async function inspectTimelock(session: Session): Promise<void> {
+  const { findings, settings } = session;
+  const delay = Number(await session.read<bigint>("Timelock", "getMinDelay"));
+  const intended = settings.delay ?? Number(session.records.get("Timelock").args[0]);
+  show(session, "Upgrade delay", formatDuration(delay));
+  if (delay !== intended) {
+    findings.problem(
+      `The timelock's delay is ${formatDuration(delay)}, and not ${formatDuration(intended)}. Set UPGRADE_DELAY to the one that you want. ${RUN_DEPLOY}`,
+    );
+  }
+
+  const { scheduled, grants } = await readTimelock(session);
+  await checkGrants(session, grants);
+  if (scheduled.length === 0) show(session, "Scheduled", "nothing");
+  for (const { id, summary, ready } of scheduled) {
+    show(session, "Scheduled", `${summary}, ready ${ready ? "since" : "at"} ${await readyTime(session, id)}`);
+    findings.problem(
+      `Operation ${id} ${ready ? "is ready, and anyone may execute it" : "waits on the timelock"}: ${summary}.`,
+    );
+  }
+}
+
+async function checkGrants(session: Session, grants: TimelockState["grants"]): Promise<void> {
+  const admin = await adminOf(session);
+  const intended = [
+    { role: TIMELOCK_ROLES.proposer, account: admin },
+    { role: TIMELOCK_ROLES.canceller, account: admin },
+    { role: EXECUTOR, account: ZeroAddress },
+    { role: ZeroHash, account: session.address("Timelock") },
+  ];
+  const report = (list: typeof grants, others: typeof grants, verb: string): void => {
+    for (const { role, account } of list) {
+      if (others.some((other) => other.role === role && other.account === account)) continue;
+      session.findings.problem(`${account} ${verb} the timelock's ${ROLE_NAMES[role] ?? role} role.`);
+    }
+  };
+  report(intended, grants, "lacks");
+  report(grants, intended, "should not hold");
+}

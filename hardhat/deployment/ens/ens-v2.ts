@@ -1,0 +1,52 @@
+import { concat, keccak256, namehash, toBeHex, ZeroAddress, ZeroHash, zeroPadValue } from "ethers";
+import { RevertError } from "../../../src/core/chain/contract-errors";
+import { wireName } from "../../../src/core/chain/ens/resolve";
+import { ENS, ENS_REGISTRY, UNIVERSAL, UNIVERSAL_RESOLVER } from "../../../src/core/chain/ens/abi";
+import { isNodeRefusal, type Node } from "../node";
+
+const FIND_RESOLVER = "function findResolver(bytes) view returns (address resolver, bytes32 node, uint256 offset)";
+const BRIDGED_RESOLVER = "function getResolver(bytes) view returns (address)";
+
+/**
+ * The name's resolver if the name lives in ENSv2, where the first registry has nothing for it or something stale.
+ * For a name that has not moved, the Universal Resolver gives that registry's resolver, or a bridge to it.
+ */
+export async function resolverInV2(node: Node, name: string, inRegistry = ZeroAddress): Promise<string | undefined> {
+  const wire = wireName(name);
+  const [found, , offset] =
+    (await node.probe<[string, string, bigint]>(UNIVERSAL_RESOLVER, FIND_RESOLVER, [wire])) ?? [];
+  if (!found || found === ZeroAddress || offset !== 0n) return undefined;
+
+  const inV1 =
+    (await followsRegistry(node, name)) ??
+    (found === inRegistry || (await node.probe<string>(found, BRIDGED_RESOLVER, [wire])) === inRegistry);
+  return inV1 ? undefined : found;
+}
+
+/**
+ * Resolves the name as it is, and again as if the first registry named another resolver. Only a name that still
+ * lives there notices. Undefined if the node cannot pretend, or if the name resolves neither way.
+ */
+async function followsRegistry(node: Node, name: string): Promise<boolean | undefined> {
+  const hash = namehash(name);
+  // The registry's first slot maps a node to its owner and then its resolver. The registry answers no getter.
+  const slot = toBeHex(BigInt(keccak256(concat([hash, ZeroHash]))) + 1n, 32);
+  const pretended = zeroPadValue(ENS_REGISTRY, 32);
+  const override = { [ENS_REGISTRY]: { stateDiff: { [slot]: pretended } } };
+  const call = (to: string, data: string, ...state: object[]): Promise<string | RevertError> =>
+    node.request<string>("eth_call", [{ to, data }, "latest", ...state]).catch((error: unknown) => {
+      if (error instanceof RevertError) return error;
+      throw error;
+    });
+
+  try {
+    if ((await call(ENS_REGISTRY, ENS.encodeFunctionData("resolver", [hash]), override)) !== pretended)
+      return undefined;
+  } catch (error) {
+    if (isNodeRefusal(error)) return undefined;
+    throw error;
+  }
+  const query = UNIVERSAL.encodeFunctionData("resolve", [wireName(name), ENS.encodeFunctionData("addr", [hash])]);
+  const actual = await call(UNIVERSAL_RESOLVER, query);
+  return actual instanceof RevertError ? undefined : actual !== (await call(UNIVERSAL_RESOLVER, query, override));
+}

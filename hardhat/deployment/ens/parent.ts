@@ -1,0 +1,89 @@
+import { id, namehash, ZeroAddress } from "ethers";
+import { probe } from "../../../src/core/chain/contracts";
+import { answeringResolver, registryResolver, resolveText } from "../../../src/core/chain/ens/resolve";
+import { ENS_REGISTRY } from "../../../src/core/chain/ens/abi";
+import { resolverInV2 } from "./ens-v2";
+import type { Node } from "../node";
+
+const ETH_REGISTRAR = "0x57f1887a8BF19b14fC0dF6Fd9B2acc9Af147eA85";
+const CANNOT_SET_RESOLVER = 8n;
+
+/** Where a name's resolver is set, and by whom. */
+export type Control =
+  | { kind: "registry" | "wrapper"; contract: string; owner: string; resolverLocked: boolean }
+  | { kind: "v2" }
+  | { kind: "none" };
+
+export interface Parent {
+  name: string;
+  control: Control;
+  /** The resolver that answers for the name, behind any bridge. It may be a wildcard further up, or zero. */
+  resolver: string;
+  /** What the name gives for the text record `sitemint.router`, when resolved as a client would. */
+  router: string | undefined;
+  /** Of the `.eth` name that it is, or is under, in Unix seconds. Undefined if it cannot be read. */
+  expiry: bigint | undefined;
+}
+
+export async function readParent(node: Node, name: string): Promise<Parent> {
+  const inRegistry = await registryResolver(node.chain, name);
+  const inV2 = await resolverInV2(node, name, inRegistry);
+  const router = await probe(resolveText({ chain: node.chain, name, key: "sitemint.router" }));
+  return {
+    name,
+    control: inV2 ? { kind: "v2" } : await controlInV1(node, name),
+    resolver: inV2 ?? inRegistry ?? (await answeringResolver(node.chain, name))?.resolver ?? ZeroAddress,
+    router: router || undefined,
+    expiry: inV2 ? undefined : await expiryOf(node, name),
+  };
+}
+
+/** Whether `account` may set the name's resolver, as its owner or as an operator. */
+export async function controls(
+  node: Node,
+  { name, control }: Pick<Parent, "name" | "control">,
+  account: string,
+): Promise<boolean> {
+  if (control.kind === "wrapper") {
+    const canModify = "function canModifyName(bytes32, address) view returns (bool)";
+    return node.read(control.contract, canModify, [namehash(name), account]);
+  }
+  if (control.kind !== "registry") return false;
+  const isOperator = "function isApprovedForAll(address, address) view returns (bool)";
+  return control.owner === account || node.read(control.contract, isOperator, [control.owner, account]);
+}
+
+/** Whether `account` controls the name or could take it back, through a name above it or as the `.eth` registrant. */
+export async function canRedirect(node: Node, parent: Parent, account: string): Promise<boolean> {
+  if (parent.control.kind === "v2") return false;
+  for (let name = parent.name; name.includes("."); name = name.slice(name.indexOf(".") + 1)) {
+    if (await controls(node, { name, control: await controlInV1(node, name) }, account)) return true;
+  }
+  return account === (await askRegistrar(node, parent.name, "function ownerOf(uint256) view returns (address)"));
+}
+
+async function controlInV1(node: Node, name: string): Promise<Control> {
+  const holder = await node.read<string>(ENS_REGISTRY, "function owner(bytes32) view returns (address)", [
+    namehash(name),
+  ]);
+  // Each network has its NameWrapper at another address, so it is known by what it answers.
+  const getData = "function getData(uint256) view returns (address owner, uint32 fuses, uint64 expiry)";
+  const wrapped = await node.probe<[string, bigint]>(holder, getData, [namehash(name)]);
+  const [owner, fuses] = wrapped ?? [holder, 0n];
+  if (owner === ZeroAddress) return { kind: "none" };
+  const resolverLocked = (fuses & CANNOT_SET_RESOLVER) !== 0n;
+  return wrapped
+    ? { kind: "wrapper", contract: holder, owner, resolverLocked }
+    : { kind: "registry", contract: ENS_REGISTRY, owner, resolverLocked };
+}
+
+async function expiryOf(node: Node, name: string): Promise<bigint | undefined> {
+  const expiry = await askRegistrar<bigint>(node, name, "function nameExpires(uint256) view returns (uint256)");
+  return expiry === 0n ? undefined : expiry;
+}
+
+/** About the `.eth` name that `name` is, or is under. */
+async function askRegistrar<T>(node: Node, name: string, getter: string): Promise<T | undefined> {
+  const [label, top] = name.split(".").slice(-2);
+  return top === "eth" && label ? node.probe<T>(ETH_REGISTRAR, getter, [id(label)]) : undefined;
+}

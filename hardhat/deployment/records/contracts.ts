@@ -1,0 +1,86 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { version as CHECKER_VERSION } from "@openzeppelin/upgrades-core/package.json";
+import { concat, id, Interface, type JsonFragment } from "ethers";
+import { SitemintError } from "../../../src/core/errors";
+import { metadataOf } from "../../metadata";
+import { inspectLogic, type LogicReport } from "../../storage-layout";
+import type { ContractName } from "../catalog";
+import { isSameCode } from "./code";
+import { writeJson } from "./files";
+import type { Creation } from "../send/journal";
+import { type DeploymentRecord, versionName } from "./records";
+import type { Session } from "../session";
+
+export interface Build {
+  abi: JsonFragment[];
+  bytecode: string;
+  deployedBytecode: string;
+}
+
+export function buildOf({ target, builds }: Session, name: ContractName): Promise<Build> {
+  const build = builds.get(name) ?? target.artifacts.readArtifact(name);
+  builds.set(name, build);
+  return build;
+}
+
+/** The recorded version that has the source's code and, if they are given, these constructor arguments. */
+export async function findVersion(
+  session: Session,
+  name: ContractName,
+  args?: string[],
+): Promise<DeploymentRecord | undefined> {
+  const { bytecode } = await buildOf(session, name);
+  return session.records
+    .versions(name)
+    .find((record) => isSameCode(record.bytecode, bytecode) && (!args || args.join() === record.args.join()));
+}
+
+/** For a contract that can never be replaced. Preflight has already reported one that differs from the source. */
+export async function deployOnce(session: Session, name: ContractName, args: string[] = []): Promise<void> {
+  if (!session.records.find(name)) await deploy(session, await creationOf(session, name, args));
+}
+
+/** For a replaceable contract that nothing points at yet, so that an earlier version can simply be dropped. */
+export async function deployFirst(session: Session, name: ContractName, args: string[]): Promise<void> {
+  if (!(await findVersion(session, name, args))) await deploy(session, await creationOf(session, name, args));
+}
+
+/** The source's version of a replaceable contract. A new one is recorded beside the one in use. */
+export async function deployVersion(session: Session, name: ContractName, args: string[]): Promise<DeploymentRecord> {
+  const found = await findVersion(session, name, args);
+  if (found) return found;
+  const asVersion = session.records.find(name) !== undefined;
+  const address = await deploy(session, { ...(await creationOf(session, name, args)), asVersion });
+  return session.records.get(asVersion ? versionName(name, address) : name);
+}
+
+export function deploy({ sender }: Session, creation: Creation): Promise<string> {
+  if (!sender) throw new SitemintError("input", "MissingKey", `Deploying ${creation.name} takes DEPLOYER_PRIVATE_KEY.`);
+  return sender.send({ summary: `Deploy ${creation.name}`, data: creationData(creation.record), creation });
+}
+
+export function creationData({ abi, bytecode, args }: Pick<DeploymentRecord, "abi" | "bytecode" | "args">): string {
+  return concat([bytecode, new Interface(abi).encodeDeploy(args)]);
+}
+
+export async function creationOf(session: Session, name: ContractName, args: string[]): Promise<Creation> {
+  const { abi, bytecode, deployedBytecode } = await buildOf(session, name);
+  const record: Creation["record"] = { abi, args, bytecode };
+  // Sources and layouts are for later runs, which a record in memory does not live to see.
+  if (session.records.dir) {
+    record.metadata = await metadataOf(session.target.artifacts, name);
+    if (name === "Site") record.storageLayout = (await inspectSite(session)).layout;
+  }
+  return { name, asVersion: false, deployedBytecode, record };
+}
+
+/** The source's `Site` under OpenZeppelin's upgrade rules. */
+export async function inspectSite({ target }: Session): Promise<LogicReport> {
+  const metadata = await metadataOf(target.artifacts, "Site");
+  const cached = join(target.cacheDir, "site-logic", `${id(CHECKER_VERSION + metadata)}.json`);
+  if (existsSync(cached)) return JSON.parse(readFileSync(cached, "utf8")) as LogicReport;
+  const report = await inspectLogic(metadata);
+  writeJson(cached, report);
+  return report;
+}

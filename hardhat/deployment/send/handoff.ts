@@ -1,0 +1,57 @@
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { safeBatch } from "../../../src/core/chain/write/safe";
+import { writeJson } from "../records/files";
+import { indent } from "../checks/findings";
+import type { Call, Session } from "../session";
+import { simulate } from "./simulate";
+
+// Signers compare the data with what their wallet shows. Only a mint with an image has more than this.
+const MAX_DATA_SHOWN = 4000;
+
+/** What a run leaves for others to do: calls that only another account may make, and things to wait for. */
+export class Handoff {
+  private readonly calls = new Map<string, Call[]>();
+  private readonly notes: string[] = [];
+
+  constructor(private readonly session: Pick<Session, "target" | "node">) {}
+
+  get isEmpty(): boolean {
+    return this.calls.size === 0 && this.notes.length === 0;
+  }
+
+  /** Nobody is asked to gather signatures for a call that would fail. */
+  async ask(account: string, call: Call): Promise<void> {
+    await simulate(this.session.node, { ...call, from: account });
+    this.calls.set(account, [...(this.calls.get(account) ?? []), call]);
+  }
+
+  note(text: string): void {
+    this.notes.push(text);
+  }
+
+  /** Writes one Safe Transaction Builder file for each account, in place of those that this job wrote before. */
+  async deliver(job: string): Promise<void> {
+    const { deploymentsDir: dir, network, chainId, log } = this.session.target;
+    const prefix = `${network}-${job}-0x`;
+    const earlier = dir && existsSync(dir) ? readdirSync(dir) : [];
+    for (const file of earlier)
+      if (dir && file.startsWith(prefix) && file.endsWith(".safe.json")) rmSync(join(dir, file));
+
+    for (const [account, calls] of this.calls) {
+      const summaries = calls.map(({ summary }, index) => `${index + 1}. ${summary}.`);
+      log(`\n${account} has to make ${calls.length === 1 ? "this call" : "these calls"}:`);
+      for (const [index, { to, data }] of calls.entries()) {
+        const shown = dir && data.length > MAX_DATA_SHOWN ? "is in the file" : data;
+        log(`  ${summaries[index]}\n     to   ${to}\n     data ${shown}`);
+      }
+      if (!dir) continue;
+      // Beside the network's folder, because hardhat-deploy takes every JSON file inside it for a record.
+      const path = join(dir, `${prefix}${account.slice(2, 10)}.safe.json`);
+      const name = `Sitemint: ${job}`;
+      writeJson(path, safeBatch({ chainId, safe: account, name, description: summaries.join("\n"), calls }));
+      log(`  Safe Transaction Builder file: ${path}`);
+    }
+    for (const note of this.notes) log(`\n${indent(note)}`);
+  }
+}

@@ -1,0 +1,22 @@
+import { RevertError } from "../../../src/core/chain/contract-errors";
+import { SitemintError } from "../../../src/core/errors";
+import type { Node } from "../node";
+
+interface Simulation {
+  summary: string;
+  from: string;
+  to?: string;
+  data: string;
+}
+
+/** The gas that a transaction needs. If it would fail, the reason as a sentence. */
+export async function simulate(node: Node, { summary, from, to, data }: Simulation): Promise<bigint> {
+  try {
+    return BigInt(await node.request<string>("eth_estimateGas", [{ from, to, data }]));
+  } catch (error) {
+    if (!(error instanceof RevertError)) throw error;
+    throw new SitemintError("refused", error.code, `${summary}: this would fail. ${error.message}`, {
+      remedy: error.remedy,
+    });
+  }
+}

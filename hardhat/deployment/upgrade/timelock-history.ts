@@ -1,0 +1,93 @@
+import { Interface, toQuantity } from "ethers";
+import { SitemintError } from "../../../src/core/errors";
+import { isNodeRefusal } from "../node";
+import type { Session } from "../session";
+import { isScheduled, stateOf } from "./timelock";
+
+// Below this, a search of a year's blocks would take thousands of requests.
+const MIN_BLOCK_RANGE = 500;
+
+interface Log {
+  topics: string[];
+  data: string;
+}
+
+export interface ScheduledOperation {
+  id: string;
+  summary: string;
+  ready: boolean;
+}
+
+export interface TimelockState {
+  /** Everything that can still be executed, whoever scheduled it. */
+  scheduled: ScheduledOperation[];
+  /** Every role that is held now. */
+  grants: { role: string; account: string }[];
+}
+
+/** The timelock lists neither its operations nor its members, so its events say what to ask it about. */
+export async function readTimelock(session: Session): Promise<TimelockState> {
+  const timelock = new Interface(session.records.get("Timelock").abi);
+  const calls = new Map<string, string[]>();
+  const granted = new Map<string, { role: string; account: string }>();
+  for (const log of await readLogs(session)) {
+    const { name, args } = timelock.parseLog(log) ?? {};
+    if (name === "RoleGranted" && args)
+      granted.set(args.role + args.account, { role: args.role, account: args.account });
+    if (name !== "CallScheduled" || !args) continue;
+    const batch = calls.get(args.id) ?? [];
+    batch[Number(args.index)] = describeCall(session, args.target, args.data);
+    calls.set(args.id, batch);
+  }
+
+  const state: TimelockState = { scheduled: [], grants: [] };
+  for (const [id, batch] of calls) {
+    const now = await stateOf(session, id);
+    if (isScheduled({ state: now })) state.scheduled.push({ id, summary: batch.join("; "), ready: now === "ready" });
+  }
+  for (const grant of granted.values()) {
+    if (await session.read<boolean>("Timelock", "hasRole", [grant.role, grant.account])) state.grants.push(grant);
+  }
+  return state;
+}
+
+/** Providers limit the blocks that one query may cover, each in its own way, so the range shrinks until it passes. */
+async function readLogs({ node, records }: Session): Promise<Log[]> {
+  const { address, linkedData } = records.get("Timelock");
+  const last = (await node.latestBlock()).number;
+  const logs: Log[] = [];
+  for (let from = linkedData.fromBlock, range = last - from + 1; from <= last;) {
+    const to = Math.min(from + range - 1, last);
+    try {
+      logs.push(
+        ...(await node.request<Log[]>("eth_getLogs", [
+          { address, fromBlock: toQuantity(from), toBlock: toQuantity(to) },
+        ])),
+      );
+      from = to + 1;
+    } catch (error) {
+      if (!isNodeRefusal(error)) throw error;
+      if (range <= MIN_BLOCK_RANGE) {
+        const message = `The timelock's operations cannot be listed. ${error.message}`;
+        throw new SitemintError("refused", "LogsUnavailable", message, {
+          remedy: `Use a node that serves eth_getLogs for ${MIN_BLOCK_RANGE} blocks at a time.`,
+        });
+      }
+      range = Math.max(Math.floor(range / 2), MIN_BLOCK_RANGE);
+    }
+  }
+  return logs;
+}
+
+function describeCall({ records }: Session, target: string, data: string): string {
+  const [name, record] = records.all().find(([, { address }]) => address === target) ?? [];
+  try {
+    const call = record && new Interface(record.abi).parseTransaction({ data });
+    // JSON escapes whatever control characters a string argument holds.
+    const args = call && JSON.stringify([...call.args], (_, value) => (typeof value === "bigint" ? `${value}` : value));
+    if (call && args) return `${name}.${call.name}(${args.slice(1, -1).replaceAll('"', "")})`;
+  } catch {
+    // The arguments do not fit the function, so the bytes are all there is to show.
+  }
+  return `a call to ${target} with data ${data}`;
+}

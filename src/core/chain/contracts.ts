@@ -1,0 +1,66 @@
+import { type BytesLike, Contract, type FunctionFragment, Interface, type InterfaceAbi, type Result } from "ethers";
+import { SitemintError } from "../errors";
+import type { Forwarder, MirrorRegistry, Site, SiteRouter } from "../generated";
+import { abis } from "./abis";
+import type { Chain } from "./rpc/connect";
+import { decodeValues } from "./decode";
+
+interface Contracts {
+  Forwarder: Forwarder;
+  MirrorRegistry: MirrorRegistry;
+  Site: Site;
+  SiteRouter: SiteRouter;
+}
+
+/** Reads whatever a stranger's contract or text may return, and fails only with a `SitemintError`. */
+export class TolerantInterface extends Interface {
+  override decodeFunctionResult(key: FunctionFragment | string, data: BytesLike): Result {
+    const fragment = typeof key === "string" ? (this.getFunction(key) as FunctionFragment) : key;
+    try {
+      return decodeValues(fragment.outputs, data);
+    } catch {
+      throw new SitemintError("mismatch", "UnexpectedReply", `A contract gave no valid answer to ${fragment.name}().`, {
+        remedy: "Check that the address is right and that the node is on the right chain.",
+      });
+    }
+  }
+}
+
+const interfaces = new Map<InterfaceAbi, Interface>();
+
+function interfaceFor(abi: InterfaceAbi): Interface {
+  const known = interfaces.get(abi) ?? new TolerantInterface(abi);
+  interfaces.set(abi, known);
+  return known;
+}
+
+export function interfaceOf<Name extends keyof Contracts>(name: Name): Contracts[Name]["interface"] {
+  return interfaceFor(abis[name]) as Contracts[Name]["interface"];
+}
+
+/** For reading, at the chain's block. Writes go through `Write`. */
+export function contractAt<Name extends keyof Contracts>(chain: Chain, name: Name, address: string): Contracts[Name] {
+  return new Contract(address, interfaceOf(name), {
+    provider: null,
+    call: (call) => chain.provider.call({ ...call, blockTag: chain.block }),
+  }) as unknown as Contracts[Name];
+}
+
+export function siteContract({ chain, address }: { chain: Chain; address: string }): Site {
+  return contractAt(chain, "Site", address);
+}
+
+export function routerContract({ chain, collection }: { chain: Chain; collection: { router: string } }): SiteRouter {
+  return contractAt(chain, "SiteRouter", collection.router);
+}
+
+/** Undefined if the contract lacks the function or refuses the call. A failure of the node is still thrown. */
+export async function probe<T>(call: Promise<T>): Promise<T | undefined> {
+  try {
+    return await call;
+  } catch (error) {
+    if (error instanceof SitemintError && (error.kind === "refused" || error.code === "UnexpectedReply"))
+      return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,116 @@
+import { namehash, ZeroAddress } from "ethers";
+import { SitemintError } from "../../errors";
+import type { Chain } from "../rpc/connect";
+import { probe } from "../contracts";
+import { registryResolver, type Resolution, wireName } from "./resolve";
+import { ENS, ENS_REGISTRY, readEns } from "./abi";
+import type { Call } from "../write/gas";
+
+/** The narrowest grant that lets a site's name writer set one name's content hash. */
+export interface NameGrant {
+  method: "approve" | "setAuthorisation" | "grantRootRoles";
+  /** What the writer is then allowed, as a sentence. */
+  reach: string;
+}
+
+export interface GrantPlan extends NameGrant {
+  call: Call;
+  /** The one account whose grant counts. Undefined where the resolver has admins of its own. */
+  owner?: string;
+}
+
+/** A name at one resolver, and the account that is to write there. */
+export interface NameTarget {
+  chain: Chain;
+  name: string;
+  resolver: string;
+  writer: string;
+}
+
+const PERMISSIONED_INTERFACE = "0xc5d7badd";
+const CONTENTHASH_ROLE = 1n << 8n;
+
+/**
+ * The resolver that holds the name's records. For a name that is still in ENSv1, the Universal Resolver may report
+ * a bridge that only reads, and for one that has moved to ENSv2 the registry's entry is stale.
+ */
+export async function findRealResolver(chain: Chain, resolution: Resolution, writer: string): Promise<string> {
+  const { name, resolver: reported, contenthash } = resolution;
+  if (reported && (await grantMethod({ chain, name, resolver: reported, writer }))) return reported;
+  const listed = await registryResolver(chain, name);
+  const held = listed && (await probe(readEns<string>(chain, listed, "contenthash", [namehash(name)])));
+  const resolver = held === (contenthash?.hex ?? "0x") ? listed : reported;
+  if (resolver) return resolver;
+  throw new SitemintError("input", "NameHasNoResolver", `${name} has no resolver that holds a content hash.`, {
+    remedy: "Check that the name is registered, and give it the public resolver in the ENS app.",
+  });
+}
+
+/** Whether the resolver would take a content hash from `account`, through the setter that the name writer uses. */
+export async function canWrite(target: NameTarget, account = target.writer): Promise<boolean> {
+  const { chain, name, resolver } = target;
+  if ((await chain.provider.getCode(resolver)) === "0x") return false;
+  const data = (await isPermissioned(target))
+    ? ENS.encodeFunctionData("setContenthash(bytes,bytes)", [wireName(name), "0x"])
+    : ENS.encodeFunctionData("setContenthash(bytes32,bytes)", [namehash(name), "0x"]);
+  return (await probe(chain.provider.call({ from: account, to: resolver, data }))) !== undefined;
+}
+
+export async function planGrant(target: NameTarget): Promise<GrantPlan> {
+  const { chain, name, resolver, writer } = target;
+  const method = await grantMethod(target);
+  if (!method) throw unsupported(`The resolver of ${name}, ${resolver}, offers no grant for one name's content hash.`);
+  if (method === "grantRootRoles") {
+    const reach = `The grant covers the content hash of every name on the resolver ${resolver}, and no other record.`;
+    return { method, reach, call: { to: resolver, data: ENS.encodeFunctionData(method, [CONTENTHASH_ROLE, writer]) } };
+  }
+
+  const owner = await nameOwner(chain, name);
+  // These resolvers take a grant from anybody and honour only the owner's, so a wrong one would fail unnoticed.
+  if (!(await canWrite(target, owner))) {
+    throw unsupported(
+      `The resolver ${resolver} does not obey ${owner}, who owns ${name}. Older ones know no wrapped names.`,
+    );
+  }
+  const reach = `The grant covers every record of ${name} for as long as ${owner} owns it.`;
+  return {
+    method,
+    reach,
+    owner,
+    call: { to: resolver, data: ENS.encodeFunctionData(method, [namehash(name), writer, true]) },
+  };
+}
+
+export async function mayGrant(chain: Chain, { owner, call }: GrantPlan, account: string): Promise<boolean> {
+  if (owner) return owner === account;
+  return (await probe(chain.provider.call({ ...call, from: account }))) !== undefined;
+}
+
+async function grantMethod(target: NameTarget): Promise<NameGrant["method"] | undefined> {
+  const { chain, name, resolver, writer } = target;
+  const has = async (method: string, args: unknown[]): Promise<boolean> =>
+    (await probe(readEns(chain, resolver, method, args))) !== undefined;
+  if (await isPermissioned(target)) return "grantRootRoles";
+  if (await has("isApprovedFor", [writer, namehash(name), writer])) return "approve";
+  return (await has("authorisations", [namehash(name), writer, writer])) ? "setAuthorisation" : undefined;
+}
+
+async function isPermissioned({ chain, resolver }: NameTarget): Promise<boolean> {
+  return (await probe(readEns<boolean>(chain, resolver, "supportsInterface", [PERMISSIONED_INTERFACE]))) === true;
+}
+
+/** The registry's owner, or the holder of the wrapped name. The wrapper's address differs from chain to chain. */
+async function nameOwner(chain: Chain, name: string): Promise<string> {
+  const node = namehash(name);
+  const listed = await readEns<string>(chain, ENS_REGISTRY, "owner", [node]);
+  const isWrapper = (await probe(readEns(chain, listed, "canModifyName", [node, listed]))) !== undefined;
+  const owner = isWrapper ? ((await probe(readEns<string>(chain, listed, "ownerOf", [node]))) ?? listed) : listed;
+  if (owner !== ZeroAddress) return owner;
+  throw new SitemintError("input", "NameHasNoOwner", `Nobody owns ${name}.`, { remedy: "Register or renew it first." });
+}
+
+function unsupported(message: string): SitemintError {
+  return new SitemintError("refused", "ResolverUnsupported", message, {
+    remedy: "Give the name the current public resolver in the ENS app, then link it.",
+  });
+}

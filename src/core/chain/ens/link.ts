@@ -1,0 +1,216 @@
+import type { Signer } from "ethers";
+import { quote } from "../../text/names";
+import { SitemintError } from "../../errors";
+import { type Build, getLiveBuild } from "../site/builds";
+import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../write/calls";
+import { atBlock } from "../rpc/connect";
+import { siteContract } from "../contracts";
+import { type Resolution, resolveAccount, resolveName } from "./resolve";
+import { confirmLive, unlessNodeFails } from "../site/go-live";
+import {
+  canWrite,
+  findRealResolver,
+  type GrantPlan,
+  mayGrant,
+  type NameGrant,
+  type NameTarget,
+  planGrant,
+} from "./grant";
+import { getLink, serves } from "../site/status";
+import { type Step, Write } from "../write/write";
+import type { WriteResult } from "../write/types";
+
+export interface GrantOptions extends SiteWriteOptions {
+  name: string;
+  /** In place of the resolver that ENS names. */
+  resolver?: string;
+}
+
+export interface LinkOptions extends GrantOptions {
+  /** Sends the grant, where the name's owner is another account than the site's. */
+  nameSigner?: Signer;
+}
+
+export type LinkResult = WriteResult & {
+  name: string;
+  resolver: string;
+  nameWriter: string;
+  /** Undefined if the name writer had one already. */
+  grant: NameGrant | undefined;
+};
+
+/** A first link, which also creates the name writer, with the room that its resolver must be offered. */
+const ASSUMED_LINK_GAS = 1_500_000;
+
+/** Has the site keep the owner's own ENS name at its live build, granting its name writer first if need be. */
+export async function linkName(options: LinkOptions): Promise<LinkResult> {
+  const { site } = options;
+  const write = await Write.start(site.collection, options);
+  const { target, before } = await findTarget(options);
+  const { name, resolver } = target;
+  const link: Step = { to: site.address, data: SITE.encodeFunctionData("linkName", [name, resolver]) };
+  await write.tryCall(link).catch((error: unknown) => {
+    if (!(error instanceof SitemintError) || error.code !== "NameWriteRefused") throw error;
+  });
+
+  const [granted, live, current] = await Promise.all([canWrite(target), getLiveBuild({ site }), getLink(site)]);
+  const hash = live?.contenthash.hex;
+  if (granted && current?.name === name && current.resolver === resolver && before.contenthash?.hex === hash) {
+    return describe(write.unchanged(`${name} is already linked to ${site.name}.`), target);
+  }
+  const grant = granted ? undefined : await planGrant(target);
+  const steps = grant
+    ? [await grantStep(write, target, grant, options.nameSigner), { ...link, assumedGas: ASSUMED_LINK_GAS }]
+    : [link];
+  warnOfLink(write, options, before, live, grant);
+
+  const result = await write.submit({
+    summary: `Link ${name} to ${site.name}`,
+    effects: [
+      ...(grant ? grantEffects(target, grant) : []),
+      servesEffect(before, live),
+      ...(current && current.name !== name
+        ? [`The link to ${quote(current.name)} ends, and that name keeps its last build.`]
+        : []),
+    ],
+    steps,
+  });
+  await confirmLink(write, options, target);
+  return describe(result, target, grant);
+}
+
+/** The grant alone, for a name's owner who does not own the site. The site's owner can then link. */
+export async function grantName(options: GrantOptions): Promise<LinkResult> {
+  const { site } = options;
+  const write = await Write.start(site.collection, options);
+  const { target } = await findTarget(options);
+  if (await canWrite(target))
+    return describe(write.unchanged(`${site.name} may already write to ${target.name}.`), target);
+  const grant = await planGrant(target);
+  const result = await write.submit({
+    summary: `Let ${site.name} set the content hash of ${target.name}`,
+    effects: [...grantEffects(target, grant), "Once the site's owner links the name, the site decides what it serves."],
+    steps: [await grantStep(write, target, grant)],
+  });
+  return describe(result, target, grant);
+}
+
+/** Ends the link, and leaves the name at its last build. */
+export async function unlinkName(options: SiteWriteOptions): Promise<WriteResult> {
+  const { site } = options;
+  const write = await Write.start(site.collection, options);
+  const data = SITE.encodeFunctionData("unlinkName");
+  const link = await getLink(site);
+  if (!link) return nothingToDo(write, { to: site.address, data }, `${site.name} has no linked name.`);
+  const writer = await siteContract(site).nameWriter();
+  return submitToSite(write, site, data, {
+    summary: `Unlink ${quote(link.name)} from ${site.name}`,
+    effects: [
+      "The name keeps its last build.",
+      `The grant to ${writer} on the resolver ${link.resolver} stays until the name's owner withdraws it.`,
+    ],
+  });
+}
+
+/** Writes the live build to the linked name again, after its resolver refused. Anyone may. */
+export async function syncName(options: SiteWriteOptions): Promise<WriteResult> {
+  const { site } = options;
+  const write = await Write.start(site.collection, options);
+  const [link, live] = await Promise.all([getLink(site), getLiveBuild({ site })]);
+  if (link && (await serves(site.chain, link.name, live?.contenthash.hex))) {
+    return write.unchanged(`${quote(link.name)} already resolves to the live build of ${site.name}.`);
+  }
+  const result = await submitToSite(write, site, SITE.encodeFunctionData("syncName"), {
+    summary: `Sync the linked name of ${site.name}`,
+    effects: [
+      `${quote(link?.name ?? "")} serves ${live?.contenthash.text ?? "nothing, as the site has no live build"}.`,
+    ],
+  });
+  await confirmLive(write, site);
+  return result;
+}
+
+async function findTarget(options: GrantOptions): Promise<{ target: NameTarget; before: Resolution }> {
+  const { site } = options;
+  const { chain } = site;
+  const [before, writer] = await Promise.all([
+    resolveName({ chain, name: options.name }),
+    siteContract(site).nameWriter(),
+  ]);
+  if (before.name === site.name) {
+    throw new SitemintError("input", "InvalidName", `${site.name} is the site's own subname, which needs no link.`, {
+      remedy: "Give an ENS name of your own.",
+    });
+  }
+  const resolver = await (options.resolver === undefined
+    ? findRealResolver(chain, before, writer)
+    : resolveAccount({ chain, account: options.resolver }));
+  return { target: { chain, name: before.name, resolver, writer }, before };
+}
+
+async function grantStep(write: Write, target: NameTarget, grant: GrantPlan, nameSigner?: Signer): Promise<Step> {
+  const { chain, name, resolver, writer } = target;
+  const { mode } = write.via;
+  const isOwn = await mayGrant(chain, grant, write.from);
+  if (isOwn && mode !== "sign") return grant.call;
+  const maySend = nameSigner && (mode === "send" || mode === "dry-run");
+  if (maySend && (await mayGrant(chain, grant, await nameSigner.getAddress())))
+    return { ...grant.call, signer: nameSigner };
+
+  const who = grant.owner ? `its owner, ${grant.owner},` : "an admin of its resolver";
+  const problem = isOwn ? "a resolver takes no relayed request" : `${write.from} cannot give it`;
+  const message = `${name} needs a grant from ${who} and ${problem}.`;
+  throw new SitemintError("refused", "NameGrantMissing", message, {
+    remedy: `Have that account grant the site's name writer, ${writer}, by ${grant.method} on ${resolver}, then link.`,
+  });
+}
+
+function grantEffects({ resolver, writer }: NameTarget, { method, reach }: NameGrant): string[] {
+  return [
+    `The site's name writer, ${writer}, is granted by ${method} on the resolver ${resolver}.`,
+    `${reach} The writer's own code can set nothing but a content hash, and only until the token moves.`,
+  ];
+}
+
+function servesEffect({ name, contenthash }: Resolution, live: Build | undefined): string {
+  if (!live) return `${name} serves each build that goes live from now on.`;
+  const replaced = contenthash && contenthash.hex !== live.contenthash.hex ? `, in place of ${contenthash.text}` : "";
+  return `${name} serves ${live.contenthash.text}${replaced}, and follows every later build.`;
+}
+
+function warnOfLink(write: Write, { site }: LinkOptions, before: Resolution, live?: Build, grant?: NameGrant): void {
+  if (!live && before.contenthash) {
+    const message = `${site.name} has no live build, so linking clears the content hash of ${before.name}, now ${before.contenthash.text}. Publish first to avoid that.`;
+    write.warn({ code: "ClearsContenthash", message });
+  }
+  if (grant?.method === "grantRootRoles") {
+    const message =
+      "Until the token moves, the site's owner could link any other name on this resolver, and so replace its content hash.";
+    write.warn({ code: "WideGrant", message });
+  }
+}
+
+async function confirmLink(write: Write, options: LinkOptions, { name, resolver }: NameTarget): Promise<void> {
+  if (!write.receipt) return;
+  write.progress("confirm", `Resolving ${name}`);
+  const site = await atBlock(options.site, write.receipt.blockNumber);
+  const check = async (): Promise<boolean> => serves(site.chain, name, (await getLiveBuild({ site }))?.contenthash.hex);
+  if ((await unlessNodeFails(write, check)) !== false) return;
+
+  const message = `${name} is linked, but does not resolve to the live build: ENS does not ask ${resolver} for it.`;
+  // Someone who names the resolver may be about to switch to it.
+  if (options.resolver !== undefined) return write.warn({ code: "NameOutOfSync", message });
+  throw new SitemintError("mismatch", "NameOutOfSync", message, {
+    remedy: "Find the name's resolver in the ENS app, and link again with that address.",
+  });
+}
+
+function describe(result: WriteResult, { name, resolver, writer }: NameTarget, grant?: NameGrant): LinkResult {
+  return {
+    ...result,
+    name,
+    resolver,
+    nameWriter: writer,
+    grant: grant && { method: grant.method, reach: grant.reach },
+  };
+}

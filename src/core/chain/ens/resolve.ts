@@ -1,0 +1,137 @@
+import { dnsEncode, namehash, ZeroAddress } from "ethers";
+import { type Contenthash, decodeContenthash } from "../../ipfs/contenthash";
+import { SitemintError } from "../../errors";
+import type { Chain } from "../rpc/connect";
+import { explainRevert, RevertError } from "../contract-errors";
+import { probe } from "../contracts";
+import { ENS, ENS_REGISTRY, readEns, UNIVERSAL, UNIVERSAL_RESOLVER } from "./abi";
+import { looksLikeAddress, parseAddress, parseName } from "./names";
+
+const WILDCARD_INTERFACE = "0x9061b923";
+const MAX_LABEL_BYTES = 255;
+
+export interface Resolution {
+  /** Normalised. */
+  name: string;
+  /** The resolver that answered. */
+  resolver: string | undefined;
+  contenthash: Contenthash | undefined;
+}
+
+interface Answer {
+  resolver?: string;
+  /** The getter's ABI-encoded result. */
+  reply?: string;
+}
+
+/** Any ENS name's content hash. A name with no resolver or no hash is not an error. */
+export async function resolveName({ chain, name: typed }: { chain: Chain; name: string }): Promise<Resolution> {
+  const name = parseName(typed);
+  const { resolver, value } = await lookUp(chain, name, "contenthash");
+  return { name, resolver, contenthash: decodeContenthash(value ?? "0x") };
+}
+
+/** Empty if the name has no such record. */
+export async function resolveText({ chain, name, key }: { chain: Chain; name: string; key: string }): Promise<string> {
+  return (await lookUp(chain, parseName(name), "text", key)).value ?? "";
+}
+
+/** The checksummed address of an account that was given as an address or as an ENS name. */
+export async function resolveAccount({ chain, account }: { chain: Chain; account: string }): Promise<string> {
+  if (looksLikeAddress(account) || !account.includes(".")) return parseAddress(account);
+  const name = parseName(account);
+  const { value } = await lookUp(chain, name, "addr");
+  if (value && value !== ZeroAddress) return value;
+  throw new SitemintError("input", "NameHasNoAddress", `${name} resolves to no address on chain ${chain.chainId}.`, {
+    remedy: "Check its spelling, or give the address itself.",
+  });
+}
+
+export function wireName(name: string): string {
+  return dnsEncode(name, MAX_LABEL_BYTES);
+}
+
+async function lookUp(
+  chain: Chain,
+  name: string,
+  getter: string,
+  ...args: string[]
+): Promise<{ resolver?: string; value?: string }> {
+  const query = ENS.encodeFunctionData(getter, [namehash(name), ...args]);
+  const { resolver, reply } = (await askUniversal(chain, name, query)) ?? (await askRegistry(chain, name, query));
+  return { resolver, value: reply && reply !== "0x" ? ENS.decodeFunctionResult(getter, reply)[0] : undefined };
+}
+
+/** Undefined where the Universal Resolver has no code, which an empty reply shows with no further request. */
+async function askUniversal(chain: Chain, name: string, query: string): Promise<Answer | undefined> {
+  try {
+    const data = UNIVERSAL.encodeFunctionData("resolve", [wireName(name), query]);
+    const returned = await chain.provider.call({ to: UNIVERSAL_RESOLVER, data, blockTag: chain.block });
+    if (returned === "0x") return undefined;
+    const [reply, resolver] = UNIVERSAL.decodeFunctionResult("resolve", returned);
+    return { resolver, reply };
+  } catch (error) {
+    if (!(error instanceof RevertError)) throw error;
+    const failure = UNIVERSAL.getError(error.data.slice(0, 10).padEnd(10, "0"));
+    if (failure && failure.name !== "ResolverError") return {};
+    const cause = failure ? explainRevert(UNIVERSAL.decodeErrorResult(failure, error.data).reason) : error;
+    if (!lacksGetter(cause)) throw resolverFailed(name, cause);
+    return {};
+  }
+}
+
+/** ENSIP-10: the nearest resolver at or above the name answers, if it is the name's own or takes wildcards. */
+export async function answeringResolver(
+  chain: Chain,
+  name: string,
+): Promise<{ resolver: string; wildcard: boolean } | undefined> {
+  const labels = name.split(".");
+  const resolvers = await Promise.all(labels.map((_, index) => registryResolver(chain, labels.slice(index).join("."))));
+  const resolver = resolvers.find((found) => found !== undefined);
+  if (!resolver) return undefined;
+  const wildcard = (await probe(readEns<boolean>(chain, resolver, "supportsInterface", [WILDCARD_INTERFACE]))) === true;
+  return wildcard || resolvers[0] ? { resolver, wildcard } : undefined;
+}
+
+async function askRegistry(chain: Chain, name: string, query: string): Promise<Answer> {
+  const { resolver, wildcard } = (await answeringResolver(chain, name)) ?? {};
+  if (!resolver) return {};
+  try {
+    const reply = wildcard
+      ? await readEns<string>(chain, resolver, "resolve", [wireName(name), query])
+      : await chain.provider.call({ to: resolver, data: query, blockTag: chain.block });
+    return { resolver, reply };
+  } catch (error) {
+    if (!lacksGetter(error)) throw resolverFailed(name, error);
+    // A resolver that has the getter and reverts is broken, which is not the same as an empty record.
+    if (await probe(readEns(chain, resolver, "supportsInterface", [query.slice(0, 10)])))
+      throw resolverFailed(name, error);
+    return { resolver };
+  }
+}
+
+/** The resolver that the ENSv1 registry holds for this very name. */
+export async function registryResolver(chain: Chain, name: string): Promise<string | undefined> {
+  const resolver = await probe(readEns<string>(chain, ENS_REGISTRY, "resolver", [namehash(name)]));
+  if (resolver !== undefined) return resolver === ZeroAddress ? undefined : resolver;
+  throw new SitemintError("input", "EnsNotFound", `Chain ${chain.chainId} at ${chain.endpoint} has no ENS registry.`, {
+    remedy: "Use a node of Ethereum mainnet, of Sepolia, or of a local chain that Sitemint is deployed on.",
+  });
+}
+
+function lacksGetter(error: unknown): boolean {
+  return error instanceof RevertError && (error.data === "0x" || error.code === "UnsupportedResolverProfile");
+}
+
+function resolverFailed(name: string, error: unknown): unknown {
+  if (!(error instanceof RevertError)) return error;
+  if (error.code === "OffchainLookup") {
+    return new SitemintError("refused", "OffchainName", `${name} keeps its records on a web server, off chain.`, {
+      remedy: "Sitemint contacts no server that you did not name. Give an address, or use a client with CCIP-Read.",
+    });
+  }
+  return new SitemintError("refused", "ResolverFailed", `The resolver of ${name} failed to answer.`, {
+    remedy: "Check the name's resolver in the ENS app.",
+    cause: error,
+  });
+}

@@ -1,0 +1,94 @@
+import { quote } from "../../text/names";
+import { SitemintError } from "../../errors";
+import { ROUTER, type SiteWriteOptions } from "../write/calls";
+import { atBlock } from "../rpc/connect";
+import { probe, routerContract } from "../contracts";
+import { resolveAccount } from "../ens/resolve";
+import type { Site } from "./find";
+import { lapseEffects } from "./go-live";
+import { findRegistry, type MirrorSource } from "../mirrors/list";
+import { roleTitle, SITE_ROLES } from "../parse";
+import { getLink, getRoles } from "./status";
+import { Write } from "../write/write";
+import type { WriteResult } from "../write/types";
+
+/** Moves the token, with a check that a contract can receive it. The effects list what the move clears. */
+export async function transferSite(
+  options: SiteWriteOptions & MirrorSource & { to: string },
+): Promise<WriteResult & { to: string }> {
+  const { site } = options;
+  const write = await Write.start(site.collection, options);
+  const to = await resolveAccount({ chain: site.chain, account: options.to });
+  const holder = await routerContract(site).ownerOf(site.tokenId);
+  const data = ROUTER.encodeFunctionData("safeTransferFrom(address,address,uint256)", [holder, to, site.tokenId]);
+  const result = await write.submit({
+    summary: `Transfer ${site.name} to ${to}`,
+    effects: [
+      to === holder
+        ? `${to} owns it already, and the move still ends every grant.`
+        : `${holder} loses all control of it.`,
+      ...(await clearedByMove(write, options)),
+      "Its builds, profile, review delay and upgrade choice stay as they are.",
+    ],
+    steps: [{ to: site.collection.router, data }],
+  });
+  return { ...result, to };
+}
+
+/** Destroys the token, for good. */
+export async function burnSite(options: SiteWriteOptions & MirrorSource): Promise<WriteResult> {
+  const { site } = options;
+  const write = await Write.start(site.collection, options);
+  return write.submit({
+    summary: `Burn ${site.name}`,
+    effects: [
+      `${site.name} stops resolving for good, and its label can never be used again.`,
+      ...(await clearedByMove(write, options)),
+      "Its history stays readable.",
+    ],
+    steps: [{ to: site.collection.router, data: ROUTER.encodeFunctionData("burn", [site.tokenId]) }],
+  });
+}
+
+/** A token must still move when its site's logic is broken, so a failed read here is only a warning. */
+async function clearedByMove(write: Write, source: MirrorSource): Promise<string[]> {
+  const site = await atBlock(source.site);
+  const [grants, mirrors] = await Promise.all([probe(grantEffects(site)), mirrorEffects({ ...source, site })]);
+  if (!grants)
+    write.warn({
+      code: "SiteUnreadable",
+      message: "The site's contract does not answer, so its grants cannot be listed.",
+    });
+  return [...(grants ?? ["Every role, the pending build and the linked name end."]), ...mirrors];
+}
+
+async function grantEffects(site: Site): Promise<string[]> {
+  const [roles, lapses, link] = await Promise.all([getRoles({ site }), lapseEffects(site), getLink(site)]);
+  const members = SITE_ROLES.flatMap((role, index) =>
+    roles[role].map((account) => `${account} is no longer a ${roleTitle(SITE_ROLES, index)}.`),
+  );
+  return [
+    ...members,
+    ...lapses,
+    ...(link ? [`The link to ${quote(link.name)} ends, and that name keeps its last build.`] : []),
+  ];
+}
+
+async function mirrorEffects(source: MirrorSource): Promise<string[]> {
+  try {
+    const { contract } = await findRegistry(source);
+    const { tokenId } = source.site;
+    const [count, allCopies] = await Promise.all([
+      contract.approvedMirrorCount(tokenId),
+      contract.autoApprove(tokenId),
+    ]);
+    return [
+      ...(count > 0n ? [`${count} approved ${count === 1n ? "mirror is" : "mirrors are"} pending again.`] : []),
+      ...(allCopies ? ["New copies are no longer approved as they are added."] : []),
+    ];
+  } catch (error) {
+    if (error instanceof SitemintError && error.code === "RegistryNotFound")
+      return ["Any approved mirror is pending again."];
+    throw error;
+  }
+}

@@ -1,0 +1,155 @@
+import { concat, type Result } from "ethers";
+import { SitemintError } from "../../errors";
+import { ROUTER, SITE } from "./calls";
+import { type Chain, chainTime } from "../rpc/connect";
+import { contractAt, interfaceOf, probe, routerContract, siteContract } from "../contracts";
+import { type Callee, describeCall } from "./describe-call";
+import { type Collection, contractRecord, findCollection, findSite, type Site, vouchedCollection } from "../site/find";
+import { confirmLive } from "../site/go-live";
+import { formatTime } from "../parse";
+import { parseRequest, type SignedRequest } from "./request";
+import { estimateGas, MAX_GAS } from "./gas";
+import { Write } from "./write";
+import type { WriteOptions, WriteResult } from "./types";
+
+export interface RelayOptions extends WriteOptions {
+  chain: Chain;
+  /** What a write that was signed gave, or its file, as text or bytes. */
+  request: SignedRequest | string | Uint8Array;
+  /** Relay only for this parent name or router. */
+  parent?: string;
+}
+
+export type RelayResult = WriteResult & {
+  signer: string;
+  /** The subname, if the request is for a site's own contract. */
+  site?: string;
+  /** In Unix seconds. */
+  expiresAt: number;
+  /** The build that the request published, once it is sent. */
+  version?: number;
+  status?: "live" | "pending";
+  /** In Unix seconds, if that build is pending. */
+  promotableAt?: number;
+};
+
+interface Target {
+  collection: Collection;
+  callee: Callee;
+  site?: Site;
+}
+
+const SIGN_AGAIN = "Have it signed again.";
+
+/** Sends, and pays for, a request that someone else signed. What it does is read from its calldata alone. */
+export async function relay(options: RelayOptions): Promise<RelayResult> {
+  const { chain } = options;
+  if (options.via.mode === "sign") {
+    throw new SitemintError("input", "AlreadySigned", "A request that is signed cannot be signed again.", {
+      remedy: "Send it, or try it in a dry run.",
+    });
+  }
+  const request = parseRequest(options.request);
+  if (request.chainId !== chain.chainId) {
+    const message = `The request is for chain ${request.chainId}, and ${chain.endpoint} is on chain ${chain.chainId}.`;
+    throw new SitemintError("input", "WrongChain", message, { remedy: "Use a node of the request's chain." });
+  }
+  const { collection, callee, site } = await findTarget(options, request);
+  const orders = describeCall(callee, request.data);
+  await checkCurrent(chain, request);
+  await simulateInner(chain, request);
+
+  const write = await Write.start(collection, options);
+  if (!collection.wired) {
+    const message = `ENS does not name the router ${collection.router} for ${collection.parent}.`;
+    write.warn({ code: "NotResolved", message });
+  }
+  const data = interfaceOf("Forwarder").encodeFunctionData("execute", [{ ...request, value: 0 }]);
+  const [only, second] = orders;
+  const single = second === undefined ? only : undefined;
+  const result = await write.submit({
+    summary: single ?? `Make ${orders.length} changes to ${callee.name}`,
+    effects: [
+      ...(single ? [] : orders.map((order) => `${order}.`)),
+      `${request.from} signed it, and it is valid until ${formatTime(request.deadline)}.`,
+    ],
+    steps: [{ to: request.forwarder, data }],
+    site: site?.address,
+  });
+
+  const event = (name: string): Result | undefined => site && write.event(SITE, site.address, name);
+  const published = event("BuildPublished");
+  if (site && (event("LiveVersionSet") || published?.promotableAt === 0n)) await confirmLive(write, site);
+  const relayed = { ...result, signer: request.from, site: site?.name, expiresAt: request.deadline };
+  if (!published) return relayed;
+  const [version, promotableAt] = [Number(published.version), Number(published.promotableAt) || undefined];
+  relayed.effects.push(
+    `The build is v${version}, ${promotableAt ? `pending until ${formatTime(promotableAt)}` : "live"}.`,
+  );
+  return { ...relayed, version, status: promotableAt ? "pending" : "live", promotableAt };
+}
+
+/** The relayer pays for whatever code the file names, so both of its addresses must be a collection's own. */
+async function findTarget({ chain, parent }: RelayOptions, { to, forwarder, gas }: SignedRequest): Promise<Target> {
+  const target = await identify(chain, to, parent);
+  const trusted = target && (await routerContract({ chain, collection: target.collection }).trustedForwarder());
+  if (target && trusted === forwarder && gas <= MAX_GAS) return target;
+  const problem = !target
+    ? `is for ${to}, which is no Sitemint contract${parent === undefined ? "" : " of the given parent"} on this chain`
+    : trusted === forwarder
+      ? "asks for more gas than a transaction may use"
+      : `names ${forwarder} as the forwarder, which is ${trusted}`;
+  throw new SitemintError("input", "InvalidRequest", `The request ${problem}.`, {
+    remedy: "Do not relay it. Check the node, and where the file came from.",
+  });
+}
+
+async function identify(chain: Chain, to: string, parent: string | undefined): Promise<Target | undefined> {
+  const contract = siteContract({ chain, address: to });
+  const [router = to, tokenId] = await Promise.all([probe(contract.router()), probe(contract.tokenId())]);
+  if (tokenId !== undefined) {
+    const site = await findSite({ chain, site: to, parent });
+    return { collection: site.collection, site, callee: { abi: SITE, name: site.name, isSite: true } };
+  }
+
+  const collection = await (parent === undefined
+    ? vouchedCollection(chain, router)
+    : findCollection({ chain, parent }));
+  if (collection?.router !== router) return undefined;
+  if (to !== router && to !== (await contractRecord(chain, collection.parent, "mirrors"))) return undefined;
+  const abi = to === router ? ROUTER : interfaceOf("MirrorRegistry");
+  return { collection, callee: { abi, name: collection.parent, isSite: false } };
+}
+
+async function checkCurrent(chain: Chain, { forwarder, from, nonce, deadline }: SignedRequest): Promise<void> {
+  const [next, now] = await Promise.all([contractAt(chain, "Forwarder", forwarder).nonces(from), chainTime(chain)]);
+  if (nonce < next) {
+    const message = `The request was already relayed, or another request of ${from} took its place.`;
+    throw new SitemintError("refused", "RequestUsed", message, {
+      remedy: "If its change is missing, have it signed again.",
+    });
+  }
+  if (deadline < now) {
+    throw new SitemintError("refused", "RequestExpired", `The request expired at ${formatTime(deadline)}.`, {
+      remedy: SIGN_AGAIN,
+    });
+  }
+  if (nonce > next) {
+    const message = `The request is number ${nonce} of ${from}, and number ${next} must come first.`;
+    throw new SitemintError("refused", "RequestOutOfOrder", message, { remedy: "Relay the earlier request first." });
+  }
+}
+
+/** The Forwarder reports every refusal as `FailedCall`, so its call is first made as it would make it. */
+async function simulateInner(chain: Chain, { forwarder, to, data, from, gas }: SignedRequest): Promise<void> {
+  const call = { to, data: concat([data, from]) };
+  const needed = await estimateGas(chain, forwarder, call);
+  if (needed <= gas + intrinsicGas(call.data)) return;
+  const message = `The request allows ${gas} gas, and its call now needs about ${needed}.`;
+  throw new SitemintError("refused", "InsufficientGas", message, { remedy: SIGN_AGAIN });
+}
+
+/** The most that an estimate holds for the transaction itself, which a forwarded call does not pay (EIP-7623). */
+function intrinsicGas(data: string): number {
+  return 21_000 + (data.length / 2) * 40;
+}

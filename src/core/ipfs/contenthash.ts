@@ -1,0 +1,102 @@
+import { bases } from "multiformats/basics";
+import { SitemintError } from "../errors";
+import { type Cid, cidFromBytes, cidFromParts, cidParts, cidToBytes, IDENTITY } from "./cid";
+import { decodeCid, findInAddress, tryParseCid } from "./cid-input";
+import { describePasted, trimPasted } from "../text/pasted";
+import { asBuffer, MalformedBytes } from "./varint";
+
+/** An ENSIP-7 content hash. */
+export interface Contenthash {
+  protocol: "ipfs" | "ipns" | "swarm" | "arweave" | "unknown";
+  /** `ipfs://bafy…`, `ipns://k51…`, `bzz://…` or `ar://…`. For an unknown protocol, the hex. */
+  text: string;
+  /** The bytes that the chain holds, with `0x`. */
+  hex: string;
+  /** For IPFS. */
+  cid?: Cid;
+  /** Whether what it names could change with no transaction. Only IPFS and Arweave are taken to be fixed. */
+  mutable: boolean;
+}
+
+const IPFS = "e301";
+const IPNS = "e501";
+/** The namespace, and the start of a CID of a Swarm manifest under Keccak-256. */
+const SWARM = "e40101fa011b20";
+const ARWEAVE = "90b2ca05";
+const LIBP2P_KEY = 0x72;
+
+export function cidToContenthash(cid: Cid): string {
+  return `0x${IPFS}${cidToBytes(cid).toString("hex")}`;
+}
+
+/** Undefined for an empty value. Anyone can put any bytes on chain, so what cannot be read is `unknown`. */
+export function decodeContenthash(value: string | Uint8Array): Contenthash | undefined {
+  const digits = typeof value === "string" ? value.toLowerCase().replace(/^0x/, "") : asBuffer(value).toString("hex");
+  if (!/^[0-9a-f]*$/.test(digits) || digits.length % 2 !== 0) throw invalid(String(value));
+  return digits === "" ? undefined : describe(digits);
+}
+
+/** Takes all that `parseCid` does, an IPNS key, a `bzz://` or `ar://` URI, or the bytes in hex. */
+export function parseContenthash(text: string): Contenthash {
+  const digits = encode(trimPasted(text));
+  const contenthash = digits === undefined ? undefined : describe(digits);
+  if (!contenthash || contenthash.protocol === "unknown") throw invalid(text);
+  return contenthash;
+}
+
+function describe(digits: string): Contenthash {
+  const hex = `0x${digits}`;
+  const after = (prefix: string): Buffer =>
+    Buffer.from(digits.startsWith(prefix) ? digits.slice(prefix.length) : "", "hex");
+
+  const cid = cidIn(after(IPFS));
+  if (cid) return { protocol: "ipfs", text: `ipfs://${cid}`, hex, cid, mutable: false };
+  const key = cidIn(after(IPNS));
+  if (key) return { protocol: "ipns", text: `ipns://${bases.base36.encode(cidToBytes(key))}`, hex, mutable: true };
+  if (after(SWARM).length === 32) {
+    return { protocol: "swarm", text: `bzz://${after(SWARM).toString("hex")}`, hex, mutable: true };
+  }
+  if (after(ARWEAVE).length === 32) {
+    return { protocol: "arweave", text: `ar://${after(ARWEAVE).toString("base64url")}`, hex, mutable: false };
+  }
+  return { protocol: "unknown", text: hex, hex, mutable: true };
+}
+
+function encode(text: string): string | undefined {
+  const hex = /^0x((?:[0-9a-f]{2})+)$/i.exec(text)?.[1];
+  if (hex) return hex.toLowerCase();
+  const swarm = /^(?:bzz|swarm):\/*(?:0x)?([0-9a-f]{64})\/?$/i.exec(text)?.[1];
+  if (swarm) return SWARM + swarm.toLowerCase();
+  const arweave = /^(?:ar|arweave):\/*([\w-]{43})\/?$/i.exec(text)?.[1];
+  if (arweave) return ARWEAVE + Buffer.from(arweave, "base64url").toString("hex");
+
+  const cid = tryParseCid(text);
+  if (cid && cidParts(cid).codec !== LIBP2P_KEY) return cidToContenthash(cid).slice(2);
+  const key = cid ?? findInAddress(text, "ipns", decodeKey);
+  return key && IPNS + cidToBytes(key).toString("hex");
+}
+
+/** An IPNS key as a CID, or as a peer ID, which is a bare multihash in base58. */
+function decodeKey(text: string): Cid | undefined {
+  if (!/^1[1-9A-HJ-NP-Za-km-z]{40,60}$/.test(text)) {
+    const cid = decodeCid(text);
+    return cid && text.startsWith("Qm") ? cidFromParts({ ...cidParts(cid), codec: LIBP2P_KEY }) : cid;
+  }
+  const multihash = bases.base58btc.baseDecode(text);
+  return multihash[0] === IDENTITY ? cidIn(Buffer.of(1, LIBP2P_KEY, ...multihash)) : undefined;
+}
+
+function cidIn(bytes: Buffer): Cid | undefined {
+  try {
+    return cidFromBytes(bytes);
+  } catch (error) {
+    if (error instanceof MalformedBytes) return undefined;
+    throw error;
+  }
+}
+
+function invalid(text: string): SitemintError {
+  return new SitemintError("input", "InvalidContenthash", `${describePasted(text)} is not a CID or a content hash.`, {
+    remedy: "Give a CID, or an ipfs://, ipns://, bzz:// or ar:// address.",
+  });
+}

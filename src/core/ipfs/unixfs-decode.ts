@@ -1,0 +1,179 @@
+import { SitemintError } from "../errors";
+import { type Cid, cidParts, DAG_PB, RAW } from "./cid";
+import { checkLimit } from "./limits";
+import { nameFromBytes, quote } from "../text/names";
+import { LINK, MURMUR3, NODE, TYPE, UNIXFS } from "./unixfs-format";
+import { asBuffer, ByteReader, MalformedBytes } from "./varint";
+
+/** Both stay bytes until needed, as finding one path needs just one of a folder's thousands of links. */
+export interface NodeLink {
+  cid: Buffer;
+  name: Buffer;
+}
+
+export interface FileNode {
+  type: "file";
+  size: number;
+  /** Empty unless the node has no parts. */
+  data: Buffer;
+  parts: { cid: Buffer; size: number }[];
+}
+
+export interface ShardNode {
+  type: "shard";
+  /** How many bits of a name's hash choose its slot. */
+  bits: number;
+  /** A link with an empty name leads to a shard below. */
+  links: (NodeLink & { slot: number })[];
+}
+
+export type FolderNode = { type: "directory"; links: NodeLink[] } | ShardNode;
+export type Node = FileNode | FolderNode | { type: "symlink"; target: Buffer };
+
+const EMPTY: Buffer = Buffer.alloc(0);
+
+/** Runs `decode` on the bytes of a block, and names that block if they are malformed. */
+export function decoding<T>(cid: Cid, decode: () => T): T {
+  try {
+    return decode();
+  } catch (error) {
+    throw error instanceof MalformedBytes ? invalidContent(cid, error.message) : error;
+  }
+}
+
+export function invalidContent(cid: Cid, reason: string): SitemintError {
+  return new SitemintError("mismatch", "InvalidContent", `Block ${cid} is not a valid file or folder: ${reason}.`, {
+    remedy: "Do not trust this build. If it is yours, pack its folder again.",
+  });
+}
+
+/** Strict wherever two readers could disagree, so that a reviewer sees what a gateway will serve. */
+export function decodeNode(cid: Cid, bytes: Uint8Array): Node {
+  const { codec } = cidParts(cid);
+  if (codec === RAW) return { type: "file", size: bytes.length, data: asBuffer(bytes), parts: [] };
+  if (codec !== DAG_PB) {
+    throw new SitemintError("input", "UnsupportedContent", `${cid} is not a file or folder, but other IPLD data.`, {
+      remedy: "Give the CID of a site's folder.",
+    });
+  }
+  return decoding(cid, () => {
+    const { links, message } = readDagPb(bytes);
+    const unixfs = readUnixFs(message);
+    switch (unixfs.type) {
+      case TYPE.raw:
+      case TYPE.file:
+        return toFile(links, unixfs);
+      case TYPE.directory:
+        for (const link of links) checkName(link.name);
+        return { type: "directory", links };
+      case TYPE.shard:
+        return toShard(links, unixfs);
+      case TYPE.symlink:
+        if (links.length > 0) throw new MalformedBytes("it is a link with content");
+        return { type: "symlink", target: unixfs.data };
+      default:
+        throw new MalformedBytes("its type is unknown");
+    }
+  });
+}
+
+function readDagPb(bytes: Uint8Array): { links: NodeLink[]; message: Buffer } {
+  const reader = new ByteReader(bytes);
+  const links: NodeLink[] = [];
+  let message: Buffer | undefined;
+  while (!reader.done) {
+    const key = reader.varint();
+    if (key === NODE.link) links.push(readLink(reader.take(reader.varint())));
+    else if (key === NODE.data && !message) message = reader.take(reader.varint());
+    else throw new MalformedBytes("it is not dag-pb");
+  }
+  if (!message) throw new MalformedBytes("it has no UnixFS data");
+  return { links, message };
+}
+
+function readLink(bytes: Buffer): NodeLink {
+  const reader = new ByteReader(bytes);
+  const link = { cid: EMPTY, name: EMPTY };
+  for (let previous = 0; !reader.done;) {
+    const key = reader.varint();
+    if (key <= previous) throw new MalformedBytes("a link's fields are repeated or out of order");
+    if (key === LINK.cid) link.cid = reader.take(reader.varint());
+    else if (key === LINK.name) link.name = reader.take(reader.varint());
+    else if (key === LINK.size) reader.varint();
+    else throw new MalformedBytes("a link has an unknown field");
+    previous = key;
+  }
+  return link;
+}
+
+interface UnixFs {
+  type?: number;
+  data: Buffer;
+  fileSize?: number;
+  blockSizes: number[];
+  hashType?: number;
+  fanout?: number;
+}
+
+function readUnixFs(bytes: Buffer): UnixFs {
+  const reader = new ByteReader(bytes);
+  const unixfs: UnixFs = { data: EMPTY, blockSizes: [] };
+  while (!reader.done) {
+    const key = reader.varint();
+    if (key > 0xffff || (key % 8 !== 0 && key % 8 !== 2)) throw new MalformedBytes("it is not UnixFS");
+    const number = reader.varint();
+    const content = key % 8 === 2 ? reader.take(number) : EMPTY;
+    if (key === UNIXFS.type) unixfs.type = number;
+    else if (key === UNIXFS.data) unixfs.data = content;
+    else if (key === UNIXFS.fileSize) unixfs.fileSize = number;
+    else if (key === UNIXFS.blockSize) unixfs.blockSizes.push(number);
+    else if (key === UNIXFS.hashType) unixfs.hashType = number;
+    else if (key === UNIXFS.fanout) unixfs.fanout = number;
+    else if (key === UNIXFS.packedBlockSizes) {
+      for (const sizes = new ByteReader(content); !sizes.done;) unixfs.blockSizes.push(sizes.varint());
+    }
+  }
+  return unixfs;
+}
+
+function toFile(links: NodeLink[], { data, fileSize, blockSizes }: UnixFs): FileNode {
+  const size = blockSizes.reduce((sum, part) => sum + part, data.length);
+  if (blockSizes.length !== links.length || (fileSize ?? size) !== size) {
+    throw new MalformedBytes("its sizes do not add up");
+  }
+  // Kubo skips the data of a node that has links, and other readers serve it.
+  if (data.length > 0 && links.length > 0) throw new MalformedBytes("it has both data and parts");
+  checkLimit("bytes", size);
+  return { type: "file", size, data, parts: links.map(({ cid }, index) => ({ cid, size: blockSizes[index] ?? 0 })) };
+}
+
+function toShard(links: NodeLink[], { data, hashType, fanout = 0 }: UnixFs): ShardNode {
+  const bits = Math.log2(fanout);
+  if (hashType !== MURMUR3 || !Number.isInteger(bits) || bits < 3 || bits > 10 || data.length > fanout / 8) {
+    throw new MalformedBytes("it is sharded in an unknown way");
+  }
+  const slots: number[] = [];
+  for (let slot = 0; slot < data.length * 8; slot++) {
+    if (data.readUInt8(data.length - 1 - (slot >> 3)) & (1 << (slot & 7))) slots.push(slot);
+  }
+  if (slots.length !== links.length) throw new MalformedBytes("its slots and links disagree");
+
+  const width = Math.ceil(bits / 4);
+  const slotted = links.map(({ cid, name }, index) => {
+    const slot = slots[index] ?? 0;
+    if (name.toString("latin1", 0, width).toLowerCase() !== slot.toString(16).padStart(width, "0")) {
+      throw new MalformedBytes("its slots and links disagree");
+    }
+    if (name.length > width) checkName(name.subarray(width));
+    return { cid, slot, name: name.subarray(width) };
+  });
+  return { type: "shard", bits, links: slotted };
+}
+
+function checkName(name: Buffer): void {
+  checkLimit("pathBytes", name.length);
+  const onlyDots = name.length <= 2 && name.every((byte) => byte === 0x2e);
+  if (onlyDots || name.includes(0x2f) || name.includes(0)) {
+    throw new MalformedBytes(`it has an entry named ${quote(nameFromBytes(name))}`);
+  }
+}

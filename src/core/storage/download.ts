@@ -1,0 +1,86 @@
+import type { Block, BlockSource } from "../ipfs/blocks";
+import type { Cid } from "../ipfs/cid";
+import { LIMITS } from "../ipfs/limits";
+import { SitemintError } from "../errors";
+import { hasStatus, type Remote } from "./remote";
+import { Spool } from "../../node/store/spool";
+
+/** How much of a CAR may come before it is wanted. Past that we stop reading it, and ask block by block. */
+const MAX_SPOOL_BYTES = 2 ** 28;
+
+/**
+ * A source for one walk of one build. It reads the remote's CAR only as far as the walk has got, so a build that is
+ * past a limit is refused without being downloaded, and asks singly for any block that the CAR left out.
+ */
+export class Download implements BlockSource {
+  private car: AsyncGenerator<Block> | undefined;
+  private carFailure: SitemintError | undefined;
+  private readonly spool = new Spool();
+  private readonly passed = new Set<Cid>();
+  private readonly unasked = { blocks: 0, bytes: 0 };
+
+  constructor(
+    private readonly remote: Remote,
+    root: Cid,
+    private readonly signal?: AbortSignal,
+  ) {
+    this.car = remote.blocksOf(root, signal);
+  }
+
+  /** Tells it of a block that came from elsewhere, which it then need not keep. */
+  skip(cid: Cid): void {
+    this.passed.add(cid);
+  }
+
+  async get(cid: Cid): Promise<Uint8Array> {
+    const bytes = (await this.spool.get(cid)) ?? (await this.readUntil(cid)) ?? (await this.fetchAlone(cid));
+    this.passed.add(cid);
+    return bytes;
+  }
+
+  async close(): Promise<void> {
+    await this.closeCar();
+    await this.spool.close();
+  }
+
+  private async readUntil(cid: Cid): Promise<Uint8Array | undefined> {
+    if (this.passed.has(cid)) return undefined;
+    try {
+      for (let next; (next = await this.car?.next()) && !next.done;) {
+        const block = next.value;
+        if (block.cid === cid) return block.bytes;
+        if (!this.passed.has(block.cid)) await this.spool.add(block);
+        this.unasked.bytes += block.bytes.length;
+        const endless = ++this.unasked.blocks > LIMITS.entries || this.unasked.bytes > LIMITS.bytes;
+        if (endless || this.spool.size > MAX_SPOOL_BYTES) break;
+      }
+    } catch (error) {
+      if (!singleBlocksMayWork(error)) throw error;
+      this.carFailure = error;
+    }
+    await this.closeCar();
+    return undefined;
+  }
+
+  private async fetchAlone(cid: Cid): Promise<Uint8Array> {
+    const bytes = await this.remote.get(cid, this.signal).catch((error: unknown) => {
+      throw error instanceof SitemintError ? (this.carFailure ?? error) : error;
+    });
+    if (bytes) return bytes;
+    if (this.carFailure && !hasStatus(this.carFailure, 404, 410, 500)) throw this.carFailure;
+    throw new SitemintError("network", "BlockMissing", `${this.remote.name} does not have block ${cid}.`, {
+      remedy: "Upload or pin the build there, or use an endpoint that has it.",
+    });
+  }
+
+  private async closeCar(): Promise<void> {
+    await this.car?.return(undefined);
+    this.car = undefined;
+  }
+}
+
+/** Gateways cap the size of a CAR by cutting it, and some offer none. A remote that lies or is down gets no more. */
+function singleBlocksMayWork(error: unknown): error is SitemintError {
+  if (!(error instanceof SitemintError) || hasStatus(error, 401, 429)) return false;
+  return ["InvalidCar", "EndpointFailed", "EndpointRefused"].includes(error.code);
+}

@@ -1,0 +1,209 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { SitemintError } from "../errors";
+import { Credentials } from "./credentials";
+import { BodyFailure, exchange, type ExchangeOptions, type Reply, Silence } from "../../node/http/exchange";
+import { explanationIn, parseObject, parseRetryAfter, readUpTo } from "./replies";
+
+export interface EndpointOptions {
+  /** A user and password in it are sent as Basic authorisation. */
+  url: string;
+  /** A bearer token, a whole `Basic …` or `Bearer …` value, or Kubo's `basic:user:password` or `bearer:token`. */
+  token?: string;
+  /** How long the endpoint may keep us waiting. 30 seconds unless set. */
+  timeoutMs?: number;
+  /** How often to try in all. 3 unless set. */
+  attempts?: number;
+  /** The wait before the second try, which then doubles. Half a second unless set. */
+  retryDelayMs?: number;
+  signal?: AbortSignal;
+}
+
+export interface EndpointRequest extends Partial<Pick<ExchangeOptions, "method" | "headers" | "body" | "signal">> {
+  path: string;
+  query?: Record<string, string>;
+  /** What to advise after a time-out, where waiting is not the likely cure. */
+  timeoutRemedy?: string;
+}
+
+/** A failure of an endpoint, with what decides whether to try again. */
+export class EndpointError extends SitemintError {
+  constructor(
+    code: string,
+    message: string,
+    remedy: string,
+    readonly outcome: { transient?: boolean; status?: number; retryAfterMs?: number } = {},
+  ) {
+    super("network", code, message, { remedy });
+  }
+}
+
+const MAX_RETRY_AFTER_MS = 60_000;
+const MAX_REDIRECTS = 3;
+const MAX_ERROR_BYTES = 16_384;
+const TRY_LATER = "Try again later, or use another endpoint.";
+
+/** A storage service at an address that the user gave. No request goes to any other. */
+export class Endpoint {
+  /** The origin alone, since keys also travel in paths and queries. */
+  readonly name: string;
+  /** Such as "The gateway at https://example.org", to start a sentence with. */
+  readonly subject: string;
+  readonly credentials: Credentials;
+  private readonly base: URL;
+
+  /** @param suffix What people paste at the end of the address, and every request's path starts with. */
+  constructor(
+    kind: string,
+    suffix: RegExp,
+    private readonly options: EndpointOptions,
+  ) {
+    this.base = parseUrl(kind, options.url);
+    this.name = this.base.origin;
+    this.subject = `The ${kind} at ${this.name}`;
+    this.credentials = new Credentials(this.base, options.token);
+    this.base.username = this.base.password = "";
+    this.base.pathname = this.base.pathname.replace(/\/+$/, "").replace(suffix, "");
+  }
+
+  /** Runs `work` again while it fails in a way that may pass. */
+  async retrying<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await work();
+      } catch (error) {
+        await this.waitToRetry(error, attempt, signal);
+      }
+    }
+  }
+
+  /** Waits until the next try is due, or throws `error` if there should be none. */
+  async waitToRetry(error: unknown, attempt: number, signal?: AbortSignal): Promise<void> {
+    const { attempts = 3, retryDelayMs = 500 } = this.options;
+    if (!(error instanceof EndpointError) || !error.outcome.transient) throw error;
+    // Each time-out has already been a long wait, so there is one more try at most.
+    const allowed = error.code === "EndpointTimeout" ? Math.min(attempts, 2) : attempts;
+    const waitMs = Math.max(error.outcome.retryAfterMs ?? 0, retryDelayMs * 2 ** (attempt - 1));
+    if (attempt >= allowed || waitMs > MAX_RETRY_AFTER_MS) throw error;
+    await this.pause(waitMs, signal);
+  }
+
+  async pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
+    const either = this.signalWith(signal);
+    await sleep(milliseconds, undefined, { signal: either }).catch(() => either?.throwIfAborted());
+  }
+
+  /** One try. Gives the body of a 2xx answer, and throws for any other. */
+  async *stream({ path, query = {}, method = "GET", body, ...request }: EndpointRequest): AsyncGenerator<Buffer> {
+    let url = new URL(this.base);
+    url.pathname = url.pathname.replace(/\/$/, "") + path;
+    for (const [name, value] of Object.entries(query)) url.searchParams.set(name, value);
+    const { header } = this.credentials;
+    const headers = { "user-agent": "sitemint", ...request.headers, ...(header && { authorization: header }) };
+    const { timeoutMs = 30_000 } = this.options;
+    const signal = this.signalWith(request.signal);
+
+    let reply: Reply | undefined;
+    try {
+      for (let redirects = 0; ; redirects++) {
+        reply = await exchange(url, { method, headers, body, timeoutMs, signal });
+        if (reply.status < 300) return yield* reply.chunks;
+        if (reply.status >= 400) throw await this.refusal(reply);
+        reply.close();
+        url = this.redirectTarget(url, reply, method === "GET" && redirects < MAX_REDIRECTS);
+      }
+    } catch (error) {
+      signal?.throwIfAborted();
+      if (error instanceof BodyFailure) throw error.cause;
+      if (error instanceof Silence) throw this.timedOut(timeoutMs, request.timeoutRemedy);
+      throw error instanceof SitemintError ? error : this.connectionFailure(error, reply !== undefined);
+    } finally {
+      reply?.close();
+    }
+  }
+
+  /** One try, for an answer that is small enough to hold. */
+  async read(request: EndpointRequest, maxBytes: number): Promise<Buffer> {
+    const bytes = await readUpTo(this.stream(request), maxBytes + 1);
+    if (bytes.length > maxBytes) throw this.unexpected(`more than ${maxBytes} bytes`);
+    return bytes;
+  }
+
+  async json(request: EndpointRequest): Promise<Record<string, unknown>> {
+    const value = parseObject((await this.read(request, 2 ** 22)).toString());
+    if (!value) throw this.unexpected("something that is not JSON");
+    return value;
+  }
+
+  unexpected(what: string): EndpointError {
+    return new EndpointError("EndpointFailed", `${this.subject} answered with ${what}.`, "Check the address.");
+  }
+
+  cutShort(): EndpointError {
+    const message = `${this.subject} broke off before its answer was complete.`;
+    return new EndpointError("EndpointFailed", message, TRY_LATER, { transient: true });
+  }
+
+  private signalWith(signal: AbortSignal | undefined): AbortSignal | undefined {
+    const own = this.options.signal;
+    return own && signal ? AbortSignal.any([own, signal]) : (own ?? signal);
+  }
+
+  private redirectTarget(from: URL, { headers: { location = "" } }: Reply, mayFollow: boolean): URL {
+    const to = location && URL.canParse(location, from.href) ? new URL(location, from) : undefined;
+    if (mayFollow && to?.origin === this.name) return to;
+    const where = to && to.origin !== this.name ? ` to ${this.credentials.clean(to.origin)}` : "";
+    const message = `${this.subject} answered with a redirect${where}, which was not followed.`;
+    const remedy = to?.hostname.endsWith(`.ipfs.${from.hostname}`)
+      ? "It gives each build a subdomain. Use its trustless address, which for a local Kubo has 127.0.0.1 for localhost."
+      : "Give the final address, if you trust it.";
+    throw new EndpointError("EndpointRedirected", message, remedy);
+  }
+
+  private async refusal({ status, headers, chunks }: Reply): Promise<EndpointError> {
+    const body = await readUpTo(chunks, MAX_ERROR_BYTES).catch(() => "");
+    const said = this.credentials.clean(explanationIn(body.toString()));
+    const retryAfterMs = parseRetryAfter(headers["retry-after"]);
+    const message = `${this.subject} answered HTTP ${status}${said && `: ${said}`}.`;
+    if (status === 408 || status === 429 || (status >= 500 && status !== 501)) {
+      const remedy = retryAfterMs ? `It asks for a wait of ${Math.ceil(retryAfterMs / 1000)} s.` : TRY_LATER;
+      return new EndpointError("EndpointFailed", message, remedy, { status, retryAfterMs, transient: true });
+    }
+    const remedy = REMEDIES[status] ?? "Check that the address is that of the service's API.";
+    return new EndpointError("EndpointRefused", message, remedy, { status });
+  }
+
+  private timedOut(timeoutMs: number, remedy = TRY_LATER): EndpointError {
+    const message = `${this.subject} timed out after ${timeoutMs / 1000} s.`;
+    return new EndpointError("EndpointTimeout", message, remedy, { transient: true });
+  }
+
+  private connectionFailure(error: unknown, answered: boolean): EndpointError {
+    const { code = "no reason given" } = error as NodeJS.ErrnoException;
+    if (answered || code === "ECONNRESET" || code === "EPIPE") return this.cutShort();
+    const message = `${this.subject} cannot be reached (${code}).`;
+    return new EndpointError("EndpointUnreachable", message, "Check the address, and that the service is running.", {
+      transient: true,
+    });
+  }
+}
+
+const REMEDIES: Record<number, string> = {
+  401: "Check the token or password.",
+  402: "Add funds to the account.",
+  403: "Check the token or password, and what it is allowed to do.",
+  409: "Add funds to the account.",
+  413: "Raise the limit on the size of a request, which a proxy in front of it may set.",
+};
+
+function parseUrl(kind: string, text: string): URL {
+  const trimmed = text.trim();
+  // Without TLS a token would cross the network in the clear, so only loopback is taken to mean plain HTTP.
+  const scheme = /^(localhost|127(\.\d+){3}|\[::1\])([:/]|$)/i.test(trimmed) ? "http" : "https";
+  const whole = /^\w+:\/|^\//.test(trimmed) ? trimmed : `${scheme}://${trimmed}`;
+  const url = URL.canParse(whole) ? new URL(whole) : undefined;
+  if (url?.protocol === "http:" || url?.protocol === "https:") return url;
+  // The text is not repeated, as there is no telling which part of it is secret.
+  throw new SitemintError("input", "InvalidEndpoint", `The address of the ${kind} is not an HTTP or HTTPS URL.`, {
+    remedy: "Give one such as https://ipfs.example.org.",
+  });
+}

@@ -1,0 +1,82 @@
+import type { BlockSource, BlockStore } from "../ipfs/blocks";
+import type { Cid } from "../ipfs/cid";
+import { type BuildSummary, verifyBuild } from "../ipfs/verify";
+import { SitemintError } from "../errors";
+import { Download } from "./download";
+import { allFailed, type Remote } from "./remote";
+
+export interface FetchProgress {
+  blocks: number;
+  bytes: number;
+}
+
+interface WalkOptions {
+  root: Cid;
+  signal?: AbortSignal;
+  onProgress?(progress: FetchProgress): void;
+}
+
+/** Fetches every block of a build from one remote, and from nowhere else, and checks it. Nothing is kept. */
+export async function verifyRemote({ remote, ...options }: WalkOptions & { remote: Remote }): Promise<BuildSummary> {
+  const download = new Download(remote, options.root, options.signal);
+  try {
+    return await walk(download, options);
+  } finally {
+    await download.close();
+  }
+}
+
+export interface FetchOptions extends WalkOptions {
+  /** Tried in order. Each goes on from where the last one failed. */
+  remotes: Remote[];
+  into: BlockStore;
+  /** A block that is here is not copied. */
+  local?: BlockSource;
+}
+
+/** Makes a whole build readable from `local` and `into`. No remote is asked if it already is. */
+export async function fetchBuild({ remotes, into, local, ...options }: FetchOptions): Promise<BuildSummary> {
+  const downloads = remotes.map((remote) => new Download(remote, options.root, options.signal));
+  const failures: SitemintError[] = [];
+
+  async function fetchMissing(cid: Cid): Promise<Uint8Array | undefined> {
+    for (const download of downloads.slice(failures.length)) {
+      try {
+        return await download.get(cid);
+      } catch (error) {
+        if (!(error instanceof SitemintError)) throw error;
+        failures.push(error);
+      }
+    }
+    if (failures.length > 0) throw allFailed(failures);
+    return undefined;
+  }
+
+  /** A damaged copy counts as none when there is somewhere to get another. */
+  const intact = (source: BlockSource | undefined, cid: Cid): Promise<Uint8Array | undefined> | undefined =>
+    source?.get(cid).catch((error: unknown) => {
+      if (error instanceof SitemintError && error.code === "CorruptBlock" && remotes.length > 0) return undefined;
+      throw error;
+    });
+
+  async function get(cid: Cid): Promise<Uint8Array | undefined> {
+    const present = (await intact(local, cid)) ?? (await intact(into, cid));
+    const bytes = present ?? (await fetchMissing(cid));
+    if (bytes && !present) await into.put(cid, bytes);
+    for (const download of downloads) download.skip(cid);
+    return bytes;
+  }
+
+  try {
+    return await walk({ get }, options);
+  } finally {
+    await Promise.all(downloads.map((download) => download.close()));
+  }
+}
+
+function walk(source: BlockSource, { root, signal, onProgress }: WalkOptions): Promise<BuildSummary> {
+  const done = { blocks: 0, bytes: 0 };
+  const onBlock = (_: Cid, { length }: Uint8Array): void =>
+    onProgress?.({ blocks: ++done.blocks, bytes: (done.bytes += length) });
+  return verifyBuild({ source, root, signal, onBlock });
+}

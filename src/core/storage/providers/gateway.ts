@@ -1,0 +1,28 @@
+import { Endpoint, type EndpointOptions } from "../endpoint";
+import { fetchBlock, fetchCar, hasStatus, type Remote } from "../remote";
+
+// Blocks in the order of our walk, each once, can be checked as they arrive. A gateway is free to ignore this.
+const CAR = "application/vnd.ipld.car; version=1; order=dfs; dups=n";
+const RAW = "application/vnd.ipld.raw";
+
+/** A gateway that follows the trustless gateway specification. The address may end in `/ipfs`. */
+export function trustlessGateway(options: EndpointOptions): Remote {
+  const endpoint = new Endpoint("gateway", /\/ipfs$/, options);
+  return {
+    name: endpoint.name,
+
+    async get(cid, signal) {
+      const request = { path: `/ipfs/${cid}`, query: { format: "raw" }, headers: { accept: RAW }, signal };
+      try {
+        return await fetchBlock(endpoint, cid, request);
+      } catch (error) {
+        if (hasStatus(error, 404, 410)) return undefined;
+        throw error;
+      }
+    },
+
+    blocksOf(root, signal) {
+      return fetchCar(endpoint, { path: `/ipfs/${root}`, query: { format: "car" }, headers: { accept: CAR }, signal });
+    },
+  };
+}

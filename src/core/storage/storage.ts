@@ -1,0 +1,25 @@
+import type { BlockSource, BlockStore } from "../ipfs/blocks";
+import type { KuboNode } from "./providers/kubo";
+import type { PinningService } from "./providers/pinning";
+import { type Remote, withRemotes } from "./remote";
+
+/** Where builds are kept and fetched from. */
+export interface Storage {
+  store: BlockStore;
+  /** Each is given the build, and must give it back. */
+  kubo?: KuboNode[];
+  /** Each is asked to pin the build. They take no uploads and give nothing back. */
+  pinning?: PinningService[];
+  /** Only read from. */
+  gateways?: Remote[];
+}
+
+/** The endpoints that can give blocks. */
+export function remotesOf({ kubo = [], gateways = [] }: Storage): Remote[] {
+  return [...kubo, ...gateways];
+}
+
+/** Reads from the local store, and then from each endpoint. */
+export function sourceOf(storage: Storage): BlockSource {
+  return withRemotes({ local: [storage.store], remotes: remotesOf(storage) });
+}
