@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, join, posix, relative } from "node:path";
 import { buildSync } from "esbuild";
 import ts from "typescript";
+import { imports } from "../src/package.json";
 
 const ROOT = join(__dirname, "..");
 const DIST = join(ROOT, "dist");
@@ -17,6 +18,14 @@ function write(path: string, text: string, mode?: number): void {
   writeFileSync(join(DIST, path), text, { mode });
 }
 
+/** Replaces each name in src/package.json's `imports` with the path of its file for one platform. */
+function forPlatform(code: string, path: string, platform: "node" | "default"): string {
+  return code.replace(/"(#\w+)"/g, (whole, name: string) => {
+    const file = imports[name as keyof typeof imports]?.[platform];
+    return file ? `"./${posix.relative(posix.dirname(path), file).replace(/\.ts$/, ".js")}"` : whole;
+  });
+}
+
 /** Writes the code, and gives each module's declarations. Checking types is left to `npm run typecheck`. */
 function compile(): Map<string, string> {
   const { config } = ts.readConfigFile(join(ROOT, "tsconfig.json"), ts.sys.readFile);
@@ -26,7 +35,7 @@ function compile(): Map<string, string> {
   const { diagnostics } = ts.createProgram(fileNames, { ...options, ...emitting }).emit(undefined, (file, text) => {
     const path = relative(DIST, file).replaceAll("\\", "/");
     if (path.endsWith(".d.ts")) declarations.set(path.slice(0, -".d.ts".length), text);
-    else write(path, text);
+    else write(path, forPlatform(text, path, "node"));
   });
   if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
   return declarations;
