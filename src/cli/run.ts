@@ -22,7 +22,7 @@ export async function run(host: Host): Promise<number> {
   try {
     const invocation = parse(host);
     if (!invocation) return 0;
-    const { readEnvFile } = load("./env-file") as typeof import("../node/env-file");
+    const { readEnvFile } = load("../node/env-file") as typeof import("../node/env-file");
     env = { ...withoutEmpty(readEnvFile({ path: host.envFile, names: /^SITEMINT_/ })), ...withoutEmpty(host.env) };
     output.secrets.learn(env);
     output.secrets.addKey(env.SITEMINT_PRIVATE_KEY ?? "");
