@@ -1,11 +1,11 @@
-import { conceal } from "../core/text/text";
+import { conceal, secretParts } from "../core/redact";
 import type { Environment } from "./command";
 import { inputError } from "./failure";
 
 const MASK = "[hidden]";
 // Masking a shorter secret would mangle ordinary words, and give it away by doing so.
 const MIN_LENGTH = 12;
-const URL_PARTS = /(?:https?|wss?):\/\/(?:([^\s/]*)@)?[^\s/?,]*([^\s,]*)/gi;
+const URLS = /(?:https?|wss?):\/\/(?:([^\s/]*)@)?[^\s,]*/gi;
 
 /** The last line of defence: no message is meant to hold a secret, but servers and mistyped arguments echo them. */
 export class Secrets {
@@ -55,11 +55,11 @@ export class Secrets {
   }
 
   private suspectUrls(text: string): void {
-    for (const [, login = "", path = ""] of text.matchAll(URL_PARTS)) {
+    for (const [url, login = ""] of text.matchAll(URLS)) {
+      // With its @, a login is hidden however short it is, and in a URL that is mistyped too.
       if (login.length > 3) this.suspected.add(`${login}@`);
-      for (const part of path.replace(/\/ip[fn]s\/\w+/, "").split(/[/?&=#]/)) {
-        if (part.length >= MIN_LENGTH) this.suspected.add(part);
-      }
+      const parts = secretParts(url.replace(/\/\/[^/?#]*/, "//host"));
+      for (const part of parts) if (part.length >= MIN_LENGTH) this.suspected.add(part);
     }
   }
 }

@@ -1,8 +1,10 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { exchange } from "#exchange";
 import { SitemintError } from "../errors";
+import { BodyFailure, type ExchangeOptions, type Reply, Silence } from "../http/exchange";
+import { explanationIn, parseObject, parseRetryAfter, readUpTo } from "../http/replies";
+import { retry, type RetryPolicy, sleep, waitToRetry } from "../retry";
+import { bytesToUtf8 } from "../text/bytes";
 import { Credentials } from "./credentials";
-import { BodyFailure, exchange, type ExchangeOptions, type Reply, Silence } from "../../node/http/exchange";
-import { explanationIn, parseObject, parseRetryAfter, readUpTo } from "./replies";
 
 export interface EndpointOptions {
   /** A user and password in it are sent as Basic authorisation. */
@@ -66,39 +68,26 @@ export class Endpoint {
   }
 
   /** Runs `work` again while it fails in a way that may pass. */
-  async retrying<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await work();
-      } catch (error) {
-        await this.waitToRetry(error, attempt, signal);
-      }
-    }
+  retrying<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    return retry(work, this.policy(signal));
   }
 
   /** Waits until the next try is due, or throws `error` if there should be none. */
-  async waitToRetry(error: unknown, attempt: number, signal?: AbortSignal): Promise<void> {
-    const { attempts = 3, retryDelayMs = 500 } = this.options;
-    if (!(error instanceof EndpointError) || !error.outcome.transient) throw error;
-    // Each time-out has already been a long wait, so there is one more try at most.
-    const allowed = error.code === "EndpointTimeout" ? Math.min(attempts, 2) : attempts;
-    const waitMs = Math.max(error.outcome.retryAfterMs ?? 0, retryDelayMs * 2 ** (attempt - 1));
-    if (attempt >= allowed || waitMs > MAX_RETRY_AFTER_MS) throw error;
-    await this.pause(waitMs, signal);
+  waitToRetry(error: unknown, attempt: number, signal?: AbortSignal): Promise<void> {
+    return waitToRetry(error, attempt, this.policy(signal));
   }
 
-  async pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
-    const either = this.signalWith(signal);
-    await sleep(milliseconds, undefined, { signal: either }).catch(() => either?.throwIfAborted());
+  pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
+    return sleep(milliseconds, this.signalWith(signal));
   }
 
   /** One try. Gives the body of a 2xx answer, and throws for any other. */
-  async *stream({ path, query = {}, method = "GET", body, ...request }: EndpointRequest): AsyncGenerator<Buffer> {
+  async *stream({ path, query = {}, method = "GET", body, ...request }: EndpointRequest): AsyncGenerator<Uint8Array> {
     let url = new URL(this.base);
     url.pathname = url.pathname.replace(/\/$/, "") + path;
     for (const [name, value] of Object.entries(query)) url.searchParams.set(name, value);
     const { header } = this.credentials;
-    const headers = { "user-agent": "sitemint", ...request.headers, ...(header && { authorization: header }) };
+    const headers = { ...request.headers, ...(header && { authorization: header }) };
     const { timeoutMs = 30_000 } = this.options;
     const signal = this.signalWith(request.signal);
 
@@ -122,14 +111,14 @@ export class Endpoint {
   }
 
   /** One try, for an answer that is small enough to hold. */
-  async read(request: EndpointRequest, maxBytes: number): Promise<Buffer> {
+  async read(request: EndpointRequest, maxBytes: number): Promise<Uint8Array> {
     const bytes = await readUpTo(this.stream(request), maxBytes + 1);
     if (bytes.length > maxBytes) throw this.unexpected(`more than ${maxBytes} bytes`);
     return bytes;
   }
 
   async json(request: EndpointRequest): Promise<Record<string, unknown>> {
-    const value = parseObject((await this.read(request, 2 ** 22)).toString());
+    const value = parseObject(bytesToUtf8(await this.read(request, 2 ** 22)));
     if (!value) throw this.unexpected("something that is not JSON");
     return value;
   }
@@ -143,12 +132,18 @@ export class Endpoint {
     return new EndpointError("EndpointFailed", message, TRY_LATER, { transient: true });
   }
 
+  private policy(signal: AbortSignal | undefined): RetryPolicy {
+    const { attempts = 3, retryDelayMs: delayMs = 500 } = this.options;
+    return { attempts, delayMs, leastWaitMs, signal: this.signalWith(signal) };
+  }
+
   private signalWith(signal: AbortSignal | undefined): AbortSignal | undefined {
     const own = this.options.signal;
     return own && signal ? AbortSignal.any([own, signal]) : (own ?? signal);
   }
 
-  private redirectTarget(from: URL, { headers: { location = "" } }: Reply, mayFollow: boolean): URL {
+  private redirectTarget(from: URL, { header }: Reply, mayFollow: boolean): URL {
+    const location = header("location");
     const to = location && URL.canParse(location, from.href) ? new URL(location, from) : undefined;
     if (mayFollow && to?.origin === this.name) return to;
     const where = to && to.origin !== this.name ? ` to ${this.credentials.clean(to.origin)}` : "";
@@ -159,10 +154,10 @@ export class Endpoint {
     throw new EndpointError("EndpointRedirected", message, remedy);
   }
 
-  private async refusal({ status, headers, chunks }: Reply): Promise<EndpointError> {
-    const body = await readUpTo(chunks, MAX_ERROR_BYTES).catch(() => "");
-    const said = this.credentials.clean(explanationIn(body.toString()));
-    const retryAfterMs = parseRetryAfter(headers["retry-after"]);
+  private async refusal({ status, header, chunks }: Reply): Promise<EndpointError> {
+    const body = await readUpTo(chunks, MAX_ERROR_BYTES).then(bytesToUtf8, () => "");
+    const said = this.credentials.clean(explanationIn(body));
+    const retryAfterMs = parseRetryAfter(header("retry-after"));
     const message = `${this.subject} answered HTTP ${status}${said && `: ${said}`}.`;
     if (status === 408 || status === 429 || (status >= 500 && status !== 501)) {
       const remedy = retryAfterMs ? `It asks for a wait of ${Math.ceil(retryAfterMs / 1000)} s.` : TRY_LATER;
@@ -178,7 +173,7 @@ export class Endpoint {
   }
 
   private connectionFailure(error: unknown, answered: boolean): EndpointError {
-    const { code = "no reason given" } = error as NodeJS.ErrnoException;
+    const { code = "no reason given" } = error as { code?: string };
     if (answered || code === "ECONNRESET" || code === "EPIPE") return this.cutShort();
     const message = `${this.subject} cannot be reached (${code}).`;
     return new EndpointError("EndpointUnreachable", message, "Check the address, and that the service is running.", {
@@ -191,9 +186,18 @@ const REMEDIES: Record<number, string> = {
   401: "Check the token or password.",
   402: "Add funds to the account.",
   403: "Check the token or password, and what it is allowed to do.",
+  407: "Check the login in HTTPS_PROXY or HTTP_PROXY.",
   409: "Add funds to the account.",
   413: "Raise the limit on the size of a request, which a proxy in front of it may set.",
 };
+
+function leastWaitMs(error: unknown, attempt: number): number | undefined {
+  if (!(error instanceof EndpointError) || !error.outcome.transient) return undefined;
+  // Each time-out has already been a long wait, so there is one more try at most.
+  if (error.code === "EndpointTimeout" && attempt > 1) return undefined;
+  const { retryAfterMs = 0 } = error.outcome;
+  return retryAfterMs > MAX_RETRY_AFTER_MS ? undefined : retryAfterMs;
+}
 
 function parseUrl(kind: string, text: string): URL {
   const trimmed = text.trim();

@@ -25,7 +25,7 @@ export async function fetchBlock(
   cid: Cid,
   request: EndpointRequest,
 ): Promise<Uint8Array | undefined> {
-  const read = (): Promise<Buffer> => endpoint.read({ ...request, ...SEARCHING }, LIMITS.blockBytes);
+  const read = (): Promise<Uint8Array> => endpoint.read({ ...request, ...SEARCHING }, LIMITS.blockBytes);
   const bytes = await endpoint.retrying(read, request.signal);
   checkBlock({ cid, bytes }, endpoint.subject);
   return bytes;

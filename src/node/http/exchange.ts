@@ -1,45 +1,31 @@
-import { type ClientRequest, type IncomingHttpHeaders, type IncomingMessage, request as http } from "node:http";
+import { type ClientRequest, type IncomingMessage, request as http } from "node:http";
 import { request as https } from "node:https";
+import { env } from "node:process";
+import {
+  BodyFailure,
+  type Exchange,
+  type ExchangeOptions,
+  ReplyClock,
+  Silence,
+  STRETCH_BYTES,
+} from "../../core/http/exchange";
+import { agentFor, proxyFor } from "./proxy";
 
-/** The peer kept us waiting for the whole time-out. */
-export class Silence extends Error {}
-
-/** Our own side could not produce the body, which is no fault of the peer. */
-export class BodyFailure extends Error {}
-
-export interface ExchangeOptions {
-  method: "GET" | "POST";
-  headers: Record<string, string>;
-  body?: Uint8Array | AsyncIterable<Uint8Array>;
-  timeoutMs: number;
-  signal?: AbortSignal;
-}
-
-export interface Reply {
-  status: number;
-  headers: IncomingHttpHeaders;
-  chunks: AsyncIterable<Buffer>;
-  /** Drops whatever has not been sent or read. */
-  close(): void;
-}
-
-/** Each stretch of this many bytes has one time-out, so a peer cannot hold us for ever by sending a byte at a time. */
-const STRETCH_BYTES = 2 ** 16;
-
-/**
- * One HTTP request, with no retry and no redirect. The clock runs only while we wait for the peer.
- * `fetch` is not used because it keeps a copy of a streamed upload in case of a redirect.
- */
-export async function exchange(url: URL, options: ExchangeOptions): Promise<Reply> {
-  const { method, headers, body, timeoutMs, signal } = options;
-  const request = (url.protocol === "https:" ? https : http)(url, { method, headers, signal });
+/** `fetch` is not used, because it ignores proxies and keeps a copy of a streamed upload in case of a redirect. */
+export const exchange: Exchange = async (url, { method, body, timeoutMs, signal, ...options }) => {
+  const proxy = proxyFor(url, env);
+  const agent = proxy && (await agentFor(url, proxy));
+  const headers = { "user-agent": "sitemint", ...options.headers };
+  const request = (url.protocol === "https:" ? https : http)(url, { method, headers, signal, agent });
   let failure: Error | undefined;
   const fail = (error: Error): void => void request.destroy((failure ??= error));
 
   async function patiently<T>(event: Promise<T>, allowedMs = timeoutMs): Promise<T> {
-    const timer = setTimeout(() => fail(new Silence()), Math.max(allowedMs, 0));
+    let timer: NodeJS.Timeout | undefined;
+    // A request that still waits for a proxy's tunnel reports nothing when it is destroyed.
+    const late = new Promise<never>((_, reject) => (timer = setTimeout(() => reject(fail(new Silence())), allowedMs)));
     try {
-      return await event;
+      return await Promise.race([event, late]);
     } catch (error) {
       throw failure ?? error;
     } finally {
@@ -48,7 +34,10 @@ export async function exchange(url: URL, options: ExchangeOptions): Promise<Repl
   }
 
   const answered = new Promise<IncomingMessage>((resolve, reject) =>
-    request.on("response", resolve).on("error", reject),
+    request.on("response", resolve).on("error", (error: NodeJS.ErrnoException) => {
+      if (proxy && error.code) error.code += `, through the proxy at ${proxy.origin}`;
+      reject(error);
+    }),
   );
   const sent = sendBody(request, body, patiently).catch((cause: unknown) => fail(new BodyFailure("", { cause })));
   // A server may answer before it has read the body: to refuse it, or to stream its progress.
@@ -56,20 +45,17 @@ export async function exchange(url: URL, options: ExchangeOptions): Promise<Repl
   const response = await patiently(answered);
   response.on("error", () => undefined);
 
-  async function* chunks(): AsyncGenerator<Buffer> {
-    const incoming = response[Symbol.asyncIterator]() as AsyncIterator<Buffer>;
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    const incoming = response[Symbol.asyncIterator]() as AsyncIterator<Uint8Array, undefined>;
     try {
-      for (let waited = 0, received = 0; ;) {
+      for (const clock = new ReplyClock(timeoutMs); ;) {
         const coming = incoming.next();
         // A slow upload has its own clock, and the answer to it is not late until it is over.
         if (!request.writableEnded) await Promise.race([sent, coming.catch(() => undefined)]);
-        const since = performance.now();
-        const next = await patiently(coming, timeoutMs - waited);
+        const chunk = await clock.time(async (allowedMs) => (await patiently(coming, allowedMs)).value);
         if (failure) throw failure;
-        if (next.done) return;
-        waited += performance.now() - since;
-        if ((received += next.value.length) >= STRETCH_BYTES) waited = received = 0;
-        yield next.value;
+        if (!chunk) return;
+        yield chunk;
       }
     } finally {
       close();
@@ -80,8 +66,9 @@ export async function exchange(url: URL, options: ExchangeOptions): Promise<Repl
     if (!response.readableEnded || !request.writableEnded) request.destroy();
   }
 
-  return { status: response.statusCode ?? 0, headers: response.headers, chunks: chunks(), close };
-}
+  const header = (name: string): string | undefined => response.headers[name]?.toString();
+  return { status: response.statusCode ?? 0, header, chunks: chunks(), close };
+};
 
 async function sendBody(
   request: ClientRequest,

@@ -3,10 +3,11 @@ import type { BlockSource } from "../../ipfs/blocks";
 import { exportCar } from "../../ipfs/car";
 import type { Cid } from "../../ipfs/cid";
 import { decodeCid } from "../../ipfs/cid-input";
+import { bytesToUtf8 } from "../../text/bytes";
 import { SitemintError } from "../../errors";
 import { Endpoint, EndpointError, type EndpointOptions, type EndpointRequest } from "../endpoint";
 import { fetchBlock, fetchCar, hasStatus, type Remote } from "../remote";
-import { asObject, parseObject } from "../replies";
+import { asObject, parseObject } from "../../http/replies";
 
 export interface UploadOptions {
   source: BlockSource;
@@ -61,7 +62,7 @@ export function kuboNode(options: EndpointOptions): KuboNode {
           headers: { "content-type": `multipart/form-data; boundary=${boundary}` },
           body: multipartCar(boundary, upload),
         };
-        checkImport(endpoint, upload.root, (await endpoint.read(request, MAX_IMPORT_REPLY_BYTES)).toString());
+        checkImport(endpoint, upload.root, bytesToUtf8(await endpoint.read(request, MAX_IMPORT_REPLY_BYTES)));
       }),
 
     async addresses() {

@@ -2,7 +2,7 @@ import type { Cid } from "../../ipfs/cid";
 import { decodeCid } from "../../ipfs/cid-input";
 import { SitemintError } from "../../errors";
 import { Endpoint, EndpointError, type EndpointOptions } from "../endpoint";
-import { asObject } from "../replies";
+import { asObject } from "../../http/replies";
 
 const STATUSES = ["queued", "pinning", "pinned", "failed"] as const;
 export type PinStatus = (typeof STATUSES)[number];

@@ -60,7 +60,7 @@ describe("a storage endpoint", function () {
       serve((request, response) =>
         request.url === "/moved" ? response.end("hello") : response.writeHead(302, { location }).end(),
       );
-    expect(`${await get(await redirecting("/moved"))}`).to.equal("hello");
+    expect(`${Buffer.from((await get(await redirecting("/moved")))!)}`).to.equal("hello");
     expect((await failure(get(await redirecting(elsewhere)), "EndpointRedirected")).message).to.include(elsewhere);
     await failure(get(await redirecting("/again")), "EndpointRedirected");
   });

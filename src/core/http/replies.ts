@@ -1,3 +1,5 @@
+import { concatBytes } from "../text/bytes";
+
 export function parseObject(text: string): Record<string, unknown> | undefined {
   try {
     return asObject(JSON.parse(text));
@@ -10,14 +12,14 @@ export function asObject(value: unknown): Record<string, unknown> | undefined {
   return typeof value === "object" && value !== null ? (value as Record<string, unknown>) : undefined;
 }
 
-export async function readUpTo(chunks: AsyncIterable<Buffer>, maxBytes: number): Promise<Buffer> {
-  const pieces: Buffer[] = [];
+export async function readUpTo(chunks: AsyncIterable<Uint8Array>, maxBytes: number): Promise<Uint8Array> {
+  const pieces: Uint8Array[] = [];
   let length = 0;
   for await (const chunk of chunks) {
     pieces.push(chunk);
     if ((length += chunk.length) >= maxBytes) break;
   }
-  return Buffer.concat(pieces);
+  return concatBytes(pieces);
 }
 
 /** Kubo has `Message`, a pinning service has `error`, and plain text speaks for itself. A web page says nothing. */

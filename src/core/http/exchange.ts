@@ -1,0 +1,48 @@
+/**
+ * One HTTP request, with no retry and no redirect, which would take it to an address that the user did not give.
+ * Import it from `#exchange`. A failure to connect is an error whose `code` is safe to print.
+ */
+export type Exchange = (url: URL, options: ExchangeOptions) => Promise<Reply>;
+
+export interface ExchangeOptions {
+  method: "GET" | "HEAD" | "POST" | "PUT" | "PATCH" | "DELETE";
+  headers: Record<string, string>;
+  body?: Uint8Array | AsyncIterable<Uint8Array>;
+  /** The clock runs only while we wait for the peer. */
+  timeoutMs: number;
+  signal?: AbortSignal;
+}
+
+export interface Reply {
+  status: number;
+  /** By a name in lower case. */
+  header(name: string): string | undefined;
+  chunks: AsyncIterable<Uint8Array>;
+  /** Drops whatever has not been sent or read. */
+  close(): void;
+}
+
+/** The peer kept us waiting for the whole time-out. */
+export class Silence extends Error {}
+
+/** Our own side could not produce the body, which is no fault of the peer. */
+export class BodyFailure extends Error {}
+
+/** Each stretch of this many bytes has one time-out, so a peer cannot hold us for ever by sending a byte at a time. */
+export const STRETCH_BYTES = 2 ** 16;
+
+/** Shares out the time-out among the chunks of an answer. */
+export class ReplyClock {
+  private waitedMs = 0;
+  private received = 0;
+
+  constructor(private readonly timeoutMs: number) {}
+
+  async time(next: (allowedMs: number) => Promise<Uint8Array | undefined>): Promise<Uint8Array | undefined> {
+    const since = performance.now();
+    const chunk = await next(Math.max(this.timeoutMs - this.waitedMs, 0));
+    this.waitedMs += performance.now() - since;
+    if ((this.received += chunk?.length ?? 0) >= STRETCH_BYTES) this.waitedMs = this.received = 0;
+    return chunk;
+  }
+}

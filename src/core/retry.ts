@@ -1,0 +1,43 @@
+export interface RetryPolicy {
+  /** How often to try in all. */
+  attempts: number;
+  /** The wait before the second try, which then doubles. */
+  delayMs: number;
+  /** The least that must be waited after this failure. Undefined if there is to be no other try. */
+  leastWaitMs(error: unknown, attempt: number): number | undefined;
+  signal?: AbortSignal;
+}
+
+/** Runs `work` again while it fails in a way that may pass. */
+export async function retry<T>(work: (attempt: number) => Promise<T>, policy: RetryPolicy): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await work(attempt);
+    } catch (error) {
+      await waitToRetry(error, attempt, policy);
+    }
+  }
+}
+
+/** Waits until the next try is due, or throws `error` if there should be none. */
+export async function waitToRetry(error: unknown, attempt: number, policy: RetryPolicy): Promise<void> {
+  const least = attempt < policy.attempts ? policy.leastWaitMs(error, attempt) : undefined;
+  if (least === undefined) throw error;
+  await sleep(Math.max(least, policy.delayMs * 2 ** (attempt - 1)), policy.signal);
+}
+
+/** Throws the signal's reason as soon as it fires. */
+export function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const stop = (): void => {
+      clearTimeout(timer);
+      reject(signal?.reason);
+    };
+    const timer = setTimeout(() => {
+      signal?.removeEventListener("abort", stop);
+      resolve();
+    }, milliseconds);
+    signal?.addEventListener("abort", stop, { once: true });
+  });
+}
