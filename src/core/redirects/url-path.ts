@@ -1,3 +1,5 @@
+import { bytesToLatin1, latin1ToBytes, utf8ToBytes } from "../text/bytes";
+
 /** A path as the names between its slashes, each percent-encoded in one way only, so that `===` compares two. */
 export interface UrlPath {
   segments: string[];
@@ -28,24 +30,19 @@ export function canonicalSegment(written: string): string {
   return /^[\w.-]*$/.test(written) ? written : encodeSegment(decodeSegment(written));
 }
 
-export function encodeSegment(name: Buffer): string {
-  return name.toString("latin1").replace(NEEDS_ESCAPE, escapeByte);
+export function encodeSegment(name: Uint8Array): string {
+  return bytesToLatin1(name).replace(NEEDS_ESCAPE, escapeByte);
 }
 
 /** Names are bytes, and need not be UTF-8. */
-export function decodeSegment(segment: string): Buffer {
-  const bytes = Buffer.from(segment).toString("latin1");
-  return Buffer.from(
-    bytes.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))),
-    "latin1",
-  );
+export function decodeSegment(segment: string): Uint8Array {
+  const bytes = bytesToLatin1(utf8ToBytes(segment));
+  return latin1ToBytes(bytes.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))));
 }
 
 /** Makes an address fit for a header, and leaves its structure and its escapes as they are. */
 export function encodeAddress(address: string): string {
-  return Buffer.from(address)
-    .toString("latin1")
-    .replace(/[^!-~]|["<>\\`]/g, escapeByte);
+  return bytesToLatin1(utf8ToBytes(address)).replace(/[^!-~]|["<>\\`]/g, escapeByte);
 }
 
 export function escapeByte(character: string): string {

@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve, sep } from "node:path";
 import { systemCode } from "../fs-errors";
 import { nameFromBytes, nameToBytes } from "../../core/text/names";
 import type { Binary } from "./unixfs-encode";
+import { bytesToLatin1 } from "../../core/text/bytes";
 
 // Paths are handled as bytes, so that a name that is not UTF-8 can still be opened and is packed as it is.
 
@@ -11,7 +12,7 @@ export function isAscii(path: Binary): boolean {
 }
 
 export function toBinary(text: string): Binary {
-  return nameToBytes(text).toString("latin1");
+  return bytesToLatin1(nameToBytes(text));
 }
 
 export function toText(path: Binary): string {

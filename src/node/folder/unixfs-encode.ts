@@ -85,7 +85,7 @@ async function encodeShard(entries: { link: Link; hash: bigint }[], used: number
   return encodeNode(links, data, emit);
 }
 
-async function encodeNode(links: Link[], data: Buffer, emit: EmitNode): Promise<Packed> {
+async function encodeNode(links: Link[], data: Uint8Array, emit: EmitNode): Promise<Packed> {
   const block = Buffer.allocUnsafe(nodeLength(links, data));
   let offset = 0;
   let treeSize = block.length;
@@ -107,7 +107,7 @@ async function encodeNode(links: Link[], data: Buffer, emit: EmitNode): Promise<
   return { cid: await emit(block), treeSize };
 }
 
-function nodeLength(links: Link[], data: Buffer): number {
+function nodeLength(links: Link[], data: Uint8Array): number {
   return links.reduce((sum, link) => sum + fieldLength(linkLength(link)), fieldLength(data.length));
 }
 

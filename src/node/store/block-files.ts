@@ -9,6 +9,7 @@ import { type Cid, cidParts } from "../../core/ipfs/cid";
 import { fileError, systemCode } from "../fs-errors";
 import { checkLimit } from "../../core/ipfs/limits";
 import { quote } from "../../core/text/names";
+import { bytesToHex } from "../../core/text/bytes";
 
 // Those of fs/promises make a FileHandle each time, which costs more than a small block does.
 const readFile = promisify(readWithCallback);
@@ -19,7 +20,7 @@ const VERSION = 1;
 
 /** A block's file is named by its SHA-256 alone, so CIDs that differ only in codec share it. */
 export function blockKey(cid: Cid): string {
-  return cidParts(cid).digest.toString("hex");
+  return bytesToHex(cidParts(cid).digest);
 }
 
 /**
