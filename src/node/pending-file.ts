@@ -33,7 +33,7 @@ export class PendingFile {
     }
   }
 
-  async write(bytes: Buffer, position: number): Promise<void> {
+  async write(bytes: Uint8Array, position: number): Promise<void> {
     try {
       for (let done = 0; done < bytes.length;) {
         done += (await writeAt(this.descriptor, bytes, done, bytes.length - done, position + done)).bytesWritten;

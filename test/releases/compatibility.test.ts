@@ -69,7 +69,7 @@ describe("Compatibility", () => {
         cpSync(join(RELEASES, version, "store"), directory, { recursive: true });
         const source = await openStore({ directory });
         const page = await resolvePath({ source, root: HELLO, path: "index.html" });
-        expect(String(await readFile({ source, cid: page!.cid }))).to.equal("hello\n");
+        expect(String(Buffer.from(await readFile({ source, cid: page!.cid })))).to.equal("hello\n");
       });
 
       it("opens its deployment records", async () => {

@@ -2,7 +2,7 @@ import type { Build } from "../../core/chain/site/builds";
 import { parseVersion } from "../../core/chain/parse";
 import type { BuildDiff, FileChange } from "../../core/review/diff";
 import { grouped } from "../../core/text/text";
-import { diffVersions } from "../../node/review";
+import { diffVersions } from "../../core/review/versions";
 import { changeLines } from "../changes";
 import type { Run } from "../command";
 import { openStorage, type StorageInput } from "../storage";

@@ -1,6 +1,7 @@
-import { hash } from "node:crypto";
+import { sha256Hex } from "#hash";
 import { SitemintError } from "../errors";
 import { type Cid, cidParts, IDENTITY, SHA2_256 } from "./cid";
+import { bytesToHex, equalBytes } from "../text/bytes";
 
 export interface Block {
   cid: Cid;
@@ -20,7 +21,7 @@ export interface BlockStore extends BlockSource {
 }
 
 /** The content of a CID that carries it inline, for which there is no block to store or fetch. */
-export function inlineBlock(cid: Cid): Buffer | undefined {
+export function inlineBlock(cid: Cid): Uint8Array | undefined {
   const parts = cidParts(cid);
   if (parts.hash === IDENTITY) return parts.digest;
   if (parts.hash === SHA2_256 && parts.digest.length === 32) return undefined;
@@ -32,7 +33,7 @@ export function inlineBlock(cid: Cid): Buffer | undefined {
 /** @param origin Who gave the bytes, as the subject of a sentence. */
 export function checkBlock({ cid, bytes }: Block, origin: string, remedy?: string): void {
   const inline = inlineBlock(cid);
-  const intact = inline ? inline.equals(bytes) : hash("sha256", bytes) === cidParts(cid).digest.toString("hex");
+  const intact = inline ? equalBytes(inline, bytes) : sha256Hex(bytes) === bytesToHex(cidParts(cid).digest);
   if (!intact) {
     throw new SitemintError("mismatch", "CorruptBlock", `${origin} has a corrupt block: it does not hash to ${cid}.`, {
       remedy: remedy ?? "Get the content from another source, or publish its folder again.",

@@ -1,5 +1,3 @@
-import { once } from "node:events";
-import { PassThrough } from "node:stream";
 import { SitemintError } from "../errors";
 import { type Block, type BlockSource, checkBlock } from "./blocks";
 import { encodeCarHeader, notAHeader, readCarVersion } from "./car-header";
@@ -7,10 +5,12 @@ import { type Cid, cidFromParts, cidToBytes, readCidParts } from "./cid";
 import { LIMITS } from "./limits";
 import { ByteReader, encodeVarints, MalformedBytes } from "./varint";
 import { verifyBuild } from "./verify";
+import { concatBytes, viewOf } from "../text/bytes";
 
 const MAX_HEADER_BYTES = 2 ** 20;
 const MAX_SECTION_BYTES = LIMITS.blockBytes + 256;
 const V2_HEADER_BYTES = 40;
+const BATCH_BYTES = 2 ** 18;
 
 /**
  * The blocks of a CAR of version 1 or 2, each checked against its CID as it arrives. A CAR that is cut between two
@@ -42,23 +42,28 @@ export async function* readCar(chunks: AsyncIterable<Uint8Array>, origin = "The 
 
 /** A build as a CAR: each block once, parents first. It fails midway if the source lacks a block. */
 export async function* exportCar({ source, root }: { source: BlockSource; root: Cid }): AsyncGenerator<Uint8Array> {
-  const output = new PassThrough({ highWaterMark: 2 ** 18 });
-  const stop = new AbortController();
+  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({}, {}, { highWaterMark: 1 });
+  const [input, output] = [readable.getReader(), writable.getWriter()];
+  const batch = [encodeCarHeader(cidToBytes(root))];
+  let batched = 0;
+  const flush = (): Promise<void> => output.write(concatBytes(batch.splice(0)));
   const onBlock = async (cid: Cid, bytes: Uint8Array): Promise<void> => {
     const id = cidToBytes(cid);
-    output.write(Buffer.concat([encodeVarints([id.length + bytes.length]), id]));
-    output.write(bytes);
-    if (output.writableNeedDrain) await once(output, "drain", { signal: stop.signal });
+    batch.push(encodeVarints([id.length + bytes.length]), id, bytes);
+    if ((batched += id.length + bytes.length) < BATCH_BYTES) return;
+    batched = 0;
+    await flush();
   };
-  output.write(encodeCarHeader(cidToBytes(root)));
-  verifyBuild({ source, root, onBlock, signal: stop.signal }).then(
-    () => output.end(),
-    (error: Error) => output.destroy(error),
-  );
+  const walk = verifyBuild({ source, root, onBlock }).then(async () => {
+    if (batch.length > 0) await flush();
+    await output.close();
+  });
+  walk.catch((error: unknown) => output.abort(error));
   try {
-    yield* output;
+    for (let next; !(next = await input.read()).done;) yield next.value;
   } finally {
-    stop.abort();
+    // This makes the walk's next write fail. It rejects only with an error that was thrown above.
+    await input.cancel().catch(() => {});
   }
 }
 
@@ -67,10 +72,10 @@ async function skipHeader(input: StreamReader): Promise<number> {
   let version = await readVersion(input);
   let end = Infinity;
   if (version === 2) {
-    const header = await input.take(V2_HEADER_BYTES);
-    const start = Number(header.readBigUInt64LE(16));
+    const header = viewOf(await input.take(V2_HEADER_BYTES));
+    const start = Number(header.getBigUint64(16, true));
     if (start < input.position || start > MAX_HEADER_BYTES) throw notAHeader();
-    end = start + Number(header.readBigUInt64LE(24));
+    end = start + Number(header.getBigUint64(24, true));
     await input.take(start - input.position);
     version = await readVersion(input);
   }
@@ -83,14 +88,14 @@ async function readVersion(input: StreamReader): Promise<number> {
   // Looking at the first byte, which opens a CBOR map, tells a web page from a header that was cut.
   if (length > MAX_HEADER_BYTES || length === 0) throw notAHeader();
   const first = await input.take(1);
-  if (first.readUInt8() >> 4 !== 0xa) throw notAHeader();
-  return readCarVersion(Buffer.concat([first, await input.take(length - 1)]));
+  if ((first[0] ?? 0) >> 4 !== 0xa) throw notAHeader();
+  return readCarVersion(concatBytes([first, await input.take(length - 1)]));
 }
 
 /** Takes exact lengths from a stream of chunks of any size. */
 class StreamReader {
   position = 0;
-  private buffered: Buffer = Buffer.alloc(0);
+  private buffered: Uint8Array = new Uint8Array(0);
 
   constructor(private readonly chunks: AsyncIterator<Uint8Array>) {}
 
@@ -103,11 +108,11 @@ class StreamReader {
       pieces.push(next.value);
       total += next.value.length;
     }
-    if (pieces.length > 1) this.buffered = Buffer.concat(pieces);
+    if (pieces.length > 1) this.buffered = concatBytes(pieces);
     return this.buffered.length >= length;
   }
 
-  async take(length: number): Promise<Buffer> {
+  async take(length: number): Promise<Uint8Array> {
     if (!(await this.fill(length))) throw new MalformedBytes("it ends early");
     const bytes = this.buffered.subarray(0, length);
     this.buffered = this.buffered.subarray(length);

@@ -1,6 +1,6 @@
-import { bases } from "multiformats/basics";
 import { SitemintError } from "../errors";
 import { type Cid, cidFromBytes } from "./cid";
+import { decodeMultibase } from "./multibase";
 import { printable, quote } from "../text/names";
 import { describePasted, trimPasted } from "../text/pasted";
 
@@ -10,11 +10,11 @@ const MAX_CID_LENGTH = 1200;
 /** A bare CID of either version in any base, or undefined. */
 export function decodeCid(text: string): Cid | undefined {
   if (text.length > MAX_CID_LENGTH) return undefined;
-  // A version 0 CID has no base prefix. The lower-case retry is for one that a text field gave a capital.
+  // A version 0 CID has no base prefix. The lower-case retry is for upper-case bases, and a capital that a text field gave.
   for (const spelling of text.startsWith("Qm") ? [`z${text}`] : [text, text.toLowerCase()]) {
-    const base = Object.values(bases).find(({ prefix }) => spelling.startsWith(prefix));
+    const bytes = decodeMultibase(spelling);
     try {
-      if (base) return cidFromBytes(base.decode(spelling));
+      if (bytes) return cidFromBytes(bytes);
     } catch {
       continue;
     }

@@ -1,5 +1,6 @@
 import { SitemintError } from "../errors";
 import { ByteReader, encodeVarints, MalformedBytes } from "./varint";
+import { concatBytes, latin1ToBytes } from "../text/bytes";
 
 /** A CID in its one canonical spelling, version 1 in base32 (`bafy…`), so that `===` compares two of them. */
 export type Cid = string;
@@ -12,13 +13,13 @@ export const SHA2_256 = 0x12;
 /** What Kubo allows a CID to carry inline. */
 const MAX_DIGEST_BYTES = 128;
 
-// multiformats has this codec too, but takes longer to load than a small site takes to pack.
-const BASE32 = Buffer.from("abcdefghijklmnopqrstuvwxyz234567");
+// Every block passes through this base, so it has faster code than the others in multibase.ts.
+const BASE32 = latin1ToBytes("abcdefghijklmnopqrstuvwxyz234567");
 
 export interface CidParts {
   codec: number;
   hash: number;
-  digest: Buffer;
+  digest: Uint8Array;
 }
 
 /** Reads a binary CID of either version, and leaves the reader after it. */
@@ -32,13 +33,13 @@ export function readCidParts(reader: ByteReader): CidParts {
 }
 
 export function cidFromParts({ codec, hash, digest }: CidParts): Cid {
-  const bytes = Buffer.concat([encodeVarints([1, codec, hash, digest.length]), digest]);
-  const text = Buffer.allocUnsafe(1 + Math.ceil((bytes.length * 8) / 5)).fill("b");
-  for (let index = 1, bit = 0; index < text.length; index++, bit += 5) {
+  const bytes = concatBytes([encodeVarints([1, codec, hash, digest.length]), digest]);
+  const codes = ["b".charCodeAt(0)];
+  for (let bit = 0; bit < bytes.length * 8; bit += 5) {
     const pair = ((bytes[bit >> 3] ?? 0) << 8) | (bytes[(bit >> 3) + 1] ?? 0);
-    text[index] = BASE32[(pair >> (11 - (bit & 7))) & 31] ?? 0;
+    codes.push(BASE32[(pair >> (11 - (bit & 7))) & 31] ?? 0);
   }
-  return text.toString("latin1");
+  return String.fromCharCode(...codes);
 }
 
 /** Takes a binary CID of either version. Throws `MalformedBytes` for anything else. */
@@ -49,9 +50,9 @@ export function cidFromBytes(bytes: Uint8Array): Cid {
   return cidFromParts(parts);
 }
 
-export function cidToBytes(cid: Cid): Buffer {
+export function cidToBytes(cid: Cid): Uint8Array {
   if (!/^b[a-z2-7]{7,}$/.test(cid)) throw notCanonical(cid);
-  const bytes = Buffer.allocUnsafe(((cid.length - 1) * 5) >> 3);
+  const bytes = allocate(((cid.length - 1) * 5) >> 3);
   for (let index = 1, length = 0, bits = 0, value = 0; index < cid.length; index++) {
     const code = cid.charCodeAt(index);
     value = ((value << 5) | (code >= 97 ? code - 97 : code - 24)) & 0xffff;
@@ -71,6 +72,16 @@ export function cidParts(cid: Cid): CidParts {
 /** A raw block is always a lone file, never a folder. */
 export function isRawCid(cid: Cid): boolean {
   return cidParts(cid).codec === RAW;
+}
+
+let pool = new Uint8Array(0);
+
+/** Cuts from a pool, as V8 is slow to take a part of a small array that was made by itself. */
+function allocate(length: number): Uint8Array {
+  if (pool.length < length) pool = new Uint8Array(Math.max(length, 8192));
+  const bytes = pool.subarray(0, length);
+  pool = pool.subarray(length);
+  return bytes;
 }
 
 function notCanonical(cid: string): SitemintError {

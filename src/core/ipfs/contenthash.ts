@@ -1,9 +1,10 @@
-import { bases } from "multiformats/basics";
 import { SitemintError } from "../errors";
 import { type Cid, cidFromBytes, cidFromParts, cidParts, cidToBytes, IDENTITY } from "./cid";
 import { decodeCid, findInAddress, tryParseCid } from "./cid-input";
 import { describePasted, trimPasted } from "../text/pasted";
-import { asBuffer, MalformedBytes } from "./varint";
+import { cidInBase36, decodeMultibase } from "./multibase";
+import { MalformedBytes } from "./varint";
+import { base64ToBytes, bytesToBase64Url, bytesToHex, hexToBytes } from "../text/bytes";
 
 /** An ENSIP-7 content hash. */
 export interface Contenthash {
@@ -26,12 +27,12 @@ const ARWEAVE = "90b2ca05";
 const LIBP2P_KEY = 0x72;
 
 export function cidToContenthash(cid: Cid): string {
-  return `0x${IPFS}${cidToBytes(cid).toString("hex")}`;
+  return `0x${IPFS}${bytesToHex(cidToBytes(cid))}`;
 }
 
 /** Undefined for an empty value. Anyone can put any bytes on chain, so what cannot be read is `unknown`. */
 export function decodeContenthash(value: string | Uint8Array): Contenthash | undefined {
-  const digits = typeof value === "string" ? value.toLowerCase().replace(/^0x/, "") : asBuffer(value).toString("hex");
+  const digits = typeof value === "string" ? value.toLowerCase().replace(/^0x/, "") : bytesToHex(value);
   if (!/^[0-9a-f]*$/.test(digits) || digits.length % 2 !== 0) throw invalid(String(value));
   return digits === "" ? undefined : describe(digits);
 }
@@ -46,18 +47,18 @@ export function parseContenthash(text: string): Contenthash {
 
 function describe(digits: string): Contenthash {
   const hex = `0x${digits}`;
-  const after = (prefix: string): Buffer =>
-    Buffer.from(digits.startsWith(prefix) ? digits.slice(prefix.length) : "", "hex");
+  const after = (prefix: string): Uint8Array =>
+    hexToBytes(digits.startsWith(prefix) ? digits.slice(prefix.length) : "");
 
   const cid = cidIn(after(IPFS));
   if (cid) return { protocol: "ipfs", text: `ipfs://${cid}`, hex, cid, mutable: false };
   const key = cidIn(after(IPNS));
-  if (key) return { protocol: "ipns", text: `ipns://${bases.base36.encode(cidToBytes(key))}`, hex, mutable: true };
+  if (key) return { protocol: "ipns", text: `ipns://${cidInBase36(cidToBytes(key))}`, hex, mutable: true };
   if (after(SWARM).length === 32) {
-    return { protocol: "swarm", text: `bzz://${after(SWARM).toString("hex")}`, hex, mutable: true };
+    return { protocol: "swarm", text: `bzz://${bytesToHex(after(SWARM))}`, hex, mutable: true };
   }
   if (after(ARWEAVE).length === 32) {
-    return { protocol: "arweave", text: `ar://${after(ARWEAVE).toString("base64url")}`, hex, mutable: false };
+    return { protocol: "arweave", text: `ar://${bytesToBase64Url(after(ARWEAVE))}`, hex, mutable: false };
   }
   return { protocol: "unknown", text: hex, hex, mutable: true };
 }
@@ -68,12 +69,12 @@ function encode(text: string): string | undefined {
   const swarm = /^(?:bzz|swarm):\/*(?:0x)?([0-9a-f]{64})\/?$/i.exec(text)?.[1];
   if (swarm) return SWARM + swarm.toLowerCase();
   const arweave = /^(?:ar|arweave):\/*([\w-]{43})\/?$/i.exec(text)?.[1];
-  if (arweave) return ARWEAVE + Buffer.from(arweave, "base64url").toString("hex");
+  if (arweave) return ARWEAVE + bytesToHex(base64ToBytes(arweave));
 
   const cid = tryParseCid(text);
   if (cid && cidParts(cid).codec !== LIBP2P_KEY) return cidToContenthash(cid).slice(2);
   const key = cid ?? findInAddress(text, "ipns", decodeKey);
-  return key && IPNS + cidToBytes(key).toString("hex");
+  return key && IPNS + bytesToHex(cidToBytes(key));
 }
 
 /** An IPNS key as a CID, or as a peer ID, which is a bare multihash in base58. */
@@ -82,11 +83,11 @@ function decodeKey(text: string): Cid | undefined {
     const cid = decodeCid(text);
     return cid && text.startsWith("Qm") ? cidFromParts({ ...cidParts(cid), codec: LIBP2P_KEY }) : cid;
   }
-  const multihash = bases.base58btc.baseDecode(text);
-  return multihash[0] === IDENTITY ? cidIn(Buffer.of(1, LIBP2P_KEY, ...multihash)) : undefined;
+  const multihash = decodeMultibase(`z${text}`);
+  return multihash?.[0] === IDENTITY ? cidIn(Uint8Array.of(1, LIBP2P_KEY, ...multihash)) : undefined;
 }
 
-function cidIn(bytes: Buffer): Cid | undefined {
+function cidIn(bytes: Uint8Array): Cid | undefined {
   try {
     return cidFromBytes(bytes);
   } catch (error) {

@@ -5,6 +5,7 @@ import { murmur64, shardSlot } from "./murmur";
 import { nameFromBytes, quote } from "../text/names";
 import { decodeNode, decoding, type FolderNode, invalidContent } from "./unixfs-decode";
 import type { Node, NodeLink, ShardNode } from "./unixfs-decode";
+import { equalBytes } from "../text/bytes";
 
 export interface FolderEntry {
   name: string;
@@ -19,7 +20,7 @@ export function isFolder(node: Node): node is FolderNode {
   return node.type === "directory" || node.type === "shard";
 }
 
-export function linkedCid(parent: Cid, link: { cid: Buffer }): Cid {
+export function linkedCid(parent: Cid, link: { cid: Uint8Array }): Cid {
   return decoding(parent, () => cidFromBytes(link.cid));
 }
 
@@ -39,10 +40,10 @@ export async function findEntry(
   source: BlockSource,
   cid: Cid,
   folder: FolderNode,
-  name: Buffer,
+  name: Uint8Array,
 ): Promise<Cid | undefined> {
   if (folder.type === "directory") {
-    const [link, another] = folder.links.filter((link) => link.name.length === name.length && link.name.equals(name));
+    const [link, another] = folder.links.filter((link) => equalBytes(link.name, name));
     if (another) throw repeatedName(cid, nameFromBytes(name));
     return link && linkedCid(cid, link);
   }
@@ -51,7 +52,7 @@ export async function findEntry(
     const slot = shardSlot(hash, used, shard.bits);
     const link = shard.links.find((link) => link.slot === slot);
     if (!link) return undefined;
-    if (link.name.length > 0) return link.name.equals(name) ? linkedCid(cid, link) : undefined;
+    if (link.name.length > 0) return equalBytes(link.name, name) ? linkedCid(cid, link) : undefined;
     shard = await loadShard(source, linkedCid(cid, link), shard.bits, used + shard.bits);
   }
 }

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createSha256 } from "#hash";
 import { SitemintError } from "../errors";
 import type { BlockSource } from "./blocks";
 import type { Cid } from "./cid";
@@ -6,7 +6,7 @@ import { checkLimit, LIMITS } from "./limits";
 import { nameFromBytes, nameToBytes } from "../text/names";
 import { checkPart, findEntry, folderEntries, type FolderEntry, isFolder, linkedCid, loadNode } from "./nodes";
 import type { FileNode, Node } from "./unixfs-decode";
-import { asBuffer } from "./varint";
+import { bytesToHex, concatBytes } from "../text/bytes";
 
 export interface Entry {
   type: "file" | "directory" | "symlink";
@@ -47,7 +47,7 @@ export async function resolvePath({ source, root, path }: ResolveOptions): Promi
   for (const name of names) {
     const node = await loadNode(source, cid);
     if (!isFolder(node)) return undefined;
-    const found = await findEntry(source, cid, node, typeof name === "string" ? nameToBytes(name) : asBuffer(name));
+    const found = await findEntry(source, cid, node, typeof name === "string" ? nameToBytes(name) : name);
     if (!found) return undefined;
     cid = found;
   }
@@ -90,15 +90,15 @@ export async function* streamFile(options: Located & { start?: number; end?: num
 }
 
 /** A whole file in memory, or only its first `maxBytes`. */
-export async function readFile({ source, cid, maxBytes }: Located & { maxBytes?: number }): Promise<Buffer> {
+export async function readFile({ source, cid, maxBytes }: Located & { maxBytes?: number }): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   for await (const chunk of streamFile({ source, cid, end: maxBytes })) chunks.push(chunk);
-  return Buffer.concat(chunks);
+  return concatBytes(chunks);
 }
 
 /** The SHA-256 of a file's bytes, in hex. Unlike its CID, it does not depend on how the file was chunked. */
 export async function digestFile(file: Located): Promise<string> {
-  const hash = createHash("sha256");
+  const hash = createSha256();
   for await (const chunk of streamFile(file)) hash.update(chunk);
-  return hash.digest("hex");
+  return bytesToHex(hash.digest());
 }

@@ -3,20 +3,21 @@ import { type Cid, cidParts, DAG_PB, RAW } from "./cid";
 import { checkLimit } from "./limits";
 import { nameFromBytes, quote } from "../text/names";
 import { LINK, MURMUR3, NODE, TYPE, UNIXFS } from "./unixfs-format";
-import { asBuffer, ByteReader, MalformedBytes } from "./varint";
+import { ByteReader, MalformedBytes } from "./varint";
+import { bytesToLatin1 } from "../text/bytes";
 
 /** Both stay bytes until needed, as finding one path needs just one of a folder's thousands of links. */
 export interface NodeLink {
-  cid: Buffer;
-  name: Buffer;
+  cid: Uint8Array;
+  name: Uint8Array;
 }
 
 export interface FileNode {
   type: "file";
   size: number;
   /** Empty unless the node has no parts. */
-  data: Buffer;
-  parts: { cid: Buffer; size: number }[];
+  data: Uint8Array;
+  parts: { cid: Uint8Array; size: number }[];
 }
 
 export interface ShardNode {
@@ -28,9 +29,9 @@ export interface ShardNode {
 }
 
 export type FolderNode = { type: "directory"; links: NodeLink[] } | ShardNode;
-export type Node = FileNode | FolderNode | { type: "symlink"; target: Buffer };
+export type Node = FileNode | FolderNode | { type: "symlink"; target: Uint8Array };
 
-const EMPTY: Buffer = Buffer.alloc(0);
+const EMPTY: Uint8Array = new Uint8Array(0);
 
 /** Runs `decode` on the bytes of a block, and names that block if they are malformed. */
 export function decoding<T>(cid: Cid, decode: () => T): T {
@@ -50,7 +51,7 @@ export function invalidContent(cid: Cid, reason: string): SitemintError {
 /** Strict wherever two readers could disagree, so that a reviewer sees what a gateway will serve. */
 export function decodeNode(cid: Cid, bytes: Uint8Array): Node {
   const { codec } = cidParts(cid);
-  if (codec === RAW) return { type: "file", size: bytes.length, data: asBuffer(bytes), parts: [] };
+  if (codec === RAW) return { type: "file", size: bytes.length, data: bytes, parts: [] };
   if (codec !== DAG_PB) {
     throw new SitemintError("input", "UnsupportedContent", `${cid} is not a file or folder, but other IPLD data.`, {
       remedy: "Give the CID of a site's folder.",
@@ -77,10 +78,10 @@ export function decodeNode(cid: Cid, bytes: Uint8Array): Node {
   });
 }
 
-function readDagPb(bytes: Uint8Array): { links: NodeLink[]; message: Buffer } {
+function readDagPb(bytes: Uint8Array): { links: NodeLink[]; message: Uint8Array } {
   const reader = new ByteReader(bytes);
   const links: NodeLink[] = [];
-  let message: Buffer | undefined;
+  let message: Uint8Array | undefined;
   while (!reader.done) {
     const key = reader.varint();
     if (key === NODE.link) links.push(readLink(reader.take(reader.varint())));
@@ -91,7 +92,7 @@ function readDagPb(bytes: Uint8Array): { links: NodeLink[]; message: Buffer } {
   return { links, message };
 }
 
-function readLink(bytes: Buffer): NodeLink {
+function readLink(bytes: Uint8Array): NodeLink {
   const reader = new ByteReader(bytes);
   const link = { cid: EMPTY, name: EMPTY };
   for (let previous = 0; !reader.done;) {
@@ -108,14 +109,14 @@ function readLink(bytes: Buffer): NodeLink {
 
 interface UnixFs {
   type?: number;
-  data: Buffer;
+  data: Uint8Array;
   fileSize?: number;
   blockSizes: number[];
   hashType?: number;
   fanout?: number;
 }
 
-function readUnixFs(bytes: Buffer): UnixFs {
+function readUnixFs(bytes: Uint8Array): UnixFs {
   const reader = new ByteReader(bytes);
   const unixfs: UnixFs = { data: EMPTY, blockSizes: [] };
   while (!reader.done) {
@@ -154,14 +155,14 @@ function toShard(links: NodeLink[], { data, hashType, fanout = 0 }: UnixFs): Sha
   }
   const slots: number[] = [];
   for (let slot = 0; slot < data.length * 8; slot++) {
-    if (data.readUInt8(data.length - 1 - (slot >> 3)) & (1 << (slot & 7))) slots.push(slot);
+    if ((data[data.length - 1 - (slot >> 3)] ?? 0) & (1 << (slot & 7))) slots.push(slot);
   }
   if (slots.length !== links.length) throw new MalformedBytes("its slots and links disagree");
 
   const width = Math.ceil(bits / 4);
   const slotted = links.map(({ cid, name }, index) => {
     const slot = slots[index] ?? 0;
-    if (name.toString("latin1", 0, width).toLowerCase() !== slot.toString(16).padStart(width, "0")) {
+    if (bytesToLatin1(name.subarray(0, width)).toLowerCase() !== slot.toString(16).padStart(width, "0")) {
       throw new MalformedBytes("its slots and links disagree");
     }
     if (name.length > width) checkName(name.subarray(width));
@@ -170,7 +171,7 @@ function toShard(links: NodeLink[], { data, hashType, fanout = 0 }: UnixFs): Sha
   return { type: "shard", bits, links: slotted };
 }
 
-function checkName(name: Buffer): void {
+function checkName(name: Uint8Array): void {
   checkLimit("pathBytes", name.length);
   const onlyDots = name.length <= 2 && name.every((byte) => byte === 0x2e);
   if (onlyDots || name.includes(0x2f) || name.includes(0)) {

@@ -14,23 +14,21 @@ export function writeVarint(target: Uint8Array, offset: number, value: number): 
   return offset + 1;
 }
 
-export function encodeVarints(values: number[]): Buffer {
-  const bytes = Buffer.allocUnsafe(values.reduce((sum, value) => sum + varintLength(value), 0));
+export function encodeVarints(values: number[]): Uint8Array {
+  const bytes = new Uint8Array(values.reduce((sum, value) => sum + varintLength(value), 0));
   values.reduce((offset, value) => writeVarint(bytes, offset, value), 0);
   return bytes;
-}
-
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** A cursor over untrusted bytes, which never reads past their end. */
 export class ByteReader {
   offset = 0;
-  private readonly bytes: Buffer;
+  private readonly bytes: Uint8Array;
 
   constructor(bytes: Uint8Array) {
-    this.bytes = asBuffer(bytes);
+    // Parts of Node's own subclass are slower to take.
+    this.bytes =
+      bytes.constructor === Uint8Array ? bytes : new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   get done(): boolean {
@@ -54,12 +52,12 @@ export class ByteReader {
     throw new MalformedBytes("a number in it never ends");
   }
 
-  take(length: number): Buffer {
+  take(length: number): Uint8Array {
     if (length > this.bytes.length - this.offset) throw new MalformedBytes("it ends early");
     return this.bytes.subarray(this.offset, (this.offset += length));
   }
 
-  rest(): Buffer {
+  rest(): Uint8Array {
     return this.take(this.bytes.length - this.offset);
   }
 }

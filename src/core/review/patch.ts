@@ -33,7 +33,7 @@ async function textOf(source: BlockSource, entry: Entry | undefined): Promise<st
   return nameFromBytes(bytes);
 }
 
-function isBinary(start: Buffer): boolean {
+function isBinary(start: Uint8Array): boolean {
   const controls = start.filter((byte) => byte < 9 || (byte > 13 && byte < 32)).length;
   return controls * 20 > start.length;
 }

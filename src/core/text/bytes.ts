@@ -1,4 +1,4 @@
-// What Buffer does in Node, for code that also runs in a browser. Each run of the command loads this, so it imports nothing.
+// For code that also runs in a browser. Each run of the command loads this, so it imports nothing.
 
 const ENCODER = new TextEncoder();
 const DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -27,7 +27,8 @@ export function viewOf(bytes: Uint8Array): DataView {
 }
 
 export function utf8ToBytes(text: string): Uint8Array<ArrayBuffer> {
-  return ENCODER.encode(text);
+  // The encoder is slow to start, and most text is a short name.
+  return text.length <= 64 && !/[^\0-\x7f]/.test(text) ? latin1ToBytes(text) : ENCODER.encode(text);
 }
 
 /** Keeps a byte-order mark. What is not UTF-8 becomes U+FFFD. */

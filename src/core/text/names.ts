@@ -1,27 +1,26 @@
-import { isUtf8 } from "node:buffer";
+import { bytesToLatin1, bytesToUtf8, concatBytes, latin1ToBytes, utf8ToBytes } from "./bytes";
 
 // A file name is bytes. As text, each byte that is not UTF-8 becomes a lone surrogate from U+DC80 to U+DCFF, which
 // no valid name holds, so two names never read the same.
 const ESCAPE = 0xdc00;
 
-export function nameFromBytes(bytes: Buffer): string {
-  if (isUtf8(bytes)) return bytes.toString();
-  let name = "";
-  for (let offset = 0; offset < bytes.length;) {
-    const length = [1, 2, 3, 4].find((count) => isUtf8(bytes.subarray(offset, offset + count)));
-    name += length
-      ? bytes.toString("utf8", offset, offset + length)
-      : String.fromCharCode(ESCAPE + bytes.readUInt8(offset));
-    offset += length ?? 1;
-  }
-  return name;
+/** Over bytes as Latin-1: a well-formed sequence of UTF-8, or else one byte that is not ASCII. */
+const SEQUENCE =
+  /(?:[\xc2-\xdf]|\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|(?:[\xe1-\xec\xee\xef]|\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf])[\x80-\xbf]|[\x80-\xff]/g;
+
+export function nameFromBytes(bytes: Uint8Array): string {
+  const text = bytesToUtf8(bytes);
+  if (!text.includes("\ufffd")) return text;
+  return bytesToLatin1(bytes).replace(SEQUENCE, (found) =>
+    found.length > 1 ? bytesToUtf8(latin1ToBytes(found)) : String.fromCharCode(ESCAPE + found.charCodeAt(0)),
+  );
 }
 
-export function nameToBytes(name: string): Buffer {
+export function nameToBytes(name: string): Uint8Array {
   const pieces = name.split(/([\udc80-\udcff])/u);
-  if (pieces.length === 1) return Buffer.from(name);
-  return Buffer.concat(
-    pieces.map((piece, index) => (index % 2 ? Buffer.of(piece.charCodeAt(0) - ESCAPE) : Buffer.from(piece))),
+  if (pieces.length === 1) return utf8ToBytes(name);
+  return concatBytes(
+    pieces.map((piece, index) => (index % 2 ? Uint8Array.of(piece.charCodeAt(0) - ESCAPE) : utf8ToBytes(piece))),
   );
 }
 

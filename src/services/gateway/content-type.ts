@@ -1,4 +1,5 @@
 import { markedEncoding } from "../../core/text/text";
+import { bytesToLatin1 } from "../../core/text/bytes";
 
 /** It names no character set, as IPFS gateways name none, so a page's own declaration decides. */
 export const HTML = "text/html";
@@ -83,8 +84,8 @@ export function typeOfName(name: string): string | undefined {
 }
 
 /** For a file whose name tells nothing, such as a page saved as `about`. */
-export function typeOfContent(start: Buffer): string {
-  const text = start.toString("latin1");
+export function typeOfContent(start: Uint8Array): string {
+  const text = bytesToLatin1(start);
   const known = SIGNATURES.find(([signature]) => signature.test(text));
   if (known) return known[1];
   const binary = !markedEncoding(start) && start.some((byte) => byte < 9 || (byte > 13 && byte < 27));

@@ -20,7 +20,7 @@ describe("reading a build", () => {
     ]);
     const entry = (await resolvePath({ source, root, path: "/docs//big.bin" }))!;
     expect(entry).to.include({ type: "file", size: 700_000 });
-    expect((await readFile({ source, cid: entry.cid })).equals(big)).to.be.true;
+    expect(big.equals(await readFile({ source, cid: entry.cid }))).to.be.true;
     const summary = {
       cid: root,
       type: "directory",
@@ -81,7 +81,7 @@ describe("reading a build", () => {
       expect((await listDirectory({ source, cid: root })).map(({ name }) => name)).to.deep.equal(names.toSorted());
       for (const name of names) {
         const entry = await resolvePath({ source, root, path: name });
-        expect(`${await readFile({ source, cid: entry!.cid })}`).to.equal(name);
+        expect(`${Buffer.from(await readFile({ source, cid: entry!.cid }))}`).to.equal(name);
         expect(await resolvePath({ source, root, path: `${name}!` })).to.be.undefined;
       }
     });
@@ -91,9 +91,9 @@ describe("reading a build", () => {
     const dag = await dagBuilder();
     const link = dag.node({ type: "symlink", data: Buffer.from("../outside") });
     const [root, source] = [dag.folder({ link, tiny: dag.inline("hi") }), dag.store];
-    expect(`${await readFile({ source, cid: (await resolvePath({ source, root, path: "tiny" }))!.cid })}`).to.equal(
-      "hi",
-    );
+    expect(
+      `${Buffer.from(await readFile({ source, cid: (await resolvePath({ source, root, path: "tiny" }))!.cid }))}`,
+    ).to.equal("hi");
     expect(await statEntry({ source, cid: link })).to.include({ type: "symlink", target: "../outside" });
     expect(await resolvePath({ source, root, path: "link/x" })).to.be.undefined;
     expect(await verifyBuild({ source, root })).to.include({ files: 2, blocks: 2, hasIndex: false });

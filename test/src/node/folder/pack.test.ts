@@ -106,7 +106,7 @@ describe("a folder's CID", function () {
     expect(Buffer.from(source.blocks.get(cid)!).includes(Buffer.from("\x12\x04caf\xe9", "latin1"))).to.be.true;
     expect((await listDirectory({ source, cid })).map(({ name }) => name)).to.deep.equal(["caf\udce9"]);
     const entry = await resolvePath({ source, root: cid, path: ["caf\udce9", Buffer.of(0xff)] });
-    expect(`${await readFile({ source, cid: entry!.cid })}`).to.equal("x");
+    expect(`${Buffer.from(await readFile({ source, cid: entry!.cid }))}`).to.equal("x");
   });
 });
 

@@ -40,7 +40,7 @@ const inBase64 = (files: Files) =>
 
 async function readBack(source: BlockSource, cid: string, path = ""): Promise<Files> {
   if ((await statEntry({ source, cid })).type === "file")
-    return { [path.slice(0, -1)]: await readFile({ source, cid }) };
+    return { [path.slice(0, -1)]: Buffer.from(await readFile({ source, cid })) };
   const entries = await listDirectory({ source, cid });
   const below = await Promise.all(entries.map((entry) => readBack(source, entry.cid, `${path}${entry.name}/`)));
   return entries.length > 0 ? Object.assign({}, ...below) : { [path]: "" };
@@ -73,7 +73,7 @@ describe("properties of content", function () {
   it("any name's bytes survive being read as text", () => {
     const bytes = fc.array(fc.constantFrom(0x41, 0x80, 0xa0, 0xb2, 0xbb, 0xbf, 0xc3, 0x9f, 0xed, 0xef, 0xf0, 0xff));
     const property = fc.property(bytes, (list) =>
-      nameToBytes(nameFromBytes(Buffer.from(list))).equals(Buffer.from(list)),
+      Buffer.from(list).equals(nameToBytes(nameFromBytes(Buffer.from(list)))),
     );
     fc.assert(property, { seed: 3, numRuns: 2000 });
   });
