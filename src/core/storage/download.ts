@@ -3,10 +3,7 @@ import type { Cid } from "../ipfs/cid";
 import { LIMITS } from "../ipfs/limits";
 import { SitemintError } from "../errors";
 import { hasStatus, type Remote } from "./remote";
-import { Spool } from "../../node/store/spool";
-
-/** How much of a CAR may come before it is wanted. Past that we stop reading it, and ask block by block. */
-const MAX_SPOOL_BYTES = 2 ** 28;
+import { Spool } from "#spool";
 
 /**
  * A source for one walk of one build. It reads the remote's CAR only as far as the walk has got, so a build that is
@@ -52,7 +49,7 @@ export class Download implements BlockSource {
         if (!this.passed.has(block.cid)) await this.spool.add(block);
         this.unasked.bytes += block.bytes.length;
         const endless = ++this.unasked.blocks > LIMITS.entries || this.unasked.bytes > LIMITS.bytes;
-        if (endless || this.spool.size > MAX_SPOOL_BYTES) break;
+        if (endless || this.spool.size > this.spool.maxBytes) break;
       }
     } catch (error) {
       if (!singleBlocksMayWork(error)) throw error;

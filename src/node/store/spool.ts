@@ -8,6 +8,8 @@ import { fileError } from "../fs-errors";
 
 /** Keeps blocks that arrived before they were wanted, on disk, since that can be all of a build but its root. */
 export class Spool {
+  /** Once it holds more, a download stops reading its CAR and asks block by block. */
+  readonly maxBytes: number = 2 ** 28;
   size = 0;
   private readonly path = join(tmpdir(), `sitemint-${randomBytes(8).toString("hex")}.spool`);
   private readonly places = new Map<Cid, { position: number; length: number }>();

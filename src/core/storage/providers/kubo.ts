@@ -1,10 +1,9 @@
-import { randomBytes } from "node:crypto";
 import type { BlockSource } from "../../ipfs/blocks";
 import { exportCar } from "../../ipfs/car";
 import type { Cid } from "../../ipfs/cid";
 import { decodeCid } from "../../ipfs/cid-input";
-import { bytesToUtf8 } from "../../text/bytes";
 import { SitemintError } from "../../errors";
+import { bytesToHex, bytesToUtf8, utf8ToBytes } from "../../text/bytes";
 import { Endpoint, EndpointError, type EndpointOptions, type EndpointRequest } from "../endpoint";
 import { fetchBlock, fetchCar, hasStatus, type Remote } from "../remote";
 import { asObject, parseObject } from "../../http/replies";
@@ -56,7 +55,7 @@ export function kuboNode(options: EndpointOptions): KuboNode {
 
     upload: (upload) =>
       endpoint.retrying(async () => {
-        const boundary = randomBytes(16).toString("hex");
+        const boundary = bytesToHex(crypto.getRandomValues(new Uint8Array(16)));
         const request = {
           ...call("dag/import", { "pin-roots": "true" }),
           headers: { "content-type": `multipart/form-data; boundary=${boundary}` },
@@ -77,13 +76,13 @@ export function kuboNode(options: EndpointOptions): KuboNode {
 
 async function* multipartCar(boundary: string, upload: UploadOptions): AsyncGenerator<Uint8Array> {
   const disposition = 'Content-Disposition: form-data; name="file"; filename="build.car"';
-  yield Buffer.from(`--${boundary}\r\n${disposition}\r\nContent-Type: application/octet-stream\r\n\r\n`);
+  yield utf8ToBytes(`--${boundary}\r\n${disposition}\r\nContent-Type: application/octet-stream\r\n\r\n`);
   let bytes = 0;
   for await (const chunk of exportCar(upload)) {
     yield chunk;
     upload.onProgress?.({ bytes: (bytes += chunk.length) });
   }
-  yield Buffer.from(`\r\n--${boundary}--\r\n`);
+  yield utf8ToBytes(`\r\n--${boundary}--\r\n`);
 }
 
 /** The status is 200 whatever happened. Only a line with our root and no pin error means success. */

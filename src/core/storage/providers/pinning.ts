@@ -1,6 +1,7 @@
 import type { Cid } from "../../ipfs/cid";
 import { decodeCid } from "../../ipfs/cid-input";
 import { SitemintError } from "../../errors";
+import { bytesToUtf8, utf8ToBytes } from "../../text/bytes";
 import { Endpoint, EndpointError, type EndpointOptions } from "../endpoint";
 import { asObject } from "../../http/replies";
 
@@ -51,7 +52,7 @@ export function pinningService(options: PinningOptions): PinningService {
     const status = STATUSES.find((known) => known === given);
     if (typeof id !== "string" || !status) throw endpoint.unexpected("something that is not the status of a pin");
     const details = String(asObject(info)?.status_details ?? "");
-    return { id: Buffer.from(id).toString(), status, cid: String(asObject(pin)?.cid), details };
+    return { id: bytesToUtf8(utf8ToBytes(id)), status, cid: String(asObject(pin)?.cid), details };
   }
 
   /** Posting twice makes two requests, so every try looks first: the last one may have arrived with its answer lost. */
@@ -68,7 +69,7 @@ export function pinningService(options: PinningOptions): PinningService {
       name: name && [...name].slice(0, MAX_NAME_LENGTH).join(""),
       origins: origins.length > 0 ? [...new Set(origins)].slice(0, MAX_ORIGINS) : undefined,
     };
-    const [headers, body] = [{ "content-type": "application/json" }, Buffer.from(JSON.stringify(pin))];
+    const [headers, body] = [{ "content-type": "application/json" }, utf8ToBytes(JSON.stringify(pin))];
     return parseRequest(await endpoint.json({ method: "POST", path: "/pins", headers, body }));
   }
 
