@@ -2,6 +2,7 @@ import { Contract, id, namehash, ZeroHash } from "ethers";
 import { ethers } from "hardhat";
 import { CONTRACTS } from "../../hardhat/deployment/catalog";
 import { Forwarder__factory, MirrorRegistry__factory, type Site } from "../../src/core/generated";
+import { measureApprovals } from "./approvals";
 import { type Footprint, footprintOf } from "./footprint";
 import { aside, build, gasOf, PROFILE, PUBLISHER, type Workload } from "./workload";
 
@@ -48,6 +49,7 @@ export async function measureOperations(workload: Workload): Promise<Operations>
       const queue = await gasOf(site.connect(publisher).publish(...build(3)));
       return queue + (await gasOf(site.connect(stranger).promote(3)));
     }),
+    ...(await measureApprovals(workload, site)),
     "Add a mirror": await gasOf(mirrors.addMirror(tokenId, "https://mirror.lantern.example", "0x")),
     "Approve a mirror": await gasOf(mirrors.connect(holder).reviewMirror(1, true)),
     "`tokenURI`, largest and worst profile": await aside(() => worstTokenURI(workload)),

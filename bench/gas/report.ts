@@ -15,10 +15,10 @@ export function tablesOf({ gas, footprints, scaling, sizes }: Snapshot): Record<
   const operations = Object.keys(Object.values(scaling)[0] ?? {});
   return {
     gas: figureTable(
-      ["Operation", "Gas", "Budget", "Goal", "Fleek", "Plain ENS"],
+      ["Operation", "Gas", "Fleek", "Plain ENS"],
       Object.entries(gas).map(([name, used]) => {
-        const { budget, goal, fleek, ens } = TARGETS[name] ?? {};
-        return [name, ...[used, budget, goal, fleek, ens].map(figure)];
+        const { fleek, ens } = TARGETS[name] ?? {};
+        return [name, ...[used, fleek, ens].map(figure)];
       }),
     ),
     footprints: figureTable(

@@ -1,4 +1,5 @@
 import { getAddress, id } from "ethers";
+import { gatedRelease } from "./approvals";
 import { aside, build, gasOf, PROFILE, PUBLISHER, type Workload } from "./workload";
 
 /** The gas of each operation with 10, and with 1,000, of something. */
@@ -18,6 +19,10 @@ export async function measureScaling(workload: Workload): Promise<Scaling> {
     Publish: await aside(() => gasOf(site.connect(publisher).publish(...build(2)))),
     Transfer: await aside(() => gasOf(router.connect(holder).transferFrom(holder, stranger, tokenId))),
     Resolve: await workload.resolve("docs"),
+    ...(await aside(async () => {
+      const { approve, promote } = await gatedRelease(workload, site, 2);
+      return { Approve: approve, Promote: promote };
+    })),
   });
 
   /** @param present How many there are before any is added. */

@@ -42,7 +42,7 @@ abstract contract Roles is IRoles {
 
     function _currentEpoch() internal view virtual returns (uint256);
 
-    function _members(uint256 epoch, uint8 role) private view returns (MemberSet.Set storage) {
+    function _members(uint256 epoch, uint8 role) internal view returns (MemberSet.Set storage) {
         return _rolesStorage().members[epoch][role];
     }
 

@@ -84,7 +84,8 @@ interface ISite is IRoles, ISharedErrors {
     /// @custom:remedy Wait, or have the owner promote it.
     error ReviewNotOver(uint256 version, uint256 promotableAt);
 
-    /// @notice The content could change after its review, as all but IPFS and Arweave can.
+    /// @notice The content could change after its review. Only an Arweave id, and the SHA-256 CID of an IPFS folder or
+    /// file, count as fixed.
     /// @custom:remedy Have the owner promote it.
     error MutableContent(uint256 version);
 
@@ -93,7 +94,7 @@ interface ISite is IRoles, ISharedErrors {
     error ReviewDelayTooLong(uint256 delay, uint256 limit);
 
     /// @notice Sites have no such role.
-    /// @custom:remedy Use Controller (0), Publisher (1) or Guardian (2).
+    /// @custom:remedy Use Controller (0), Publisher (1), Guardian (2) or Reviewer (3).
     error UnknownRole(uint8 role);
 
     /// @notice The name has an empty label, or an ASCII character that no normalised ENS name has.
@@ -125,15 +126,15 @@ interface ISite is IRoles, ISharedErrors {
     function publish(bytes calldata contenthash, bytes calldata commit) external returns (uint256 version);
 
     /// @notice Makes the pending build live. The owner at any time; anyone from `promotableAt()`, if its content is
-    /// on IPFS or Arweave.
+    /// fixed (see `MutableContent`) and it has `approvalThreshold()` approvals.
     function promote(uint256 version) external;
 
     /// @notice Makes a released build live again, and lapses the pending one. The owner and Guardians, whom no pause
     /// or block stops; Controllers and Publishers only while there is no review delay, pause or block.
     function rollback(uint256 version) external;
 
-    /// @notice Bars a build for good. That vetoes a pending build, and takes the site offline if it is live. Revoking
-    /// it again does nothing. The owner and Guardians, whom no pause or block stops.
+    /// @notice Bars a build for good. That takes the site offline if it is live, so use `veto` on a build that may be
+    /// promoted first. Revoking it again does nothing. The owner and Guardians, whom no pause or block stops.
     function revokeBuild(uint256 version) external;
 
     /// @notice Says, or stops saying, that this one build's commit rebuilds to its content hash. The router's
@@ -146,7 +147,7 @@ interface ISite is IRoles, ISharedErrors {
 
     /// @notice Sets how long later builds from anyone but the owner stay pending. The owner, whom no pause or block
     /// stops from making it longer.
-    /// @param delay Seconds, at most 90 days.
+    /// @param delay Seconds, at most 90 days. Not 0 while the site has an approval threshold.
     function setReviewDelay(uint32 delay) external;
 
     /// @notice Writes the live content hash to `name` at `resolver`, now and whenever it changes. It fails unless
@@ -166,6 +167,8 @@ interface ISite is IRoles, ISharedErrors {
 
     /// @notice With false, keeps the logic that the site runs now; with true, follows the beacon again. The owner,
     /// whom no pause or block stops from opting out.
+    /// @dev To be sure which logic is kept, append its address to the call data as one more ABI word. The opt-out then
+    /// reverts with `LogicChanged` if an upgrade lands first.
     function setAutoUpgrade(bool enabled) external;
 
     /// @notice The router that minted this site.
@@ -195,7 +198,7 @@ interface ISite is IRoles, ISharedErrors {
     /// @notice The version that awaits review.
     function pendingVersion() external view returns (uint256);
 
-    /// @notice The time from which anyone may promote the pending build, or 0. It is fixed at publishing.
+    /// @notice The time at which the pending build's review delay ends, or 0. It is fixed at publishing.
     function promotableAt() external view returns (uint256);
 
     /// @notice One build. A version that does not exist gives empty fields and the status `None`.
@@ -224,6 +227,6 @@ interface ISite is IRoles, ISharedErrors {
     /// beacon of a site that has opted out.
     function implementation() external view returns (address);
 
-    /// @notice ERC-165: true for itself, `ISite` and `IRoles`.
+    /// @notice ERC-165: true for itself, `ISite`, `ISiteApprovals` and `IRoles`.
     function supportsInterface(bytes4 interfaceId) external view returns (bool);
 }

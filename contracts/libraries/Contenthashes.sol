@@ -5,7 +5,9 @@ pragma solidity 0.8.39;
 library Contenthashes {
     // `ipfs-ns`, then a version 1 CID of a dag-pb block hashed with SHA-256.
     bytes6 private constant FOLDER_PREFIX = 0xe30101701220;
-    bytes2 private constant IPFS_PREFIX = 0xe301;
+    // The same of a raw block, and a version 0 CID, which is always dag-pb and SHA-256.
+    bytes6 private constant FILE_PREFIX = 0xe30101551220;
+    bytes4 private constant CID_V0_PREFIX = 0xe3011220;
     bytes4 private constant ARWEAVE_PREFIX = 0x90b2ca05;
 
     /// @return The digest if this is the usual hash of an IPFS folder, and otherwise zero.
@@ -18,8 +20,11 @@ library Contenthashes {
         return bytes.concat(FOLDER_PREFIX, digest);
     }
 
-    /// @dev Whether the hash fixes the content. An IPNS name or a Swarm feed can change with no transaction.
+    /// @dev Whether the hash fixes the content. An IPNS name or a Swarm feed can change with no transaction. So can
+    /// what a weak or short digest names, and clients disagree on a hash with bytes left over.
     function isImmutable(bytes memory contenthash) internal pure returns (bool) {
-        return bytes2(contenthash) == IPFS_PREFIX || bytes4(contenthash) == ARWEAVE_PREFIX;
+        bytes6 prefix = bytes6(contenthash);
+        if (contenthash.length == 6 + 32) return prefix == FOLDER_PREFIX || prefix == FILE_PREFIX;
+        return contenthash.length == 4 + 32 && (bytes4(prefix) == CID_V0_PREFIX || bytes4(prefix) == ARWEAVE_PREFIX);
     }
 }

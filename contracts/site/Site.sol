@@ -5,6 +5,7 @@ import {IERC165} from "@openzeppelin/contracts/utils/introspection/IERC165.sol";
 import {Forwardable} from "../common/Forwardable.sol";
 import {IRoles} from "../interfaces/IRoles.sol";
 import {ISite} from "../interfaces/ISite.sol";
+import {ISiteApprovals} from "../interfaces/ISiteApprovals.sol";
 import {Profile} from "../interfaces/Types.sol";
 import {SiteClone} from "../libraries/SiteClone.sol";
 import {SiteName} from "./SiteName.sol";
@@ -39,6 +40,7 @@ contract Site is SiteReleases, SiteRoles, SiteUpgrades {
     function supportsInterface(bytes4 interfaceId) external pure returns (bool) {
         return
             interfaceId == type(ISite).interfaceId ||
+            interfaceId == type(ISiteApprovals).interfaceId ||
             interfaceId == type(IRoles).interfaceId ||
             interfaceId == type(IERC165).interfaceId;
     }

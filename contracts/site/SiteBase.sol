@@ -4,13 +4,14 @@ pragma solidity 0.8.39;
 import {Forwardable} from "../common/Forwardable.sol";
 import {Roles} from "../common/Roles.sol";
 import {ISite} from "../interfaces/ISite.sol";
+import {ISiteApprovals} from "../interfaces/ISiteApprovals.sol";
 import {ISiteRouter} from "../interfaces/ISiteRouter.sol";
 import {CollectionRole, Restriction, SiteRole} from "../interfaces/Types.sol";
 import {Restrictions} from "../libraries/Restrictions.sol";
 import {SiteClone} from "../libraries/SiteClone.sol";
 
 /// @title What every module of a site needs: which site this is, who is calling, and the slot that they share
-abstract contract SiteBase is ISite, Forwardable, Roles {
+abstract contract SiteBase is ISite, ISiteApprovals, Forwardable, Roles {
     /// @dev One full slot, so that a mint creates one and a publish changes one. The flags spare the usual publish
     /// the reading of the slots that they stand for.
     /// @custom:storage-location erc7201:sitemint.site.head

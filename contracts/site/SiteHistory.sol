@@ -117,6 +117,11 @@ abstract contract SiteHistory is SiteProfile, SiteReview {
         return version == pendingVersion() ? BuildStatus.Pending : BuildStatus.Lapsed;
     }
 
+    function _requirePending(uint256 version) internal view {
+        BuildStatus status = _statusOf(version);
+        if (status != BuildStatus.Pending) revert BuildNotPending(version, status);
+    }
+
     function _contenthashOf(uint256 version) internal view returns (bytes memory) {
         return _isMinted(version) ? MintedBuild.readContenthash(_mintedBuild()) : _build(version).readContenthash();
     }
@@ -125,7 +130,7 @@ abstract contract SiteHistory is SiteProfile, SiteReview {
         return _historyStorage().builds[version];
     }
 
-    function _exists(uint256 version) private view returns (bool) {
+    function _exists(uint256 version) internal view returns (bool) {
         return version != 0 && version <= _head().buildCount;
     }
 

@@ -2,13 +2,15 @@
 pragma solidity 0.8.39;
 
 import {ISite} from "../interfaces/ISite.sol";
+import {ISiteApprovals} from "../interfaces/ISiteApprovals.sol";
 import {BuildStatus, Restriction, SiteRole} from "../interfaces/Types.sol";
 import {Contenthashes} from "../libraries/Contenthashes.sol";
+import {SiteApprovals} from "./SiteApprovals.sol";
 import {SiteName} from "./SiteName.sol";
 
 /// @title Decides which build visitors get
-/// @dev After the mint, only the four functions here change the live version.
-abstract contract SiteReleases is SiteName {
+/// @dev After the mint, only the five functions here change the live version.
+abstract contract SiteReleases is SiteName, SiteApprovals {
     /// @inheritdoc ISite
     function publish(bytes calldata contenthash, bytes calldata commit) external returns (uint256) {
         Caller memory caller = _caller();
@@ -17,7 +19,7 @@ abstract contract SiteReleases is SiteName {
         _requireUnrestricted(caller);
 
         _lapsePending();
-        uint256 reviewEnd = !isOwner && _head().hasDelay ? _queue(caller.epoch) : 0;
+        uint256 reviewEnd = !isOwner && _head().hasDelay ? _queue(caller) : 0;
         uint32 version = _append(contenthash, commit, caller.account, reviewEnd);
         if (reviewEnd == 0) _announceLive(caller);
         return version;
@@ -27,12 +29,12 @@ abstract contract SiteReleases is SiteName {
     function promote(uint256 version) external {
         Caller memory caller = _caller();
         _requireUnrestricted(caller);
-        BuildStatus status = _statusOf(version);
-        if (status != BuildStatus.Pending) revert BuildNotPending(version, status);
+        _requirePending(version);
         if (!_isOwner(caller)) {
             if (!Contenthashes.isImmutable(_contenthashOf(version))) revert MutableContent(version);
             uint256 time = promotableAt();
             if (block.timestamp < time) revert ReviewNotOver(version, time);
+            _requireApprovals(caller.epoch, version);
         }
 
         _build(version).unreleased = false;
@@ -53,6 +55,11 @@ abstract contract SiteReleases is SiteName {
 
     /// @inheritdoc ISite
     function revokeBuild(uint256 version) external {
+        veto(version, 0);
+    }
+
+    /// @inheritdoc ISiteApprovals
+    function veto(uint256 version, uint256 fallbackVersion) public {
         Caller memory caller = _caller();
         _requireOwnerOr(caller, SiteRole.Guardian);
         BuildStatus status = _statusOf(version);
@@ -61,7 +68,11 @@ abstract contract SiteReleases is SiteName {
         _build(version).revoked = true;
         emit BuildRevoked(version, caller.account);
         if (status == BuildStatus.Pending) _dequeue();
-        if (version == _head().liveVersion) _setLive(caller, 0);
+        if (version != _head().liveVersion) return;
+
+        // No fallback may make the veto fail.
+        bool canFallBack = _exists(fallbackVersion) && _statusOf(fallbackVersion) == BuildStatus.Released;
+        _setLive(caller, canFallBack ? uint32(fallbackVersion) : 0);
     }
 
     function _setLive(Caller memory caller, uint32 version) private {

@@ -2,37 +2,68 @@
 pragma solidity 0.8.39;
 
 import {ISite} from "../interfaces/ISite.sol";
+import {ISiteApprovals} from "../interfaces/ISiteApprovals.sol";
 import {Limits} from "../libraries/Limits.sol";
 import {SiteBase} from "./SiteBase.sol";
 
-/// @title The review delay, and the one build that waits for it
+/// @title The review delay and the approval threshold, and the one build that waits for them
 /// @dev Publishing lapses the pending build, so a build that is pending is always the newest.
 abstract contract SiteReview is SiteBase {
+    /// @dev One full slot. The logic of 1.0.0, which the beacon may go back to, knows the first three members alone.
     /// @custom:storage-location erc7201:sitemint.site.review
     struct ReviewStorage {
+        // With `GATED_DELAY` while the site has a threshold.
         uint32 delay;
-        // Of the build that was queued last.
+        // Of the build that was queued last. The time has `GATED_TIME` if the site had a threshold then.
         uint64 queuedInEpoch;
         uint40 promotableAt;
+        // It counts only while `delay` has `GATED_DELAY`, which 1.0.0's logic clears when the owner sets a delay.
+        uint8 threshold;
+        // The last build that this logic queued, and the low 80 bits of its publisher. They only ever bar an account
+        // from approving, so a second account that shares them gains nothing.
+        uint32 attributedVersion;
+        uint80 publisherBits;
     }
 
     bytes32 private constant REVIEW_SLOT = bytes32(erc7201("sitemint.site.review"));
+    // The top bits. To 1.0.0's logic they are a wait of 68 years or more, so that it releases nothing unapproved.
+    uint32 private constant GATED_DELAY = 1 << 31;
+    uint40 private constant GATED_TIME = 1 << 39;
 
     /// @inheritdoc ISite
     function setReviewDelay(uint32 delay) external {
         Caller memory caller = _caller();
         _requireOwner(caller);
-        if (delay <= _reviewStorage().delay) _requireUnrestricted(caller);
+        if (delay <= reviewDelay()) _requireUnrestricted(caller);
         if (delay > Limits.REVIEW_DELAY_SECONDS) revert ReviewDelayTooLong(delay, Limits.REVIEW_DELAY_SECONDS);
 
-        _reviewStorage().delay = delay;
+        _setRules(delay, approvalThreshold());
         _head().hasDelay = delay != 0;
         emit ReviewDelaySet(delay);
     }
 
+    /// @inheritdoc ISiteApprovals
+    function setApprovalThreshold(uint8 k) external {
+        Caller memory caller = _caller();
+        _requireOwner(caller);
+        uint8 former = approvalThreshold();
+        if (k <= former) _requireUnrestricted(caller);
+
+        _setRules(reviewDelay(), k);
+        emit ApprovalThresholdSet(k);
+        // A build that was queued with no threshold lacks `GATED_TIME`.
+        if (former == 0 && k != 0) _lapsePending();
+    }
+
     /// @inheritdoc ISite
-    function reviewDelay() external view returns (uint32) {
-        return _reviewStorage().delay;
+    function reviewDelay() public view returns (uint32) {
+        return _reviewStorage().delay & ~GATED_DELAY;
+    }
+
+    /// @inheritdoc ISiteApprovals
+    function approvalThreshold() public view returns (uint8) {
+        ReviewStorage storage review = _reviewStorage();
+        return review.delay < GATED_DELAY ? 0 : review.threshold;
     }
 
     /// @inheritdoc ISite
@@ -42,15 +73,19 @@ abstract contract SiteReview is SiteBase {
 
     /// @inheritdoc ISite
     function promotableAt() public view returns (uint256) {
-        return pendingVersion() == 0 ? 0 : _reviewStorage().promotableAt;
+        return pendingVersion() == 0 ? 0 : _reviewStorage().promotableAt & ~GATED_TIME;
     }
 
     /// @dev Holds the build that is being published for review.
-    /// @return time When anyone may promote it.
-    function _queue(uint64 epoch) internal returns (uint40 time) {
+    /// @return time When its delay ends.
+    function _queue(Caller memory caller) internal returns (uint40 time) {
         ReviewStorage storage review = _reviewStorage();
-        time = uint40(block.timestamp) + review.delay;
-        (review.queuedInEpoch, review.promotableAt) = (epoch, time);
+        time = uint40(block.timestamp) + reviewDelay();
+        uint40 storedTime = review.delay < GATED_DELAY ? time : time | GATED_TIME;
+        (uint64 epoch, uint32 version, uint80 bits) = (caller.epoch, _head().buildCount + 1, _bitsOf(caller.account));
+
+        (review.queuedInEpoch, review.promotableAt) = (epoch, storedTime);
+        (review.attributedVersion, review.publisherBits) = (version, bits);
         _head().hasPending = true;
     }
 
@@ -64,6 +99,22 @@ abstract contract SiteReview is SiteBase {
 
     function _dequeue() internal {
         _head().hasPending = false;
+    }
+
+    /// @dev True of every account for a build that 1.0.0's logic queued.
+    function _mayHavePublished(uint256 version, address account) internal view returns (bool) {
+        ReviewStorage storage review = _reviewStorage();
+        return review.attributedVersion != version || review.publisherBits == _bitsOf(account);
+    }
+
+    function _setRules(uint32 delay, uint8 threshold) private {
+        if (threshold != 0 && delay == 0) revert ThresholdNeedsDelay();
+        ReviewStorage storage review = _reviewStorage();
+        (review.delay, review.threshold) = (threshold == 0 ? delay : delay | GATED_DELAY, threshold);
+    }
+
+    function _bitsOf(address account) private pure returns (uint80) {
+        return uint80(uint160(account));
     }
 
     function _reviewStorage() private pure returns (ReviewStorage storage $) {

@@ -2,18 +2,20 @@
 pragma solidity 0.8.39;
 
 import {IRoles} from "../interfaces/IRoles.sol";
+import {REVIEWER_ROLE} from "../interfaces/ISiteApprovals.sol";
 import {SiteRole} from "../interfaces/Types.sol";
-import {SiteReview} from "./SiteReview.sol";
+import {SiteApprovals} from "./SiteApprovals.sol";
 
 /// @title Who may change a site's roles
-abstract contract SiteRoles is SiteReview {
+abstract contract SiteRoles is SiteApprovals {
     /// @inheritdoc IRoles
     function grantRole(uint8 role, address account) external {
         Caller memory caller = _caller();
         _requireOwner(caller);
         _requireUnrestricted(caller);
-        if (role > uint8(type(SiteRole).max)) revert UnknownRole(role);
+        if (role > REVIEWER_ROLE) revert UnknownRole(role);
         _grantRole(caller.epoch, role, account, caller.account);
+        if (role == REVIEWER_ROLE) _requireReviewersWithinLimit(caller.epoch);
     }
 
     /// @inheritdoc IRoles
@@ -31,9 +33,10 @@ abstract contract SiteRoles is SiteReview {
     }
 
     /// @dev Revoking a stolen key must also stop what it published, even in the block before. So the pending build
-    /// lapses whoever published it.
+    /// lapses whoever published it. A Reviewer must not be able to lapse it, which would be a veto.
     function _remove(Caller memory caller, uint8 role, address account) private {
-        bool revoked = _revokeRole(caller.epoch, role, account, caller.account);
-        if (revoked && role != uint8(SiteRole.Guardian)) _lapsePending();
+        if (!_revokeRole(caller.epoch, role, account, caller.account)) return;
+        if (role == REVIEWER_ROLE) _dropApproval(account);
+        else if (role != uint8(SiteRole.Guardian)) _lapsePending();
     }
 }

@@ -20,6 +20,7 @@ abstract contract SiteUpgrades is SiteBase {
         Caller memory caller = _caller();
         _requireOwner(caller);
         if (enabled) _requireUnrestricted(caller);
+        else _requireNamedLogic();
 
         address beacon = enabled ? caller.router.beacon() : implementation;
         StorageSlot.getAddressSlot(ERC1967Utils.BEACON_SLOT).value = beacon;
@@ -30,5 +31,15 @@ abstract contract SiteUpgrades is SiteBase {
     /// @inheritdoc ISite
     function autoUpgrade() external view returns (bool) {
         return ERC1967Utils.getBeacon() != implementation;
+    }
+
+    /// @dev An opt-out may carry the logic that it means to keep, as one more ABI word. It is no function of its own
+    /// because one call must both succeed on 1.0.0's logic, which ignores the word, and fail on the logic after it.
+    /// Trailing bytes that are no address, such as a wallet's tag, name nothing.
+    function _requireNamedLogic() private view {
+        uint256 word = uint256(bytes32(_msgData()[36:]));
+        if (word == 0 || word > type(uint160).max) return;
+        address named = address(uint160(word));
+        if (named != implementation) revert LogicChanged(named, implementation);
     }
 }

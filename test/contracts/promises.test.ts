@@ -10,6 +10,7 @@ import {
   DAY,
   linkOwnName,
   linkUnruly,
+  loadGated,
   loadReview,
   loadScene,
   MirrorStatus,
@@ -21,7 +22,7 @@ import {
   transfer,
 } from "../support/scene";
 
-const { Controller, Publisher, Guardian } = SiteRole;
+const { Controller, Publisher, Guardian, Reviewer } = SiteRole;
 const gasOf = async (sent) => (await (await sent).wait()).gasUsed;
 
 describe("The promises", () => {
@@ -54,13 +55,13 @@ describe("The promises", () => {
     const scene = await loadReview();
     const { site, publicResolver, owner, publisher, buyer } = scene;
     const mirrors: any = scene.mirrors.connect(owner);
-    await site.multicall([...Array(20).keys()].map((n) => callData(site, "grantRole", n % 3, toBeHex(n + 1, 20))));
+    await site.multicall([...Array(20).keys()].map((n) => callData(site, "grantRole", n % 4, toBeHex(n + 1, 20))));
     await linkOwnName(scene);
     await mirrors.setAutoApprove(1, true);
     await mirrors.addMirror(1, "https://mirror.example", "0x");
 
     async function expectNoGrants() {
-      for (const role of [Controller, Publisher, Guardian]) expect(await site.roleMembers(role)).to.be.empty;
+      for (const role of [Controller, Publisher, Guardian, Reviewer]) expect(await site.roleMembers(role)).to.be.empty;
       await expect(site.connect(publisher).publish(hashOf(3), "0x")).to.be.revertedWithCustomError(
         site,
         "MissingSiteRole",
@@ -173,11 +174,21 @@ describe("The promises", () => {
     await site.connect(admin).attest(1, true);
     const resolver = await linkUnruly(scene, Mode.BurnGas);
 
+    await site.setReviewDelay(60);
+    await site.setApprovalThreshold(1);
+    await site.grantRole(Reviewer, host);
+    await site.publish(hashOf(4), "0x");
+    await site.connect(publisher).publish(hashOf(5), "0x");
+
     await router.pause();
     await router.setSiteBlocked(1, true);
-    for (const account of [owner, controller, guardian, admin]) await router.setAccountBlocked(account, true);
+    for (const account of [owner, controller, guardian, admin, host]) await router.setAccountBlocked(account, true);
 
     for (const [contract, signer, event, name, ...args] of [
+      [site, host, "ApprovalWithdrawn", "withdrawApproval", 5],
+      [site, owner, "ApprovalThresholdSet", "setApprovalThreshold", 2],
+      [site, guardian, "BuildRevoked", "veto", 5, 4],
+      [site, guardian, "LiveVersionSet", "veto", 4, 3],
       [site, owner, "LiveVersionSet", "rollback", 1],
       [site, guardian, "LiveVersionSet", "rollback", 2],
       [site, guardian, "BuildRevoked", "revokeBuild", 2],
@@ -299,5 +310,46 @@ describe("The promises", () => {
     expect(elements).to.not.include("script").and.to.not.include("a");
     expect(links.map(decodeURIComponent)).to.deep.equal([image]);
     expect(texts.join("")).to.include(name);
+  });
+
+  it("Under an approval threshold, nobody but the owner releases a build that lacks its approvals.", async () => {
+    const scene = await loadGated();
+    const { site, forwarder, publisher: thief, guardian, stranger, reviewers } = scene;
+    const [honest, other] = reviewers;
+    // The stolen key is a Reviewer too, and both others approved the build before the thief's.
+    await site.grantRole(Reviewer, thief);
+    for (const reviewer of reviewers) await site.connect(reviewer).approveBuild(2, hashOf(2));
+    await site.connect(thief).publish(hashOf(3), "0x");
+    await site.connect(honest).approveBuild(3, hashOf(3));
+    await time.increase(90 * DAY);
+
+    const [promote, approve] = [callData(site, "promote", 3), callData(site, "approveBuild", 3, hashOf(3))];
+    for (const [signer, error, ...calls] of [
+      [thief, "NotEnoughApprovals", promote],
+      [stranger, "NotEnoughApprovals", promote],
+      [guardian, "NotEnoughApprovals", promote],
+      [honest, "NotEnoughApprovals", approve, approve, promote],
+      [thief, "IneligibleReviewer", approve, promote],
+      [stranger, "MissingSiteRole", approve, promote],
+      [other, "WrongContenthash", callData(site, "approveBuild", 3, hashOf(2)), promote],
+      [thief, "NotOwner", callData(site, "setApprovalThreshold", 0), promote],
+      [thief, "NotOwner", callData(site, "grantRole", Reviewer, stranger.address)],
+      [guardian, "BuildNotReleased", callData(site, "rollback", 3)],
+    ]) {
+      await expect(site.connect(signer).multicall(calls), error).to.be.revertedWithCustomError(site, error);
+      await expect(forward(forwarder, signer, { to: site.target, data: callData(site, "multicall", calls) })).to.be
+        .reverted;
+    }
+    // Nor is a veto's fallback a way round.
+    await site.connect(guardian).veto(1, 3);
+    expect([await site.liveVersion(), await statusOf(site, 3)]).to.deep.equal([0, BuildStatus.Pending]);
+
+    await site.connect(other).approveBuild(3, hashOf(3));
+    await site.revokeRole(Reviewer, other);
+    await site.grantRole(Reviewer, other);
+    await expect(site.connect(thief).promote(3)).to.be.revertedWithCustomError(site, "NotEnoughApprovals");
+    await site.connect(other).approveBuild(3, hashOf(3));
+    await site.connect(stranger).promote(3);
+    expect(await resolveContenthash(scene, "docs.sites.eth")).to.equal(hashOf(3));
   });
 });

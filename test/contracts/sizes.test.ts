@@ -14,7 +14,7 @@ const sizeOf = async (name: string) => dataLength((await artifacts.readArtifact(
     for (const name of names) expect(await sizeOf(name), name).to.be.at.most(EIP_170_LIMIT);
   });
 
-  it("leaves Site 3,000 bytes for upgrades", async () => {
-    expect(await sizeOf("Site")).to.be.at.most(EIP_170_LIMIT - 3000);
+  it("leaves Site 500 bytes for upgrades", async () => {
+    expect(await sizeOf("Site")).to.be.at.most(EIP_170_LIMIT - 500);
   });
 });

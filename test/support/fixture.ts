@@ -6,7 +6,7 @@ import { deployments, ethers } from "hardhat";
 export const PARENT = "sites.eth";
 export const UPGRADE_DELAY = 7 * 24 * 60 * 60;
 
-export const SiteRole = { Controller: 0, Publisher: 1, Guardian: 2 } as const;
+export const SiteRole = { Controller: 0, Publisher: 1, Guardian: 2, Reviewer: 3 } as const;
 export const CollectionRole = { Admin: 0, Minter: 1, Moderator: 2, Verifier: 3 } as const;
 export const BuildStatus = { None: 0, Pending: 1, Released: 2, Lapsed: 3, Revoked: 4 } as const;
 
@@ -26,6 +26,21 @@ export const HASHES = {
   swarm: "0xe40101fa011b20d1de9994b4d039f6548d191eb26786769f580809256b4685ef316805265ea162",
   arweave: "0x90b2ca05cacdf63edf2e0bb4eb5711dd38b0723aca5f3c4ab62ceeb7c1110740833d4894",
 };
+
+const DIGEST = HASHES.ipfs.slice(-64);
+
+/** The content hashes that fix their content, and those that only look as if they did. */
+export const FIXED_HASHES = [HASHES.ipfs, HASHES.arweave, `0xe30101551220${DIGEST}`, `0xe3011220${DIGEST}`];
+export const UNSOUND_HASHES = [
+  ...FIXED_HASHES.flatMap((hash) => [`${hash}00`, hash.slice(0, -2)]),
+  // SHA-1, SHA-256 cut to one byte, an empty inline block, a libp2p key under `ipfs-ns`, and IPNS at both lengths.
+  `0xe30101701114${DIGEST.slice(0, 40)}`,
+  "0xe3010170120129",
+  "0xe30101550000",
+  `0xe30101721220${DIGEST}`,
+  `0xe50101701220${DIGEST}`,
+  `0xe5011220${DIGEST}`,
+];
 
 /** A distinct IPFS folder hash for each `n`. */
 export const hashOf = (n: number | string) => `0xe30101701220${id(`build ${n}`).slice(2)}`;

@@ -9,6 +9,7 @@ export const OWN_NODE = namehash(OWN_NAME);
 
 /** The modes of the `UnrulyResolver` double. */
 export const Mode = { Accept: 0, Refuse: 1, BurnGas: 2, Costly: 3, HugeRevert: 4, HugeReturn: 5, CallBack: 6 };
+export const Vote = { Awaited: 0, Approved: 1, Withdrawn: 2, Ineligible: 3 };
 export const MirrorStatus = { None: 0, Pending: 1, Approved: 2, Rejected: 3, Removed: 4 };
 
 export type Scene = Awaited<ReturnType<typeof deployScene>>;
@@ -24,7 +25,7 @@ async function deployScene() {
   return { ...system, site, owner, controller, publisher, guardian, operator, buyer, host, stranger };
 }
 
-/** Token 1, `docs`, with build 1 live and one member in each role. Its owner also has `lantern.eth`, not linked. */
+/** Token 1, `docs`, with build 1 live and a Controller, a Publisher and a Guardian. Its owner also has `lantern.eth`, not linked. */
 export const loadScene = () => loadFixture(deployScene);
 
 /** The scene with a delay of one day, and the Publisher's build 2 pending. */
@@ -33,6 +34,19 @@ export async function loadReview(contenthash = hashOf(2)) {
   await scene.site.setReviewDelay(DAY);
   await scene.site.connect(scene.publisher).publish(contenthash, commitOf(2));
   return scene;
+}
+
+/** The scene with a delay of one day, two Reviewers who must both approve, and the Publisher's build 2 pending. */
+export async function loadGated() {
+  const scene = await loadScene();
+  const reviewers = scene.accounts.slice(8, 10) as [any, any];
+  await scene.site.multicall([
+    callData(scene.site, "setReviewDelay", DAY),
+    callData(scene.site, "setApprovalThreshold", 2),
+    ...reviewers.map(({ address }) => callData(scene.site, "grantRole", SiteRole.Reviewer, address)),
+  ]);
+  await scene.site.connect(scene.publisher).publish(hashOf(2), commitOf(2));
+  return { ...scene, reviewers };
 }
 
 /** Grants the site's writer on the real public resolver, and links `lantern.eth`. */

@@ -8,6 +8,7 @@ export const BUILD_STATUSES = ["none", "pending", "released", "lapsed", "revoked
 type Sentences = (args: Result) => [cause: string, remedy: string];
 
 const ASK_OPERATOR = "Ask the operator to unblock it. Rollbacks and revocations still work.";
+const REVIEWER = 3n;
 const SIGN_AGAIN = "Have the request signed again.";
 const REAL_ACCOUNT = "Name a real account.";
 const CHECK_ADDRESS = "Check that the address is that of a Sitemint contract.";
@@ -29,7 +30,9 @@ export const ERROR_SENTENCES: Record<string, Sentences> = {
     "Use the owner's key.",
   ],
   MissingSiteRole: ([account, role]) => [
-    `${account} is neither the site's owner nor a ${roleTitle(SITE_ROLES, role)} of it.`,
+    role === REVIEWER
+      ? `${account} is not a Reviewer of the site.`
+      : `${account} is neither the site's owner nor a ${roleTitle(SITE_ROLES, role)} of it.`,
     "Use another key, or have the owner grant the role. Every grant ends when the token moves.",
   ],
   MissingCollectionRole: ([account, role]) => [
@@ -41,7 +44,7 @@ export const ERROR_SENTENCES: Record<string, Sentences> = {
     "Shorten it.",
   ],
   InvalidMember: ([account]) => [`A role cannot be granted to ${account}.`, REAL_ACCOUNT],
-  UnknownRole: ([role]) => [`Sites have no role ${role}.`, "Use controller, publisher or guardian."],
+  UnknownRole: ([role]) => [`Sites have no role ${role}.`, "Use controller, publisher, guardian or reviewer."],
 
   InvalidLabel: ([label]) => [
     `${quote(label)} cannot be a site's label.`,
@@ -67,7 +70,7 @@ export const ERROR_SENTENCES: Record<string, Sentences> = {
   EmptyContenthash: () => ["A build needs a content hash.", "Give one. To go offline, revoke the live build."],
   InvalidCommit: ([length]) => [`A commit is 20 or 32 bytes long, not ${length}.`, "Give the full hash, or none."],
   BuildNotPending: ([version, state]) => [
-    `v${version} is ${status(state)}, and only the pending build can be promoted.`,
+    `v${version} is ${status(state)}, and only the pending build can be approved or promoted.`,
     "Publish the content again, or roll back to it if it was released.",
   ],
   BuildNotReleased: ([version, state]) => [
@@ -85,6 +88,31 @@ export const ERROR_SENTENCES: Record<string, Sentences> = {
   ReviewDelayTooLong: ([delay, limit]) => [
     `A review delay of ${formatDuration(Number(delay))} is past the limit of ${formatDuration(Number(limit))}.`,
     "Choose a shorter delay.",
+  ],
+  ThresholdNeedsDelay: () => [
+    "A site that needs approvals must have a review delay.",
+    "Set a delay too, or set the approvals to 0.",
+  ],
+  NotEnoughApprovals: ([version, approvals, threshold]) => [
+    `v${version} has ${approvals} of the ${threshold} approvals that it needs.`,
+    "Wait for the Reviewers, or have the owner promote it.",
+  ],
+  WrongContenthash: ([version]) => [
+    `The approval names other content than v${version} has.`,
+    "Review the pending build, and approve it again.",
+  ],
+  IneligibleReviewer: ([version, reviewer]) => [
+    `${reviewer} cannot approve v${version}: it published that build, or 1.0.0's logic recorded no publisher for it.`,
+    "Have another Reviewer approve, or publish it again from an account that is no Reviewer.",
+  ],
+  AlreadyWithdrawn: ([version, reviewer]) => [
+    `${reviewer} has withdrawn from v${version}, which is final.`,
+    "Publish the content again, and approve the new version.",
+  ],
+  TooManyReviewers: ([limit]) => [`A site can have at most ${limit} Reviewers.`, "Revoke one first."],
+  LogicChanged: ([named, running]) => [
+    `The opt-out was to keep the logic at ${named}, but an upgrade came first: the site runs that at ${running}.`,
+    "Opt out again only if you accept that logic. Otherwise ask the operator to restore the former one.",
   ],
 
   InvalidName: ([name]) => [`${quote(name)} is not a normalised ENS name.`, "Use lower case, with no final dot."],

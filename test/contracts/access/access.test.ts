@@ -11,7 +11,7 @@ const FAILED_CALL = id("FailedCall()").slice(0, 10);
 
 async function enter({ router }: any, state: State, caller: Caller) {
   if (state === "paused") await router.pause();
-  if (state === "siteBlocked") for (const tokenId of [1, 2]) await router.setSiteBlocked(tokenId, true);
+  if (state === "siteBlocked") for (const tokenId of [1, 2, 3]) await router.setSiteBlocked(tokenId, true);
   if (state === "callerBlocked") await router.setAccountBlocked(wallets[caller], true);
 }
 

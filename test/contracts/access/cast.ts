@@ -12,6 +12,7 @@ export const CALLERS = [
   "controller",
   "publisher",
   "guardian",
+  "reviewer",
   "admin",
   "minter",
   "moderator",
@@ -33,8 +34,9 @@ export const wallets = Object.fromEntries(CALLERS.map((name) => [name, new Walle
 export const BYSTANDER = new Wallet(id("bystander")).address;
 
 /**
- * Token 1, `site`, is under review: builds 1 and 2 are released, and 3 is pending with its delay over. It has a linked
- * name and mirror 1. Token 2, `openSite`, has the same holder and members, and no review delay.
+ * Token 1, `site`, is under review: builds 1 and 2 are released, and 3 is pending with its delay over and the one
+ * approval that it needs. It has a linked name and mirror 1. Two more sites have the same holder and members. Token 2,
+ * `openSite`, has no review delay. On token 3, `waitingSite`, build 2 has served its delay and lacks its approval.
  */
 export async function deployCast() {
   const system: any = await deploySystem();
@@ -47,10 +49,11 @@ export async function deployCast() {
 
   const site: any = (await mintSite(system, { owner: formerHolder })).connect(ethers.provider);
   const openSite = (await mintSite(system, { owner: holder, label: "open" })).connect(ethers.provider);
+  const waitingSite = (await mintSite(system, { owner: holder, label: "waiting" })).connect(ethers.provider);
   for (const role of Object.values(SiteRole)) await send(formerHolder, site, "grantRole", role, formerMember.address);
   await send(formerHolder, router, "transferFrom", formerHolder.address, holder.address, 1);
   for (const [name, role] of Object.entries(SiteRole)) {
-    for (const each of [site, openSite])
+    for (const each of [site, openSite, waitingSite])
       await send(holder, each, "grantRole", role, wallets[name.toLowerCase()].address);
   }
   await send(holder, router, "setApprovalForAll", wallets.operator.address, true);
@@ -62,9 +65,15 @@ export async function deployCast() {
   await send(wallets.host, mirrors, "addMirror", 1, "https://mirror.example", "0x");
 
   await send(holder, site, "publish", hashOf(2), "0x");
-  await send(holder, site, "setReviewDelay", DAY);
-  await send(wallets.publisher, site, "publish", hashOf(3), "0x");
+  for (const each of [site, waitingSite]) {
+    await send(holder, each, "setReviewDelay", DAY);
+    await send(holder, each, "setApprovalThreshold", 1);
+    await send(wallets.publisher, each, "publish", hashOf(3), "0x");
+  }
+  const approver = new Wallet(id("approver"));
+  await send(holder, site, "grantRole", SiteRole.Reviewer, approver.address);
+  await send(approver, site, "approveBuild", 3, hashOf(3));
   await time.increase(DAY);
 
-  return { ...system, site, openSite, writer: system.nameWriter.attach(await site.nameWriter()) };
+  return { ...system, site, openSite, waitingSite, writer: system.nameWriter.attach(await site.nameWriter()) };
 }

@@ -16,7 +16,7 @@ interface Rule {
 }
 
 export interface Row extends Rule {
-  contract: "router" | "site" | "openSite" | "mirrors" | "factory" | "nameWriter" | "writer" | "beacon";
+  contract: "router" | "site" | "openSite" | "waitingSite" | "mirrors" | "factory" | "nameWriter" | "writer" | "beacon";
   name: string;
   args: unknown[] | ((cast: any) => unknown[]);
   /** The states in which even `who` is refused. */
@@ -28,7 +28,7 @@ export interface Row extends Rule {
   actor?: Caller;
 }
 
-const { Controller, Publisher, Guardian } = SiteRole;
+const { Controller, Publisher, Guardian, Reviewer } = SiteRole;
 const { Admin, Minter, Moderator, Verifier } = CollectionRole;
 const holder = wallets.holder.address;
 
@@ -53,6 +53,7 @@ const [moderator, verifier] = [only("moderator", Moderator), only("verifier", Ve
 const timelockOnly = nobody((account) => ["OwnableUnauthorizedAccount", account]);
 const controllers = ownerOr(Controller, "controller");
 const guardians = ownerOr(Guardian, "guardian");
+const reviewers: Rule = { who: ["reviewer"], others: (account) => ["MissingSiteRole", account, Reviewer] };
 
 const MODERATION = ["paused", "siteBlocked", "callerBlocked"] as const;
 const OWN_BLOCK = ["callerBlocked"] as const;
@@ -110,6 +111,11 @@ export const TABLE: Row[] = [
   ),
   site("publish", [hashOf(4), "0x"], ownerOr(Publisher, "controller", "publisher"), MODERATION, { actor: "publisher" }),
   site("promote", [3], anyone, MODERATION),
+  rowsOf("waitingSite")("promote", [2], { who: ["holder"], others: () => ["NotEnoughApprovals", 2, 0, 1] }, MODERATION),
+  site("approveBuild", [3, hashOf(3)], reviewers, MODERATION),
+  site("withdrawApproval", [3], reviewers, NOTHING),
+  site("veto", [3, 2], guardians, NOTHING),
+  site("veto", [2, 1], guardians, NOTHING),
   site("rollback", [1], guardians, NOTHING),
   rowsOf("openSite")("rollback", [1], ownerOr(Guardian, "guardian", "controller", "publisher"), MODERATION, {
     exempt: ["holder", "guardian"],
@@ -120,7 +126,11 @@ export const TABLE: Row[] = [
   site("setProfile", [{ ...PROFILE, name: "Renamed" }], controllers, MODERATION),
   site("setReviewDelay", [DAY + 1], owner, NOTHING),
   site("setReviewDelay", [DAY - 1], owner, MODERATION),
+  site("setApprovalThreshold", [2], owner, NOTHING),
+  site("setApprovalThreshold", [1], owner, MODERATION),
+  site("setApprovalThreshold", [0], owner, MODERATION),
   site("grantRole", [Publisher, BYSTANDER], owner, MODERATION),
+  site("revokeRole", [Reviewer, wallets.reviewer.address], owner, NOTHING),
   site("revokeRole", [Publisher, wallets.publisher.address], guardians, NOTHING),
   site("revokeRole", [Controller, wallets.controller.address], owner, NOTHING),
   site("revokeRole", [Guardian, wallets.guardian.address], owner, NOTHING),
@@ -161,7 +171,8 @@ export function causesOf(row: Row, caller: Caller, state: State, sender: string)
   if (row.onlyWhilePaused && state !== "paused") causes.push(["ExpectedPause"]);
   if (row.stoppedBy.includes(state) && !row.exempt?.includes(caller)) {
     if (state === "paused") causes.push(["EnforcedPause"]);
-    if (state === "siteBlocked") causes.push(["SiteBlocked", row.contract === "openSite" ? 2 : 1]);
+    if (state === "siteBlocked")
+      causes.push(["SiteBlocked", { openSite: 2, waitingSite: 3 }[row.contract as string] ?? 1]);
     if (state === "callerBlocked") causes.push(["AccountBlocked", account]);
   }
   return causes;

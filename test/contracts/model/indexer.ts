@@ -1,4 +1,4 @@
-import { BuildStatus } from "../../support/fixture";
+import { BuildStatus, SiteRole } from "../../support/fixture";
 import { MirrorStatus, newSite, NOBODY, SITE_ROLES, type SiteState, type State, withMember } from "./state";
 
 /** A decoded log. `tokenId` says which site emitted it, and is 0 for any other contract. */
@@ -21,6 +21,7 @@ export function index(state: State, event: Event) {
 function endReview(site: SiteState, status: number) {
   site.builds[site.pending - 1]!.status = status;
   site.pending = site.promotableAt = 0;
+  [site.approvals, site.withdrawn, site.publisher] = [[], [], ""];
 }
 
 function indexRole(roles: string[][], { name, args }: Event) {
@@ -88,11 +89,14 @@ function indexSite(site: SiteState, event: Event) {
     case "ProfileSet":
       return (site.profile = args.profile);
     case "BuildPublished": {
-      const { contenthash, commit, promotableAt, version } = args;
+      const { contenthash, commit, promotableAt, publisher, version } = args;
       const status = promotableAt === 0 ? BuildStatus.Released : BuildStatus.Pending;
       const { repository } = site.profile;
       site.builds.push({ contenthash, commit, repository, publishedAt: time, status, verified: false });
-      return Object.assign(site, promotableAt === 0 ? { live: version } : { pending: version, promotableAt });
+      return Object.assign(
+        site,
+        promotableAt === 0 ? { live: version } : { pending: version, promotableAt, publisher },
+      );
     }
     case "BuildLapsed":
       return endReview(site, BuildStatus.Lapsed);
@@ -106,8 +110,17 @@ function indexSite(site: SiteState, event: Event) {
       return (build!.verified = args.verified);
     case "ReviewDelaySet":
       return (site.delay = args.delay);
+    case "ApprovalThresholdSet":
+      return (site.threshold = args.threshold);
+    case "BuildApproved":
+      return (site.approvals = withMember(site.approvals, args.reviewer, true));
+    case "ApprovalWithdrawn":
+      site.withdrawn = withMember(site.withdrawn, args.reviewer, true);
+      return (site.approvals = withMember(site.approvals, args.reviewer, false));
     case "RoleGranted":
+      return indexRole(site.roles, event);
     case "RoleRevoked":
+      if (args.role === SiteRole.Reviewer) site.approvals = withMember(site.approvals, args.account, false);
       return indexRole(site.roles, event);
     case "NameLinked":
     case "NameUnlinked":

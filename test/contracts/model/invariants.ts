@@ -31,8 +31,9 @@ const holdsTheKeys = (site: SiteState, sender = "") =>
   sender === site.holder || site.roles[SiteRole.Guardian]!.includes(sender);
 
 function reducesHarm({ target, name, args }: Call, site: SiteState, sender: string) {
-  if (["revokeBuild", "revokeRole", "renounceRole", "unlinkName", "syncName", "removeMirror"].includes(name))
-    return true;
+  if (["revokeBuild", "veto", "withdrawApproval", "revokeRole", "renounceRole"].includes(name)) return true;
+  if (["unlinkName", "syncName", "removeMirror"].includes(name)) return true;
+  if (name === "setApprovalThreshold") return args[0] > site.threshold;
   if (name === "rollback") return holdsTheKeys(site, sender);
   if (name === "setReviewDelay") return args[0] > site.delay;
   if (["attest", "attestMirror", "setAutoUpgrade", "setApprovalForAll"].includes(name)) return !args.at(-1);
@@ -96,6 +97,19 @@ const INVARIANTS: Record<string, (transition: SiteTransition) => void> = {
     const { description, image } = JSON.parse(decodeDataURI(outside.tokenURI));
     if (is.profile.description !== "") strictEqual(description, is.profile.description);
     if (image.startsWith("data:")) ok(!decodeDataURI(image).includes("<script"));
+  },
+
+  "Under an approval threshold, nobody but the owner releases a build that lacks its approvals"(transition) {
+    const { was, is, outside, sender, events } = transition;
+    deepStrictEqual(outside.votedFor, is.approvals);
+    ok(is.approvals.every((account) => is.roles[SiteRole.Reviewer]!.includes(account) && account !== is.publisher));
+    if (was.threshold === 0 || sender === was.holder) return;
+    // A batch may approve before it promotes.
+    const inBatch = events.filter(({ name }) => name === "BuildApproved").map(({ args }) => args.reviewer);
+    is.builds.forEach(({ status }, i) => {
+      if (status !== BuildStatus.Released || was.builds[i]?.status === BuildStatus.Released) return;
+      ok(i + 1 === was.pending && new Set([...was.approvals, ...inBatch]).size >= was.threshold);
+    });
   },
 
   "A change to a token's metadata is announced"({ outside, wasOutside, events, tokenId }) {

@@ -8,11 +8,12 @@ import { checkInvariants } from "./invariants";
 import { predict, RULES } from "./model";
 import { Refusal } from "./rules/rule";
 import { COLLECTION_ROLES, type State } from "./state";
-import { chooseStep, dice } from "./steps";
+import { chooseStep, dice, gatedOpening } from "./steps";
 
 const RUNS = Number(process.env.MODEL_RUNS ?? 4);
 const SEED = Number(process.env.MODEL_SEED ?? 1);
 const STEPS_A_RUN = 125;
+const GATED_PROMOTION = "a promotion that its approvals decide";
 
 const nothingYet = (): State => ({
   paused: false,
@@ -26,7 +27,7 @@ const nothingYet = (): State => ({
 });
 
 /** Takes the steps on the chain and on the model, and tells `record` how each call ended. */
-async function run(steps: number[][], record: (call: string, done: boolean) => void) {
+async function run(steps: number[][], gated: boolean, record: (call: string, done: boolean) => void) {
   const { cast, nameOwner, take, eventsSince, observe } = await loadFixture(setUpChain);
   const grants = new Set<string>();
   let model: State = { ...nothingYet(), renderer: cast.renderers[0]!, beaconLogic: cast.logics[0]! };
@@ -35,10 +36,11 @@ async function run(steps: number[][], record: (call: string, done: boolean) => v
   for (const event of await eventsSince(0)) index(indexed, event);
   let before = await observe(model);
 
+  const opening = gated ? gatedOpening(cast) : [];
   for (const [number, rolls] of steps.entries()) {
     const now = (await time.latest()) + 1;
     const nextBlock = (await time.latestBlock()) + 1;
-    const step = chooseStep(rolls, model, now, cast);
+    const step = opening[number] ?? chooseStep(rolls, model, now, cast);
     try {
       const error = await take(step, model, now);
       if (step.kind === "upgrade") model.beaconLogic = step.logic;
@@ -56,6 +58,10 @@ async function run(steps: number[][], record: (call: string, done: boolean) => v
           model = outcome;
         }
         for (const { target, name } of calls) record(`${target}.${name}`, error === undefined);
+        const site = before.state.sites[calls[0]!.tokenId - 1];
+        if (calls[0]!.name === "promote" && site?.threshold && site.holder !== sender) {
+          if (error === undefined || error === "NotEnoughApprovals") record(GATED_PROMOTION, error === undefined);
+        }
       }
 
       const after = await observe(model);
@@ -87,15 +93,17 @@ describe("The contracts, against a model", () => {
       (outcomes[call] ??= { done: 0, refused: 0 })[done ? "done" : "refused"] += 1;
     };
     const sequences = fc.array(dice, { minLength: STEPS_A_RUN, maxLength: STEPS_A_RUN });
+    let runs = 0;
     // Shrinking would replay whole runs on the chain for hours, and the error already names the step.
     await fc.assert(
-      fc.asyncProperty(sequences, (steps) => run(steps, record)),
+      fc.asyncProperty(sequences, (steps) => run(steps, runs++ % 2 === 1, record)),
       { numRuns: RUNS, seed: SEED, endOnFailure: true, includeErrorInReport: false, reporter },
     );
 
     const succeeded = Object.keys(outcomes).filter((call) => outcomes[call]!.done);
     if (process.env.MODEL_RUNS) console.table(outcomes);
     expect(succeeded.length, "kinds of write that succeeded at least once").to.be.at.least(30);
+    expect(Object.values(outcomes[GATED_PROMOTION] ?? [0]), GATED_PROMOTION).to.not.include(0);
   }).timeout(0);
 });
 

@@ -1,6 +1,7 @@
 import { type Contract, dnsEncode, Interface, namehash, ZeroHash } from "ethers";
 import { network } from "hardhat";
-import { PARENT, type System } from "../../support/fixture";
+import { PARENT, SiteRole, type System } from "../../support/fixture";
+import { Vote } from "../../support/scene";
 import { plain } from "./plain";
 import { COLLECTION_ROLES, NOBODY, ownNameOf, SITE_ROLES, type SiteState, type State } from "./state";
 import type { Cast } from "./steps";
@@ -12,6 +13,8 @@ export interface Outside {
   nameAddress: string;
   tokenURI: string | undefined;
   logic: string;
+  /** Who has approved, as `pendingVotes` has it. */
+  votedFor: string[];
   listedMirrors: number[];
   approvedMirrors: number[];
 }
@@ -88,6 +91,12 @@ export function observer(system: System, reader: Contract, cast: Cast) {
     const node = remember(`node ${tokenId}`, () => namehash(ownNameOf(tokenId)));
     const names = ["", ...expected.builds.map((_, version) => `v${version + 1}.`)];
     const logic = site("implementation");
+    const votes = site("pendingVotes");
+    const voters = async (wanted: number): Promise<string[]> =>
+      (await votes).flatMap(({ reviewer, vote }: any) => (vote === wanted ? [reviewer] : []));
+    // No view shows these of an account that is no Reviewer, so for such an account the expectation is taken on trust.
+    const unseen = (account: string) => !expected.roles[SiteRole.Reviewer]!.includes(account);
+    const publisherIsHidden = unseen(expected.publisher) || expected.withdrawn.includes(expected.publisher);
     return Promise.all([
       all({
         label: site("label"),
@@ -101,6 +110,10 @@ export function observer(system: System, reader: Contract, cast: Cast) {
         pending: site("pendingVersion"),
         promotableAt: site("promotableAt"),
         delay: site("reviewDelay"),
+        threshold: site("approvalThreshold"),
+        approvals: those(cast.accounts, (account) => site("hasApproved", expected.pending, account)),
+        withdrawn: voters(Vote.Withdrawn).then((seen) => [...seen, ...expected.withdrawn.filter(unseen)].sort()),
+        publisher: voters(Vote.Ineligible).then((seen) => seen.join() || (publisherIsHidden ? expected.publisher : "")),
         roles: members(SITE_ROLES, (role) => site("roleMembers", role)),
         linkedName: site("linkedName"),
         nameContenthash: read(publicResolver, "contenthash", [node]),
@@ -112,6 +125,7 @@ export function observer(system: System, reader: Contract, cast: Cast) {
         nameAddress: read(publicResolver, "addr(bytes32)", [node]),
         tokenURI: read(router, "tokenURI", [tokenId]),
         logic,
+        votedFor: voters(Vote.Approved).then((seen) => seen.sort()),
         listedMirrors: ids("getMirrors", tokenId),
         approvedMirrors: ids("getApprovedMirrors", tokenId),
       }),

@@ -25,6 +25,12 @@ export interface SiteState {
   pending: number;
   promotableAt: number;
   delay: number;
+  threshold: number;
+  /** The Reviewers whose approval of the pending build counts, sorted. */
+  approvals: string[];
+  /** Who has withdrawn from the pending build, and who published it. Views show these for Reviewers alone. */
+  withdrawn: string[];
+  publisher: string;
   roles: string[][];
   linkedName: string;
   /** What the public resolver holds for the name that this site may link. */
@@ -68,7 +74,7 @@ export const NOBODY = `0x${"0".repeat(40)}`;
 export const MAX_SITES = 3;
 /** The four collection roles, and one that a later contract might define. */
 export const COLLECTION_ROLES = [0, 1, 2, 3, 4];
-export const SITE_ROLES = [0, 1, 2];
+export const SITE_ROLES = [0, 1, 2, 3];
 
 export const ownNameOf = (tokenId: number) => `own${tokenId}.eth`;
 
@@ -88,6 +94,10 @@ export function newSite(label: string): SiteState {
     pending: 0,
     promotableAt: 0,
     delay: 0,
+    threshold: 0,
+    approvals: [],
+    withdrawn: [],
+    publisher: "",
     roles: SITE_ROLES.map(() => []),
     linkedName: "",
     nameContenthash: "0x",

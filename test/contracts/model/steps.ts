@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { commitOf, HASHES, hashOf, PROFILE } from "../../support/fixture";
+import { commitOf, HASHES, hashOf, PROFILE, SiteRole } from "../../support/fixture";
 import { type Call, COLLECTION_ROLES, MAX_SITES, NOBODY, ownNameOf, type SiteState, type State } from "./state";
 
 export type Step =
@@ -36,6 +36,7 @@ const PROFILES = [
 const CONTENTHASHES = [
   ...[1, 2, 3, 4, 5, 6, 7, 8].map(hashOf),
   ...Object.values(HASHES),
+  `${hashOf(1)}00`,
   "0x",
   `0x${"e3".repeat(129)}`,
 ];
@@ -44,6 +45,28 @@ const LABELS = ["docs", "blog", "v1", "a-b", "x", "xn--a", "Docs"];
 const URLS = ["https://a.example", "https://a.example", "https://b.example/docs", "http://c.example"];
 const DELAYS = [0, 0, 60, 60, 3600, 3600, 90 * 86_400, 90 * 86_400 + 1];
 
+/** The first steps of every other run, since chance alone seldom sets up all that an approved release needs. */
+export function gatedOpening({ accounts: [admin, holder, publisher, ...others] }: Cast): Step[] {
+  const write = (sender: string, target: Call["target"], ...calls: [string, ...unknown[]][]): Step => ({
+    kind: "write",
+    sender,
+    batched: true,
+    forwarded: false,
+    calls: calls.map(([name, ...args]) => ({ target, tokenId: 1, name, args })),
+  });
+  return [
+    write(admin!, "router", ["mint", holder, "docs", PROFILE, hashOf(1), "0x"]),
+    write(
+      holder!,
+      "site",
+      ["setReviewDelay", 60],
+      ["setApprovalThreshold", 2],
+      ["grantRole", SiteRole.Publisher, publisher],
+      ...[publisher, ...others].map((account): [string, ...unknown[]] => ["grantRole", SiteRole.Reviewer, account]),
+    ),
+  ];
+}
+
 export function chooseStep(rolls: number[], state: State, now: number, cast: Cast): Step {
   let next = 0;
   const pick = <T>(options: T[]): T => options[rolls[next++ % rolls.length]! % options.length]!;
@@ -51,6 +74,7 @@ export function chooseStep(rolls: number[], state: State, now: number, cast: Cas
 
   const tokenId = pick([1, 1, 1, 2, 3].filter((id) => id <= Math.max(state.sites.length, 1)));
   const site: SiteState | undefined = state.sites[tokenId - 1];
+  if (site && site.promotableAt > now && chance(15)) return { kind: "wait", until: site.promotableAt };
   if (site && chance(12)) {
     const until = Math.max(now + 1, pick([site.promotableAt - 2, site.promotableAt - 1, now + 4000]));
     return pick<Step>([
@@ -66,7 +90,7 @@ export function chooseStep(rolls: number[], state: State, now: number, cast: Cas
   const builds = site?.builds.length ?? 0;
   const version = () =>
     pick([0, 1, builds, builds + 1, site?.live ?? 0, ...Array.from({ length: builds }, (_, i) => i + 1)]);
-  const siteRole = () => pick([0, 1, 1, 1, 2, 2, 3]);
+  const siteRole = () => pick([0, 1, 1, 1, 2, 2, 3, 3, 3, 4]);
   const memberOf = (members: string[] = []) => pick([...members, ...members, anyone()]);
   const mirrorId = () =>
     pick([9999, ...state.mirrors.flatMap((mirror, i) => times(mirror.tokenId === tokenId ? 4 : 0, i + 1))]);
@@ -78,6 +102,11 @@ export function chooseStep(rolls: number[], state: State, now: number, cast: Cas
   const owner = [holder];
   const staff = site?.roles.flat() ?? [];
   const team = [holder, ...staff, ...staff];
+  const reviewers = site?.roles[SiteRole.Reviewer] ?? [];
+  const publishers = site?.threshold
+    ? [...team, ...site.roles[SiteRole.Publisher]!.flatMap((one) => times(6, one))]
+    : team;
+  const awaitsVotes = Boolean(site?.pending) && reviewers.length > 0;
   const movers = [holder, site?.approved ?? NOBODY, ...state.operators.map((pair) => pair.split(" ")[1]!)];
   const [admins, minters, moderators, verifiers] = state.roles as [string[], string[], string[], string[]];
   const hosts = state.mirrors.map(({ host }) => host);
@@ -102,14 +131,22 @@ export function chooseStep(rolls: number[], state: State, now: number, cast: Cas
       notifyMetadataUpdate: [1, [], () => [tokenId]],
     },
     site: {
-      publish: [18, team, () => [pick(CONTENTHASHES), pick(COMMITS)]],
-      promote: [site?.pending ? 25 : 1, team, () => [chance(85) ? builds : version()]],
+      publish: [18, publishers, () => [pick(CONTENTHASHES), pick(COMMITS)]],
+      promote: [site?.pending ? 35 : 1, team, () => [chance(85) ? builds : version()]],
       rollback: [6, team, () => [version()]],
       revokeBuild: [3, team, () => [chance(40) ? builds : version()]],
+      veto: [3, team, () => [chance(60) ? builds : version(), version()]],
+      approveBuild: [
+        awaitsVotes ? 70 : 1,
+        reviewers,
+        () => [chance(90) ? builds : version(), (chance(90) && site?.builds.at(-1)?.contenthash) || hashOf(1)],
+      ],
+      withdrawApproval: [awaitsVotes ? 8 : 1, reviewers, () => [chance(80) ? builds : version()]],
+      setApprovalThreshold: [site?.delay && !site.threshold ? 8 : 2, owner, () => [pick([0, 1, 1, 1, 2])]],
       attest: [3, verifiers, () => [version(), chance(60)]],
       setProfile: [4, team, () => [pick(PROFILES)]],
       setReviewDelay: [site?.delay ? 3 : 8, owner, () => [pick(DELAYS)]],
-      grantRole: [staff.length < 3 ? 20 : 4, owner, () => [siteRole(), anyone()]],
+      grantRole: [staff.length < 4 ? 20 : 4, owner, () => [siteRole(), anyone()]],
       revokeRole: [3, team, () => withMemberOf(site?.roles ?? [], siteRole())],
       renounceRole: [2, staff, () => [siteRole()]],
       linkName: [

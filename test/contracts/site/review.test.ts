@@ -1,6 +1,6 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { BuildStatus, HASHES, hashOf, PROFILE, SiteRole } from "../../support/fixture";
+import { BuildStatus, FIXED_HASHES, HASHES, hashOf, PROFILE, SiteRole, UNSOUND_HASHES } from "../../support/fixture";
 import { DAY, eventsOf, loadReview, loadScene, type Scene, statusOf, transfer } from "../../support/scene";
 
 const { Controller, Publisher, Guardian } = SiteRole;
@@ -95,7 +95,7 @@ describe("Site: review", () => {
   });
 
   it("lets anyone promote content on IPFS or Arweave", async () => {
-    for (const hash of [HASHES.ipfs, HASHES.ipfs.replace("e3010170", "e3010155"), HASHES.arweave]) {
+    for (const hash of FIXED_HASHES) {
       const { site, stranger } = await loadReview(hash);
       await time.increase(DAY);
       await site.connect(stranger).promote(2);
@@ -104,7 +104,7 @@ describe("Site: review", () => {
   });
 
   it("leaves any other content for the owner to promote", async () => {
-    for (const hash of [HASHES.ipns, HASHES.swarm, "0xe3", "0xe30201", "0x90b2ca", "0x90b2ca0601"]) {
+    for (const hash of [HASHES.ipns, HASHES.swarm, "0xe3", "0xe30201", "0x90b2ca", "0x90b2ca0601", ...UNSOUND_HASHES]) {
       const { site, controller } = await loadReview(hash);
       await time.increase(DAY);
       await expect(site.connect(controller).promote(2), hash)

@@ -45,7 +45,7 @@ describe("Site: roles", () => {
 
   it("refuses an unknown role and the zero address", async () => {
     const { site, stranger } = await loadScene();
-    await expect(site.grantRole(3, stranger)).to.be.revertedWithCustomError(site, "UnknownRole").withArgs(3);
+    await expect(site.grantRole(4, stranger)).to.be.revertedWithCustomError(site, "UnknownRole").withArgs(4);
     await expect(site.grantRole(Guardian, ZeroAddress))
       .to.be.revertedWithCustomError(site, "InvalidMember")
       .withArgs(ZeroAddress);

@@ -1,6 +1,6 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { ZeroHash } from "ethers";
+import { concat, id, ZeroHash, zeroPadValue } from "ethers";
 import { ethers } from "hardhat";
 import { upgradeBeacon, upgradeToDouble } from "../../support/beacon";
 import { hashOf, mintSite, PROFILE, SiteRole, UPGRADE_DELAY } from "../../support/fixture";
@@ -52,6 +52,26 @@ describe("Site: upgrades", () => {
       ["AutoUpgradeSet", true],
     ]);
     expect([await site.implementation(), await site.autoUpgrade()]).to.deep.equal([logic.target, true]);
+  });
+
+  it("refuses an opt-out that names other logic than it runs, by every route", async () => {
+    const scene = await loadScene();
+    const { site, siteLogic, forwarder, owner } = scene;
+    const optOut = (word: string) => concat([callData(site, "setAutoUpgrade", false), zeroPadValue(word, 32)]);
+    const logic = await upgradeToNewCopy(scene);
+    const [stale, current] = [optOut(siteLogic.target as string), optOut(logic.target as string)];
+
+    for (const data of [stale, callData(site, "multicall", [stale])]) {
+      await expect(owner.sendTransaction({ to: site, data }))
+        .to.be.revertedWithCustomError(site, "LogicChanged")
+        .withArgs(siteLogic.target, logic.target);
+      await expect(forward(forwarder, owner, { to: site.target, data })).to.be.reverted;
+    }
+    // The last is a wallet's tag, which names no logic.
+    for (const data of [current, callData(site, "multicall", [current]), optOut(id("tag"))]) {
+      await expect(owner.sendTransaction({ to: site, data })).to.emit(site, "AutoUpgradeSet");
+      await expect(forward(forwarder, owner, { to: site.target, data })).to.emit(site, "AutoUpgradeSet");
+    }
   });
 
   it("stays opted out when its token moves", async () => {

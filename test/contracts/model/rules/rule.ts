@@ -66,5 +66,5 @@ export function addBuild({ now }: Context, site: SiteState, contenthash: string,
 /** Ends the review of the pending build, if there is one, and gives it this status. */
 export function settlePending(site: SiteState, status: number = BuildStatus.Lapsed) {
   if (site.pending !== 0) site.builds[site.pending - 1]!.status = status;
-  site.pending = site.promotableAt = 0;
+  Object.assign(site, { pending: 0, promotableAt: 0, approvals: [], withdrawn: [], publisher: "" });
 }

@@ -1,4 +1,4 @@
-import { BuildStatus, CollectionRole, SiteRole } from "../../../support/fixture";
+import { BuildStatus, CollectionRole, HASHES, SiteRole } from "../../../support/fixture";
 import { NOBODY, ownNameOf, SITE_ROLES, type SiteState, withMember } from "../state";
 import {
   addBuild,
@@ -14,7 +14,7 @@ import {
   settlePending,
 } from "./rule";
 
-const { Controller, Publisher, Guardian } = SiteRole;
+const { Controller, Publisher, Guardian, Reviewer } = SiteRole;
 const { Pending, Released, Revoked } = BuildStatus;
 
 const notOwner = (context: Context, site: SiteState) => ({ NotOwner: !isOwnerOr(context, site) });
@@ -24,6 +24,12 @@ const lacks = (context: Context, site: SiteState, ...roles: number[]) => ({
 });
 
 const unknown = (site: SiteState, version: number) => ({ UnknownBuild: site.builds[version - 1] === undefined });
+
+const notReviewer = ({ sender }: Context, site: SiteState) => ({
+  MissingSiteRole: !site.roles[Reviewer]!.includes(sender),
+});
+
+const isFixed = (contenthash = "") => /^0xe30101701220.{64}$/.test(contenthash) || contenthash === HASHES.arweave;
 
 const isGranted = ({ grants, tokenId }: Context, site: SiteState) => grants.has(`${tokenId} ${site.epoch}`);
 
@@ -37,7 +43,15 @@ function setLive(context: Context, site: SiteState, version: number) {
 function removeRole(site: SiteState, role: number, account: string) {
   if (!site.roles[role]?.includes(account)) return;
   site.roles[role] = withMember(site.roles[role], account, false);
-  if (role !== Guardian) settlePending(site);
+  if (role === Reviewer) site.approvals = withMember(site.approvals, account, false);
+  if (role === Controller || role === Publisher) settlePending(site);
+}
+
+function veto(context: Context, site: SiteState, version: number, fallback: number) {
+  refuseIf(lacks(context, site, Guardian), unknown(site, version));
+  if (version === site.pending) settlePending(site);
+  site.builds[version - 1]!.status = Revoked;
+  if (version === site.live) setLive(context, site, site.builds[fallback - 1]?.status === Released ? fallback : 0);
 }
 
 const rules: Record<string, (context: Context, site: SiteState, ...args: any[]) => void> = {
@@ -49,6 +63,7 @@ const rules: Record<string, (context: Context, site: SiteState, ...args: any[]) 
     } else {
       site.pending = addBuild(context, site, contenthash, commit, Pending);
       site.promotableAt = context.now + site.delay;
+      site.publisher = context.sender;
     }
   },
 
@@ -58,7 +73,8 @@ const rules: Record<string, (context: Context, site: SiteState, ...args: any[]) 
     refuseIf(restrictions(context, site), unknown(site, version), {
       BuildNotPending: build?.status !== Pending,
       ReviewNotOver: !isOwner && context.now < site.promotableAt,
-      MutableContent: !isOwner && !/^0x(e301|90b2ca05)/.test(build?.contenthash ?? ""),
+      MutableContent: !isOwner && !isFixed(build?.contenthash),
+      NotEnoughApprovals: !isOwner && site.approvals.length < site.threshold,
     });
     settlePending(site, Released);
     setLive(context, site, version);
@@ -75,11 +91,34 @@ const rules: Record<string, (context: Context, site: SiteState, ...args: any[]) 
     setLive(context, site, version);
   },
 
-  revokeBuild(context, site, version) {
-    refuseIf(lacks(context, site, Guardian), unknown(site, version));
-    if (version === site.pending) settlePending(site);
-    site.builds[version - 1]!.status = Revoked;
-    if (version === site.live) setLive(context, site, 0);
+  veto,
+
+  revokeBuild: (context, site, version) => veto(context, site, version, 0),
+
+  approveBuild(context, site, version, contenthash) {
+    const build = site.builds[version - 1];
+    refuseIf(notReviewer(context, site), restrictions(context, site), unknown(site, version), {
+      BuildNotPending: build?.status !== Pending,
+      WrongContenthash: build?.contenthash !== contenthash,
+      IneligibleReviewer: context.sender === site.publisher,
+      AlreadyWithdrawn: site.withdrawn.includes(context.sender),
+    });
+    site.approvals = withMember(site.approvals, context.sender, true);
+  },
+
+  withdrawApproval(context, site, version) {
+    refuseIf(notReviewer(context, site), unknown(site, version));
+    if (version !== site.pending) return;
+    site.approvals = withMember(site.approvals, context.sender, false);
+    site.withdrawn = withMember(site.withdrawn, context.sender, true);
+  },
+
+  setApprovalThreshold(context, site, k) {
+    refuseIf(notOwner(context, site), restrictions(context, site, k > site.threshold), {
+      ThresholdNeedsDelay: k > 0 && site.delay === 0,
+    });
+    if (site.threshold === 0 && k > 0) settlePending(site);
+    site.threshold = k;
   },
 
   attest(context, site, version, verified) {
@@ -97,6 +136,7 @@ const rules: Record<string, (context: Context, site: SiteState, ...args: any[]) 
   setReviewDelay(context, site, delay) {
     refuseIf(notOwner(context, site), restrictions(context, site, delay > site.delay), {
       ReviewDelayTooLong: delay > 90 * 86_400,
+      ThresholdNeedsDelay: delay === 0 && site.threshold > 0,
     });
     site.delay = delay;
   },
