@@ -1,6 +1,7 @@
 import { isHexString } from "ethers";
 import type { Session } from "../hardhat/deployment/session";
 import type { Target } from "../hardhat/deployment/target";
+import { warnOfGatedSites } from "../hardhat/deployment/upgrade/gated-sites";
 import { advance, cancel } from "../hardhat/deployment/upgrade/timelock";
 import { readTimelock } from "../hardhat/deployment/upgrade/timelock-history";
 import {
@@ -37,6 +38,8 @@ export function restoreLogic(target: Target, { to }: { to?: string }): Promise<v
     const running = (): Promise<string> => session.read("SiteBeacon", "implementation");
     const isRecorded = session.records.versionAt("Site", await running()) !== undefined;
     const logic = isRecorded ? chooseLogic(await planUpgrade(session), named) : lastKnownLogic(session, named);
+    const record = session.records.versionAt("Site", logic);
+    if (record && (await running()) !== logic) await warnOfGatedSites(session, record);
     await holdAt(session, logic, "restored");
     if (isRecorded) await upgrade(session);
     else await advance(session, [upgradeCall(session, logic)]);

@@ -1,9 +1,10 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { id, toBeHex } from "ethers";
+import { id, Interface, toBeHex } from "ethers";
 import { artifacts } from "hardhat";
 import { CONTRACTS } from "../../hardhat/deployment/catalog";
 import { metadataOf } from "../../hardhat/metadata";
+import { readRelease } from "../../scripts/release/release";
 import { tempDir } from "./folders";
 
 const DAY = 24 * 60 * 60;
@@ -15,7 +16,7 @@ const SITE_BASE = "contracts/site/SiteBase.sol";
  * which upgrades-core works, are really edited.
  */
 export interface Edit {
-  code?(hex: string): string;
+  code?(hex: string, isRuntime: boolean): string;
   sources?: Record<string, (text: string) => string>;
   abi?(abi: any[]): any[];
 }
@@ -46,6 +47,22 @@ export async function release(edits: Record<string, Edit> = {}): Promise<string>
     );
   }
   return dir;
+}
+
+/** Writes an artifacts folder with the code and the ABIs that a release froze. The sources in it are today's. */
+export function frozenBuild(version: string): Promise<string> {
+  const edits = Object.entries(readRelease(version).contracts).map(([name, { abi, bytecode }]): [string, Edit] => {
+    // Creation code ends with an invalid opcode, and the code that it leaves follows.
+    const runtime = `0x${/fe(60..(?:80)?604052.*0033)/.exec(bytecode)![1]}`;
+    return [
+      name,
+      {
+        code: (_, isRuntime) => (isRuntime ? runtime : bytecode),
+        abi: () => JSON.parse(new Interface(abi).formatJson()),
+      },
+    ];
+  });
+  return release(Object.fromEntries(edits));
 }
 
 export function replaced(text: string, from: string | RegExp, to: string): string {
@@ -81,17 +98,17 @@ function edited({ artifact, metadata }: { artifact: any; metadata: string }, { c
   for (const [path, edit] of Object.entries(sources)) parsed.sources[path].content = edit(parsed.sources[path].content);
   const isEdited = Object.keys(sources).length > 0;
   const changed = isEdited ? JSON.stringify(parsed) : metadata;
-  const patch = (hex: string) => {
+  const patch = (hex: string, isRuntime: boolean) => {
     const rehashed = isEdited ? hex.replace(SOURCE_HASH, id(changed).slice(2)) : hex;
-    return code ? code(rehashed) : rehashed;
+    return code ? code(rehashed, isRuntime) : rehashed;
   };
   const { bytecode, deployedBytecode } = artifact;
   return {
     artifact: {
       ...artifact,
       abi: abi?.(artifact.abi) ?? artifact.abi,
-      bytecode: patch(bytecode),
-      deployedBytecode: patch(deployedBytecode),
+      bytecode: patch(bytecode, false),
+      deployedBytecode: patch(deployedBytecode, true),
     },
     metadata: changed,
   };
