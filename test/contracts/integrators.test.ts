@@ -48,12 +48,19 @@ describe("For integrators", () => {
       };
       // An id leaves out inherited functions.
       const roles = xorOf("IRoles");
-      const ids = [roles, xorOf("ISiteRouter") ^ roles, xorOf("ISite") ^ roles, 0x01ffc9a7, 0xffffffff];
+      const ids = [
+        roles,
+        xorOf("ISiteRouter") ^ roles,
+        xorOf("ISite") ^ roles,
+        xorOf("ISiteApprovals"),
+        0x01ffc9a7,
+        0xffffffff,
+      ];
       const reported = (contract) => Promise.all(ids.map((id) => contract.supportsInterface(toBeHex(id, 4))));
-      expect(await reported(router)).to.deep.equal([true, true, false, true, false]);
-      expect(await reported(site)).to.deep.equal([true, false, true, true, false]);
+      expect(await reported(router)).to.deep.equal([true, true, false, false, true, false]);
+      expect(await reported(site)).to.deep.equal([true, false, true, true, true, false]);
       const standard = readFileSync(join(config.paths.root, "docs/standard.md"), "utf8");
-      expect(standard.match(/0x\w{8}/g)).to.deep.equal([toBeHex(ids[2]!, 4), toBeHex(roles, 4)]);
+      expect(standard.match(/0x\w{8}/g)).to.deep.equal([ids[2]!, roles, ids[3]!].map((id) => toBeHex(id, 4)));
     });
   });
 

@@ -87,15 +87,6 @@ describe("The approval threshold", () => {
     await site.publish(hashOf(3), "0x");
     expect(await site.liveVersion()).to.equal(3);
   });
-
-  it("is announced through ERC-165", async () => {
-    const { site } = await loadScene();
-    const functions = ["setApprovalThreshold", "approveBuild", "withdrawApproval", "veto"];
-    const id = [...functions, "approvalThreshold", "hasApproved", "pendingVotes"]
-      .map((name) => BigInt(site.interface.getFunction(name).selector))
-      .reduce((a, b) => a ^ b);
-    expect(await site.supportsInterface(toBeHex(id, 4))).to.equal(true);
-  });
 });
 
 describe("An approval", () => {
