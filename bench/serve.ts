@@ -11,7 +11,7 @@ import { connect } from "../src/core/chain/rpc/connect";
 import { findCollection } from "../src/core/chain/site/find";
 import { signerFromKey } from "../src/node/keys";
 import { openStore } from "../src/node/store/store";
-import { mint } from "../src/node/publish/mint";
+import { mint } from "../src/node/publish/publish";
 import { CONNECTIONS, type Load, load, type Probe } from "./serve-load";
 import type { Memory } from "./serve-memory";
 import { printTable } from "./table";

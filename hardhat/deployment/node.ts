@@ -1,3 +1,5 @@
+import { toQuantity } from "ethers";
+import { type BlockHeader, headNumber, latestBlock } from "../../src/core/chain/rpc/blocks";
 import { connect, type Chain } from "../../src/core/chain/rpc/connect";
 import { probe, TolerantInterface } from "../../src/core/chain/contracts";
 import { SitemintError } from "../../src/core/errors";
@@ -7,15 +9,9 @@ import type { Target } from "./target";
 // The library doubles its pause between attempts, starting from this.
 const FIRST_RETRY_MS = 250;
 
-export interface Block {
-  number: number;
-  timestamp: bigint;
-  baseFee: bigint;
-}
-
 /** The reads that a deployment makes. Every failure is a `SitemintError` that shows nothing secret. */
 export class Node {
-  private constructor(readonly chain: Chain) {}
+  private constructor(public chain: Chain) {}
 
   /** A node that is down from the start fails at once. One that drops out later gets `patienceMs` to come back. */
   static async reach(target: Target, patienceMs: number): Promise<Node> {
@@ -38,7 +34,25 @@ export class Node {
       throw new SitemintError("network", "WrongChain", message, { remedy });
     }
     const attempts = 1 + Math.max(1, Math.ceil(Math.log2(patienceMs / FIRST_RETRY_MS)));
-    return new Node(await connect({ rpcUrl: endpoint, attempts }));
+    const node = new Node(await connect({ rpcUrl: endpoint, attempts }));
+    await node.catchUp();
+    return node;
+  }
+
+  /**
+   * Fixes reads to the newest block that is known to exist, since behind a load balancer "latest" may be older than
+   * our own last transaction. A local chain has no such lag, and its state is also set between blocks.
+   */
+  async catchUp(least = 0): Promise<void> {
+    const { chain } = this;
+    if (chain.local) return;
+    const [head, { number }] = await Promise.all([headNumber(chain), latestBlock(chain)]);
+    this.chain = { ...chain, block: Math.max(least, head, number) };
+  }
+
+  /** The block that reads are made at. */
+  get tag(): string {
+    return this.chain.block === undefined ? "latest" : toQuantity(this.chain.block);
   }
 
   request<T>(method: string, params: unknown[] = []): Promise<T> {
@@ -46,7 +60,7 @@ export class Node {
   }
 
   code(address: string): Promise<string> {
-    return this.request("eth_getCode", [address, "latest"]);
+    return this.request("eth_getCode", [address, this.tag]);
   }
 
   /** An EIP-7702 account has code too, but one key still controls it. */
@@ -55,17 +69,11 @@ export class Node {
   }
 
   async balance(address: string): Promise<bigint> {
-    return BigInt(await this.request<string>("eth_getBalance", [address, "latest"]));
+    return BigInt(await this.request<string>("eth_getBalance", [address, this.tag]));
   }
 
-  async nonce(address: string, block: "latest" | "pending" = "latest"): Promise<number> {
-    return Number(await this.request<string>("eth_getTransactionCount", [address, block]));
-  }
-
-  async latestBlock(): Promise<Block> {
-    const block = await this.request<Record<string, string>>("eth_getBlockByNumber", ["latest", false]);
-    const { number, timestamp = 0, baseFeePerGas = 0 } = block;
-    return { number: Number(number), timestamp: BigInt(timestamp), baseFee: BigInt(baseFeePerGas) };
+  latestBlock(): Promise<BlockHeader> {
+    return latestBlock(this.chain);
   }
 
   /** Calls the view function that `fragment` declares. One return value comes bare, several as a tuple. */
@@ -74,7 +82,7 @@ export class Node {
     const name = contract.fragments[0]?.format("sighash") ?? "";
     const reply = await this.request<string>("eth_call", [
       { to, data: contract.encodeFunctionData(name, args) },
-      "latest",
+      this.tag,
     ]);
     const values = contract.decodeFunctionResult(name, reply);
     return (values.length === 1 ? values[0] : values) as T;
@@ -84,9 +92,4 @@ export class Node {
   probe<T>(to: string, fragment: string, args: unknown[] = []): Promise<T | undefined> {
     return probe(this.read<T>(to, fragment, args));
   }
-}
-
-/** Whether the node answered with an error of its own, as opposed to a revert or silence. */
-export function isNodeRefusal(error: unknown): error is SitemintError {
-  return error instanceof SitemintError && error.code === "NodeFailed";
 }

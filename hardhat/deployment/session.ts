@@ -1,5 +1,7 @@
 import { resolve } from "node:path";
 import { Interface } from "ethers";
+import { isDevelopmentNode } from "../../src/core/chain/rpc/blocks";
+import { isKnown } from "../../src/core/chain/write/send/flight";
 import type { VariableName } from "../variables";
 import type { ContractName } from "./catalog";
 import type { Build } from "./records/contracts";
@@ -9,7 +11,7 @@ import { collect, type Entry, journalOf, openEntries } from "./send/journal";
 import { lockFolder } from "./records/lock";
 import { Node } from "./node";
 import { type DeploymentRecord, Records } from "./records/records";
-import { Sender } from "./send/sender";
+import { Deployer } from "./send/deployer";
 import { readSettings, type Settings } from "./settings";
 import { recordsDirOf, type Target } from "./target";
 
@@ -29,7 +31,7 @@ export class Session {
   /** Each is read once, so a run deploys what it checked even if something compiles meanwhile. */
   readonly builds = new Map<ContractName, Promise<Build>>();
   /** Undefined without a key. */
-  readonly sender: Sender | undefined;
+  readonly sender: Deployer | undefined;
   private unlock: (() => void) | undefined;
 
   private constructor(
@@ -40,7 +42,7 @@ export class Session {
   ) {
     this.records = new Records(recordsDirOf(target), target.chainId);
     this.handoff = new Handoff(this);
-    this.sender = settings.wallet && new Sender(this, settings.wallet);
+    this.sender = settings.wallet && new Deployer(this, settings.wallet);
   }
 
   /** Reads the variables and reaches the node. Problems stay in `findings` for as long as checking can go on. */
@@ -71,10 +73,11 @@ export class Session {
     await this.loadRecords();
     for (const entry of openEntries(this.records)) {
       const { state } = await collect(this.node, this.records, entry);
-      const settled =
-        state === "pending" ? await this.canDrop(entry) : state !== "unknown" || entry.from !== this.sender?.address;
+      const waits = state === "pending" || state === "undone";
+      const settled = waits ? await this.canDrop(entry) : state !== "unknown" || entry.from !== this.sender?.address;
       if (settled) journalOf(this.records, entry.from).clear();
     }
+    await this.node.catchUp();
   }
 
   close(): void {
@@ -108,17 +111,13 @@ export class Session {
    * creation may turn up through another node and must then be recorded, so it stays unless it was turned down.
    */
   private async canDrop({ creation, rejected, offers }: Entry): Promise<boolean> {
-    if (creation && !rejected) return false;
-    for (const { hash } of offers) if (await this.node.request("eth_getTransactionByHash", [hash])) return false;
-    return true;
+    return (!creation || rejected === true) && !(await isKnown(this.node.chain, { offers }));
   }
 
   private async requireOwnFolder(): Promise<void> {
     const { live, network, variables } = this.target;
     if (!live || resolve(variables.DEPLOYMENTS_DIR ?? REAL_RECORDS) !== resolve(REAL_RECORDS)) return;
-    // Many providers do not offer this method.
-    const client = await this.node.request<string>("web3_clientVersion").catch(() => "");
-    if (!/^(anvil|hardhat)/i.test(client)) return;
+    if (!(await isDevelopmentNode(this.node.chain))) return;
     this.findings.problem(
       `This node only imitates ${network}, and its records would pass for real ones. Set DEPLOYMENTS_DIR to a folder for the rehearsal.`,
     );

@@ -1,4 +1,6 @@
-import { parseUnits, Wallet, ZeroAddress } from "ethers";
+import { Wallet, ZeroAddress } from "ethers";
+import { DEFAULT_FEE_CAP, parseFeeCap } from "../../src/core/chain/write/send/fees";
+import { parseConfirmations } from "../../src/core/chain/write/via";
 import { SitemintError } from "../../src/core/errors";
 import { signerFromKey } from "../../src/node/keys";
 import { parseAddress, parseName } from "../../src/core/chain/ens/names";
@@ -13,7 +15,6 @@ export const DEFAULT_DELAY = 7 * DAY;
 const LOCAL_PARENT = "sites.eth";
 
 const MAX_DELAY = 365 * DAY;
-const DEFAULT_FEE_CAP = parseUnits("20", "gwei");
 const DEFAULT_WAIT_SECONDS = 60;
 const MAX_WAIT_SECONDS = DAY;
 // The first account of Hardhat's network and of anvil. Everyone knows this key.
@@ -35,6 +36,8 @@ export interface Settings {
   feeCap: bigint;
   /** How long to wait for a transaction before replacing it, and for a silent node before giving up. */
   waitMs: number;
+  /** How many blocks a transaction must have, with its own, before the next is sent. */
+  confirmations: number;
   /** Immutable contracts that are known to differ from the source. */
   kept: string[];
 }
@@ -55,6 +58,7 @@ export async function readSettings(target: Target, required: VariableName[], fin
     delay: await read("UPGRADE_DELAY", parseDelay),
     feeCap: (await read("MAX_FEE_GWEI", parseFeeCap)) ?? DEFAULT_FEE_CAP,
     waitMs: 1000 * ((await read("WAIT_SECONDS", parseWait)) ?? DEFAULT_WAIT_SECONDS),
+    confirmations: (await read("CONFIRMATIONS", parseConfirmations)) ?? 1,
     kept: (await read("KEEP_DEPLOYED", parseKept)) ?? [],
   };
 }
@@ -70,13 +74,6 @@ function parseDelay(text: string): number {
   // Shortening a delay takes that delay, so one given in milliseconds would end all upgrades.
   if (delay > MAX_DELAY) throw invalid(`${delay} seconds is over a year.`, "Give seconds, or a duration such as 7d.");
   return delay;
-}
-
-function parseFeeCap(text: string): bigint {
-  const gwei = /^(\d+(?:\.\d{1,9})?)\s*(?:gwei)?$/i.exec(text)?.[1];
-  const cap = gwei ? parseUnits(gwei, "gwei") : 0n;
-  if (cap === 0n) throw invalid("It is not an amount of gwei above zero.", "Give a number such as 20 or 0.5.");
-  return cap;
 }
 
 function parseWait(text: string): number {

@@ -27,6 +27,10 @@ export function librarySurface(entry: string): Surface {
     declarations.some((node) => !/\/(node_modules|generated)\//.test(node.getSourceFile().fileName));
   const fieldsOf = (type: ts.Type): ts.Symbol[] => checker.getPropertiesOfType(type).filter(isOurs);
 
+  /** `Open`, which takes any string and suggests some. */
+  const isAnyString = (type: ts.Type): boolean =>
+    type.isUnion() && type.types.some((member) => checker.typeToString(member) === "string & {}");
+
   /** @param outer The types that lead here. An exported one is spelled out under its own name alone. */
   function describe(path: string, type: ts.Type, outer: ts.Type[]): void {
     const inner = [...outer, type];
@@ -34,7 +38,8 @@ export function librarySurface(entry: string): Surface {
     const [element] = checker.isArrayType(type) ? checker.getTypeArguments(type as ts.TypeReference) : [];
     const isGeneric = type.aliasTypeArguments ?? (type as ts.TypeReference).typeArguments?.length;
 
-    if (named && outer.length > 0 && !isGeneric) offers.add(`${path}: ${named.name}`);
+    if (isAnyString(type)) offers.add(`${path}: string`);
+    else if (named && outer.length > 0 && !isGeneric) offers.add(`${path}: ${named.name}`);
     else if (type.isUnion()) for (const member of type.types) describe(path, member, inner);
     else if (element) describe(`${path}[]`, element, inner);
     else if (fieldsOf(type).length > 0 && !outer.includes(type)) {
@@ -61,7 +66,8 @@ export function librarySurface(entry: string): Surface {
     if (target.flags & ts.SymbolFlags.Type) describe(name, checker.getDeclaredTypeOfSymbol(target), []);
     if (!(target.flags & ts.SymbolFlags.Value)) continue;
     const type = checker.getTypeOfSymbol(target);
-    const [signature] = [...type.getCallSignatures(), ...type.getConstructSignatures()];
+    // Earlier overloads only narrow the last, which is also the one that `Parameters` and `ReturnType` see.
+    const signature = [...type.getCallSignatures(), ...type.getConstructSignatures()].at(-1);
     if (signature) describeCall(name, signature);
     else describe(name, type, []);
   }

@@ -10,7 +10,7 @@ import { bold, fields, indent } from "../../src/cli/text";
 import { parseCid } from "../../src/core/ipfs/cid-input";
 import { openStore } from "../../src/node/store/store";
 import { serve } from "../../src/services/gateway/serve";
-import { mint } from "../../src/node/publish/mint";
+import { mint } from "../../src/node/publish/publish";
 import { publish } from "../../src/node/publish/publish";
 import { startLocalChain } from "./local-chain";
 import { nextSteps } from "./next-steps";

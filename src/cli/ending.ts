@@ -1,5 +1,6 @@
 import { parseDuration } from "../core/chain/parse";
 import type { Ending } from "../core/chain/write/types";
+import { parseConfirmations } from "../core/chain/write/via";
 import type { Context } from "./command";
 import { inputError } from "./failure";
 import { checkOutput } from "./files";
@@ -8,6 +9,8 @@ import { openSigner } from "./signer";
 
 export interface EndingInput {
   keystore?: string;
+  maxFeeGwei?: string;
+  confirmations?: string;
   dryRun?: boolean;
   from?: string;
   signOnly?: string;
@@ -27,6 +30,7 @@ export async function chooseEnding(input: EndingInput, context: Context): Promis
   if (validFor && !signOnly) throw misuse("--valid-for only works with --sign-only.", "Add that, or leave it out.");
   if (safeFile && !safe) throw misuse("--safe-file only works with --safe.", "Add that, or leave it out.");
   const seconds = validFor ? parseDuration(validFor) : undefined;
+  const sending = { maxFeeGwei: input.maxFeeGwei, confirmations: parseConfirmations(input.confirmations ?? 1) };
 
   if (dryRun) {
     const remedy = `${GIVE_KEY}, or name the account with --from.`;
@@ -36,7 +40,7 @@ export async function chooseEnding(input: EndingInput, context: Context): Promis
   if (file) checkOutput(file, "json");
   if (safe) return { via: { mode: "safe", safe }, file };
   const signer = await openSigner(keystore, context, `${GIVE_KEY}; a Safe needs only --safe.`);
-  return { via: signOnly ? { mode: "sign", signer, validFor: seconds } : { mode: "send", signer }, file };
+  return { via: signOnly ? { mode: "sign", signer, validFor: seconds } : { mode: "send", signer, ...sending }, file };
 }
 
 function misuse(message: string, remedy: string): Error {

@@ -87,6 +87,16 @@ export const WRITE = sending([
     description: "an encrypted key, in place of SITEMINT_PRIVATE_KEY",
     variable: "SITEMINT_KEYSTORE",
   },
+  {
+    usage: "--max-fee-gwei <gwei>",
+    description: "the most to offer for a unit of gas, also when a stuck fee is raised",
+    variable: "SITEMINT_MAX_FEE_GWEI",
+  },
+  {
+    usage: "--confirmations <n>",
+    description: "how many blocks to wait for, with the transaction's own: 1 unless given",
+    variable: "SITEMINT_CONFIRMATIONS",
+  },
   { usage: "--dry-run", description: "show the effect and the cost; upload and send nothing" },
   { usage: "--from <account>", description: "the account that a dry run acts as, so that it needs no key" },
   { usage: "--sign-only <file>", description: "sign a request for someone else to relay; needs no ether" },

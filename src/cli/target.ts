@@ -1,4 +1,4 @@
-import { type Chain, connect } from "../core/chain/rpc/connect";
+import { type Chain, connect, connectAtHead } from "../core/chain/rpc/connect";
 import { type Collection, findCollection, findSite, type Site } from "../core/chain/site/find";
 import type { Context } from "./command";
 import { inputError } from "./failure";
@@ -7,15 +7,17 @@ export interface TargetInput {
   rpc?: string;
   site?: string;
   parent?: string;
+  /** For a command that only reads: all of it is then of one block. */
+  atHead?: boolean;
 }
 
-export function openChain({ rpc }: TargetInput, { output }: Context): Promise<Chain> {
+export function openChain({ rpc, atHead }: TargetInput, { output }: Context): Promise<Chain> {
   if (!rpc) {
     const remedy = "Pass --rpc or set SITEMINT_RPC_URL; a local chain is usually at http://127.0.0.1:8545.";
     throw inputError("MissingRpc", "No Ethereum node is given.", remedy);
   }
   output.waiting("Reading the chain");
-  return connect({ rpcUrl: rpc });
+  return (atHead ? connectAtHead : connect)({ rpcUrl: rpc });
 }
 
 export async function openSite(input: TargetInput, context: Context): Promise<Site> {

@@ -51,8 +51,7 @@ export async function write<Result extends WriteResult>(
     confirm: input.yes === false ? (plan) => ((asked = true), confirm(plan, context)) : undefined,
     onWarning: (warning) => output.warn(warning),
     onProgress: (progress) => {
-      if (progress.step === "send") sent = "A transaction";
-      if (progress.step === "wait") sent = /0x[0-9a-f]{64}/.exec(progress.message)?.[0] ?? sent;
+      if (progress.transaction) sent = progress.transaction.hash;
       output.progress(progress.message, amount(progress));
     },
   });

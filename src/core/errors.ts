@@ -1,3 +1,8 @@
+import type { Code } from "./codes";
+
+/** Any string, of which an editor offers the known ones. */
+export type Open<Known> = Known | (string & {});
+
 /** What went wrong, by kind. The command maps each kind to one exit code. */
 export type ErrorKind =
   /** The caller's input is wrong: a path, a flag, a name, or something past a limit. */
@@ -26,7 +31,7 @@ export class SitemintError extends Error {
    */
   constructor(
     readonly kind: ErrorKind,
-    readonly code: string,
+    readonly code: Open<Code>,
     message: string,
     { remedy, cause }: SitemintErrorOptions = {},
   ) {

@@ -95,7 +95,7 @@ export async function checkParent(session: Session, parent: Parent): Promise<voi
   }
   if (!target.live) return;
 
-  const { timestamp } = await node.latestBlock();
+  const timestamp = BigInt((await node.latestBlock()).timestamp);
   if (expiry === undefined)
     findings.warn(`The expiry of ${name} cannot be read. Every site stops resolving if it lapses.`);
   else if (expiry <= timestamp)

@@ -2,7 +2,8 @@ import { concat, keccak256, namehash, toBeHex, ZeroAddress, ZeroHash, zeroPadVal
 import { RevertError } from "../../../src/core/chain/contract-errors";
 import { wireName } from "../../../src/core/chain/ens/resolve";
 import { ENS, ENS_REGISTRY, UNIVERSAL, UNIVERSAL_RESOLVER } from "../../../src/core/chain/ens/abi";
-import { isNodeRefusal, type Node } from "../node";
+import { NodeRefusal } from "../../../src/core/chain/rpc/transport";
+import type { Node } from "../node";
 
 const FIND_RESOLVER = "function findResolver(bytes) view returns (address resolver, bytes32 node, uint256 offset)";
 const BRIDGED_RESOLVER = "function getResolver(bytes) view returns (address)";
@@ -34,7 +35,7 @@ async function followsRegistry(node: Node, name: string): Promise<boolean | unde
   const pretended = zeroPadValue(ENS_REGISTRY, 32);
   const override = { [ENS_REGISTRY]: { stateDiff: { [slot]: pretended } } };
   const call = (to: string, data: string, ...state: object[]): Promise<string | RevertError> =>
-    node.request<string>("eth_call", [{ to, data }, "latest", ...state]).catch((error: unknown) => {
+    node.request<string>("eth_call", [{ to, data }, node.tag, ...state]).catch((error: unknown) => {
       if (error instanceof RevertError) return error;
       throw error;
     });
@@ -43,7 +44,7 @@ async function followsRegistry(node: Node, name: string): Promise<boolean | unde
     if ((await call(ENS_REGISTRY, ENS.encodeFunctionData("resolver", [hash]), override)) !== pretended)
       return undefined;
   } catch (error) {
-    if (isNodeRefusal(error)) return undefined;
+    if (error instanceof NodeRefusal) return undefined;
     throw error;
   }
   const query = UNIVERSAL.encodeFunctionData("resolve", [wireName(name), ENS.encodeFunctionData("addr", [hash])]);

@@ -2,6 +2,7 @@ import { id, namehash, ZeroAddress } from "ethers";
 import { probe } from "../../../src/core/chain/contracts";
 import { answeringResolver, registryResolver, resolveText } from "../../../src/core/chain/ens/resolve";
 import { ENS_REGISTRY } from "../../../src/core/chain/ens/abi";
+import { findNameOwner } from "../../../src/core/chain/ens/owner";
 import { resolverInV2 } from "./ens-v2";
 import type { Node } from "../node";
 
@@ -32,7 +33,7 @@ export async function readParent(node: Node, name: string): Promise<Parent> {
   return {
     name,
     control: inV2 ? { kind: "v2" } : await controlInV1(node, name),
-    resolver: inV2 ?? inRegistry ?? (await answeringResolver(node.chain, name))?.resolver ?? ZeroAddress,
+    resolver: inV2 ?? inRegistry ?? (await answeringResolver(node.chain, name)) ?? ZeroAddress,
     router: router || undefined,
     expiry: inV2 ? undefined : await expiryOf(node, name),
   };
@@ -63,18 +64,15 @@ export async function canRedirect(node: Node, parent: Parent, account: string): 
 }
 
 async function controlInV1(node: Node, name: string): Promise<Control> {
-  const holder = await node.read<string>(ENS_REGISTRY, "function owner(bytes32) view returns (address)", [
-    namehash(name),
-  ]);
-  // Each network has its NameWrapper at another address, so it is known by what it answers.
-  const getData = "function getData(uint256) view returns (address owner, uint32 fuses, uint64 expiry)";
-  const wrapped = await node.probe<[string, bigint]>(holder, getData, [namehash(name)]);
-  const [owner, fuses] = wrapped ?? [holder, 0n];
-  if (owner === ZeroAddress) return { kind: "none" };
-  const resolverLocked = (fuses & CANNOT_SET_RESOLVER) !== 0n;
-  return wrapped
-    ? { kind: "wrapper", contract: holder, owner, resolverLocked }
-    : { kind: "registry", contract: ENS_REGISTRY, owner, resolverLocked };
+  const { owner, wrapper } = (await findNameOwner(node.chain, name)) ?? {};
+  if (!owner) return { kind: "none" };
+  if (!wrapper) return { kind: "registry", contract: ENS_REGISTRY, owner, resolverLocked: false };
+  return {
+    kind: "wrapper",
+    contract: wrapper.address,
+    owner,
+    resolverLocked: (wrapper.fuses & CANNOT_SET_RESOLVER) !== 0n,
+  };
 }
 
 async function expiryOf(node: Node, name: string): Promise<bigint | undefined> {

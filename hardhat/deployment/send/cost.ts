@@ -2,7 +2,7 @@ import { dataLength } from "ethers";
 import { ether } from "../../../src/core/chain/write/gas";
 import type { ContractName } from "../catalog";
 import { buildOf } from "../records/contracts";
-import { firstFees, gwei, readMarket } from "./fees";
+import { firstFees, gwei, readMarket } from "../../../src/core/chain/write/send/fees";
 import type { Session } from "../session";
 
 const CREATION_GAS = 53_000;
@@ -17,8 +17,8 @@ const CALLS_GAS = 200_000;
 export async function checkCost(session: Session, names: ContractName[]): Promise<void> {
   const { node, sender, settings, findings, target } = session;
   if (names.length === 0) return;
-  const market = await readMarket(node);
-  const fees = await findings.attempt(() => firstFees(market, settings.feeCap));
+  const market = await readMarket(node.chain);
+  const fees = await findings.attempt(() => firstFees(market, settings.feeCap, "MAX_FEE_GWEI"));
   const price = fees?.maxFeePerGas ?? settings.feeCap;
 
   const gas = await estimateGas(session, names);

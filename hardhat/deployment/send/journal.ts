@@ -1,4 +1,5 @@
 import { getCreateAddress, keccak256 } from "ethers";
+import { type Flight, type Landing, whereIs } from "../../../src/core/chain/write/send/flight";
 import { isInstanceOf } from "../records/code";
 import { FORMAT_VERSION, type StateFile } from "../records/files";
 import type { Node } from "../node";
@@ -16,31 +17,12 @@ export interface Creation {
 }
 
 /** One nonce of one account. It is on disk before any node hears of it, so no transaction is ever forgotten. */
-export interface Entry {
+export interface Entry extends Flight {
   summary: string;
-  from: string;
-  nonce: number;
-  fromBlock: number;
-  to?: string;
-  data: string;
-  gasLimit: string;
-  /** Every signed form, the dearest last. At most one can be mined. */
-  offers: { hash: string; maxFeePerGas: string; maxPriorityFeePerGas: string }[];
   /** The node turned down the only offer. */
   rejected?: boolean;
   creation?: Creation;
 }
-
-export interface Receipt {
-  transactionHash: string;
-  blockNumber: string;
-  gasUsed: string;
-  effectiveGasPrice: string;
-  status: string;
-}
-
-/** `unknown`: the nonce is used, but the node shows no receipt for any offer. */
-export type Outcome = { state: "pending" | "unknown" } | { state: "mined" | "reverted"; receipt?: Receipt };
 
 export function journalOf(records: Records, account: string): StateFile<Entry> {
   return records.stateFile(`.pending-${account}.json`);
@@ -53,23 +35,23 @@ export function openEntries(records: Records): Entry[] {
 }
 
 /** Asks what became of an entry, and records the contract that it created. It sends nothing. */
-export async function collect(node: Node, records: Records, entry: Entry): Promise<Outcome> {
-  if ((await node.nonce(entry.from)) <= entry.nonce) return { state: "pending" };
-  const receipt = await findReceipt(node, entry);
-  if (receipt && Number(receipt.status) === 0) return { state: "reverted", receipt };
-  if (!entry.creation) return receipt ? { state: "mined", receipt } : { state: "unknown" };
+export async function collect(node: Node, records: Records, entry: Entry, confirmations?: number): Promise<Landing> {
+  const landing = await whereIs(node.chain, entry, confirmations);
+  const { state, receipt } = landing;
+  if (!entry.creation || (state !== "mined" && state !== "unknown")) return landing;
 
   // The nonce fixes the address, so the contract is found even where the node has not indexed its transaction.
   const { name, asVersion, deployedBytecode, record } = entry.creation;
   const address = getCreateAddress(entry);
+  await node.catchUp(receipt?.blockNumber);
   const code = await node.code(address);
   if (receipt && code === "0x") return { state: "pending" };
   if (!receipt && !isInstanceOf(code, deployedBytecode)) return { state: "unknown" };
 
   records.save(asVersion ? versionName(name, address) : name, {
     address,
-    transactionHash: receipt?.transactionHash,
-    receipt: receipt && { blockNumber: Number(receipt.blockNumber), gasUsed: BigInt(receipt.gasUsed).toString() },
+    transactionHash: receipt?.hash,
+    receipt: receipt && { blockNumber: receipt.blockNumber, gasUsed: String(receipt.gasUsed) },
     linkedData: {
       formatVersion: FORMAT_VERSION,
       codeHash: keccak256(code),
@@ -79,12 +61,4 @@ export async function collect(node: Node, records: Records, entry: Entry): Promi
     ...record,
   });
   return { state: "mined", receipt };
-}
-
-async function findReceipt(node: Node, { offers }: Entry): Promise<Receipt | undefined> {
-  for (const { hash } of offers.toReversed()) {
-    const receipt = await node.request<Receipt | null>("eth_getTransactionReceipt", [hash]);
-    if (receipt) return receipt;
-  }
-  return undefined;
 }

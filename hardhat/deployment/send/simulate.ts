@@ -1,4 +1,5 @@
 import { RevertError } from "../../../src/core/chain/contract-errors";
+import { estimateGas } from "../../../src/core/chain/write/gas";
 import { SitemintError } from "../../../src/core/errors";
 import type { Node } from "../node";
 
@@ -10,9 +11,9 @@ interface Simulation {
 }
 
 /** The gas that a transaction needs. If it would fail, the reason as a sentence. */
-export async function simulate(node: Node, { summary, from, to, data }: Simulation): Promise<bigint> {
+export async function simulate(node: Node, { summary, from, to, data }: Simulation): Promise<number> {
   try {
-    return BigInt(await node.request<string>("eth_estimateGas", [{ from, to, data }]));
+    return await estimateGas(node.chain, from, { to, data });
   } catch (error) {
     if (!(error instanceof RevertError)) throw error;
     throw new SitemintError("refused", error.code, `${summary}: this would fail. ${error.message}`, {

@@ -1,6 +1,5 @@
 import { Interface, toQuantity } from "ethers";
 import { SitemintError } from "../../../src/core/errors";
-import { isNodeRefusal } from "../node";
 import type { Session } from "../session";
 import { isScheduled, stateOf } from "./timelock";
 
@@ -66,7 +65,7 @@ async function readLogs({ node, records }: Session): Promise<Log[]> {
       );
       from = to + 1;
     } catch (error) {
-      if (!isNodeRefusal(error)) throw error;
+      if (!(error instanceof SitemintError && error.code === "NodeFailed")) throw error;
       if (range <= MIN_BLOCK_RANGE) {
         const message = `The timelock's operations cannot be listed. ${error.message}`;
         throw new SitemintError("refused", "LogsUnavailable", message, {

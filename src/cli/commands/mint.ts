@@ -1,5 +1,5 @@
 import { parseName } from "../../core/chain/ens/names";
-import { mint as mintSite } from "../../node/publish/mint";
+import { mint as mintSite } from "../../node/publish/publish";
 import type { Run } from "../command";
 import { refuseSecrets } from "../folder-secrets";
 import { type ProfileInput, readProfile } from "../profile";
@@ -30,7 +30,7 @@ export const mint: Run<MintInput> = async (input, context) => {
     context,
     async (options) => {
       const { name, ...minted } = await mintSite({ ...options, ...build, collection, label, to, profile });
-      return { site: name, ...minted };
+      return { ...minted, site: name };
     },
     (result) => {
       const { owner, tokenId, address } = result;

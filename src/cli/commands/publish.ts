@@ -1,4 +1,5 @@
-import { publish as publishBuild, type PublishResult } from "../../node/publish/publish";
+import type { PublishResult } from "../../core/chain/site/publish";
+import { publish as publishBuild } from "../../node/publish/publish";
 import type { Run } from "../command";
 import { refuseSecrets } from "../folder-secrets";
 import { date } from "../format";

@@ -1,4 +1,4 @@
-import { atBlock } from "../../core/chain/rpc/connect";
+import { atBlock } from "../../core/chain/rpc/blocks";
 import { grantRole, renounceRole, revokeRole } from "../../core/chain/site/roles";
 import { getOwner, getRoles } from "../../core/chain/site/status";
 import type { Run } from "../command";

@@ -10,7 +10,7 @@ import { bold, dim, type Field, fields, green, red, type Text, yellow } from "..
 const MAX_TEXT = 160;
 
 export const status: Run<TargetInput> = async (input, context) => {
-  const site = await getStatus({ site: await openSite(input, context) });
+  const site = await getStatus({ site: await openSite({ ...input, atHead: true }, context) });
   for (const warning of site.warnings) context.output.warn(warning);
   const { name, ...facts } = site;
   const { profile, link, reviewDelay } = site;

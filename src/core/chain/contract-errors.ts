@@ -50,19 +50,32 @@ export function explainRevert(data: string): RevertError {
   }
 }
 
-/** The same for any error of ethers, Hardhat or a node. Undefined if it is no revert. */
+/** The same for any error of ethers, Hardhat or a node. Undefined if it is no revert, and no user declined. */
 export function explainError(error: unknown): SitemintError | undefined {
   if (error instanceof SitemintError) return error;
   const data = findRevertData(error);
-  return data === undefined ? undefined : explainRevert(data);
+  return explainDecline(error) ?? (data === undefined ? undefined : explainRevert(data));
 }
 
-/** Nodes and wallets nest revert data in different ways, and Nethermind puts a word before it. */
-export function findRevertData(error: unknown, depth = 0): string | undefined {
-  if (typeof error !== "object" || error === null || depth > 4) return undefined;
-  const { data, ...rest } = error as Record<string, unknown>;
-  const hex = typeof data === "string" ? data.replace(/^revert(ed)?:? /i, "") : undefined;
-  if (isHexString(hex, true)) return hex;
-  const nested = [data, rest.error, rest.originalError, rest.info, (error as Error).cause];
-  return nested.map((inner) => findRevertData(inner, depth + 1)).find((found) => found !== undefined);
+/** A wallet's user said no: 4001 in EIP-1193, which ethers renames. */
+export function explainDecline(error: unknown): SitemintError | undefined {
+  if (!nestedIn(error).some(({ code }) => code === 4001 || code === "ACTION_REJECTED")) return undefined;
+  return new SitemintError("refused", "UserDeclined", "The user declined the request in the wallet.", {
+    remedy: "Try again, and confirm it in the wallet.",
+  });
+}
+
+/** Nethermind puts a word before revert data. */
+export function findRevertData(error: unknown): string | undefined {
+  return nestedIn(error)
+    .map(({ data }) => (typeof data === "string" ? data.replace(/^revert(ed)?:? /i, "") : undefined))
+    .find((hex) => isHexString(hex, true));
+}
+
+/** An error and all that it wraps, which nodes, wallets and libraries do in different ways. */
+function nestedIn(error: unknown, depth = 0): Record<string, unknown>[] {
+  if (typeof error !== "object" || error === null || depth > 4) return [];
+  const outer = error as Record<string, unknown>;
+  const inner = [outer.data, outer.error, outer.originalError, outer.info, outer.cause];
+  return [outer, ...inner.flatMap((each) => nestedIn(each, depth + 1))];
 }

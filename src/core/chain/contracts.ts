@@ -2,6 +2,7 @@ import { type BytesLike, Contract, type FunctionFragment, Interface, type Interf
 import { SitemintError } from "../errors";
 import type { Forwarder, MirrorRegistry, Site, SiteRouter } from "../generated";
 import { abis } from "./abis";
+import { callAt } from "./rpc/blocks";
 import type { Chain } from "./rpc/connect";
 import { decodeValues } from "./decode";
 
@@ -42,7 +43,7 @@ export function interfaceOf<Name extends keyof Contracts>(name: Name): Contracts
 export function contractAt<Name extends keyof Contracts>(chain: Chain, name: Name, address: string): Contracts[Name] {
   return new Contract(address, interfaceOf(name), {
     provider: null,
-    call: (call) => chain.provider.call({ ...call, blockTag: chain.block }),
+    call: ({ data }) => callAt(chain, { to: address, data: data ?? "0x" }),
   }) as unknown as Contracts[Name];
 }
 
@@ -52,6 +53,12 @@ export function siteContract({ chain, address }: { chain: Chain; address: string
 
 export function routerContract({ chain, collection }: { chain: Chain; collection: { router: string } }): SiteRouter {
   return contractAt(chain, "SiteRouter", collection.router);
+}
+
+/** For a read that is started before it is known to be needed. Its failure counts only if it is awaited. */
+export function early<T>(read: Promise<T>): Promise<T> {
+  read.catch(() => undefined);
+  return read;
 }
 
 /** Undefined if the contract lacks the function or refuses the call. A failure of the node is still thrown. */

@@ -1,4 +1,5 @@
 import { AbiCoder, type BytesLike, getBytes, ParamType, Result } from "ethers";
+import { bytesToUtf8 } from "../text/bytes";
 
 /**
  * ABI-decodes, with U+FFFD for the bytes of a string that are not UTF-8. The chain stores any bytes as a string, and
@@ -23,5 +24,5 @@ function withText(params: readonly ParamType[], values: Result): Result {
 function restore(param: ParamType, value: unknown): unknown {
   if (param.isArray()) return [...(value as Result)].map((item) => restore(param.arrayChildren, item));
   if (param.isTuple()) return withText(param.components, value as Result);
-  return param.type === "string" ? Buffer.from(getBytes(value as string)).toString() : value;
+  return param.type === "string" ? bytesToUtf8(getBytes(value as string)) : value;
 }

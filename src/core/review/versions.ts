@@ -1,5 +1,5 @@
 import type { VersionRef } from "../chain/parse";
-import { atBlock } from "../chain/rpc/connect";
+import { atBlock } from "../chain/rpc/blocks";
 import { type Build, getBuild, getLiveBuild } from "../chain/site/builds";
 import type { Site } from "../chain/site/find";
 import { SitemintError } from "../errors";

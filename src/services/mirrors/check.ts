@@ -1,5 +1,5 @@
 import { getLiveBuild } from "../../core/chain/site/builds";
-import { atBlock } from "../../core/chain/rpc/connect";
+import { atBlock } from "../../core/chain/rpc/blocks";
 import { findMirror, findRegistry, listMirrors, type Mirror, type MirrorSource } from "../../core/chain/mirrors/list";
 import type { Cid } from "../../core/ipfs/cid";
 import { sourceOf, type Storage } from "../../core/storage/storage";

@@ -1,3 +1,4 @@
+import { callAt } from "../rpc/blocks";
 import type { Chain } from "../rpc/connect";
 import { TolerantInterface } from "../contracts";
 
@@ -11,6 +12,7 @@ export const ENS = new TolerantInterface([
   "function resolver(bytes32 node) view returns (address)",
   // The NameWrapper
   "function ownerOf(uint256 node) view returns (address)",
+  "function getData(uint256 node) view returns (address owner, uint32 fuses, uint64 expiry)",
   "function canModifyName(bytes32 node, address account) view returns (bool)",
   // Resolvers
   "function supportsInterface(bytes4 id) view returns (bool)",
@@ -40,6 +42,6 @@ export const UNIVERSAL = new TolerantInterface([
 
 /** Calls a function of `ENS` and gives its first result. */
 export async function readEns<T>(chain: Chain, to: string, method: string, args: unknown[]): Promise<T> {
-  const reply = await chain.provider.call({ to, data: ENS.encodeFunctionData(method, args), blockTag: chain.block });
+  const reply = await callAt(chain, { to, data: ENS.encodeFunctionData(method, args) });
   return ENS.decodeFunctionResult(method, reply)[0] as T;
 }

@@ -1,9 +1,11 @@
-import { namehash, ZeroAddress } from "ethers";
+import { namehash } from "ethers";
 import { SitemintError } from "../../errors";
+import { callAt } from "../rpc/blocks";
 import type { Chain } from "../rpc/connect";
 import { probe } from "../contracts";
 import { registryResolver, type Resolution, wireName } from "./resolve";
-import { ENS, ENS_REGISTRY, readEns } from "./abi";
+import { ENS, readEns } from "./abi";
+import { findNameOwner } from "./owner";
 import type { Call } from "../write/gas";
 
 /** The narrowest grant that lets a site's name writer set one name's content hash. */
@@ -53,7 +55,7 @@ export async function canWrite(target: NameTarget, account = target.writer): Pro
   const data = (await isPermissioned(target))
     ? ENS.encodeFunctionData("setContenthash(bytes,bytes)", [wireName(name), "0x"])
     : ENS.encodeFunctionData("setContenthash(bytes32,bytes)", [namehash(name), "0x"]);
-  return (await probe(chain.provider.call({ from: account, to: resolver, data }))) !== undefined;
+  return (await probe(callAt(chain, { from: account, to: resolver, data }))) !== undefined;
 }
 
 export async function planGrant(target: NameTarget): Promise<GrantPlan> {
@@ -65,7 +67,12 @@ export async function planGrant(target: NameTarget): Promise<GrantPlan> {
     return { method, reach, call: { to: resolver, data: ENS.encodeFunctionData(method, [CONTENTHASH_ROLE, writer]) } };
   }
 
-  const owner = await nameOwner(chain, name);
+  const { owner } = (await findNameOwner(chain, name)) ?? {};
+  if (!owner) {
+    throw new SitemintError("input", "NameHasNoOwner", `Nobody owns ${name}.`, {
+      remedy: "Register or renew it first.",
+    });
+  }
   // These resolvers take a grant from anybody and honour only the owner's, so a wrong one would fail unnoticed.
   if (!(await canWrite(target, owner))) {
     throw unsupported(
@@ -83,7 +90,7 @@ export async function planGrant(target: NameTarget): Promise<GrantPlan> {
 
 export async function mayGrant(chain: Chain, { owner, call }: GrantPlan, account: string): Promise<boolean> {
   if (owner) return owner === account;
-  return (await probe(chain.provider.call({ ...call, from: account }))) !== undefined;
+  return (await probe(callAt(chain, { ...call, from: account }))) !== undefined;
 }
 
 async function grantMethod(target: NameTarget): Promise<NameGrant["method"] | undefined> {
@@ -97,16 +104,6 @@ async function grantMethod(target: NameTarget): Promise<NameGrant["method"] | un
 
 async function isPermissioned({ chain, resolver }: NameTarget): Promise<boolean> {
   return (await probe(readEns<boolean>(chain, resolver, "supportsInterface", [PERMISSIONED_INTERFACE]))) === true;
-}
-
-/** The registry's owner, or the holder of the wrapped name. The wrapper's address differs from chain to chain. */
-async function nameOwner(chain: Chain, name: string): Promise<string> {
-  const node = namehash(name);
-  const listed = await readEns<string>(chain, ENS_REGISTRY, "owner", [node]);
-  const isWrapper = (await probe(readEns(chain, listed, "canModifyName", [node, listed]))) !== undefined;
-  const owner = isWrapper ? ((await probe(readEns<string>(chain, listed, "ownerOf", [node]))) ?? listed) : listed;
-  if (owner !== ZeroAddress) return owner;
-  throw new SitemintError("input", "NameHasNoOwner", `Nobody owns ${name}.`, { remedy: "Register or renew it first." });
 }
 
 function unsupported(message: string): SitemintError {

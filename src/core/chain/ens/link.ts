@@ -1,9 +1,7 @@
-import type { Signer } from "ethers";
 import { quote } from "../../text/names";
 import { SitemintError } from "../../errors";
 import { type Build, getLiveBuild } from "../site/builds";
 import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../write/calls";
-import { atBlock } from "../rpc/connect";
 import { siteContract } from "../contracts";
 import { type Resolution, resolveAccount, resolveName } from "./resolve";
 import { confirmLive, unlessNodeFails } from "../site/go-live";
@@ -17,7 +15,9 @@ import {
   planGrant,
 } from "./grant";
 import { getLink, serves } from "../site/status";
-import { type Step, Write } from "../write/write";
+import { defineWrite } from "../write/define";
+import { openAccount, type AnySigner } from "../write/send/account";
+import type { Step, Write } from "../write/write";
 import type { WriteResult } from "../write/types";
 
 export interface GrantOptions extends SiteWriteOptions {
@@ -28,7 +28,7 @@ export interface GrantOptions extends SiteWriteOptions {
 
 export interface LinkOptions extends GrantOptions {
   /** Sends the grant, where the name's owner is another account than the site's. */
-  nameSigner?: Signer;
+  nameSigner?: AnySigner;
 }
 
 export type LinkResult = WriteResult & {
@@ -43,9 +43,8 @@ export type LinkResult = WriteResult & {
 const ASSUMED_LINK_GAS = 1_500_000;
 
 /** Has the site keep the owner's own ENS name at its live build, granting its name writer first if need be. */
-export async function linkName(options: LinkOptions): Promise<LinkResult> {
+export const linkName = defineWrite(async (write: Write, options: LinkOptions): Promise<LinkResult> => {
   const { site } = options;
-  const write = await Write.start(site.collection, options);
   const { target, before } = await findTarget(options);
   const { name, resolver } = target;
   const link: Step = { to: site.address, data: SITE.encodeFunctionData("linkName", [name, resolver]) };
@@ -77,12 +76,11 @@ export async function linkName(options: LinkOptions): Promise<LinkResult> {
   });
   await confirmLink(write, options, target);
   return describe(result, target, grant);
-}
+});
 
 /** The grant alone, for a name's owner who does not own the site. The site's owner can then link. */
-export async function grantName(options: GrantOptions): Promise<LinkResult> {
+export const grantName = defineWrite(async (write: Write, options: GrantOptions): Promise<LinkResult> => {
   const { site } = options;
-  const write = await Write.start(site.collection, options);
   const { target } = await findTarget(options);
   if (await canWrite(target))
     return describe(write.unchanged(`${site.name} may already write to ${target.name}.`), target);
@@ -93,12 +91,11 @@ export async function grantName(options: GrantOptions): Promise<LinkResult> {
     steps: [await grantStep(write, target, grant)],
   });
   return describe(result, target, grant);
-}
+});
 
 /** Ends the link, and leaves the name at its last build. */
-export async function unlinkName(options: SiteWriteOptions): Promise<WriteResult> {
+export const unlinkName = defineWrite(async (write: Write, options: SiteWriteOptions): Promise<WriteResult> => {
   const { site } = options;
-  const write = await Write.start(site.collection, options);
   const data = SITE.encodeFunctionData("unlinkName");
   const link = await getLink(site);
   if (!link) return nothingToDo(write, { to: site.address, data }, `${site.name} has no linked name.`);
@@ -110,14 +107,13 @@ export async function unlinkName(options: SiteWriteOptions): Promise<WriteResult
       `The grant to ${writer} on the resolver ${link.resolver} stays until the name's owner withdraws it.`,
     ],
   });
-}
+});
 
 /** Writes the live build to the linked name again, after its resolver refused. Anyone may. */
-export async function syncName(options: SiteWriteOptions): Promise<WriteResult> {
+export const syncName = defineWrite(async (write: Write, options: SiteWriteOptions): Promise<WriteResult> => {
   const { site } = options;
-  const write = await Write.start(site.collection, options);
   const [link, live] = await Promise.all([getLink(site), getLiveBuild({ site })]);
-  if (link && (await serves(site.chain, link.name, live?.contenthash.hex))) {
+  if (link && (await serves(site, link.name, link.resolver))) {
     return write.unchanged(`${quote(link.name)} already resolves to the live build of ${site.name}.`);
   }
   const result = await submitToSite(write, site, SITE.encodeFunctionData("syncName"), {
@@ -128,7 +124,7 @@ export async function syncName(options: SiteWriteOptions): Promise<WriteResult> 
   });
   await confirmLive(write, site);
   return result;
-}
+});
 
 async function findTarget(options: GrantOptions): Promise<{ target: NameTarget; before: Resolution }> {
   const { site } = options;
@@ -148,14 +144,13 @@ async function findTarget(options: GrantOptions): Promise<{ target: NameTarget; 
   return { target: { chain, name: before.name, resolver, writer }, before };
 }
 
-async function grantStep(write: Write, target: NameTarget, grant: GrantPlan, nameSigner?: Signer): Promise<Step> {
+async function grantStep(write: Write, target: NameTarget, grant: GrantPlan, nameSigner?: AnySigner): Promise<Step> {
   const { chain, name, resolver, writer } = target;
   const { mode } = write.via;
   const isOwn = await mayGrant(chain, grant, write.from);
   if (isOwn && mode !== "sign") return grant.call;
-  const maySend = nameSigner && (mode === "send" || mode === "dry-run");
-  if (maySend && (await mayGrant(chain, grant, await nameSigner.getAddress())))
-    return { ...grant.call, signer: nameSigner };
+  const account = nameSigner && (mode === "send" || mode === "dry-run") ? await openAccount(nameSigner) : undefined;
+  if (account && (await mayGrant(chain, grant, account.address))) return { ...grant.call, account };
 
   const who = grant.owner ? `its owner, ${grant.owner},` : "an admin of its resolver";
   const problem = isOwn ? "a resolver takes no relayed request" : `${write.from} cannot give it`;
@@ -193,8 +188,7 @@ function warnOfLink(write: Write, { site }: LinkOptions, before: Resolution, liv
 async function confirmLink(write: Write, options: LinkOptions, { name, resolver }: NameTarget): Promise<void> {
   if (!write.receipt) return;
   write.progress("confirm", `Resolving ${name}`);
-  const site = await atBlock(options.site, write.receipt.blockNumber);
-  const check = async (): Promise<boolean> => serves(site.chain, name, (await getLiveBuild({ site }))?.contenthash.hex);
+  const check = (): Promise<boolean> => serves(write.at(options.site), name, resolver);
   if ((await unlessNodeFails(write, check)) !== false) return;
 
   const message = `${name} is linked, but does not resolve to the live build: ENS does not ask ${resolver} for it.`;

@@ -1,4 +1,5 @@
 import { ensNormalize, getAddress, isAddress } from "ethers";
+import { utf8ToBytes } from "../../text/bytes";
 import { printable } from "../../text/names";
 import { describePasted, trimPasted } from "../../text/pasted";
 import { SitemintError } from "../../errors";
@@ -25,7 +26,7 @@ export function parseName(text: string): string {
   try {
     const name = ensNormalize(host);
     if (SECRET_SHAPED.test(name)) reason = "it looks like a key or a hash";
-    else if (Buffer.byteLength(name) > MAX_NAME_BYTES) reason = `it is longer than ${MAX_NAME_BYTES} bytes`;
+    else if (utf8ToBytes(name).length > MAX_NAME_BYTES) reason = `it is longer than ${MAX_NAME_BYTES} bytes`;
     else return name;
   } catch (error) {
     // The normaliser quotes the label, which in a URL may be a password.

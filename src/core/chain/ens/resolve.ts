@@ -1,14 +1,18 @@
-import { dnsEncode, namehash, ZeroAddress } from "ethers";
+import { dnsEncode, type JsonRpcApiProvider, namehash, ZeroAddress } from "ethers";
 import { type Contenthash, decodeContenthash } from "../../ipfs/contenthash";
 import { SitemintError } from "../../errors";
+import { callAt } from "../rpc/blocks";
 import type { Chain } from "../rpc/connect";
 import { explainRevert, RevertError } from "../contract-errors";
-import { probe } from "../contracts";
+import { early, probe } from "../contracts";
 import { ENS, ENS_REGISTRY, readEns, UNIVERSAL, UNIVERSAL_RESOLVER } from "./abi";
 import { looksLikeAddress, parseAddress, parseName } from "./names";
 
 const WILDCARD_INTERFACE = "0x9061b923";
 const MAX_LABEL_BYTES = 255;
+
+/** The connections on which the Universal Resolver has answered. On others the registry is asked at the same time. */
+const withUniversal = new WeakSet<JsonRpcApiProvider>();
 
 export interface Resolution {
   /** Normalised. */
@@ -25,22 +29,32 @@ interface Answer {
 }
 
 /** Any ENS name's content hash. A name with no resolver or no hash is not an error. */
-export async function resolveName({ chain, name: typed }: { chain: Chain; name: string }): Promise<Resolution> {
+export function resolveName({ chain, name }: { chain: Chain; name: string }): Promise<Resolution> {
+  return resolveLikely(chain, name, undefined);
+}
+
+/** @param likely The resolver that is expected to answer. At a fixed block, a right guess saves a round trip. */
+export async function resolveLikely(chain: Chain, typed: string, likely: string | undefined): Promise<Resolution> {
   const name = parseName(typed);
-  const { resolver, value } = await lookUp(chain, name, "contenthash");
+  const { resolver, value } = await lookUp(chain, name, ["contenthash"], likely);
   return { name, resolver, contenthash: decodeContenthash(value ?? "0x") };
 }
 
 /** Empty if the name has no such record. */
 export async function resolveText({ chain, name, key }: { chain: Chain; name: string; key: string }): Promise<string> {
-  return (await lookUp(chain, parseName(name), "text", key)).value ?? "";
+  return (await findText(chain, name, key)).value;
+}
+
+export async function findText(chain: Chain, name: string, key: string): Promise<{ resolver?: string; value: string }> {
+  const { resolver, value = "" } = await lookUp(chain, parseName(name), ["text", key]);
+  return { resolver, value };
 }
 
 /** The checksummed address of an account that was given as an address or as an ENS name. */
 export async function resolveAccount({ chain, account }: { chain: Chain; account: string }): Promise<string> {
   if (looksLikeAddress(account) || !account.includes(".")) return parseAddress(account);
   const name = parseName(account);
-  const { value } = await lookUp(chain, name, "addr");
+  const { value } = await lookUp(chain, name, ["addr"]);
   if (value && value !== ZeroAddress) return value;
   throw new SitemintError("input", "NameHasNoAddress", `${name} resolves to no address on chain ${chain.chainId}.`, {
     remedy: "Check its spelling, or give the address itself.",
@@ -54,11 +68,15 @@ export function wireName(name: string): string {
 async function lookUp(
   chain: Chain,
   name: string,
-  getter: string,
-  ...args: string[]
+  [getter, ...args]: [string, ...string[]],
+  likely?: string,
 ): Promise<{ resolver?: string; value?: string }> {
   const query = ENS.encodeFunctionData(getter, [namehash(name), ...args]);
-  const { resolver, reply } = (await askUniversal(chain, name, query)) ?? (await askRegistry(chain, name, query));
+  const walk = withUniversal.has(chain.provider) ? undefined : early(registryResolvers(chain, name));
+  if (walk && likely && chain.block !== undefined) askResolver(chain, likely, name, query);
+  const { resolver, reply } =
+    (await askUniversal(chain, name, query)) ??
+    (await askRegistry(chain, name, query, await (walk ?? registryResolvers(chain, name))));
   return { resolver, value: reply && reply !== "0x" ? ENS.decodeFunctionResult(getter, reply)[0] : undefined };
 }
 
@@ -66,8 +84,9 @@ async function lookUp(
 async function askUniversal(chain: Chain, name: string, query: string): Promise<Answer | undefined> {
   try {
     const data = UNIVERSAL.encodeFunctionData("resolve", [wireName(name), query]);
-    const returned = await chain.provider.call({ to: UNIVERSAL_RESOLVER, data, blockTag: chain.block });
+    const returned = await callAt(chain, { to: UNIVERSAL_RESOLVER, data });
     if (returned === "0x") return undefined;
+    withUniversal.add(chain.provider);
     const [reply, resolver] = UNIVERSAL.decodeFunctionResult("resolve", returned);
     return { resolver, reply };
   } catch (error) {
@@ -81,26 +100,48 @@ async function askUniversal(chain: Chain, name: string, query: string): Promise<
 }
 
 /** ENSIP-10: the nearest resolver at or above the name answers, if it is the name's own or takes wildcards. */
-export async function answeringResolver(
-  chain: Chain,
-  name: string,
-): Promise<{ resolver: string; wildcard: boolean } | undefined> {
-  const labels = name.split(".");
-  const resolvers = await Promise.all(labels.map((_, index) => registryResolver(chain, labels.slice(index).join("."))));
-  const resolver = resolvers.find((found) => found !== undefined);
-  if (!resolver) return undefined;
-  const wildcard = (await probe(readEns<boolean>(chain, resolver, "supportsInterface", [WILDCARD_INTERFACE]))) === true;
-  return wildcard || resolvers[0] ? { resolver, wildcard } : undefined;
+export async function answeringResolver(chain: Chain, name: string): Promise<string | undefined> {
+  const [own, ...above] = await registryResolvers(chain, name);
+  const nearest = above.find(Boolean);
+  return own ?? (nearest && (await takesWildcards(chain, nearest)) ? nearest : undefined);
 }
 
-async function askRegistry(chain: Chain, name: string, query: string): Promise<Answer> {
-  const { resolver, wildcard } = (await answeringResolver(chain, name)) ?? {};
+/** For the name, and for each name above it. */
+function registryResolvers(chain: Chain, name: string): Promise<(string | undefined)[]> {
+  const labels = name.split(".");
+  return Promise.all(labels.map((_, index) => registryResolver(chain, labels.slice(index).join("."))));
+}
+
+async function takesWildcards(chain: Chain, resolver: string): Promise<boolean> {
+  return (await probe(readEns<boolean>(chain, resolver, "supportsInterface", [WILDCARD_INTERFACE]))) === true;
+}
+
+/** Asks in both ways at once, beside the question of which way counts. */
+function askResolver(
+  chain: Chain,
+  resolver: string,
+  name: string,
+  query: string,
+): { wildcard: Promise<boolean>; byName: Promise<string>; byNode: Promise<string> } {
+  return {
+    wildcard: early(takesWildcards(chain, resolver)),
+    byName: early(readEns<string>(chain, resolver, "resolve", [wireName(name), query])),
+    byNode: early(callAt(chain, { to: resolver, data: query })),
+  };
+}
+
+async function askRegistry(
+  chain: Chain,
+  name: string,
+  query: string,
+  resolvers: (string | undefined)[],
+): Promise<Answer> {
+  const resolver = resolvers.find(Boolean);
   if (!resolver) return {};
+  const { wildcard, byName, byNode } = askResolver(chain, resolver, name, query);
+  if (!(await wildcard) && !resolvers[0]) return {};
   try {
-    const reply = wildcard
-      ? await readEns<string>(chain, resolver, "resolve", [wireName(name), query])
-      : await chain.provider.call({ to: resolver, data: query, blockTag: chain.block });
-    return { resolver, reply };
+    return { resolver, reply: await ((await wildcard) ? byName : byNode) };
   } catch (error) {
     if (!lacksGetter(error)) throw resolverFailed(name, error);
     // A resolver that has the getter and reverts is broken, which is not the same as an empty record.

@@ -1,7 +1,7 @@
 import { type Contenthash, decodeContenthash } from "../../ipfs/contenthash";
 import { SitemintError } from "../../errors";
 import type { MirrorRegistry, MirrorStructOutput } from "../../generated/MirrorRegistry";
-import { atBlock } from "../rpc/connect";
+import { atBlock } from "../rpc/blocks";
 import { contractAt, probe } from "../contracts";
 import { resolveAccount } from "../ens/resolve";
 import { contractRecord, type Site } from "../site/find";

@@ -7,7 +7,8 @@ import { nothingToDo } from "../write/calls";
 import { interfaceOf } from "../contracts";
 import { findMirror, findRegistry, type Mirror, type MirrorSource } from "./list";
 import { parseVersion, type VersionRef } from "../parse";
-import { Write } from "../write/write";
+import { defineWrite } from "../write/define";
+import type { Write } from "../write/write";
 import type { WriteOptions, WriteResult } from "../write/types";
 
 export type MirrorWriteOptions = MirrorSource & WriteOptions;
@@ -15,78 +16,89 @@ export type MirrorWriteOptions = MirrorSource & WriteOptions;
 const MIRRORS = interfaceOf("MirrorRegistry");
 
 /** Offers a copy of the site, or with `contenthash` an alternative to it. `id` is known once it is sent. */
-export async function addMirror(
-  options: MirrorWriteOptions & { url: string; contenthash?: string },
-): Promise<WriteResult & { url: string; id?: number }> {
-  const { site } = options;
-  const url = parseMirrorUrl(options.url);
-  const content = options.contenthash ? parseContenthash(options.contenthash) : undefined;
-  const write = await Write.start(site.collection, options);
-  const { address, contract } = await findRegistry(options);
-  const approved = !content && (await contract.autoApprove(site.tokenId));
-  const result = await write.submit({
-    summary: `Offer ${quote(url)} as ${content ? `an alternative to ${site.name}, serving ${content.text}` : `a copy of ${site.name}`}`,
-    effects: [
-      approved ? "The site approves all copies." : "It is pending until the owner or a Controller approves it.",
-    ],
-    steps: [{ to: address, data: MIRRORS.encodeFunctionData("addMirror", [site.tokenId, url, content?.hex ?? "0x"]) }],
-  });
-  const added = write.event(MIRRORS, address, "MirrorAdded");
-  return { ...result, url, id: added && Number(added.id) };
-}
+export const addMirror = defineWrite(
+  async (
+    write: Write,
+    options: MirrorWriteOptions & { url: string; contenthash?: string },
+  ): Promise<WriteResult & { url: string; id?: number }> => {
+    const { site } = options;
+    const url = parseMirrorUrl(options.url);
+    const content = options.contenthash ? parseContenthash(options.contenthash) : undefined;
+    const { address, contract } = await findRegistry(options);
+    const approved = !content && (await contract.autoApprove(site.tokenId));
+    const result = await write.submit({
+      summary: `Offer ${quote(url)} as ${content ? `an alternative to ${site.name}, serving ${content.text}` : `a copy of ${site.name}`}`,
+      effects: [
+        approved ? "The site approves all copies." : "It is pending until the owner or a Controller approves it.",
+      ],
+      steps: [
+        { to: address, data: MIRRORS.encodeFunctionData("addMirror", [site.tokenId, url, content?.hex ?? "0x"]) },
+      ],
+    });
+    const added = write.event(MIRRORS, address, "MirrorAdded");
+    return { ...result, url, id: added && Number(added.id) };
+  },
+);
 
-export function reviewMirror(options: MirrorWriteOptions & { id: number; approved: boolean }): Promise<WriteResult> {
-  const { approved } = options;
-  const status = approved ? "approved" : "rejected";
-  return changeMirror(options, (mirror, subject) => ({
-    data: MIRRORS.encodeFunctionData("reviewMirror", [mirror.id, approved]),
-    summary: `${approved ? "Approve" : "Reject"} ${subject}`,
-    already: mirror.status === status ? `Mirror ${mirror.id} is already ${status}.` : undefined,
-  }));
-}
+export const reviewMirror = defineWrite(
+  async (write: Write, options: MirrorWriteOptions & { id: number; approved: boolean }): Promise<WriteResult> => {
+    const { approved } = options;
+    const status = approved ? "approved" : "rejected";
+    return changeMirror(write, options, (mirror, subject) => ({
+      data: MIRRORS.encodeFunctionData("reviewMirror", [mirror.id, approved]),
+      summary: `${approved ? "Approve" : "Reject"} ${subject}`,
+      already: mirror.status === status ? `Mirror ${mirror.id} is already ${status}.` : undefined,
+    }));
+  },
+);
 
-export function removeMirror(options: MirrorWriteOptions & { id: number }): Promise<WriteResult> {
-  return changeMirror(options, (mirror, subject) => ({
-    data: MIRRORS.encodeFunctionData("removeMirror", [mirror.id]),
-    summary: `Remove ${subject}`,
-  }));
-}
+export const removeMirror = defineWrite(
+  async (write: Write, options: MirrorWriteOptions & { id: number }): Promise<WriteResult> => {
+    return changeMirror(write, options, (mirror, subject) => ({
+      data: MIRRORS.encodeFunctionData("removeMirror", [mirror.id]),
+      summary: `Remove ${subject}`,
+    }));
+  },
+);
 
 /** As a Verifier, says which version a mirror serves. Version 0 withdraws that. */
-export async function attestMirror(
-  options: MirrorWriteOptions & { id: number; version: VersionRef },
-): Promise<WriteResult> {
-  const wanted = parseVersion(String(options.version));
-  const version = wanted === 0 ? 0 : (await getBuild({ site: options.site, version: wanted })).version;
-  const state = version === 0 ? "not attested" : `already attested to serve v${version}`;
-  return changeMirror(options, (mirror, subject) => ({
-    data: MIRRORS.encodeFunctionData("attestMirror", [mirror.id, version]),
-    summary:
-      version === 0 ? `Withdraw the attestation of ${subject}` : `Attest that v${version} is served by ${subject}`,
-    already: mirror.attestedVersion === version ? `Mirror ${mirror.id} is ${state}.` : undefined,
-  }));
-}
+export const attestMirror = defineWrite(
+  async (write: Write, options: MirrorWriteOptions & { id: number; version: VersionRef }): Promise<WriteResult> => {
+    const wanted = parseVersion(String(options.version));
+    const version = wanted === 0 ? 0 : (await getBuild({ site: options.site, version: wanted })).version;
+    const state = version === 0 ? "not attested" : `already attested to serve v${version}`;
+    return changeMirror(write, options, (mirror, subject) => ({
+      data: MIRRORS.encodeFunctionData("attestMirror", [mirror.id, version]),
+      summary:
+        version === 0 ? `Withdraw the attestation of ${subject}` : `Attest that v${version} is served by ${subject}`,
+      already: mirror.attestedVersion === version ? `Mirror ${mirror.id} is ${state}.` : undefined,
+    }));
+  },
+);
 
 /** Chooses whether copies that are added from now on are approved at once. */
-export async function setAutoApprove(options: MirrorWriteOptions & { enabled: boolean }): Promise<WriteResult> {
-  const { site, enabled } = options;
-  const write = await Write.start(site.collection, options);
-  const { address, contract } = await findRegistry(options);
-  const call = { to: address, data: MIRRORS.encodeFunctionData("setAutoApprove", [site.tokenId, enabled]) };
-  if ((await contract.autoApprove(site.tokenId)) === enabled) {
-    return nothingToDo(write, call, `${site.name} already ${enabled ? "approves all" : "reviews"} new copies.`);
-  }
-  const summary = `${enabled ? "Approve all" : "Review"} new copies of ${site.name}`;
-  const effects = enabled ? ["Anyone can then list any URL as an approved copy."] : ["Approved copies stay approved."];
-  return write.submit({ summary, effects, steps: [call] });
-}
+export const setAutoApprove = defineWrite(
+  async (write: Write, options: MirrorWriteOptions & { enabled: boolean }): Promise<WriteResult> => {
+    const { site, enabled } = options;
+    const { address, contract } = await findRegistry(options);
+    const call = { to: address, data: MIRRORS.encodeFunctionData("setAutoApprove", [site.tokenId, enabled]) };
+    if ((await contract.autoApprove(site.tokenId)) === enabled) {
+      return nothingToDo(write, call, `${site.name} already ${enabled ? "approves all" : "reviews"} new copies.`);
+    }
+    const summary = `${enabled ? "Approve all" : "Review"} new copies of ${site.name}`;
+    const effects = enabled
+      ? ["Anyone can then list any URL as an approved copy."]
+      : ["Approved copies stay approved."];
+    return write.submit({ summary, effects, steps: [call] });
+  },
+);
 
 async function changeMirror(
+  write: Write,
   options: MirrorWriteOptions & { id: number },
   plan: (mirror: Mirror, subject: string) => { data: string; summary: string; already?: string },
 ): Promise<WriteResult> {
   const { site, id } = options;
-  const write = await Write.start(site.collection, options);
   const { address, contract } = await findRegistry(options);
   const mirror = await findMirror(contract, site, id);
   const { data, summary, already } = plan(mirror, `mirror ${id} of ${site.name}, ${quote(mirror.url)}`);

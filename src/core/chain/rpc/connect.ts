@@ -1,14 +1,9 @@
 import { JsonRpcApiProvider, Network } from "ethers";
 import { SitemintError } from "../../errors";
-import { explainRevert, findRevertData } from "../contract-errors";
-import {
-  type Eip1193Provider,
-  type HttpOptions,
-  httpTransport,
-  providerTransport,
-  type RpcFailure,
-  type Transport,
-} from "./transport";
+import { explainDecline, explainRevert, findRevertData } from "../contract-errors";
+import { fixedAt } from "./blocks";
+import { type HttpOptions, httpTransport } from "./http-transport";
+import { type Eip1193Provider, NodeRefusal, providerTransport, type RpcFailure, type Transport } from "./transport";
 
 export type ConnectOptions = HttpOptions | { provider: Eip1193Provider };
 
@@ -30,11 +25,21 @@ const LOCAL_CHAIN_IDS = [1337, 31337];
 const EXECUTES = ["eth_call", "eth_estimateGas"];
 const EXECUTION_FAILED = /revert|invalid opcode|invalidfe|out ?of ?gas|gas required exceeds|VM (exception|execution)/i;
 /** Methods whose result is hex. A reply of another shape would otherwise surface as a fault deep inside ethers. */
-const GIVES_HEX = /^eth_(call|estimateGas|chainId|blockNumber|getCode|getBalance|getTransactionCount)$/;
+const GIVES_HEX = /^eth_(call|estimateGas|chainId|blockNumber|getCode|getBalance|getTransactionCount|gasPrice)$/;
 
 /** Asks the node which chain it is on, and fails if it does not say. */
 export async function connect(options: ConnectOptions): Promise<Chain> {
-  const transport = "provider" in options ? providerTransport(options.provider) : httpTransport(options);
+  return connectTo("provider" in options ? providerTransport(options.provider) : httpTransport(options));
+}
+
+/** With every read fixed to the newest block, which costs no round trip of its own. */
+export async function connectAtHead(options: HttpOptions): Promise<Chain> {
+  const transport = httpTransport(options);
+  const [chain, head] = await Promise.all([connectTo(transport), request(transport, "eth_blockNumber", [])]);
+  return fixedAt(chain, Number(head));
+}
+
+async function connectTo(transport: Transport): Promise<Chain> {
   const chainId = Number(await request(transport, "eth_chainId", []));
   if (!Number.isSafeInteger(chainId)) throw nodeFailed(transport, "gave no valid chain id");
   return {
@@ -44,18 +49,6 @@ export async function connect(options: ConnectOptions): Promise<Chain> {
     endpoint: transport.name,
     close: () => transport.close(),
   };
-}
-
-/** The same chain or site with its reads fixed to one block, so that they agree with each other. */
-export async function atBlock<Target extends { chain: Chain }>(target: Target, block?: number): Promise<Target> {
-  const { chain } = target;
-  return { ...target, chain: { ...chain, block: block ?? chain.block ?? (await chain.provider.getBlockNumber()) } };
-}
-
-/** In Unix seconds. A local chain mines no block while idle, so its latest may be long past. */
-export async function chainTime(chain: Chain): Promise<number> {
-  const block = await chain.provider.send("eth_getBlockByNumber", [chain.local ? "pending" : "latest", false]);
-  return Number(block?.timestamp ?? Math.floor(Date.now() / 1000));
 }
 
 class Provider extends JsonRpcApiProvider {
@@ -75,27 +68,29 @@ class Provider extends JsonRpcApiProvider {
   }
 
   _send(): never {
-    throw new Error("Requests are not batched.");
+    throw new Error("The transport makes the batches.");
   }
 }
 
 async function request(transport: Transport, method: string, params: unknown): Promise<unknown> {
   const reply = await transport.request(method, params);
-  if ("error" in reply) throw explainFailure(transport, method, reply.error);
+  if ("error" in reply) throw explainFailure(transport, method, reply.error, reply.repeated);
   if (GIVES_HEX.test(method) && !/^0x[0-9a-f]*$/i.test(String(reply.result))) {
     throw nodeFailed(transport, `gave a malformed answer to ${method}`);
   }
   return reply.result;
 }
 
-function explainFailure(transport: Transport, method: string, error: RpcFailure): SitemintError {
+function explainFailure(transport: Transport, method: string, error: RpcFailure, repeated?: boolean): SitemintError {
   const data = findRevertData(error);
   const words = String(error.message ?? "no reason given");
   // A development node also runs a transaction as it takes it.
   const executed = EXECUTES.includes(method)
     ? data !== undefined || EXECUTION_FAILED.test(words)
     : /revert/i.test(words);
-  return executed ? explainRevert(data ?? "0x") : nodeFailed(transport, `refused ${method}: ${transport.clean(words)}`);
+  if (executed) return explainRevert(data ?? "0x");
+  const message = `The node at ${transport.name} refused ${method}: ${transport.clean(words)}.`;
+  return explainDecline(error) ?? new NodeRefusal(message, repeated);
 }
 
 function nodeFailed({ name }: Transport, problem: string): SitemintError {

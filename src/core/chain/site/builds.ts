@@ -1,7 +1,7 @@
 import { type Contenthash, decodeContenthash } from "../../ipfs/contenthash";
 import { SitemintError } from "../../errors";
 import type { BuildStructOutput } from "../../generated/Site";
-import { atBlock } from "../rpc/connect";
+import { atBlock } from "../rpc/blocks";
 import { siteContract } from "../contracts";
 import { BUILD_STATUSES } from "../error-sentences";
 import type { Site } from "./find";
@@ -28,16 +28,25 @@ export interface HistoryOptions {
   before?: number;
 }
 
+export interface History {
+  total: number;
+  /** Newest first. */
+  builds: Build[];
+}
+
 /** Builds with the longest values still fit the gas that public nodes allow one call. */
 const PAGE = 100;
+const PAGES_AT_ONCE = 20;
 
 export async function getBuild(options: { site: Site; version: VersionRef }): Promise<Build> {
   const site = await atBlock(options.site);
   const contract = siteContract(site);
   const wanted = parseVersion(String(options.version));
-  const live = Number(await contract.liveVersion());
-  const version = wanted === "live" ? live : wanted === "pending" ? Number(await contract.pendingVersion()) : wanted;
-  const stored = await contract.getBuild(version);
+  const number = wanted === "live" ? contract.liveVersion() : wanted === "pending" ? contract.pendingVersion() : wanted;
+  const [live, [version, stored]] = await Promise.all([
+    contract.liveVersion().then(Number),
+    Promise.resolve(number).then(async (found) => [Number(found), await contract.getBuild(found)] as const),
+  ]);
   if (stored.status !== 0n) return toBuild(stored, version, live);
 
   const count = await contract.buildCount();
@@ -54,7 +63,7 @@ export async function getLiveBuild(options: { site: Site }): Promise<Build | und
 }
 
 /** Newest first, from view calls alone. */
-export async function getHistory(options: HistoryOptions): Promise<{ total: number; builds: Build[] }> {
+export async function getHistory(options: HistoryOptions): Promise<History> {
   const { limit = Infinity, before = Infinity } = options;
   const contract = siteContract(await atBlock(options.site));
   const [total = 0, live = 0] = (await Promise.all([contract.buildCount(), contract.liveVersion()])).map(Number);
@@ -62,11 +71,46 @@ export async function getHistory(options: HistoryOptions): Promise<{ total: numb
   const skipped = Math.max(0, newest - Math.floor(limit));
 
   const builds: Build[] = [];
-  for (let offset = skipped; offset < newest; offset += PAGE) {
-    const page = await contract.getBuilds(offset, Math.min(PAGE, newest - offset));
-    builds.push(...page.map((stored, index) => toBuild(stored, offset + index + 1, live)));
+  for (let start = skipped; start < newest; start += PAGE * PAGES_AT_ONCE) {
+    const count = Math.min(PAGES_AT_ONCE, Math.ceil((newest - start) / PAGE));
+    const offsets = Array.from({ length: count }, (_, index) => start + index * PAGE);
+    const pages = await Promise.all(
+      offsets.map((offset) => contract.getBuilds(offset, Math.min(PAGE, newest - offset))),
+    );
+    builds.push(...pages.flatMap((page) => [...page]).map((stored, index) => toBuild(stored, start + index + 1, live)));
   }
   return { total, builds: builds.reverse() };
+}
+
+/**
+ * Brings a whole history up to the site's block, in one round trip. Of the older builds, only the pending one and
+ * those that `matter` are read again, so another may since have been revoked or attested.
+ */
+export async function updateHistory(
+  site: Site,
+  { total: known, builds }: History,
+  matter: (build: Build) => boolean,
+): Promise<History> {
+  const contract = siteContract(site);
+  const [total, live, added, older] = await Promise.all([
+    contract.buildCount().then(Number),
+    contract.liveVersion().then(Number),
+    contract.getBuilds(known, PAGE),
+    Promise.all(
+      builds.map((build) =>
+        build.status === "pending" || matter(build) ? contract.getBuild(build.version) : undefined,
+      ),
+    ),
+  ]);
+  if (total !== known + added.length) return getHistory({ site });
+  const kept = builds.map((build, index) => {
+    const stored = older[index];
+    return stored ? toBuild(stored, build.version, live) : { ...build, live: build.version === live };
+  });
+  return {
+    total,
+    builds: [...[...added].map((stored, index) => toBuild(stored, known + index + 1, live)).reverse(), ...kept],
+  };
 }
 
 function toBuild(stored: BuildStructOutput, version: number, liveVersion: number): Build {

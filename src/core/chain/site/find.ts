@@ -1,8 +1,8 @@
 import { getAddress, isAddress, ZeroAddress } from "ethers";
 import { SitemintError } from "../../errors";
 import type { Chain } from "../rpc/connect";
-import { contractAt, probe, routerContract, siteContract } from "../contracts";
-import { resolveText } from "../ens/resolve";
+import { contractAt, early, probe, routerContract, siteContract } from "../contracts";
+import { findText } from "../ens/resolve";
 import { looksLikeAddress, parseAddress, parseLabel, parseName } from "../ens/names";
 
 /** One operator's router, and the ENS name that its sites go under. */
@@ -12,6 +12,8 @@ export interface Collection {
   readonly parent: string;
   /** Whether ENS names this router for the parent. If not, no subname serves its site. */
   readonly wired: boolean;
+  /** The resolver that answered for the parent when the collection was found. */
+  readonly resolver?: string;
 }
 
 /** A contract that its router vouches for. */
@@ -33,11 +35,18 @@ export interface FindSiteOptions {
   parent?: string;
 }
 
+/** Told of a router before it has been checked, so that other questions to it share that round trip. */
+type OnRouter = (router: string) => void;
+
 /** @param options.parent The parent name, or the router's address, which is taken on trust. */
-export async function findCollection({ chain, parent }: { chain: Chain; parent: string }): Promise<Collection> {
+export function findCollection({ chain, parent }: { chain: Chain; parent: string }): Promise<Collection> {
+  return requireCollection(chain, parent);
+}
+
+async function requireCollection(chain: Chain, parent: string, onRouter?: OnRouter): Promise<Collection> {
   const byAddress = looksLikeAddress(parent);
   const given = byAddress ? parseAddress(parent) : parseName(parent);
-  const collection = await (byAddress ? collectionAt(chain, given) : collectionUnder(chain, given));
+  const collection = await (byAddress ? collectionAt(chain, given, onRouter) : collectionUnder(chain, given, onRouter));
   if (collection) return collection;
   const message = `${given} is no Sitemint ${byAddress ? "router" : "parent name"} on chain ${chain.chainId}.`;
   throw new SitemintError("input", "CollectionNotFound", message, {
@@ -47,23 +56,29 @@ export async function findCollection({ chain, parent }: { chain: Chain; parent: 
 
 /** Finds burned and blocked sites too, and refuses a contract that only looks like a site. */
 export async function findSite({ chain, site, parent }: FindSiteOptions): Promise<Site> {
-  const expected = parent === undefined ? undefined : await findCollection({ chain, parent });
-  if (looksLikeAddress(site)) return siteAt(chain, parseAddress(site), expected);
-
+  if (looksLikeAddress(site)) return siteAt(chain, parseAddress(site), parent);
   const name = parseName(site);
   const [label = "", ...rest] = name.split(".");
   const under = rest.join(".");
-  if (expected && under !== "" && under !== expected.parent) throw notFound(`${name} is not under ${expected.parent}.`);
-  if (!expected && under === "") throw notFound(`${name} is only a label, with no parent name.`);
+  if (parent === undefined && under === "") throw notFound(`${name} is only a label, with no parent name.`);
 
+  let entry: Promise<[bigint, { site: string }]> | undefined;
+  const onRouter: OnRouter = (address) => {
+    const router = contractAt(chain, "SiteRouter", address);
+    entry = early(Promise.all([router.tokenIdOf(label), router.lookup(label)]));
+  };
   // The parent is asked and not the subname, which is empty for a blocked site and which can be shadowed.
-  const collection = expected ?? (await collectionUnder(chain, under));
-  if (!collection)
+  const collection = await (parent === undefined
+    ? collectionUnder(chain, under, onRouter)
+    : requireCollection(chain, parent, onRouter));
+  if (!collection || !entry) {
     throw notFound(`${name} is not a site: ${under} is no Sitemint parent name on chain ${chain.chainId}.`);
-  const router = routerContract({ chain, collection });
-  const tokenId = await router.tokenIdOf(label);
+  }
+  if (under !== "" && under !== collection.parent) throw notFound(`${name} is not under ${collection.parent}.`);
+  const [tokenId, { site: served }] = await entry;
   if (tokenId === 0n) throw notFound(`No site has been minted as ${label}.${collection.parent}.`);
-  return describeSite(collection, await router.siteOf(tokenId), tokenId, label);
+  const address = served === ZeroAddress ? await routerContract({ chain, collection }).siteOf(tokenId) : served;
+  return describeSite(collection, address, tokenId, label);
 }
 
 export function describeSite(collection: Collection, address: string, tokenId: bigint, label: string): Site {
@@ -73,8 +88,15 @@ export function describeSite(collection: Collection, address: string, tokenId: b
 
 /** The address in one of the parent's `sitemint.` text records. */
 export async function contractRecord(chain: Chain, parent: string, key: string): Promise<string | undefined> {
-  const text = await probe(resolveText({ chain, name: parent, key: `sitemint.${key}` }));
-  return text?.startsWith("0x") && isAddress(text) && text !== ZeroAddress ? getAddress(text) : undefined;
+  return (await readRecord(chain, parent, key)).address;
+}
+
+async function readRecord(chain: Chain, parent: string, key: string): Promise<{ address?: string; resolver?: string }> {
+  const { value = "", resolver } = (await probe(findText(chain, parent, `sitemint.${key}`))) ?? {};
+  return {
+    address: value.startsWith("0x") && isAddress(value) && value !== ZeroAddress ? getAddress(value) : undefined,
+    resolver,
+  };
 }
 
 /**
@@ -94,33 +116,45 @@ export async function vouchedCollection(chain: Chain, router: string): Promise<C
   );
 }
 
-async function siteAt(chain: Chain, address: string, expected: Collection | undefined): Promise<Site> {
-  if ((await chain.provider.getCode(address)) === "0x") {
-    throw notFound(`There is no contract at ${address} on chain ${chain.chainId}.`);
-  }
+async function siteAt(chain: Chain, address: string, parent: string | undefined): Promise<Site> {
   const contract = siteContract({ chain, address });
-  const [router, tokenId] = await Promise.all([probe(contract.router()), probe(contract.tokenId())]);
-  const collection = expected ?? (router ? await vouchedCollection(chain, router) : undefined);
-  if (collection && tokenId && (await probe(routerContract({ chain, collection }).siteOf(tokenId))) === address) {
+  const [expected, code, claimed, tokenId = 0n, label = ""] = await Promise.all([
+    parent === undefined ? undefined : findCollection({ chain, parent }),
+    chain.provider.getCode(address),
+    probe(contract.router()),
+    probe(contract.tokenId()),
+    probe(contract.label()),
+  ]);
+  if (code === "0x") throw notFound(`There is no contract at ${address} on chain ${chain.chainId}.`);
+  const routerAddress = expected?.router ?? claimed;
+  const router = routerAddress ? contractAt(chain, "SiteRouter", routerAddress) : undefined;
+  const [collection, listed, labelled] = await Promise.all([
+    expected ?? (claimed ? vouchedCollection(chain, claimed) : undefined),
+    router && probe(router.siteOf(tokenId)),
     // The label comes from upgradeable logic, so the router confirms it too.
-    const label = parseLabel(await contract.label());
-    const labelled = await routerContract({ chain, collection }).tokenIdOf(label);
-    if (labelled === tokenId) return describeSite(collection, address, tokenId, label);
+    router && probe(router.tokenIdOf(label)),
+  ]);
+  if (collection && tokenId && listed === address && labelled === tokenId) {
+    return describeSite(collection, address, tokenId, parseLabel(label));
   }
   const message = `The contract at ${address} is not a site${collection ? ` of ${collection.parent}` : ""}.`;
   throw new SitemintError("mismatch", "NotASite", message, { remedy: "Do not trust it. Use the site's subname." });
 }
 
-async function collectionUnder(chain: Chain, parent: string): Promise<Collection | undefined> {
-  const router = await contractRecord(chain, parent, "router");
+async function collectionUnder(chain: Chain, parent: string, onRouter?: OnRouter): Promise<Collection | undefined> {
+  const { address: router, resolver } = await readRecord(chain, parent, "router");
+  if (!router) return undefined;
+  onRouter?.(router);
   // Every subname has the record too.
-  return router && (await parentOf(chain, router)) === parent ? { chain, router, parent, wired: true } : undefined;
+  return (await parentOf(chain, router)) === parent ? { chain, router, parent, wired: true, resolver } : undefined;
 }
 
-async function collectionAt(chain: Chain, router: string): Promise<Collection | undefined> {
+async function collectionAt(chain: Chain, router: string, onRouter?: OnRouter): Promise<Collection | undefined> {
+  onRouter?.(router);
   const parent = await parentOf(chain, router);
   if (parent === undefined) return undefined;
-  return { chain, router, parent, wired: (await contractRecord(chain, parent, "router")) === router };
+  const { address, resolver } = await readRecord(chain, parent, "router");
+  return { chain, router, parent, wired: address === router, resolver };
 }
 
 /** Only a normalised name is taken, which makes it safe to print. */

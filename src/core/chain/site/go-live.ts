@@ -1,10 +1,10 @@
 import { quote } from "../../text/names";
 import { SitemintError } from "../../errors";
-import { getLiveBuild } from "./builds";
-import { atBlock } from "../rpc/connect";
-import { routerContract, siteContract } from "../contracts";
+import { early, routerContract, siteContract } from "../contracts";
 import type { Site } from "./find";
 import { getLink, linkWarning, serves, subnameWarning } from "./status";
+import { stands } from "../write/send/flight";
+import { undone } from "../write/send/transaction";
 import type { Write } from "../write/write";
 
 /** Says that the pending build lapses, if there is one. */
@@ -21,28 +21,33 @@ export async function linkEffects(site: Site): Promise<string[]> {
 
 /**
  * Resolves the site's names at the block of the write, as a visitor's client would.
+ * @param before The site as the write read it.
  * @param strict Fail, and not only warn, if the subname should serve the live build and does not.
  */
-export async function confirmLive(write: Write, unpinned: Site, strict = false): Promise<void> {
-  if (!write.receipt) return;
-  const site = await atBlock(unpinned, write.receipt.blockNumber);
+export async function confirmLive(write: Write, before: Site, strict = false): Promise<void> {
+  const { receipt } = write;
+  if (!receipt) return;
+  const site = write.at(before);
   write.progress("confirm", `Resolving ${site.name}`);
   const found = await unlessNodeFails(write, async () => {
-    const [live, link, blocked] = await Promise.all([
-      getLiveBuild({ site }),
+    // The link has most likely not changed, and is known without asking.
+    early(getLink(before).then((link) => link && serves(site, link.name, link.resolver)));
+    const [standing, link, blocked, served] = await Promise.all([
+      stands(site.chain, receipt),
       getLink(site),
       routerContract(site).isSiteBlocked(site.tokenId),
+      serves(site, site.name, site.collection.resolver),
     ]);
-    const hash = live?.contenthash.hex;
-    const behind = link && !(await serves(site.chain, link.name, hash)) ? link.name : undefined;
-    return { served: blocked || (await serves(site.chain, site.name, hash)), behind };
+    const behind = link && !(await serves(site, link.name, link.resolver)) ? link.name : undefined;
+    return { standing, served: blocked || served, behind };
   });
 
+  if (found?.standing === false) throw undone(receipt.hash);
   if (found?.behind && !write.warned("NameSyncFailed")) write.warn(linkWarning(found.behind));
   if (!found || found.served) return;
   const { code, message } = subnameWarning(site);
   if (!strict || !site.collection.wired) return write.warn({ code, message });
-  throw new SitemintError("mismatch", code, `Transaction ${write.receipt.hash} succeeded, but ${message}`, {
+  throw new SitemintError("mismatch", code, `Transaction ${receipt.hash} succeeded, but ${message}`, {
     remedy: `Ask whoever owns ${site.collection.parent} to remove that subname.`,
   });
 }

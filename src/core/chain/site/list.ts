@@ -1,4 +1,4 @@
-import { atBlock } from "../rpc/connect";
+import { atBlock } from "../rpc/blocks";
 import { contractAt, routerContract, siteContract } from "../contracts";
 import { resolveAccount } from "../ens/resolve";
 import { type Collection, describeSite } from "./find";

@@ -1,14 +1,16 @@
 import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../write/calls";
+import type { Open } from "../../errors";
 import { siteContract } from "../contracts";
 import { resolveAccount } from "../ens/resolve";
 import { lapseEffects } from "./go-live";
 import { parseSiteRole, roleTitle, SITE_ROLES, type SiteRole } from "../parse";
-import { Write } from "../write/write";
+import { defineWrite } from "../write/define";
+import type { Write } from "../write/write";
 import type { WriteResult } from "../write/types";
 
 export interface RoleOptions extends SiteWriteOptions {
   /** `controller`, `publisher` or `guardian`. */
-  role: string;
+  role: Open<SiteRole>;
   /** An address or an ENS name. */
   account: string;
 }
@@ -21,9 +23,9 @@ const POWERS: Record<SiteRole, string> = {
   guardian: "It can roll back, revoke builds and Publishers, and remove mirrors.",
 };
 
-export async function grantRole(options: RoleOptions): Promise<RoleResult> {
+export const grantRole = defineWrite(async (write: Write, options: RoleOptions): Promise<RoleResult> => {
   const { site } = options;
-  const { write, role, index, title, account, isMember } = await begin(options);
+  const { role, index, title, account, isMember } = await begin(write, options);
   const data = SITE.encodeFunctionData("grantRole", [index, account]);
   if (isMember) {
     const reason = `${account} is already a ${title} of ${site.name}.`;
@@ -36,22 +38,24 @@ export async function grantRole(options: RoleOptions): Promise<RoleResult> {
   }
   const summary = `Make ${account} a ${title} of ${site.name}`;
   return { ...(await submitToSite(write, site, data, { summary, effects })), role, account };
-}
+});
 
-export function revokeRole(options: RoleOptions): Promise<RoleResult> {
-  return endRole(options);
-}
+export const revokeRole = defineWrite(async (write: Write, options: RoleOptions): Promise<RoleResult> => {
+  return endRole(write, options);
+});
 
 /** Gives up the sender's own role. */
-export function renounceRole(options: Omit<RoleOptions, "account">): Promise<RoleResult> {
-  return endRole({ ...options, account: undefined });
-}
+export const renounceRole = defineWrite(
+  async (write: Write, options: Omit<RoleOptions, "account">): Promise<RoleResult> => {
+    return endRole(write, { ...options, account: undefined });
+  },
+);
 
 type OwnOrOther = Omit<RoleOptions, "account"> & { account: string | undefined };
 
-async function endRole(options: OwnOrOther): Promise<RoleResult> {
+async function endRole(write: Write, options: OwnOrOther): Promise<RoleResult> {
   const { site } = options;
-  const { write, role, index, title, account, isMember } = await begin(options);
+  const { role, index, title, account, isMember } = await begin(write, options);
   const data =
     options.account === undefined
       ? SITE.encodeFunctionData("renounceRole", [index])
@@ -63,11 +67,10 @@ async function endRole(options: OwnOrOther): Promise<RoleResult> {
 
   const summary = `Remove ${account} as a ${title} of ${site.name}`;
   const effects = role === "guardian" ? [] : await lapseEffects(site);
-  return { ...(await submitToSite(write, site, data, { summary, effects })), role, account };
+  return { ...(await submitToSite(write, site, data, { summary, effects, urgent: true })), role, account };
 }
 
 interface Membership {
-  write: Write;
   role: SiteRole;
   index: number;
   title: string;
@@ -75,12 +78,11 @@ interface Membership {
   isMember: boolean;
 }
 
-async function begin(options: OwnOrOther): Promise<Membership> {
+async function begin(write: Write, options: OwnOrOther): Promise<Membership> {
   const { site } = options;
   const role = parseSiteRole(options.role);
   const index = SITE_ROLES.indexOf(role);
-  const write = await Write.start(site.collection, options);
   const account = await resolveAccount({ chain: site.chain, account: options.account ?? write.from });
   const isMember = await siteContract(site).hasRole(index, account);
-  return { write, role, index, title: roleTitle(SITE_ROLES, index), account, isMember };
+  return { role, index, title: roleTitle(SITE_ROLES, index), account, isMember };
 }

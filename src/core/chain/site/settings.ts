@@ -6,7 +6,8 @@ import type { Site } from "./find";
 import { formatDuration } from "../parse";
 import { PROFILE_FIELDS, profileBytes, readProfileBytes } from "./profile";
 import type { Profile } from "./status";
-import { Write } from "../write/write";
+import { defineWrite } from "../write/define";
+import type { Write } from "../write/write";
 import type { WriteResult } from "../write/types";
 
 export interface UpdateOptions extends SiteWriteOptions {
@@ -24,9 +25,8 @@ interface Change {
 }
 
 /** Changes any of a site's settings, in one transaction. */
-export async function updateSite(options: UpdateOptions): Promise<WriteResult> {
+export const updateSite = defineWrite(async (write: Write, options: UpdateOptions): Promise<WriteResult> => {
   const { site, profile = {}, reviewDelay, autoUpgrade } = options;
-  const write = await Write.start(site.collection, options);
   const asked: Change[] = [];
   if (PROFILE_FIELDS.some((field) => profile[field] !== undefined)) asked.push(await changeProfile(site, profile));
   if (reviewDelay !== undefined) asked.push(await changeDelay(site, reviewDelay));
@@ -43,13 +43,13 @@ export async function updateSite(options: UpdateOptions): Promise<WriteResult> {
   const data = second ? SITE.encodeFunctionData("multicall", [changes.map((change) => change.data)]) : first.data;
   const effects = changes.flatMap((change) => change.effects);
   return submitToSite(write, site, data, { summary: `Change the settings of ${site.name}`, effects });
-}
+});
 
 async function changeProfile(site: Site, profile: Partial<Profile>): Promise<Change> {
   const current = await readProfileBytes(site);
   const next = profileBytes(profile, current);
-  const effects = PROFILE_FIELDS.filter((_, index) => !next[index]?.equals(current[index] ?? Buffer.of())).map(
-    (field) => (profile[field] ? `Its ${field} becomes ${quote(profile[field])}.` : `Its ${field} is cleared.`),
+  const effects = PROFILE_FIELDS.filter((_, index) => String(next[index]) !== String(current[index])).map((field) =>
+    profile[field] ? `Its ${field} becomes ${quote(profile[field])}.` : `Its ${field} is cleared.`,
   );
   return { data: encodeWithBytes(SITE.getFunction("setProfile"), [next]), effects };
 }

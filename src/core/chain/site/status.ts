@@ -1,10 +1,11 @@
 import { ZeroAddress } from "ethers";
 import { quote } from "../../text/names";
+import { decodeContenthash } from "../../ipfs/contenthash";
 import { SitemintError } from "../../errors";
 import { type Build, getBuild, getLiveBuild } from "./builds";
-import { atBlock, type Chain, chainTime } from "../rpc/connect";
-import { routerContract, siteContract } from "../contracts";
-import { resolveName } from "../ens/resolve";
+import { atBlock, chainTime } from "../rpc/blocks";
+import { early, routerContract, siteContract } from "../contracts";
+import { resolveLikely } from "../ens/resolve";
 import type { Site } from "./find";
 import { SITE_ROLES, type SiteRole } from "../parse";
 import type { Warning } from "../write/types";
@@ -51,6 +52,12 @@ export async function getStatus(options: { site: Site }): Promise<SiteStatus> {
   const site = await atBlock(options.site);
   const { chain, collection, name, label, address, tokenId } = site;
   const [contract, router] = [siteContract(site), routerContract(site)];
+  const followed = early(
+    Promise.all([
+      serves(site, name, collection.resolver),
+      getLink(site).then((link) => !link || serves(site, link.name, link.resolver)),
+    ]),
+  );
   const [owner, blocked, paused, profile, buildCount, live, pending, now, delay, autoUpgrade, nameWriter, roles, link] =
     await Promise.all([
       getOwner(site),
@@ -68,11 +75,8 @@ export async function getStatus(options: { site: Site }): Promise<SiteStatus> {
       getLink(site),
     ]);
 
-  const hash = live?.contenthash.hex;
-  const [served, inSync] = await Promise.all([
-    !owner || blocked || serves(chain, name, hash),
-    !link || serves(chain, link.name, hash),
-  ]);
+  const [resolves, inSync] = await followed;
+  const served = resolves || !owner || blocked;
   const warnings = [...(served ? [] : [subnameWarning(site)]), ...(link && !inSync ? [linkWarning(link.name)] : [])];
   return {
     name,
@@ -113,8 +117,11 @@ export async function getOwner(site: Site): Promise<string | undefined> {
 
 async function getPending(unpinned: Site): Promise<SiteStatus["pending"]> {
   const site = await atBlock(unpinned);
-  const promotableAt = Number(await siteContract(site).promotableAt());
-  return promotableAt === 0 ? undefined : { ...(await getBuild({ site, version: "pending" })), promotableAt };
+  const contract = siteContract(site);
+  const [promotableAt = 0, version = 0] = (await Promise.all([contract.promotableAt(), contract.pendingVersion()])).map(
+    Number,
+  );
+  return promotableAt === 0 ? undefined : { ...(await getBuild({ site, version })), promotableAt };
 }
 
 export async function getLink(site: Site): Promise<{ name: string; resolver: string } | undefined> {
@@ -123,10 +130,12 @@ export async function getLink(site: Site): Promise<{ name: string; resolver: str
   return name === "" ? undefined : { name, resolver };
 }
 
-/** Whether a name resolves to exactly these bytes, or to nothing if there are none. */
-export async function serves(chain: Chain, name: string, contenthash: string | undefined): Promise<boolean> {
+/** Whether a name resolves to exactly the live build's bytes, or to nothing if there is none. */
+export async function serves(site: Site, name: string, likelyResolver: string | undefined): Promise<boolean> {
+  const live = early(siteContract(site).liveContenthash());
   try {
-    return (await resolveName({ chain, name })).contenthash?.hex === contenthash;
+    const { contenthash } = await resolveLikely(site.chain, name, likelyResolver);
+    return contenthash?.hex === decodeContenthash(await live)?.hex;
   } catch (error) {
     if (error instanceof SitemintError && error.kind !== "network") return false;
     throw error;

@@ -1,7 +1,6 @@
 import { quote } from "../../text/names";
 import { SitemintError } from "../../errors";
 import { ROUTER, type SiteWriteOptions } from "../write/calls";
-import { atBlock } from "../rpc/connect";
 import { probe, routerContract } from "../contracts";
 import { resolveAccount } from "../ens/resolve";
 import type { Site } from "./find";
@@ -9,51 +8,55 @@ import { lapseEffects } from "./go-live";
 import { findRegistry, type MirrorSource } from "../mirrors/list";
 import { roleTitle, SITE_ROLES } from "../parse";
 import { getLink, getRoles } from "./status";
-import { Write } from "../write/write";
+import { defineWrite } from "../write/define";
+import type { Write } from "../write/write";
 import type { WriteResult } from "../write/types";
 
 /** Moves the token, with a check that a contract can receive it. The effects list what the move clears. */
-export async function transferSite(
-  options: SiteWriteOptions & MirrorSource & { to: string },
-): Promise<WriteResult & { to: string }> {
-  const { site } = options;
-  const write = await Write.start(site.collection, options);
-  const to = await resolveAccount({ chain: site.chain, account: options.to });
-  const holder = await routerContract(site).ownerOf(site.tokenId);
-  const data = ROUTER.encodeFunctionData("safeTransferFrom(address,address,uint256)", [holder, to, site.tokenId]);
-  const result = await write.submit({
-    summary: `Transfer ${site.name} to ${to}`,
-    effects: [
-      to === holder
-        ? `${to} owns it already, and the move still ends every grant.`
-        : `${holder} loses all control of it.`,
-      ...(await clearedByMove(write, options)),
-      "Its builds, profile, review delay and upgrade choice stay as they are.",
-    ],
-    steps: [{ to: site.collection.router, data }],
-  });
-  return { ...result, to };
-}
+export const transferSite = defineWrite(
+  async (
+    write: Write,
+    options: SiteWriteOptions & MirrorSource & { to: string },
+  ): Promise<WriteResult & { to: string }> => {
+    const { site } = options;
+    const to = await resolveAccount({ chain: site.chain, account: options.to });
+    const holder = await routerContract(site).ownerOf(site.tokenId);
+    const data = ROUTER.encodeFunctionData("safeTransferFrom(address,address,uint256)", [holder, to, site.tokenId]);
+    const result = await write.submit({
+      summary: `Transfer ${site.name} to ${to}`,
+      effects: [
+        to === holder
+          ? `${to} owns it already, and the move still ends every grant.`
+          : `${holder} loses all control of it.`,
+        ...(await clearedByMove(write, options)),
+        "Its builds, profile, review delay and upgrade choice stay as they are.",
+      ],
+      steps: [{ to: site.collection.router, data }],
+    });
+    return { ...result, to };
+  },
+);
 
 /** Destroys the token, for good. */
-export async function burnSite(options: SiteWriteOptions & MirrorSource): Promise<WriteResult> {
-  const { site } = options;
-  const write = await Write.start(site.collection, options);
-  return write.submit({
-    summary: `Burn ${site.name}`,
-    effects: [
-      `${site.name} stops resolving for good, and its label can never be used again.`,
-      ...(await clearedByMove(write, options)),
-      "Its history stays readable.",
-    ],
-    steps: [{ to: site.collection.router, data: ROUTER.encodeFunctionData("burn", [site.tokenId]) }],
-  });
-}
+export const burnSite = defineWrite(
+  async (write: Write, options: SiteWriteOptions & MirrorSource): Promise<WriteResult> => {
+    const { site } = options;
+    return write.submit({
+      summary: `Burn ${site.name}`,
+      effects: [
+        `${site.name} stops resolving for good, and its label can never be used again.`,
+        ...(await clearedByMove(write, options)),
+        "Its history stays readable.",
+      ],
+      steps: [{ to: site.collection.router, data: ROUTER.encodeFunctionData("burn", [site.tokenId]) }],
+    });
+  },
+);
 
 /** A token must still move when its site's logic is broken, so a failed read here is only a warning. */
 async function clearedByMove(write: Write, source: MirrorSource): Promise<string[]> {
-  const site = await atBlock(source.site);
-  const [grants, mirrors] = await Promise.all([probe(grantEffects(site)), mirrorEffects({ ...source, site })]);
+  const { site } = source;
+  const [grants, mirrors] = await Promise.all([probe(grantEffects(site)), mirrorEffects(source)]);
   if (!grants)
     write.warn({
       code: "SiteUnreadable",

@@ -3,7 +3,7 @@ import { interfaceOf } from "../contracts";
 import { stringsAsBytes } from "../decode";
 import type { Site } from "../site/find";
 import type { Call } from "./gas";
-import type { Action, Write } from "./write";
+import type { Action, Step, Write } from "./write";
 import type { WriteOptions, WriteResult } from "./types";
 
 export type SiteWriteOptions = WriteOptions & { site: Site };
@@ -16,9 +16,9 @@ export function submitToSite(
   write: Write,
   site: Site,
   data: string,
-  words: Pick<Action, "summary" | "effects">,
+  { minGas, ...action }: Omit<Action, "steps" | "site"> & Pick<Step, "minGas">,
 ): Promise<WriteResult> {
-  return write.submit({ ...words, steps: [{ to: site.address, data }], site: site.address });
+  return write.submit({ ...action, steps: [{ to: site.address, data, minGas }], site: site.address });
 }
 
 /** A call that would change nothing is still tried, so that an account with no rights is told so. */

@@ -1,7 +1,8 @@
 import { concat, type Result } from "ethers";
 import { SitemintError } from "../../errors";
 import { ROUTER, SITE } from "./calls";
-import { type Chain, chainTime } from "../rpc/connect";
+import { chainTime } from "../rpc/blocks";
+import type { Chain } from "../rpc/connect";
 import { contractAt, interfaceOf, probe, routerContract, siteContract } from "../contracts";
 import { type Callee, describeCall } from "./describe-call";
 import { type Collection, contractRecord, findCollection, findSite, type Site, vouchedCollection } from "../site/find";
@@ -9,7 +10,8 @@ import { confirmLive } from "../site/go-live";
 import { formatTime } from "../parse";
 import { parseRequest, type SignedRequest } from "./request";
 import { estimateGas, MAX_GAS } from "./gas";
-import { Write } from "./write";
+import { defineWrite } from "./define";
+import type { Write } from "./write";
 import type { WriteOptions, WriteResult } from "./types";
 
 export interface RelayOptions extends WriteOptions {
@@ -42,9 +44,9 @@ interface Target {
 const SIGN_AGAIN = "Have it signed again.";
 
 /** Sends, and pays for, a request that someone else signed. What it does is read from its calldata alone. */
-export async function relay(options: RelayOptions): Promise<RelayResult> {
+export const relay = defineWrite(async (write: Write, options: RelayOptions): Promise<RelayResult> => {
   const { chain } = options;
-  if (options.via.mode === "sign") {
+  if (write.via.mode === "sign") {
     throw new SitemintError("input", "AlreadySigned", "A request that is signed cannot be signed again.", {
       remedy: "Send it, or try it in a dry run.",
     });
@@ -59,7 +61,6 @@ export async function relay(options: RelayOptions): Promise<RelayResult> {
   await checkCurrent(chain, request);
   await simulateInner(chain, request);
 
-  const write = await Write.start(collection, options);
   if (!collection.wired) {
     const message = `ENS does not name the router ${collection.router} for ${collection.parent}.`;
     write.warn({ code: "NotResolved", message });
@@ -87,7 +88,7 @@ export async function relay(options: RelayOptions): Promise<RelayResult> {
     `The build is v${version}, ${promotableAt ? `pending until ${formatTime(promotableAt)}` : "live"}.`,
   );
   return { ...relayed, version, status: promotableAt ? "pending" : "live", promotableAt };
-}
+});
 
 /** The relayer pays for whatever code the file names, so both of its addresses must be a collection's own. */
 async function findTarget({ chain, parent }: RelayOptions, { to, forwarder, gas }: SignedRequest): Promise<Target> {

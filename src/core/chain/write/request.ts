@@ -37,7 +37,10 @@ const TYPES = {
 };
 const SIGN_AGAIN = "Get an unchanged copy of the file, or have the request signed again.";
 
-export async function signRequest(signer: Signer, fields: RequestFields): Promise<SignedRequest> {
+export async function signRequest(
+  signer: Pick<Signer, "signTypedData">,
+  fields: RequestFields,
+): Promise<SignedRequest> {
   const signature = await signer.signTypedData(domainOf(fields), TYPES, messageOf(fields));
   return { ...HEADER, ...fields, signature };
 }
@@ -87,7 +90,7 @@ function isSigned(request: SignedRequest): boolean {
 
 function parseJson(file: string | Uint8Array): Record<string, unknown> {
   if (file.length > MAX_REQUEST_BYTES) throw invalid("is far too large to be a request");
-  const text = (typeof file === "string" ? file : decodeText(Buffer.from(file))).trim();
+  const text = (typeof file === "string" ? file : decodeText(file)).trim();
   try {
     return Object(JSON.parse(text));
   } catch {

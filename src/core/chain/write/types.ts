@@ -1,11 +1,14 @@
 import type { Signer } from "ethers";
+import type { Code } from "../../codes";
+import type { Open } from "../../errors";
 import type { SignedRequest } from "./request";
 import type { SafeBatch } from "./safe";
+import type { AnySigner } from "./send/account";
 
 /** How a write ends. Every ending first simulates the call as the account that it is made for. */
 export type Ending =
-  /** Sends it, and waits `timeoutMs` for its block: 10 minutes unless given. */
-  | { mode: "send"; signer: Signer; timeoutMs?: number }
+  /** Sends it, and waits for its block. */
+  | ({ mode: "send"; signer: Signer } & SendSettings)
   /** Gives its effect and cost. Nothing is stored, uploaded or sent. */
   | { mode: "dry-run"; from: string }
   /** Signs a request that anyone can relay for `validFor` seconds: a day unless given. The signer needs no ether. */
@@ -13,8 +16,42 @@ export type Ending =
   /** Gives a file for the Safe Transaction Builder. */
   | { mode: "safe"; safe: string };
 
+export interface SendSettings {
+  /** How long to wait. 10 minutes unless given, and 12 seconds more for each further confirmation. */
+  timeoutMs?: number;
+  /** How many blocks the transaction must have, with its own. 1 unless given. */
+  confirmations?: number;
+  /** The most to offer for a unit of gas. Unless given, a stuck fee is raised to 20 gwei, or twice the first offer. */
+  maxFeeGwei?: number | string;
+}
+
+/** An ending as a caller may give it: with any kind of signer. */
+export type AnyEnding = WithAnySigner<Ending>;
+type WithAnySigner<Each> = Each extends { signer: Signer } ? Omit<Each, "signer"> & { signer: AnySigner } : Each;
+
+/** Held in a variable, an ending's `mode` is any string to TypeScript. It is checked when the write starts. */
+export type LooseEnding = WithAnyMode<AnyEnding>;
+type WithAnyMode<Each> = Each extends { mode: string } ? Omit<Each, "mode"> & { mode: Open<Each["mode"]> } : never;
+
+/** The outcomes that an ending can have. */
+export type OutcomeOf<Via> =
+  | "unchanged"
+  | (Via extends { safe: string } ? "safe" : never)
+  | (Via extends { from: string } ? "dry-run" : never)
+  | (Via extends { signer: unknown; mode: infer Mode }
+      ? ("send" extends Mode ? "sent" : never) | ("sign" extends Mode ? "signed" : never)
+      : never);
+
+/** A write. Its result's `outcome` is narrowed by its `via`. */
+export interface WriteFunction<Options, Result> {
+  <const Via extends LooseEnding>(
+    options: Omit<Options, "via"> & { via: Via & (string extends Via["mode"] ? unknown : AnyEnding) },
+  ): Promise<Result & { outcome: OutcomeOf<Via> }>;
+  (options: Options): Promise<Result>;
+}
+
 export interface Warning {
-  code: string;
+  code: Open<Code>;
   message: string;
 }
 
@@ -25,6 +62,8 @@ export interface Progress {
   /** In bytes. */
   done?: number;
   total?: number;
+  /** At `send` before any node hears of it, again when its fee is raised, and at `wait`. A wallet's comes at `wait` only. */
+  transaction?: { hash: string; from: string; nonce: number };
 }
 
 /** What a write does, in words that are safe to print. */

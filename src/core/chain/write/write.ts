@@ -1,20 +1,28 @@
-import { getAddress, type Interface, type Log, type Result, type Signer, type TransactionReceipt } from "ethers";
+import type { Interface, Result } from "ethers";
 import { SitemintError } from "../../errors";
-import type { Chain } from "../rpc/connect";
 import { interfaceOf } from "../contracts";
-import { resolveAccount } from "../ens/resolve";
+import { callAt, fixedAt } from "../rpc/blocks";
+import type { Chain } from "../rpc/connect";
 import type { Collection } from "../site/find";
-import { type Call, currentFees, estimateGas, measureGas, requireFunds } from "./gas";
+import { dryRun } from "./dry-run";
+import { type Call, estimateGas, gasLimitFor } from "./gas";
 import { safeBatch } from "./safe";
-import { signFor, validitySeconds } from "./sign";
-import { broadcast, type Patience, waitForEarlier, waitForReceipt } from "./transaction";
-import type { Ending, Outcome, Progress, SentTransaction, Warning, WriteOptions, WriteResult } from "./types";
+import type { Account } from "./send/account";
+import type { Receipt } from "./send/flight";
+import { waitForNonce } from "./send/nonces";
+import { describeEarlier, readStanding, requireFunds, send, type Standing } from "./send/queue";
+import { signFor } from "./sign";
+import type { Outcome, Progress, SentTransaction, Warning, WriteOptions, WriteResult } from "./types";
+import { openVia, type Via } from "./via";
+import { look, requireCurrent, type View } from "./view";
 
 export interface Step extends Call {
   /** Another account than the write's own sends this step. */
-  signer?: Signer;
+  account?: Account;
   /** For a step that succeeds only after the one before it, and so cannot be simulated until that is mined. */
   assumedGas?: number;
+  /** The least gas to offer, for a call that needs more if another transaction lands before it. */
+  minGas?: number;
 }
 
 export interface Action {
@@ -23,52 +31,69 @@ export interface Action {
   steps: Step[];
   /** The site whose `NameSyncFailed` is to be reported. */
   site?: string;
+  /** It reduces harm, and so may take the nonce of the key's stuck transaction. */
+  urgent?: boolean;
+  /** It must not be done twice. If the key has sent anything since the write last looked, `Overtaken` is thrown. */
+  once?: boolean;
 }
 
-/** What a site offers its linked name's resolver. */
-const RESOLVER_GAS = 1_000_000;
+type Sending = Extract<Via, { mode: "send" }>;
 
-/** The one way in which anything is written to the chain. */
+/** The one way in which the library writes to the chain. */
 export class Write {
-  readonly chain: Chain;
-  readonly via: Ending;
+  /** The account that the contracts see as the caller. */
+  readonly from: string;
   /** The last transaction's, once it is in a block. */
-  receipt: TransactionReceipt | undefined;
+  receipt: Receipt | undefined;
   private readonly warnings: Warning[] = [];
+  private lookedAgain = false;
 
   private constructor(
-    private readonly collection: Collection,
-    /** The account that the contracts see as the caller. */
-    readonly from: string,
+    readonly via: Via,
+    private view: View,
+    private readonly collection: Collection | undefined,
     private readonly options: WriteOptions,
   ) {
-    this.chain = collection.chain;
-    this.via = options.via;
+    this.from = via.from;
   }
 
-  static async start(collection: Collection, options: WriteOptions): Promise<Write> {
-    const { chain } = collection;
-    const { via } = options;
-    const from =
-      "signer" in via
-        ? getAddress(await via.signer.getAddress())
-        : await resolveAccount({ chain, account: via.mode === "safe" ? via.safe : via.from });
-    if (via.mode === "sign") validitySeconds(via);
-    const write = new Write(collection, from, options);
-    if (via.mode === "safe" && (await chain.provider.getCode(from)) === "0x") {
-      write.warn({
-        code: "NotASafe",
-        message: `${from} is no contract on chain ${chain.chainId}, so it is not a Safe.`,
-      });
-    }
+  /** @param collection Needed to sign a request. */
+  static async start(chain: Chain, collection: Collection | undefined, options: WriteOptions): Promise<Write> {
+    const via = await openVia(chain, options.via);
+    const { from, mode } = via;
+    const [view, code] = await Promise.all([
+      look(chain, mode === "send" ? from : undefined),
+      mode === "safe" && chain.provider.getCode(from),
+    ]);
+    const write = new Write(via, view, collection, options);
+    const message = `${from} is no contract on chain ${chain.chainId}, so it is not a Safe.`;
+    if (code === "0x") write.warn({ code: "NotASafe", message });
     return write;
+  }
+
+  /** Fixed at the block that the write last looked at, or that holds its last transaction. */
+  get chain(): Chain {
+    return this.view.chain;
   }
 
   get signal(): AbortSignal | undefined {
     return this.options.signal;
   }
 
+  /** Whether the key has a transaction that is not yet in a block, and may change what has been read. */
+  get hasEarlier(): boolean {
+    const { nonces } = this.view;
+    return nonces !== undefined && nonces.next > nonces.mined;
+  }
+
+  /** A site or a collection, as of the write's block. */
+  at<Target extends { chain: Chain }>(target: Target): Target {
+    return { ...target, chain: this.chain };
+  }
+
+  /** Each warning is given once. */
   warn({ code, message }: Warning): void {
+    if (this.warnings.some((given) => given.code === code && given.message === message)) return;
     this.warnings.push({ code, message });
     this.options.onWarning?.({ code, message });
   }
@@ -77,25 +102,48 @@ export class Write {
     return this.warnings.some((warning) => warning.code === code);
   }
 
-  progress(step: Progress["step"], message: string, count?: Pick<Progress, "done" | "total">): void {
-    this.options.onProgress?.({ step, message, ...count });
+  progress(step: Progress["step"], message: string, details?: Omit<Progress, "step" | "message">): void {
+    this.options.onProgress?.({ step, message, ...details });
   }
 
   /** Throws if the chain would refuse the call. */
-  async tryCall({ to, data }: Call): Promise<void> {
-    await this.chain.provider.call({ from: this.from, to, data });
+  async tryCall({ to, data, value }: Call): Promise<void> {
+    await callAt(this.chain, { from: this.from, to, data, value });
   }
 
   /** Throws if the call could not be paid for. Worth asking before slow work. */
   async requireFunds(call: Call): Promise<void> {
-    if (this.via.mode === "send")
-      await requireFunds(this.chain, this.from, await estimateGas(this.chain, this.from, call));
+    const { chain, from, via } = this;
+    if (via.mode !== "send") return;
+    const [gas, standing] = await Promise.all([this.estimate(call), readStanding(chain, from)]);
+    requireFunds(from, standing, { call, gasLimit: gasLimitFor(gas), cap: via.cap });
   }
 
-  async waitForEarlier(): Promise<void> {
-    if (this.via.mode !== "send") return;
-    const onWait = (): void => this.progress("wait", `Waiting for an earlier transaction of ${this.from}`);
-    await waitForEarlier(this.chain, this.from, this.patience(), onWait);
+  /** Moves to the newest block, once the key's earlier transactions are in one. Take the site from `at` again. */
+  async lookAgain(): Promise<void> {
+    const { from, via, signal } = this;
+    this.lookedAgain = true;
+    this.view = await look(this.chain, via.mode === "send" ? from : undefined);
+    const { chain, nonces } = this.view;
+    if (via.mode !== "send" || !nonces || !this.hasEarlier) return;
+
+    const { name } = await describeEarlier(chain, from, nonces);
+    this.warn({ code: "EarlierTransaction", message: `This waits behind ${name}.` });
+    this.progress("wait", `Waiting for an earlier transaction of ${from}`);
+    if (!(await waitForNonce(chain, { from, count: nonces.next, timeoutMs: via.timeoutMs, signal }))) {
+      throw new SitemintError("network", "TransactionPending", `This waited in vain behind ${name}.`, {
+        remedy: "Wait for it, or replace it from a wallet with a higher fee.",
+      });
+    }
+    this.view = await look(chain, from);
+  }
+
+  /** Whether a second look shows a newer block than the write has read. Throws if the node has stopped. */
+  async wasBehind(): Promise<boolean> {
+    const { block } = this.chain;
+    if (!this.lookedAgain) await this.lookAgain();
+    await requireCurrent(this.view);
+    return this.chain.block !== block;
   }
 
   unchanged(reason: string): WriteResult {
@@ -104,64 +152,74 @@ export class Write {
 
   /** Simulates the action, asks if there is someone to ask, and takes it to this write's ending. */
   async submit(action: Action): Promise<WriteResult> {
+    const { via, options } = this;
     const plan = { summary: action.summary, effects: action.effects ?? [], warnings: this.warnings };
     this.signal?.throwIfAborted();
     this.progress("simulate", "Simulating");
-    const gas = await Promise.all(action.steps.map((step) => step.assumedGas ?? this.estimate(step)));
-    if (this.via.mode !== "dry-run" && this.options.confirm && !(await this.options.confirm(plan))) {
-      throw new SitemintError("input", "Cancelled", "Cancelled, and nothing was changed.");
+    const [gas, standing] = await Promise.all([
+      Promise.all(action.steps.map((step) => step.assumedGas ?? this.estimate(step))),
+      // While a person thinks, fees and nonces go stale.
+      via.mode === "send" && !options.confirm ? readStanding(this.chain, this.senderOf(action.steps[0])) : undefined,
+    ]);
+    if (via.mode !== "dry-run" && options.confirm) {
+      if (!(await options.confirm(plan)))
+        throw new SitemintError("input", "Cancelled", "Cancelled, and nothing was changed.");
+      // A node keeps the state of recent blocks only.
+      this.view = { ...(await look(this.chain, undefined)), nonces: this.view.nonces };
     }
     this.signal?.throwIfAborted();
-    return { ...(await this.end(action, gas)), ...plan };
+    return { ...(await this.end(action, gas, standing)), ...plan };
   }
 
   /** The arguments of the first event of this name that a contract emitted in the last transaction. */
   event(contract: Interface, address: string, name: string): Result | undefined {
-    const fragment = contract.getEvent(name);
-    const isIt = (log: Log): boolean => log.address === address && log.topics[0] === fragment?.topicHash;
-    const log = this.receipt?.logs.find(isIt);
+    const topic = contract.getEvent(name)?.topicHash;
+    const log = this.receipt?.logs.find((each) => each.address === address && each.topics[0] === topic);
     return log && contract.decodeEventLog(name, log.data, log.topics);
   }
 
-  private async end(action: Action, gas: number[]): Promise<Outcome> {
-    const { chain, from, via } = this;
-    const total = gas.reduce((sum, part) => sum + part, 0);
+  private async end(action: Action, gas: number[], standing: Standing | undefined): Promise<Outcome> {
+    const { chain, from, via, collection } = this;
+    const { steps } = action;
     switch (via.mode) {
       case "send":
-        return { outcome: "sent", from, transactions: await this.send(via.signer, action, gas) };
-      case "dry-run":
-        return this.dryRun(action, total);
-      case "sign":
-        return { outcome: "signed", from, request: await signFor(this.collection, via, action.steps, total) };
+        return { outcome: "sent", from, transactions: await this.send(via, action, gas, standing) };
+      case "dry-run": {
+        const calls = steps.map(({ to, data, value, account }) => ({
+          to,
+          data,
+          value,
+          from: account?.address ?? from,
+        }));
+        return { outcome: "dry-run", from, ...(await dryRun(chain, calls, gas, (warning) => this.warn(warning))) };
+      }
+      case "sign": {
+        const [step, second] = steps;
+        if (!collection || !step || second || step.value)
+          throw new Error("A signed request holds one call, and no ether.");
+        const request = await signFor(this.at(collection), via, step, gasLimitFor(gas[0] ?? 0, step.minGas));
+        return { outcome: "signed", from, request };
+      }
       case "safe": {
         const [name, description] = [action.summary, action.effects?.join(" ")];
-        const batch = safeBatch({ chainId: chain.chainId, safe: from, name, description, calls: action.steps });
-        return { outcome: "safe", from, batch };
+        return {
+          outcome: "safe",
+          from,
+          batch: safeBatch({ chainId: chain.chainId, safe: from, name, description, calls: steps }),
+        };
       }
     }
   }
 
-  private async dryRun({ steps }: Action, estimate: number): Promise<Outcome> {
-    const { chain, from } = this;
-    const calls = await Promise.all(
-      steps.map(async (step) => ({ from: await this.senderOf(step), to: step.to, data: step.data })),
-    );
-    const [used, { price }] = await Promise.all([measureGas(chain, calls), currentFees(chain)]);
-    if (used === undefined && estimate > RESOLVER_GAS) {
-      const message =
-        "This node tells only the gas that must be offered. With a linked name that is about 1,000,000 more than is used and paid for.";
-      this.warn({ code: "CostIsUpperBound", message });
-    }
-    const gas = used ?? estimate;
-    return { outcome: "dry-run", from, gas, gasPrice: String(price), cost: String(price * BigInt(gas)) };
-  }
-
-  private async send(signer: Signer, { steps, site }: Action, estimates: number[]): Promise<SentTransaction[]> {
+  private async send(via: Sending, action: Action, estimates: number[], first?: Standing): Promise<SentTransaction[]> {
     const transactions: SentTransaction[] = [];
-    for (const [index, step] of steps.entries()) {
+    for (const [index, step] of action.steps.entries()) {
       try {
-        const gas = (step.assumedGas === undefined && estimates[index]) || (await this.estimate(step));
-        transactions.push(await this.sendStep(step.signer ?? signer, step, gas));
+        const [gas, standing] = await Promise.all([
+          (step.assumedGas === undefined && estimates[index]) || this.estimate(step),
+          (index === 0 && first) || readStanding(this.chain, this.senderOf(step)),
+        ]);
+        transactions.push(await this.sendStep(via, action, step, gas, standing));
       } catch (error) {
         const [done] = transactions;
         if (!done || !(error instanceof SitemintError)) throw error;
@@ -170,31 +228,48 @@ export class Write {
       }
     }
 
-    const failed = site && this.event(interfaceOf("Site"), site, "NameSyncFailed");
+    const failed = action.site && this.event(interfaceOf("Site"), action.site, "NameSyncFailed");
     if (failed) this.warn(syncFailure(failed.reason));
     return transactions;
   }
 
-  private async sendStep(signer: Signer, { to, data }: Step, gas: number): Promise<SentTransaction> {
-    this.signal?.throwIfAborted();
+  private async sendStep(
+    via: Sending,
+    action: Action,
+    step: Step,
+    gas: number,
+    standing: Standing,
+  ): Promise<SentTransaction> {
+    const { chain, signal } = this;
+    signal?.throwIfAborted();
     this.progress("send", "Sending");
-    const sent = await broadcast(this.chain, signer, { to, data }, gas);
-    this.progress("wait", `Waiting for ${sent.hash}`);
-    this.receipt = await waitForReceipt(this.chain, sent, { to, data }, this.patience());
+    this.receipt = await send({
+      ...via,
+      chain,
+      signal,
+      standing,
+      account: step.account ?? via.account,
+      call: { to: step.to, data: step.data, value: step.value },
+      gasLimit: gasLimitFor(gas),
+      spareGasLimit: gasLimitFor(gas, step.minGas),
+      urgent: action.urgent,
+      nonce: action.once ? this.view.nonces?.next : undefined,
+      onOffer: (hash, { from, nonce }) => this.progress("send", "Sending", { transaction: { hash, from, nonce } }),
+      onLaunch: (hash, { from, nonce }) =>
+        this.progress("wait", `Waiting for ${hash}`, { transaction: { hash, from, nonce } }),
+      onWarning: (warning) => this.warn(warning),
+    });
     const { hash, blockNumber, gasUsed, fee } = this.receipt;
+    this.view = { ...this.view, chain: fixedAt(chain, blockNumber), nonces: undefined };
     return { hash, blockNumber, gasUsed: Number(gasUsed), cost: String(fee) };
   }
 
-  private async estimate(step: Step): Promise<number> {
-    return estimateGas(this.chain, await this.senderOf(step), step);
+  private estimate(step: Step): Promise<number> {
+    return estimateGas(this.chain, this.senderOf(step), step);
   }
 
-  private async senderOf({ signer }: Step): Promise<string> {
-    return (await signer?.getAddress()) ?? this.from;
-  }
-
-  private patience(): Patience {
-    return { timeoutMs: this.via.mode === "send" ? this.via.timeoutMs : undefined, signal: this.signal };
+  private senderOf(step: Step | undefined): string {
+    return step?.account?.address ?? this.from;
   }
 }
 

@@ -3,7 +3,7 @@ import { id, namehash } from "ethers";
 import { network } from "hardhat";
 import type { Site } from "../../../../src/core/chain/site/find";
 import { relay } from "../../../../src/core/chain/write/relay";
-import { mint } from "../../../../src/node/publish/mint";
+import { mint } from "../../../../src/node/publish/publish";
 import { publish } from "../../../../src/node/publish/publish";
 import { diffVersions, verifyFolder } from "../../../../src/node/review";
 import { trustlessGateway } from "../../../../src/core/storage/providers/gateway";

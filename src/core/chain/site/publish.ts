@@ -1,0 +1,142 @@
+import { SitemintError } from "../../errors";
+import { siteContract } from "../contracts";
+import { formatDuration, formatTime } from "../parse";
+import { SITE, type SiteWriteOptions, submitToSite } from "../write/calls";
+import { Overtaken } from "../write/send/queue";
+import type { WriteResult } from "../write/types";
+import type { Write } from "../write/write";
+import { type Build, getHistory, type History, updateHistory } from "./builds";
+import type { Site } from "./find";
+import { confirmLive, lapseEffects, linkEffects } from "./go-live";
+import { getOwner } from "./status";
+import { type Content, SOME_CONTENTHASH, type Stored, type Supply } from "./supply";
+
+export interface PublishRules extends SiteWriteOptions {
+  /** Publish content that was revoked. */
+  force?: boolean;
+}
+
+export type PublishResult = WriteResult &
+  Content & {
+    /** Until the write is sent, the version and status that the build is expected to get. */
+    version: number;
+    status: "live" | "pending";
+    /** In Unix seconds, for a build that is pending on chain. */
+    promotableAt?: number;
+    /** The endpoints that gave the build back or pinned it, or `local store`. */
+    storedAt: string[];
+  };
+
+/** How often other jobs with the same key may come first. */
+const MAX_OVERTAKINGS = 16;
+
+/** Adds a build, and only once its content is known to be there. Until it is sent, a failure changes nothing on chain. */
+export async function publishSupplied(write: Write, options: PublishRules, supply: Supply): Promise<PublishResult> {
+  const { site } = options;
+  write.progress("check", `Checking that ${write.from} may publish to ${site.name}`);
+  const [, first] = await Promise.all([
+    write.tryCall({ to: site.address, data: publishData({ hex: SOME_CONTENTHASH }, "") }),
+    getHistory({ site }),
+    readReview(write, site),
+  ]);
+  const { content, store } = await supply(write);
+  const data = publishData(content.contenthash, content.commit);
+  let history: History = first;
+  let stored: Stored | undefined;
+
+  // Packing and uploading can take minutes, in which another job may publish this content, or a Guardian revoke it.
+  async function lookAgain(): Promise<Build | undefined> {
+    await write.lookAgain();
+    const now = write.at(site);
+    [history] = await Promise.all([
+      updateHistory(now, history, (build) => hasContent(build, content)),
+      readReview(write, now),
+    ]);
+    return findRepeated(options, history, content);
+  }
+
+  // A job that is retried may find its first try still waiting for a block.
+  let repeated = write.hasEarlier || findRepeated(options, history, content) ? await lookAgain() : undefined;
+  if (!repeated) {
+    await write.requireFunds({ to: site.address, data });
+    stored = await store(site.name);
+    repeated = await lookAgain();
+  }
+  for (let overtaken = 1; !repeated; overtaken++) {
+    try {
+      return { ...(await submit(write, write.at(site), content, history)), ...content, storedAt: [], ...stored };
+    } catch (error) {
+      const replaced = error instanceof SitemintError && error.code === "TransactionReplaced";
+      if (!replaced && !(error instanceof Overtaken && overtaken < MAX_OVERTAKINGS)) throw error;
+      repeated = await lookAgain();
+      // What took its place may be a rollback, which a second try would undo.
+      if (replaced && !repeated) throw error;
+    }
+  }
+  return { ...(await repeat(write, write.at(site), content, repeated)), ...stored };
+}
+
+function publishData(contenthash: { hex: string }, commit: string): string {
+  return SITE.encodeFunctionData("publish", [contenthash.hex, `0x${commit}`]);
+}
+
+/** What publishing does to the site as it is now. */
+async function readReview(write: Write, site: Site): Promise<{ reviewed: boolean; effects: string[] }> {
+  const [owner, delay, lapses, links] = await Promise.all([
+    getOwner(site),
+    siteContract(site).reviewDelay(),
+    lapseEffects(site),
+    linkEffects(site),
+  ]);
+  return delay > 0n && owner !== write.from
+    ? { reviewed: true, effects: [`It waits ${formatDuration(Number(delay))} for review.`, ...lapses] }
+    : { reviewed: false, effects: ["It goes live at once.", ...lapses, ...links] };
+}
+
+async function submit(
+  write: Write,
+  site: Site,
+  { contenthash, commit }: Content,
+  { total }: History,
+): Promise<WriteResult & Pick<PublishResult, "version" | "status" | "promotableAt">> {
+  const { reviewed, effects } = await readReview(write, site);
+  const summary = `Publish ${contenthash.text} to ${site.name}`;
+  const result = await submitToSite(write, site, publishData(contenthash, commit), { summary, effects, once: true });
+
+  const published = write.event(SITE, site.address, "BuildPublished");
+  const promotableAt = Number(published?.promotableAt) || undefined;
+  const status = (published ? promotableAt : reviewed) ? "pending" : "live";
+  if (status === "live") await confirmLive(write, site, true);
+  return { ...result, version: published ? Number(published.version) : total + 1, status, promotableAt };
+}
+
+/** By text, since one CID has two spellings in bytes. */
+function hasContent(build: Build, { contenthash }: Content): boolean {
+  return build.contenthash.text === contenthash.text;
+}
+
+/** Finds a live or pending build with this content, and refuses content that was revoked. */
+function findRepeated({ site, force }: PublishRules, { builds }: History, content: Content): Build | undefined {
+  const same = builds.filter((build) => hasContent(build, content));
+  const repeated = same.find((build) => build.live) ?? same.find((build) => build.status === "pending");
+  const revoked = same.find((build) => build.status === "revoked");
+  if (repeated || !revoked || force) return repeated;
+  const message = `This content, ${content.contenthash.text}, was revoked as v${revoked.version} of ${site.name}.`;
+  throw new SitemintError("refused", "ContentRevoked", message, {
+    remedy: "Find out why. If it is safe, publish it with force.",
+  });
+}
+
+async function repeat(write: Write, site: Site, content: Content, build: Build): Promise<PublishResult> {
+  const { version, live, commit } = build;
+  const contract = siteContract(site);
+  const [pending, time] = await Promise.all([contract.pendingVersion(), contract.promotableAt()]);
+  if (live && pending !== 0n) {
+    const message = `v${pending} has other content and is still pending. Revoke it if it should not go live.`;
+    write.warn({ code: "OtherBuildPending", message });
+  }
+  const state = live ? "live" : `pending, until ${formatTime(time)},`;
+  const result = write.unchanged(`${content.contenthash.text} is already ${state} as v${version} of ${site.name}.`);
+  const promotableAt = live ? undefined : Number(time);
+  return { ...result, ...content, commit, version, status: live ? "live" : "pending", promotableAt, storedAt: [] };
+}

@@ -1,0 +1,45 @@
+// `sitemint/core`: the part of the library that runs in Node and in a browser. Whatever is exported is kept for ever.
+
+export { type ErrorKind, SitemintError } from "./errors";
+export { abis } from "./chain/abis";
+export { explainError } from "./chain/contract-errors";
+export { type Chain, connect, type ConnectOptions } from "./chain/rpc/connect";
+export { type Resolution, resolveAccount, resolveName } from "./chain/ens/resolve";
+export { type Collection, findCollection, findSite, type FindSiteOptions, type Site } from "./chain/site/find";
+export type { SiteRole, VersionRef } from "./chain/parse";
+export { type Build, getBuild, getHistory, getLiveBuild, type HistoryOptions } from "./chain/site/builds";
+export { listSites, type SiteSummary } from "./chain/site/list";
+export { listMirrors, type Mirror, type MirrorList } from "./chain/mirrors/list";
+export { getRoles, getStatus, type Profile, type SiteStatus } from "./chain/site/status";
+export type { Ending, Plan, Progress, SentTransaction, Warning, WriteOptions, WriteResult } from "./chain/write/types";
+export type { SignedRequest } from "./chain/write/request";
+export type { SafeBatch } from "./chain/write/safe";
+export {
+  grantName,
+  type GrantOptions,
+  linkName,
+  type LinkOptions,
+  type LinkResult,
+  syncName,
+  unlinkName,
+} from "./chain/ens/link";
+export { addMirror, attestMirror, removeMirror, reviewMirror, setAutoApprove } from "./chain/mirrors/writes";
+export { relay, type RelayOptions, type RelayResult } from "./chain/write/relay";
+export { attestBuild, promoteBuild, type ReleaseResult, revokeBuild, rollback } from "./chain/site/releases";
+export { grantRole, renounceRole, revokeRole, type RoleOptions, type RoleResult } from "./chain/site/roles";
+export { type UpdateOptions, updateSite } from "./chain/site/settings";
+export { burnSite, transferSite } from "./chain/site/token";
+export type { Sources, Storage } from "./storage/storage";
+export type { BlockSource, BlockStore } from "./ipfs/blocks";
+export type { Cid } from "./ipfs/cid";
+export { type Contenthash, decodeContenthash, parseContenthash } from "./ipfs/contenthash";
+export type { EndpointOptions } from "./storage/endpoint";
+export { trustlessGateway } from "./storage/providers/gateway";
+export { type KuboNode, kuboNode } from "./storage/providers/kubo";
+export { type PinningService, pinningService } from "./storage/providers/pinning";
+export type { Remote } from "./storage/remote";
+export type { Code } from "./codes";
+export type { MintResult } from "./chain/site/mint";
+export type { PublishResult } from "./chain/site/publish";
+export type { AnySigner } from "./chain/write/send/account";
+export { diffVersions, type DiffVersionsOptions, type VersionDiff } from "./review/versions";
