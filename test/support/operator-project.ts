@@ -1,4 +1,4 @@
-import { readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { tempDir } from "./folders";
@@ -36,6 +36,8 @@ function transpile(): string {
     files.filter((file) => file.endsWith(".ts")),
     dir,
   );
+  const imports = readFileSync(join(ROOT, "src/package.json"), "utf8");
+  writeFileSync(join(dir, "src/package.json"), imports.replaceAll(".ts", ".js"));
   return dir;
 }
 
