@@ -5,8 +5,6 @@ import { cidOf } from "../core/review/versions";
 import { sourceOf, type Storage } from "../core/storage/storage";
 import { compareFolder, type Comparison } from "./folder/compare";
 
-export { diffVersions, type DiffVersionsOptions, type VersionDiff } from "../core/review/versions";
-
 export interface VerifyFolderOptions {
   site: Site;
   storage: Storage;
@@ -15,18 +13,24 @@ export interface VerifyFolderOptions {
   version?: VersionRef;
   /** Take in the folder's dot files. */
   hidden?: boolean;
+  /** Give each text file that differs a patch. */
+  patches?: boolean;
 }
 
 export type FolderCheck = Comparison & { build: Build };
 
-/** Whether a folder is one of the site's builds, and if not, which files differ. */
-export async function verifyFolder({
-  site,
-  storage,
-  folder,
-  version,
-  hidden,
-}: VerifyFolderOptions): Promise<FolderCheck> {
+/**
+ * Whether a folder is one of the site's builds. If not, it tells which files differ, and the likely causes.
+ *
+ * @example
+ * ```ts
+ * import { verifyFolder } from "sitemint";
+ *
+ * const { equal, causes } = await verifyFolder({ site, storage, folder: "dist", version: "pending" });
+ * console.log(equal ? "The same" : causes.map(({ cause }) => cause));
+ * ```
+ */
+export async function verifyFolder({ site, storage, version, ...options }: VerifyFolderOptions): Promise<FolderCheck> {
   const build = await getBuild({ site, version: version ?? "live" });
-  return { build, ...(await compareFolder({ folder, hidden, source: sourceOf(storage), root: cidOf(build) })) };
+  return { build, ...(await compareFolder({ ...options, source: sourceOf(storage), root: cidOf(build) })) };
 }

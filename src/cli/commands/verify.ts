@@ -3,10 +3,11 @@ import { attestBuild } from "../../core/chain/site/releases";
 import { quote } from "../../core/text/names";
 import { SitemintError } from "../../core/errors";
 import { verifyFolder } from "../../node/review";
-import { changeLines } from "../changes";
+import { filesOf } from "../changes";
 import type { Run } from "../command";
 import { inputError } from "../failure";
 import { count } from "../format";
+import { rebuildLines } from "../rebuild";
 import { openStorage, type StorageInput } from "../storage";
 import { openSite } from "../target";
 import { bold, fields, green } from "../text";
@@ -16,6 +17,8 @@ interface VerifyInput extends WriteInput, StorageInput {
   folder: string;
   version?: string;
   hidden: boolean;
+  patch: boolean;
+  all: boolean;
   attest: boolean;
 }
 
@@ -28,18 +31,18 @@ export const verify: Run<VerifyInput> = async (input, context) => {
   const storage = await openStorage(input, context);
   const site = await openSite(input, context);
   context.output.waiting("Comparing");
-  const result = await verifyFolder({ site, storage, folder, version, hidden });
+  const result = await verifyFolder({ site, storage, folder, version, hidden, patches: input.patch });
   for (const warning of result.warnings) context.output.warn(warning);
 
   const { build } = result;
   const json = { site: site.name, ...result };
   const title = `v${build.version} of ${site.name}`;
   if (!result.equal) {
-    const lines = changeLines(result, ["only in the folder", "differs", "only in the build"]);
+    const lines = rebuildLines(result, input);
     const [how, remedy] =
       lines.length > 0
         ? [
-            `in ${count(lines.length, "file")}`,
+            `in ${count(filesOf(result).length, "file")}`,
             `Build it from ${build.commit ? `commit ${build.commit}` : "the same source"}.`,
           ]
         : ["only in how it was packed", "Its files are the same; publish the folder to make the CIDs equal too."];

@@ -1,15 +1,18 @@
-import type { CommandSpec } from "../command";
+import type { CommandSpec, Flag } from "../command";
 import { HIDDEN, SOURCES, TARGET, WRITE, YES } from "../flags";
+
+const PATCH: Flag = { usage: "-p, --patch", description: "also show what changed in text files" };
+const ALL: Flag = { usage: "--all", description: "list everything, not only what fits a screen" };
 
 export const DIFF: CommandSpec = {
   name: "diff",
-  summary: "show what changes between two builds",
+  summary: "review what changes between two builds",
   details:
-    "With no version it compares the live build with the pending one, and with one version, the live build with " +
-    "that. It flags code that a page newly loads from outside the build.",
-  arguments: { "[from]": "a version such as v3, or live or pending", "[to]": "another" },
-  flags: [{ usage: "-p, --patch", description: "also show the changed lines of text files" }, ...TARGET, ...SOURCES],
-  examples: ["sitemint diff", "sitemint diff v1 v2 --patch"],
+    "With no argument it compares the live build with the pending one, and with one, the live build with that. " +
+    "It reports new addresses, hosts, wallet calls, outside code and service workers, and then the files.",
+  arguments: { "[from]": "a version such as v3, live or pending; a CID; or a folder", "[to]": "another" },
+  flags: [PATCH, ALL, { usage: "--check", description: "exit with 5 if there is a high finding" }, HIDDEN, ...TARGET, ...SOURCES],
+  examples: ["sitemint diff", "sitemint diff v1 v2 --patch", "sitemint diff live dist --check"],
 };
 
 export const PROMOTE: CommandSpec = {
@@ -41,10 +44,12 @@ export const REVOKE: CommandSpec = {
 export const VERIFY: CommandSpec = {
   name: "verify",
   summary: "check that a folder equals a build",
-  details: "It names the files that differ, and then exits with 5.",
+  details: "It names the files that differ and the likely causes, and then exits with 5.",
   arguments: { "<folder>": "the built site", "[version]": "a version such as v3, or pending; otherwise the live one" },
   flags: [
     HIDDEN,
+    PATCH,
+    ALL,
     { usage: "--attest", description: "if they are equal, say so on chain, as a Verifier" },
     ...TARGET,
     ...SOURCES,

@@ -10,6 +10,8 @@ import { equalBytes } from "../text/bytes";
 export interface FolderEntry {
   name: string;
   cid: Cid;
+  /** What the folder says its blocks add up to. Nothing checks this. */
+  statedSize?: number;
 }
 
 export async function loadNode(source: BlockSource, cid: Cid): Promise<Node> {
@@ -67,7 +69,7 @@ export async function* folderEntries(source: BlockSource, cid: Cid, folder: Fold
     const name = nameFromBytes(link.name);
     if (names.has(name)) throw repeatedName(cid, name);
     checkLimit("entries", names.add(name).size);
-    yield { name, cid: linkedCid(cid, link) };
+    yield { name, cid: linkedCid(cid, link), statedSize: link.statedSize };
   }
 }
 

@@ -10,6 +10,7 @@ import { bytesToLatin1 } from "../text/bytes";
 export interface NodeLink {
   cid: Uint8Array;
   name: Uint8Array;
+  statedSize?: number;
 }
 
 export interface FileNode {
@@ -94,13 +95,13 @@ function readDagPb(bytes: Uint8Array): { links: NodeLink[]; message: Uint8Array 
 
 function readLink(bytes: Uint8Array): NodeLink {
   const reader = new ByteReader(bytes);
-  const link = { cid: EMPTY, name: EMPTY };
+  const link: NodeLink = { cid: EMPTY, name: EMPTY, statedSize: undefined };
   for (let previous = 0; !reader.done;) {
     const key = reader.varint();
     if (key <= previous) throw new MalformedBytes("a link's fields are repeated or out of order");
     if (key === LINK.cid) link.cid = reader.take(reader.varint());
     else if (key === LINK.name) link.name = reader.take(reader.varint());
-    else if (key === LINK.size) reader.varint();
+    else if (key === LINK.size) link.statedSize = reader.varint();
     else throw new MalformedBytes("a link has an unknown field");
     previous = key;
   }
@@ -160,13 +161,13 @@ function toShard(links: NodeLink[], { data, hashType, fanout = 0 }: UnixFs): Sha
   if (slots.length !== links.length) throw new MalformedBytes("its slots and links disagree");
 
   const width = Math.ceil(bits / 4);
-  const slotted = links.map(({ cid, name }, index) => {
+  const slotted = links.map(({ cid, name, statedSize }, index) => {
     const slot = slots[index] ?? 0;
     if (bytesToLatin1(name.subarray(0, width)).toLowerCase() !== slot.toString(16).padStart(width, "0")) {
       throw new MalformedBytes("its slots and links disagree");
     }
     if (name.length > width) checkName(name.subarray(width));
-    return { cid, slot, name: name.subarray(width) };
+    return { cid, slot, name: name.subarray(width), statedSize };
   });
   return { type: "shard", bits, links: slotted };
 }

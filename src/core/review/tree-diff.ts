@@ -1,8 +1,10 @@
-import type { BlockSource } from "../ipfs/blocks";
-import type { Cid } from "../ipfs/cid";
+import { type BlockSource, inlineBlock } from "../ipfs/blocks";
+import { type Cid, isRawCid } from "../ipfs/cid";
 import { checkLimit } from "../ipfs/limits";
+import { type FolderEntry, linkedCid, loadNode } from "../ipfs/nodes";
 import { nameToBytes } from "../text/names";
 import { digestFile, type Entry, listDirectory, statEntry } from "../ipfs/reader";
+import { isUnread } from "./files";
 
 export interface FileChange {
   path: string;
@@ -11,7 +13,16 @@ export interface FileChange {
   size: number;
   /** Of a changed file. */
   previousSize?: number;
-  /** A unified diff, if patches were asked for and the file is text of a size that can be read. */
+  /** Of an added file: the removed one that it takes the place of, as when a bundler renames a chunk. */
+  renamedFrom?: string;
+  /** Of that removed file. */
+  renamedTo?: string;
+  /** Nothing in it differs but its own name, or the names of other files that were renamed. */
+  namesOnly?: true;
+  /**
+   * If patches were asked for and the file is text: a unified diff, or for minified text the tokens that differ. That
+   * of a renamed file is with its new name.
+   */
   patch?: string;
 }
 
@@ -35,15 +46,17 @@ export interface Difference {
 export async function findDifferences(source: BlockSource, from: Cid | undefined, to: Cid): Promise<Difference[]> {
   const differences: Difference[] = [];
   const stat = once((cid) => statEntry({ source, cid }));
-  const list = once(async (cid) => new Map((await listDirectory({ source, cid })).map(({ name, cid }) => [name, cid])));
+  const list = once(async (cid) => new Map((await listDirectory({ source, cid })).map((entry) => [entry.name, entry])));
   const digest = once((cid) => digestFile({ source, cid }));
 
   /** One for each build, as the limits are a build's. */
-  function visitor(): (cid: Cid | undefined) => Promise<Entry | undefined> {
+  function visitor(): (link: FolderEntry | undefined) => Promise<Entry | undefined> {
     const seen = { entries: -1, bytes: 0 };
-    return async (cid) => {
-      if (!cid) return undefined;
-      const entry = await stat(cid);
+    return async (link) => {
+      if (!link) return undefined;
+      const { name, cid, statedSize: size } = link;
+      // A raw block is the file itself, so to learn a small image's size from it would be to fetch the image.
+      const entry = size && isUnread(name) && isRawCid(cid) ? { type: "file" as const, cid, size } : await stat(cid);
       checkLimit("entries", ++seen.entries);
       checkLimit("bytes", (seen.bytes += entry.size));
       return entry;
@@ -54,6 +67,7 @@ export async function findDifferences(source: BlockSource, from: Cid | undefined
   async function isSameFile(before: Entry, after: Entry): Promise<boolean> {
     if (before.type !== after.type || before.size !== after.size) return false;
     if (before.type === "symlink") return before.target === after.target;
+    if (await differInABlock(source, before.cid, after.cid)) return false;
     return (await digest(before.cid)) === (await digest(after.cid));
   }
 
@@ -82,14 +96,30 @@ export async function findDifferences(source: BlockSource, from: Cid | undefined
     const prefixBytes = nameToBytes(prefix).length;
     for (const name of names) {
       const [was, is] = [old?.get(name), current?.get(name)];
-      if (was === is) continue;
+      if (was?.cid === is?.cid) continue;
       checkLimit("pathBytes", prefixBytes + nameToBytes(name).length);
-      await compare(prefix + name, depth + 1, await visitBefore(was), await visitAfter(is));
+      await compare(prefix + name, depth + 1, ...(await Promise.all([visitBefore(was), visitAfter(is)])));
     }
   }
 
-  if (from !== to) await compare("", 0, await visitBefore(from), await visitAfter(to));
+  const top = (cid: Cid | undefined): FolderEntry | undefined => (cid ? { name: "", cid } : undefined);
+  if (from !== to) await compare("", 0, await visitBefore(top(from)), await visitAfter(top(to)));
   return differences;
+}
+
+/** Tells, without their bytes, that two files which were cut alike differ. False leaves it open. */
+async function differInABlock(source: BlockSource, a: Cid, b: Cid, depth = 0): Promise<boolean> {
+  if (isRawCid(a) || isRawCid(b)) return [a, b].every((cid) => isRawCid(cid) && !inlineBlock(cid));
+  const [old, current] = [await loadNode(source, a), await loadNode(source, b)];
+  if (old.type !== "file" || current.type !== "file") return false;
+  checkLimit("depth", depth);
+  for (const [index, part] of old.parts.entries()) {
+    const other = current.parts[index];
+    if (part.size !== other?.size) return false;
+    const [was, is] = [linkedCid(a, part), linkedCid(b, other)];
+    if (was !== is) return differInABlock(source, was, is, depth + 1);
+  }
+  return false;
 }
 
 export function groupChanges(differences: Difference[]): Changes {

@@ -4,35 +4,63 @@ import { type Build, getBuild, getLiveBuild } from "../chain/site/builds";
 import type { Site } from "../chain/site/find";
 import { SitemintError } from "../errors";
 import type { Cid } from "../ipfs/cid";
-import { sourceOf, type Storage } from "../storage/storage";
-import { type BuildDiff, diffBuilds } from "./diff";
+import { parseCid } from "../ipfs/cid-input";
+import { sourceOf, type Sources } from "../storage/storage";
+import { type BuildDiff, diffBuilds, type ReviewOptions } from "./diff";
 
-export interface DiffVersionsOptions {
+export interface DiffVersionsOptions extends ReviewOptions {
   site: Site;
-  storage: Storage;
+  storage: Sources;
   /** The live build, unless given. With none, every file counts as added. */
   from?: VersionRef;
   /** The pending build, unless given. */
   to?: VersionRef;
-  /** Give each text file a unified diff. */
-  patches?: boolean;
+}
+
+export interface DiffCidsOptions extends ReviewOptions {
+  storage: Sources;
+  /** With none, every file counts as added. */
+  from?: string;
+  to: string;
 }
 
 export type VersionDiff = BuildDiff & { from: Build | undefined; to: Build };
 
-/** What changes from one of a site's builds to another. Only the blocks that differ are fetched. */
-export async function diffVersions(options: DiffVersionsOptions): Promise<VersionDiff> {
+/**
+ * Reviews the step from one of a site's builds to another: what the later one can newly do, and which files differ.
+ *
+ * @example
+ * ```ts
+ * import { diffVersions } from "sitemint/core";
+ *
+ * const { findings } = await diffVersions({ site, storage, from: "live", to: "pending" });
+ * for (const { level, kind, change, value } of findings) console.log(level, kind, change, value);
+ * ```
+ */
+export async function diffVersions({ storage, patches, signal, ...options }: DiffVersionsOptions): Promise<VersionDiff> {
   const site = await atBlock(options.site);
   const [from, to] = await Promise.all([
     options.from === undefined ? getLiveBuild({ site }) : getBuild({ site, version: options.from }),
     getBuild({ site, version: options.to ?? "pending" }),
   ]);
-  const source = sourceOf(options.storage);
-  return {
-    from,
-    to,
-    ...(await diffBuilds({ source, from: from && cidOf(from), to: cidOf(to), patches: options.patches })),
-  };
+  return { from, to, ...(await diffCids({ storage, from: from && cidOf(from), to: cidOf(to), patches, signal })) };
+}
+
+/**
+ * The same review for any two builds, by their CIDs. It needs no chain.
+ *
+ * @example
+ * ```ts
+ * import { diffCids } from "sitemint/core";
+ *
+ * const to = "bafybeifq2rzpqnqrsdupncmkmhs3ckxxjhuvdcbvydkgvch3ms24k5lo7q";
+ * const { findingCounts } = await diffCids({ storage, to });
+ * console.log(findingCounts.high);
+ * ```
+ */
+export async function diffCids({ storage, from, to, ...options }: DiffCidsOptions): Promise<BuildDiff> {
+  const earlier = from === undefined ? undefined : parseCid(from);
+  return diffBuilds({ ...options, source: sourceOf(storage), from: earlier, to: parseCid(to) });
 }
 
 export function cidOf({ version, contenthash }: Build): Cid {
@@ -42,7 +70,7 @@ export function cidOf({ version, contenthash }: Build): Cid {
     "UnsupportedContent",
     `v${version} is ${contenthash.text}, which is not an IPFS CID.`,
     {
-      remedy: "Only builds that are fixed on IPFS can be compared.",
+      remedy: "Only builds that are fixed on IPFS can be read.",
     },
   );
 }

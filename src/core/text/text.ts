@@ -22,9 +22,3 @@ export function percentDecode(text: string): string {
 export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
-
-/** Replaces each of the secrets, in any case. The longest go first, as one may hold another. */
-export function conceal(text: string, secrets: Iterable<string>, mask: string): string {
-  const patterns = [...secrets].sort((a, b) => b.length - a.length).map((secret) => secret.replace(/\W/g, "\\$&"));
-  return patterns.length === 0 ? text : text.replace(new RegExp(patterns.join("|"), "gi"), mask);
-}

@@ -176,14 +176,20 @@ describe("sitemint: reading", () => {
       const lines = (await ok(["diff"])).stdout.split("\n");
       expect(lines.slice(0, 2).join("\n")).to.match(/^From +v2 live +bafy\w+\nTo +v3 pending +bafy\w+$/);
       expect(lines.slice(3)).to.deep.equal([
+        "2 high findings",
+        "",
+        "HIGH    Host added: cdn.example",
+        "        in index.html",
+        '        <script src="https://cdn.example/x.js">',
+        "HIGH    Outside code added: https://cdn.example/x.js (script)",
+        "        in index.html",
+        '        <script src="https://cdn.example/x.js">',
+        "",
         "changed  index.html  (14 B to 65 B)",
         "changed  logo.png  (8 B to 9 B)",
         "added    new.js  (2 B)",
         "removed  old.css  (3 B)",
         "1 added, 2 changed, 1 removed",
-        "",
-        "Newly loaded from outside the build, where it can change unreviewed:",
-        "  index.html  script  https://cdn.example/x.js",
         "",
       ]);
     });

@@ -28,6 +28,8 @@ describe("the difference between two builds", () => {
       removed: [{ path: "old/x", type: "file", size: 1 }],
       outside: [],
       unscanned: [],
+      findings: [],
+      findingCounts: { high: 0, notice: 0 },
     });
   });
 
@@ -175,7 +177,7 @@ describe("comparing a folder with a build", () => {
   it("reads no block when they are equal", async () => {
     const { cid: root, folder } = await packFiles(files);
     const result = await compareFolder({ folder, root, source: { get: () => expect.fail("it read a block") } });
-    expect(result).to.deep.equal({ equal: true, cid: root, added: [], changed: [], removed: [], warnings: [] });
+    expect(result).to.deep.equal({ equal: true, cid: root, added: [], changed: [], removed: [], causes: [], warnings: [] });
   });
 
   it("names the files that differ", async () => {

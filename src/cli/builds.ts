@@ -1,0 +1,83 @@
+import { existsSync } from "node:fs";
+import { parseVersion, type VersionRef } from "../core/chain/parse";
+import { atBlock } from "../core/chain/rpc/blocks";
+import { type Build, getBuild, getLiveBuild } from "../core/chain/site/builds";
+import type { Site } from "../core/chain/site/find";
+import { SitemintError } from "../core/errors";
+import type { BlockSource } from "../core/ipfs/blocks";
+import type { Cid } from "../core/ipfs/cid";
+import { tryParseCid } from "../core/ipfs/cid-input";
+import { cidOf } from "../core/review/versions";
+import { sourceOf } from "../core/storage/storage";
+import { describePasted } from "../core/text/pasted";
+import { openFolder } from "../node/folder/compare";
+import type { Context } from "./command";
+import { inputError } from "./failure";
+import { openStorage, type StorageInput } from "./storage";
+import { openSite, type TargetInput } from "./target";
+import { bold, type Text } from "./text";
+
+export interface BuildsInput extends TargetInput, StorageInput {
+  hidden: boolean;
+}
+
+export interface NamedBuild {
+  cid: Cid;
+  json: Build | { cid: Cid; folder?: string };
+  title: Text;
+}
+
+/** Finds the builds that a user names by version, CID or folder. It reads the chain only for a version. */
+export class NamedBuilds {
+  site: Site | undefined;
+
+  private constructor(
+    private readonly input: BuildsInput,
+    private readonly context: Context,
+    /** Has the blocks of every build that was found. */
+    public source: BlockSource,
+  ) {}
+
+  static async open(input: BuildsInput, context: Context): Promise<NamedBuilds> {
+    return new NamedBuilds(input, context, sourceOf(await openStorage(input, context)));
+  }
+
+  async live(): Promise<NamedBuild | undefined> {
+    const build = await getLiveBuild({ site: await this.openSite() });
+    return build && named(build);
+  }
+
+  async find(text: string): Promise<NamedBuild> {
+    const version = versionIn(text);
+    if (version !== undefined) return named(await getBuild({ site: await this.openSite(), version }));
+    // A folder does not pass for the CID that it is named after.
+    const cid = text.startsWith(".") || (text.startsWith("/") && existsSync(text)) ? undefined : tryParseCid(text);
+    if (cid) return { cid, json: { cid }, title: cid };
+    if (!existsSync(text)) {
+      const remedy = "Give a version such as v12, live or pending, a whole CID, or the path of a built site.";
+      throw inputError("InvalidVersion", `${describePasted(text)} is not a version, a CID or a folder.`, remedy);
+    }
+    const folder = await openFolder({ folder: text, hidden: this.input.hidden, source: this.source });
+    for (const warning of folder.warnings) this.context.output.warn(warning);
+    this.source = folder.source;
+    return { cid: folder.cid, json: { cid: folder.cid, folder: text }, title: [bold(text), "  ", folder.cid] };
+  }
+
+  private async openSite(): Promise<Site> {
+    return (this.site ??= await atBlock(await openSite(this.input, this.context)));
+  }
+}
+
+function named(build: Build): NamedBuild {
+  const cid = cidOf(build);
+  return { cid, json: build, title: [bold(`v${build.version}`), ` ${(build.live ? "live" : build.status).padEnd(8)}  `, cid] };
+}
+
+function versionIn(text: string): VersionRef | undefined {
+  try {
+    return parseVersion(text);
+  } catch (error) {
+    if (error instanceof SitemintError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,137 @@
+import type { BlockSource } from "../ipfs/blocks";
+import { type Entry, readFile } from "../ipfs/reader";
+import { decodeText } from "../text/text";
+import { isSourceMap, isUnread } from "./files";
+import type { Difference, FileChange } from "./tree-diff";
+
+export interface Side extends Entry {
+  path: string;
+}
+
+/** One file in both builds, under whatever names, or in one of them. */
+export interface Pair {
+  /** Its entry in the list of added or changed files, or else in that of removed ones. */
+  change: FileChange;
+  before?: Side;
+  after?: Side;
+}
+
+export interface Pairing {
+  pairs: Pair[];
+  /** Puts the later build's chunk names in the earlier one's text. */
+  rename(text: string): string;
+}
+
+/** A file that only one build has. */
+interface Lone {
+  change: FileChange;
+  side: Side;
+}
+
+const NAME = /[\w-]{8,}/g;
+const SAMPLED_BYTES = 2 ** 18;
+/** Past this many, files are paired by their names alone. */
+const MAX_SAMPLED_FILES = 1000;
+/** A word that more files have does not tell them apart. */
+const MAX_FILES_WITH_WORD = 8;
+const MIN_LIKENESS = 0.5;
+
+/** Joins each removed file to the added one that a bundler made of it, and marks both. */
+export async function pairFiles(source: BlockSource, differences: Difference[]): Promise<Pairing> {
+  const pairs = new Map<FileChange, Pair>();
+  const [removed, added] = [new Set<Lone>(), new Set<Lone>()];
+  for (const { change, before, after } of differences) {
+    const { path } = change;
+    const pair = { change, before: before && { ...before, path }, after: after && { ...after, path } };
+    pairs.set(change, pair);
+    const side = pair.before ?? pair.after;
+    if (side?.type === "file" && !(before && after)) (before ? removed : added).add({ change, side });
+  }
+
+  const names = new Map<string, string>();
+  function join(old: Lone, current: Lone): void {
+    if (!removed.has(old) || !added.has(current)) return;
+    removed.delete(old);
+    added.delete(current);
+    pairs.delete(old.change);
+    pairs.set(current.change, { change: current.change, before: old.side, after: current.side });
+    old.change.renamedTo = current.side.path;
+    current.change.renamedFrom = old.side.path;
+    if (withoutHashes(old.side) === withoutHashes(current.side)) learnNames(names, old.side.path, current.side.path);
+  }
+  function* groups(keyOf: (side: Side) => string): Generator<[Lone[], Lone[]]> {
+    const byKey = new Map<string, [Lone[], Lone[]]>();
+    for (const [index, list] of [removed, added].entries()) {
+      for (const lone of list) {
+        const key = keyOf(lone.side);
+        if (!byKey.has(key)) byKey.set(key, [[], []]);
+        byKey.get(key)?.[index]?.push(lone);
+      }
+    }
+    for (const group of byKey.values()) if (group[0].length > 0 && group[1].length > 0) yield group;
+  }
+  function joinInOrder([olds, currents]: [Lone[], Lone[]]): void {
+    const bySize = (list: Lone[]): Lone[] => list.toSorted((a, b) => a.side.size - b.side.size);
+    const sorted = bySize(currents);
+    bySize(olds).forEach((old, index) => sorted[index] && join(old, sorted[index]));
+  }
+  let sampled = 0;
+  async function joinByLikeness([olds, currents]: [Lone[], Lone[]], least: number): Promise<void> {
+    if (isUnread(olds[0]?.side.path ?? "") || (sampled += olds.length + currents.length) > MAX_SAMPLED_FILES) return;
+    for (const [likeness, old, current] of await likenesses(source, olds, currents)) if (likeness > least) join(old, current);
+  }
+
+  for (const group of groups((side) => `${side.cid} ${withoutHashes(side)}`)) joinInOrder(group);
+  for (const group of groups(withoutHashes)) if (group.flat().length > 2) await joinByLikeness(group, 0);
+  // A source map goes with its script.
+  const later = new Map([...pairs.values()].map(({ before, after }) => [`${before?.path}.map`, `${after?.path}.map`]));
+  for (const group of groups(({ path }) => (isSourceMap(path) && later.get(path)) || path)) joinInOrder(group);
+  for (const group of groups(withoutHashes)) joinInOrder(group);
+  for (const group of groups(({ cid }) => cid)) joinInOrder(group);
+  for (const group of groups(({ path }) => /\.([cm]?js|css)$/.exec(path)?.[1] ?? path)) await joinByLikeness(group, MIN_LIKENESS);
+
+  const rename = (text: string): string => (names.size > 0 ? text.replace(NAME, (name) => names.get(name) ?? name) : text);
+  return { pairs: [...pairs.values()], rename };
+}
+
+/** A path with a mark in place of each part that may be a content hash or a build's id. Pages keep their names. */
+function withoutHashes({ path }: Side): string {
+  const hashed = /\.html?$/.test(path) ? path : path.replace(/(?<=[-.])[\w-]{8}(?=(\.[a-z\d]{1,7})+$)/, "#");
+  return hashed
+    .replace(/(?<=^|\/)[\w-]{20,22}(?=\/)/g, "#")
+    .replace(/(?<![a-z\d])(?!0x)[a-z\d]{8,}/gi, (word) => (/\d|^[a-f]+$|[a-z][A-Z].*[A-Z]/.test(word) ? "#" : word));
+}
+
+/** Some bundlers write a chunk's whole name, and others only its hash. */
+function learnNames(names: Map<string, string>, from: string, to: string): void {
+  for (const separator of [/[^\w-]/, /\W/]) {
+    const [olds, currents] = [from.split(separator), to.split(separator)];
+    if (olds.length !== currents.length) continue;
+    olds.forEach((old, index) => old !== currents[index] && old.length >= 8 && names.set(old, currents[index] ?? old));
+  }
+}
+
+/** The share of their words that two files have in common, for those that have any, with the most alike first. */
+async function likenesses(source: BlockSource, olds: Lone[], currents: Lone[]): Promise<[number, Lone, Lone][]> {
+  const wordsOf = async ({ side: { cid } }: Lone): Promise<Set<string>> =>
+    new Set(decodeText(await readFile({ source, cid, maxBytes: SAMPLED_BYTES })).match(/[a-z]{4,12}/gi));
+  const holders = new Map<string, Lone[]>();
+  const sizes = new Map<Lone, number>();
+  for (const old of olds) {
+    const words = await wordsOf(old);
+    sizes.set(old, words.size);
+    for (const word of words) if (!holders.get(word)?.push(old)) holders.set(word, [old]);
+  }
+
+  const found: [number, Lone, Lone][] = [];
+  for (const current of currents) {
+    const words = await wordsOf(current);
+    const shared = new Map<Lone, number>();
+    for (const word of words) {
+      const having = holders.get(word) ?? [];
+      if (having.length <= MAX_FILES_WITH_WORD) for (const old of having) shared.set(old, (shared.get(old) ?? 0) + 1);
+    }
+    for (const [old, count] of shared) found.push([count / Math.max(words.size, sizes.get(old) ?? 0), old, current]);
+  }
+  return found.sort(([a], [b]) => b - a);
+}

@@ -1,0 +1,165 @@
+import { SitemintError } from "../errors";
+import type { BlockSource } from "../ipfs/blocks";
+import { type Cid, isRawCid } from "../ipfs/cid";
+import { listDirectory, statEntry } from "../ipfs/reader";
+import { grouped } from "../text/text";
+import { compareTallies, filesThatGained, type Tallies, talliesDiffer } from "./compare";
+import { isUnread } from "./files";
+import { type Finding, type Findings, rankFindings } from "./finding";
+import type { Pair, Pairing, Side } from "./pairs";
+import { scanFile, type Scanned } from "./scan/file";
+import { fileNameIn } from "./scan/outside";
+import { Scan, type Via } from "./scan/scan";
+import { excerptAt, Tally } from "./tally";
+
+export interface OutsideLoad {
+  /** The page, script, style sheet or `_redirects` file that names it. */
+  path: string;
+  url: string;
+  via: Via;
+}
+
+export interface Review extends Findings {
+  /** Code that a file newly loads from outside the build, and paths that are newly sent there. */
+  outside: OutsideLoad[];
+  /** Added or changed files that could not be read in full, so the findings may lack what they do. */
+  unscanned: string[];
+}
+
+/** The most that is read of each build's files that differ. */
+const MAX_CHANGED_BYTES = 2 ** 29;
+/** The most that is read of the others. */
+const MAX_SHARED = { bytes: 2 ** 26, entries: 5000 };
+const WORKER_NAME = /(^|[-./])(sw|service-?worker)\.m?js$/i;
+
+/** Compares what two builds can do, across all their files. */
+export async function reviewPairs(source: BlockSource, to: Cid, { pairs, rename }: Pairing): Promise<Review> {
+  const reader = new Reader(source);
+  for (const pair of pairs) await reader.readPair(pair, rename);
+
+  // The files that are the same tell new from more, show what a host looks like, and may register a worker. A worker
+  // keeps its name, so a bundler's renamed chunks need none of this.
+  const { tallies, findings } = reader;
+  const keptItsName = ({ before, after }: Pair): boolean => before?.path === after?.path && /\.m?js$/.test(after?.path ?? "");
+  if (talliesDiffer(tallies) || pairs.some(keptItsName)) await reader.readShared(to, pairs);
+
+  const workers = reader.workers();
+  for (const { change, before, after } of pairs) {
+    if (!workers.has(nameIn(change.path)) || change.type !== "file") continue;
+    const level = after && !change.namesOnly ? "high" : "notice";
+    findings.push({ ...aboutFile("service-worker", { change, before, after }), level });
+  }
+
+  const outside = [...tallies.to.counts].flatMap(([key, count]) => {
+    const { kind, value: url, detail } = count.fact;
+    const was = tallies.from.counts.get(key);
+    if (kind !== "outside-code" || count.total <= (was?.total ?? 0)) return [];
+    return filesThatGained(count, was, tallies).map((path) => ({ path, url, via: detail as Via }));
+  });
+  return { ...rankFindings([...findings, ...compareTallies(tallies)]), outside, unscanned: reader.unscanned };
+}
+
+/** Scans files into the tallies, and keeps what can be told from one file alone. */
+class Reader {
+  readonly tallies: Tallies = { from: new Tally(), to: new Tally(), both: new Tally(), earlierPaths: new Map() };
+  readonly findings: Finding[] = [];
+  readonly unscanned: string[] = [];
+  private readonly bytes = new Map<Tally, number>();
+  // Files go by their last names here, since an address in a script is relative to a page that is not known.
+  private readonly workerNames = new Set<string>();
+  private readonly imports = new Map<string, string[]>();
+
+  constructor(private readonly source: BlockSource) {}
+
+  async readPair(pair: Pair, rename: Pairing["rename"]): Promise<void> {
+    const { change, before, after } = pair;
+    const old = before && (await this.read(before, this.tallies.from, MAX_CHANGED_BYTES, rename));
+    const current = after && (await this.read(after, this.tallies.to, MAX_CHANGED_BYTES));
+    if (!current) return;
+    if (before) this.tallies.earlierPaths.set(after.path, before.path);
+    const same = before?.cid === after.cid;
+    if (same || (old?.text !== undefined && rename(old.text) === current.text)) change.namesOnly = true;
+
+    const { unchecked, policies } = current.scan;
+    if (unchecked) {
+      this.unscanned.push(after.path);
+      this.findings.push({ ...aboutFile("not-checked", pair), detail: unchecked });
+    }
+    if (current.isWasm && !same) this.findings.push({ ...aboutFile("code-from-data", pair), detail: "WebAssembly" });
+    // This goes by page, or a policy that moved to another page would pass.
+    if (old) this.findings.push(...policyChange(after.path, old.scan.policies.join(", "), policies.join(", ")));
+  }
+
+  async readShared(root: Cid, pairs: Pair[]): Promise<void> {
+    const differing = new Set(pairs.map(({ after }) => after?.path));
+    const queue = [{ path: "", cid: root }];
+    const skipped: string[] = [];
+    for (const [index, { path, cid }] of queue.entries()) {
+      // A drawing is an image too. One that differs is read, as it can hold a script.
+      if (differing.has(path) || (isRawCid(cid) && (isUnread(path) || /\.svg$/i.test(path)))) continue;
+      try {
+        const entry = await statEntry({ source: this.source, cid });
+        if (entry.type === "directory") {
+          const entries = await listDirectory({ source: this.source, cid });
+          for (const { name, cid } of entries) queue.push({ path: path ? `${path}/${name}` : name, cid });
+        } else if ((await this.read({ ...entry, path }, this.tallies.both, MAX_SHARED.bytes)).scan.unchecked) {
+          skipped.push(path);
+        }
+      } catch (error) {
+        if (!(error instanceof SitemintError) || error.code !== "BlockMissing") throw error;
+        skipped.push(path);
+      }
+      if (++this.visited < MAX_SHARED.entries) continue;
+      for (const { path } of queue.slice(index + 1)) if (!differing.has(path) && !isUnread(path)) skipped.push(path);
+      break;
+    }
+    if (skipped.length === 0) return;
+    const value = `${grouped(skipped.length)} of the files that are the same in both builds`;
+    const detail = "what is called new may be in them, and a look-alike or a service worker may go unmarked";
+    this.findings.push({ level: "notice", kind: "not-checked", change: "changed", value, files: skipped, detail });
+  }
+
+  private visited = 0;
+
+  /** The last names of the service workers, and of all that they import. */
+  workers(): Set<string> {
+    for (const name of this.workerNames) for (const imported of this.imports.get(name) ?? []) this.workerNames.add(imported);
+    return this.workerNames;
+  }
+
+  private async read(side: Side, tally: Tally, maxBytes: number, rename?: Pairing["rename"]): Promise<Scanned & { scan: Scan }> {
+    const scan = new Scan(side.path, tally, rename);
+    const bytes = (this.bytes.get(tally) ?? 0) + (isUnread(side.path) ? 0 : side.size);
+    if (bytes > maxBytes) {
+      scan.unchecked = `past the ${maxBytes / 2 ** 20} MiB that are read of one build`;
+      return { scan };
+    }
+    this.bytes.set(tally, bytes);
+    const scanned = await scanFile(scan, this.source, side);
+
+    const name = nameIn(side.path);
+    if (scan.actsAsWorker || WORKER_NAME.test(name)) this.workerNames.add(name);
+    for (const url of scan.registers) this.workerNames.add(fileNameIn(url));
+    const imported = scan.references.flatMap(({ via, url }) => (via === "import" ? [fileNameIn(url)] : []));
+    if (imported.length > 0) this.imports.set(name, [...new Set([...(this.imports.get(name) ?? []), ...imported])]);
+    return { ...scanned, scan };
+  }
+}
+
+function aboutFile(kind: Finding["kind"], { change: { path }, before, after }: Pair): Finding {
+  return { level: "high", kind, change: after ? (before ? "changed" : "added") : "removed", value: path, files: [path] };
+}
+
+function policyChange(path: string, old: string, current: string): Finding[] {
+  if (old === current) return [];
+  const text = current || old;
+  let start = 0;
+  while (current && start < old.length && old[start] === current[start]) start++;
+  const excerpt = excerptAt(path, { text, start: text.lastIndexOf(" ", start) + 1, end: text.length });
+  const change = old && current ? "changed" : old ? "removed" : "added";
+  return [{ level: old ? "high" : "notice", kind: "page", change, value: "Content-Security-Policy", files: [path], excerpt }];
+}
+
+function nameIn(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}

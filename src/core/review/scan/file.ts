@@ -1,0 +1,87 @@
+import type { BlockSource } from "../../ipfs/blocks";
+import { type Entry, readFile } from "../../ipfs/reader";
+import { writtenRules } from "../../redirects/file";
+import { bytesToLatin1 } from "../../text/bytes";
+import { decodeText } from "../../text/text";
+import { isBinary, isMedia, isUnread, MAX_FILE_BYTES } from "../files";
+import { wholly } from "../tally";
+import { scanJson } from "./json";
+import { scanCode, scanHtml, scanXml } from "./markup";
+import { fileNameIn, scanReferences } from "./outside";
+import type { Scan } from "./scan";
+import { scanStyle } from "./style";
+import { scanValues } from "./values";
+
+export interface Scanned {
+  /** Undefined unless it is text that was read. */
+  text?: string;
+  isWasm?: boolean;
+}
+
+/** Reads one file of a build into its scan, if it is of a kind that can hold code or the values that code uses. */
+export async function scanFile(scan: Scan, source: BlockSource, { type, cid, size }: Entry): Promise<Scanned> {
+  if (type !== "file" || isMedia(scan.path)) return {};
+  if (isUnread(scan.path)) {
+    // What starts as a JSON object cannot run.
+    if (/^(\)]}'.*\n)?\s*\{\s*"\w+"\s*:/.test(decodeText(await readFile({ source, cid, maxBytes: 256 })))) return {};
+  }
+  const bytes = await readFile({ source, cid, maxBytes: size > MAX_FILE_BYTES ? 4 : undefined });
+  if (bytesToLatin1(bytes.subarray(0, 4)) === "\0asm") return { isWasm: true };
+  if (size > MAX_FILE_BYTES) {
+    scan.unchecked = `larger than ${MAX_FILE_BYTES / 2 ** 20} MiB`;
+    return {};
+  }
+
+  const text = decodeText(bytes);
+  try {
+    scanText(scan, text, bytes);
+    scanReferences(scan);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    scan.unchecked = "it is nested too deeply";
+  }
+  return isBinary(bytes) ? {} : { text };
+}
+
+function scanText(scan: Scan, text: string, bytes: Uint8Array): void {
+  const { path } = scan;
+  if (path === "_redirects") return scanRedirects(scan, bytes);
+  if (/\.css$/i.test(path)) return scanStyle(scan, text);
+
+  const isScript = /\.[cm]?js$/i.test(path);
+  const markup = isScript ? undefined : markupOf(path, text);
+  if (markup) {
+    // In ISO-2022-JP, an escape sequence can sit unseen in the middle of a tag.
+    if (text.includes("\x1b(") || text.includes("\x1b$")) scan.unchecked = "it has ISO-2022 escapes";
+    return markup === "xml" ? scanXml(scan, text) : scanHtml(scan, text);
+  }
+  // A browser runs a script under almost any name.
+  if ((!isScript && scanJson(scan, text)) || scanCode(scan, text)) {
+    // To a script's parser, a line that starts with a URL is a label and a comment.
+    if (!isScript) scanValues(scan, text, { prose: true, derived: true });
+    return;
+  }
+  if (isScript) scan.unchecked = "it does not parse";
+  if (!isBinary(bytes)) scanValues(scan, text, { prose: true });
+}
+
+function markupOf(path: string, text: string): "html" | "xml" | undefined {
+  if (/\.s?html?$/i.test(path)) return "html";
+  // Gateways judge a file by its first bytes when its name tells them nothing.
+  if (/\.(svg|xht|xhtml|xml|xslt?)$/i.test(path) || /^\s*<(\?xml|svg)/i.test(text)) return "xml";
+  return /^\s*</.test(text) ? "html" : undefined;
+}
+
+function scanRedirects(scan: Scan, bytes: Uint8Array): void {
+  for (const { fields } of writtenRules(bytes)) {
+    const [from, url = "", status] = fields;
+    const place = wholly(fields.join(" "));
+    scanValues(scan, place.text, { prose: true });
+    scan.references.push({ url, via: "redirect", condition: from, place });
+    // Kubo gives a rewritten file the type of the path that was asked for, so an image can be served as a script.
+    const extension = (address = ""): string | undefined => /\.\w+$/.exec(fileNameIn(address))?.[0];
+    if (status === "200" && isUnread(fileNameIn(url)) && extension(from) !== extension(url)) {
+      scan.note({ kind: "code-from-data", value: url, key: place.text, detail: `served as ${from}` }, place);
+    }
+  }
+}

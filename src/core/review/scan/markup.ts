@@ -1,0 +1,157 @@
+import { type DefaultTreeAdapterTypes as Html, defaultTreeAdapter, parse as parseHtml } from "parse5";
+import { type Place, wholly } from "../tally";
+import { scanJson } from "./json";
+import type { Scan, Via } from "./scan";
+import { type ScriptString, scanScript } from "./script";
+import { scanStyle } from "./style";
+import { digestOf, scanValues } from "./values";
+
+/** Markup can be in a string in a script in markup, and so on. */
+const MAX_NESTING = 8;
+/** The parser's time for each tag grows with the number that are open. Browsers stop nesting here too. */
+const MAX_OPEN_ELEMENTS = 512;
+const FRAME_ATTRIBUTES = new Map([
+  ["iframe", "src"],
+  ["frame", "src"],
+  ["embed", "src"],
+  ["object", "data"],
+]);
+/** CDATA, a comment, an instruction, a document type, or the start of a tag. */
+const XML_TOKEN =
+  /<!\[CDATA\[.*?(?:]]>|$)|<!--.*?(?:-->|$)|<\?.*?(?:\?>|$)|<!DOCTYPE(?:"[^"]*"|'[^']*'|[^"'>[]){0,999}>?|<\/?/gs;
+const RUNNABLE_TYPE = /^$|^module$|(java|ecma|j|live)script/;
+
+/** Parses a page as a browser would. */
+export function scanHtml(scan: Scan, html: string, nesting = 0): void {
+  if (nesting > MAX_NESTING) throw new RangeError();
+  let open = 0;
+  const treeAdapter = {
+    ...defaultTreeAdapter,
+    onItemPop: (): void => void open--,
+    onItemPush(): void {
+      if (++open > MAX_OPEN_ELEMENTS) throw new RangeError();
+    },
+  };
+  const stack: Html.Node[] = [parseHtml(html, { treeAdapter })];
+  let afterScript = false;
+  for (let node; (node = stack.pop()); ) {
+    if ("value" in node) scanValues(scan, node.value, { prose: true });
+    if ("tagName" in node) {
+      const tag = localName(node.tagName);
+      scanElement(scan, node, nesting, afterScript);
+      afterScript ||= tag === "script";
+      if (tag === "script" || tag === "style") continue;
+    }
+    if ("content" in node) stack.push((node as Html.Template).content);
+    if ("childNodes" in node) for (const child of node.childNodes.toReversed()) stack.push(child);
+  }
+}
+
+/** Inside `<svg>`, and with names that it does not know, the HTML parser reads markup as XML does. */
+export function scanXml(scan: Scan, xml: string): void {
+  const markup = xml.replace(XML_TOKEN, (token) => {
+    // A document type's declarations, or an XSL style sheet, can make up an element that is nowhere in the text.
+    if (/^<!DOCTYPE.*[^>]$|^<\?xml-stylesheet.*(xsl|\/xml)/s.test(token)) scan.unchecked = "it has entities or XSL";
+    if (token.startsWith("<![")) return token;
+    return /^<[!?]/.test(token) ? "" : `${token}xml:`;
+  });
+  scanHtml(scan, `<svg>${markup}`);
+}
+
+/** Scans a script, and the markup in it that loads another. Gives its strings, or undefined if it does not parse. */
+export function scanCode(scan: Scan, code: string, nesting = 0): ScriptString[] | undefined {
+  const strings = scanScript(scan, code);
+  for (const { text } of strings ?? []) if (/<script[\s/][^<]*src/i.test(text)) scanHtml(scan, text, nesting + 1);
+  return strings;
+}
+
+function scanElement(scan: Scan, element: Html.Element, nesting: number, afterScript: boolean): void {
+  const tag = localName(element.tagName);
+  const values = (name: string): string[] =>
+    element.attrs.filter((attribute) => localName(attribute.name) === name).map(({ value }) => value);
+  const word = (name: string): string => (element.attrs.find((a) => a.name === name)?.value ?? "").trim().toLowerCase();
+  const placeOf = (name: string, value: string, within = wholly(value)): Place => {
+    const opening = `<${tag} ${name}="`;
+    return { text: `${opening}${within.text}">`, start: opening.length + within.start, end: opening.length + within.end };
+  };
+  const add = (name: string, via: Via): void => {
+    const condition = values("integrity").join();
+    for (const url of values(name)) scan.references.push({ url, via, condition, place: placeOf(name, url) });
+  };
+  const text = (): string => element.childNodes.map((child) => ("value" in child ? child.value : "")).join("");
+
+  if (tag === "script") {
+    add("src", "script");
+    add("href", "script");
+    if (word("type") === "importmap") scanImportMap(scan, text());
+    else if (RUNNABLE_TYPE.test(word("type"))) scanInline(scan, "inline script", text(), nesting);
+    else if (!scanJson(scan, text())) scanValues(scan, text(), { prose: true });
+  } else if (tag === "style") {
+    scanStyle(scan, text());
+  } else if (tag === "link") {
+    const forCode = /preload|prefetch/.test(word("rel")) && /script|worker|worklet/.test(word("as"));
+    if (forCode || word("rel").includes("modulepreload")) add("href", "preload");
+    if (word("rel").includes("stylesheet")) add("href", "style");
+  } else if (tag === "base") {
+    for (const href of values("href")) {
+      scan.bases.add(href);
+      scan.note({ kind: "page", value: `<base href="${href}">` }, placeOf("href", href));
+    }
+  } else if (tag === "meta" && word("http-equiv") === "refresh") {
+    const [content = ""] = values("content");
+    const url = /^[\s\d.]*[;,]?\s*(?:url\s*=\s*)?["']?([^"']*)/i.exec(content)?.[1];
+    if (url) scan.references.push({ url, via: "redirect", place: placeOf("content", content) });
+  } else if (tag === "meta" && values("http-equiv")[0]?.toLowerCase() === "content-security-policy") {
+    // A browser heeds it only in the head, and only for what follows it.
+    const policy = (values("content")[0] ?? "").trim().replace(/\s+/g, " ");
+    if (nesting === 0 && element.parentNode?.nodeName === "head") {
+      scan.policies.push(afterScript ? `${policy} (after a script)` : policy);
+    }
+  } else if (element.attrs.length > 0) {
+    add(FRAME_ATTRIBUTES.get(tag) ?? "", "frame");
+    add(tag === "form" ? "action" : "formaction", "form");
+  }
+
+  for (const { name, value } of element.attrs) {
+    const inUrl = codeInUrl(value);
+    if (inUrl) scanInline(scan, "javascript: URL", inUrl, nesting);
+    else if (/^on[a-z]{3,}$/.test(name)) scanInline(scan, `${name} handler`, value, nesting);
+    else if (name === "style") scanStyle(scan, value);
+    else if (name === "srcdoc") scanHtml(scan, value, nesting + 1);
+    else scanValues(scan, value, { locate: (match) => placeOf(name, value, match) });
+  }
+}
+
+function scanInline(scan: Scan, value: string, code: string, nesting: number): void {
+  if (code.trim() === "") return;
+  const strings = scanCode(scan, code, nesting);
+  if (!strings) {
+    scan.unchecked = `its ${value} does not parse`;
+    scanValues(scan, code, { prose: true });
+  }
+  const between = (strings ?? []).map(({ end }, index) => code.slice(end, strings?.[index + 1]?.start));
+  const shape = digestOf(JSON.stringify([value, code.slice(0, strings?.[0]?.start), between]));
+  scan.note({ kind: "page", value, key: digestOf(value + scan.rename(code)), shape }, wholly(code.trim()));
+}
+
+function scanImportMap(scan: Scan, json: string): void {
+  // A browser ignores one that is not JSON too.
+  if (!scanJson(scan, json)) return;
+  const { imports, scopes } = (JSON.parse(json) ?? {}) as { imports?: object; scopes?: Record<string, object> };
+  for (const map of [imports, ...Object.values(scopes ?? {})]) {
+    for (const url of Object.values(map ?? {})) {
+      if (typeof url === "string") scan.references.push({ url, via: "importmap", place: wholly(url) });
+    }
+  }
+}
+
+function localName(name: string): string {
+  return name.slice(name.lastIndexOf(":") + 1).toLowerCase();
+}
+
+function codeInUrl(value: string): string | undefined {
+  const url = /^[\0- ]*j/i.test(value) && URL.canParse(value) ? new URL(value) : undefined;
+  if (url?.protocol !== "javascript:") return undefined;
+  const code = url.href.slice(url.protocol.length);
+  return code.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+}

@@ -1,0 +1,44 @@
+import { grouped } from "../../text/text";
+import { type Fact, keyOf, MAX_FACTS, type Place, type Tally } from "../tally";
+
+export type Via = "script" | "preload" | "importmap" | "import" | "frame" | "redirect" | "style" | "form";
+
+export interface Reference {
+  /** As it is written, with entities and escapes undone. */
+  url: string;
+  via: Via;
+  /** What else makes it another load: an integrity check, or the path that a rule sends there. */
+  condition?: string;
+  place: Place;
+}
+
+/** What is learnt of one file while it is read. Its facts go straight to the tally. */
+export class Scan {
+  readonly references: Reference[] = [];
+  /** Every `<base href>`. */
+  readonly bases = new Set<string>();
+  /** Each Content-Security-Policy that a browser would apply. */
+  readonly policies: string[] = [];
+  /** The addresses of the service workers that it registers. */
+  readonly registers: string[] = [];
+  /** Whether it does what only a service worker can. */
+  actsAsWorker = false;
+  /** Why some of it could not be read, and may hide more. */
+  unchecked: string | undefined;
+  private readonly noted = new Set<string>();
+
+  /** @param rename Puts the later build's chunk names in the earlier one's text. */
+  constructor(
+    readonly path: string,
+    private readonly tally: Tally,
+    readonly rename: (text: string) => string = String,
+  ) {}
+
+  /** @param once For a second reading of some text, which must not count again what the first found. */
+  note(fact: Fact, place: Place, once = false): void {
+    const key = keyOf(fact);
+    if (once && this.noted.has(key)) return;
+    if (this.tally.add(fact, this.path, place)) this.noted.add(key);
+    else this.unchecked = `more than ${grouped(MAX_FACTS)} values of one kind`;
+  }
+}
