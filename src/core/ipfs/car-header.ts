@@ -1,3 +1,4 @@
+import { type Cid, cidFromBytes } from "./cid";
 import { ByteReader, encodeVarints, MalformedBytes } from "./varint";
 import { bytesToLatin1, concatBytes, latin1ToBytes } from "../text/bytes";
 
@@ -21,8 +22,11 @@ export function encodeCarHeader(root: Uint8Array): Uint8Array {
   return concatBytes([encodeVarints([header.length]), header]);
 }
 
-/** Checks a header's form and gives its version. The roots are skipped, as gateways fill them in as they please. */
-export function readCarVersion(header: Uint8Array): number {
+/**
+ * Checks a header's form and gives its version.
+ * @param roots Gets the roots. Without it they are skipped, as gateways fill them in as they please.
+ */
+export function readCarVersion(header: Uint8Array, roots?: Cid[]): number {
   const reader = new ByteReader(header);
   let version: number | undefined;
   for (let keys = readHead(reader, MAJOR.map); keys > 0; keys--) {
@@ -30,9 +34,10 @@ export function readCarVersion(header: Uint8Array): number {
     if (key === "version") version = readHead(reader, MAJOR.integer);
     else if (key !== "roots") throw notAHeader();
     else {
-      for (let roots = readHead(reader, MAJOR.array); roots > 0; roots--) {
+      for (let count = readHead(reader, MAJOR.array); count > 0; count--) {
         if (readHead(reader, MAJOR.tag) !== CID_TAG) throw notAHeader();
-        reader.take(readHead(reader, MAJOR.bytes));
+        const root = reader.take(readHead(reader, MAJOR.bytes));
+        roots?.push(cidFromBytes(root.subarray(1)));
       }
     }
   }

@@ -17,11 +17,16 @@ const BATCH_BYTES = 2 ** 18;
  * blocks looks whole, so only `verifyBuild` can tell that none is missing.
  *
  * @param origin What to call the CAR in an error, as the subject of a sentence.
+ * @param roots Gets the roots that its header names.
  */
-export async function* readCar(chunks: AsyncIterable<Uint8Array>, origin = "The CAR"): AsyncGenerator<Block> {
+export async function* readCar(
+  chunks: AsyncIterable<Uint8Array>,
+  origin = "The CAR",
+  roots?: Cid[],
+): AsyncGenerator<Block> {
   const input = new StreamReader(chunks[Symbol.asyncIterator]());
   try {
-    const end = await skipHeader(input);
+    const end = await skipHeader(input, roots);
     while (input.position < end && (end < Infinity || (await input.fill(1)))) {
       const length = await input.varint();
       if (length > MAX_SECTION_BYTES) throw new MalformedBytes("a block in it is larger than IPFS allows");
@@ -68,8 +73,8 @@ export async function* exportCar({ source, root }: { source: BlockSource; root: 
 }
 
 /** Leaves the input at the first block, and gives the position at which the blocks end. */
-async function skipHeader(input: StreamReader): Promise<number> {
-  let version = await readVersion(input);
+async function skipHeader(input: StreamReader, roots?: Cid[]): Promise<number> {
+  let version = await readVersion(input, roots);
   let end = Infinity;
   if (version === 2) {
     const header = viewOf(await input.take(V2_HEADER_BYTES));
@@ -77,19 +82,19 @@ async function skipHeader(input: StreamReader): Promise<number> {
     if (start < input.position || start > MAX_HEADER_BYTES) throw notAHeader();
     end = start + Number(header.getBigUint64(24, true));
     await input.take(start - input.position);
-    version = await readVersion(input);
+    version = await readVersion(input, roots);
   }
   if (version !== 1) throw new MalformedBytes(`its version, ${version}, is unknown`);
   return end;
 }
 
-async function readVersion(input: StreamReader): Promise<number> {
+async function readVersion(input: StreamReader, roots?: Cid[]): Promise<number> {
   const length = await input.varint();
   // Looking at the first byte, which opens a CBOR map, tells a web page from a header that was cut.
   if (length > MAX_HEADER_BYTES || length === 0) throw notAHeader();
   const first = await input.take(1);
   if ((first[0] ?? 0) >> 4 !== 0xa) throw notAHeader();
-  return readCarVersion(concatBytes([first, await input.take(length - 1)]));
+  return readCarVersion(concatBytes([first, await input.take(length - 1)]), roots);
 }
 
 /** Takes exact lengths from a stream of chunks of any size. */
