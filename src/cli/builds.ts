@@ -70,7 +70,11 @@ export class NamedBuilds {
 
 function named(build: Build): NamedBuild {
   const cid = cidOf(build);
-  return { cid, json: build, title: [bold(`v${build.version}`), ` ${(build.live ? "live" : build.status).padEnd(8)}  `, cid] };
+  return {
+    cid,
+    json: build,
+    title: [bold(`v${build.version}`), ` ${(build.live ? "live" : build.status).padEnd(8)}  `, cid],
+  };
 }
 
 function versionIn(text: string): VersionRef | undefined {

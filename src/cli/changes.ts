@@ -13,7 +13,9 @@ const MAX_LISTED = 20;
 
 /** Each file once, in order of path. One that was renamed goes by its new name. */
 export function filesOf({ added, changed, removed }: Changes): FileChange[] {
-  return [...added, ...changed, ...removed].filter((file) => !file.renamedTo).sort((a, b) => (a.path < b.path ? -1 : 1));
+  return [...added, ...changed, ...removed]
+    .filter((file) => !file.renamedTo)
+    .sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
 /** One line a file, and one for all the source maps and files in which only names changed. */
@@ -32,7 +34,9 @@ export function changeLines(changes: Changes, words: Words, all = false): Text[]
     const { path, renamedFrom, previousSize = earlier.get(renamedFrom ?? "")?.size } = file;
     const label = previousSize !== undefined ? yellow(words[1]) : added.has(file) ? green(words[0]) : red(words[2]);
     const folder = path.slice(0, path.lastIndexOf("/") + 1);
-    const was = renamedFrom ? `, was ${printable(renamedFrom.slice(renamedFrom.startsWith(folder) ? folder.length : 0))}` : "";
+    const was = renamedFrom
+      ? `, was ${printable(renamedFrom.slice(renamedFrom.startsWith(folder) ? folder.length : 0))}`
+      : "";
     return [[label, [printable(path), "  ", dim(`(${describe({ ...file, previousSize })}${was})`)]]];
   });
   const [folded, unlisted] = [files.length - own.length - maps, own.length - listed.size];

@@ -14,7 +14,10 @@ const CAUSES: Record<Cause["cause"], [name: string, remedy: string]> = {
   "line-endings": ["Line endings", 'Commit a .gitattributes with "* text=auto eol=lf", and check out again.'],
   minifier: ["The minifier's names or spacing", "Install from the lock file, so that both use the same bundler."],
   "source-map": ["Source maps", "Publish none, or build both with the same setting and in the same path."],
-  "stray-file": ["Files that are no part of the site", "Empty the folder before building, and use --hidden on both or neither."],
+  "stray-file": [
+    "Files that are no part of the site",
+    "Empty the folder before building, and use --hidden on both or neither.",
+  ],
   other: ["No usual cause", "The source, a dependency or a variable differs. Do not approve until you know which."],
 };
 

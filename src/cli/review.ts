@@ -25,12 +25,17 @@ export function reviewLines(diff: BuildDiff, { patch = false, all = false } = {}
   const files = filesOf(diff);
   if (files.length === 0) return ["The files are the same."];
   const renamed = files.filter(({ renamedFrom }) => renamedFrom).length;
-  const totals = [diff.added.length - renamed, diff.changed.length + renamed, diff.removed.length - renamed].map(grouped);
+  const totals = [diff.added.length - renamed, diff.changed.length + renamed, diff.removed.length - renamed].map(
+    grouped,
+  );
   return joinSections([
     [verdict(diff)],
     findingLines(diff, "high", all),
     findingLines(diff, "notice", all),
-    [...changeLines(diff, ["added", "changed", "removed"], all), `${totals[0]} added, ${totals[1]} changed, ${totals[2]} removed`],
+    [
+      ...changeLines(diff, ["added", "changed", "removed"], all),
+      `${totals[0]} added, ${totals[1]} changed, ${totals[2]} removed`,
+    ],
     ...(patch ? patchSections(diff) : []),
     // However long the output, and whatever a build wrote in it, the last line is ours.
     patch || all ? [verdict(diff)] : [],
@@ -47,7 +52,10 @@ function findingLines({ findings, findingCounts }: Findings, level: Finding["lev
   const lines = FINDING_KINDS.flatMap((kind) => shown.filter((finding) => finding.kind === kind).flatMap(describe));
   const rest = findingCounts[level] - shown.length;
   if (rest === 0) return lines;
-  return [...lines, bold(`${MARGIN}${grouped(rest)} more are not shown.${all ? "" : " --all shows up to 1,000 of a kind."}`)];
+  return [
+    ...lines,
+    bold(`${MARGIN}${grouped(rest)} more are not shown.${all ? "" : " --all shows up to 1,000 of a kind."}`),
+  ];
 }
 
 function describe(finding: Finding): Text[] {
@@ -68,6 +76,7 @@ function describe(finding: Finding): Text[] {
 function heading({ kind, change, count: uses }: Finding): string {
   const noun = capitalized(NOUNS[kind]);
   if (kind === "not-checked") return `${noun}:`;
-  if (uses && (change === "more" || change === "fewer")) return `${noun}, from ${uses.from} to ${count(uses.to, "use")}:`;
+  if (uses && (change === "more" || change === "fewer"))
+    return `${noun}, from ${uses.from} to ${count(uses.to, "use")}:`;
   return `${noun} ${change}:`;
 }

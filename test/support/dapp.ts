@@ -92,7 +92,11 @@ export function edited(sources: Sources, ...changes: Change[]): Sources {
 }
 
 /** The built site, minified and with source maps. */
-export async function bundle(bundler: Bundler, sources: Sources, modules = join(__dirname, "../../node_modules")): Promise<Files> {
+export async function bundle(
+  bundler: Bundler,
+  sources: Sources,
+  modules = join(__dirname, "../../node_modules"),
+): Promise<Files> {
   const root = makeFolder(sources);
   symlinkSync(modules, join(root, "node_modules"));
   if (bundler === "vite") {
@@ -114,10 +118,13 @@ export async function bundle(bundler: Bundler, sources: Sources, modules = join(
     logLevel: "silent",
     ...{ bundle: true, splitting: true, minify: true, sourcemap: true, metafile: true, preserveSymlinks: true },
   });
-  const [script, { cssBundle }] = Object.entries(metafile.outputs).find(([, out]) => out.entryPoint === "src/main.jsx")!;
-  const page = sources["index.html"]!
-    .replace("/src/main.jsx", script.slice("dist".length))
-    .replace("</head>", `<link rel="stylesheet" href="${cssBundle!.slice("dist".length)}"></head>`);
+  const [script, { cssBundle }] = Object.entries(metafile.outputs).find(
+    ([, out]) => out.entryPoint === "src/main.jsx",
+  )!;
+  const page = sources["index.html"]!.replace("/src/main.jsx", script.slice("dist".length)).replace(
+    "</head>",
+    `<link rel="stylesheet" href="${cssBundle!.slice("dist".length)}"></head>`,
+  );
   return { ...readFolder(join(root, "dist")), ...readFolder(join(root, "public")), "index.html": page };
 }
 

@@ -21,7 +21,13 @@ export const diff: Run<DiffInput> = async (input, context) => {
   const from = await (earlier === undefined ? builds.live() : builds.find(earlier));
   context.output.waiting("Comparing");
   const { source, site } = builds;
-  const result = await diffBuilds({ source, from: from?.cid, to: to.cid, patches: input.patch, signal: context.signal });
+  const result = await diffBuilds({
+    source,
+    from: from?.cid,
+    to: to.cid,
+    patches: input.patch,
+    signal: context.signal,
+  });
 
   const header = fields([
     ["From", from?.title ?? "nothing"],

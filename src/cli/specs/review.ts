@@ -11,7 +11,14 @@ export const DIFF: CommandSpec = {
     "With no argument it compares the live build with the pending one, and with one, the live build with that. " +
     "It reports new addresses, hosts, wallet calls, outside code and service workers, and then the files.",
   arguments: { "[from]": "a version such as v3, live or pending; a CID; or a folder", "[to]": "another" },
-  flags: [PATCH, ALL, { usage: "--check", description: "exit with 5 if there is a high finding" }, HIDDEN, ...TARGET, ...SOURCES],
+  flags: [
+    PATCH,
+    ALL,
+    { usage: "--check", description: "exit with 5 if there is a high finding" },
+    HIDDEN,
+    ...TARGET,
+    ...SOURCES,
+  ],
   examples: ["sitemint diff", "sitemint diff v1 v2 --patch", "sitemint diff live dist --check"],
 };
 

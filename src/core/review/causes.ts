@@ -26,7 +26,10 @@ export interface Cause {
 /** Each is a cause if both sides of an edit have it, with other values. The first that fits is taken. */
 const SIGNS: [Cause["cause"], RegExp][] = [
   ["path", /(?:\/(?:home|Users|tmp|builds?|workspaces?|app|root|var|opt|mnt|private)\/|\b[A-Z]:\\)[^\s"'`]+/g],
-  ["timestamp", /\b(?:20\d\d-\d\d-\d\d(?:[T ][\d:.]+)?|\d\d?:\d\d:\d\d|\d\d? \w{3} 20\d\d|[12]\d{9}(?:\d{3})?\b|[12]\d{6,11}e\d\b)/g],
+  [
+    "timestamp",
+    /\b(?:20\d\d-\d\d-\d\d(?:[T ][\d:.]+)?|\d\d?:\d\d:\d\d|\d\d? \w{3} 20\d\d|[12]\d{9}(?:\d{3})?\b|[12]\d{6,11}e\d\b)/g,
+  ],
   ["commit", /(?<![\w-])(?:[\da-f]{40}|(?=\d*[a-f])[\da-f]{7})(?![\w-])/g],
   ["version", /(?<![\d.])\d+\.\d+\.\d+(?![\d.])/g],
   ["build-id", /(?<![\w-])(?!0x)(?:(?=[\w-]{0,40}?(?:\d|[A-Z][a-z]?[A-Z]))[\w-]{16,36}|__sveltekit_\w+)(?![\w-])/g],
@@ -43,7 +46,10 @@ export async function findCauses(source: BlockSource, { pairs, rename }: Pairing
   for (const pair of pairs) {
     const texts = pair.before && pair.after && read++ < MAX.files ? await textsOf(source, pair) : undefined;
     if (pair.before?.cid === pair.after?.cid || (texts && rename(texts[0]) === texts[1])) pair.change.namesOnly = true;
-    const found = [...causesInName(pair), ...(texts && !pair.change.namesOnly ? causesInText(pair, ...texts, rename) : [])];
+    const found = [
+      ...causesInName(pair),
+      ...(texts && !pair.change.namesOnly ? causesInText(pair, ...texts, rename) : []),
+    ];
     if (found.length === 0 && !pair.change.namesOnly) found.push({ cause: "other" });
     for (const { cause, example } of found) {
       const known = causes.get(cause) ?? { cause, files: [] };
@@ -57,7 +63,8 @@ export async function findCauses(source: BlockSource, { pairs, rename }: Pairing
 type Found = Omit<Cause, "files">;
 
 function causesInName({ change: { path }, before, after }: Pair): Found[] {
-  if (!before || !after) return STRAY_FILE.test(path) ? [{ cause: "stray-file" }] : isSourceMap(path) ? [{ cause: "source-map" }] : [];
+  if (!before || !after)
+    return STRAY_FILE.test(path) ? [{ cause: "stray-file" }] : isSourceMap(path) ? [{ cause: "source-map" }] : [];
   const folder = (name: string): Excerpt => excerptAt(name, { text: name, start: 0, end: name.lastIndexOf("/") + 1 });
   const example = { from: folder(before.path), to: folder(after.path) };
   const idOf = (name: string): string | undefined => /(?:^|\/)([\w-]{16,})\//.exec(name)?.[1];
@@ -77,7 +84,9 @@ function causesInText({ before, after }: Pair, old: string, current: string, ren
     const signs = (text: string, first: number, last: number, sign: RegExp): string => {
       const offset = Math.max(first - REACH, 0);
       const found = [...text.slice(offset, Math.min(last, first + MAX.editLength) + REACH).matchAll(sign)];
-      return found.filter(({ 0: value, index }) => offset + index <= last && offset + index + value.length >= first).join();
+      return found
+        .filter(({ 0: value, index }) => offset + index <= last && offset + index + value.length >= first)
+        .join();
     };
     const [cause = "other"] =
       SIGNS.find(([, sign]) => {

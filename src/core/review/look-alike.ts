@@ -6,13 +6,16 @@ const MAX_NAME_LENGTH = 63;
 export function hostLookAlikes(known: string[]): (host: string) => string | undefined {
   const index = new Map<string, string>();
   for (const host of known) {
-    for (const spelling of [...nearby(ownName(host)), skeleton(host)]) if (!index.has(spelling)) index.set(spelling, host);
+    for (const spelling of [...nearby(ownName(host)), skeleton(host)])
+      if (!index.has(spelling)) index.set(spelling, host);
   }
   return (host) => {
     const twin = index.get(skeleton(host));
     if (twin) return twin;
     // As in lantern.org.example.com, or lantern-app.com.
-    const borrowed = host.split(/[.-]/).flatMap((word) => (word.length < MIN_NAME_LENGTH ? [] : [`=${skeleton(word)}`]));
+    const borrowed = host
+      .split(/[.-]/)
+      .flatMap((word) => (word.length < MIN_NAME_LENGTH ? [] : [`=${skeleton(word)}`]));
     const matches = [...nearby(ownName(host)), ...borrowed].flatMap((spelling) => index.get(spelling) ?? []);
     return matches.some((match) => domainOf(match) === domainOf(host)) ? undefined : matches[0];
   };

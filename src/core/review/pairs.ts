@@ -78,7 +78,8 @@ export async function pairFiles(source: BlockSource, differences: Difference[]):
   let sampled = 0;
   async function joinByLikeness([olds, currents]: [Lone[], Lone[]], least: number): Promise<void> {
     if (isUnread(olds[0]?.side.path ?? "") || (sampled += olds.length + currents.length) > MAX_SAMPLED_FILES) return;
-    for (const [likeness, old, current] of await likenesses(source, olds, currents)) if (likeness > least) join(old, current);
+    for (const [likeness, old, current] of await likenesses(source, olds, currents))
+      if (likeness > least) join(old, current);
   }
 
   for (const group of groups((side) => `${side.cid} ${withoutHashes(side)}`)) joinInOrder(group);
@@ -88,9 +89,11 @@ export async function pairFiles(source: BlockSource, differences: Difference[]):
   for (const group of groups(({ path }) => (isSourceMap(path) && later.get(path)) || path)) joinInOrder(group);
   for (const group of groups(withoutHashes)) joinInOrder(group);
   for (const group of groups(({ cid }) => cid)) joinInOrder(group);
-  for (const group of groups(({ path }) => /\.([cm]?js|css)$/.exec(path)?.[1] ?? path)) await joinByLikeness(group, MIN_LIKENESS);
+  for (const group of groups(({ path }) => /\.([cm]?js|css)$/.exec(path)?.[1] ?? path))
+    await joinByLikeness(group, MIN_LIKENESS);
 
-  const rename = (text: string): string => (names.size > 0 ? text.replace(NAME, (name) => names.get(name) ?? name) : text);
+  const rename = (text: string): string =>
+    names.size > 0 ? text.replace(NAME, (name) => names.get(name) ?? name) : text;
   return { pairs: [...pairs.values()], rename };
 }
 

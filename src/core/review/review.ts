@@ -40,7 +40,8 @@ export async function reviewPairs(source: BlockSource, to: Cid, { pairs, rename 
   // The files that are the same tell new from more, show what a host looks like, and may register a worker. A worker
   // keeps its name, so a bundler's renamed chunks need none of this.
   const { tallies, findings } = reader;
-  const keptItsName = ({ before, after }: Pair): boolean => before?.path === after?.path && /\.m?js$/.test(after?.path ?? "");
+  const keptItsName = ({ before, after }: Pair): boolean =>
+    before?.path === after?.path && /\.m?js$/.test(after?.path ?? "");
   if (talliesDiffer(tallies) || pairs.some(keptItsName)) await reader.readShared(to, pairs);
 
   const workers = reader.workers();
@@ -123,11 +124,17 @@ class Reader {
 
   /** The last names of the service workers, and of all that they import. */
   workers(): Set<string> {
-    for (const name of this.workerNames) for (const imported of this.imports.get(name) ?? []) this.workerNames.add(imported);
+    for (const name of this.workerNames)
+      for (const imported of this.imports.get(name) ?? []) this.workerNames.add(imported);
     return this.workerNames;
   }
 
-  private async read(side: Side, tally: Tally, maxBytes: number, rename?: Pairing["rename"]): Promise<Scanned & { scan: Scan }> {
+  private async read(
+    side: Side,
+    tally: Tally,
+    maxBytes: number,
+    rename?: Pairing["rename"],
+  ): Promise<Scanned & { scan: Scan }> {
     const scan = new Scan(side.path, tally, rename);
     const bytes = (this.bytes.get(tally) ?? 0) + (isUnread(side.path) ? 0 : side.size);
     if (bytes > maxBytes) {
@@ -147,7 +154,13 @@ class Reader {
 }
 
 function aboutFile(kind: Finding["kind"], { change: { path }, before, after }: Pair): Finding {
-  return { level: "high", kind, change: after ? (before ? "changed" : "added") : "removed", value: path, files: [path] };
+  return {
+    level: "high",
+    kind,
+    change: after ? (before ? "changed" : "added") : "removed",
+    value: path,
+    files: [path],
+  };
 }
 
 function policyChange(path: string, old: string, current: string): Finding[] {
@@ -157,7 +170,9 @@ function policyChange(path: string, old: string, current: string): Finding[] {
   while (current && start < old.length && old[start] === current[start]) start++;
   const excerpt = excerptAt(path, { text, start: text.lastIndexOf(" ", start) + 1, end: text.length });
   const change = old && current ? "changed" : old ? "removed" : "added";
-  return [{ level: old ? "high" : "notice", kind: "page", change, value: "Content-Security-Policy", files: [path], excerpt }];
+  return [
+    { level: old ? "high" : "notice", kind: "page", change, value: "Content-Security-Policy", files: [path], excerpt },
+  ];
 }
 
 function nameIn(path: string): string {

@@ -37,7 +37,12 @@ export type VersionDiff = BuildDiff & { from: Build | undefined; to: Build };
  * for (const { level, kind, change, value } of findings) console.log(level, kind, change, value);
  * ```
  */
-export async function diffVersions({ storage, patches, signal, ...options }: DiffVersionsOptions): Promise<VersionDiff> {
+export async function diffVersions({
+  storage,
+  patches,
+  signal,
+  ...options
+}: DiffVersionsOptions): Promise<VersionDiff> {
   const site = await atBlock(options.site);
   const [from, to] = await Promise.all([
     options.from === undefined ? getLiveBuild({ site }) : getBuild({ site, version: options.from }),

@@ -26,7 +26,8 @@ export async function addPatches(source: BlockSource, { pairs, rename }: Pairing
     const name = (prefix: string, side?: Side): string => (side ? prefix + printable(side.path) : "/dev/null");
     const names = [name("a/", before), name("b/", after)] as const;
     if (!texts.some((text) => isMinified(change.path, text))) change.patch = linePatch(names, ...texts);
-    else change.patch = tokenPatch(names, ...texts, change.namesOnly ? [] : editsBetween(change.path, ...texts, rename));
+    else
+      change.patch = tokenPatch(names, ...texts, change.namesOnly ? [] : editsBetween(change.path, ...texts, rename));
     room -= change.patch.length;
   }
 }
@@ -67,9 +68,11 @@ function linePatch(names: Names, old: string, current: string): string {
 function tokenPatch([from, to]: Names, old: string, current: string, edits: Edit[]): string {
   let patch = `--- ${from}\n+++ ${to}\n`;
   for (const [index, [oldStart, oldEnd, start, end]] of edits.entries()) {
-    if (patch.length > MAX_SHOWN.file) return `${patch}\\ ${grouped(edits.length - index)} more changes are not shown\n`;
+    if (patch.length > MAX_SHOWN.file)
+      return `${patch}\\ ${grouped(edits.length - index)} more changes are not shown\n`;
     patch += `@@ character ${start + 1} @@\n`;
-    patch += hunkSide("-", old, oldStart, oldEnd, MAX_SHOWN.removed) + hunkSide("+", current, start, end, MAX_SHOWN.file);
+    patch +=
+      hunkSide("-", old, oldStart, oldEnd, MAX_SHOWN.removed) + hunkSide("+", current, start, end, MAX_SHOWN.file);
   }
   return patch;
 }
@@ -80,7 +83,8 @@ function hunkSide(sign: string, text: string, start: number, end: number, most: 
   const [from, to] = [Math.max(start - CONTEXT.characters, 0), hidden > 0 ? start + most : end + CONTEXT.characters];
   const lead = (from > 0 ? "…" : "") + text.slice(from, start);
   const rest = text.slice(end, to) + (to < text.length ? "…" : "");
-  const shown = lead.slice(lead.lastIndexOf("\n") + 1) + text.slice(start, Math.min(end, to)) + rest.replace(/\n.*/s, "");
+  const shown =
+    lead.slice(lead.lastIndexOf("\n") + 1) + text.slice(start, Math.min(end, to)) + rest.replace(/\n.*/s, "");
   const note = hidden > 0 ? `\\ ${grouped(hidden)} more characters are not shown\n` : "";
   return `${sign}${shown.replaceAll("\n", `\n${sign}`)}\n${note}`;
 }

@@ -25,14 +25,20 @@ export class Tokeniser {
   /** @param rename Is applied to each token before it is numbered. */
   tokenise(text: string, isScript: boolean, rename: (text: string) => string = String): Tokens {
     const tokens: Tokens = { text, starts: [], ends: [], ids: [], bindings: [] };
-    const push = (start: number, end: number, id = this.idOf(text.slice(start, end), rename), binding?: Binding): void => {
+    const push = (
+      start: number,
+      end: number,
+      id = this.idOf(text.slice(start, end), rename),
+      binding?: Binding,
+    ): void => {
       tokens.starts.push(start);
       tokens.ends.push(end);
       tokens.ids.push(id);
       tokens.bindings.push(binding);
     };
     const pushWords = (start: number, end: number): void => {
-      for (const { 0: word, index } of text.slice(start, end).matchAll(WORD)) push(start + index, start + index + word.length);
+      for (const { 0: word, index } of text.slice(start, end).matchAll(WORD))
+        push(start + index, start + index + word.length);
     };
 
     const [reading, another] = isScript ? parseScript(text, () => new Reading()) : [];

@@ -17,7 +17,10 @@ export function constantOf(node: Folded | null | undefined, scope: Scope): strin
 
 /** Works out a string that is put together from constants. Call it on a node's children first. */
 export function fold(node: Folded, scope: Scope): string | undefined {
-  const text = partsOf(node, scope)?.reduce((sum, part) => (sum === undefined || part === undefined ? undefined : sum + part), "");
+  const text = partsOf(node, scope)?.reduce(
+    (sum, part) => (sum === undefined || part === undefined ? undefined : sum + part),
+    "",
+  );
   return text !== undefined && text.length <= MAX_LENGTH ? (node.folded = text) : undefined;
 }
 
@@ -63,7 +66,10 @@ function partsOf(node: AnyNode, scope: Scope): (string | undefined)[] | undefine
   return node.type === "CallExpression" ? partsOfCall(node, scope) : undefined;
 }
 
-function partsOfCall({ callee, arguments: given }: CallExpression | NewExpression, scope: Scope): (string | undefined)[] | undefined {
+function partsOfCall(
+  { callee, arguments: given }: CallExpression | NewExpression,
+  scope: Scope,
+): (string | undefined)[] | undefined {
   const object = callee.type === "MemberExpression" ? callee.object : undefined;
   switch (nameOf(callee, scope)) {
     case "concat":
@@ -74,7 +80,9 @@ function partsOfCall({ callee, arguments: given }: CallExpression | NewExpressio
     }
     case "fromCharCode":
     case "fromCodePoint":
-      return given.map((code) => (code.type === "Literal" && typeof code.value === "number" ? String.fromCharCode(code.value) : undefined));
+      return given.map((code) =>
+        code.type === "Literal" && typeof code.value === "number" ? String.fromCharCode(code.value) : undefined,
+      );
     case "decodeURIComponent":
     case "unescape":
       return [decoded(constantOf(given[0], scope), percentDecode)];
@@ -91,7 +99,9 @@ function itemsOf(node: AnyNode | undefined, scope: Scope): (string | undefined)[
   const [method, { object }] = [nameOf(node.callee, scope), node.callee];
   if (method === "reverse") return itemsOf(object, scope)?.reverse();
   const [text, separator] = [constantOf(object, scope), constantOf(node.arguments[0], scope)];
-  return method === "split" && text && text.length <= MAX_LENGTH && separator !== undefined ? text.split(separator) : undefined;
+  return method === "split" && text && text.length <= MAX_LENGTH && separator !== undefined
+    ? text.split(separator)
+    : undefined;
 }
 
 function decoded(text: string | undefined, decode: (text: string) => string): string | undefined {

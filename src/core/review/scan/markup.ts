@@ -34,7 +34,7 @@ export function scanHtml(scan: Scan, html: string, nesting = 0): void {
   };
   const stack: Html.Node[] = [parseHtml(html, { treeAdapter })];
   let afterScript = false;
-  for (let node; (node = stack.pop()); ) {
+  for (let node; (node = stack.pop());) {
     if ("value" in node) scanValues(scan, node.value, { prose: true });
     if ("tagName" in node) {
       const tag = localName(node.tagName);
@@ -72,7 +72,11 @@ function scanElement(scan: Scan, element: Html.Element, nesting: number, afterSc
   const word = (name: string): string => (element.attrs.find((a) => a.name === name)?.value ?? "").trim().toLowerCase();
   const placeOf = (name: string, value: string, within = wholly(value)): Place => {
     const opening = `<${tag} ${name}="`;
-    return { text: `${opening}${within.text}">`, start: opening.length + within.start, end: opening.length + within.end };
+    return {
+      text: `${opening}${within.text}">`,
+      start: opening.length + within.start,
+      end: opening.length + within.end,
+    };
   };
   const add = (name: string, via: Via): void => {
     const condition = values("integrity").join();

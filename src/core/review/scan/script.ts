@@ -84,7 +84,8 @@ class Reading implements Listener {
     const { code } = this;
     for (const { text, start, end } of this.strings) {
       const locate = (match: Place): Place => {
-        if (match.text.length === end - start) return { text: code, start: start + match.start, end: start + match.end };
+        if (match.text.length === end - start)
+          return { text: code, start: start + match.start, end: start + match.end };
         return end - start > SHORT_STRING ? match : { text: code, start, end };
       };
       scanValues(scan, text, { locate });
@@ -97,7 +98,10 @@ class Reading implements Listener {
       const url = startOf(address, scope);
       if (via === "register") {
         scan.registers.push(url);
-        scan.note({ kind: "service-worker", value: scan.rename(url) || "a computed address", detail: "registered" }, place);
+        scan.note(
+          { kind: "service-worker", value: scan.rename(url) || "a computed address", detail: "registered" },
+          place,
+        );
       } else if (url && (via !== "src" || this.makesScripts)) {
         scan.references.push({ url, via: via === "src" ? "script" : via, place });
       }
@@ -174,7 +178,8 @@ class Reading implements Listener {
       case "addModule":
         return this.onImport(name, first, node, scope);
       case "register":
-        if (owner === "serviceWorker" || isScriptName(constantOf(first, scope))) this.load("register", first, node, scope);
+        if (owner === "serviceWorker" || isScriptName(constantOf(first, scope)))
+          this.load("register", first, node, scope);
         return;
       case "createElement":
       case "createElementNS":
@@ -195,7 +200,8 @@ class Reading implements Listener {
     const [name, via] = ELEMENTS.get(constantOf(tag.type === "CallExpression" ? tag.arguments[0] : tag, scope)) ?? [];
     if (!via) return;
     for (const property of properties) {
-      if (property.type !== "Property" || (nameOf(property.key, scope) ?? constantOf(property.key, scope)) !== name) continue;
+      if (property.type !== "Property" || (nameOf(property.key, scope) ?? constantOf(property.key, scope)) !== name)
+        continue;
       this.load(via, property.value, node, scope);
     }
   }
@@ -220,7 +226,8 @@ class Reading implements Listener {
 
 /** A string, or a bundler's `new URL("…", import.meta.url)`. A variable could be given another value unseen. */
 function isWrittenOut(node: AnyNode | undefined, scope: Scope): boolean {
-  if (node?.type === "NewExpression" && nameOf(node.callee, scope) === "URL") return isWrittenOut(node.arguments[0], scope);
+  if (node?.type === "NewExpression" && nameOf(node.callee, scope) === "URL")
+    return isWrittenOut(node.arguments[0], scope);
   return node?.type === "Literal" || (node?.type === "TemplateLiteral" && node.expressions.length === 0);
 }
 

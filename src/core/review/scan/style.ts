@@ -2,7 +2,8 @@ import type { Scan } from "./scan";
 import { scanValues } from "./values";
 
 /** A string or an unquoted `url()`, in which no comment starts, or else a comment. */
-const TOKEN = /\\.|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\.[^'\\\n]*)*'?|url\(\s*[^\s"')][^)]*|\/\*.*?(?:\*\/|$)/gis;
+const TOKEN =
+  /\\.|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\.[^'\\\n]*)*'?|url\(\s*[^\s"')][^)]*|\/\*.*?(?:\*\/|$)/gis;
 const ESCAPE = /\\(?:([\da-f]{1,6})\s?|\r?\n|(.))/gis;
 const IMPORT = /@import\s*(?:url\(\s*)?(?:"([^"]*)|'([^']*)|([^\s);]+))/gi;
 

@@ -86,7 +86,8 @@ export function scanValues(scan: Scan, written: string, { locate, prose, derived
   if (bareHost) note({ kind: "host", value: bareHost }, 0, bare[0].length);
 
   if (WORDS.includes(text)) note({ kind: "wallet-call", value: text }, 0, text.length);
-  for (const { 0: value, index } of matches(text, WALLET_NAME)) note({ kind: "wallet-call", value }, index, value.length);
+  for (const { 0: value, index } of matches(text, WALLET_NAME))
+    note({ kind: "wallet-call", value }, index, value.length);
   const wasm = text.search(/(?:^|,)AGFzbQ/);
   if (wasm >= 0) note({ kind: "code-from-data", value: "WebAssembly in a string", key: digestOf(text) }, wasm, 16);
 }
@@ -118,7 +119,8 @@ function* inHex(run: string, prefixed: boolean): Generator<[Fact, number, number
   if (detail) yield [{ kind: "wallet-call", value: `0x${selector}`, detail }, first, 8];
   // In calldata an address is padded to a word, in which a small number has more zeros still.
   for (let word = run.length % 64 === 0 ? 0 : 8; word + 64 <= run.length; word += 64) {
-    if (/^0{24}(?!0{12})/.test(run.slice(word, word + 36))) yield [address(run.slice(word + 24, word + 64)), word + 24, 40];
+    if (/^0{24}(?!0{12})/.test(run.slice(word, word + 36)))
+      yield [address(run.slice(word + 24, word + 64)), word + 24, 40];
   }
 }
 

@@ -177,7 +177,15 @@ describe("comparing a folder with a build", () => {
   it("reads no block when they are equal", async () => {
     const { cid: root, folder } = await packFiles(files);
     const result = await compareFolder({ folder, root, source: { get: () => expect.fail("it read a block") } });
-    expect(result).to.deep.equal({ equal: true, cid: root, added: [], changed: [], removed: [], causes: [], warnings: [] });
+    expect(result).to.deep.equal({
+      equal: true,
+      cid: root,
+      added: [],
+      changed: [],
+      removed: [],
+      causes: [],
+      warnings: [],
+    });
   });
 
   it("names the files that differ", async () => {
