@@ -1,6 +1,19 @@
+import { builtinModules } from "node:module";
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
+
+const LAYERS = ["core", "node", "services", "cli"];
+const NODE_GLOBALS = ["Buffer", "process", "console", "global", "require", "setImmediate", "__dirname", "NodeJS"];
+
+const forbid = (patterns) => ({ "no-restricted-imports": ["error", { patterns }] });
+const layersAbove = (layer) =>
+  LAYERS.slice(LAYERS.indexOf(layer) + 1).map((above) => ({
+    regex: `^(\\.\\./)+(src/)?${above}(/|$)`,
+    message: "Imports point one way: cli, services, node, core.",
+  }));
+const HARDHAT = { regex: "(^|/)hardhat", message: "The package brings no Hardhat." };
+const BUILT_IN = { regex: `^(node:|(${builtinModules.join("|")})$)`, message: "Core also runs in a browser." };
 
 export default defineConfig(
   { ignores: ["artifacts", "cache", "coverage", "dist", "src/core/generated"] },
@@ -23,10 +36,12 @@ export default defineConfig(
       ],
     },
   },
-  {
-    files: ["src/**"],
-    rules: { "no-restricted-imports": ["error", { patterns: ["hardhat", "hardhat/*", "hardhat-deploy*"] }] },
-  },
+  LAYERS.map((layer) => ({
+    files: [`src/${layer}/**`],
+    rules: forbid([HARDHAT, ...layersAbove(layer), ...(layer === "core" ? [BUILT_IN] : [])]),
+  })),
+  { files: ["src/core/**"], rules: { "no-restricted-globals": ["error", ...NODE_GLOBALS] } },
+  { files: ["deploy/**", "hardhat/**", "tasks/**"], rules: forbid(layersAbove("services")) },
   {
     files: ["test/**"],
     rules: {

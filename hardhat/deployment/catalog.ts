@@ -1,3 +1,4 @@
+import type { JsonFragment } from "ethers";
 import { ENS_REGISTRY, UNIVERSAL_RESOLVER } from "../../src/core/chain/ens/abi";
 
 /** Every contract of the system, in the order of deployment. */
@@ -23,3 +24,10 @@ export const IMMUTABLE: readonly ContractName[] = CONTRACTS.filter((name) => !RE
 
 /** ENS has these at the same addresses on every network. */
 export const RENDERER_ARGUMENTS = [ENS_REGISTRY, UNIVERSAL_RESOLVER];
+
+/** What the compiler makes of a contract. */
+export interface Build {
+  abi: JsonFragment[];
+  bytecode: string;
+  deployedBytecode: string;
+}

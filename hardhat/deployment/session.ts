@@ -3,10 +3,9 @@ import { Interface } from "ethers";
 import { isDevelopmentNode } from "../../src/core/chain/rpc/blocks";
 import { isKnown } from "../../src/core/chain/write/send/flight";
 import type { VariableName } from "../variables";
-import type { ContractName } from "./catalog";
-import type { Build } from "./records/contracts";
+import type { Build, ContractName } from "./catalog";
 import { Findings } from "./checks/findings";
-import { Handoff } from "./send/handoff";
+import { type Call, Handoff } from "./send/handoff";
 import { collect, type Entry, journalOf, openEntries } from "./send/journal";
 import { lockFolder } from "./records/lock";
 import { Node } from "./node";
@@ -17,12 +16,7 @@ import { recordsDirOf, type Target } from "./target";
 
 const REAL_RECORDS = "deployments";
 
-export interface Call {
-  /** Imperative and complete, since a Safe's signers decide by it. */
-  summary: string;
-  to: string;
-  data: string;
-}
+export type { Call };
 
 /** One run of a deployment or a task against one network. */
 export class Session {

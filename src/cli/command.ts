@@ -1,8 +1,7 @@
-import type { SitemintError } from "../core/errors";
-import type { Output } from "./output";
-import type { Text } from "./text";
+import type { Environment } from "./host";
+import type { Output, Report } from "./output";
 
-export type Environment = Record<string, string | undefined>;
+export type { Report };
 
 export interface Flag {
   /** As commander spells it: `--car <file>`, or `--hidden` for a switch. */
@@ -32,14 +31,6 @@ export interface CommandSpec {
   examples: string[];
 }
 
-export interface Report {
-  /** The result for `--json`. Its keys are a public interface. `undefined` is written as null, a bigint as a string. */
-  json: object;
-  lines: Text[];
-  /** For a result that is also a failure, such as a folder that differs. */
-  failure?: SitemintError;
-}
-
 export interface Context {
   /** The process's variables, over those of `.env`. An empty one counts as unset. */
   env: Environment;
@@ -52,20 +43,3 @@ export interface Context {
 
 /** Gets its arguments and flags by their names in camel case. One that runs until stopped reports by itself. */
 export type Run<Input> = (input: Input, context: Context) => Promise<Report | undefined>;
-
-export interface Writer {
-  isTTY?: boolean;
-  columns?: number;
-  write(text: string): unknown;
-}
-
-/** What a run takes from its process. */
-export interface Host {
-  args: readonly string[];
-  env: Environment;
-  envFile: string;
-  stdin: NodeJS.ReadableStream & { isTTY?: boolean };
-  stdout: Writer;
-  stderr: Writer;
-  signal: AbortSignal;
-}

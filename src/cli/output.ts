@@ -1,8 +1,17 @@
 import type { Warning } from "../core/chain/write/types";
-import type { Environment, Host, Report, Writer } from "./command";
+import type { SitemintError } from "../core/errors";
 import type { Failure } from "./failure";
+import type { Environment, Host, Writer } from "./host";
 import { Secrets } from "./secrets";
 import { type Text, bold, cyan, green, red, render, terminalSafe, yellow } from "./text";
+
+export interface Report {
+  /** The result for `--json`. Its keys are a public interface. `undefined` is written as null, a bigint as a string. */
+  json: object;
+  lines: Text[];
+  /** For a result that is also a failure, such as a folder that differs. */
+  failure?: SitemintError;
+}
 
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const FRAME_MS = 80;

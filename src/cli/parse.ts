@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Command, CommanderError } from "commander";
 import type { SitemintError } from "../core/errors";
-import type { Host } from "./command";
+import type { Host } from "./host";
 import { inputError } from "./failure";
 import { COMMON, JSON_OUTPUT } from "./flags";
 import { capitalized } from "./format";

@@ -1,5 +1,6 @@
 import { Command, Option } from "commander";
-import type { CommandSpec, Environment, Flag } from "./command";
+import type { CommandSpec, Flag } from "./command";
+import type { Environment } from "./host";
 import { inputError } from "./failure";
 import { flagsOf } from "./flags";
 import { capitalized } from "./format";

@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
-import type { Host } from "./command";
+import type { Host } from "./host";
 import { terminalSafe } from "./text";
 
 interface PromptOptions {

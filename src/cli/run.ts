@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
-import type { CommandSpec, Context, Environment, Host, Run } from "./command";
+import type { CommandSpec, Context, Run } from "./command";
+import type { Environment, Host } from "./host";
 import { EXIT_CODES, INTERRUPTED, describeFailure } from "./failure";
 import { Output } from "./output";
 import { parse } from "./parse";

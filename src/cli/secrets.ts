@@ -1,5 +1,5 @@
 import { conceal, secretParts } from "../core/redact";
-import type { Environment } from "./command";
+import type { Environment } from "./host";
 import { inputError } from "./failure";
 
 const MASK = "[hidden]";

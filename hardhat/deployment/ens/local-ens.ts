@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { concat, id, Interface, keccak256, namehash, ZeroHash, zeroPadValue } from "ethers";
 import { ENS_REGISTRY } from "../../../src/core/chain/ens/abi";
-import { type Build, deploy } from "../records/contracts";
+import type { Build } from "../catalog";
+import { deploy } from "../records/contracts";
 import { FORMAT_VERSION } from "../records/files";
 import type { Session } from "../session";
 

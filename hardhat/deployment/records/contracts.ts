@@ -1,22 +1,16 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { version as CHECKER_VERSION } from "@openzeppelin/upgrades-core/package.json";
-import { concat, id, Interface, type JsonFragment } from "ethers";
+import { concat, id, Interface } from "ethers";
 import { SitemintError } from "../../../src/core/errors";
 import { metadataOf } from "../../metadata";
 import { inspectLogic, type LogicReport } from "../../storage-layout";
-import type { ContractName } from "../catalog";
+import type { Build, ContractName } from "../catalog";
 import { isSameCode } from "./code";
 import { writeJson } from "./files";
 import type { Creation } from "../send/journal";
 import { type DeploymentRecord, versionName } from "./records";
 import type { Session } from "../session";
-
-export interface Build {
-  abi: JsonFragment[];
-  bytecode: string;
-  deployedBytecode: string;
-}
 
 export function buildOf({ target, builds }: Session, name: ContractName): Promise<Build> {
   const build = builds.get(name) ?? target.artifacts.readArtifact(name);

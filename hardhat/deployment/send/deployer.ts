@@ -8,7 +8,10 @@ import { describeEarlier } from "../../../src/core/chain/write/send/queue";
 import { Sender } from "../../../src/core/chain/write/send/sender";
 import { SitemintError } from "../../../src/core/errors";
 import type { StateFile } from "../records/files";
-import type { Session } from "../session";
+import type { Node } from "../node";
+import type { Records } from "../records/records";
+import type { Settings } from "../settings";
+import type { Target } from "../target";
 import { collect, type Creation, type Entry, journalOf } from "./journal";
 import { simulate } from "./simulate";
 
@@ -30,7 +33,7 @@ export class Deployer {
   private readonly journal: StateFile<Entry>;
 
   constructor(
-    private readonly session: Pick<Session, "target" | "settings" | "node" | "records">,
+    private readonly session: { target: Target; settings: Settings; node: Node; records: Records },
     private readonly wallet: Wallet,
   ) {
     this.journal = journalOf(session.records, wallet.address);

@@ -3,18 +3,26 @@ import { join } from "node:path";
 import { safeBatch } from "../../../src/core/chain/write/safe";
 import { writeJson } from "../records/files";
 import { indent } from "../checks/findings";
-import type { Call, Session } from "../session";
+import type { Node } from "../node";
+import type { Target } from "../target";
 import { simulate } from "./simulate";
 
 // Signers compare the data with what their wallet shows. Only a mint with an image has more than this.
 const MAX_DATA_SHOWN = 4000;
+
+export interface Call {
+  /** Imperative and complete, since a Safe's signers decide by it. */
+  summary: string;
+  to: string;
+  data: string;
+}
 
 /** What a run leaves for others to do: calls that only another account may make, and things to wait for. */
 export class Handoff {
   private readonly calls = new Map<string, Call[]>();
   private readonly notes: string[] = [];
 
-  constructor(private readonly session: Pick<Session, "target" | "node">) {}
+  constructor(private readonly session: { target: Target; node: Node }) {}
 
   get isEmpty(): boolean {
     return this.calls.size === 0 && this.notes.length === 0;

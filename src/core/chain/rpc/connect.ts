@@ -1,7 +1,6 @@
 import { JsonRpcApiProvider, Network } from "ethers";
 import { SitemintError } from "../../errors";
 import { explainDecline, explainRevert, findRevertData } from "../contract-errors";
-import { fixedAt } from "./blocks";
 import { type HttpOptions, httpTransport } from "./http-transport";
 import { type Eip1193Provider, NodeRefusal, providerTransport, type RpcFailure, type Transport } from "./transport";
 
@@ -27,7 +26,15 @@ const EXECUTION_FAILED = /revert|invalid opcode|invalidfe|out ?of ?gas|gas requi
 /** Methods whose result is hex. A reply of another shape would otherwise surface as a fault deep inside ethers. */
 const GIVES_HEX = /^eth_(call|estimateGas|chainId|blockNumber|getCode|getBalance|getTransactionCount|gasPrice)$/;
 
-/** Asks the node which chain it is on, and fails if it does not say. */
+/**
+ * Asks the node which chain it is on, and fails if it does not say.
+ * @example
+ * ```ts
+ * import { connect } from "sitemint/core";
+ *
+ * const { chainId } = await connect({ rpcUrl: "http://127.0.0.1:8545" });
+ * ```
+ */
 export async function connect(options: ConnectOptions): Promise<Chain> {
   return connectTo("provider" in options ? providerTransport(options.provider) : httpTransport(options));
 }
@@ -36,7 +43,7 @@ export async function connect(options: ConnectOptions): Promise<Chain> {
 export async function connectAtHead(options: HttpOptions): Promise<Chain> {
   const transport = httpTransport(options);
   const [chain, head] = await Promise.all([connectTo(transport), request(transport, "eth_blockNumber", [])]);
-  return fixedAt(chain, Number(head));
+  return { ...chain, block: Number(head) };
 }
 
 async function connectTo(transport: Transport): Promise<Chain> {
