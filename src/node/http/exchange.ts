@@ -1,5 +1,4 @@
-import { type ClientRequest, type IncomingMessage, request as http } from "node:http";
-import { request as https } from "node:https";
+import type { ClientRequest, IncomingMessage } from "node:http";
 import { env } from "node:process";
 import {
   BodyFailure,
@@ -9,23 +8,25 @@ import {
   Silence,
   STRETCH_BYTES,
 } from "../../core/http/exchange";
-import { agentFor, proxyFor } from "./proxy";
+import { openRequest, proxyFor } from "./proxy";
 
 /** `fetch` is not used, because it ignores proxies and keeps a copy of a streamed upload in case of a redirect. */
 export const exchange: Exchange = async (url, { method, body, timeoutMs, signal, ...options }) => {
   const proxy = proxyFor(url, env);
-  const agent = proxy && (await agentFor(url, proxy));
+  const explain = (error: NodeJS.ErrnoException): never => {
+    throw proxy && error.code
+      ? Object.assign(new Error(), { code: `${error.code}, through the proxy at ${proxy.origin}` })
+      : error;
+  };
   const headers = { "user-agent": "sitemint", ...options.headers };
-  const request = (url.protocol === "https:" ? https : http)(url, { method, headers, signal, agent });
+  const request = await openRequest(url, proxy, { method, headers, signal }, timeoutMs).catch(explain);
   let failure: Error | undefined;
   const fail = (error: Error): void => void request.destroy((failure ??= error));
 
   async function patiently<T>(event: Promise<T>, allowedMs = timeoutMs): Promise<T> {
-    let timer: NodeJS.Timeout | undefined;
-    // A request that still waits for a proxy's tunnel reports nothing when it is destroyed.
-    const late = new Promise<never>((_, reject) => (timer = setTimeout(() => reject(fail(new Silence())), allowedMs)));
+    const timer = setTimeout(() => fail(new Silence()), allowedMs);
     try {
-      return await Promise.race([event, late]);
+      return await event;
     } catch (error) {
       throw failure ?? error;
     } finally {
@@ -34,11 +35,8 @@ export const exchange: Exchange = async (url, { method, body, timeoutMs, signal,
   }
 
   const answered = new Promise<IncomingMessage>((resolve, reject) =>
-    request.on("response", resolve).on("error", (error: NodeJS.ErrnoException) => {
-      if (proxy && error.code) error.code += `, through the proxy at ${proxy.origin}`;
-      reject(error);
-    }),
-  );
+    request.on("response", resolve).on("error", reject),
+  ).catch(explain);
   const sent = sendBody(request, body, patiently).catch((cause: unknown) => fail(new BodyFailure("", { cause })));
   // A server may answer before it has read the body: to refuse it, or to stream its progress.
   await Promise.race([sent, answered.catch(() => undefined)]);

@@ -1,10 +1,13 @@
-import type { Agent } from "node:http";
-import { BlockList, isIP } from "node:net";
+import { once } from "node:events";
+import { type ClientRequest, type IncomingMessage, request as http, type RequestOptions } from "node:http";
+import { request as https } from "node:https";
+import { BlockList, isIP, type Socket } from "node:net";
+import { connect } from "node:tls";
 import { SitemintError } from "../../core/errors";
+import { Silence } from "../../core/http/exchange";
+import { basicLogin } from "../../core/redact";
 
 type Variables = Record<string, string | undefined>;
-
-const agents = new Map<string, Agent>();
 
 /** The proxy that curl would use for a URL. Unlike curl, it also reads `HTTP_PROXY` in capitals. */
 export function proxyFor(url: URL, variables: Variables): URL | undefined {
@@ -20,16 +23,54 @@ export function proxyFor(url: URL, variables: Variables): URL | undefined {
   });
 }
 
-/** Tunnels HTTPS, so that the proxy sees no path and no token. The packages load only where there is a proxy. */
-export async function agentFor(url: URL, proxy: URL): Promise<Agent> {
-  const key = `${url.protocol} ${proxy.href}`;
-  const agent =
-    agents.get(key) ??
-    (url.protocol === "https:"
-      ? new (await import("https-proxy-agent")).HttpsProxyAgent(proxy, { keepAlive: true })
-      : new (await import("http-proxy-agent")).HttpProxyAgent(proxy));
-  agents.set(key, agent);
-  return agent;
+/** Starts a request, through the proxy if there is one. HTTPS is tunnelled, so the proxy sees no path and no token. */
+export async function openRequest(
+  url: URL,
+  proxy: URL | undefined,
+  options: RequestOptions,
+  timeoutMs: number,
+): Promise<ClientRequest> {
+  if (!proxy) return clientFor(url)(url, options);
+  const login = basicLogin(proxy);
+  const headers = { host: url.host, ...(login && { "proxy-authorization": `Basic ${login}` }) };
+  if (url.protocol === "http:") {
+    const path = url.origin + url.pathname + url.search;
+    return clientFor(proxy)(proxy.origin, {
+      ...options,
+      ...serverName(proxy),
+      path,
+      headers: { ...options.headers, ...headers },
+    });
+  }
+
+  const path = `${url.hostname}:${url.port || 443}`;
+  const asking = clientFor(proxy)(proxy.origin, {
+    method: "CONNECT",
+    path,
+    headers: { ...headers, host: path },
+    signal: options.signal,
+    ...serverName(proxy),
+  });
+  const timer = setTimeout(() => asking.destroy(new Silence()), timeoutMs);
+  const [{ statusCode }, socket] = (await once(asking.end(), "connect").finally(() => clearTimeout(timer))) as [
+    IncomingMessage,
+    Socket,
+  ];
+  if (statusCode !== 200) {
+    socket.destroy();
+    throw Object.assign(new Error(), { code: `HTTP ${statusCode}` });
+  }
+  const createConnection = (): Socket => connect({ socket, host: bare(url.hostname), ...serverName(url) });
+  return https(url, { ...options, defaultPort: 443, createConnection });
+}
+
+function clientFor({ protocol }: URL): typeof http {
+  return protocol === "https:" ? https : http;
+}
+
+/** Node would take it from the `host` header. An address is no server name. */
+function serverName({ hostname }: URL): { servername: string } {
+  return { servername: isIP(bare(hostname)) ? "" : hostname };
 }
 
 function isExempt(host: string, list: string): boolean {
