@@ -1,15 +1,18 @@
-// Writes dist/. The code is CommonJS, file for file as in src/ but for the command's start. `import` gets a wrapper
-// around that same copy, so that a class is one class however it was loaded.
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+// Writes dist/. The code is CommonJS, file for file as in src/ but for the command's start. In Node, `import` gets a
+// wrapper around that same copy, so that a class is one class however it was loaded. Bundlers for a browser get
+// dist/browser, which is core as ES modules.
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, posix, relative } from "node:path";
-import { buildSync } from "esbuild";
+import { buildSync, transformSync } from "esbuild";
 import ts from "typescript";
 import { imports } from "../src/package.json";
 
 const ROOT = join(__dirname, "..");
 const DIST = join(ROOT, "dist");
 const RELATIVE_IMPORT = /(from |import\()"(\.[^"]*?)(?:\.js)?"/g;
+
+const ENTRIES = ["index", "core/index"];
 
 const load = createRequire(join(DIST, "index.js"));
 
@@ -41,20 +44,39 @@ function compile(): Map<string, string> {
   return declarations;
 }
 
+/** Spells out each relative import's file, as ES modules must, and adds its module to `reached`. */
+function followImports(text: string, name: string, reached: Set<string>): string {
+  return text.replace(RELATIVE_IMPORT, (_match, before: string, specifier: string) => {
+    const target = posix.join(posix.dirname(name), specifier);
+    const suffix = existsSync(join(ROOT, "src", `${target}.ts`)) ? "" : "/index";
+    reached.add(target + suffix);
+    return `${before}"${specifier}${suffix}.js"`;
+  });
+}
+
+function writeForBrowser(): void {
+  const reached = new Set(["core/index"]);
+  for (const name of reached) {
+    const source = readFileSync(join(ROOT, "src", `${name}.ts`), "utf8");
+    const { code } = transformSync(source, { loader: "ts", target: "es2022" });
+    write(
+      `browser/${posix.relative("core", name)}.js`,
+      followImports(forPlatform(code, name, "default"), name, reached),
+    );
+  }
+  write("browser/package.json", '{ "type": "module", "sideEffects": false }\n');
+}
+
 /**
- * Writes the declarations that the library's entry reaches, once for each kind of module. To TypeScript, the `Signer`
+ * Writes the declarations that the library's entries reach, once for each kind of module. To TypeScript, the `Signer`
  * that an `import` of ethers gives is not the one that `require` gives, so one set would refuse one kind of user.
  */
 function writeTypes(declarations: Map<string, string>): void {
-  const reached = new Set(["index"]);
+  const reached = new Set(ENTRIES);
   for (const name of reached) {
-    const text = declarations.get(name)?.replace(RELATIVE_IMPORT, (_match, before: string, specifier: string) => {
-      const target = posix.join(posix.dirname(name), specifier);
-      const suffix = declarations.has(target) ? "" : "/index";
-      reached.add(target + suffix);
-      return `${before}"${specifier}${suffix}.js"`;
-    });
-    if (text === undefined) throw new Error(`src/${name}.ts is missing. Run npm run generate first.`);
+    const declared = declarations.get(name);
+    if (declared === undefined) throw new Error(`src/${name}.ts is missing. Run npm run generate first.`);
+    const text = followImports(declared, name, reached);
     write(`${name}.d.ts`, text);
     write(`esm/${name}.d.ts`, text);
   }
@@ -79,15 +101,19 @@ function joinStartUp(): void {
 }
 
 function writeEntries(): void {
-  const library = load("./index.js") as typeof import("../src");
-  const names = Object.keys(library).map((name) => `  ${name},\n`);
-  write("esm/index.js", `import library from "../index.js";\n\nexport const {\n${names.join("")}} = library;\n`);
+  for (const entry of ENTRIES) {
+    const names = Object.keys(load(`./${entry}.js`)).map((name) => `  ${name},\n`);
+    const path = posix.relative(posix.dirname(`esm/${entry}`), entry);
+    write(`esm/${entry}.js`, `import library from "${path}.js";\n\nexport const {\n${names.join("")}} = library;\n`);
+  }
   write("esm/package.json", '{ "type": "module" }\n');
   write("cli.js", '#!/usr/bin/env node\nrequire("./cli/main.js");\n', 0o755);
-  for (const [name, abi] of Object.entries(library.abis)) write(`abi/${name}.json`, `${JSON.stringify(abi)}\n`);
+  const { abis } = load("./index.js") as typeof import("../src");
+  for (const [name, abi] of Object.entries(abis)) write(`abi/${name}.json`, `${JSON.stringify(abi)}\n`);
 }
 
 rmSync(DIST, { recursive: true, force: true });
 writeTypes(compile());
+writeForBrowser();
 joinStartUp();
 writeEntries();

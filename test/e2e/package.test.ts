@@ -1,6 +1,7 @@
 import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
+import { buildSync } from "esbuild";
 import { Contract, EnsPlugin, id, JsonRpcProvider, namehash, Network, parseEther, toQuantity, Wallet } from "ethers";
 import { artifacts } from "hardhat";
 import { CID } from "multiformats/cid";
@@ -138,7 +139,8 @@ describe("the package", function () {
   it("has types for import and for require, and one copy of each class", async () => {
     const program = `
       import { Wallet } from "ethers";
-      import { connect, findCollection, mint, SitemintError } from "sitemint";
+      import { mint } from "sitemint";
+      import { connect, findCollection, SitemintError } from "sitemint/core";
       export { SitemintError };
 
       export async function sign(rpcUrl: string, key: string): Promise<string> {
@@ -159,6 +161,36 @@ describe("the package", function () {
       console.log(await a.sign(...given), await b.sign(...given), a.SitemintError === b.SitemintError);`;
     const printed = await succeed(process.execPath, ["--input-type=module", "--eval", both, rpcUrl, adminKey], cwd);
     expect(printed).to.equal("sitemint-request sitemint-request true\n");
+  });
+
+  it("passes publint and attw", async () => {
+    const bin = (name: string) => join(ROOT, "node_modules", ".bin", name);
+    const file = await folders.packed;
+    expect(await succeed(bin("publint"), ["run", file, "--strict"], tempDir())).not.to.match(/warning|error/i);
+    expect(await succeed(bin("attw"), [file, "--no-definitely-typed"], tempDir())).to.include("No problems found");
+  });
+
+  it("is bundled for Node, and its core for a browser, and both bundles run", async () => {
+    const cwd = await folders.tarball;
+    for (const [entry, platform] of [
+      ["sitemint", "node"],
+      ["sitemint/core", "node"],
+      ["sitemint/core", "browser"],
+    ] as const) {
+      const contents = `
+        import { connect, findCollection } from "${entry}";
+        connect({ rpcUrl: "${rpcUrl}" }).then((chain) => findCollection({ chain, parent: "sites.eth" })).then(({ wired }) => console.log(wired));`;
+      // Away from node_modules, so that nothing can be left out.
+      const outfile = join(tempDir(), "bundle.cjs");
+      buildSync({
+        stdin: { contents, resolveDir: cwd },
+        bundle: true,
+        platform,
+        outfile,
+        banner: { js: "globalThis.self = globalThis;" },
+      });
+      expect(await succeed(process.execPath, [outfile], cwd)).to.equal("true\n");
+    }
   });
 
   it("holds the contracts' ABIs", async () => {

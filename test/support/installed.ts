@@ -57,9 +57,10 @@ export async function installBothWays() {
     throw new Error(`npm's cache has lost ${registry.missing[0]}. Run npm ci to fill it.`, { cause: error });
   }
 
-  const tarball = pack().then(install).catch(explain);
+  const packed = pack();
+  const tarball = packed.then(install).catch(explain);
   const git = install(`git+${pathToFileURL(repository)}`).catch(explain);
-  return { tarball, git, ended: Promise.allSettled([tarball, git]).then(registry.close) };
+  return { packed, tarball, git, ended: Promise.allSettled([tarball, git]).then(registry.close) };
 }
 
 async function commitWorkingTree(): Promise<string> {
