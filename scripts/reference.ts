@@ -1,8 +1,10 @@
-// Writes docs/reference.md from the NatSpec in contracts/interfaces. With `--check` it fails if the page is stale.
+// Writes docs/reference.md from the NatSpec in contracts/interfaces, and src/core/codes.ts from the source. With
+// `--check` it fails if either is stale.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { abis } from "../src/core/chain/abis";
 import { markdownTable, updateCommittedFile } from "./committed-file";
+import { codeType } from "./reference/code-type";
 import { INHERITED_ERRORS, UNREACHABLE_ERRORS } from "./reference/inherited-errors";
 import { type Declaration, type Kind, readDeclarations } from "./reference/natspec";
 
@@ -83,3 +85,4 @@ const page = [
   ...errorSection(declarations),
 ];
 void updateCommittedFile(join(ROOT, "docs", "reference.md"), page.join("\n\n"), "npm run reference");
+void updateCommittedFile(join(ROOT, "src", "core", "codes.ts"), codeType(join(ROOT, "src")), "npm run reference");

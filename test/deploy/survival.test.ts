@@ -96,6 +96,28 @@ describe("a deployment that is interrupted", () => {
     await expectFinishedOnce(r);
   });
 
+  it("finishes behind a node that lags, has no pending block and replaces every third block", async () => {
+    let [sends, snapshot]: [number, string?] = [0];
+    await r.provider.send("anvil_mine", [2]);
+    r.proxy.intercept = async ({ method, params }, forward) => {
+      if (params.includes("pending")) return { error: { code: -32602, message: "not supported" } };
+      if (/^eth_(call|estimateGas|getCode)$/.test(method) && (params[1] ?? "latest") === "latest") {
+        params[1] = toQuantity((await r.provider.getBlockNumber()) - 2);
+      }
+      if (method === SEND && sends++ % 3 === 0) snapshot = await r.provider.send("evm_snapshot", []);
+      const reply: any = await forward();
+      if (method === "eth_getTransactionReceipt" && reply.result && snapshot) {
+        await r.provider.send("evm_revert", [snapshot]);
+        await r.provider.send("evm_mine", []);
+        snapshot = undefined;
+      }
+      return reply;
+    };
+    expect((await succeeded(r.deploy())).output).to.include("its block was replaced, so it is sent again");
+    r.proxy.intercept = undefined;
+    await expectFinishedOnce(r);
+  });
+
   it("finds a contract whose receipt the node cannot show", async () => {
     r.proxy.intercept = ({ method }, forward) =>
       method === "eth_getTransactionReceipt" ? { result: null } : forward();

@@ -50,7 +50,15 @@ export function explainRevert(data: string): RevertError {
   }
 }
 
-/** The same for any error of ethers, Hardhat or a node. Undefined if it is no revert, and no user declined. */
+/**
+ * The same for any error of ethers, Hardhat or a node. Undefined if it is no revert, and no user declined.
+ * @example
+ * ```ts
+ * import { explainError } from "sitemint/core";
+ *
+ * const failed = await signer.call({ to: site.address, data: "0x" }).catch((error) => explainError(error));
+ * ```
+ */
 export function explainError(error: unknown): SitemintError | undefined {
   if (error instanceof SitemintError) return error;
   const data = findRevertData(error);

@@ -22,7 +22,15 @@ export interface CheckMirrorsOptions extends MirrorSource {
   onResult?(check: MirrorCheck): void;
 }
 
-/** Compares what mirrors serve with the chain: a copy with the live build, and an alternative with its own hash. */
+/**
+ * Compares what mirrors serve with the chain: a copy with the live build, and an alternative with its own hash.
+ * @example
+ * ```ts
+ * import { checkMirrors } from "sitemint";
+ *
+ * const checks = await checkMirrors({ site, storage });
+ * ```
+ */
 export async function checkMirrors(options: CheckMirrorsOptions): Promise<MirrorCheck[]> {
   const { storage, allowPrivate = false, timeoutMs = 30_000, signal, onResult } = options;
   const site = await atBlock(options.site);

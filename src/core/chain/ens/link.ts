@@ -42,7 +42,15 @@ export type LinkResult = WriteResult & {
 /** A first link, which also creates the name writer, with the room that its resolver must be offered. */
 const ASSUMED_LINK_GAS = 1_500_000;
 
-/** Has the site keep the owner's own ENS name at its live build, granting its name writer first if need be. */
+/**
+ * Has the site keep the owner's own ENS name at its live build, granting its name writer first if need be.
+ * @example
+ * ```ts
+ * import { linkName } from "sitemint/core";
+ *
+ * await linkName({ site, via, name: "lantern.eth" });
+ * ```
+ */
 export const linkName = defineWrite(async (write: Write, options: LinkOptions): Promise<LinkResult> => {
   const { site } = options;
   const { target, before } = await findTarget(options);
@@ -78,7 +86,15 @@ export const linkName = defineWrite(async (write: Write, options: LinkOptions): 
   return describe(result, target, grant);
 });
 
-/** The grant alone, for a name's owner who does not own the site. The site's owner can then link. */
+/**
+ * The grant alone, for a name's owner who does not own the site. The site's owner can then link.
+ * @example
+ * ```ts
+ * import { grantName } from "sitemint/core";
+ *
+ * const { nameWriter } = await grantName({ site, via, name: "lantern.eth" });
+ * ```
+ */
 export const grantName = defineWrite(async (write: Write, options: GrantOptions): Promise<LinkResult> => {
   const { site } = options;
   const { target } = await findTarget(options);
@@ -93,7 +109,15 @@ export const grantName = defineWrite(async (write: Write, options: GrantOptions)
   return describe(result, target, grant);
 });
 
-/** Ends the link, and leaves the name at its last build. */
+/**
+ * Ends the link, and leaves the name at its last build.
+ * @example
+ * ```ts
+ * import { unlinkName } from "sitemint/core";
+ *
+ * await unlinkName({ site, via });
+ * ```
+ */
 export const unlinkName = defineWrite(async (write: Write, options: SiteWriteOptions): Promise<WriteResult> => {
   const { site } = options;
   const data = SITE.encodeFunctionData("unlinkName");
@@ -109,7 +133,15 @@ export const unlinkName = defineWrite(async (write: Write, options: SiteWriteOpt
   });
 });
 
-/** Writes the live build to the linked name again, after its resolver refused. Anyone may. */
+/**
+ * Writes the live build to the linked name again, after its resolver refused. Anyone may.
+ * @example
+ * ```ts
+ * import { syncName } from "sitemint/core";
+ *
+ * await syncName({ site, via });
+ * ```
+ */
 export const syncName = defineWrite(async (write: Write, options: SiteWriteOptions): Promise<WriteResult> => {
   const { site } = options;
   const [link, live] = await Promise.all([getLink(site), getLiveBuild({ site })]);

@@ -28,7 +28,15 @@ interface Answer {
   reply?: string;
 }
 
-/** Any ENS name's content hash. A name with no resolver or no hash is not an error. */
+/**
+ * Any ENS name's content hash. A name with no resolver or no hash is not an error.
+ * @example
+ * ```ts
+ * import { resolveName } from "sitemint/core";
+ *
+ * const { contenthash } = await resolveName({ chain, name: "lantern.eth" });
+ * ```
+ */
 export function resolveName({ chain, name }: { chain: Chain; name: string }): Promise<Resolution> {
   return resolveLikely(chain, name, undefined);
 }
@@ -50,7 +58,15 @@ export async function findText(chain: Chain, name: string, key: string): Promise
   return { resolver, value };
 }
 
-/** The checksummed address of an account that was given as an address or as an ENS name. */
+/**
+ * The checksummed address of an account that was given as an address or as an ENS name.
+ * @example
+ * ```ts
+ * import { resolveAccount } from "sitemint/core";
+ *
+ * const address = await resolveAccount({ chain, account: "lantern.eth" });
+ * ```
+ */
 export async function resolveAccount({ chain, account }: { chain: Chain; account: string }): Promise<string> {
   if (looksLikeAddress(account) || !account.includes(".")) return parseAddress(account);
   const name = parseName(account);

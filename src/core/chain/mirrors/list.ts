@@ -37,7 +37,15 @@ export interface MirrorList {
 const STATUSES = ["none", "pending", "approved", "rejected", "removed"] as const;
 const PAGE = 100;
 
-/** Approved mirrors come first, since anyone can add any number of others. At most 1,000 unless `limit` is given. */
+/**
+ * Approved mirrors come first, since anyone can add any number of others. At most 1,000 unless `limit` is given.
+ * @example
+ * ```ts
+ * import { listMirrors } from "sitemint/core";
+ *
+ * const { mirrors } = await listMirrors({ site, approvedOnly: true });
+ * ```
+ */
 export async function listMirrors(
   options: MirrorSource & { approvedOnly?: boolean; limit?: number },
 ): Promise<MirrorList> {

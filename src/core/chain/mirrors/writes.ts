@@ -15,7 +15,15 @@ export type MirrorWriteOptions = MirrorSource & WriteOptions;
 
 const MIRRORS = interfaceOf("MirrorRegistry");
 
-/** Offers a copy of the site, or with `contenthash` an alternative to it. `id` is known once it is sent. */
+/**
+ * Offers a copy of the site, or with `contenthash` an alternative to it. `id` is known once it is sent.
+ * @example
+ * ```ts
+ * import { addMirror } from "sitemint/core";
+ *
+ * const { id } = await addMirror({ site, via, url: "https://mirror.example.org" });
+ * ```
+ */
 export const addMirror = defineWrite(
   async (
     write: Write,
@@ -40,6 +48,15 @@ export const addMirror = defineWrite(
   },
 );
 
+/**
+ * Approves or rejects a mirror, as the owner or a Controller.
+ * @example
+ * ```ts
+ * import { reviewMirror } from "sitemint/core";
+ *
+ * await reviewMirror({ site, via, id: 7, approved: true });
+ * ```
+ */
 export const reviewMirror = defineWrite(
   async (write: Write, options: MirrorWriteOptions & { id: number; approved: boolean }): Promise<WriteResult> => {
     const { approved } = options;
@@ -52,6 +69,15 @@ export const reviewMirror = defineWrite(
   },
 );
 
+/**
+ * Takes a mirror off the site's list.
+ * @example
+ * ```ts
+ * import { removeMirror } from "sitemint/core";
+ *
+ * await removeMirror({ site, via, id: 7 });
+ * ```
+ */
 export const removeMirror = defineWrite(
   async (write: Write, options: MirrorWriteOptions & { id: number }): Promise<WriteResult> => {
     return changeMirror(write, options, (mirror, subject) => ({
@@ -61,7 +87,15 @@ export const removeMirror = defineWrite(
   },
 );
 
-/** As a Verifier, says which version a mirror serves. Version 0 withdraws that. */
+/**
+ * As a Verifier, says which version a mirror serves. Version 0 withdraws that.
+ * @example
+ * ```ts
+ * import { attestMirror } from "sitemint/core";
+ *
+ * await attestMirror({ site, via, id: 7, version: "live" });
+ * ```
+ */
 export const attestMirror = defineWrite(
   async (write: Write, options: MirrorWriteOptions & { id: number; version: VersionRef }): Promise<WriteResult> => {
     const wanted = parseVersion(String(options.version));
@@ -76,7 +110,15 @@ export const attestMirror = defineWrite(
   },
 );
 
-/** Chooses whether copies that are added from now on are approved at once. */
+/**
+ * Chooses whether copies that are added from now on are approved at once.
+ * @example
+ * ```ts
+ * import { setAutoApprove } from "sitemint/core";
+ *
+ * await setAutoApprove({ site, via, enabled: false });
+ * ```
+ */
 export const setAutoApprove = defineWrite(
   async (write: Write, options: MirrorWriteOptions & { enabled: boolean }): Promise<WriteResult> => {
     const { site, enabled } = options;

@@ -38,6 +38,15 @@ export interface History {
 const PAGE = 100;
 const PAGES_AT_ONCE = 20;
 
+/**
+ * One build. It fails if there is no such build.
+ * @example
+ * ```ts
+ * import { getBuild } from "sitemint/core";
+ *
+ * const { contenthash, commit } = await getBuild({ site, version: "pending" });
+ * ```
+ */
 export async function getBuild(options: { site: Site; version: VersionRef }): Promise<Build> {
   const site = await atBlock(options.site);
   const contract = siteContract(site);
@@ -56,13 +65,30 @@ export async function getBuild(options: { site: Site; version: VersionRef }): Pr
   throw new SitemintError("input", code, `${site.name} has no ${what}.`, { remedy });
 }
 
+/**
+ * Undefined if the site is offline.
+ * @example
+ * ```ts
+ * import { getLiveBuild } from "sitemint/core";
+ *
+ * const cid = (await getLiveBuild({ site }))?.contenthash.cid;
+ * ```
+ */
 export async function getLiveBuild(options: { site: Site }): Promise<Build | undefined> {
   const contract = siteContract(await atBlock(options.site));
   const version = Number(await contract.liveVersion());
   return version === 0 ? undefined : toBuild(await contract.getBuild(version), version, version);
 }
 
-/** Newest first, from view calls alone. */
+/**
+ * Newest first, from view calls alone.
+ * @example
+ * ```ts
+ * import { getHistory } from "sitemint/core";
+ *
+ * const { total, builds } = await getHistory({ site, limit: 10 });
+ * ```
+ */
 export async function getHistory(options: HistoryOptions): Promise<History> {
   const { limit = Infinity, before = Infinity } = options;
   const contract = siteContract(await atBlock(options.site));

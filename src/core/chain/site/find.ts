@@ -38,7 +38,16 @@ export interface FindSiteOptions {
 /** Told of a router before it has been checked, so that other questions to it share that round trip. */
 type OnRouter = (router: string) => void;
 
-/** @param options.parent The parent name, or the router's address, which is taken on trust. */
+/**
+ * Finds an operator's router.
+ * @param options.parent The parent name, or the router's address, which is taken on trust.
+ * @example
+ * ```ts
+ * import { findCollection } from "sitemint/core";
+ *
+ * const { router } = await findCollection({ chain, parent: "sites.eth" });
+ * ```
+ */
 export function findCollection({ chain, parent }: { chain: Chain; parent: string }): Promise<Collection> {
   return requireCollection(chain, parent);
 }
@@ -54,7 +63,15 @@ async function requireCollection(chain: Chain, parent: string, onRouter?: OnRout
   });
 }
 
-/** Finds burned and blocked sites too, and refuses a contract that only looks like a site. */
+/**
+ * Finds burned and blocked sites too, and refuses a contract that only looks like a site.
+ * @example
+ * ```ts
+ * import { findSite } from "sitemint/core";
+ *
+ * const { address } = await findSite({ chain, site: "docs.sites.eth" });
+ * ```
+ */
 export async function findSite({ chain, site, parent }: FindSiteOptions): Promise<Site> {
   if (looksLikeAddress(site)) return siteAt(chain, parseAddress(site), parent);
   const name = parseName(site);

@@ -23,7 +23,15 @@ export interface SiteSummary {
 /** Few enough requests at a time for a public node. */
 const SITES_AT_ONCE = 8;
 
-/** Every site ever minted, or those that one account holds, in order of id and from view calls alone. */
+/**
+ * Every site ever minted, or those that one account holds, in order of id and from view calls alone.
+ * @example
+ * ```ts
+ * import { listSites } from "sitemint/core";
+ *
+ * const mine = await listSites({ collection, owner: "lantern.eth" });
+ * ```
+ */
 export async function listSites(options: { collection: Collection; owner?: string }): Promise<SiteSummary[]> {
   const collection = await atBlock(options.collection);
   const { chain } = collection;

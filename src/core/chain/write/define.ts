@@ -1,3 +1,4 @@
+import { SitemintError } from "../../errors";
 import type { Collection, Site } from "../site/find";
 import type { Chain } from "../rpc/connect";
 import type { WriteFunction, WriteOptions, WriteResult } from "./types";
@@ -7,7 +8,8 @@ type Target = { site: Site } | { collection: Collection } | { chain: Chain };
 
 /**
  * Makes a public function of a plan. The plan's site, collection or chain is fixed at the newest block that the node
- * is known to have. If it finds nothing to do, and the node then turns out to have been behind, it is run again.
+ * is known to have. If it is refused or finds nothing to do, and the node then turns out to have been behind, it is run
+ * again.
  */
 export function defineWrite<Options extends WriteOptions & Target, Result extends WriteResult>(
   plan: (write: Write, options: Options) => Promise<Result>,
@@ -26,7 +28,11 @@ export function defineWrite<Options extends WriteOptions & Target, Result extend
         ...(collection && { collection: write.at(collection) }),
         ...(chain && { chain: write.chain }),
       });
-    const result = await run();
+    const result = await run().catch(async (error: unknown) => {
+      const mayBeStale = error instanceof SitemintError && error.kind !== "network";
+      if (mayBeStale && (await write.plannedTooEarly())) return run();
+      throw error;
+    });
     return result.outcome === "unchanged" && (await write.wasBehind()) ? run() : result;
   }) as WriteFunction<Options, Result>;
 }

@@ -9,7 +9,7 @@ import { type Call, estimateGas, gasLimitFor } from "./gas";
 import { safeBatch } from "./safe";
 import type { Account } from "./send/account";
 import type { Receipt } from "./send/flight";
-import { waitForNonce } from "./send/nonces";
+import { ignoreNetwork, waitForNonce } from "./send/nonces";
 import { describeEarlier, readStanding, requireFunds, send, type Standing } from "./send/queue";
 import { signFor } from "./sign";
 import type { Outcome, Progress, SentTransaction, Warning, WriteOptions, WriteResult } from "./types";
@@ -47,6 +47,7 @@ export class Write {
   receipt: Receipt | undefined;
   private readonly warnings: Warning[] = [];
   private lookedAgain = false;
+  private simulated = false;
 
   private constructor(
     readonly via: Via,
@@ -146,6 +147,14 @@ export class Write {
     return this.chain.block !== block;
   }
 
+  /** Whether a plan that failed before its simulation had passed was made at an older block than the node has now. */
+  async plannedTooEarly(): Promise<boolean> {
+    const { chain, from, via } = this;
+    if (this.simulated || this.lookedAgain) return false;
+    this.view = (await look(chain, via.mode === "send" ? from : undefined).catch(ignoreNetwork)) ?? this.view;
+    return this.chain.block !== chain.block;
+  }
+
   unchanged(reason: string): WriteResult {
     return { outcome: "unchanged", summary: reason, effects: [], warnings: this.warnings };
   }
@@ -161,6 +170,7 @@ export class Write {
       // While a person thinks, fees and nonces go stale.
       via.mode === "send" && !options.confirm ? readStanding(this.chain, this.senderOf(action.steps[0])) : undefined,
     ]);
+    this.simulated = true;
     if (via.mode !== "dry-run" && options.confirm) {
       if (!(await options.confirm(plan)))
         throw new SitemintError("input", "Cancelled", "Cancelled, and nothing was changed.");

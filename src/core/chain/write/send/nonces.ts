@@ -23,12 +23,16 @@ export interface Other {
 const MAX_BLOCKS_SEARCHED = 64;
 
 /** At the chain's block. A light client has no pool and refuses `pending`. */
-export async function readNonces({ provider, block }: Chain, from: string): Promise<Nonces> {
-  const [mined, pending] = await Promise.all([
+export async function readNonces({ provider, block, local }: Chain, from: string): Promise<Nonces> {
+  const [mined, pending, pool] = await Promise.all([
     provider.getTransactionCount(from, block ?? "latest"),
     unlessRefused(provider.getTransactionCount(from, "pending")),
+    // Hardhat's count leaves out a transaction that offers less than the base fee.
+    local && unlessRefused(provider.send("eth_pendingTransactions", [])),
   ]);
-  return { mined, next: Math.max(mined, pending ?? 0) };
+  let next = Math.max(mined, pending ?? 0);
+  while (findIn(pool, from, next)) next++;
+  return { mined, next };
 }
 
 /** Waits until `count` transactions of the account are in a block. False if the time runs out. */
