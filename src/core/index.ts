@@ -42,4 +42,13 @@ export type { Code } from "./codes";
 export type { MintResult } from "./chain/site/mint";
 export type { PublishResult } from "./chain/site/publish";
 export type { AnySigner } from "./chain/write/send/account";
-export { diffVersions, type DiffVersionsOptions, type VersionDiff } from "./review/versions";
+export {
+  diffCids,
+  type DiffCidsOptions,
+  diffVersions,
+  type DiffVersionsOptions,
+  type VersionDiff,
+} from "./review/versions";
+export type { BuildDiff } from "./review/diff";
+export type { Excerpt, Finding, FindingKind } from "./review/finding";
+export type { FileChange } from "./review/tree-diff";
