@@ -95,7 +95,8 @@ export function httpTransport({ rpcUrl, timeoutMs = 30_000, attempts }: HttpOpti
     let repeated = false;
     const outcome = await retry(
       // A later try goes alone, in case the batch was the cause. A batch may be sent twice, so it holds no transaction.
-      async (attempt) => read(await (attempt > 1 || method.startsWith("eth_send") ? post : postInBatch)(call)),
+      // Nor does it hold a search of logs, which may be slow.
+      async (attempt) => read(await (attempt > 1 || /^eth_(send|getLogs)/.test(method) ? post : postInBatch)(call)),
       {
         attempts: most ?? Infinity,
         delayMs: RETRY_DELAY_MS,

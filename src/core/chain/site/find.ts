@@ -14,6 +14,8 @@ export interface Collection {
   readonly wired: boolean;
   /** The resolver that answered for the parent when the collection was found. */
   readonly resolver?: string;
+  /** The router's beacon, which never changes. Knowing it spares a status a round trip. */
+  readonly beacon?: string;
 }
 
 /** A contract that its router vouches for. */
@@ -163,15 +165,20 @@ async function collectionUnder(chain: Chain, parent: string, onRouter?: OnRouter
   if (!router) return undefined;
   onRouter?.(router);
   // Every subname has the record too.
-  return (await parentOf(chain, router)) === parent ? { chain, router, parent, wired: true, resolver } : undefined;
+  const [claimed, beacon] = await Promise.all([parentOf(chain, router), beaconOf(chain, router)]);
+  return claimed === parent ? { chain, router, parent, wired: true, resolver, beacon } : undefined;
 }
 
 async function collectionAt(chain: Chain, router: string, onRouter?: OnRouter): Promise<Collection | undefined> {
   onRouter?.(router);
-  const parent = await parentOf(chain, router);
+  const [parent, beacon] = await Promise.all([parentOf(chain, router), beaconOf(chain, router)]);
   if (parent === undefined) return undefined;
   const { address, resolver } = await readRecord(chain, parent, "router");
-  return { chain, router, parent, wired: address === router, resolver };
+  return { chain, router, parent, wired: address === router, resolver, beacon };
+}
+
+function beaconOf(chain: Chain, router: string): Promise<string | undefined> {
+  return probe(contractAt(chain, "SiteRouter", router).beacon());
 }
 
 /** Only a normalised name is taken, which makes it safe to print. */
