@@ -92,13 +92,9 @@ export function edited(sources: Sources, ...changes: Change[]): Sources {
 }
 
 /** The built site, minified and with source maps. */
-export async function bundle(
-  bundler: Bundler,
-  sources: Sources,
-  modules = join(__dirname, "../../node_modules"),
-): Promise<Files> {
+export async function bundle(bundler: Bundler, sources: Sources): Promise<Files> {
   const root = makeFolder(sources);
-  symlinkSync(modules, join(root, "node_modules"));
+  symlinkSync(join(__dirname, "../../node_modules"), join(root, "node_modules"));
   if (bundler === "vite") {
     const { build } = await import("vite");
     const define = { "process.env.NODE_ENV": '"production"' };

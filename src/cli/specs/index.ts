@@ -3,6 +3,7 @@ import { NAME_COMMANDS, ROLE_COMMANDS } from "./access";
 import { PACK, PUBLISH, RELAY, RESOLVE } from "./content";
 import { MIRROR_COMMANDS } from "./mirror";
 import { DIFF, PROMOTE, REVOKE, ROLLBACK, UNATTEST, VERIFY } from "./review";
+import { PREVIEW } from "./preview";
 import { SERVE } from "./serve";
 import { BURN, HISTORY, LIST, MINT, SET, STATUS, TRANSFER } from "./site";
 
@@ -10,7 +11,7 @@ import { BURN, HISTORY, LIST, MINT, SET, STATUS, TRANSFER } from "./site";
 export const SECTIONS: Record<string, CommandSpec[]> = {
   "Publish:": [PUBLISH, PACK, RELAY],
   "Inspect:": [STATUS, HISTORY, LIST, RESOLVE],
-  "Review and recover:": [DIFF, PROMOTE, ROLLBACK, REVOKE, VERIFY, UNATTEST],
+  "Review and recover:": [DIFF, PREVIEW, PROMOTE, ROLLBACK, REVOKE, VERIFY, UNATTEST],
   "Own:": [MINT, SET, ...ROLE_COMMANDS, ...NAME_COMMANDS, TRANSFER, BURN],
   "Host:": [SERVE, ...MIRROR_COMMANDS],
 };

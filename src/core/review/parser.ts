@@ -41,6 +41,7 @@ export interface Listener {
 /** What acorn's plugins override, and its types leave out. */
 interface Internals {
   parse(): AnyNode;
+  parseCatchClauseParam(): AnyNode;
   finishNode(node: AnyNode, type: string): AnyNode;
   parseStatement(context: unknown, topLevel?: boolean, exports?: unknown): unknown;
   parseIdent(isProperty?: boolean): Identifier;
@@ -63,6 +64,8 @@ const DROPPED = { type: "EmptyStatement" };
 class ScopedParser extends (Parser as unknown as new (options: Options, code: string) => Internals) {
   listener: Listener = {};
   private scope = new Scope();
+  /** The scope that ended last. */
+  private closed = this.scope;
 
   override finishNode(node: AnyNode, type: string): AnyNode {
     super.finishNode(node, type);
@@ -91,16 +94,18 @@ class ScopedParser extends (Parser as unknown as new (options: Options, code: st
   }
 
   override parseArrowExpression(node: AnyNode, ...rest: unknown[]): AnyNode {
-    // The parameters were read before anything showed that they were parameters.
-    const { variables = [] } = this.listener;
-    const parameters = variables.slice(variables.findLastIndex(({ start }) => start < node.start) + 1);
     const outer = this.scope;
     super.parseArrowExpression(node, ...rest);
-    for (const parameter of parameters) if (parameter.scope === outer) parameter.scope = this.closed;
+    this.moveParameters(node.start, outer, this.closed);
     return node;
   }
 
-  private closed = this.scope;
+  override parseCatchClauseParam(): AnyNode {
+    const outer = this.scope;
+    const parameter = super.parseCatchClauseParam();
+    this.moveParameters(parameter.start, outer, this.scope);
+    return parameter;
+  }
 
   override enterScope(flags: number): void {
     super.enterScope(flags);
@@ -123,6 +128,14 @@ class ScopedParser extends (Parser as unknown as new (options: Options, code: st
   override checkLocalExport(): void {}
 
   override validateRegExpPattern(): void {}
+
+  /** Acorn reads these parameters before it opens their scope. */
+  private moveParameters(start: number, from: Scope, to: Scope): void {
+    const { variables = [] } = this.listener;
+    for (let at = variables.length - 1, variable; (variable = variables[at]) && variable.start >= start; at--) {
+      if (variable.scope === from) variable.scope = to;
+    }
+  }
 
   /** The name of a function or class in an expression is known only inside it. */
   private withOwnName(isExpression: boolean, parse: () => AnyNode): AnyNode {

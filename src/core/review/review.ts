@@ -40,9 +40,9 @@ export async function reviewPairs(source: BlockSource, to: Cid, { pairs, rename 
   // The files that are the same tell new from more, show what a host looks like, and may register a worker. A worker
   // keeps its name, so a bundler's renamed chunks need none of this.
   const { tallies, findings } = reader;
-  const keptItsName = ({ before, after }: Pair): boolean =>
-    before?.path === after?.path && /\.m?js$/.test(after?.path ?? "");
-  if (talliesDiffer(tallies) || pairs.some(keptItsName)) await reader.readShared(to, pairs);
+  const mayBeWorker = ({ change, before }: Pair): boolean =>
+    before?.path === change.path && /\.m?js$/.test(change.path);
+  if (talliesDiffer(tallies) || pairs.some(mayBeWorker)) await reader.readShared(to, pairs);
 
   const workers = reader.workers();
   for (const { change, before, after } of pairs) {

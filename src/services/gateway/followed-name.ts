@@ -1,5 +1,7 @@
 import type { Chain } from "../../core/chain/rpc/connect";
 import { resolveName, resolveText } from "../../core/chain/ens/resolve";
+import { getBuild } from "../../core/chain/site/builds";
+import { findSite } from "../../core/chain/site/find";
 import type { Cid } from "../../core/ipfs/cid";
 import type { Contenthash } from "../../core/ipfs/contenthash";
 import { SitemintError } from "../../core/errors";
@@ -23,7 +25,7 @@ const RETRY_MS = { first: 250, longest: 10_000, hopeless: 300_000 };
 /** One ENS name: what it resolves to, and the last build of it that could be had whole. */
 export class FollowedName {
   /** Undefined until the name has been resolved. The version is 0 unless it is a site's subname. */
-  private target: { contenthash: Contenthash | undefined; version: number } | undefined;
+  private target: { contenthash: Contenthash | undefined; version: number; pending?: boolean } | undefined;
   private generation = -1;
   private lookup: Attempt | undefined;
   private lookupFailure: { error: unknown; retryAt: number } | undefined;
@@ -89,8 +91,12 @@ export class FollowedName {
     const { contenthash } = await resolveName({ chain, name });
     // What is known so far takes effect before the node is asked anything more.
     if (contenthash?.hex !== this.target?.contenthash?.hex) this.stopLoad();
-    const target = (this.target = { contenthash, version: 0 });
-    if (!contenthash?.cid) return this.withdraw("no longer resolves to a build on IPFS");
+    const target: typeof this.target = (this.target = { contenthash, version: 0 });
+    if (!contenthash?.cid) {
+      this.withdraw("no longer resolves to a build on IPFS");
+      target.pending = await isPending(chain, name);
+      return;
+    }
 
     const text = await resolveText({ chain, name, key: "sitemint.version" });
     if (/^\d{1,15}$/.test(text)) target.version = Number(text);
@@ -154,6 +160,10 @@ export class FollowedName {
     const { name, target, loadFailure } = this;
     const later = (...sentences: string[]): Page => ({ ...notice(503, ...sentences), headers: { "Retry-After": "5" } });
     if (!target) return later(`This gateway cannot resolve ${name} at present${codeOf(this.lookupFailure)}.`);
+    if (target.pending) {
+      const advice = "A build has a name only once it is released. To look at it now, run sitemint preview.";
+      return notice(404, `${name} is pending: it is under review.`, advice);
+    }
     if (!target.contenthash) {
       const reasons = "There may be no such site, it may have published nothing, or it may have been taken down.";
       return notice(404, `${name} does not resolve to a build.`, reasons);
@@ -162,6 +172,20 @@ export class FollowedName {
     if (!cid) return notice(501, `${name} resolves to ${text}, and this gateway serves only IPFS builds.`);
     if (!loadFailure) return later(`This gateway is still fetching ${name}. Try again shortly.`);
     return notice(502, `${name} resolves to ${text}, which this gateway cannot get${codeOf(loadFailure)}.`);
+  }
+}
+
+/** Whether a name is that of a site's pending version. It only words a 404, so a failure counts as no. */
+async function isPending(chain: Chain, name: string): Promise<boolean> {
+  const [, version, site] = /^v([1-9]\d{0,14})\.(.+)/.exec(name) ?? [];
+  try {
+    return (
+      !!site &&
+      (await getBuild({ site: await findSite({ chain, site }), version: Number(version) })).status === "pending"
+    );
+  } catch (error) {
+    if (error instanceof SitemintError) return false;
+    throw error;
   }
 }
 

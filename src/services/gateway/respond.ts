@@ -1,5 +1,6 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { streamFile } from "../../core/ipfs/reader";
+import { chooseEncoding, type Compressor, isCompressible } from "./compress";
 import { select } from "./conditions";
 import type { HotBlocks } from "./hot-blocks";
 import { notice, type Page } from "./pages";
@@ -7,6 +8,22 @@ import type { FileRoute } from "./routes";
 
 /** Browsers may keep an answer but must ask before they use it, so that a rollback reaches them at once. */
 const CACHE_CONTROL = "no-cache";
+/** A build is public, so any page may read it, as from any IPFS gateway. */
+const ALLOW_ORIGIN = "Access-Control-Allow-Origin";
+
+export function sendPreflight(response: ServerResponse): void {
+  response.writeHead(204, {
+    [ALLOW_ORIGIN]: "*",
+    "Access-Control-Allow-Methods": "GET, HEAD, OPTIONS",
+    "Access-Control-Allow-Headers": "Content-Type, Range, User-Agent, X-Requested-With",
+  });
+  response.end();
+}
+
+/** For a script of the gateway's own, which a proxy must not keep as the site's. */
+export function sendScript(response: ServerResponse, code: string): void {
+  response.writeHead(200, { "Content-Type": "text/javascript; charset=utf-8", "Cache-Control": "no-store" }).end(code);
+}
 
 export function sendPage(response: ServerResponse, { status, html, headers }: Page): void {
   response.writeHead(status, {
@@ -15,13 +32,16 @@ export function sendPage(response: ServerResponse, { status, html, headers }: Pa
     "Cache-Control": CACHE_CONTROL,
     "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
     "X-Content-Type-Options": "nosniff",
+    [ALLOW_ORIGIN]: "*",
     ...headers,
   });
   response.end(html);
 }
 
 export function sendRedirect(response: ServerResponse, status: number, location: string): void {
-  response.writeHead(status, { Location: location, "Content-Length": 0, "Cache-Control": CACHE_CONTROL }).end();
+  response
+    .writeHead(status, { Location: location, "Content-Length": 0, "Cache-Control": CACHE_CONTROL, [ALLOW_ORIGIN]: "*" })
+    .end();
 }
 
 export async function sendFile(
@@ -29,12 +49,22 @@ export async function sendFile(
   response: ServerResponse,
   { status, cid, size, type, raw, ipfsPath }: FileRoute,
   blocks: HotBlocks,
+  compressor: Compressor,
 ): Promise<void> {
   const etag = `"${cid}"`;
   const part = select(status === 200 ? request.headers : {}, etag, size);
-  const headers: OutgoingHttpHeaders = { "Cache-Control": CACHE_CONTROL, "X-Ipfs-Path": ipfsPath };
+  const headers: OutgoingHttpHeaders = {
+    "Cache-Control": CACHE_CONTROL,
+    "X-Ipfs-Path": ipfsPath,
+    [ALLOW_ORIGIN]: "*",
+    "Access-Control-Expose-Headers": "Content-Length, Content-Range, X-Ipfs-Path",
+  };
+  const compressible = isCompressible(type, size);
+  if (compressible) headers.Vary = "Accept-Encoding";
+  const encoding =
+    compressible && !request.headers.range ? chooseEncoding(request.headers["accept-encoding"]) : undefined;
   if (status === 200) {
-    headers.ETag = etag;
+    headers.ETag = encoding ? `W/${etag}` : etag;
     headers["Accept-Ranges"] = "bytes";
   }
   if (!("start" in part)) {
@@ -50,6 +80,12 @@ export async function sendFile(
   const begin = (): ServerResponse =>
     response.headersSent ? response : response.writeHead(status === 200 ? part.status : status, headers);
 
+  const body = encoding && (await compressor.get(cid, encoding));
+  if (body) {
+    headers["Content-Encoding"] = encoding;
+    headers["Content-Length"] = body.length;
+    return void begin().end(body);
+  }
   if (request.method === "HEAD") return void begin().end();
   const whole = raw ? blocks.peek(cid) : undefined;
   if (whole) return void begin().end(whole.subarray(start, end));

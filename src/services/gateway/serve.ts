@@ -45,7 +45,19 @@ const MAX_CONNECTIONS = 2048;
 const IDLE_MS = 60_000;
 const FOLLOW_INTERVAL_MS = 5000;
 
-/** Starts an HTTP server that resolves each request's host through ENS and serves that build. */
+/**
+ * Starts an HTTP server that resolves each request's host through ENS and serves that build.
+ *
+ * @example
+ * ```ts
+ * import { openStore, serve } from "sitemint";
+ *
+ * const store = await openStore({ directory: "blocks" });
+ * const gateway = await serve({ chain, storage: { store }, site: "docs.sites.eth" });
+ * console.log(gateway.url);
+ * await gateway.close();
+ * ```
+ */
 export async function serve(options: ServeOptions): Promise<Gateway> {
   const { chain, host = DEFAULT_HOST, onEvent: report = () => undefined } = options;
   const wantedPort = parsePort(options.port ?? DEFAULT_PORT);

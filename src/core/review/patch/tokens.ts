@@ -51,7 +51,7 @@ export class Tokeniser {
         while ((variables[next]?.start ?? Infinity) < start) next++;
         const variable = variables[next]?.start === start && end > start ? variables[next] : undefined;
         const binding = variable?.scope.find(variable.name);
-        if (variable && labels.has(start)) push(start, end, LABEL);
+        if (end > start && labels.has(start)) push(start, end, LABEL);
         else if (binding) push(start, end, VARIABLE, binding);
         else if (end - start > LONG_TOKEN) pushWords(start, end);
         else push(start, end);

@@ -12,6 +12,8 @@ import type { Scan } from "./scan";
 import { scanStyle } from "./style";
 import { scanValues } from "./values";
 
+const RUNNABLE = /^\.([sx]?html?|svg|[cm]?js)$/i;
+
 export interface Scanned {
   /** Undefined unless it is text that was read. */
   text?: string;
@@ -80,7 +82,9 @@ function scanRedirects(scan: Scan, bytes: Uint8Array): void {
     scan.references.push({ url, via: "redirect", condition: from, place });
     // Kubo gives a rewritten file the type of the path that was asked for, so an image can be served as a script.
     const extension = (address = ""): string | undefined => /\.\w+$/.exec(fileNameIn(address))?.[0];
-    if (status === "200" && isUnread(fileNameIn(url)) && extension(from) !== extension(url)) {
+    const runs =
+      isUnread(fileNameIn(url)) || (RUNNABLE.test(extension(from) ?? "") && !RUNNABLE.test(extension(url) ?? ".html"));
+    if (status === "200" && runs && extension(from) !== extension(url)) {
       scan.note({ kind: "code-from-data", value: url, key: place.text, detail: `served as ${from}` }, place);
     }
   }

@@ -4,13 +4,8 @@ import { compareFolder } from "../../../../src/node/folder/compare";
 import { diffBuilds } from "../../../../src/core/review/diff";
 import { dagBuilder, folderBomb, importFiles, KUBO_DEFAULTS, noise } from "../../../support/dags";
 import { failure } from "../../../support/failure";
-import { type Files, makeFolder, memoryStore, packFiles } from "../../../support/folders";
-
-async function diff(before: Files, after: Files, patches = false) {
-  const source = memoryStore();
-  const [from, to] = [(await packFiles(before, source)).cid, (await packFiles(after, source)).cid];
-  return diffBuilds({ source, from, to, patches });
-}
+import { makeFolder, packFiles } from "../../../support/folders";
+import { diffFiles as diff } from "../../../support/review";
 
 const paths = ({ added, changed, removed }: any) =>
   [added, changed, removed].map((list) => list.map(({ path }: any) => path));

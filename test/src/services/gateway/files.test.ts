@@ -72,7 +72,7 @@ describe("gateway: files", () => {
     const head = await site.get("/big.bin", { method: "HEAD" });
     expect([head.status, head.headers["content-length"], head.text]).to.deep.equal([200, `${big.length}`, ""]);
     const post = await site.get("/", { method: "POST" });
-    expect([post.status, post.headers.allow]).to.deep.equal([405, "GET, HEAD"]);
+    expect([post.status, post.headers.allow]).to.deep.equal([405, "GET, HEAD, OPTIONS"]);
   });
 
   it("adds the slash to a folder, keeps the query, and never leads off the site", async () => {

@@ -100,13 +100,17 @@ describe("gateway: following the chain", () => {
     expect(events.filter(({ type }) => type === "problem")).to.deep.equal([]);
   });
 
-  it("does not serve a build that awaits review", async () => {
+  it("does not serve a build that awaits review, and says that it is pending", async () => {
     const { site, accounts } = await loadFixture(withSite);
     await site.setReviewDelay(3600);
     await site.grantRole(SiteRole.Publisher, accounts[1]);
     await (site.connect(accounts[1]) as typeof site).publish(await build("two"), "0x");
-    const { visit } = await start();
+    const { gateway, visit } = await start();
     expect([await visit(), await visit("v2.docs")]).to.deep.equal(["one", 404]);
+    const page = async (label: string) => (await get(gateway.port, `${label}.localhost`)).text;
+    expect(await page("v2.docs")).to.match(/v2\.docs\.sites\.eth is pending.*sitemint preview/);
+    await site.revokeBuild(2);
+    for (const label of ["v2.docs", "v3.docs", "v1.none"]) expect(await page(label)).to.include("does not resolve");
   });
 
   it("resolves a name once for each block, whether or not it exists", async () => {
