@@ -5,7 +5,7 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { quote } from "../core/text/names";
-import type { Environment } from "./command";
+import type { Environment } from "./host";
 import { inputError } from "./failure";
 
 const ON_PATH = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "microsoft-edge"];

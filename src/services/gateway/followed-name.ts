@@ -91,7 +91,7 @@ export class FollowedName {
     const { contenthash } = await resolveName({ chain, name });
     // What is known so far takes effect before the node is asked anything more.
     if (contenthash?.hex !== this.target?.contenthash?.hex) this.stopLoad();
-    const target: typeof this.target = (this.target = { contenthash, version: 0 });
+    const target: FollowedName["target"] = (this.target = { contenthash, version: 0 });
     if (!contenthash?.cid) {
       this.withdraw("no longer resolves to a build on IPFS");
       target.pending = await isPending(chain, name);
