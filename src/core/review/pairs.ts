@@ -45,7 +45,7 @@ export async function pairFiles(source: BlockSource, differences: Difference[]):
     const pair = { change, before: before && { ...before, path }, after: after && { ...after, path } };
     pairs.set(change, pair);
     const side = pair.before ?? pair.after;
-    if (side?.type === "file" && !(before && after)) (before ? removed : added).add({ change, side });
+    if (side && !(before && after)) (before ? removed : added).add({ change, side });
   }
 
   const names = new Map<string, string>();
@@ -83,6 +83,8 @@ export async function pairFiles(source: BlockSource, differences: Difference[]):
   }
 
   for (const group of groups((side) => `${side.cid} ${withoutHashes(side)}`)) joinInOrder(group);
+  // Of the rest, only files have content to go by.
+  for (const list of [removed, added]) for (const lone of list) if (lone.side.type !== "file") list.delete(lone);
   for (const group of groups(withoutHashes)) if (group.flat().length > 2) await joinByLikeness(group, 0);
   // A source map goes with its script.
   const later = new Map([...pairs.values()].map(({ before, after }) => [`${before?.path}.map`, `${after?.path}.map`]));
@@ -98,9 +100,9 @@ export async function pairFiles(source: BlockSource, differences: Difference[]):
 }
 
 /** A path with a mark in place of each part that may be a content hash or a build's id. Pages keep their names. */
-function withoutHashes({ path }: Side): string {
+function withoutHashes({ path, type }: Side): string {
   const hashed = /\.html?$/.test(path) ? path : path.replace(/(?<=[-.])[\w-]{8}(?=(\.[a-z\d]{1,7})+$)/, "#");
-  return hashed
+  return (type === "directory" ? `${path}/` : hashed)
     .replace(/(?<=^|\/)[\w-]{20,22}(?=\/)/g, "#")
     .replace(/(?<![a-z\d])(?!0x)[a-z\d]{8,}/gi, (word) => (/\d|^[a-f]+$|[a-z][A-Z].*[A-Z]/.test(word) ? "#" : word));
 }

@@ -40,6 +40,7 @@ export interface Listener {
 
 /** What acorn's plugins override, and its types leave out. */
 interface Internals {
+  input: string;
   parse(): AnyNode;
   parseCatchClauseParam(): AnyNode;
   finishNode(node: AnyNode, type: string): AnyNode;
@@ -63,6 +64,8 @@ const DROPPED = { type: "EmptyStatement" };
 /** Tracks scopes, keeps no tree, and skips the checks that cannot change how code is read. */
 class ScopedParser extends (Parser as unknown as new (options: Options, code: string) => Internals) {
   listener: Listener = {};
+  /** Where `await` is only a name, the slash divides. */
+  awaitsRegExp = false;
   private scope = new Scope();
   /** The scope that ended last. */
   private closed = this.scope;
@@ -70,6 +73,7 @@ class ScopedParser extends (Parser as unknown as new (options: Options, code: st
   override finishNode(node: AnyNode, type: string): AnyNode {
     super.finishNode(node, type);
     if (node.type === "BlockStatement") node.body = [];
+    else if (node.type === "AwaitExpression") this.awaitsRegExp ||= this.input[node.argument.start] === "/";
     this.listener.onNode?.(node, this.scope);
     return node;
   }
@@ -157,7 +161,7 @@ const EACH: Partial<Options>[] = [{ sourceType: "script" }, { sourceType: "modul
  * if it does not parse, and two only where a module and a classic script would split it into other tokens.
  */
 export function parseScript<L extends Listener>(code: string, listen: () => L): L[] {
-  let ambiguous = /\bawait(?:\s|\/\*[^]{0,999}?\*\/)*\/(?![/*])/.test(code);
+  let ambiguous = false;
   function read(mode: Partial<Options>): L[] {
     const listener = listen();
     const onComment = (block: boolean, text: string, start: number, end: number): void => {
@@ -166,7 +170,9 @@ export function parseScript<L extends Listener>(code: string, listen: () => L): 
     };
     const options = { ...listener.options, ...mode, onComment, allowReturnOutsideFunction: true };
     try {
-      Object.assign(new ScopedParser({ ...options, ecmaVersion: "latest" }, code), { listener }).parse();
+      const parser = Object.assign(new ScopedParser({ ...options, ecmaVersion: "latest" }, code), { listener });
+      parser.parse();
+      ambiguous ||= parser.awaitsRegExp;
       return [listener];
     } catch (error) {
       if (error instanceof SyntaxError || error instanceof RangeError) return [];

@@ -8,8 +8,8 @@ import { isUnread } from "./files";
 import { type Finding, type Findings, rankFindings } from "./finding";
 import type { Pair, Pairing, Side } from "./pairs";
 import { scanFile, type Scanned } from "./scan/file";
-import { fileNameIn } from "./scan/outside";
 import { Scan, type Via } from "./scan/scan";
+import { fileNameIn } from "./scan/url";
 import { excerptAt, Tally } from "./tally";
 
 export interface OutsideLoad {
@@ -45,10 +45,11 @@ export async function reviewPairs(source: BlockSource, to: Cid, { pairs, rename 
   if (talliesDiffer(tallies) || pairs.some(mayBeWorker)) await reader.readShared(to, pairs);
 
   const workers = reader.workers();
-  for (const { change, before, after } of pairs) {
+  for (const pair of pairs) {
+    const { change, after } = pair;
     if (!workers.has(nameIn(change.path)) || change.type !== "file") continue;
     const level = after && !change.namesOnly ? "high" : "notice";
-    findings.push({ ...aboutFile("service-worker", { change, before, after }), level });
+    findings.push({ ...aboutFile("service-worker", pair), level });
   }
 
   const outside = [...tallies.to.counts].flatMap(([key, count]) => {
@@ -68,7 +69,7 @@ class Reader {
   private readonly bytes = new Map<Tally, number>();
   // Files go by their last names here, since an address in a script is relative to a page that is not known.
   private readonly workerNames = new Set<string>();
-  private readonly imports = new Map<string, string[]>();
+  private readonly imports = new Map<string, Set<string>>();
 
   constructor(private readonly source: BlockSource) {}
 
@@ -95,6 +96,7 @@ class Reader {
     const differing = new Set(pairs.map(({ after }) => after?.path));
     const queue = [{ path: "", cid: root }];
     const skipped: string[] = [];
+    let visited = 0;
     for (const [index, { path, cid }] of queue.entries()) {
       // A drawing is an image too. One that differs is read, as it can hold a script.
       if (differing.has(path) || (isRawCid(cid) && (isUnread(path) || /\.svg$/i.test(path)))) continue;
@@ -110,7 +112,7 @@ class Reader {
         if (!(error instanceof SitemintError) || error.code !== "BlockMissing") throw error;
         skipped.push(path);
       }
-      if (++this.visited < MAX_SHARED.entries) continue;
+      if (++visited < MAX_SHARED.entries) continue;
       for (const { path } of queue.slice(index + 1)) if (!differing.has(path) && !isUnread(path)) skipped.push(path);
       break;
     }
@@ -119,8 +121,6 @@ class Reader {
     const detail = "what is called new may be in them, and a look-alike or a service worker may go unmarked";
     this.findings.push({ level: "notice", kind: "not-checked", change: "changed", value, files: skipped, detail });
   }
-
-  private visited = 0;
 
   /** The last names of the service workers, and of all that they import. */
   workers(): Set<string> {
@@ -147,8 +147,9 @@ class Reader {
     const name = nameIn(side.path);
     if (scan.actsAsWorker || WORKER_NAME.test(name)) this.workerNames.add(name);
     for (const url of scan.registers) this.workerNames.add(fileNameIn(url));
-    const imported = scan.references.flatMap(({ via, url }) => (via === "import" ? [fileNameIn(url)] : []));
-    if (imported.length > 0) this.imports.set(name, [...new Set([...(this.imports.get(name) ?? []), ...imported])]);
+    for (const { via, url } of scan.references) {
+      if (via === "import") this.imports.set(name, (this.imports.get(name) ?? new Set<string>()).add(fileNameIn(url)));
+    }
     return { ...scanned, scan };
   }
 }

@@ -20,37 +20,44 @@ export interface Place {
   end: number;
 }
 
-export interface Count<F = Fact> {
-  fact: F;
+export interface Count {
+  fact: Fact;
   total: number;
   byFile: Map<string, number>;
   excerpts: Excerpt[];
 }
 
-export const MAX_FACTS = 100_000;
-const MAX_EXCERPTS = 256;
-const CONTEXT_LENGTH = 40;
+/** Distinct facts of one kind, and the sum over all facts of the files that have each. */
+const MAX_FACTS = { ofAKind: 100_000, inFiles: 2_000_000 };
+/** A fact's first excerpt is kept even past these. */
+const MAX_EXCERPTS = { ofAFact: 256, all: 100_000 };
+export const CONTEXT_LENGTH = 40;
 const MATCH_LENGTH = 120;
 
 /** Counts facts over many files. */
 export class Tally {
   readonly counts = new Map<string, Count>();
   private readonly distinct = new Map<FindingKind, number>();
+  private inFiles = 0;
+  private excerpts = 0;
 
-  /** False if there is no room for another fact of its kind. */
+  /** False if there is no room for it. */
   add(fact: Fact, path: string, place: Place): boolean {
     const key = keyOf(fact);
     let count = this.counts.get(key);
+    const inFile = count?.byFile.get(path) ?? 0;
+    if (inFile === 0 && ++this.inFiles > MAX_FACTS.inFiles) return false;
     if (!count) {
       const distinct = this.distinct.get(fact.kind) ?? 0;
-      if (distinct === MAX_FACTS) return false;
+      if (distinct === MAX_FACTS.ofAKind) return false;
       this.distinct.set(fact.kind, distinct + 1);
       count = { fact: { ...fact, value: detached(fact.value) }, total: 0, byFile: new Map(), excerpts: [] };
       this.counts.set(detached(key), count);
     }
-    const inFile = count.byFile.get(path) ?? 0;
     count.byFile.set(path, inFile + 1);
-    if (count.total++ < MAX_EXCERPTS || inFile === 0) count.excerpts.push(excerptAt(path, place));
+    const wanted = ++count.total <= MAX_EXCERPTS.ofAFact || inFile === 0;
+    if (count.total === 1 || (wanted && this.excerpts++ < MAX_EXCERPTS.all))
+      count.excerpts.push(excerptAt(path, place));
     return true;
   }
 }

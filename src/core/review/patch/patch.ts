@@ -14,11 +14,13 @@ type Names = readonly [from: string, to: string];
 const MAX_EDITED_LINES = 2000;
 const CONTEXT = { lines: 3, characters: 40 };
 /** In characters. What was added matters more than what was removed. */
-const MAX_SHOWN = { removed: 2000, file: 2 ** 21, all: 2 ** 26 };
+const MAX_SHOWN = { removed: 2000, file: 2 ** 21 };
+/** Once this much text has been compared, further files get no patch. */
+const MAX_COMPARED = 2 ** 27;
 
 /** Gives a patch to each file that is text in both builds. */
 export async function addPatches(source: BlockSource, { pairs, rename }: Pairing): Promise<void> {
-  let room = MAX_SHOWN.all;
+  let room = MAX_COMPARED;
   for (const pair of pairs) {
     const texts = room > 0 ? await textsOf(source, pair) : undefined;
     if (!texts) continue;
@@ -28,7 +30,7 @@ export async function addPatches(source: BlockSource, { pairs, rename }: Pairing
     if (!texts.some((text) => isMinified(change.path, text))) change.patch = linePatch(names, ...texts);
     else
       change.patch = tokenPatch(names, ...texts, change.namesOnly ? [] : editsBetween(change.path, ...texts, rename));
-    room -= change.patch.length;
+    room -= texts[0].length + texts[1].length;
   }
 }
 

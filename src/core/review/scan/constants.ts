@@ -1,7 +1,8 @@
-import type { AnyNode, CallExpression, NewExpression } from "acorn";
+import type { AnyNode, CallExpression } from "acorn";
 import { base64ToBytes, bytesToLatin1 } from "../../text/bytes";
 import { percentDecode } from "../../text/text";
 import type { Scope } from "../parser";
+import { resolveUrl } from "./url";
 
 type Folded = AnyNode & { folded?: string };
 
@@ -40,7 +41,7 @@ export function startOf(node: AnyNode, scope: Scope): string {
   if (node.type === "MemberExpression" && nameOf(node, scope) === "href") return startOf(node.object, scope);
   if (node.type !== "NewExpression" || nameOf(node.callee, scope) !== "URL") return "";
   const [address = "", base] = node.arguments.map((argument) => startOf(argument, scope));
-  return base && URL.canParse(address, base) ? new URL(address, base).href : address;
+  return (base && resolveUrl(address, resolveUrl(base)?.href)?.href) || address;
 }
 
 /** The last name in `a`, `x.a`, `x["a"]` or `(0, x.a)`. */
@@ -66,10 +67,7 @@ function partsOf(node: AnyNode, scope: Scope): (string | undefined)[] | undefine
   return node.type === "CallExpression" ? partsOfCall(node, scope) : undefined;
 }
 
-function partsOfCall(
-  { callee, arguments: given }: CallExpression | NewExpression,
-  scope: Scope,
-): (string | undefined)[] | undefined {
+function partsOfCall({ callee, arguments: given }: CallExpression, scope: Scope): (string | undefined)[] | undefined {
   const object = callee.type === "MemberExpression" ? callee.object : undefined;
   switch (nameOf(callee, scope)) {
     case "concat":

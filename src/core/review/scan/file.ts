@@ -7,9 +7,10 @@ import { isBinary, isMedia, isUnread, MAX_FILE_BYTES } from "../files";
 import { wholly } from "../tally";
 import { scanJson } from "./json";
 import { scanCode, scanHtml, scanXml } from "./markup";
-import { fileNameIn, scanReferences } from "./outside";
+import { scanReferences } from "./outside";
 import type { Scan } from "./scan";
 import { scanStyle } from "./style";
+import { fileNameIn } from "./url";
 import { scanValues } from "./values";
 
 const RUNNABLE = /^\.([sx]?html?|svg|[cm]?js)$/i;
@@ -40,7 +41,7 @@ export async function scanFile(scan: Scan, source: BlockSource, { type, cid, siz
     scanReferences(scan);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    scan.unchecked = "it is nested too deeply";
+    scan.unchecked = "something in it is too long or nested too deeply";
   }
   return isBinary(bytes) ? {} : { text };
 }

@@ -1,5 +1,5 @@
 import { type DefaultTreeAdapterTypes as Html, defaultTreeAdapter, parse as parseHtml } from "parse5";
-import { type Place, wholly } from "../tally";
+import { CONTEXT_LENGTH, type Place, wholly } from "../tally";
 import { scanJson } from "./json";
 import type { Scan, Via } from "./scan";
 import { type ScriptString, scanScript } from "./script";
@@ -8,8 +8,8 @@ import { digestOf, scanValues } from "./values";
 
 /** Markup can be in a string in a script in markup, and so on. */
 const MAX_NESTING = 8;
-/** The parser's time for each tag grows with the number that are open. Browsers stop nesting here too. */
-const MAX_OPEN_ELEMENTS = 512;
+/** The parser's time for each tag grows with the number that are open, and misnested tags multiply themselves. */
+const MAX_ELEMENTS = { open: 512, all: 250_000 };
 const FRAME_ATTRIBUTES = new Map([
   ["iframe", "src"],
   ["frame", "src"],
@@ -24,21 +24,16 @@ const RUNNABLE_TYPE = /^$|^module$|(java|ecma|j|live)script/;
 /** Parses a page as a browser would. */
 export function scanHtml(scan: Scan, html: string, nesting = 0): void {
   if (nesting > MAX_NESTING) throw new RangeError();
-  let open = 0;
-  const treeAdapter = {
-    ...defaultTreeAdapter,
-    onItemPop: (): void => void open--,
-    onItemPush(): void {
-      if (++open > MAX_OPEN_ELEMENTS) throw new RangeError();
-    },
-  };
-  const stack: Html.Node[] = [parseHtml(html, { treeAdapter })];
+  const stack: Html.Node[] = [parseWithinLimits(html)];
+  // The copies that the parser makes of a misnested tag share its attributes.
+  const scanned = new Set<Html.Element["attrs"]>();
   let afterScript = false;
   for (let node; (node = stack.pop());) {
     if ("value" in node) scanValues(scan, node.value, { prose: true });
     if ("tagName" in node) {
       const tag = localName(node.tagName);
-      scanElement(scan, node, nesting, afterScript);
+      if (!scanned.has(node.attrs)) scanElement(scan, node, nesting, afterScript);
+      scanned.add(node.attrs);
       afterScript ||= tag === "script";
       if (tag === "script" || tag === "style") continue;
     }
@@ -65,13 +60,31 @@ export function scanCode(scan: Scan, code: string, nesting = 0): ScriptString[] 
   return strings;
 }
 
+function parseWithinLimits(html: string): Html.Document {
+  const elements = { open: 0, all: 0 };
+  const treeAdapter: typeof defaultTreeAdapter = {
+    ...defaultTreeAdapter,
+    // Finding a node's place among its siblings is slow, and the order in a broken table tells nothing.
+    insertBefore: defaultTreeAdapter.appendChild,
+    insertTextBefore: defaultTreeAdapter.insertText,
+    onItemPop: () => void elements.open--,
+    onItemPush: () => void elements.open++,
+    createElement(...element) {
+      if (elements.open > MAX_ELEMENTS.open || ++elements.all > MAX_ELEMENTS.all) throw new RangeError();
+      return defaultTreeAdapter.createElement(...element);
+    },
+  };
+  return parseHtml(html, { treeAdapter });
+}
+
 function scanElement(scan: Scan, element: Html.Element, nesting: number, afterScript: boolean): void {
   const tag = localName(element.tagName);
   const values = (name: string): string[] =>
     element.attrs.filter((attribute) => localName(attribute.name) === name).map(({ value }) => value);
   const word = (name: string): string => (element.attrs.find((a) => a.name === name)?.value ?? "").trim().toLowerCase();
   const placeOf = (name: string, value: string, within = wholly(value)): Place => {
-    const opening = `<${tag} ${name}="`;
+    if (within.start > CONTEXT_LENGTH) return within;
+    const opening = `<${tag.slice(0, CONTEXT_LENGTH)} ${name}="`;
     return {
       text: `${opening}${within.text}">`,
       start: opening.length + within.start,
@@ -79,7 +92,8 @@ function scanElement(scan: Scan, element: Html.Element, nesting: number, afterSc
     };
   };
   const add = (name: string, via: Via): void => {
-    const condition = values("integrity").join();
+    const integrity = values("integrity").join();
+    const condition = integrity && digestOf(integrity);
     for (const url of values(name)) scan.references.push({ url, via, condition, place: placeOf(name, url) });
   };
   const text = (): string => element.childNodes.map((child) => ("value" in child ? child.value : "")).join("");

@@ -1,28 +1,30 @@
 import { decodeCid } from "../../ipfs/cid-input";
-import { percentDecode } from "../../text/text";
 import { isUnread } from "../files";
 import type { Scan } from "./scan";
+import { fileNameIn, HOME_HOST, resolveUrl } from "./url";
 
 const MAX_BASES = 16;
+const MAX_REFERENCES = 20_000;
 const MAX_URL_LENGTH = 2048;
 
-// Stand-ins for where the build is served. `https:x.org` is a path on an HTTPS site and a host on an HTTP one.
-const HOST = "build.invalid";
-const HOMES = ["https", "http"].map((scheme) => `${scheme}://${HOST}/ipfs/build/`);
+// `https:x.org` is a path on an HTTPS site and a host on an HTTP one.
+const HOMES = ["https", "http"].map((scheme) => `${scheme}://${HOME_HOST}/ipfs/build/`);
 
-/** Notes what a file takes from outside the build, or runs from a file that a review does not read. */
+/** Notes what a file takes from outside the build, or runs from a file that a review does not read as a script. */
 export function scanReferences(scan: Scan): void {
-  if (scan.bases.size > MAX_BASES) scan.unchecked = `more than ${MAX_BASES} <base> elements`;
+  if (scan.references.splice(MAX_REFERENCES).length > 0) scan.unchecked = "it loads too many files";
   const pages = HOMES.map((home) => home + scan.path.replace(/[^/]+/g, "_"));
-  const declared = [...scan.bases].slice(0, MAX_BASES);
-  const bases = [...declared.flatMap((href) => pages.flatMap((page) => resolve(href, page)?.href ?? [])), ...pages];
+  const declared = [...scan.bases].filter(({ length }) => length <= MAX_URL_LENGTH).slice(0, MAX_BASES);
+  if (declared.length < scan.bases.size) scan.unchecked = "its <base> elements are too many or too long";
+  const bases = [...declared.flatMap((href) => pages.flatMap((page) => resolveUrl(href, page)?.href ?? [])), ...pages];
   for (const { url: written, via, condition = "", place } of scan.references) {
     // A bare name is not an address: the import map gives it one.
     const url = via === "import" && !/[:/\\]/.test(written) ? undefined : outsideUrl(written, bases);
     if (via === "form") {
       scan.note({ kind: "page", value: `<form action="${url ?? written}">`, minor: url === undefined }, place);
     } else if (url === undefined) {
-      const runs = via !== "frame" && via !== "redirect" && isUnread(fileNameIn(written));
+      const runs =
+        (via === "script" || via === "import" || via === "importmap") && !isReadAsScript(fileNameIn(written));
       if (runs) scan.note({ kind: "code-from-data", value: scan.rename(written), detail: "loaded as code" }, place);
     } else if (!/^(about|javascript|node):/.test(url)) {
       // A data URI counts as outside: it is in the build, but no patch makes it readable.
@@ -32,24 +34,18 @@ export function scanReferences(scan: Scan): void {
   }
 }
 
-/** The last name in an address's path. */
-export function fileNameIn(address: string): string {
-  const path = resolve(address, HOMES[0] ?? "")?.pathname ?? "";
-  return percentDecode(path.slice(path.lastIndexOf("/") + 1));
-}
-
-function resolve(written: string, base: string): URL | undefined {
-  return URL.canParse(written, base) ? new URL(written, base) : undefined;
+function isReadAsScript(name: string): boolean {
+  return !isUnread(name) && !/\.(css|[sx]?html?|svg|xht|xml|xslt?)$/i.test(name);
 }
 
 /** Where an address leads if that is outside the build under any of the bases. */
 function outsideUrl(written: string, bases: string[]): string | undefined {
   for (const base of bases) {
-    const url = resolve(written, base);
+    const url = resolveUrl(written, base);
     // The start of an address that a script completes, such as `https://`.
     if (!url && /^\s*(https?:)?[/\\]{2}/i.test(written)) return written.trim();
     if (!url) continue;
-    if (url.host !== HOST) return url.href;
+    if (url.host !== HOME_HOST) return url.href;
     // A gateway serves other people's content on the site's own host.
     const [, namespace, name = ""] = url.pathname.split("/");
     if ((namespace === "ipns" && name) || (namespace === "ipfs" && decodeCid(name))) return url.pathname + url.search;

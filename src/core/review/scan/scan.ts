@@ -1,5 +1,4 @@
-import { grouped } from "../../text/text";
-import { type Fact, keyOf, MAX_FACTS, type Place, type Tally } from "../tally";
+import { type Fact, keyOf, type Place, type Tally } from "../tally";
 
 export type Via = "script" | "preload" | "importmap" | "import" | "frame" | "redirect" | "style" | "form";
 
@@ -39,6 +38,6 @@ export class Scan {
     const key = keyOf(fact);
     if (once && this.noted.has(key)) return;
     if (this.tally.add(fact, this.path, place)) this.noted.add(key);
-    else this.unchecked = `more than ${grouped(MAX_FACTS)} values of one kind`;
+    else this.unchecked = "the build has more values than can be counted";
   }
 }

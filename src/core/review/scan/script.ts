@@ -30,6 +30,8 @@ const ELEMENTS = new Map<string | undefined, [property: string, via: Via]>([
 ]);
 /** A longer string is shown by itself, as its place in the code cannot be told once its escapes are read. */
 const SHORT_STRING = 100;
+/** A constant is read again at each use. */
+const MAX_CONSTANT_LENGTH = 2048;
 
 /** Gives the script's strings, or undefined if it does not parse. */
 export function scanScript(scan: Scan, code: string): ScriptString[] | undefined {
@@ -136,7 +138,7 @@ class Reading implements Listener {
   private onAssignment(target: AnyNode, value: AnyNode, node: AnyNode, scope: Scope): void {
     if (target.type === "Identifier") {
       const text = constantOf(value, scope);
-      const binding = text === undefined ? undefined : scope.find(target.name);
+      const binding = text === undefined || text.length > MAX_CONSTANT_LENGTH ? undefined : scope.find(target.name);
       if (binding) binding.text = text;
       if (value.type === "Identifier" && value.name === "Function") this.codeFromData("Function", node);
     } else if (nameOf(target, scope) === "src") {

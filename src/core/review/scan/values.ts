@@ -2,6 +2,7 @@ import { sha256Hex } from "#hash";
 import { utf8ToBytes } from "../../text/bytes";
 import type { Fact, Place } from "../tally";
 import type { Scan } from "./scan";
+import { HOME_HOST, resolveUrl } from "./url";
 
 export interface Source {
   /** Where a match is, if the text was taken from a larger one. */
@@ -125,7 +126,6 @@ function* inHex(run: string, prefixed: boolean): Generator<[Fact, number, number
 }
 
 function hostOf(address: string): string | undefined {
-  const base = `https://${NAMESPACE_HOST}`;
-  const host = URL.canParse(address, base) ? new URL(address, base).hostname.replace(/\.$/, "") : "";
-  return /^\[|\w\.\w/.test(host) && host !== NAMESPACE_HOST ? host : undefined;
+  const host = resolveUrl(address)?.hostname.replace(/\.$/, "") ?? "";
+  return /^\[|\w\.\w/.test(host) && host !== NAMESPACE_HOST && host !== HOME_HOST ? host : undefined;
 }

@@ -31,7 +31,10 @@ describe("the causes of a rebuild that differs", () => {
   }
 
   it("include stray files and source maps, and a real change last", async () => {
-    const { causes } = await rebuild({ "a.js": "a(1)", "a.js.map": "{}" }, { "a.js": "a(2)", "z/Thumbs.db": "x" });
+    const { causes } = await rebuild(
+      { "a.js": "a(1)", "a.js.map": "{}" },
+      { "a.js": "a(2)", "z/desktop.ini": "x", ".well-known/.keep": "" },
+    );
     expect(causes.map(({ cause }) => cause).at(-1)).to.equal("other");
     expect(causes.map(({ cause }) => cause)).to.include("source-map");
   });
@@ -39,6 +42,7 @@ describe("the causes of a rebuild that differs", () => {
   it("are one build id for a folder that is named after it and all the pages that name it", async () => {
     const site = (id: string) => ({
       [`_next/static/${id}/_buildManifest.js`]: "self.__BUILD_MANIFEST={}",
+      [`_next/${id}/`]: "",
       [`_next/static/${id}/_ssgManifest.js`]: "self.__SSG_MANIFEST=new Set",
       ...Object.fromEntries(
         ["a", "b", "c"].map((page) => [

@@ -85,6 +85,17 @@ describe("a review's findings", () => {
     expect(await found(live, page)).to.deep.equal(["notice service-worker removed a b.js"]);
   });
 
+  it("name a file that is run as what it is not read as", async () => {
+    const after = {
+      "a.html": '<script src="a.css"></script>',
+      _redirects: "/b.html /b.txt 200\n/c /c.json 200\n/d.html /e 200",
+    };
+    expect(await found({}, after)).to.have.members([
+      "high code-from-data added a.css",
+      "high code-from-data added /b.txt",
+    ]);
+  });
+
   it("name changed WebAssembly, and not one that was only renamed", async () => {
     const live = { "m-AbCd1234.wasm": "\0asm1" };
     expect(await found(live, { "m-ZyXw9876.wasm": "\0asm2" })).to.deep.equal([
@@ -139,6 +150,16 @@ describe("a review's findings", () => {
       `high address added ${ADDRESS}`,
       "high not-checked added a.js",
     ]);
+  });
+
+  it("call a file not checked when reading it would take without end", async () => {
+    const letters = Array.from({ length: 20_000 }, (_, n) => String.fromCharCode(0x4e00 + n)).join("");
+    const tags = Array.from({ length: 400 }, (_, n) => `<b id=${n}>`).join("");
+    const after = {
+      "a.html": `<p>${tags}${"<p>x".repeat(100_000)}`,
+      "a.js": `a("https://${letters.repeat(10)}.example")`,
+    };
+    expect((await diffFiles({ a: "" }, after)).unscanned).to.deep.equal(["a.html", "a.js"]);
   });
 
   it("say so when a file that did not change cannot be had", async () => {
