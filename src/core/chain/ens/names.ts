@@ -16,7 +16,7 @@ export function parseName(text: string): string {
   const typed = text.replace(/^[\s\p{Cf}"'`<“‘]+/u, "");
   const host = typed
     .slice(0, 2048)
-    .replace(/^(https?|ens|ipns):\/\//i, "")
+    .replace(/^(https?:\/\/[^/]+)?\/ipns\/|^(https?|ens|ipns):\/\//i, "")
     .replace(/[/?#].*/s, "")
     .replace(/[\s\u200b\u200e\u200f\u202c\u2069"'`>”’]+$/u, "")
     .replace(/\.$/, "")

@@ -91,6 +91,7 @@ export async function findSite({ chain, site, parent }: FindSiteOptions): Promis
     ? collectionUnder(chain, under, onRouter)
     : requireCollection(chain, parent, onRouter));
   if (!collection || !entry) {
+    if (rest.length === 1) throw notFound(`${name} is an ENS name of its own, and not the subname of a site.`);
     throw notFound(`${name} is not a site: ${under} is no Sitemint parent name on chain ${chain.chainId}.`);
   }
   if (under !== "" && under !== collection.parent) throw notFound(`${name} is not under ${collection.parent}.`);
@@ -193,6 +194,7 @@ async function parentOf(chain: Chain, router: string): Promise<string | undefine
 
 function notFound(message: string): SitemintError {
   return new SitemintError("input", "SiteNotFound", message, {
-    remedy: "Give the site's subname, such as docs.sites.eth, or its contract's address, and check the node's chain.",
+    remedy:
+      "Give the site's subname, such as docs.sites.eth, or its contract's address, and not a name that is linked to it. Check the node's chain too.",
   });
 }
