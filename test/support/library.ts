@@ -4,7 +4,9 @@ import { ethers, network } from "hardhat";
 import { connect } from "../../src/core/chain/rpc/connect";
 import { findSite } from "../../src/core/chain/site/find";
 import type { WriteResult } from "../../src/core/chain/write/types";
-import { deploySystem, mintSite, SiteRole } from "./fixture";
+import { deploySystem, hashOf, mintSite, SiteRole } from "./fixture";
+import { forward } from "./forwarding";
+import { callData } from "./scene";
 
 /** Keys that the node does not hold, as a user's are. The Publisher has no ether. */
 export const [owner, publisher, guardian, stranger] = ["owner", "publisher", "guardian", "stranger"].map(
@@ -38,3 +40,24 @@ export async function untouched<T>(work: () => Promise<T>): Promise<T> {
   if ((await ethers.provider.getBlockNumber()) !== before) throw new Error("The chain was changed");
   return result;
 }
+
+/** Two more keys, of which the second has no ether. */
+export const [alice, bob] = ["alice", "bob"].map((name) => new Wallet(id(`library ${name}`))) as [Wallet, Wallet];
+
+async function deployGatedSite() {
+  const loaded = await deployWithSite();
+  const { system, contract } = loaded;
+  await fund(alice);
+  await contract.setReviewDelay(3600);
+  await contract.setApprovalThreshold(2);
+  for (const reviewer of [alice, bob]) await contract.grantRole(SiteRole.Reviewer, reviewer);
+
+  /** Makes a call to the site as any key, through the forwarder, and so with no help from the library. */
+  const act = (signer: Signer, name: string, ...args: unknown[]) =>
+    forward(system.forwarder, signer, { to: contract.target, data: callData(contract, name, ...args) });
+  await act(publisher, "publish", hashOf(2), "0x");
+  return { ...loaded, act };
+}
+
+/** As `loadSite`, with a delay of an hour, and build 2 pending until both `alice` and `bob` approve. */
+export const loadGatedSite = () => loadFixture(deployGatedSite);

@@ -5,13 +5,13 @@ import { readSmallFile } from "../files";
 import { openChain } from "../target";
 import { write, type WriteInput } from "../write";
 
-export const relay: Run<WriteInput & { file: string }> = async (input, context) => {
+export const relay: Run<WriteInput & { file: string; force: boolean }> = async (input, context) => {
   const request = readSmallFile(input.file, MAX_REQUEST_BYTES, "a signed request");
   const chain = await openChain(input, context);
   return write(
     input,
     context,
-    (options) => relayRequest({ ...options, chain, request, parent: input.parent }),
+    (options) => relayRequest({ ...options, chain, request, parent: input.parent, force: input.force }),
     ({ site, version, status, promotableAt }) => ({ json: { site, version, status, promotableAt } }),
   );
 };

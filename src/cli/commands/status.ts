@@ -1,9 +1,9 @@
 import type { Build } from "../../core/chain/site/builds";
-import { formatDuration } from "../../core/chain/parse";
 import { getStatus, type SiteStatus } from "../../core/chain/site/status";
 import type { Run } from "../command";
-import { ago, count, date, shorten } from "../format";
+import { ago, count, shorten } from "../format";
 import { memberFields } from "../members";
+import { ruleFields, upgradeFields, waitingFields } from "../review-status";
 import { openSite, type TargetInput } from "../target";
 import { bold, dim, type Field, fields, green, red, type Text, yellow } from "../text";
 
@@ -13,7 +13,7 @@ export const status: Run<TargetInput> = async (input, context) => {
   const site = await getStatus({ site: await openSite({ ...input, atHead: true }, context) });
   for (const warning of site.warnings) context.output.warn(warning);
   const { name, ...facts } = site;
-  const { profile, link, reviewDelay } = site;
+  const { profile, link } = site;
   const title = profile.name && profile.name !== site.label ? ["  ", shorten(profile.name, MAX_TEXT)] : "";
   const lines = [
     [bold(name), title],
@@ -24,11 +24,11 @@ export const status: Run<TargetInput> = async (input, context) => {
       ...liveFields(site),
       ...pendingFields(site),
       ["Own name", link && [link.name, "  ", link.inSync ? green("in sync") : red("out of sync")]],
-      ["Review", reviewDelay ? `${formatDuration(reviewDelay)} for all but the owner` : "none: builds go live at once"],
+      ...ruleFields(site),
       ...memberFields(site.owner, site.roles),
       ["URL", shorten(profile.externalURL, MAX_TEXT)],
       ["Repository", shorten(profile.repository, MAX_TEXT)],
-      ["Upgrades", site.autoUpgrade ? "followed" : "refused"],
+      ...upgradeFields(site),
       ["Contract", [site.address, dim(`  token ${site.tokenId}, chain ${site.chainId}`)]],
     ]),
   ];
@@ -48,13 +48,9 @@ function liveFields({ live, buildCount, burned, now }: SiteStatus): Field[] {
   return [["Live", buildCount === 0 ? "nothing published yet" : red(`nothing, of ${count(buildCount, "build")}`)]];
 }
 
-function pendingFields({ pending, now }: SiteStatus): Field[] {
-  if (!pending) return [];
-  const wait = pending.promotableAt - now;
-  const left = formatDuration(wait > 60 ? Math.ceil(wait / 60) * 60 : wait);
-  let when = wait > 0 ? `in review for ${left} more, until ${date(pending.promotableAt)} UTC` : "anyone may promote it";
-  if (pending.contenthash.mutable) when = "its content can change, so only the owner may promote it";
-  return [...buildFields("Pending", pending, yellow, now), ["", yellow(when)]];
+function pendingFields(site: SiteStatus): Field[] {
+  const { pending, now } = site;
+  return pending ? [...buildFields("Pending", pending, yellow, now), ...waitingFields(site, pending)] : [];
 }
 
 function buildFields(label: string, build: Build, colour: (text: Text) => Text, now: number): Field[] {

@@ -1,5 +1,7 @@
 import { parseVersion } from "../../core/chain/parse";
+import { approveBuild } from "../../core/chain/site/approvals";
 import { attestBuild } from "../../core/chain/site/releases";
+import { requireApprovalSupport } from "../../core/chain/site/review-state";
 import { quote } from "../../core/text/names";
 import { SitemintError } from "../../core/errors";
 import { verifyFolder } from "../../node/review";
@@ -20,16 +22,22 @@ interface VerifyInput extends WriteInput, StorageInput {
   patch: boolean;
   all: boolean;
   attest: boolean;
+  approve: boolean;
 }
 
 export const verify: Run<VerifyInput> = async (input, context) => {
   const { folder, hidden } = input;
-  if (!input.attest && (input.signOnly ?? input.safe)) {
-    throw inputError("InvalidUsage", "Without --attest there is nothing to sign.", "Add --attest.");
+  if (input.attest && input.approve) {
+    throw inputError("InvalidUsage", "--attest and --approve are two writes.", "Run the command once with each.");
   }
-  const version = input.version === undefined ? undefined : parseVersion(input.version);
+  const writes = input.attest || input.approve;
+  if (!writes && (input.signOnly ?? input.safe)) {
+    throw inputError("InvalidUsage", "Without --attest or --approve there is nothing to sign.", "Add one of them.");
+  }
+  const version = parseVersion(input.version ?? (input.approve ? "pending" : "live"));
   const storage = await openStorage(input, context);
   const site = await openSite(input, context);
+  if (input.approve) await requireApprovalSupport(site);
   context.output.waiting("Comparing");
   const result = await verifyFolder({ site, storage, folder, version, hidden, patches: input.patch });
   for (const warning of result.warnings) context.output.warn(warning);
@@ -57,7 +65,12 @@ export const verify: Run<VerifyInput> = async (input, context) => {
       ["Commit", build.commit],
     ]),
   ];
-  if (!input.attest) return { json, lines };
-  const attested = await write(input, context, (options) => attestBuild({ ...options, site, version: build.version }));
-  return { json: { ...json, ...attested.json }, lines: [...lines, "", ...attested.lines] };
+  if (!writes) return { json, lines };
+  const subject = { site, version: build.version };
+  const written = await write(input, context, (options) =>
+    input.approve
+      ? approveBuild({ ...options, ...subject, contenthash: result.cid })
+      : attestBuild({ ...options, ...subject }),
+  );
+  return { json: { ...json, ...written.json }, lines: [...lines, "", ...written.lines] };
 };

@@ -2,7 +2,7 @@ import type { CommandSpec, Flag } from "../command";
 import { TARGET, WRITE } from "../flags";
 
 const flags = [...TARGET, ...WRITE];
-const ROLE = { "<role>": "controller, publisher or guardian" };
+const ROLE = { "<role>": "controller, publisher, guardian or reviewer" };
 const MEMBER = { ...ROLE, "<account>": "an address or ENS name" };
 const NAME = { "<name>": "an ENS name, such as lantern.eth" };
 const RESOLVER: Flag = { usage: "--resolver <address>", description: "the name's resolver, if it cannot be found" };
@@ -19,7 +19,7 @@ export const ROLE_COMMANDS: CommandSpec[] = [
     summary: "give an account a role",
     details:
       "A Publisher publishes. A Controller also edits the profile and reviews mirrors. A Guardian vetoes builds, " +
-      "rolls back and revokes Publishers. Every role ends when the token moves.",
+      "rolls back and revokes Publishers. A Reviewer approves builds. Every role ends when the token moves.",
     arguments: MEMBER,
     flags,
     examples: ["sitemint role grant publisher ci.lantern.eth"],

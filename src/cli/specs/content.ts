@@ -38,8 +38,22 @@ export const RELAY: CommandSpec = {
   summary: "send a request that someone else signed",
   details: "You pay the gas, and the call acts as its signer. What it does is read from the call itself.",
   arguments: { "<file>": "what --sign-only wrote" },
-  flags: [RPC, { ...PARENT, description: "relay only for sites under this name" }, ...WRITE],
+  flags: [
+    { usage: "--force", description: "relay a build whose content was revoked" },
+    RPC,
+    { ...PARENT, description: "relay only for sites under this name" },
+    ...WRITE,
+  ],
   examples: ["sitemint relay request.json --dry-run", "sitemint relay request.json"],
+};
+
+export const CANCEL: CommandSpec = {
+  name: "cancel",
+  summary: "void a request that you signed, before it is relayed",
+  details: "It uses up the request's nonce. If your key has no ether, add --sign-only and have anyone relay that.",
+  arguments: { "[file]": "what --sign-only wrote; otherwise whichever request has your key's next nonce" },
+  flags: [...TARGET, ...WRITE],
+  examples: ["sitemint cancel request.json", "sitemint cancel --sign-only cancel.json"],
 };
 
 export const RESOLVE: CommandSpec = {

@@ -22,10 +22,45 @@ export const DIFF: CommandSpec = {
   examples: ["sitemint diff", "sitemint diff v1 v2 --patch", "sitemint diff live dist --check"],
 };
 
+export const APPROVE: CommandSpec = {
+  name: "approve",
+  summary: "approve the pending build, as a Reviewer",
+  details: "It shows the build's review against the live one, and then asks.",
+  arguments: { "<version>": "the pending build's version, such as v3" },
+  flags: [
+    PATCH,
+    ALL,
+    { usage: "--skip-review", description: "do not fetch the build, if you have reviewed it elsewhere" },
+    YES,
+    ...TARGET,
+    ...SOURCES,
+    ...WRITE,
+  ],
+  examples: ["sitemint approve v3", "sitemint approve v3 --sign-only approval.json"],
+};
+
+export const UNAPPROVE: CommandSpec = {
+  name: "unapprove",
+  summary: "withdraw your approval of the pending build, for good",
+  details: "It also voids an approval that you have signed, and that is not yet relayed.",
+  arguments: { "<version>": "a version such as v3, or pending" },
+  flags: [...TARGET, ...WRITE],
+  examples: ["sitemint unapprove v3"],
+};
+
+export const VETO: CommandSpec = {
+  name: "veto",
+  summary: "bar a build for good, and keep the earlier one live",
+  details: "It ends the same way whether or not the build has gone live by then. It asks first.",
+  arguments: { "<version>": "a version such as v3, or live or pending" },
+  flags: [YES, ...TARGET, ...WRITE],
+  examples: ["sitemint veto v3", "sitemint veto pending --yes"],
+};
+
 export const PROMOTE: CommandSpec = {
   name: "promote",
   summary: "make the pending build live",
-  details: "The owner may at any time, and anyone may once the review delay has passed.",
+  details: "The owner may at any time, and anyone may once it has its approvals and the review delay has passed.",
   arguments: { "[version]": "the build that you reviewed, so that a newer one cannot take its place" },
   flags: [...TARGET, ...WRITE],
   examples: ["sitemint promote v3"],
@@ -41,8 +76,8 @@ export const ROLLBACK: CommandSpec = {
 
 export const REVOKE: CommandSpec = {
   name: "revoke",
-  summary: "veto a pending build, or bar a released one for good",
-  details: "Revoking the live build takes the site offline. It asks first.",
+  summary: "bar a build for good",
+  details: "Revoking the live build takes the site offline. Any other is vetoed. It asks first.",
   arguments: { "<version>": "a version such as v3, or live or pending" },
   flags: [YES, ...TARGET, ...WRITE],
   examples: ["sitemint revoke pending", "sitemint revoke v3 --yes"],
@@ -52,17 +87,21 @@ export const VERIFY: CommandSpec = {
   name: "verify",
   summary: "check that a folder equals a build",
   details: "It names the files that differ and the likely causes, and then exits with 5.",
-  arguments: { "<folder>": "the built site", "[version]": "a version such as v3, or pending; otherwise the live one" },
+  arguments: {
+    "<folder>": "the built site",
+    "[version]": "a version such as v3, or pending; otherwise the live one, or with --approve the pending one",
+  },
   flags: [
     HIDDEN,
     PATCH,
     ALL,
     { usage: "--attest", description: "if they are equal, say so on chain, as a Verifier" },
+    { usage: "--approve", description: "if they are equal, approve the build, as a Reviewer" },
     ...TARGET,
     ...SOURCES,
     ...WRITE,
   ],
-  examples: ["sitemint verify dist", "sitemint verify dist pending --attest"],
+  examples: ["sitemint verify dist", "sitemint verify dist pending --attest", "sitemint verify dist --approve"],
 };
 
 export const UNATTEST: CommandSpec = {

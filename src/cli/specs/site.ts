@@ -55,16 +55,22 @@ export const HISTORY: CommandSpec = {
 
 export const SET: CommandSpec = {
   name: "set",
-  summary: "change the profile, the review delay or the upgrade choice",
+  summary: "change the profile, the rules of review or the upgrade choice",
   details: 'All of it goes in one transaction. What you leave out stays, and "" clears a field.',
   flags: [
     { usage: "--review-delay <duration>", description: "how long others' builds stay pending, such as 2h; 0 for none" },
+    { usage: "--approvals <count>", description: "how many Reviewers must approve others' builds; 0 for none" },
     { usage: "--auto-upgrade <on|off>", description: "whether the site follows the operator's upgrades" },
+    { usage: "--keep-logic <address>", description: "with --auto-upgrade off, fail unless the site runs this logic" },
     ...PROFILE,
     ...TARGET,
     ...WRITE,
   ],
-  examples: ["sitemint set --review-delay 2h", 'sitemint set --description "The Lantern manual" --image logo.svg'],
+  examples: [
+    "sitemint set --review-delay 2h",
+    "sitemint set --approvals 2",
+    'sitemint set --description "The Lantern manual" --image logo.svg',
+  ],
 };
 
 export const TRANSFER: CommandSpec = {

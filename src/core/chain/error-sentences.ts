@@ -8,7 +8,6 @@ export const BUILD_STATUSES = ["none", "pending", "released", "lapsed", "revoked
 type Sentences = (args: Result) => [cause: string, remedy: string];
 
 const ASK_OPERATOR = "Ask the operator to unblock it. Rollbacks and revocations still work.";
-const REVIEWER = 3n;
 const SIGN_AGAIN = "Have the request signed again.";
 const REAL_ACCOUNT = "Name a real account.";
 const CHECK_ADDRESS = "Check that the address is that of a Sitemint contract.";
@@ -30,7 +29,7 @@ export const ERROR_SENTENCES: Record<string, Sentences> = {
     "Use the owner's key.",
   ],
   MissingSiteRole: ([account, role]) => [
-    role === REVIEWER
+    SITE_ROLES[Number(role)] === "reviewer"
       ? `${account} is not a Reviewer of the site.`
       : `${account} is neither the site's owner nor a ${roleTitle(SITE_ROLES, role)} of it.`,
     "Use another key, or have the owner grant the role. Every grant ends when the token moves.",

@@ -2,7 +2,7 @@ import { describePasted, trimPasted } from "../text/pasted";
 import { SitemintError } from "../errors";
 
 /** A role's index is its number on chain. */
-export const SITE_ROLES = ["controller", "publisher", "guardian"] as const;
+export const SITE_ROLES = ["controller", "publisher", "guardian", "reviewer"] as const;
 export const COLLECTION_ROLES = ["admin", "minter", "moderator", "verifier"] as const;
 export type SiteRole = (typeof SITE_ROLES)[number];
 export type CollectionRole = (typeof COLLECTION_ROLES)[number];

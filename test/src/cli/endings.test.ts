@@ -12,7 +12,7 @@ import { deploySafe } from "../../support/safe";
 describe("sitemint: endings", () => {
   const { setup, run, ok } = useCommand();
 
-  for (const command of [["transfer", stranger.address], ["burn"], ["revoke", "v1"]]) {
+  for (const command of [["transfer", stranger.address], ["burn"], ["revoke", "v1"], ["veto", "v1"]]) {
     it(`${command[0]} asks first, and needs --yes with no terminal`, async () => {
       await loadSite();
       await untouched(async () => {

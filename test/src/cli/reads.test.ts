@@ -45,12 +45,14 @@ describe("sitemint: reading", () => {
       "            published 30 minutes ago, no commit",
       "            in review for 1h 30m more, until 2100-01-04 02:00 UTC",
       "Review      2h for all but the owner",
+      "Approvals   none needed",
       `Owner       ${owner.address}`,
       `Publisher   ${publisher.address}`,
       `Guardian    ${guardian.address}`,
       `URL         ${PROFILE.externalURL}`,
       `Repository  ${PROFILE.repository}`,
       "Upgrades    followed",
+      `Logic       ${await contract.implementation()}`,
       `Contract    ${contract.target}  token 1, chain 31337`,
       "",
     ]);
@@ -93,16 +95,14 @@ describe("sitemint: reading", () => {
     ]);
   });
 
-  it("status and history use view calls alone", async () => {
+  it("status and history work on a node that gives no logs", async () => {
     await inReview();
     const proxy = await startRpcProxy(setup.url);
-    const methods = new Set<string>();
-    proxy.intercept = ({ method }, forward) => (methods.add(method), forward());
-    for (const command of ["status", "history"]) await ok([command, "--rpc", proxy.url]);
+    proxy.intercept = ({ method }, forward) => (method === "eth_getLogs" ? "cut" : forward());
+    await ok(["history", "--rpc", proxy.url]);
+    const { stdout } = await ok(["status", "--rpc", proxy.url]);
     proxy.close();
-    expect([...methods])
-      .to.include("eth_call")
-      .and.not.to.include("eth_getLogs");
+    expect(stdout).to.contain("unknown whether one is scheduled");
   });
 
   it("finds a site as people type it, with common flags before or after the command", async () => {
@@ -118,7 +118,7 @@ describe("sitemint: reading", () => {
         ok: true,
         site: "docs.sites.eth",
         owner: owner.address,
-        roles: { controller: [], publisher: [publisher.address], guardian: [guardian.address] },
+        roles: { controller: [], publisher: [publisher.address], guardian: [guardian.address], reviewer: [] },
         warnings: [],
       });
     }

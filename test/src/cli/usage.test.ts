@@ -105,7 +105,7 @@ describe("sitemint: usage", () => {
     [["rollback", ""], /not a version/],
     [["mirror", "approve", "first"], /not a mirror's id/],
     [["relay", "missing.json"], /"missing.json" does not exist/],
-    [["verify", "dist", "--sign-only", "request.json"], /Add --attest/],
+    [["verify", "dist", "--sign-only", "request.json"], /Without --attest or --approve/],
     [["diff", "--kubo", "http://127.0.0.1:1", "--kubo", "http://127.0.0.1:2"], /1 token for 2 endpoints/],
   ];
   for (const [args, words] of MISTAKES) {

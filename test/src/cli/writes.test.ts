@@ -18,6 +18,7 @@ import {
 } from "../../support/fixture";
 import { makeFolder, tempDir } from "../../support/folders";
 import { fund, owner, stranger, untouched } from "../../support/library";
+import { Vote } from "../../support/scene";
 
 /** A site on which its owner's key can make every write: v2 is live and attested, v3 pending, a name behind. */
 async function busySite() {
@@ -27,6 +28,7 @@ async function busySite() {
   const site: any = await mintSite(system, { owner: signer, contenthash: HASHES.ipfs });
   for (const role of [CollectionRole.Minter, CollectionRole.Verifier]) await system.router.grantRole(role, owner);
   await site.grantRole(SiteRole.Guardian, owner);
+  await site.grantRole(SiteRole.Reviewer, owner);
   await site.grantRole(SiteRole.Publisher, system.admin);
   await site.setReviewDelay(3600);
   await site.publish(HELLO_HASH, "0x");
@@ -60,6 +62,9 @@ describe("sitemint: every write", () => {
     transfer: [() => [stranger.address, "--yes"], async ({ site }) => (await site.owner()) === stranger.address],
     burn: [() => ["--yes"], async ({ site }) => (await site.owner()) === ethers.ZeroAddress],
     promote: [() => ["v3"], async ({ site }) => (await site.liveVersion()) === 3n],
+    approve: [() => ["v3", "--skip-review", "--yes"], ({ site }) => site.hasApproved(3, owner)],
+    unapprove: [() => ["pending"], async ({ site }) => (await site.pendingVotes())[0].vote === BigInt(Vote.Withdrawn)],
+    veto: [() => ["live", "--yes"], async ({ site }) => (await site.liveVersion()) === 1n],
     rollback: [() => [], async ({ site }) => (await site.liveVersion()) === 1n],
     revoke: [
       () => ["pending", "-y"],
@@ -90,9 +95,9 @@ describe("sitemint: every write", () => {
     ],
   };
 
-  it("is in the table below, but for the two that no forwarder can carry", () => {
+  it("is in the table below, but for those that lack one of the endings", () => {
     const writes = Object.values(SECTIONS).flatMap((specs) => specs.filter(({ flags }) => flags?.includes(WRITE[0]!)));
-    expect(writes.map(({ name }) => name)).to.have.members([...Object.keys(WRITES), "relay", "name grant"]);
+    expect(writes.map(({ name }) => name)).to.have.members([...Object.keys(WRITES), "relay", "name grant", "cancel"]);
   });
 
   for (const [name, [args, done]] of Object.entries(WRITES)) {

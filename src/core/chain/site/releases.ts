@@ -1,8 +1,9 @@
 import { SitemintError } from "../../errors";
-import { type Build, getBuild, getHistory, getLiveBuild } from "./builds";
+import { type Build, getBuild, getHistory } from "./builds";
 import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../write/calls";
 import type { Site } from "./find";
 import { confirmLive, lapseEffects, linkEffects } from "./go-live";
+import { MAY_CHANGE_LIVE, REDUCES_HARM } from "./recovery";
 import type { VersionRef } from "../parse";
 import { defineWrite } from "../write/define";
 import type { Write } from "../write/write";
@@ -10,7 +11,15 @@ import type { WriteResult } from "../write/types";
 
 export type ReleaseResult = WriteResult & { version: number };
 
-/** Makes the pending build live. Give `version` to be sure that it is the build that was reviewed. */
+/**
+ * Makes the pending build live. Give `version` to be sure that it is the build that was reviewed.
+ * @example
+ * ```ts
+ * import { promoteBuild } from "sitemint/core";
+ *
+ * await promoteBuild({ site, via, version: 4 });
+ * ```
+ */
 export const promoteBuild = defineWrite(
   async (write: Write, options: SiteWriteOptions & { version?: VersionRef }): Promise<ReleaseResult> => {
     const { site } = options;
@@ -30,12 +39,20 @@ export const promoteBuild = defineWrite(
   },
 );
 
-/** Makes a released build live again: unless `version` is given, the newest one with other content before the live. */
+/**
+ * Makes a released build live again: unless `version` is given, the newest one with other content before the live.
+ * @example
+ * ```ts
+ * import { rollback } from "sitemint/core";
+ *
+ * export const { version } = await rollback({ site, via });
+ * ```
+ */
 export const rollback = defineWrite(
   async (write: Write, options: SiteWriteOptions & { version?: VersionRef }): Promise<ReleaseResult> => {
     const { site } = options;
     const [build, lapses, links] = await Promise.all([
-      options.version === undefined ? previousRelease(site) : getBuild({ site, version: options.version }),
+      options.version === undefined ? requirePreviousRelease(site) : getBuild({ site, version: options.version }),
       lapseEffects(site),
       linkEffects(site),
     ]);
@@ -50,49 +67,22 @@ export const rollback = defineWrite(
     const result = await submitToSite(write, site, data, {
       summary: `Roll ${site.name} back to v${version}`,
       effects: [servesEffect(site, build), ...lapses, ...links],
-      urgent: true,
+      ...MAY_CHANGE_LIVE,
     });
     await confirmLive(write, site);
     return { ...result, version };
   },
 );
 
-/** Bars a build for good, which vetoes a pending build and takes the site offline if it is live. */
-export const revokeBuild = defineWrite(
-  async (write: Write, options: SiteWriteOptions & { version: VersionRef }): Promise<ReleaseResult> => {
-    const { site } = options;
-    const [{ version, status, live, contenthash }, current, links] = await Promise.all([
-      getBuild({ site, version: options.version }),
-      getLiveBuild({ site }),
-      linkEffects(site),
-    ]);
-    const data = SITE.encodeFunctionData("revokeBuild", [version]);
-    if (!live && current?.contenthash.text === contenthash.text) {
-      const message = `The live build, v${current.version}, has the same content, and stays live.`;
-      write.warn({ code: "ContentStillLive", message });
-    }
-    if (status === "revoked") {
-      const reason = `v${version} of ${site.name} is already revoked.`;
-      return { ...(await nothingToDo(write, { to: site.address, data }, reason)), version };
-    }
-
-    const effects = [`v${version} (${contenthash.text}) can never go live or resolve again.`];
-    if (status === "pending") effects.push("This vetoes the pending build.");
-    if (live) {
-      effects.push(`It is live, so ${site.name} goes offline until a rollback or a new build.`);
-      effects.push(...links);
-    }
-    const result = await submitToSite(write, site, data, {
-      summary: `Revoke v${version} of ${site.name}`,
-      effects,
-      urgent: true,
-    });
-    if (live) await confirmLive(write, site);
-    return { ...result, version };
-  },
-);
-
-/** As a Verifier, says that a build's commit rebuilds to its content hash, or with `verified: false` withdraws that. */
+/**
+ * As a Verifier, says that a build's commit rebuilds to its content hash, or with `verified: false` withdraws that.
+ * @example
+ * ```ts
+ * import { attestBuild } from "sitemint/core";
+ *
+ * await attestBuild({ site, via, version: "live" });
+ * ```
+ */
 export const attestBuild = defineWrite(
   async (
     write: Write,
@@ -112,7 +102,7 @@ export const attestBuild = defineWrite(
     const claim = `You vouch that ${build.commit ? `commit ${build.commit}` : "its source"} builds ${build.contenthash.text}.`;
     const words = verified
       ? { summary: `Attest ${subject}`, effects: [claim] }
-      : { summary: `Withdraw the attestation of ${subject}` };
+      : { summary: `Withdraw the attestation of ${subject}`, minGas: REDUCES_HARM.minGas };
     return { ...(await submitToSite(write, site, data, words)), version };
   },
 );
@@ -121,17 +111,22 @@ function servesEffect(site: Site, { contenthash }: Build): string {
   return `${site.name} serves ${contenthash.text}.`;
 }
 
-async function previousRelease(site: Site): Promise<Build> {
+/** The newest release before the live build whose content is different, and was never revoked. */
+export async function previousRelease(site: Site): Promise<Build | undefined> {
   const { builds } = await getHistory({ site });
   const live = builds.find((build) => build.live);
   // A revocation bars one version, but its content is as harmful under another.
   const barred = new Set(
     builds.filter((build) => build.status === "revoked" || build.live).map((build) => build.contenthash.text),
   );
-  const found = builds.find(
+  return builds.find(
     (build) =>
       build.version < (live?.version ?? Infinity) && build.status === "released" && !barred.has(build.contenthash.text),
   );
+}
+
+async function requirePreviousRelease(site: Site): Promise<Build> {
+  const found = await previousRelease(site);
   if (found) return found;
   throw new SitemintError("input", "NoEarlierBuild", `${site.name} has no earlier released build to go back to.`, {
     remedy: "Name a version from its history, or publish a new build.",

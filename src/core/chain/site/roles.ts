@@ -2,14 +2,19 @@ import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../write
 import type { Open } from "../../errors";
 import { siteContract } from "../contracts";
 import { resolveAccount } from "../ens/resolve";
+import { getLiveBuild } from "./builds";
+import type { Site } from "./find";
 import { lapseEffects } from "./go-live";
+import { mutableLiveWarnings } from "./status";
+import { REDUCES_HARM, watchingForBuilds } from "./recovery";
+import { fewReviewersWarning, readReviewState, requireApprovalSupport } from "./review-state";
 import { parseSiteRole, roleTitle, SITE_ROLES, type SiteRole } from "../parse";
 import { defineWrite } from "../write/define";
 import type { Write } from "../write/write";
 import type { WriteResult } from "../write/types";
 
 export interface RoleOptions extends SiteWriteOptions {
-  /** `controller`, `publisher` or `guardian`. */
+  /** `controller`, `publisher`, `guardian` or `reviewer`. */
   role: Open<SiteRole>;
   /** An address or an ENS name. */
   account: string;
@@ -21,8 +26,18 @@ const POWERS: Record<SiteRole, string> = {
   controller: "It can publish, change the profile and review mirrors.",
   publisher: "It can publish.",
   guardian: "It can roll back, revoke builds and Publishers, and remove mirrors.",
+  reviewer: "It can approve builds that others publish, and do nothing else.",
 };
 
+/**
+ * As the owner, gives an account a role. Every role ends when the token moves.
+ * @example
+ * ```ts
+ * import { grantRole } from "sitemint/core";
+ *
+ * await grantRole({ site, via, role: "reviewer", account: "alex.lantern.eth" });
+ * ```
+ */
 export const grantRole = defineWrite(async (write: Write, options: RoleOptions): Promise<RoleResult> => {
   const { site } = options;
   const { role, index, title, account, isMember } = await begin(write, options);
@@ -33,18 +48,38 @@ export const grantRole = defineWrite(async (write: Write, options: RoleOptions):
   }
 
   const effects = [POWERS[role]];
-  if (role !== "guardian" && (await siteContract(site).reviewDelay()) === 0n) {
+  if (role === "reviewer" && (await requireApprovalSupport(site)).threshold === 0) {
+    effects.push("The site needs no approvals yet: set a threshold.");
+  }
+  if (canPublish(role) && (await siteContract(site).reviewDelay()) === 0n) {
     effects.push("The site has no review delay, so its builds go live at once and it can roll back.");
   }
   const summary = `Make ${account} a ${title} of ${site.name}`;
   return { ...(await submitToSite(write, site, data, { summary, effects })), role, account };
 });
 
+/**
+ * Takes a role from an account. If the role can publish, the pending build lapses.
+ * @example
+ * ```ts
+ * import { revokeRole } from "sitemint/core";
+ *
+ * await revokeRole({ site, via, role: "publisher", account: "ci.lantern.eth" });
+ * ```
+ */
 export const revokeRole = defineWrite(async (write: Write, options: RoleOptions): Promise<RoleResult> => {
   return endRole(write, options);
 });
 
-/** Gives up the sender's own role. */
+/**
+ * Gives up the sender's own role.
+ * @example
+ * ```ts
+ * import { renounceRole } from "sitemint/core";
+ *
+ * await renounceRole({ site, via, role: "guardian" });
+ * ```
+ */
 export const renounceRole = defineWrite(
   async (write: Write, options: Omit<RoleOptions, "account">): Promise<RoleResult> => {
     return endRole(write, { ...options, account: undefined });
@@ -60,14 +95,39 @@ async function endRole(write: Write, options: OwnOrOther): Promise<RoleResult> {
     options.account === undefined
       ? SITE.encodeFunctionData("renounceRole", [index])
       : SITE.encodeFunctionData("revokeRole", [index, account]);
+  if (canPublish(role)) for (const warning of mutableLiveWarnings(await getLiveBuild({ site }))) write.warn(warning);
   if (!isMember) {
     const reason = `${account} is not a ${title} of ${site.name}.`;
     return { ...(await nothingToDo(write, { to: site.address, data }, reason)), role, account };
   }
 
   const summary = `Remove ${account} as a ${title} of ${site.name}`;
-  const effects = role === "guardian" ? [] : await lapseEffects(site);
-  return { ...(await submitToSite(write, site, data, { summary, effects, urgent: true })), role, account };
+  const effects =
+    role === "reviewer"
+      ? await reviewerEffects(write, site, account)
+      : canPublish(role)
+        ? await lapseEffects(site)
+        : [];
+  const result = await watchingForBuilds(write, site, () =>
+    submitToSite(write, site, data, { summary, effects, ...REDUCES_HARM }),
+  );
+  return { ...result, role, account };
+}
+
+function canPublish(role: SiteRole): boolean {
+  return role === "controller" || role === "publisher";
+}
+
+async function reviewerEffects(write: Write, site: Site, account: string): Promise<string[]> {
+  const [{ support, threshold, version, votes }, reviewers] = await Promise.all([
+    readReviewState(site),
+    siteContract(site).roleMembers(SITE_ROLES.indexOf("reviewer")),
+  ]);
+  // To 1.0.0's logic, every role but the Guardian's is one that can publish.
+  if (support !== "available") return lapseEffects(site);
+  if (reviewers.length <= threshold) write.warn(fewReviewersWarning(reviewers.length - 1, threshold));
+  const hasApproved = votes.some(({ reviewer, vote }) => reviewer === account && vote === "approved");
+  return hasApproved ? [`Its approval of v${version} ends.`] : [];
 }
 
 interface Membership {

@@ -8,6 +8,15 @@ import { early, routerContract, siteContract } from "../contracts";
 import { resolveLikely } from "../ens/resolve";
 import type { Site } from "./find";
 import { SITE_ROLES, type SiteRole } from "../parse";
+import {
+  type ApprovalSupport,
+  type Obstacle,
+  obstaclesTo,
+  readReviewState,
+  type ReviewerVote,
+  reviewWarnings,
+} from "./review-state";
+import { getUpgrades, type Upgrades, upgradeWarning } from "./upgrades";
 import type { Warning } from "../write/types";
 
 /** Users' text, which may hold anything. Bytes that are not UTF-8 read as U+FFFD. */
@@ -17,6 +26,15 @@ export interface Profile {
   externalURL: string;
   image: string;
   repository: string;
+}
+
+export interface PendingBuild extends Build {
+  /** When its delay ends, in Unix seconds. */
+  promotableAt: number;
+  /** One for each Reviewer. */
+  votes: ReviewerVote[];
+  /** Empty if anyone may promote it now. */
+  waitsFor: Obstacle[];
 }
 
 export interface SiteStatus {
@@ -34,12 +52,18 @@ export interface SiteStatus {
   profile: Profile;
   buildCount: number;
   live: Build | undefined;
-  pending: (Build & { promotableAt: number }) | undefined;
+  pending: PendingBuild | undefined;
   /** The chain's time, in Unix seconds. */
   now: number;
   /** In seconds. */
   reviewDelay: number;
+  approvalThreshold: number;
+  approvalSupport: ApprovalSupport;
   autoUpgrade: boolean;
+  /** The address of the logic that the site runs. */
+  logic: string;
+  /** The collection's, whether or not the site follows them. */
+  upgrades: Upgrades;
   nameWriter: string;
   roles: Record<SiteRole, string[]>;
   /** `inSync` is whether the name resolves to the live build. */
@@ -47,8 +71,19 @@ export interface SiteStatus {
   warnings: Warning[];
 }
 
-/** All about a site at one block, from view calls alone. */
+/**
+ * All about a site at one block. Only `upgrades` needs logs, and a node that gives none leaves that unknown.
+ * @example
+ * ```ts
+ * import { getStatus } from "sitemint/core";
+ *
+ * const { pending } = await getStatus({ site });
+ * export const isPromotable = pending?.waitsFor.length === 0;
+ * ```
+ */
 export async function getStatus(options: { site: Site }): Promise<SiteStatus> {
+  // It takes the most round trips, so it does not wait for the block.
+  const upgrading = early(getUpgrades({ collection: { ...options.site.collection, chain: options.site.chain } }));
   const site = await atBlock(options.site);
   const { chain, collection, name, label, address, tokenId } = site;
   const [contract, router] = [siteContract(site), routerContract(site)];
@@ -58,26 +93,46 @@ export async function getStatus(options: { site: Site }): Promise<SiteStatus> {
       getLink(site).then((link) => !link || serves(site, link.name, link.resolver)),
     ]),
   );
-  const [owner, blocked, paused, profile, buildCount, live, pending, now, delay, autoUpgrade, nameWriter, roles, link] =
-    await Promise.all([
-      getOwner(site),
-      router.isSiteBlocked(tokenId),
-      router.paused(),
-      contract.profile(),
-      contract.buildCount(),
-      getLiveBuild({ site }),
-      getPending(site),
-      chainTime(chain),
-      contract.reviewDelay(),
-      contract.autoUpgrade(),
-      contract.nameWriter(),
-      getRoles({ site }),
-      getLink(site),
-    ]);
+  const [
+    owner,
+    blocked,
+    paused,
+    profile,
+    buildCount,
+    live,
+    pending,
+    now,
+    review,
+    autoUpgrade,
+    logic,
+    nameWriter,
+    roles,
+    link,
+  ] = await Promise.all([
+    getOwner(site),
+    router.isSiteBlocked(tokenId),
+    router.paused(),
+    contract.profile(),
+    contract.buildCount(),
+    getLiveBuild({ site }),
+    getPending(site),
+    chainTime(chain),
+    readReviewState(site),
+    contract.autoUpgrade(),
+    contract.implementation(),
+    contract.nameWriter(),
+    getRoles({ site }),
+    getLink(site),
+  ]);
 
-  const [resolves, inSync] = await followed;
+  const [[resolves, inSync], upgrades] = await Promise.all([followed, upgrading]);
   const served = resolves || !owner || blocked;
   const warnings = [...(served ? [] : [subnameWarning(site)]), ...(link && !inSync ? [linkWarning(link.name)] : [])];
+  if (owner) {
+    warnings.push(...mutableLiveWarnings(live), ...reviewWarnings(review, roles.reviewer.length, pending));
+    if (autoUpgrade) warnings.push(...upgrades.scheduled.map((upgrade) => upgradeWarning(upgrade, logic)));
+  }
+  const halted: Obstacle[] = paused || blocked ? ["operator"] : [];
   return {
     name,
     label,
@@ -92,10 +147,19 @@ export async function getStatus(options: { site: Site }): Promise<SiteStatus> {
     profile: (profile as unknown as { toObject(): Profile }).toObject(),
     buildCount: Number(buildCount),
     live,
-    pending,
+    pending: pending && {
+      ...pending,
+      promotableAt: review.promotableAt,
+      votes: review.votes,
+      waitsFor: [...obstaclesTo(pending, review, now), ...halted],
+    },
     now,
-    reviewDelay: Number(delay),
+    reviewDelay: review.delay,
+    approvalThreshold: review.threshold,
+    approvalSupport: review.support,
     autoUpgrade,
+    logic,
+    upgrades,
     nameWriter,
     roles,
     link: link && { ...link, inSync },
@@ -103,6 +167,15 @@ export async function getStatus(options: { site: Site }): Promise<SiteStatus> {
   };
 }
 
+/**
+ * The members of each of a site's roles.
+ * @example
+ * ```ts
+ * import { getRoles } from "sitemint/core";
+ *
+ * export const { reviewer: reviewers } = await getRoles({ site });
+ * ```
+ */
 export async function getRoles(options: { site: Site }): Promise<Record<SiteRole, string[]>> {
   const contract = siteContract(await atBlock(options.site));
   const entries = SITE_ROLES.map(async (role, index) => [role, [...(await contract.roleMembers(index))]]);
@@ -115,13 +188,9 @@ export async function getOwner(site: Site): Promise<string | undefined> {
   return holder === ZeroAddress ? undefined : holder;
 }
 
-async function getPending(unpinned: Site): Promise<SiteStatus["pending"]> {
-  const site = await atBlock(unpinned);
-  const contract = siteContract(site);
-  const [promotableAt = 0, version = 0] = (await Promise.all([contract.promotableAt(), contract.pendingVersion()])).map(
-    Number,
-  );
-  return promotableAt === 0 ? undefined : { ...(await getBuild({ site, version })), promotableAt };
+async function getPending(site: Site): Promise<Build | undefined> {
+  const version = Number(await siteContract(site).pendingVersion());
+  return version === 0 ? undefined : getBuild({ site, version });
 }
 
 export async function getLink(site: Site): Promise<{ name: string; resolver: string } | undefined> {
@@ -152,4 +221,11 @@ export function subnameWarning({ name, collection }: Site): Warning {
 export function linkWarning(name: string): Warning {
   const message = `The linked name ${quote(name)} does not resolve to the live build. Sync it, or link it again if its resolver or owner changed.`;
   return { code: "NameOutOfSync", message };
+}
+
+/** No role and no transfer takes away the key to an IPNS name or a Swarm feed. */
+export function mutableLiveWarnings(live: Build | undefined): Warning[] {
+  if (!live?.contenthash.mutable) return [];
+  const message = `The live build, v${live.version}, is ${live.contenthash.text}, whose content can change with no transaction. Whoever holds its key decides what visitors get, with or without a role. Publish a CID in its place.`;
+  return [{ code: "LiveContentMutable", message }];
 }

@@ -3,16 +3,26 @@ import { SitemintError } from "../../errors";
 import { ROUTER, type SiteWriteOptions } from "../write/calls";
 import { probe, routerContract } from "../contracts";
 import { resolveAccount } from "../ens/resolve";
+import { getLiveBuild } from "./builds";
 import type { Site } from "./find";
 import { lapseEffects } from "./go-live";
 import { findRegistry, type MirrorSource } from "../mirrors/list";
 import { roleTitle, SITE_ROLES } from "../parse";
-import { getLink, getRoles } from "./status";
+import { approvalsText, readReviewState } from "./review-state";
+import { getLink, getRoles, mutableLiveWarnings } from "./status";
 import { defineWrite } from "../write/define";
 import type { Write } from "../write/write";
-import type { WriteResult } from "../write/types";
+import type { Warning, WriteResult } from "../write/types";
 
-/** Moves the token, with a check that a contract can receive it. The effects list what the move clears. */
+/**
+ * Moves the token, with a check that a contract can receive it. The effects list what the move clears.
+ * @example
+ * ```ts
+ * import { transferSite } from "sitemint/core";
+ *
+ * await transferSite({ site, via, to: "vault.lantern.eth" });
+ * ```
+ */
 export const transferSite = defineWrite(
   async (
     write: Write,
@@ -22,14 +32,19 @@ export const transferSite = defineWrite(
     const to = await resolveAccount({ chain: site.chain, account: options.to });
     const holder = await routerContract(site).ownerOf(site.tokenId);
     const data = ROUTER.encodeFunctionData("safeTransferFrom(address,address,uint256)", [holder, to, site.tokenId]);
+    const [cleared, outlasting = []] = await Promise.all([
+      clearedByMove(write, options),
+      probe(outlastingWarnings(site)),
+    ]);
+    for (const warning of outlasting) write.warn(warning);
     const result = await write.submit({
       summary: `Transfer ${site.name} to ${to}`,
       effects: [
         to === holder
           ? `${to} owns it already, and the move still ends every grant.`
           : `${holder} loses all control of it.`,
-        ...(await clearedByMove(write, options)),
-        "Its builds, profile, review delay and upgrade choice stay as they are.",
+        ...cleared,
+        "Its builds, profile, review delay, approval threshold and upgrade choice stay as they are.",
       ],
       steps: [{ to: site.collection.router, data }],
     });
@@ -37,7 +52,15 @@ export const transferSite = defineWrite(
   },
 );
 
-/** Destroys the token, for good. */
+/**
+ * Destroys the token, for good.
+ * @example
+ * ```ts
+ * import { burnSite } from "sitemint/core";
+ *
+ * await burnSite({ site, via });
+ * ```
+ */
 export const burnSite = defineWrite(
   async (write: Write, options: SiteWriteOptions & MirrorSource): Promise<WriteResult> => {
     const { site } = options;
@@ -63,6 +86,13 @@ async function clearedByMove(write: Write, source: MirrorSource): Promise<string
       message: "The site's contract does not answer, so its grants cannot be listed.",
     });
   return [...(grants ?? ["Every role, the pending build and the linked name end."]), ...mirrors];
+}
+
+/** What the new owner gets that it may not expect. */
+async function outlastingWarnings(site: Site): Promise<Warning[]> {
+  const [live, { threshold }] = await Promise.all([getLiveBuild({ site }), readReviewState(site)]);
+  const message = `Builds still need ${approvalsText(threshold)} afterwards, so only the new owner can release one until it names Reviewers.`;
+  return [...mutableLiveWarnings(live), ...(threshold > 0 ? [{ code: "TooFewReviewers", message }] : [])];
 }
 
 async function grantEffects(site: Site): Promise<string[]> {

@@ -4,7 +4,9 @@ import { quote } from "../../text/names";
 import { SitemintError } from "../../errors";
 import { decodeValues } from "../decode";
 import { COLLECTION_ROLES, formatDuration, roleTitle, SITE_ROLES } from "../parse";
+import { namedLogic } from "../site/opt-out";
 import { PROFILE_FIELDS } from "../site/profile";
+import { approvalsText } from "../site/review-state";
 
 /** A contract that takes relayed calls. */
 export interface Callee {
@@ -14,7 +16,13 @@ export interface Callee {
   isSite: boolean;
 }
 
-type Words = (args: Result, callee: Callee) => string;
+export interface DecodedCall {
+  name: string;
+  args: Result;
+  data: string;
+}
+
+type Words = (args: Result, callee: Callee, data: string) => string;
 
 const MAX_BATCH_DEPTH = 4;
 
@@ -32,11 +40,19 @@ const WORDS: Record<string, Words> = {
   promote: ([version], { name }) => `Promote v${version} of ${name}`,
   rollback: ([version], { name }) => `Roll ${name} back to v${version}`,
   revokeBuild: ([version], { name }) => `Revoke v${version} of ${name}`,
+  veto: ([version, fallback], { name }) =>
+    `Veto v${version} of ${name}, and if it is live, ${fallback ? `go back to v${fallback}` : "go offline"}`,
+  approveBuild: ([version, hash], { name }) => `Approve v${version} of ${name}, which is ${content(hash)}`,
+  withdrawApproval: ([version], { name }) => `Withdraw from approving v${version} of ${name}`,
+  setApprovalThreshold: ([k], { name }) => `Have builds of ${name} need ${approvalsText(Number(k))}`,
   attest: ([version, verified], { name }) =>
     `${verified ? "Attest" : "Withdraw the attestation of"} v${version} of ${name}`,
   setProfile: ([fields], { name }) => `Set the profile of ${name} to ${profile(fields)}`,
   setReviewDelay: ([delay], { name }) => `Set the review delay of ${name} to ${formatDuration(Number(delay))}`,
-  setAutoUpgrade: ([enabled], { name }) => `Have ${name} ${enabled ? "follow" : "refuse"} upgrades`,
+  setAutoUpgrade([enabled], { name }, data) {
+    const logic = enabled ? undefined : namedLogic(data);
+    return `Have ${name} ${enabled ? "follow" : "refuse"} upgrades${logic ? `, and keep the logic at ${logic}` : ""}`;
+  },
   linkName: ([linked, resolver], { name }) => `Link ${quote(linked)}, at the resolver ${resolver}, to ${name}`,
   unlinkName: (_, { name }) => `Unlink the linked name of ${name}`,
   syncName: (_, { name }) => `Sync the linked name of ${name}`,
@@ -62,9 +78,9 @@ const WORDS: Record<string, Words> = {
       : `Attest that mirror ${id} under ${name} serves v${version}`,
 };
 
-/** Says what calldata does, one order for each call of a batch. */
-export function describeCall(callee: Callee, data: string, depth = 0): string[] {
-  const fragment = data.length >= 10 ? callee.abi.getFunction(data.slice(0, 10)) : null;
+/** The writes that calldata makes, with its batches opened. */
+export function decodeCalls(abi: Interface, data: string, depth = 0): DecodedCall[] {
+  const fragment = data.length >= 10 ? abi.getFunction(data.slice(0, 10)) : null;
   if (!fragment || fragment.constant || depth > MAX_BATCH_DEPTH) throw unreadable();
   let args: Result;
   try {
@@ -72,11 +88,17 @@ export function describeCall(callee: Callee, data: string, depth = 0): string[] 
   } catch {
     throw unreadable();
   }
-  if (fragment.name === "multicall")
-    return (args[0] as string[]).flatMap((call) => describeCall(callee, call, depth + 1));
-  const shown = (): string =>
-    [...args].map((value) => (typeof value === "string" ? quote(value) : String(value))).join(", ");
-  return [WORDS[fragment.name]?.(args, callee) ?? `Call ${fragment.name}(${shown()}) on ${callee.name}`];
+  if (fragment.name !== "multicall") return [{ name: fragment.name, args, data }];
+  return (args[0] as string[]).flatMap((call) => decodeCalls(abi, call, depth + 1));
+}
+
+/** Says what calldata does, one order for each call of a batch. */
+export function describeCall(callee: Callee, data: string): string[] {
+  return decodeCalls(callee.abi, data).map(({ name, args, data: own }) => {
+    const shown = (): string =>
+      [...args].map((value) => (typeof value === "string" ? quote(value) : String(value))).join(", ");
+    return WORDS[name]?.(args, callee, own) ?? `Call ${name}(${shown()}) on ${callee.name}`;
+  });
 }
 
 function unreadable(): SitemintError {

@@ -4,10 +4,11 @@ import { ROUTER, SITE } from "./calls";
 import { chainTime } from "../rpc/blocks";
 import type { Chain } from "../rpc/connect";
 import { contractAt, interfaceOf, probe, routerContract, siteContract } from "../contracts";
-import { type Callee, describeCall } from "./describe-call";
+import { type Callee, decodeCalls, describeCall } from "./describe-call";
 import { type Collection, contractRecord, findCollection, findSite, type Site, vouchedCollection } from "../site/find";
 import { confirmLive } from "../site/go-live";
 import { formatTime } from "../parse";
+import { checkRelayed, confirmRelayed, reducesHarm } from "./relayed-calls";
 import { parseRequest, type SignedRequest } from "./request";
 import { estimateGas, MAX_GAS } from "./gas";
 import { defineWrite } from "./define";
@@ -20,6 +21,8 @@ export interface RelayOptions extends WriteOptions {
   request: SignedRequest | string | Uint8Array;
   /** Relay only for this parent name or router. */
   parent?: string;
+  /** Relay a build whose content was revoked. */
+  force?: boolean;
 }
 
 export type RelayResult = WriteResult & {
@@ -42,8 +45,17 @@ interface Target {
 }
 
 const SIGN_AGAIN = "Have it signed again.";
+const FORWARDING_GAS = 150_000;
 
-/** Sends, and pays for, a request that someone else signed. What it does is read from its calldata alone. */
+/**
+ * Sends, and pays for, a request that someone else signed. What it does is read from its calldata alone.
+ * @example
+ * ```ts
+ * import { relay } from "sitemint/core";
+ *
+ * export const send = (file: string) => relay({ chain, via, request: file, parent: "sites.eth" });
+ * ```
+ */
 export const relay = defineWrite(async (write: Write, options: RelayOptions): Promise<RelayResult> => {
   const { chain } = options;
   if (write.via.mode === "sign") {
@@ -52,14 +64,13 @@ export const relay = defineWrite(async (write: Write, options: RelayOptions): Pr
     });
   }
   const request = parseRequest(options.request);
-  if (request.chainId !== chain.chainId) {
-    const message = `The request is for chain ${request.chainId}, and ${chain.endpoint} is on chain ${chain.chainId}.`;
-    throw new SitemintError("input", "WrongChain", message, { remedy: "Use a node of the request's chain." });
-  }
-  const { collection, callee, site } = await findTarget(options, request);
+  const { collection, callee, site } = await findTarget(chain, request, options.parent);
   const orders = describeCall(callee, request.data);
   await checkCurrent(chain, request);
   await simulateInner(chain, request);
+  const calls = decodeCalls(callee.abi, request.data);
+  if (site) await checkRelayed(write, write.at(site), calls, options);
+  const urgent = site !== undefined && calls.some(reducesHarm);
 
   if (!collection.wired) {
     const message = `ENS does not name the router ${collection.router} for ${collection.parent}.`;
@@ -69,15 +80,22 @@ export const relay = defineWrite(async (write: Write, options: RelayOptions): Pr
   const [only, second] = orders;
   const single = second === undefined ? only : undefined;
   const result = await write.submit({
-    summary: single ?? `Make ${orders.length} changes to ${callee.name}`,
+    summary:
+      single ??
+      (only
+        ? `Make ${orders.length} changes to ${callee.name}`
+        : `Cancel request number ${request.nonce} of ${request.from}`),
     effects: [
       ...(single ? [] : orders.map((order) => `${order}.`)),
       `${request.from} signed it, and it is valid until ${formatTime(request.deadline)}.`,
     ],
-    steps: [{ to: request.forwarder, data }],
+    // An estimate covers only what the call needs now, and not all that its signer allowed for.
+    steps: [{ to: request.forwarder, data, minGas: urgent ? request.gas + FORWARDING_GAS : undefined }],
     site: site?.address,
+    urgent,
   });
 
+  if (site) await confirmRelayed(write, site, calls);
   const event = (name: string): Result | undefined => site && write.event(SITE, site.address, name);
   const published = event("BuildPublished");
   if (site && (event("LiveVersionSet") || published?.promotableAt === 0n)) await confirmLive(write, site);
@@ -91,7 +109,12 @@ export const relay = defineWrite(async (write: Write, options: RelayOptions): Pr
 });
 
 /** The relayer pays for whatever code the file names, so both of its addresses must be a collection's own. */
-async function findTarget({ chain, parent }: RelayOptions, { to, forwarder, gas }: SignedRequest): Promise<Target> {
+export async function findTarget(chain: Chain, request: SignedRequest, parent: string | undefined): Promise<Target> {
+  const { chainId, to, forwarder, gas } = request;
+  if (chainId !== chain.chainId) {
+    const message = `The request is for chain ${chainId}, and ${chain.endpoint} is on chain ${chain.chainId}.`;
+    throw new SitemintError("input", "WrongChain", message, { remedy: "Use a node of the request's chain." });
+  }
   const target = await identify(chain, to, parent);
   const trusted = target && (await routerContract({ chain, collection: target.collection }).trustedForwarder());
   if (target && trusted === forwarder && gas <= MAX_GAS) return target;

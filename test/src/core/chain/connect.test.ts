@@ -73,12 +73,13 @@ describe("a node over HTTP", () => {
     await failure(findSite({ chain: site.chain, site: site.name }), "NodeFailed");
   });
 
-  it("is asked for no logs by status and history", async () => {
+  it("is asked for logs only once by a status and a history", async () => {
     const { site } = await openSite();
     await getStatus({ site });
     await getHistory({ site });
-    const methods = new Set(node.requests.map(({ method }) => method));
-    expect([...methods]).to.have.members(["eth_chainId", "eth_call", "eth_blockNumber", "eth_getBlockByNumber"]);
+    const methods = node.requests.map(({ method }) => method);
+    const views = ["eth_chainId", "eth_call", "eth_blockNumber", "eth_getBlockByNumber"];
+    expect(methods.filter((method) => !views.includes(method))).to.eql(["eth_getLogs"]);
   });
 
   it("is asked what a dry run would use, and for an estimate if it cannot tell", async () => {

@@ -122,7 +122,7 @@ describe("a signed request", () => {
       'Offer "https://a.example" as a mirror of site 1 of sites.eth',
       "Make 2 changes to docs.sites.eth",
       "Set the review delay of docs.sites.eth to 2h.",
-      "Have docs.sites.eth refuse upgrades.",
+      `Have docs.sites.eth refuse upgrades, and keep the logic at ${system.siteLogic.target}.`,
       `Transfer site 1 of sites.eth to ${stranger.address}`,
     ]);
     expect([await system.router.ownerOf(1), (await system.mirrors.getMirror(1)).host]).to.deep.equal([

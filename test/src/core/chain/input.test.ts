@@ -127,7 +127,7 @@ describe("input as people paste it", () => {
     reads(parseSiteRole, "publisher", "Publisher", "PUBLISHER_ROLE", "publishers", "1");
     await refuses(parseVersion, "InvalidVersion", "", "v", "-1", "1.2");
     await refuses(parseCommit, "InvalidCommit", COMMIT.slice(0, 7), "main");
-    await refuses(parseSiteRole, "InvalidRole", "owner", "3", "");
+    await refuses(parseSiteRole, "InvalidRole", "owner", "4", "");
   });
 
   it("answers any text with a value or one printable line", () => {

@@ -30,6 +30,7 @@ describe("reading a site", () => {
       controller: [],
       publisher: [publisher.address],
       guardian: [guardian.address],
+      reviewer: [],
     });
     expect(status.live).to.include({ version: 1, status: "released", live: true, commit: commitOf(1).slice(2) });
     expect(status.pending).to.include({

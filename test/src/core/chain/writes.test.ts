@@ -9,7 +9,8 @@ import {
   setAutoApprove,
 } from "../../../../src/core/chain/mirrors/writes";
 import { listMirrors } from "../../../../src/core/chain/mirrors/list";
-import { attestBuild, promoteBuild, revokeBuild, rollback } from "../../../../src/core/chain/site/releases";
+import { attestBuild, promoteBuild, rollback } from "../../../../src/core/chain/site/releases";
+import { revokeBuild } from "../../../../src/core/chain/site/veto";
 import { grantRole, renounceRole, revokeRole } from "../../../../src/core/chain/site/roles";
 import { updateSite } from "../../../../src/core/chain/site/settings";
 import { burnSite, transferSite } from "../../../../src/core/chain/site/token";

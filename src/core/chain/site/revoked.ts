@@ -1,0 +1,19 @@
+import { SitemintError } from "../../errors";
+import type { Contenthash } from "../../ipfs/contenthash";
+import type { Build } from "./builds";
+import type { Site } from "./find";
+
+/** By text, since one CID has two spellings in bytes. */
+export function findRevoked(builds: Build[], { text }: Contenthash): Build | undefined {
+  return builds.find(({ status, contenthash }) => status === "revoked" && contenthash.text === text);
+}
+
+/** A revocation bars one version, but its content is as harmful under another. */
+export function refuseRevoked(site: Site, builds: Build[], contenthash: Contenthash): void {
+  const revoked = findRevoked(builds, contenthash);
+  if (!revoked) return;
+  const message = `This content, ${contenthash.text}, was revoked as v${revoked.version} of ${site.name}.`;
+  throw new SitemintError("refused", "ContentRevoked", message, {
+    remedy: "Find out why. If it is safe, send it with force.",
+  });
+}

@@ -1,0 +1,53 @@
+import { decodeContenthash } from "../../ipfs/contenthash";
+import { confirmWithdrawal, refuseReleased } from "../site/approvals";
+import { getBuild, getHistory } from "../site/builds";
+import type { Site } from "../site/find";
+import { confirmOptOut, logicToKeep, namedLogic } from "../site/opt-out";
+import { findPromotable, lapseWarning } from "../site/promote-first";
+import { refuseRevoked } from "../site/revoked";
+import { reportFallback } from "../site/veto";
+import type { DecodedCall } from "./describe-call";
+import type { Write } from "./write";
+
+const REDUCING_HARM = ["veto", "revokeBuild", "rollback", "revokeRole", "renounceRole", "withdrawApproval"];
+
+/** Whether a call to a site is one that another transaction may be racing. */
+export function reducesHarm({ name }: DecodedCall): boolean {
+  return REDUCING_HARM.includes(name);
+}
+
+/** A site may have changed since a request was signed, so its calls get the checks that its signer's command made. */
+export async function checkRelayed(
+  write: Write,
+  site: Site,
+  calls: DecodedCall[],
+  { force }: { force?: boolean },
+): Promise<void> {
+  for (const call of calls) {
+    const { name, args } = call;
+    if (name === "withdrawApproval" && calls.length === 1)
+      refuseReleased(site, await getBuild({ site, version: Number(args[0]) }));
+    if (keptLogic(call)) await logicToKeep(site, keptLogic(call));
+    if (name !== "publish") continue;
+    const { builds } = await getHistory({ site });
+    const contenthash = decodeContenthash(args[0]);
+    if (contenthash && !force) refuseRevoked(site, builds, contenthash);
+    const lapsing = !calls.some((other) => other.name === "promote") && (await findPromotable(site, builds));
+    if (lapsing) write.warn(lapseWarning(lapsing));
+  }
+}
+
+/** Reports what the calls met, if another transaction landed just before them. */
+export async function confirmRelayed(write: Write, site: Site, calls: DecodedCall[]): Promise<void> {
+  for (const call of calls) {
+    const { name, args } = call;
+    const logic = keptLogic(call);
+    if (logic) await confirmOptOut(write, site, logic);
+    if (name === "withdrawApproval") await confirmWithdrawal(write, site, Number(args[0]));
+    if (name === "veto") reportFallback(write, site, { version: Number(args[0]), live: false }, Number(args[1]));
+  }
+}
+
+function keptLogic({ name, args, data }: DecodedCall): string | undefined {
+  return name === "setAutoUpgrade" && !args[0] ? namedLogic(data) : undefined;
+}
