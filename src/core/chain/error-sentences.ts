@@ -39,7 +39,7 @@ export const ERROR_SENTENCES: Record<string, Sentences> = {
     "Use another key, or ask the operator for the role.",
   ],
   TooLong: ([field, length, limit]) => [
-    `The value of ${quote(field)} is ${length} bytes long, and its limit is ${limit}.`,
+    `${field === "externalURL" ? "The site's URL" : `The value of ${quote(field)}`} is ${length} bytes long, and its limit is ${limit}.`,
     "Shorten it.",
   ],
   InvalidMember: ([account]) => [`A role cannot be granted to ${account}.`, REAL_ACCOUNT],
