@@ -1,17 +1,17 @@
 import type { CommandSpec } from "../command";
 import { NAME_COMMANDS, ROLE_COMMANDS } from "./access";
-import { PACK, PUBLISH, RELAY, RESOLVE } from "./content";
+import { CANCEL, PACK, PUBLISH, RELAY, RESOLVE } from "./content";
 import { MIRROR_COMMANDS } from "./mirror";
-import { DIFF, PROMOTE, REVOKE, ROLLBACK, UNATTEST, VERIFY } from "./review";
+import { APPROVE, DIFF, PROMOTE, REVOKE, ROLLBACK, UNAPPROVE, UNATTEST, VERIFY, VETO } from "./review";
 import { PREVIEW } from "./preview";
 import { SERVE } from "./serve";
 import { BURN, HISTORY, LIST, MINT, SET, STATUS, TRANSFER } from "./site";
 
 /** Every command, under its heading in the help. */
 export const SECTIONS: Record<string, CommandSpec[]> = {
-  "Publish:": [PUBLISH, PACK, RELAY],
+  "Publish:": [PUBLISH, PACK, RELAY, CANCEL],
   "Inspect:": [STATUS, HISTORY, LIST, RESOLVE],
-  "Review and recover:": [DIFF, PREVIEW, PROMOTE, ROLLBACK, REVOKE, VERIFY, UNATTEST],
+  "Review and recover:": [DIFF, PREVIEW, APPROVE, UNAPPROVE, PROMOTE, VETO, ROLLBACK, REVOKE, VERIFY, UNATTEST],
   "Own:": [MINT, SET, ...ROLE_COMMANDS, ...NAME_COMMANDS, TRANSFER, BURN],
   "Host:": [SERVE, ...MIRROR_COMMANDS],
 };

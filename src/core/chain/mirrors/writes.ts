@@ -7,6 +7,7 @@ import { nothingToDo } from "../write/calls";
 import { interfaceOf } from "../contracts";
 import { findMirror, findRegistry, type Mirror, type MirrorSource } from "./list";
 import { parseVersion, type VersionRef } from "../parse";
+import { REDUCES_HARM } from "../site/recovery";
 import { defineWrite } from "../write/define";
 import type { Write } from "../write/write";
 import type { WriteOptions, WriteResult } from "../write/types";
@@ -145,7 +146,9 @@ async function changeMirror(
   const mirror = await findMirror(contract, site, id);
   const { data, summary, already } = plan(mirror, `mirror ${id} of ${site.name}, ${quote(mirror.url)}`);
   const call = { to: address, data };
-  return already ? nothingToDo(write, call, already) : write.submit({ summary, steps: [call] });
+  // A review that lands first moves the mirror between lists, which leaves a removal more to do.
+  const { minGas } = REDUCES_HARM;
+  return already ? nothingToDo(write, call, already) : write.submit({ summary, steps: [{ ...call, minGas }] });
 }
 
 /** In the one spelling that the registry takes: ASCII, with no slash after a bare host. */
