@@ -22,8 +22,9 @@ export const INTERRUPTED: Failure = { kind: "interrupted", code: "Interrupted", 
 /** The library knows of no flags, so its remedies are completed here. */
 const FLAG_REMEDIES: Record<string, (remedy: string) => string> = {
   ContentRevoked: () => "Find out why. If it is safe, pass --force.",
-  RemoteStorageRequired: (remedy) => `${remedy} The flags are --kubo and --gateway.`,
-  BlockMissing: (remedy) => `${remedy} The flags are --store, --kubo and --gateway.`,
+  RemoteStorageRequired: (remedy) => `${remedy} The flags are --provider, --kubo and --gateway.`,
+  BlockMissing: (remedy) => `${remedy} The flags are --store, --provider, --kubo and --gateway.`,
+  NoProvider: (remedy) => `${remedy} The flags are --kubo, --pin and --provider.`,
   NameGrantMissing: () =>
     "Have that account run sitemint name grant for this name and site, without --sign-only, then link.",
   InsufficientFunds: () => "Fund the account, or pass --sign-only and have another account relay the request.",

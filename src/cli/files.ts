@@ -1,15 +1,12 @@
-import { closeSync, existsSync, openSync, readSync } from "node:fs";
+import { closeSync, existsSync, openSync, readSync, realpathSync, rmSync } from "node:fs";
 import { fileError } from "../node/fs-errors";
 import { quote } from "../core/text/names";
+import { OUTPUT_START_BYTES, type OutputKind, outputKind, outputKindAt } from "../node/outputs";
 import { PendingFile } from "../node/pending-file";
+import type { EndingInput } from "./ending";
 import { inputError } from "./failure";
+import { SAFE_FILE } from "./flags";
 import { size } from "./format";
-
-/** How each kind of file that the command writes begins. */
-const OUTPUTS = {
-  car: /^.{1,9}\xa2(eroots|gversion)/s,
-  json: /"format": "sitemint-request"|"version": "1.0",\s+"chainId"/,
-};
 
 /** Reads a file or a pipe, and stops as soon as it is too long to be `what`. */
 export function readSmallFile(path: string, maxBytes: number, what: string): Buffer {
@@ -42,12 +39,30 @@ function readStart(path: string, maxBytes: number, what: string): Buffer {
  * Fails now, and not after an upload, if the file cannot be written. Only an earlier output may be replaced, since a
  * slip of the hand could otherwise destroy a keystore or `.env`.
  */
-export function checkOutput(path: string, kind: keyof typeof OUTPUTS): void {
+export function checkOutput(path: string, kind: OutputKind): void {
   if (path === "-") throw inputError("FileUnwritable", "This cannot go to standard output.", "Give a file's path.");
   new PendingFile(path).discard();
-  const start = existsSync(path) ? readStart(path, 256, "the output").toString("latin1") : "";
-  if (start === "" || OUTPUTS[kind].test(start)) return;
+  const start = existsSync(path) ? readStart(path, OUTPUT_START_BYTES, "the output") : undefined;
+  if (!start?.length || outputKind(start) === kind) return;
   throw inputError("FileExists", `${quote(path)} holds something else, which would be lost.`, "Choose another file.");
+}
+
+/**
+ * Removes the request or batch that an earlier run left where this one would write. However this run then ends, the
+ * next step cannot send the old one in the belief that it is new.
+ */
+export function removeStaleOutput(
+  input: Pick<EndingInput, "signOnly" | "safe" | "safeFile" | "dryRun"> & { file?: string },
+): void {
+  const path = input.safe ? (input.safeFile ?? SAFE_FILE) : input.signOnly;
+  if (!path || input.dryRun || outputKindAt(path) !== "json") return;
+  try {
+    const real = realpathSync(path);
+    // `relay` reads a request, which is no output of this run.
+    if (!input.file || !existsSync(input.file) || realpathSync(input.file) !== real) rmSync(real);
+  } catch (error) {
+    throw fileError(error, "write", path);
+  }
 }
 
 export async function writeJsonFile(path: string, value: unknown): Promise<void> {

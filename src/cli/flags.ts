@@ -10,6 +10,31 @@ export const JSON_OUTPUT: Flag = { usage: "--json", description: "print the resu
 
 export const HIDDEN: Flag = { usage: "--hidden", description: "take in dot files; .well-known always is" };
 
+/** How a folder is read and checked. */
+export const CHECKS: Flag[] = [
+  HIDDEN,
+  { usage: "--strict", description: "refuse a build that gets a warning" },
+  {
+    usage: "--allow-secret <path>",
+    description: "let a file through that holds a harmless key; * stands for part of a name",
+    repeatable: true,
+  },
+];
+
+export const COPIES: Flag[] = [
+  {
+    usage: "--fetch-back <what>",
+    description: "changed or all: how much is fetched back from a node that can be asked what it has",
+    default: "changed",
+  },
+  { usage: "--min-copies <n>", description: "go on if this many providers hold the build; all must unless given" },
+];
+
+export const IF_NEWER: Flag = {
+  usage: "--if-newer",
+  description: "do nothing if older work would replace newer, as when an old job runs again",
+};
+
 export const COMMIT: Flag = {
   usage: "--commit <hash>",
   description: "the commit to record, or none; otherwise git's HEAD, if the tree is clean",
@@ -61,6 +86,14 @@ export const PIN: Flag = {
   group: STORAGE,
 };
 
+const PROVIDER: Flag = {
+  usage: "--provider <name>",
+  description: "a storage provider, such as pinata, filebase or cluster=URL",
+  variable: "SITEMINT_PROVIDER",
+  repeatable: true,
+  group: STORAGE,
+};
+
 const GATEWAY: Flag = {
   usage: "--gateway <url>",
   description: "a trustless gateway",
@@ -73,7 +106,7 @@ const GATEWAY: Flag = {
 export const TARGET = [RPC, SITE, PARENT];
 
 /** Where a build's blocks can be read from. */
-export const SOURCES = [STORE, KUBO, GATEWAY];
+export const SOURCES = [STORE, PROVIDER, KUBO, GATEWAY];
 
 /** Every command that uses the chain takes these, so that a script can pass the same ones to each. */
 export const COMMON = [...TARGET, ...SOURCES, PIN];
@@ -112,6 +145,10 @@ export const FLAGLESS_VARIABLES = [
   "SITEMINT_KUBO_TOKEN",
   "SITEMINT_PIN_TOKEN",
   "SITEMINT_GATEWAY_TOKEN",
+  "SITEMINT_PINATA_TOKEN",
+  "SITEMINT_FILEBASE_TOKEN",
+  "SITEMINT_CLUSTER_TOKEN",
+  "SITEMINT_CLOUDFLARE_TOKEN",
   "SITEMINT_DEBUG",
 ];
 

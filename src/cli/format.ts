@@ -33,3 +33,9 @@ export function size(bytes: number): string {
 export function capitalized(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
+
+/** How far a step has got. */
+export function amount({ done, total }: { done?: number; total?: number }): string {
+  if (done === undefined) return "";
+  return total === undefined ? size(done) : `${size(Math.min(done, total))} of ${size(total)}`;
+}

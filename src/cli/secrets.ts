@@ -11,6 +11,7 @@ const URLS = /(?:https?|wss?):\/\/(?:([^\s/]*)@)?[^\s,]*/gi;
 export class Secrets {
   private readonly known = new Set<string>();
   private readonly suspected = new Set<string>();
+  private readonly urls = new Set<string>();
 
   constructor(private readonly args: readonly string[]) {
     for (const argument of args) {
@@ -41,8 +42,13 @@ export class Secrets {
     }
   }
 
-  private add(secret: string): void {
+  add(secret: string): void {
     if (secret.length >= MIN_LENGTH) this.known.add(secret);
+  }
+
+  /** Every key, password and token of this run, and every URL that may hold one. */
+  held(): string[] {
+    return [...this.known, ...this.urls];
   }
 
   hide(text: string): string {
@@ -56,6 +62,7 @@ export class Secrets {
 
   private suspectUrls(text: string): void {
     for (const [url, login = ""] of text.matchAll(URLS)) {
+      this.urls.add(url);
       // With its @, a login is hidden however short it is, and in a URL that is mistyped too.
       if (login.length > 3) this.suspected.add(`${login}@`);
       const parts = secretParts(url.replace(/\/\/[^/?#]*/, "//host"));

@@ -24,6 +24,7 @@ export async function openSigner(keystore: string | undefined, context: Context,
     const message = "The keystore needs its password, and there is no terminal to ask at.";
     throw inputError("MissingPassword", message, "Set SITEMINT_KEYSTORE_PASSWORD.");
   }
+  output.secrets.add(password);
   output.waiting("Opening the keystore");
   const wallet = await openKeystore({ json, password });
   output.secrets.addKey(wallet.privateKey);

@@ -2,7 +2,9 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { openStore } from "../node/store/store";
 import type { Storage } from "../core/storage/storage";
-import type { EndpointOptions } from "../core/storage/endpoint";
+import { checkCopyOptions, type CopyOptions } from "../core/storage/copies";
+import type { Provider } from "../core/storage/provider";
+import { storageProvider, tokenVariable } from "../core/storage/providers";
 import { trustlessGateway } from "../core/storage/providers/gateway";
 import { kuboNode } from "../core/storage/providers/kubo";
 import { pinningService } from "../core/storage/providers/pinning";
@@ -15,28 +17,60 @@ export interface StorageInput {
   kubo?: string[];
   pin?: string[];
   gateway?: string[];
+  provider?: string[];
+}
+
+export interface CopyInput {
+  fetchBack?: string;
+  minCopies?: string;
 }
 
 export async function openStorage(input: StorageInput, context: Context): Promise<Storage> {
   const data = context.env.XDG_DATA_HOME ?? join(homedir(), ".local", "share");
   return {
-    kubo: endpoints("kubo", input, context).map(kuboNode),
-    pinning: endpoints("pin", input, context).map(pinningService),
-    gateways: endpoints("gateway", input, context).map(trustlessGateway),
+    kubo: withTokens("kubo", input.kubo, context).map(kuboNode),
+    pinning: withTokens("pin", input.pin, context).map(pinningService),
+    gateways: withTokens("gateway", input.gateway, context).map(trustlessGateway),
+    providers: namedProviders(input.provider ?? [], context),
     store: await openStore({ directory: input.store ?? join(data, "sitemint") }),
   };
 }
 
+export function readCopyOptions({ fetchBack, minCopies }: CopyInput, storage: Storage): CopyOptions {
+  const options = {
+    fetchBack: fetchBack?.trim().toLowerCase() as CopyOptions["fetchBack"],
+    minCopies: minCopies === undefined ? undefined : Number(minCopies),
+  };
+  checkCopyOptions(options, storage);
+  return options;
+}
+
+/** Each is a name, or a name and its address with `=` between. */
+function namedProviders(given: string[], context: Context): Provider[] {
+  const urls = new Map<string, (string | undefined)[]>();
+  for (const text of given) {
+    const [, written = "", url] = /^([^=]*)(?:=(.*))?$/s.exec(text) ?? [];
+    const name = written.trim().toLowerCase();
+    urls.set(name, [...(urls.get(name) ?? []), url]);
+  }
+  return [...urls].flatMap(([name, each]) =>
+    withTokens(name, each, context).map((options) => storageProvider({ name, ...options })),
+  );
+}
+
 /** Pairs each endpoint of one kind with its own token, so that no service ever sees another's. */
-function endpoints(kind: "kubo" | "pin" | "gateway", input: StorageInput, { env, signal }: Context): EndpointOptions[] {
-  const urls = input[kind] ?? [];
-  const variable = `SITEMINT_${kind.toUpperCase()}_TOKEN`;
+function withTokens<Url>(
+  kind: string,
+  urls: Url[] = [],
+  { env, signal }: Context,
+): { url: Url; token?: string; signal: AbortSignal }[] {
+  const variable = tokenVariable(kind);
   const tokens = env[variable]?.split(",");
   if (tokens && urls.length > 0 && tokens.length !== urls.length) {
     throw inputError(
       "TokenCount",
       `${variable} holds ${count(tokens.length, "token")} for ${count(urls.length, "endpoint")}.`,
-      `Give one for each --${kind}, in order, with commas between, and leave a place empty for none.`,
+      "Give one for each, in order, with commas between, and leave a place empty for none.",
     );
   }
   return urls.map((url, index) => ({ url, token: tokens?.[index]?.trim() || undefined, signal }));

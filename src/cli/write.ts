@@ -1,12 +1,12 @@
 import type { Site } from "../core/chain/site/find";
 import { ether } from "../core/chain/write/gas";
-import type { Plan, Progress, WriteOptions, WriteResult } from "../core/chain/write/types";
+import type { Plan, WriteOptions, WriteResult } from "../core/chain/write/types";
 import { grouped } from "../core/text/text";
 import type { Context, Report } from "./command";
 import { chooseEnding, type EndingInput } from "./ending";
 import { inputError } from "./failure";
 import { writeJsonFile } from "./files";
-import { size } from "./format";
+import { amount } from "./format";
 import { openSite, type TargetInput } from "./target";
 import { bold, cyan, type Field, fields, green, type Text } from "./text";
 
@@ -79,11 +79,6 @@ async function confirm({ summary, effects }: Plan, { output, ask }: Context): Pr
     throw inputError("ConfirmationNeeded", "This cannot be undone, and there is no terminal to ask at.", remedy);
   }
   return /^y(es)?$/i.test((await ask("Go ahead? [y/N]")).trim());
-}
-
-function amount({ done, total }: Progress): string {
-  if (done === undefined) return "";
-  return total === undefined ? size(done) : `${size(Math.min(done, total))} of ${size(total)}`;
 }
 
 function bullets(sentences: string[]): Text[] {

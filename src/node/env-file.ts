@@ -19,8 +19,12 @@ export interface EnvFileOptions {
  * Reads variables from a `.env` file, however it was saved. A missing file holds none. Values are taken as written,
  * with no escapes and no `$` expansion, and the last assignment wins. No error shows a value.
  */
-export function readEnvFile({ path, names }: EnvFileOptions): Record<string, string> {
-  const lines = readText(path).split(/\r\n|\r|\n/);
+export function readEnvFile(options: EnvFileOptions): Record<string, string> {
+  return parseEnv(readBytes(options.path), options);
+}
+
+export function parseEnv(bytes: Buffer, { path, names }: EnvFileOptions): Record<string, string> {
+  const lines = decode(bytes, path).split(/\r\n|\r|\n/);
   const variables: Record<string, string> = {};
   for (const [index, line] of lines.entries()) {
     const [, spelled = "", written] = ASSIGNMENT.exec(line) ?? [];
@@ -44,18 +48,20 @@ function unquote(written: string): string | undefined {
   return new RegExp(`^.([^${closing}]*)${closing}\\s*(?:#.*)?$`, "s").exec(written)?.[1];
 }
 
-function readText(path: string): string {
+function readBytes(path: string): Buffer {
   const file = toFsPath(toBinary(path));
-  let bytes: Buffer;
   try {
     const stats = statSync(file, { throwIfNoEntry: false });
     // Python's virtual environments are often folders of this name.
-    if (!stats || stats.isDirectory()) return "";
+    if (!stats || stats.isDirectory()) return Buffer.alloc(0);
     if (stats.size > MAX_BYTES) throw invalid(`${quote(path)} is over 1 MiB.`, "Keep only NAME=value lines in it.");
-    bytes = readFileSync(file);
+    return readFileSync(file);
   } catch (error) {
     throw fileError(error, "read", path);
   }
+}
+
+function decode(bytes: Buffer, path: string): string {
   if (!bytes.includes(0)) return bytes.toString();
   // The file starts with a byte-order mark or with ASCII, so UTF-16 shows its byte order either way.
   const units = Buffer.from(bytes.subarray(0, bytes.length - (bytes.length % 2)));

@@ -14,17 +14,39 @@ export function parsePrivateKey(text: string): string {
   });
 }
 
+/**
+ * A signer for a private key, with or without `0x`. No error shows the key.
+ * @example
+ * ```ts
+ * import { signerFromKey } from "sitemint";
+ *
+ * export const wallet = signerFromKey(process.env.SITEMINT_PRIVATE_KEY ?? "");
+ * ```
+ */
 export function signerFromKey(text: string): Wallet {
   return new Wallet(parsePrivateKey(text));
 }
 
-/** Decrypts a version 3 keystore, as geth and `cast wallet` write. */
+/**
+ * Decrypts a version 3 keystore, as geth and `cast wallet` write.
+ * @example
+ * ```ts
+ * import { readFileSync } from "node:fs";
+ * import { openKeystore } from "sitemint";
+ *
+ * export const open = (password: string) => openKeystore({ json: readFileSync("owner.json", "utf8"), password });
+ * ```
+ */
 export async function openKeystore({ json, password }: { json: string; password: string }): Promise<Wallet> {
   const text = json.trim();
-  try {
-    if (isKeystoreJson(text)) return new Wallet((await decryptKeystoreJson(text, password)).privateKey);
-  } catch (error) {
-    if ((error as { argument?: string }).argument === "password") {
+  const spellings = isKeystoreJson(text) ? spellingsOf(password) : [];
+  for (const [index, spelling] of spellings.entries()) {
+    try {
+      // Given as text, ethers would normalise it.
+      return new Wallet((await decryptKeystoreJson(text, new TextEncoder().encode(spelling))).privateKey);
+    } catch (error) {
+      if ((error as { argument?: string }).argument !== "password") break;
+      if (index < spellings.length - 1) continue;
       throw new SitemintError("input", "WrongPassword", "The password does not open the keystore.", {
         remedy: "Check the password.",
       });
@@ -33,6 +55,11 @@ export async function openKeystore({ json, password }: { json: string; password:
   throw new SitemintError("input", "InvalidKeystore", "The keystore is damaged, or is not a version 3 keystore.", {
     remedy: "Give the encrypted JSON file that geth or cast wallet wrote.",
   });
+}
+
+/** geth and `cast` take a password's bytes as typed, which differs between keyboards, and ethers takes its NFKC form. */
+function spellingsOf(password: string): string[] {
+  return [...new Set([password, ...["NFKC", "NFC", "NFD", "NFKD"].map((form) => password.normalize(form))])];
 }
 
 function problemWith(digits: string): string | undefined {

@@ -1,6 +1,6 @@
 import { deepStrictEqual, notDeepStrictEqual } from "node:assert";
 import { expect } from "chai";
-import { kuboDifference } from "../../src/core/redirects/kubo";
+import { redirectFaults } from "../../src/core/redirects/faults";
 import { kuboNode } from "../../src/core/storage/providers/kubo";
 import { closeServers, serveFiles } from "../src/services/gateway/support";
 import type { Files } from "../support/folders";
@@ -21,6 +21,9 @@ const RULES = `# Moved pages
 /withheld       /own.html                    451
 /app/*          /app/index.html              200
 `;
+
+const kuboDifference = (bytes: Uint8Array) =>
+  redirectFaults(bytes, () => undefined).find(({ kind }) => kind !== "ineffective")?.message;
 
 describe("our gateway beside Kubo's", () => {
   let kubo: KuboDaemon;

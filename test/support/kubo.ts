@@ -1,6 +1,6 @@
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { promisify } from "node:util";
@@ -13,8 +13,9 @@ export type KuboDaemon = Awaited<ReturnType<typeof startKuboDaemon>>;
 /**
  * A real Kubo on free loopback ports. It is online, as a user's is, but has no peers, routers or DNS lookups.
  * @param authorizations Its `API.Authorizations`.
+ * @param gateway More of its `Gateway` settings.
  */
-export async function startKuboDaemon(context: Context, authorizations?: object) {
+export async function startKuboDaemon(context: Context, authorizations?: object, gateway?: object) {
   const binary = needProgram(context, "Kubo", ["ipfs"]);
   const repo = tempDir();
   const env = { HOME: repo, IPFS_PATH: repo, IPFS_TELEMETRY: "off" };
@@ -25,7 +26,7 @@ export async function startKuboDaemon(context: Context, authorizations?: object)
   const config = JSON.parse(read("config"));
   config.Routing = { Type: "none" };
   config.HTTPRetrieval = { Enabled: false };
-  config.Gateway.NoDNSLink = true;
+  Object.assign(config.Gateway, { NoDNSLink: true }, gateway);
   config.API.Authorizations = authorizations;
   writeFileSync(join(repo, "config"), JSON.stringify(config));
 
@@ -44,6 +45,12 @@ export async function startKuboDaemon(context: Context, authorizations?: object)
       ipfs,
       /** A multiaddr, as Kubo prints it. */
       api: read("api"),
+      url: `http://127.0.0.1:${read("api").split("/").at(-1)}`,
+      /** Removes a block's file, as a failing disk would, and leaves its pin. */
+      async loseBlock(cid: string) {
+        const key = await ipfs("cid", "format", "-f", "%M", "-b", "base32upper", cid.replace("/ipfs/", ""));
+        rmSync(join(repo, "blocks", key.slice(-3, -1), `${key}.data`));
+      },
       gateway: new URL(read("gateway")),
       async stop() {
         process.off("exit", kill);

@@ -18,7 +18,13 @@ export type Fault =
   | "500"
   | "silence"
   | "redirect"
-  | "no-funds";
+  | "no-funds"
+  /** It says that it took an upload, and keeps none of it. */
+  | "swallow"
+  /** It does not yet know of a pin that it has just taken. */
+  | "late"
+  /** The connection is dropped before the answer, and what had arrived is kept. */
+  | "cut-upload";
 
 export interface StorageServer {
   url: string;
@@ -36,9 +42,10 @@ export interface StorageServer {
   close(): Promise<void>;
 }
 
-interface Call {
+export interface Call {
   server: StorageServer;
   request: IncomingMessage;
+  response: ServerResponse;
   url: URL;
   body: Buffer;
   /** Whether to commit this fault now. */
@@ -48,7 +55,10 @@ interface Call {
 
 export const OTHER_CID = "bafybeibj6lixxzqtsb45ysdjnupvqkufgdvzqbnvmhw2kf7cfkesy7r7d4";
 
-async function start(blocks: Blocks, handle: (call: Call) => Promise<void> | void): Promise<StorageServer> {
+export async function startServer(
+  handle: (call: Call) => Promise<void> | void,
+  blocks: Blocks = new Map(),
+): Promise<StorageServer> {
   const faulty = (fault: Fault) => server.fault === fault && server.faultCount-- > 0;
 
   async function answer(request: IncomingMessage, response: ServerResponse) {
@@ -65,7 +75,7 @@ async function start(blocks: Blocks, handle: (call: Call) => Promise<void> | voi
     if (faulty("429")) response.writeHead(429, { "retry-after": server.retryAfter }).end("slow down");
     else if (faulty("500")) send(500, { Message: "the datastore is on fire", Code: 0, Type: "error" });
     else if (faulty("redirect")) response.writeHead(307, { location: server.redirectTo }).end();
-    else await handle({ server, request, url: new URL(path, server.url), body, faulty, send });
+    else await handle({ server, request, response, url: new URL(path, server.url), body, faulty, send });
   }
 
   const http = createServer((request, response) => void answer(request, response).catch(() => response.destroy()));
@@ -109,7 +119,7 @@ export interface KuboOptions {
 
 /** A double of Kubo's RPC API, built on the IPLD libraries and not on our own codecs. */
 export function startKubo({ authorization, blocks = new Map(), allowed }: KuboOptions = {}) {
-  return start(blocks, async (call) => {
+  return startServer(async (call) => {
     const { request, url, body, faulty, send } = call;
     const command = url.pathname.replace("/api/v0/", "");
     const given = request.headers.authorization;
@@ -135,24 +145,27 @@ export function startKubo({ authorization, blocks = new Map(), allowed }: KuboOp
     const bytes = await content(call, cid, command === "dag/export" ? "car" : "raw");
     if (bytes) send(200, bytes);
     else send(500, { Message: `ipld: could not find ${cid}`, Code: 0, Type: "error" });
-  });
+  }, blocks);
 }
 
 /** A double of a trustless gateway. Give it another server's `blocks`, or a memory store's, to serve those. */
 export function startGateway({ blocks = new Map() }: { blocks?: Blocks } = {}) {
-  return start(blocks, async (call) => {
+  return startServer(async (call) => {
     const cid = /^\/ipfs\/(\w+)$/.exec(call.url.pathname)?.[1];
     const format = call.url.searchParams.get("format");
     if (!cid || (format !== "car" && format !== "raw")) return call.send(400, "not a trustless request");
     const bytes = await content(call, cid, format);
     call.send(bytes ? 200 : 404, bytes ?? "not found");
-  });
+  }, blocks);
 }
 
-/** A double of a pinning service. A pin moves on by one status each time that it is looked at. */
-export async function startPinningService({ token }: { token: string }) {
+/**
+ * A double of a pinning service. A pin moves on by one status each time that it is looked at.
+ * @param finds Whether IPFS has a build. Until it does, the pin stays under way.
+ */
+export async function startPinningService({ token, finds }: { token: string; finds?(cid: string): Promise<boolean> }) {
   const pins: { requestid: string; status: string; pin: any; info?: object }[] = [];
-  const server = await start(new Map(), ({ request, url, body, faulty, send }) => {
+  const server = await startServer(async ({ request, url, body, faulty, send }) => {
     const refuse = (status: number, reason: string, details: string) => send(status, { error: { reason, details } });
     const given = request.headers.authorization;
     if (given !== `Bearer ${token}`) return refuse(401, "UNAUTHORIZED", `${given} is not valid`);
@@ -171,10 +184,12 @@ export async function startPinningService({ token }: { token: string }) {
       return send(200, { count: results.length, results });
     }
     const found = pins.find(({ requestid }) => url.pathname === `/pins/${requestid}`);
-    if (!found) return refuse(404, "NOT_FOUND", "No such pin");
+    if (!found || faulty("late")) return refuse(404, "NOT_FOUND", "No such pin");
+    if (request.method === "DELETE") return (pins.splice(pins.indexOf(found), 1), send(202, ""));
     if (found.status === "queued") found.status = "pinning";
     else if (faulty("pin-error")) Object.assign(found, { status: "failed", info: { status_details: "no providers" } });
-    else if (found.status === "pinning") found.status = "pinned";
+    else if (found.status === "pinning" && !faulty("swallow") && (await finds?.(found.pin.cid)) !== false)
+      found.status = "pinned";
     send(200, found);
   });
   return Object.assign(server, { pins });

@@ -1,23 +1,25 @@
 import { packFolder } from "../../node/folder/pack";
 import { openStore } from "../../node/store/store";
+import { type CheckInput, readChecks } from "../checks";
 import type { Run } from "../command";
 import { checkOutput } from "../files";
 import { count, size } from "../format";
 
-interface PackInput {
+interface PackInput extends CheckInput {
   folder: string;
   car?: string;
-  hidden: boolean;
   store?: string;
 }
 
-export const pack: Run<PackInput> = async ({ folder, car, hidden, store }, { output, signal }) => {
+export const pack: Run<PackInput> = async (input, context) => {
+  const { folder, car, store } = input;
+  const { output, signal } = context;
   if (car) checkOutput(car, "car");
   output.waiting("Packing");
   const { cid, files, bytes, blocks, warnings } = await packFolder({
     folder,
     car,
-    hidden,
+    ...readChecks(input, context),
     signal,
     store: store ? await openStore({ directory: store }) : undefined,
     onProgress: (done) => output.progress("Packing", `${size(done.bytes)} of ${size(done.totalBytes)}`),

@@ -1,28 +1,30 @@
 import type { PublishResult } from "../../core/chain/site/publish";
+import { refuseEnvFiles } from "../../node/folder/rules/check";
 import { publish as publishBuild } from "../../node/publish/publish";
+import { type CheckInput, readChecks } from "../checks";
 import type { Run } from "../command";
-import { refuseSecrets } from "../folder-secrets";
 import { date } from "../format";
 import { describeContent } from "../source";
-import { openStorage, type StorageInput } from "../storage";
+import { type CopyInput, openStorage, readCopyOptions, type StorageInput } from "../storage";
 import { bold, type Field, green, yellow } from "../text";
 import { type WriteInput, writeSite } from "../write";
 
-interface PublishInput extends WriteInput, StorageInput {
+interface PublishInput extends WriteInput, StorageInput, CopyInput, CheckInput {
   source: string;
   commit?: string;
   force: boolean;
-  hidden: boolean;
+  ifNewer: boolean;
 }
 
 export const publish: Run<PublishInput> = async (input, context) => {
-  const { source, commit, force, hidden } = input;
-  refuseSecrets(source, hidden);
+  const { source, commit, force, ifNewer } = input;
+  await refuseEnvFiles(source, readChecks(input, context));
   const storage = await openStorage(input, context);
+  const rules = { ...readCopyOptions(input, storage), force, ifNewer };
   return writeSite(
     input,
     context,
-    (options) => publishBuild({ ...options, source, storage, commit, force, hidden }),
+    (options) => publishBuild({ ...options, ...readChecks(input, context), ...rules, source, storage, commit }),
     (result) => {
       const { json, fields } = describeContent(result);
       return { json: { ...json, promotableAt: result.promotableAt }, fields: [buildField(result), ...fields] };

@@ -22,11 +22,17 @@ export async function readUpTo(chunks: AsyncIterable<Uint8Array>, maxBytes: numb
   return concatBytes(pieces);
 }
 
-/** Kubo has `Message`, a pinning service has `error`, and plain text speaks for itself. A web page says nothing. */
+/** Kubo has `Message`, other services have `error` or `errors`, and plain text speaks for itself. A web page says nothing. */
 export function explanationIn(body: string): string {
   const json = parseObject(body);
   if (!json) return body.trimStart().startsWith("<") ? "" : body;
-  const parts = [json.Message, json.message, json.error, asObject(json.error)?.reason, asObject(json.error)?.details];
+  const details = [json.error, json.errors].flat().map(asObject);
+  const parts = [
+    json.Message,
+    json.message,
+    json.error,
+    ...details.flatMap((one) => [one?.reason, one?.details, one?.message]),
+  ];
   return parts.filter((part) => typeof part === "string" && part !== "").join(": ");
 }
 

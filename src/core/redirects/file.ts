@@ -25,12 +25,15 @@ const FORMAT = 'Write each rule as "from to [status]", and each comment on a lin
 
 /** Reads a `_redirects` file, as the IPFS specification defines it. One bad line refuses all of it. */
 export function parseRedirects(bytes: Uint8Array): Rule[] {
-  if (bytes.length > MAX_REDIRECTS_BYTES) {
-    throw new SitemintError("input", "InvalidRedirects", "The _redirects file is larger than 64 KiB.", {
-      remedy: "Join rules with placeholders or a splat.",
-    });
-  }
+  checkSize(bytes);
   return writtenRules(bytes).map(({ fields, line }) => parseRule(fields, line));
+}
+
+export function checkSize(bytes: Uint8Array): void {
+  if (bytes.length <= MAX_REDIRECTS_BYTES) return;
+  throw new SitemintError("input", "InvalidRedirects", "The _redirects file is larger than 64 KiB.", {
+    remedy: "Join rules with placeholders or a splat.",
+  });
 }
 
 /** The lines that are neither blank nor comments, as they were typed. */
@@ -47,7 +50,7 @@ export function invalidRule(line: number, fault: string, remedy: string): Sitemi
   return new SitemintError("input", "InvalidRedirects", `Line ${line} of _redirects ${fault}.`, { remedy });
 }
 
-function parseRule(fields: string[], line: number): Rule {
+export function parseRule(fields: string[], line: number): Rule {
   const [from = "", to, status = "301", extra] = fields;
   if (/[\p{Cc}\ufffd]/u.test(fields.join(""))) throw invalidRule(line, "is not UTF-8 text", "Save the file as UTF-8.");
   if (to === undefined) throw invalidRule(line, `does not say where ${quote(from)} leads`, FORMAT);

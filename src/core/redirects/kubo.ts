@@ -1,13 +1,13 @@
 import { decodeText, markedEncoding } from "../text/text";
-import { writtenRules } from "./file";
+import type { Rule } from "./file";
 
 const KUBO = "Kubo and gateways built on it";
 
 /**
- * How Kubo would misread a `_redirects` file that is valid here, with the remedy. The file is part of the build's CID,
- * so only its author can mend it.
+ * How Kubo would misread a `_redirects` file for the way it was saved, with the remedy. The file is part of the
+ * build's CID, so only its author can mend it.
  */
-export function kuboDifference(bytes: Uint8Array): string | undefined {
+export function fileDifference(bytes: Uint8Array): string | undefined {
   if (markedEncoding(bytes) || (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf)) {
     return `The _redirects file starts with a byte-order mark, so ${KUBO} refuse it. Save it as UTF-8 without one.`;
   }
@@ -18,15 +18,19 @@ export function kuboDifference(bytes: Uint8Array): string | undefined {
   ) {
     return `The _redirects file ends lines with CR alone, so ${KUBO} read them as one. Save it with LF or CRLF.`;
   }
-  for (const { line, fields } of writtenRules(bytes)) {
-    const [from = "", to = ""] = fields;
-    const difference = ruleDifference(from, to);
-    if (difference) return `Line ${line} of _redirects ${difference}`;
-  }
   return undefined;
 }
 
-function ruleDifference(from: string, to: string): string | undefined {
+/** How Kubo would misread one rule, given with its two paths as they were typed. It follows "Line 3 of _redirects". */
+export function ruleDifference(from: string, to: string, { origin, status }: Rule): string | undefined {
+  if (status < 300 || status >= 400) {
+    if (origin)
+      return `gives status ${status} for another site, which no gateway fetches from. Use a redirect, such as 302.`;
+    if (/[?#]/.test(to))
+      return `has a query or fragment in its target, which ${KUBO} take for part of a file's name. Remove it, or use a redirect.`;
+    if (/%[\da-f]{2}/i.test(to))
+      return `has an escape in its target, which ${KUBO} do not read. Write the character itself.`;
+  }
   if (/%(?![\da-f]{2})/i.test(`${from} ${to.replace(/\?[^#]*/, "")}`)) {
     return `has a "%" that starts no escape, so ${KUBO} refuse the file. Remove it, or write "%25" in a target.`;
   }

@@ -5,6 +5,8 @@ import { bytesToBase64, utf8ToBytes } from "../text/bytes";
 /** The authorisation for an endpoint, and the means to keep it out of every message. */
 export class Credentials {
   readonly header: string | undefined;
+  /** What must not be published. It is a function so that logging an endpoint does not show them. */
+  readonly secrets: () => string[];
   private readonly redact: Redact;
 
   constructor(url: URL, token: string | undefined) {
@@ -14,7 +16,9 @@ export class Credentials {
       const message = `The token for ${url.origin} has a line break or another character that no token has.`;
       throw new SitemintError("input", "InvalidEndpoint", message, { remedy: "Copy the token again." });
     }
-    this.redact = redactor([url.href, given, this.header]);
+    const secrets = [url.href, given, this.header].filter((secret) => secret !== undefined);
+    this.secrets = () => secrets;
+    this.redact = redactor(secrets);
   }
 
   clean(text: string): string {

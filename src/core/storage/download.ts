@@ -2,7 +2,7 @@ import type { Block, BlockSource } from "../ipfs/blocks";
 import type { Cid } from "../ipfs/cid";
 import { LIMITS } from "../ipfs/limits";
 import { SitemintError } from "../errors";
-import { hasStatus, type Remote } from "./remote";
+import { blockMissing, hasStatus, type Remote } from "./remote";
 import { Spool } from "#spool";
 
 /**
@@ -65,9 +65,7 @@ export class Download implements BlockSource {
     });
     if (bytes) return bytes;
     if (this.carFailure && !hasStatus(this.carFailure, 404, 410, 500)) throw this.carFailure;
-    throw new SitemintError("network", "BlockMissing", `${this.remote.name} does not have block ${cid}.`, {
-      remedy: "Upload or pin the build there, or use an endpoint that has it.",
-    });
+    throw blockMissing(this.remote, cid);
   }
 
   private async closeCar(): Promise<void> {

@@ -21,8 +21,13 @@ export interface EndpointOptions {
 }
 
 export interface EndpointRequest extends Partial<Pick<ExchangeOptions, "method" | "headers" | "body" | "signal">> {
-  path: string;
-  query?: Record<string, string>;
+  /** Below the endpoint's address, or an address that `linked` gave. */
+  path: string | URL;
+  query?: Record<string, string | string[]>;
+  /** For work that grows with the build, such as pinning it: the endpoint gets ten times as long to answer. */
+  slow?: boolean;
+  /** Gets a 2xx answer before its body is read. */
+  onReply?(reply: Pick<Reply, "header">): void;
   /** What to advise after a time-out, where waiting is not the likely cure. */
   timeoutRemedy?: string;
 }
@@ -83,22 +88,26 @@ export class Endpoint {
 
   /** One try. Gives the body of a 2xx answer, and throws for any other. */
   async *stream({ path, query = {}, method = "GET", body, ...request }: EndpointRequest): AsyncGenerator<Uint8Array> {
-    let url = new URL(this.base);
-    url.pathname = url.pathname.replace(/\/$/, "") + path;
-    for (const [name, value] of Object.entries(query)) url.searchParams.set(name, value);
+    let url = this.urlOf(path);
+    for (const [name, values] of Object.entries(query)) {
+      for (const value of [values].flat()) url.searchParams.append(name, value);
+    }
     const { header } = this.credentials;
     const headers = { ...request.headers, ...(header && { authorization: header }) };
-    const { timeoutMs = 30_000 } = this.options;
+    const timeoutMs = (this.options.timeoutMs ?? 30_000) * (request.slow ? 10 : 1);
     const signal = this.signalWith(request.signal);
 
     let reply: Reply | undefined;
     try {
       for (let redirects = 0; ; redirects++) {
         reply = await exchange(url, { method, headers, body, timeoutMs, signal });
-        if (reply.status < 300) return yield* reply.chunks;
+        if (reply.status < 300) {
+          request.onReply?.(reply);
+          return yield* reply.chunks;
+        }
         if (reply.status >= 400) throw await this.refusal(reply);
         reply.close();
-        url = this.redirectTarget(url, reply, method === "GET" && redirects < MAX_REDIRECTS);
+        url = this.redirectTarget(url, reply.header("location"), method === "GET" && redirects < MAX_REDIRECTS);
       }
     } catch (error) {
       signal?.throwIfAborted();
@@ -117,10 +126,20 @@ export class Endpoint {
     return bytes;
   }
 
+  async text(request: EndpointRequest): Promise<string> {
+    return bytesToUtf8(await this.read(request, 2 ** 22));
+  }
+
   async json(request: EndpointRequest): Promise<Record<string, unknown>> {
-    const value = parseObject(bytesToUtf8(await this.read(request, 2 ** 22)));
+    const value = parseObject(await this.text(request));
     if (!value) throw this.unexpected("something that is not JSON");
     return value;
+  }
+
+  /** An address that the answer to `path` named. The token would go there, so it must be of the same origin. */
+  linked(path: string, location: string | undefined): URL {
+    if (!location) throw this.unexpected("no address for the upload");
+    return this.redirectTarget(this.urlOf(path), location, true);
   }
 
   unexpected(what: string): EndpointError {
@@ -130,6 +149,13 @@ export class Endpoint {
   cutShort(): EndpointError {
     const message = `${this.subject} broke off before its answer was complete.`;
     return new EndpointError("EndpointFailed", message, TRY_LATER, { transient: true });
+  }
+
+  private urlOf(path: string | URL): URL {
+    if (typeof path !== "string") return new URL(path);
+    const url = new URL(this.base);
+    url.pathname = url.pathname.replace(/\/$/, "") + path;
+    return url;
   }
 
   private policy(signal: AbortSignal | undefined): RetryPolicy {
@@ -142,8 +168,7 @@ export class Endpoint {
     return own && signal ? AbortSignal.any([own, signal]) : (own ?? signal);
   }
 
-  private redirectTarget(from: URL, { header }: Reply, mayFollow: boolean): URL {
-    const location = header("location");
+  private redirectTarget(from: URL, location: string | undefined, mayFollow: boolean): URL {
     const to = location && URL.canParse(location, from.href) ? new URL(location, from) : undefined;
     if (mayFollow && to?.origin === this.name) return to;
     const where = to && to.origin !== this.name ? ` to ${this.credentials.clean(to.origin)}` : "";

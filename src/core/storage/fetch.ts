@@ -1,9 +1,10 @@
-import type { BlockSource, BlockStore } from "../ipfs/blocks";
+import { type BlockSource, type BlockStore, inlineBlock } from "../ipfs/blocks";
 import type { Cid } from "../ipfs/cid";
 import { type BuildSummary, verifyBuild } from "../ipfs/verify";
 import { SitemintError } from "../errors";
 import { Download } from "./download";
-import { allFailed, type Remote } from "./remote";
+import { ahead } from "./parallel";
+import { allFailed, blockMissing, type Remote } from "./remote";
 
 export interface FetchProgress {
   blocks: number;
@@ -23,6 +24,22 @@ export async function verifyRemote({ remote, ...options }: WalkOptions & { remot
     return await walk(download, options);
   } finally {
     await download.close();
+  }
+}
+
+/** Fetches these blocks from one remote, each checked against its CID. Nothing is kept. */
+export async function fetchBlocks(options: Omit<WalkOptions, "root"> & { remote: Remote; cids: Cid[] }): Promise<void> {
+  const { remote, cids, signal, onProgress } = options;
+  const done = { blocks: 0, bytes: 0 };
+  async function sizeOf(cid: Cid): Promise<number> {
+    const bytes = inlineBlock(cid) ?? (await remote.get(cid, signal));
+    if (!bytes) throw blockMissing(remote, cid);
+    return bytes.length;
+  }
+  for await (const size of ahead(cids, sizeOf)) {
+    done.blocks++;
+    done.bytes += size;
+    onProgress?.({ ...done });
   }
 }
 

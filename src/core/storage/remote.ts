@@ -12,6 +12,8 @@ export interface Remote extends BlockSource {
   get(cid: Cid, signal?: AbortSignal): Promise<Uint8Array | undefined>;
   /** What it sends as the CAR of a build: checked blocks, but in any order, repeated, unrelated or too few. */
   blocksOf(root: Cid, signal?: AbortSignal): AsyncGenerator<Block>;
+  /** Its token and address, which no build may hold. */
+  secrets?(): string[];
 }
 
 /** A node that lacks a block does not say so: it looks for it on the network, for as long as it is left to. */
@@ -20,14 +22,20 @@ const SEARCHING = {
     "It may be searching for content that nobody serves. Check that a reachable node has it, and try again.",
 };
 
+/** @param isAbsent Tells the error by which this endpoint says that it lacks the block. */
 export async function fetchBlock(
   endpoint: Endpoint,
   cid: Cid,
   request: EndpointRequest,
+  isAbsent: (error: unknown) => boolean,
 ): Promise<Uint8Array | undefined> {
-  const read = (): Promise<Uint8Array> => endpoint.read({ ...request, ...SEARCHING }, LIMITS.blockBytes);
+  const read = (): Promise<Uint8Array | undefined> =>
+    endpoint.read({ ...request, ...SEARCHING }, LIMITS.blockBytes).catch((error: unknown) => {
+      if (isAbsent(error)) return undefined;
+      throw error;
+    });
   const bytes = await endpoint.retrying(read, request.signal);
-  checkBlock({ cid, bytes }, endpoint.subject);
+  if (bytes) checkBlock({ cid, bytes }, endpoint.subject);
   return bytes;
 }
 
@@ -40,6 +48,12 @@ export async function* fetchCar(endpoint: Endpoint, request: EndpointRequest): A
       await endpoint.waitToRetry(error, attempt, request.signal);
     }
   }
+}
+
+export function blockMissing({ name }: Remote, cid: Cid): SitemintError {
+  return new SitemintError("network", "BlockMissing", `${name} does not have block ${cid}.`, {
+    remedy: "Upload or pin the build there, or use an endpoint that has it.",
+  });
 }
 
 export function hasStatus(error: unknown, ...statuses: number[]): boolean {

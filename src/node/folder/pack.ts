@@ -2,6 +2,8 @@ import { BlockWriter, cidFromBinary } from "./block-writer";
 import type { BlockStore } from "../../core/ipfs/blocks";
 import { type Cid, DAG_PB, RAW } from "../../core/ipfs/cid";
 import { OpenFile } from "./open-file";
+import { BuildCheck, type CheckOptions } from "./rules/check";
+import { filesOnDisk } from "./rules/files";
 import { type ScannedFile, type ScannedFolder, scanFolder } from "./scan";
 import { CHUNK_BYTES, encodeFile, encodeFolder } from "./unixfs-encode";
 import type { Binary, FilePart, Link, Packed } from "./unixfs-encode";
@@ -16,7 +18,7 @@ export interface PackProgress {
   totalBytes: number;
 }
 
-export interface PackOptions {
+export interface PackOptions extends CheckOptions {
   folder: string;
   /** Where to write the build as a CAR. A file that is there is replaced only on success. */
   car?: string;
@@ -38,15 +40,31 @@ export interface PackResult {
   warnings: PackWarning[];
 }
 
-/** Gives a folder's CID under the `unixfs-v1-2025` profile, and writes its blocks to a CAR, a store or both. */
+/**
+ * Gives a folder's CID under the `unixfs-v1-2025` profile, and writes its blocks to a CAR, a store or both.
+ * It refuses a folder that holds a key, and warns of one that looks broken.
+ * @example
+ * ```ts
+ * import { packFolder } from "sitemint";
+ *
+ * export const { cid, warnings } = await packFolder({ folder: "dist", car: "site.car" });
+ * ```
+ */
 export async function packFolder(options: PackOptions): Promise<PackResult> {
   const { folder, hidden, car, store } = options;
   const outputs = [
     ...(car ? [{ what: "CAR file", path: car }] : []),
     ...(store?.directory ? [{ what: "block store", path: store.directory }] : []),
   ];
-  const { root, warnings } = scanFolder({ folder, hidden, outputs });
-  return { ...(await packScanned(root, options)), warnings };
+  const scan = scanFolder({ folder, hidden, outputs });
+  const check = new BuildCheck(options, folder);
+  let warnings: PackWarning[] = [];
+  const packed = await packScanned(scan.root, {
+    ...options,
+    onChunk: (path, file, offset, bytes) => check.see(path, file, offset, bytes),
+    beforeFinish: async () => void (warnings = await check.finish(filesOnDisk(scan.root), scan.warnings)),
+  });
+  return { ...packed, warnings };
 }
 
 export interface Chunk {
@@ -55,7 +73,11 @@ export interface Chunk {
   size: number;
 }
 
-interface PackScannedOptions extends Omit<PackOptions, "folder" | "hidden"> {
+interface PackScannedOptions extends Pick<PackOptions, "car" | "store" | "signal" | "onProgress"> {
+  /** Gets each chunk of each file before it is written anywhere. */
+  onChunk?(path: Binary, file: ScannedFile, offset: number, bytes: Buffer): void;
+  /** If it throws, no CAR appears. */
+  beforeFinish?(): Promise<void>;
   /** Gets each block as its bytes or, if it is a chunk of a file, as its place there. */
   onBlock?(cid: Binary, block: Buffer | Chunk): void;
 }
@@ -84,27 +106,28 @@ export async function packScanned(
     return cid;
   }
 
-  function packChunk(file: OpenFile): FilePart {
+  function packChunk(file: OpenFile, path: Binary): FilePart {
     const { offset } = file;
     const size = Math.min(file.remaining, CHUNK_BYTES);
     const room = writer.reserve(size);
     file.read(room);
+    options.onChunk?.(path, file.file, offset, room);
     done.bytes += size;
     const cid = writer.add(room, RAW);
     options.onBlock?.(cid, { file: file.file, offset, size });
     return { cid, treeSize: size, fileSize: size };
   }
 
-  async function packChunks(file: OpenFile): Promise<Packed> {
+  async function packChunks(file: OpenFile, path: Binary): Promise<Packed> {
     const chunks: FilePart[] = [];
     while (file.remaining > 0) {
       if (writer.due) await flush();
-      chunks.push(packChunk(file));
+      chunks.push(packChunk(file, path));
     }
     return encodeFile(chunks, emitNode);
   }
 
-  async function packTree(folder: ScannedFolder): Promise<Packed> {
+  async function packTree(folder: ScannedFolder, prefix: Binary): Promise<Packed> {
     const known = packedFolders.get(folder);
     if (known) {
       done.files += folder.extent.files;
@@ -113,14 +136,15 @@ export async function packScanned(
     }
     const links: Link[] = [];
     for (const entry of folder.entries) {
+      const path = prefix + entry.name;
       if ("folder" in entry) {
-        links.push({ name: entry.name, ...(await packTree(entry.folder)) });
+        links.push({ name: entry.name, ...(await packTree(entry.folder, `${path}/`)) });
         continue;
       }
       if (writer.due) await flush();
       const file = new OpenFile(entry);
       try {
-        const { cid, treeSize } = entry.size <= CHUNK_BYTES ? packChunk(file) : await packChunks(file);
+        const { cid, treeSize } = entry.size <= CHUNK_BYTES ? packChunk(file, path) : await packChunks(file, path);
         links.push({ name: entry.name, cid, treeSize });
         done.files++;
       } finally {
@@ -133,8 +157,9 @@ export async function packScanned(
   }
 
   try {
-    const { cid } = await packTree(root);
+    const { cid } = await packTree(root, "");
     await flush();
+    await options.beforeFinish?.();
     await writer.finish(cid);
     return { cid: cidFromBinary(cid), files: totalFiles, bytes: totalBytes, blocks: writer.blocks };
   } catch (error) {

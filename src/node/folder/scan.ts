@@ -6,7 +6,7 @@ import { fileError, systemCode } from "../fs-errors";
 import { checkLimit, Extent } from "../../core/ipfs/limits";
 import { quote } from "../../core/text/names";
 import type { Binary } from "./unixfs-encode";
-import { type PackWarning, packWarning } from "./warnings";
+import { type PackWarning, packWarning, type ScanCode } from "./warnings";
 
 export interface ScannedFile {
   name: Binary;
@@ -31,6 +31,14 @@ export interface ScanOptions {
   outputs?: { what: string; path: string }[];
 }
 
+const GIVE_FOLDER = "Give the folder that holds the built site, such as dist.";
+const FILE_REMEDIES: [name: RegExp, remedy: string][] = [
+  [/\.(zip|tar|t?gz|7z|rar|xz|bz2|zst)$/i, "Unpack the archive, and give the folder that holds its index.html."],
+  [/(^|[/\\])index\.html$/, "Give the folder that holds this page, and all of that folder becomes the site."],
+  [/\.html?$/i, "Put the page in a folder as index.html, and give that folder."],
+  [/\.car$/i, "A CAR is packed already: publish, mint and pin take it as it is."],
+];
+
 /** Lists a folder and applies every rule and limit to it, so that a bad one is refused before any file is read. */
 export function scanFolder(options: ScanOptions): { root: ScannedFolder; warnings: PackWarning[] } {
   return new Scanner(options).run();
@@ -42,7 +50,7 @@ class Scanner {
   private readonly outputs: { what: string; path: string; real: Binary }[];
   /** By real path. A folder is `undefined` while the scan is inside it. */
   private readonly folders = new Map<Binary, ScannedFolder | undefined>();
-  private readonly notes = new Map<PackWarning["code"], string[]>();
+  private readonly notes = new Map<ScanCode, string[]>();
   private listed = 0;
 
   constructor(private readonly options: ScanOptions) {
@@ -62,7 +70,6 @@ class Scanner {
         onlyHidden ? "Build the site first, or take dot files in with --hidden." : "Build the site first.",
       );
     }
-    if (!root.entries.some((entry) => entry.name === "index.html" && "size" in entry)) this.notes.set("NoIndex", []);
     return { root, warnings: [...this.notes].map(([code, paths]) => packWarning(code, paths)) };
   }
 
@@ -164,7 +171,7 @@ class Scanner {
     return names.some((name) => this.isLeftOut(name));
   }
 
-  private note(code: PackWarning["code"], place: Binary): void {
+  private note(code: ScanCode, place: Binary): void {
     if (!this.notes.get(code)?.push(toText(place))) this.notes.set(code, [toText(place)]);
   }
 
@@ -178,14 +185,14 @@ class Scanner {
 }
 
 function findFolder(folder: string): Binary {
-  const remedy = "Give the folder that holds the built site, such as dist.";
   try {
     const real = realPath(toBinary(folder));
     if (lstatSync(toFsPath(real)).isDirectory()) return real;
   } catch (error) {
     if (!isAbsent(error)) throw fileError(error, "read", folder);
-    throw refusal("FolderNotFound", `The folder ${quote(folder)} does not exist.`, remedy);
+    throw refusal("FolderNotFound", `The folder ${quote(folder)} does not exist.`, GIVE_FOLDER);
   }
+  const [, remedy = GIVE_FOLDER] = FILE_REMEDIES.find(([name]) => name.test(folder)) ?? [];
   throw refusal("NotAFolder", `${quote(folder)} is not a folder.`, remedy);
 }
 

@@ -1,8 +1,12 @@
 import { quote } from "../../core/text/names";
+import type { RULES } from "./rules/table";
+
+/** What listing a folder has to say of the names in it. */
+export type ScanCode = "HiddenLeftOut" | "LinkToHidden" | "DecomposedName";
 
 export interface PackWarning {
-  code: "HiddenLeftOut" | "LinkToHidden" | "DecomposedName" | "NoIndex";
-  /** One sentence, which names the first few paths. */
+  code: ScanCode | (typeof RULES)[number]["code"];
+  /** It names the first few paths, and says what to do. */
   message: string;
   /** Every path that it concerns, from the top of the folder. */
   paths: string[];
@@ -10,15 +14,18 @@ export interface PackWarning {
 
 const NAMED_PATHS = 10;
 
-const MESSAGES: Record<PackWarning["code"], (paths: string) => string> = {
+const MESSAGES: Record<ScanCode, (paths: string) => string> = {
   HiddenLeftOut: (paths) => `Dot files were left out, which --hidden takes in: ${paths}.`,
   LinkToHidden: (paths) => `These links lead to dot files, whose content is therefore in the build: ${paths}.`,
   DecomposedName: (paths) =>
     `These names hold decomposed accents, as macOS writes them, so links to them may fail and another machine may get another CID: ${paths}.`,
-  NoIndex: () => "The folder has no index.html, so the site has no home page.",
 };
 
-export function packWarning(code: PackWarning["code"], paths: string[]): PackWarning {
+export function packWarning(code: ScanCode, paths: string[]): PackWarning {
+  return { code, message: MESSAGES[code](listed(paths)), paths };
+}
+
+export function listed(paths: string[]): string {
   const more = paths.length > NAMED_PATHS ? ` and ${paths.length - NAMED_PATHS} more` : "";
-  return { code, message: MESSAGES[code](paths.slice(0, NAMED_PATHS).map(quote).join(", ") + more), paths };
+  return paths.slice(0, NAMED_PATHS).map(quote).join(", ") + more;
 }

@@ -1,16 +1,20 @@
 import { existsSync } from "node:fs";
+import { dirname } from "node:path";
 import { parseCommit } from "../../core/chain/parse";
+import type { Supply } from "../../core/chain/site/supply";
+import type { WriteOptions } from "../../core/chain/write/types";
 import type { Write } from "../../core/chain/write/write";
-import { isRawCid } from "../../core/ipfs/cid";
+import type { SitemintError } from "../../core/errors";
 import { cidToContenthash, type Contenthash, decodeContenthash, parseContenthash } from "../../core/ipfs/contenthash";
-import { packFolder } from "../folder/pack";
-import { SitemintError } from "../../core/errors";
-import { findCommit } from "./git";
-import { checkFolderRedirects } from "./redirects";
+import { checkCopyOptions, type CopyOptions, placesOf } from "../../core/storage/copies";
 import type { Storage } from "../../core/storage/storage";
+import { type Inspect, pastedSupply, storeBuild, warnNoCommit } from "../../core/storage/supply";
+import { checkBlocks, type CheckOptions } from "../folder/rules/check";
+import { findCommit } from "./git";
+import { isCar, loadLocalBuild } from "./local-build";
 
-export interface SourceOptions {
-  /** A folder, or content that is already stored: a CID or another content hash, as pasted. */
+export interface SourceOptions extends CheckOptions, CopyOptions {
+  /** A folder, a CAR file, or content that is already stored: a CID or another content hash, as pasted. */
   source: string;
   storage: Storage;
   /** Recorded in place of the commit that the folder's git repository is at. Empty for none. */
@@ -19,48 +23,50 @@ export interface SourceOptions {
   hidden?: boolean;
 }
 
-/** What a build will hold. */
-export interface Content {
-  contenthash: Contenthash;
-  /** As git prints it, or empty. */
-  commit: string;
-  files?: number;
-  bytes?: number;
+/** Packs a folder or reads a CAR, into the store unless this is a dry run, or takes a pasted content hash. */
+export function supplyOf(options: SourceOptions & Pick<WriteOptions, "via">): Supply {
+  return async (write) => {
+    const { source: path, storage } = options;
+    const checks = { ...options, secrets: secretsOf(options), signal: write.signal };
+    const pasted = existsSync(path) ? undefined : asContenthash(path);
+    if (pasted) {
+      const inspect: Inspect = ({ cid: root }, source, everyByte) =>
+        checkBlocks({ source, root }, { ...checks, everyByte });
+      return pastedSupply(pasted, options, inspect)(write);
+    }
+
+    checkCopyOptions(options, storage);
+    const given = options.commit === undefined ? undefined : parseCommit(options.commit);
+    const { cid, files, bytes, warnings } = await loadLocalBuild({
+      ...checks,
+      path,
+      store: write.via.mode === "dry-run" ? undefined : storage.store,
+      onProgress: ({ bytes: done, totalBytes: total }) => write.progress("pack", "Packing", { done, total }),
+    });
+    for (const warning of warnings) write.warn(warning);
+    const contenthash = decodeContenthash(cidToContenthash(cid)) as Contenthash;
+    const content = { contenthash, commit: given ?? (await commitOf(write, options)), files, bytes };
+    return { content, store: (destination) => storeBuild(write, options, content, destination) };
+  };
 }
 
-/** Stands for the content when rights are checked, before anything is packed. */
-export const SOME_CONTENTHASH = `0xe30101701220${"11".repeat(32)}`;
-
-/** Packs a folder, into the store unless this is a dry run, or reads a pasted content hash. */
-export async function readSource(write: Write, options: SourceOptions): Promise<Content & { packed: boolean }> {
-  const { source: folder, storage, hidden } = options;
-  const given = options.commit === undefined ? undefined : parseCommit(options.commit);
-  const pasted = existsSync(folder) ? undefined : asContenthash(folder);
-  if (pasted) {
-    checkPasted(write, pasted);
-    if (given === undefined) warnNoCommit(write, "the content was not packed from a folder here");
-    return { contenthash: pasted, commit: given ?? "", packed: false };
-  }
-
-  const { cid, files, bytes, warnings } = await packFolder({
-    folder,
-    hidden,
-    store: write.via.mode === "dry-run" ? undefined : storage.store,
-    signal: write.signal,
-    onProgress: ({ bytes: done, totalBytes: total }) => write.progress("pack", "Packing", { done, total }),
-  });
-  for (const warning of warnings) write.warn(warning);
-  await checkFolderRedirects(write, folder);
-  const found = given === undefined ? await findCommit(folder, storage.store.directory) : { commit: given };
-  if ("problem" in found) warnNoCommit(write, found.problem);
-  const contenthash = decodeContenthash(cidToContenthash(cid)) as Contenthash;
-  return { contenthash, commit: "commit" in found ? found.commit : "", files, bytes, packed: true };
+/** A folder in the git repository that a source comes from. For a CID, that can only be the current one. */
+export function repositoryOf(source: string): string {
+  return !existsSync(source) ? "." : isCar(source) ? dirname(source) : source;
 }
 
-export function notAFolder({ text }: Contenthash): SitemintError {
-  return new SitemintError("input", "NotAFolder", `${text} is a single file, and a build is a folder.`, {
-    remedy: "Put the file in a folder as index.html, and publish that.",
-  });
+async function commitOf(write: Write, { source, storage }: SourceOptions): Promise<string> {
+  const found = await findCommit(repositoryOf(source), { store: storage.store.directory, isBuild: !isCar(source) });
+  if ("commit" in found) return found.commit;
+  warnNoCommit(write, found.problem);
+  return "";
+}
+
+/** What the caller named, the signer's key if it shows one, and each endpoint's token. */
+function secretsOf({ secrets = [], via, storage }: SourceOptions & Pick<WriteOptions, "via">): string[] {
+  const { privateKey } = ("signer" in via ? via.signer : {}) as { privateKey?: unknown };
+  const tokens = placesOf(storage).flatMap(({ provider, remote }) => (provider ?? remote)?.secrets?.() ?? []);
+  return [...secrets, ...(typeof privateKey === "string" ? [privateKey] : []), ...tokens];
 }
 
 /** Undefined for text that is more likely a mistyped folder, which packing then reports. */
@@ -72,22 +78,4 @@ function asContenthash(text: string): Contenthash | undefined {
     if (meantAsOne || (error as SitemintError).code !== "InvalidContenthash") throw error;
     return undefined;
   }
-}
-
-function checkPasted(write: Write, contenthash: Contenthash): void {
-  const { cid, text, mutable } = contenthash;
-  if (cid && isRawCid(cid)) throw notAFolder(contenthash);
-  if (mutable) {
-    const message = `What ${text} serves can change with no transaction, which defeats review and rollback. Only the owner can promote it.`;
-    write.warn({ code: "MutableContent", message });
-  }
-  if (!cid)
-    write.warn({
-      code: "ContentUnchecked",
-      message: `Sitemint cannot fetch ${text}, so check yourself that it is there.`,
-    });
-}
-
-function warnNoCommit(write: Write, problem: string): void {
-  write.warn({ code: "NoCommit", message: `No commit is recorded: ${problem}.` });
 }

@@ -67,7 +67,7 @@ export async function mintSupplied<Storage>(
     await write.tryCall(callWith(SOME_CONTENTHASH, ""));
     const { content, store } = await supplyOf({ source, storage })(write);
     await write.requireFunds(callWith(content.contenthash.hex, content.commit));
-    build = { ...content, ...(await store(name)) };
+    build = { ...content, ...(await store({ name })) };
     await write.lookAgain();
   }
 

@@ -1,5 +1,5 @@
 import { SitemintError } from "../../errors";
-import { siteContract } from "../contracts";
+import { early, siteContract } from "../contracts";
 import { formatDuration, formatTime } from "../parse";
 import { SITE, type SiteWriteOptions, submitToSite } from "../write/calls";
 import { Overtaken } from "../write/send/queue";
@@ -8,10 +8,11 @@ import type { Write } from "../write/write";
 import { type Build, getHistory, type History, updateHistory } from "./builds";
 import type { Site } from "./find";
 import { confirmLive, lapseEffects, linkEffects } from "./go-live";
+import { checkNewer, type NewerOptions } from "./older-work";
 import { getOwner } from "./status";
 import { type Content, SOME_CONTENTHASH, type Stored, type Supply } from "./supply";
 
-export interface PublishRules extends SiteWriteOptions {
+export interface PublishRules extends SiteWriteOptions, NewerOptions {
   /** Publish content that was revoked. */
   force?: boolean;
 }
@@ -20,7 +21,8 @@ export type PublishResult = WriteResult &
   Content & {
     /** Until the write is sent, the version and status that the build is expected to get. */
     version: number;
-    status: "live" | "pending";
+    /** `superseded` if `ifNewer` held it back. The version is then that as which it was once released, or 0. */
+    status: "live" | "pending" | "superseded";
     /** In Unix seconds, for a build that is pending on chain. */
     promotableAt?: number;
     /** The endpoints that gave the build back or pinned it, or `local store`. */
@@ -29,25 +31,27 @@ export type PublishResult = WriteResult &
 
 /** How often other jobs with the same key may come first. */
 const MAX_OVERTAKINGS = 16;
+const SOME_COMMIT = "11".repeat(20);
 
 /** Adds a build, and only once its content is known to be there. Until it is sent, a failure changes nothing on chain. */
 export async function publishSupplied(write: Write, options: PublishRules, supply: Supply): Promise<PublishResult> {
   const { site } = options;
   write.progress("check", `Checking that ${write.from} may publish to ${site.name}`);
-  const [, first] = await Promise.all([
-    write.tryCall({ to: site.address, data: publishData({ hex: SOME_CONTENTHASH }, "") }),
-    getHistory({ site }),
-    readReview(write, site),
-  ]);
+  const trial = { to: site.address, data: publishData({ hex: SOME_CONTENTHASH }, SOME_COMMIT) };
+  // A lack of funds matters only if there turns out to be something to send.
+  const funds = early(write.requireFunds(trial));
+  const [, first] = await Promise.all([write.tryCall(trial), getHistory({ site }), readReview(write, site)]);
   const { content, store } = await supply(write);
-  const data = publishData(content.contenthash, content.commit);
   let history: History = first;
-  let stored: Stored | undefined;
+  let readAt = site.chain.block;
+  let stored: Stored;
 
   // Packing and uploading can take minutes, in which another job may publish this content, or a Guardian revoke it.
   async function lookAgain(): Promise<Build | undefined> {
     await write.lookAgain();
     const now = write.at(site);
+    if (now.chain.block === readAt) return findRepeated(options, history, content);
+    readAt = now.chain.block;
     [history] = await Promise.all([
       updateHistory(now, history, (build) => hasContent(build, content)),
       readReview(write, now),
@@ -55,16 +59,31 @@ export async function publishSupplied(write: Write, options: PublishRules, suppl
     return findRepeated(options, history, content);
   }
 
+  async function holdBack(): Promise<PublishResult | undefined> {
+    const older = await checkNewer(options, content, history.builds, (warning) => write.warn(warning));
+    if (!older) return undefined;
+    const result = write.unchanged(older.reason);
+    return { ...result, ...content, version: older.version ?? 0, status: "superseded", storedAt: [] };
+  }
+
   // A job that is retried may find its first try still waiting for a block.
   let repeated = write.hasEarlier || findRepeated(options, history, content) ? await lookAgain() : undefined;
-  if (!repeated) {
-    await write.requireFunds({ to: site.address, data });
-    stored = await store(site.name);
+  if (repeated) {
+    // A provider may have lost it, or may be new.
+    stored = await store({ name: site.name, base: content.contenthash.cid, repeated: true });
+  } else {
+    const held = await holdBack();
+    if (held) return held;
+    await funds;
+    const base = history.builds.find(({ live }) => live) ?? history.builds.find(({ status }) => status === "pending");
+    stored = await store({ name: site.name, base: base?.contenthash.cid });
     repeated = await lookAgain();
   }
   for (let overtaken = 1; !repeated; overtaken++) {
+    const held = await holdBack();
+    if (held) return { ...held, ...stored };
     try {
-      return { ...(await submit(write, write.at(site), content, history)), ...content, storedAt: [], ...stored };
+      return { ...(await submit(write, write.at(site), content, history)), ...content, ...stored };
     } catch (error) {
       const replaced = error instanceof SitemintError && error.code === "TransactionReplaced";
       if (!replaced && !(error instanceof Overtaken && overtaken < MAX_OVERTAKINGS)) throw error;

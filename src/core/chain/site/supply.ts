@@ -1,3 +1,4 @@
+import type { Cid } from "../../ipfs/cid";
 import type { Contenthash } from "../../ipfs/contenthash";
 import type { Write } from "../write/write";
 
@@ -17,11 +18,20 @@ export interface Stored {
   bytes?: number;
 }
 
+export interface Destination {
+  /** The site's. */
+  name: string;
+  /** Its live build, or else its pending one, whose blocks are not new. */
+  base?: Cid;
+  /** The content is live or pending already, so no name changes. */
+  repeated?: boolean;
+}
+
 /** Reads a build's content: a folder where there is a disk, or a CID. Nothing is uploaded until `store` is called. */
 export type Supply = (write: Write) => Promise<{
   content: Content;
   /** Returns only if the build is whole wherever it should be. */
-  store(name: string): Promise<Stored>;
+  store(destination: Destination): Promise<Stored>;
 }>;
 
 /** Stands for the content when rights are checked, before anything is packed. */

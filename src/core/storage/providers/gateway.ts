@@ -5,20 +5,24 @@ import { fetchBlock, fetchCar, hasStatus, type Remote } from "../remote";
 const CAR = "application/vnd.ipld.car; version=1; order=dfs; dups=n";
 const RAW = "application/vnd.ipld.raw";
 
-/** A gateway that follows the trustless gateway specification. The address may end in `/ipfs`. */
+/**
+ * A gateway that follows the trustless gateway specification. The address may end in `/ipfs`.
+ * @example
+ * ```ts
+ * import { type Sources, trustlessGateway } from "sitemint/core";
+ *
+ * export const sources: Sources = { gateways: [trustlessGateway({ url: "https://ipfs.example.org" })] };
+ * ```
+ */
 export function trustlessGateway(options: EndpointOptions): Remote {
   const endpoint = new Endpoint("gateway", /\/ipfs$/, options);
   return {
     name: endpoint.name,
+    secrets: endpoint.credentials.secrets,
 
-    async get(cid, signal) {
+    get(cid, signal) {
       const request = { path: `/ipfs/${cid}`, query: { format: "raw" }, headers: { accept: RAW }, signal };
-      try {
-        return await fetchBlock(endpoint, cid, request);
-      } catch (error) {
-        if (hasStatus(error, 404, 410)) return undefined;
-        throw error;
-      }
+      return fetchBlock(endpoint, cid, request, (error) => hasStatus(error, 404, 410));
     },
 
     blocksOf(root, signal) {

@@ -1,12 +1,12 @@
 import type { BlockSource } from "../../ipfs/blocks";
-import { exportCar } from "../../ipfs/car";
 import type { Cid } from "../../ipfs/cid";
-import { decodeCid } from "../../ipfs/cid-input";
-import { SitemintError } from "../../errors";
-import { bytesToHex, bytesToUtf8, utf8ToBytes } from "../../text/bytes";
-import { Endpoint, EndpointError, type EndpointOptions, type EndpointRequest } from "../endpoint";
-import { fetchBlock, fetchCar, hasStatus, type Remote } from "../remote";
-import { asObject, parseObject } from "../../http/replies";
+import { listBlocks } from "../block-list";
+import { Endpoint, EndpointError, type EndpointOptions } from "../endpoint";
+import { CIDS_AT_ONCE, isNotFound, KuboRpc } from "../kubo-rpc";
+import { ahead } from "../parallel";
+import { pinFailed, type Provider, type Receipt, type StoreOptions } from "../provider";
+import { fetchCar, hasStatus, type Remote } from "../remote";
+import { Car } from "../upload";
 
 export interface UploadOptions {
   source: BlockSource;
@@ -16,94 +16,123 @@ export interface UploadOptions {
 }
 
 export interface KuboNode extends Remote {
-  /** Imports a build and has the node pin it. */
+  /** Imports all of a build and has the node pin it. */
   upload(options: UploadOptions): Promise<void>;
   /** The multiaddrs at which a pinning service can fetch from it. None, if it will not say. */
   addresses(): Promise<string[]>;
+  /** The same node, as it is published to, checked and unpinned from. */
+  readonly provider?: Provider;
 }
 
-const MAX_IMPORT_REPLY_BYTES = 2 ** 20;
+/** One round for what changed, one for what the node has lost, and one for what it collected meanwhile. */
+const ROUNDS = 3;
 
-/** A Kubo node's RPC API. The address may end in `/api/v0`, or be a multiaddr as Kubo prints it. */
+/**
+ * A Kubo node's RPC API. The address may end in `/api/v0`, or be a multiaddr as Kubo prints it.
+ * @example
+ * ```ts
+ * import { kuboNode, type Sources } from "sitemint/core";
+ *
+ * export const sources: Sources = { kubo: [kuboNode({ url: "http://127.0.0.1:5001" })] };
+ * ```
+ */
 export function kuboNode(options: EndpointOptions): KuboNode {
   const endpoint = new Endpoint("Kubo node", /\/api\/v0$/, { ...options, url: fromMultiaddr(options.url) });
-  const call = (command: string, query: Record<string, string>, signal?: AbortSignal): EndpointRequest => {
-    return { method: "POST", path: `/api/v0/${command}`, query, signal };
-  };
-  const blocksOf: Remote["blocksOf"] = (root, signal) => fetchCar(endpoint, call("dag/export", { arg: root }, signal));
+  const rpc = new KuboRpc(endpoint);
+  const { name } = endpoint;
+  const { secrets } = endpoint.credentials;
 
-  async function getBlock(cid: Cid, signal?: AbortSignal): Promise<Uint8Array | undefined> {
-    try {
-      return await fetchBlock(endpoint, cid, call("block/get", { arg: cid }, signal));
-    } catch (error) {
-      if (!hasStatus(error, 403, 404, 405)) throw error;
-    }
-    // A node may be set to allow only import and export. An export's first block is its root.
-    for await (const block of blocksOf(cid, signal)) return block.cid === cid ? block.bytes : undefined;
-    return undefined;
-  }
-
-  return {
-    name: endpoint.name,
-    blocksOf,
-
-    get: (cid, signal) =>
-      getBlock(cid, signal).catch((error: unknown) => {
-        if (hasStatus(error, 500) && /not found|could not find/.test((error as Error).message)) return undefined;
-        throw error;
-      }),
-
-    upload: (upload) =>
-      endpoint.retrying(async () => {
-        const boundary = bytesToHex(crypto.getRandomValues(new Uint8Array(16)));
-        const request = {
-          ...call("dag/import", { "pin-roots": "true" }),
-          headers: { "content-type": `multipart/form-data; boundary=${boundary}` },
-          body: multipartCar(boundary, upload),
-        };
-        checkImport(endpoint, upload.root, bytesToUtf8(await endpoint.read(request, MAX_IMPORT_REPLY_BYTES)));
-      }),
-
-    async addresses() {
-      const { Addresses } = await endpoint.json(call("id", {})).catch((error: unknown) => {
-        if (error instanceof EndpointError) return { Addresses: [] };
-        throw error;
-      });
-      return Array.isArray(Addresses) ? Addresses.filter((address) => typeof address === "string") : [];
+  const remote: Remote = {
+    name,
+    blocksOf: (root, signal) => fetchCar(endpoint, rpc.request("dag/export", { arg: root }, signal)),
+    async get(cid, signal) {
+      const allowed = await ifAllowed(async () => ({ bytes: await rpc.getBlock(cid, signal) }));
+      if (allowed) return allowed.bytes;
+      try {
+        // An export's first block is its root.
+        for await (const block of remote.blocksOf(cid, signal)) return block.cid === cid ? block.bytes : undefined;
+      } catch (error) {
+        if (!isNotFound(error)) throw error;
+      }
+      return undefined;
     },
   };
+
+  async function upload(upload: StoreOptions): Promise<undefined> {
+    const { root, signal } = upload;
+    const car = await Car.of(upload);
+    await endpoint.retrying(() => rpc.importAndPin(car, root, { signal }), signal);
+  }
+
+  async function addresses(): Promise<string[]> {
+    const { Addresses } = await endpoint.json(rpc.request("id", {})).catch((error: unknown) => {
+      if (error instanceof EndpointError) return { Addresses: [] };
+      throw error;
+    });
+    return Array.isArray(Addresses) ? Addresses.filter((address) => typeof address === "string") : [];
+  }
+
+  const provider: Provider = {
+    name,
+    takes: "blocks",
+    store: async (store) => (store.force ? undefined : await sendLacking(rpc, store)) ?? upload(store),
+    holds: (root, signal) => ifAllowed(async () => (await rpc.isPinned(root, signal)) && rpc.isWhole(root, signal)),
+    remove: (root, signal) => rpc.unpin(root, signal),
+    remote,
+    addresses,
+    secrets,
+  };
+  return { ...remote, upload, addresses, provider };
 }
 
-async function* multipartCar(boundary: string, upload: UploadOptions): AsyncGenerator<Uint8Array> {
-  const disposition = 'Content-Disposition: form-data; name="file"; filename="build.car"';
-  yield utf8ToBytes(`--${boundary}\r\n${disposition}\r\nContent-Type: application/octet-stream\r\n\r\n`);
-  let bytes = 0;
-  for await (const chunk of exportCar(upload)) {
-    yield chunk;
-    upload.onProgress?.({ bytes: (bytes += chunk.length) });
+/** Undefined if the node may not be asked what it has. */
+async function sendLacking(rpc: KuboRpc, options: StoreOptions): Promise<Receipt | undefined> {
+  const { source, root, base, signal } = options;
+  const { endpoint } = rpc;
+  let whole = await ifAllowed(async () => (await rpc.lacking([root], signal), rpc.isWhole(root, signal)));
+  if (whole === undefined) return undefined;
+
+  const near = { get: async (cid: Cid) => (await source.get(cid)) ?? rpc.getBlock(cid, signal, true) };
+  const every = await listBlocks(source, root);
+  const fresh = base ? await listBlocks(source, root, { source: near, root: base }) : every;
+  const fetchBack = new Set([root, ...fresh]);
+
+  // Each try asks afresh, so one that follows a cut connection sends only the rest.
+  async function send(candidates: Cid[]): Promise<void> {
+    const lacking: Cid[] = [];
+    for await (const some of ahead(batches(candidates), (cids) => rpc.lacking(cids, signal))) lacking.push(...some);
+    for (const cid of lacking) fetchBack.add(cid);
+    if (lacking.length > 0) await rpc.importBlocks(await Car.of(options, lacking), signal);
   }
-  yield utf8ToBytes(`\r\n--${boundary}--\r\n`);
+
+  await endpoint.retrying(async () => {
+    // A pin of a tree with a gap would search the network for it, and not fail.
+    for (let round = 0; !whole; round++) {
+      if (round === ROUNDS)
+        throw pinFailed(endpoint, root, "it does not keep what it is sent", "Check its free space.");
+      await send(round === 0 ? fresh : every);
+      whole = await rpc.isWhole(root, signal);
+    }
+    // If the pin fails, the next try looks for a gap again.
+    whole = false;
+    // A CAR with no blocks pins its root, and needs no right but the one to import.
+    await rpc.importAndPin(await Car.of(options, []), root, { signal, slow: true });
+  }, signal);
+  return { fetchBack: fetchBack.size === every.length ? "all" : [...fetchBack] };
 }
 
-/** The status is 200 whatever happened. Only a line with our root and no pin error means success. */
-function checkImport(endpoint: Endpoint, root: Cid, reply: string): void {
-  const lines = reply.split("\n").map(parseObject);
-  const pins = lines.flatMap((line) => {
-    const pin = asObject(line?.Root);
-    return pin ? [{ cid: String(asObject(pin.Cid)?.["/"]), error: pin.PinErrorMsg }] : [];
-  });
-  const ours = pins.find(({ cid }) => decodeCid(cid) === root);
-  const error = ours?.error || lines.find((line) => line?.Type === "error")?.Message;
-  if (error) {
-    const message = `${endpoint.subject} could not pin ${root}: ${endpoint.credentials.clean(String(error))}.`;
-    throw new EndpointError("PinFailed", message, "Check the node's log and its free space.");
+function* batches(cids: Cid[]): Generator<Cid[]> {
+  for (let start = 0; start < cids.length; start += CIDS_AT_ONCE) yield cids.slice(start, start + CIDS_AT_ONCE);
+}
+
+/** A node, or a proxy in front of it, may be set to allow only import and export. */
+async function ifAllowed<T>(work: () => Promise<T>): Promise<T | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (hasStatus(error, 403, 404, 405, 501)) return undefined;
+    throw error;
   }
-  if (ours) return;
-  if (pins[0]) {
-    const message = `${endpoint.subject} pinned ${endpoint.credentials.clean(pins[0].cid)} and not ${root}.`;
-    throw new SitemintError("mismatch", "WrongCid", message, { remedy: "Use another node: this one altered the CAR." });
-  }
-  throw /^\s*({|$)/.test(reply) ? endpoint.cutShort() : endpoint.unexpected("something that is not JSON");
 }
 
 function fromMultiaddr(address: string): string {

@@ -1,19 +1,14 @@
+import { asObject } from "../../http/replies";
 import type { Cid } from "../../ipfs/cid";
 import { decodeCid } from "../../ipfs/cid-input";
-import { SitemintError } from "../../errors";
-import { bytesToUtf8, utf8ToBytes } from "../../text/bytes";
-import { Endpoint, EndpointError, type EndpointOptions } from "../endpoint";
-import { asObject } from "../../http/replies";
+import { utf8ToBytes } from "../../text/bytes";
+import { Endpoint } from "../endpoint";
+import { checkCid, pathSegment, pinFailed, removeAt, untilPinned } from "../provider";
+import type { Provider, ProviderOptions } from "../provider";
+import { hasStatus } from "../remote";
 
 const STATUSES = ["queued", "pinning", "pinned", "failed"] as const;
 export type PinStatus = (typeof STATUSES)[number];
-
-export interface PinningOptions extends EndpointOptions {
-  /** The first wait between two looks at a pin. It grows to ten times that. Half a second unless set. */
-  pollMs?: number;
-  /** How long a pin may take. 10 minutes unless set. */
-  waitMs?: number;
-}
 
 export interface PinOptions {
   root: Cid;
@@ -22,6 +17,7 @@ export interface PinOptions {
   /** Multiaddrs of nodes that have the build. */
   origins?: string[];
   onStatus?(status: PinStatus): void;
+  signal?: AbortSignal;
 }
 
 export interface PinningService {
@@ -29,10 +25,12 @@ export interface PinningService {
   readonly name: string;
   /** Has the service fetch a build that something already serves, and waits until it has. */
   pin(options: PinOptions): Promise<void>;
+  /** The same service, as it is published to, checked and unpinned from. */
+  readonly provider?: Provider;
 }
 
 interface PinRequest {
-  id: string;
+  path: string;
   status: PinStatus;
   cid: string;
   details: string;
@@ -41,10 +39,24 @@ interface PinRequest {
 // The specification's bounds.
 const MAX_NAME_LENGTH = 255;
 const MAX_ORIGINS = 20;
+const MAX_RESULTS = 1000;
 
-/** A service that follows the IPFS Pinning Service API. The address may end in `/pins`. */
-export function pinningService(options: PinningOptions): PinningService {
-  const { pollMs = 500, waitMs = 600_000 } = options;
+/** How often a service may answer that it knows of no such pin, as some do for a new one. It comes to 48 seconds. */
+const MAX_UNKNOWN = 14;
+
+/**
+ * A service that follows the IPFS Pinning Service API. The address may end in `/pins`.
+ * @example
+ * ```ts
+ * import { pinningService, type Sources } from "sitemint/core";
+ *
+ * export const sourcesFor = (token: string): Sources => ({
+ *   pinning: [pinningService({ url: "https://pins.example.org", token })],
+ * });
+ * ```
+ */
+export function pinningService(options: ProviderOptions): PinningService {
+  const { pollMs, waitMs = 600_000 } = options;
   const endpoint = new Endpoint("pinning service", /\/pins$/, options);
 
   function parseRequest(value: unknown): PinRequest {
@@ -52,15 +64,20 @@ export function pinningService(options: PinningOptions): PinningService {
     const status = STATUSES.find((known) => known === given);
     if (typeof id !== "string" || !status) throw endpoint.unexpected("something that is not the status of a pin");
     const details = String(asObject(info)?.status_details ?? "");
-    return { id: bytesToUtf8(utf8ToBytes(id)), status, cid: String(asObject(pin)?.cid), details };
+    return { path: `/pins/${pathSegment(id)}`, status, cid: String(asObject(pin)?.cid), details };
+  }
+
+  async function requestsFor(root: Cid, statuses: readonly PinStatus[], signal?: AbortSignal): Promise<PinRequest[]> {
+    const query = { cid: root, status: statuses.join(), limit: String(MAX_RESULTS) };
+    const { results } = await endpoint.json({ path: "/pins", query, signal });
+    return (Array.isArray(results) ? results : [])
+      .map(parseRequest)
+      .filter(({ cid, status }) => decodeCid(cid) === root && statuses.includes(status));
   }
 
   /** Posting twice makes two requests, so every try looks first: the last one may have arrived with its answer lost. */
-  async function findOrCreate({ root, name, origins = [] }: PinOptions): Promise<PinRequest> {
-    const { results } = await endpoint.json({ path: "/pins", query: { cid: root, status: "queued,pinning,pinned" } });
-    const ours = (Array.isArray(results) ? results : [])
-      .map(parseRequest)
-      .filter(({ cid, status }) => decodeCid(cid) === root && status !== "failed");
+  async function findOrCreate({ root, name, origins = [], signal }: PinOptions): Promise<PinRequest> {
+    const ours = await requestsFor(root, ["queued", "pinning", "pinned"], signal);
     const existing = ours.find(({ status }) => status === "pinned") ?? ours[0];
     if (existing) return existing;
 
@@ -70,36 +87,45 @@ export function pinningService(options: PinningOptions): PinningService {
       origins: origins.length > 0 ? [...new Set(origins)].slice(0, MAX_ORIGINS) : undefined,
     };
     const [headers, body] = [{ "content-type": "application/json" }, utf8ToBytes(JSON.stringify(pin))];
-    return parseRequest(await endpoint.json({ method: "POST", path: "/pins", headers, body }));
+    return parseRequest(await endpoint.json({ method: "POST", path: "/pins", headers, body, signal }));
   }
 
-  async function pin(pinOptions: PinOptions): Promise<void> {
-    const { root, onStatus } = pinOptions;
-    const deadline = performance.now() + waitMs;
-    let request = await endpoint.retrying(() => findOrCreate(pinOptions));
-    const path = `/pins/${encodeURIComponent(request.id)}`;
+  async function pin(pinOptions: PinOptions): Promise<undefined> {
+    const { root, onStatus, signal } = pinOptions;
+    let request = await endpoint.retrying(() => findOrCreate(pinOptions), signal);
+    const { path } = request;
+    let unknown = 0;
+    let reported: PinStatus | undefined;
 
-    for (let looks = 1, reported: PinStatus | undefined; ; looks++) {
-      if (decodeCid(request.cid) !== root) {
-        const message = `${endpoint.subject} is pinning ${endpoint.credentials.clean(request.cid)} and not ${root}.`;
-        throw new SitemintError("mismatch", "WrongCid", message, { remedy: "Use another service." });
+    const remedy = `Run this again to go on waiting. ${NEEDS_A_SOURCE}`;
+    await untilPinned(endpoint, { root, pollMs, waitMs, remedy, signal }, async () => {
+      try {
+        if (reported) request = parseRequest(await endpoint.retrying(() => endpoint.json({ path, signal }), signal));
+      } catch (error) {
+        if (!hasStatus(error, 404)) throw error;
+        if (++unknown > MAX_UNKNOWN) throw pinFailed(endpoint, root, "it has lost the request", "Run this again.");
       }
-      if (request.status !== reported) onStatus?.((reported = request.status));
-      if (request.status === "pinned") return;
-      if (request.status === "failed") {
-        const details = request.details && `: ${endpoint.credentials.clean(request.details)}`;
-        throw new EndpointError("PinFailed", `${endpoint.subject} could not pin ${root}${details}.`, NEEDS_A_SOURCE);
-      }
-      if (performance.now() >= deadline) {
-        const message = `${endpoint.subject} still has ${root} as ${request.status} after ${waitMs / 1000} s.`;
-        throw new EndpointError("EndpointTimeout", message, `Run this again to go on waiting. ${NEEDS_A_SOURCE}`);
-      }
-      await endpoint.pause(pollMs * Math.min(looks, 10));
-      request = parseRequest(await endpoint.retrying(() => endpoint.json({ path })));
-    }
+      checkCid(endpoint, root, request.cid);
+      if (request.status !== reported) onStatus?.(request.status);
+      if (request.status === "failed") throw pinFailed(endpoint, root, request.details, NEEDS_A_SOURCE);
+      return (reported = request.status);
+    });
   }
 
-  return { name: endpoint.name, pin };
+  const provider: Provider = {
+    name: endpoint.name,
+    takes: "cid",
+    secrets: endpoint.credentials.secrets,
+    store: pin,
+    holds: async (root, signal) =>
+      (await endpoint.retrying(() => requestsFor(root, ["pinned"], signal), signal)).length > 0,
+    async remove(root, signal) {
+      const requests = await endpoint.retrying(() => requestsFor(root, STATUSES, signal), signal);
+      for (const { path } of requests) await removeAt(endpoint, path, signal);
+      return requests.length > 0;
+    },
+  };
+  return { name: endpoint.name, pin, provider };
 }
 
 const NEEDS_A_SOURCE = "The service takes no upload, so check that a node it can reach has the build.";

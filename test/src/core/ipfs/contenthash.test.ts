@@ -110,7 +110,7 @@ describe("a content hash", () => {
   });
 
   it("refuses text that names no content", async () => {
-    for (const text of ["", "0x", "0xe301", `0x${SWARM}`, "bzz://abc", "ar://short", "ipns://example.org"]) {
+    for (const text of ["", "0x", "0xe301", `0x${SWARM}`, "bzz://abc", "ar://short", "ipns://example"]) {
       await failure(() => parseContenthash(text), "InvalidContenthash");
     }
   });

@@ -55,6 +55,14 @@ describe("a pinning service", () => {
     await failure(service({ timeoutMs: 30 }).pin({ root }), "EndpointTimeout");
   });
 
+  it("is watched on for a while when it does not yet know of a new pin", async () => {
+    Object.assign(server, { fault: "late", faultCount: 3 });
+    await service().pin({ root });
+    server.faultCount = Infinity;
+    server.pins.length = 0;
+    expect((await failure(service().pin({ root }), "PinFailed")).message).to.include("lost the request");
+  });
+
   it("is tried again after a 429", async () => {
     Object.assign(server, { fault: "429", faultCount: 2 });
     await service().pin({ root });

@@ -1,34 +1,29 @@
-import { execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { findCommit } from "../../../../src/node/publish/git";
+import { packFolder } from "../../../../src/node/folder/pack";
 import { makeFolder } from "../../../support/folders";
+import { makeRepository } from "../../../support/git";
 
-function makeRepository() {
-  const top = makeFolder({ ".gitignore": "dist/\n", "src/app.js": "1", "dist/index.html": "built" });
-  const settings = ["user.name=Test", "user.email=test@example.org", "commit.gpgsign=false"].flatMap((pair) => [
-    "-c",
-    pair,
-  ]);
-  const git = (...args: string[]) =>
-    execFileSync("git", [...settings, ...args], { cwd: top, stdio: "pipe" })
-      .toString()
-      .trim();
-  git("init");
-  git("add", ".");
-  git("commit", "-m", "First");
-  return { top, dist: join(top, "dist"), head: git("rev-parse", "HEAD") };
+function makeProject() {
+  const made = makeRepository({
+    ".gitignore": "dist/\n",
+    "src/app.js": "1",
+    "dist/index.html": "built",
+    "public/index.html": "",
+  });
+  return { ...made, dist: join(made.top, "dist") };
 }
 
 describe("the commit of a build", () => {
   it("is HEAD of a clean tree, also for a folder that git ignores", async () => {
-    const { dist, head } = makeRepository();
+    const { dist, head } = makeProject();
     expect(await findCommit(dist)).to.deep.equal({ commit: head });
   });
 
   it("is none when a file anywhere in the tree is changed or new", async () => {
-    const { top, dist } = makeRepository();
+    const { top, dist } = makeProject();
     writeFileSync(join(top, "src/app.js"), "2");
     writeFileSync(join(top, "new é.js"), "");
     expect(await findCommit(dist)).to.deep.equal({
@@ -37,10 +32,27 @@ describe("the commit of a build", () => {
   });
 
   it("is not lost to a block store inside the tree", async () => {
-    const { top, dist, head } = makeRepository();
+    const { top, dist, head } = makeProject();
     mkdirSync(join(top, "store"));
     writeFileSync(join(top, "store/block"), "");
-    expect(await findCommit(dist, join(top, "store"))).to.deep.equal({ commit: head });
+    expect(await findCommit(dist, { store: join(top, "store") })).to.deep.equal({ commit: head });
+  });
+
+  it("is not lost to an untracked build, CAR, request or Safe batch", async () => {
+    const { top, head } = makeProject();
+    const out = join(top, "out");
+    mkdirSync(out);
+    writeFileSync(join(out, "index.html"), "built");
+    await packFolder({ folder: out, car: join(top, "site.car") });
+    writeFileSync(join(top, "signed"), JSON.stringify({ format: "sitemint-request" }, null, 2));
+    writeFileSync(join(top, "safe-batch.json"), JSON.stringify({ version: "1.0", chainId: "1" }, null, 2));
+    expect(await findCommit(out)).to.deep.equal({ commit: head });
+  });
+
+  it("is none when a page is new in a folder that git tracks", async () => {
+    const { top } = makeProject();
+    writeFileSync(join(top, "public/new.html"), "");
+    for (const folder of [top, join(top, "public")]) expect(await findCommit(folder)).to.have.property("problem");
   });
 
   it("is none outside a repository", async () => {

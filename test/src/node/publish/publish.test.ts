@@ -5,7 +5,9 @@ import type { Site } from "../../../../src/core/chain/site/find";
 import { relay } from "../../../../src/core/chain/write/relay";
 import { mint } from "../../../../src/node/publish/publish";
 import { publish } from "../../../../src/node/publish/publish";
-import { diffVersions, verifyFolder } from "../../../../src/node/review";
+import { diffVersions } from "../../../../src/core/review/versions";
+import { verifyFolder } from "../../../../src/node/review";
+import { publish as publishStored } from "../../../../src/core/storage/publish";
 import { trustlessGateway } from "../../../../src/core/storage/providers/gateway";
 import { kuboNode } from "../../../../src/core/storage/providers/kubo";
 import { pinningService } from "../../../../src/core/storage/providers/pinning";
@@ -202,6 +204,25 @@ describe("publishing", () => {
       expect(warnings[0]!.message).to.include("byte-order mark");
     }
     expect((await publish({ ...options, source: makeFolder({ ...HELLO, _redirects: rule }) })).warnings).to.be.empty;
+  });
+
+  it("refuses a folder that holds the signer's key or an endpoint's token", async () => {
+    const { options, kubo } = await loadWithKubo();
+    const storage = { ...options.storage, kubo: [kuboNode({ url: kubo.url, token: "a-token-for-kubo" })] };
+    for (const secret of [owner.privateKey, "a-token-for-kubo"]) {
+      const source = makeFolder({ ...HELLO, "app.js": `const leaked = "${secret}";` });
+      await failure(publish({ ...options, storage, source }), "SecretInFolder");
+    }
+    expect(kubo.requests).to.deep.equal([]);
+  });
+
+  it("publishes a CID with no block store, and through a node of the caller's own making", async () => {
+    const { options, kubo } = await loadWithKubo();
+    const gateway = await started(startGateway({ blocks: (await packFiles(HELLO)).store.blocks }));
+    const own = { ...options.storage.kubo[0]!, provider: undefined };
+    const storage = { kubo: [own], gateways: [trustlessGateway({ url: gateway.url })] };
+    expect(await publishStored({ ...options, source: HELLO_CID, storage })).to.include({ status: "live", files: 1 });
+    expect(kubo.blocks.size).to.equal(2);
   });
 
   it("refuses a lone file, a damaged CID and a missing folder, each as what it is", async () => {

@@ -1,0 +1,47 @@
+import type { Warning } from "../core/chain/write/types";
+import type { Environment } from "./host";
+import { FLAGLESS_VARIABLES } from "./flags";
+import { SECTIONS } from "./specs";
+
+const PREFIX = "SITEMINT_";
+const MAX_NAME_LENGTH = 64;
+
+/**
+ * A variable with a mistyped name does nothing, and nothing else would say so.
+ * @param providers What `--provider` gave. Each has a token of its own name.
+ */
+export function unknownVariables(env: Environment, providers: string[] = []): Warning[] {
+  const flags = Object.values(SECTIONS).flatMap((specs) => specs.flatMap((spec) => spec.flags ?? []));
+  const known = [...new Set(flags.flatMap(({ variable }) => variable ?? [])), ...FLAGLESS_VARIABLES];
+  const tokens = providers.map((provider) => `${PREFIX}${provider.replace(/=.*/s, "").trim().toUpperCase()}_TOKEN`);
+  return Object.keys(env)
+    .filter((name) => name.startsWith(PREFIX) && !known.includes(name) && !tokens.includes(name))
+    .map((name) => name.slice(0, MAX_NAME_LENGTH))
+    .map((name) => ({
+      code: "UnknownVariable",
+      message: `${name} is set, and Sitemint has no such variable. Did you mean ${nearest(name, known)}?`,
+    }));
+}
+
+/** People get the start of a name right more often than its end, so a shared start counts in a name's favour. */
+function nearest(name: string, known: string[]): string {
+  const scored = known.map((other) => {
+    const shared = [...other].findIndex((letter, index) => letter !== name[index]);
+    const edits = editDistance(name, other);
+    return { other, edits, score: edits - (shared < 0 ? other.length : shared) };
+  });
+  return scored.sort((a, b) => a.score - b.score || a.edits - b.edits)[0]?.other ?? "";
+}
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
+  for (const [line, letter] of [...a].entries()) {
+    const next = [line + 1];
+    for (let column = 0; column < b.length; column++) {
+      const [replaced = 0, removed = 0] = row.slice(column);
+      next.push(Math.min(replaced + Number(letter !== b[column]), removed + 1, (next[column] ?? 0) + 1));
+    }
+    row = next;
+  }
+  return row[b.length] ?? 0;
+}

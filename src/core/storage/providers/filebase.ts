@@ -1,0 +1,55 @@
+import { type Block, inlineBlock } from "../../ipfs/blocks";
+import { type Cid, isRawCid } from "../../ipfs/cid";
+import { decodeNode } from "../../ipfs/unixfs-decode";
+import { linksOf } from "../block-list";
+import { Endpoint } from "../endpoint";
+import { KuboRpc } from "../kubo-rpc";
+import { ahead } from "../parallel";
+import { type Provider, type ProviderOptions, untilPinned } from "../provider";
+import { Car } from "../upload";
+
+/** Filebase's RPC API, with the token of one bucket. It can be asked neither for a CAR nor which blocks it has. */
+export function filebase(options: ProviderOptions): Provider {
+  const endpoint = new Endpoint("Filebase API", /\/api\/v0$/, options);
+  const rpc = new KuboRpc(endpoint);
+
+  /** In the order of a CAR, but block by block, with the next few on their way. */
+  async function* walk(cids: Iterable<Cid>, asked: Set<Cid>, signal?: AbortSignal): AsyncGenerator<Block> {
+    const fetchNew = async (cid: Cid): Promise<Block | undefined> => {
+      if (asked.has(cid)) return undefined;
+      asked.add(cid);
+      const bytes = inlineBlock(cid) ?? (await rpc.getBlock(cid, signal));
+      return bytes && { cid, bytes };
+    };
+    for await (const block of ahead(cids, fetchNew)) {
+      if (!block) continue;
+      yield block;
+      if (isRawCid(block.cid)) continue;
+      yield* walk(linksOf(block.cid, decodeNode(block.cid, block.bytes)).values(), asked, signal);
+    }
+  }
+
+  return {
+    name: endpoint.name,
+    takes: "car",
+    secrets: endpoint.credentials.secrets,
+
+    async store(store): Promise<undefined> {
+      const { root, signal } = store;
+      const car = await Car.of(store);
+      await endpoint.retrying(() => rpc.importAndPin(car, root, { signal }), signal);
+      const remedy = "It took the upload and does not list it. Look at the bucket, and at the plan's quota.";
+      await untilPinned(endpoint, { ...options, root, bytes: car.length, remedy, signal }, async () =>
+        (await rpc.isPinned(root, signal)) ? "pinned" : "unlisted",
+      );
+    },
+
+    holds: (root, signal) => rpc.isPinned(root, signal),
+    remove: (root, signal) => rpc.unpin(root, signal),
+    remote: {
+      name: endpoint.name,
+      get: (cid, signal) => rpc.getBlock(cid, signal),
+      blocksOf: (root, signal) => walk([root], new Set(), signal),
+    },
+  };
+}

@@ -1,0 +1,86 @@
+import { type BlockSource, requireBlock } from "../ipfs/blocks";
+import { encodeCarHeader } from "../ipfs/car-header";
+import { type Cid, cidToBytes } from "../ipfs/cid";
+import { encodeVarints } from "../ipfs/varint";
+import { bytesToHex, concatBytes, utf8ToBytes } from "../text/bytes";
+import { listBlocks } from "./block-list";
+import type { EndpointRequest } from "./endpoint";
+import { ahead } from "./parallel";
+import type { StoreOptions } from "./provider";
+
+/** A service may take minutes to digest a CAR that is larger. */
+const LARGE_BYTES = 2 ** 26;
+
+/** A CAR that is never in memory or on disk. Its length is known, and any range of it can be read. */
+export class Car {
+  readonly length: number;
+  private readonly header: Uint8Array;
+
+  private constructor(
+    private readonly options: Pick<StoreOptions, "source" | "root" | "onProgress">,
+    private readonly blocks: { cid: Cid; length: number }[],
+  ) {
+    this.header = encodeCarHeader(cidToBytes(options.root));
+    this.length = blocks.reduce((sum, { length }) => sum + length, this.header.length);
+  }
+
+  /** Of the whole build, unless `cids` is given. A block that the source lacks fails here, before anything is sent. */
+  static async of(options: StoreOptions, cids?: Cid[]): Promise<Car> {
+    const { source, root, signal } = options;
+    const blocks: Car["blocks"] = [];
+    const measure = async (cid: Cid): Promise<Car["blocks"][number]> => {
+      const [prefix, bytes] = await section(source, cid);
+      return { cid, length: prefix.length + bytes.length };
+    };
+    for await (const block of ahead(cids ?? (await listBlocks(source, root)), measure)) {
+      signal?.throwIfAborted();
+      blocks.push(block);
+    }
+    return new Car(options, blocks);
+  }
+
+  async *read(start = 0, end = this.length): AsyncGenerator<Uint8Array> {
+    const { source, onProgress } = this.options;
+    const within = (bytes: Uint8Array, position: number): Uint8Array =>
+      bytes.subarray(Math.max(start - position, 0), Math.max(end - position, 0));
+    let position = this.header.length;
+    yield within(this.header, 0);
+    for (const { cid, length } of this.blocks) {
+      if (position >= end) return;
+      if (position + length > start) {
+        const [prefix, bytes] = await section(source, cid);
+        yield within(prefix, position);
+        yield within(bytes, position + prefix.length);
+        onProgress?.({ bytes: Math.min(position + length, end), total: this.length });
+      }
+      position += length;
+    }
+  }
+
+  /** A request's form, with these fields and then the CAR as `file`. It can be sent once. */
+  form(fields: Record<string, string> = {}): Pick<EndpointRequest, "method" | "headers" | "body" | "slow"> {
+    const boundary = bytesToHex(crypto.getRandomValues(new Uint8Array(16)));
+    const part = (name: string): string => `--${boundary}\r\nContent-Disposition: form-data; name="${name}"`;
+    const opening = utf8ToBytes(
+      Object.entries(fields)
+        .map(([name, value]) => `${part(name)}\r\n\r\n${value}\r\n`)
+        .join("") + `${part("file")}; filename="build.car"\r\nContent-Type: application/vnd.ipld.car\r\n\r\n`,
+    );
+    const closing = utf8ToBytes(`\r\n--${boundary}--\r\n`);
+    async function* enclose(content: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+      yield opening;
+      yield* content;
+      yield closing;
+    }
+    const headers = {
+      "content-type": `multipart/form-data; boundary=${boundary}`,
+      "content-length": String(opening.length + this.length + closing.length),
+    };
+    return { method: "POST", headers, body: enclose(this.read()), slow: this.length > LARGE_BYTES };
+  }
+}
+
+async function section(source: BlockSource, cid: Cid): Promise<[prefix: Uint8Array, bytes: Uint8Array]> {
+  const [id, bytes] = [cidToBytes(cid), await requireBlock(source, cid)];
+  return [concatBytes([encodeVarints([id.length + bytes.length]), id]), bytes];
+}

@@ -1,0 +1,59 @@
+import { quote } from "../../../core/text/names";
+import { listed } from "../warnings";
+import { type Outline, ruleFor } from "./outline";
+import type { Finding } from "./table";
+
+const SOURCE = /\.(tsx|jsx|vue|svelte)$|^src\/.*\.ts$|^@vite\//;
+
+export function unbuiltSource({ pages }: Outline): Finding[] {
+  for (const { path, loads, devServer } of pages) {
+    const source = loads.find((load) => SOURCE.test(load));
+    if (!source && !devServer) continue;
+    const what = source
+      ? `${quote(source)}, which no browser can run`
+      : "a file from a development server on localhost";
+    const message = `${quote(path)} loads ${what}. Build the site for production, and publish the folder that the build writes.`;
+    return [{ message, paths: [path] }];
+  }
+  return [];
+}
+
+export function missingFiles(outline: Outline): Finding[] {
+  const { files, pages, styles } = outline;
+  const loaders = new Map<string, string>();
+  for (const { path, loads } of [...pages, ...styles]) {
+    for (const load of loads) {
+      if (!loaders.has(load) && !files.kind(load) && !SOURCE.test(load) && !isSupplied(outline, load))
+        loaders.set(load, path);
+    }
+  }
+  const [[first, loader] = []] = loaders;
+  if (first === undefined || loader === undefined) return [];
+  const paths = [...loaders.keys()];
+  const others = paths.length > 1 ? ` Nor does it have ${listed(paths.slice(1))}.` : "";
+  const message = `${quote(loader)} loads ${quote(first)}, which the build does not have.${others} ${remedy(outline, first)}`;
+  return [{ message, paths }];
+}
+
+/** A rule that answers a script's or image's path with a page does not stand in for that file. */
+function isSupplied(outline: Outline, path: string): boolean {
+  const rule = ruleFor(outline, path);
+  if (!rule || rule.status >= 400) return false;
+  return Boolean(rule.origin) || !/\.(?!html?$)\w+$/.test(path) || !/(\.html?|\/)$/.test(rule.to);
+}
+
+function remedy({ files }: Outline, path: string): string {
+  if (path === "_next/image") return "Set images: { unoptimized: true } in next.config.js.";
+  const names = path.split("/");
+  if (names.some((name) => name.startsWith("."))) return "Dot files are left out unless you pass --hidden.";
+  const cut = names.findIndex((_, index) => index > 0 && files.kind(names.slice(index).join("/")) === "file");
+  if (cut > 0) {
+    const base = quote(`/${names.slice(0, cut).join("/")}/`);
+    return `The site was built to be served under ${base}. Unset base in Vite, basePath in Next or paths.base in SvelteKit.`;
+  }
+  const fold = (text: string): string => text.normalize().toLowerCase();
+  const [twin] = files.list(/^/, Infinity).find(([other]) => fold(other) === fold(path)) ?? [];
+  return twin
+    ? `It has ${quote(twin)}, and to a gateway that is another name.`
+    : "Build the site again, or mend the address.";
+}

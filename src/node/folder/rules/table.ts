@@ -1,0 +1,51 @@
+import { missingFiles, unbuiltSource } from "./loads";
+import type { Outline } from "./outline";
+import { emptyHomePage, noHomePage, redirectsOf } from "./top-files";
+import { pagesBesideFolders, pagesWithoutExtension, routesWithoutRewrite, unusedNotFoundPage } from "./routes";
+import { keyFile } from "./secrets";
+import { listed } from "../warnings";
+
+/** A file as it passes by, with its first mebibyte. */
+export interface FileStart {
+  /** As the build has it, and as the disk has it if a link leads there. */
+  names: string[];
+  size: number;
+  bytes: Buffer;
+}
+
+export interface Finding {
+  message: string;
+  /** From the top of the build. */
+  paths: string[];
+}
+
+/** What the first bytes of a file must not show. `find` gives the fault, to follow the word "which". */
+export const REFUSAL = { code: "SecretInFolder", find: keyFile } as const;
+
+/** Every warning of a build that is likely to be broken. A rule looks at each file's start, or at the whole. */
+export const RULES = [
+  { code: "NoIndex", inBuild: noHomePage },
+  { code: "EmptyIndex", inBuild: emptyHomePage },
+  { code: "LfsPointer", inFile: isLfsPointer, says: lfsPointers },
+  { code: "UnbuiltSource", inBuild: unbuiltSource },
+  { code: "MissingFile", inBuild: missingFiles },
+  { code: "InvalidRedirects", inBuild: redirectsOf("invalid") },
+  { code: "UnportableRedirects", inBuild: redirectsOf("unportable") },
+  { code: "IneffectiveRedirects", inBuild: redirectsOf("ineffective") },
+  { code: "PageNeedsExtension", inBuild: pagesWithoutExtension },
+  { code: "PageBesideFolder", inBuild: pagesBesideFolders },
+  { code: "NotFoundPageUnused", inBuild: unusedNotFoundPage },
+  { code: "RoutesNeedRewrite", inBuild: routesWithoutRewrite },
+] as const satisfies readonly Rule[];
+
+type Rule =
+  | { code: string; inBuild(outline: Outline): Finding[] | Promise<Finding[]> }
+  | { code: string; inFile(file: FileStart): boolean; says(paths: string[]): string };
+
+function isLfsPointer({ size, bytes }: FileStart): boolean {
+  return size < 1024 && /^version https:\/\/\S+\/spec\/v1\r?\n.*^oid sha256:/ms.test(bytes.toString("latin1"));
+}
+
+function lfsPointers(paths: string[]): string {
+  return `These are Git LFS pointers, and not the files that they stand for: ${listed(paths)}. Run git lfs pull before the build, or set lfs: true in actions/checkout.`;
+}

@@ -1,0 +1,213 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "chai";
+import { encryptKeystoreJsonSync } from "ethers";
+import { openKeystore } from "../../../src/node/keys";
+import { expectFailure, HELLO, HELLO_CID, HELLO_HASH, sitemint } from "../../support/cli";
+import { useCommand } from "../../support/cli-chain";
+import { failure } from "../../support/failure";
+import { mintSite } from "../../support/fixture";
+import { makeFolder, packFiles, tempDir } from "../../support/folders";
+import { makeRepository } from "../../support/git";
+import { writeCarBytes } from "../../support/ipld";
+import { fund, loadSite, owner, publisher, untouched, warningCodes } from "../../support/library";
+import { startKubo } from "../../support/storage-servers";
+
+describe("publishing with the command", () => {
+  const { setup, run, ok } = useCommand();
+  const as = owner;
+
+  describe("older work", () => {
+    /** Commits A and then B of a site that git tracks. */
+    async function load() {
+      const loaded = await loadSite();
+      const { top, git, commit, head: a } = makeRepository({ "index.html": "A" });
+      writeFileSync(join(top, "index.html"), "B");
+      const b = commit();
+      const publish = async (at: string, flags: string[] = [], key = owner) => {
+        git("checkout", at);
+        return (await ok(["publish", top, "--json", ...flags], { as: key })).json;
+      };
+      return { ...loaded, top, git, a, b, publish };
+    }
+    const codes = (json: any) => warningCodes(json).filter((code) => code !== "HiddenLeftOut");
+
+    it("does not undo a rollback with --if-newer, and warns that it does without", async () => {
+      const { a, b, publish } = await load();
+      for (const commit of [a, b]) await publish(commit);
+      await ok(["rollback"], { as });
+      const held = await untouched(() => publish(b, ["--if-newer"]));
+      expect(held).to.include({ outcome: "unchanged", status: "superseded", version: 3 });
+      expect(held.summary).to.include("was released as v3 and is no longer live");
+      const sent = await publish(b);
+      expect([sent.version, codes(sent)]).to.deep.equal([4, ["OlderBuild"]]);
+    });
+
+    it("does not replace a later commit that is live or pending", async () => {
+      for (const [delay, state] of [
+        [0, "live"],
+        [3600, "pending"],
+      ] as const) {
+        const { a, b, publish, contract } = await load();
+        await Promise.all([fund(publisher), delay && contract.setReviewDelay(delay)]);
+        await publish(b, [], publisher);
+        const { summary } = await untouched(() => publish(a, ["--if-newer"], publisher));
+        expect(summary).to.equal(`Commit ${a.slice(0, 7)} is older than ${b.slice(0, 7)}, which is ${state} as v2.`);
+      }
+    });
+
+    it("sends a revert, and a build that only lapsed", async () => {
+      const { a, b, git, publish, contract } = await load();
+      for (const commit of [a, b]) await publish(commit);
+      git("revert", "--no-edit", b);
+      const reverted = await publish("HEAD", ["--if-newer"]);
+      expect([reverted.version, codes(reverted)]).to.deep.equal([4, []]);
+
+      await Promise.all([fund(publisher), contract.setReviewDelay(3600)]);
+      git("revert", "--no-edit", "HEAD");
+      await publish("HEAD", [], publisher);
+      await contract.rollback(2);
+      expect(await publish("HEAD", ["--if-newer"], publisher)).to.include({ version: 6, status: "pending" });
+    });
+
+    it("publishes and warns where a shallow clone cannot tell", async () => {
+      const { top, a, b, git, publish } = await load();
+      await publish(b);
+      git("checkout", "-b", "old", a);
+      const clone = tempDir();
+      git("clone", "--depth=1", "--branch=old", `file://${top}`, clone);
+      const { json } = await ok(["publish", clone, "--if-newer", "--json"], { as });
+      expect([json.commit, json.outcome, codes(json)]).to.deep.equal([a, "sent", ["OrderUnknown"]]);
+    });
+  });
+
+  it("leaves no earlier request or batch when it has nothing to do, or fails", async () => {
+    const { contract } = await loadSite();
+    const [file, folder] = [join(tempDir(), "out.json"), makeFolder(HELLO)];
+    for (const ending of [
+      ["--sign-only", file],
+      ["--safe", owner.address, "--safe-file", file],
+    ]) {
+      for (const [args, code] of [
+        [["rollback", "1"], 0],
+        [["publish", folder, "--site", "no.sites.eth"], 2],
+      ] as const) {
+        await ok(["publish", folder, ...ending], { as });
+        await ok(["rollback", "1", ...ending, "--dry-run"], { as });
+        expect(existsSync(file)).to.equal(true);
+        expect([(await run([...args, ...ending], { as })).code, existsSync(file)]).to.deep.equal([code, false]);
+      }
+    }
+    expect(await contract.buildCount()).to.equal(1);
+  });
+
+  it("publishes a CAR whose blocks are in any order, and stores no stray one", async () => {
+    const { contract } = await loadSite();
+    const blocks = new Map([
+      ...(await packFiles({ stray: "stray" })).store.blocks,
+      ...(await packFiles(HELLO)).store.blocks,
+    ]);
+    const car = join(
+      makeFolder({ "site.car": await writeCarBytes(HELLO_CID, [...blocks.keys()], blocks) }),
+      "site.car",
+    );
+    await ok(["publish", car, "--dry-run"], { as });
+    expect(readdirSync(setup.store)).to.be.empty;
+    expect((await ok(["publish", car, "--json"], { as })).json).to.include({ cid: HELLO_CID, files: 1, bytes: 6 });
+    expect(await contract.liveContenthash()).to.equal(HELLO_HASH);
+    expect(readdirSync(join(setup.store, "blocks"))).to.have.length(2);
+  });
+
+  it("checks a CAR as it does a folder, and says what to do with any other file", async () => {
+    await loadSite();
+    const carOf = async (files: Record<string, string>) => {
+      const car = join(tempDir(), "site.car");
+      await sitemint(["pack", makeFolder(files), "--car", car]);
+      return readFileSync(car);
+    };
+    const { blocks } = (await packFiles(HELLO)).store;
+    const FILES: [string, string | Buffer, number, RegExp][] = [
+      ["leak.car", await carOf({ "index.html": owner.privateKey }), 2, /"index.html", which holds a key/],
+      ["blank.car", await carOf({ "index.html": "" }), 2, /index.html is empty/],
+      ["part.car", await writeCarBytes(HELLO_CID, [HELLO_CID], blocks), 2, /only part of its build/],
+      ["cut.car", (await carOf(HELLO)).subarray(0, -3), 5, /"\S+cut.car" is damaged: it ends early/],
+      ["page.car", "<html>", 5, /does not start with a CAR header/],
+      ["site.zip", "PK", 2, /Unpack the archive/],
+      ["about.html", "hi", 2, /in a folder as index.html/],
+    ];
+    for (const [name, content, code, words] of FILES) {
+      expectFailure(
+        await run(["publish", join(makeFolder({ [name]: content }), name), "--strict"], { as }),
+        code,
+        words,
+      );
+    }
+    expect(readdirSync(setup.store)).to.be.empty;
+  });
+
+  it("reads and prints a DNSLink name, and warns that it can change", async () => {
+    await loadSite();
+    const { json } = await ok(["publish", "ipns://App.Example.org/", "--json"], { as });
+    expect(json.contenthash.hex).to.equal(`0xe5010170000f${Buffer.from("app.example.org").toString("hex")}`);
+    expect(warningCodes(json)).to.include("MutableContent");
+    expect((await ok(["resolve", "/ipns/docs.sites.eth"])).stdout).to.equal("ipns://app.example.org\n");
+  });
+
+  it("never unpins content that is pending, live under another version, or live on the owner's other site", async () => {
+    const { contract, system } = await loadSite();
+    const kubo = await startKubo();
+    const unpin = () => run(["unpin", "2", "--kubo", kubo.url]);
+    for (let again = 0; again < 2; again++) await contract.publish(HELLO_HASH, "0x");
+    expectFailure(await unpin(), 3, /content of v2 is live as v3/);
+    await contract.rollback(1);
+    await Promise.all([fund(publisher), contract.setReviewDelay(3600)]);
+    await ok(["publish", makeFolder(HELLO)], { as: publisher });
+    expectFailure(await unpin(), 3, /is pending as v4/);
+    await contract.revokeBuild(4);
+    const staging: any = await mintSite(system, { owner: contract.runner, label: "staging" });
+    await staging.publish(HELLO_HASH, "0x");
+    expectFailure(await unpin(), 3, /is live as v2 of staging\.sites\.eth/);
+    expect(kubo.requests).to.be.empty;
+    await kubo.close();
+  });
+
+  it("speaks of what was typed", async () => {
+    await loadSite();
+    expectFailure(await run(["status", "--site", "lantern.eth"]), 2, /lantern\.eth is an ENS name of its own.*linked/);
+    expectFailure(await run(["set", "--url", `https://${"a".repeat(600)}`], { as }), 3, /The site's URL is 608 bytes/);
+    const MISTAKES: [string, RegExp][] = [
+      ["pinta", /"pinta" is not the name of a provider\. Give one of pinata, filebase, cluster/],
+      ["cluster", /cluster=https/],
+      ["filebase=http://127.0.0.1:1", /SITEMINT_FILEBASE_TOKEN/],
+    ];
+    for (const [provider, words] of MISTAKES) expectFailure(await run(["pin", "--provider", provider]), 2, words);
+    expectFailure(await run(["pin", "--fetch-back", "some"]), 2, /neither changed nor all/);
+    expectFailure(await run(["pin"]), 2, /No provider is given.*--provider/);
+  });
+
+  it("warns of a variable that is not its own, with the nearest name and never the value", async () => {
+    const NEAREST = {
+      PIN_URL: "PIN",
+      RPC: "RPC_URL",
+      PINATA_JWT: "PINATA_TOKEN",
+      PRIVATEKEY: "PRIVATE_KEY",
+      KOBO: "KUBO",
+    };
+    for (const [typed, meant] of Object.entries(NEAREST)) {
+      const { json } = await sitemint(["pack", makeFolder(HELLO), "--json"], {
+        env: { [`SITEMINT_${typed}`]: "value" },
+      });
+      const message = `SITEMINT_${typed} is set, and Sitemint has no such variable. Did you mean SITEMINT_${meant}?`;
+      expect(json.warnings).to.deep.equal([{ code: "UnknownVariable", message }]);
+    }
+  });
+
+  it("opens a keystore however its maker normalised the password", async () => {
+    const typed = "nº1-clav\u00e9";
+    for (const made of [typed, "no1-clav\u00e9", "nº1-clave\u0301"]) {
+      const json = encryptKeystoreJsonSync(owner, Buffer.from(made), { scrypt: { N: 2 } });
+      expect((await openKeystore({ json, password: typed })).address).to.equal(owner.address);
+      await failure(openKeystore({ json, password: "n1-clave" }), "WrongPassword");
+    }
+  });
+});
