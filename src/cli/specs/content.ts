@@ -1,16 +1,18 @@
 import type { CommandSpec } from "../command";
-import { COMMIT, HIDDEN, PARENT, PIN, RPC, SOURCES, STORE, TARGET, WRITE } from "../flags";
+import { CHECKS, COMMIT, COPIES, IF_NEWER, PARENT, PIN, RPC, SOURCES, STORE, TARGET, WRITE } from "../flags";
 
 export const PUBLISH: CommandSpec = {
   name: "publish",
-  summary: "publish a folder, or a CID that is already stored",
+  summary: "publish a folder, a CAR, or a CID that is already stored",
   details:
-    "It checks your rights, packs, uploads, fetches every block back, simulates, sends, and resolves the name to " +
-    "confirm. Content that is already live or pending changes nothing. A live chain needs remote storage.",
-  arguments: { "<source>": "the built site's folder, or a CID or other content hash" },
+    "It checks your rights, packs, uploads, fetches what is new back, simulates, sends, and resolves the name to " +
+    "confirm. Content that is already live or pending adds no build. A live chain needs remote storage.",
+  arguments: { "<source>": "the built site's folder or CAR, or a CID or other content hash" },
   flags: [
     COMMIT,
-    HIDDEN,
+    ...CHECKS,
+    ...COPIES,
+    IF_NEWER,
     { usage: "--force", description: "publish content that was revoked" },
     ...TARGET,
     ...SOURCES,
@@ -29,7 +31,7 @@ export const PACK: CommandSpec = {
   summary: "print a folder's CID",
   details: "It needs no chain, and writes only what --car or --store asks for.",
   arguments: { "<folder>": "the built site" },
-  flags: [{ usage: "--car <file>", description: "also write the build as a CAR file" }, HIDDEN, STORE],
+  flags: [{ usage: "--car <file>", description: "also write the build as a CAR file" }, ...CHECKS, STORE],
   examples: ["sitemint pack dist", "sitemint pack dist --car site.car"],
 };
 

@@ -1,5 +1,5 @@
 import type { CommandSpec, Flag } from "../command";
-import { COMMIT, HIDDEN, PARENT, PIN, RPC, SOURCES, TARGET, WRITE, YES } from "../flags";
+import { CHECKS, COMMIT, COPIES, PARENT, PIN, RPC, SOURCES, TARGET, WRITE, YES } from "../flags";
 
 const PROFILE: Flag[] = [
   { usage: "--name <text>", description: "the site's title" },
@@ -13,11 +13,15 @@ export const MINT: CommandSpec = {
   name: "mint",
   summary: "create a site and its token",
   details: "It needs the operator's Minter role.",
-  arguments: { "<label>": "the first part of the site's subname", "[source]": "a folder or CID, as the first build" },
+  arguments: {
+    "<label>": "the first part of the site's subname",
+    "[source]": "a folder, CAR or CID, as the first build",
+  },
   flags: [
     { usage: "--to <account>", description: "the owner, if not you" },
     COMMIT,
-    HIDDEN,
+    ...CHECKS,
+    ...COPIES,
     ...PROFILE,
     RPC,
     PARENT,
