@@ -13,14 +13,15 @@ interface PublishInput extends WriteInput, StorageInput, CopyInput, CheckInput {
   source: string;
   commit?: string;
   force: boolean;
+  promoteFirst: boolean;
   ifNewer: boolean;
 }
 
 export const publish: Run<PublishInput> = async (input, context) => {
-  const { source, commit, force, ifNewer } = input;
+  const { source, commit, force, ifNewer, promoteFirst } = input;
   await refuseEnvFiles(source, readChecks(input, context));
   const storage = await openStorage(input, context);
-  const rules = { ...readCopyOptions(input, storage), force, ifNewer };
+  const rules = { ...readCopyOptions(input, storage), force, ifNewer, promoteFirst };
   return writeSite(
     input,
     context,

@@ -14,6 +14,7 @@ export const PUBLISH: CommandSpec = {
     ...COPIES,
     IF_NEWER,
     { usage: "--force", description: "publish content that was revoked" },
+    { usage: "--promote-first", description: "if the pending build has passed review, promote it before it can lapse" },
     ...TARGET,
     ...SOURCES,
     PIN,

@@ -3,6 +3,7 @@ import { expect } from "chai";
 import { toBeHex } from "ethers";
 import { BuildStatus, hashOf, SiteRole } from "../../support/fixture";
 import { forward, signRequest } from "../../support/forwarding";
+import { instrumented } from "../../support/instrumented";
 import {
   callData,
   DAY,
@@ -244,7 +245,7 @@ describe("Reviewers", () => {
     // Neither a grant to a member nor another role meets the limit.
     await site.multicall([grant(Reviewer, 0), grant(Publisher, 0)]);
 
-    await site.connect(stranger).promote(2, { gasLimit: 400_000 });
+    await site.connect(stranger).promote(2, instrumented ? {} : { gasLimit: 400_000 });
     await site.revokeRole(Reviewer, toBeHex(1, 20));
     await site.grantRole(Reviewer, stranger);
     expect(await site.roleMembers(Reviewer)).to.have.lengthOf(32);

@@ -1,6 +1,6 @@
 import { SitemintError } from "../../errors";
 import { early, siteContract } from "../contracts";
-import { formatDuration, formatTime } from "../parse";
+import { formatTime } from "../parse";
 import { SITE, type SiteWriteOptions, submitToSite } from "../write/calls";
 import { Overtaken } from "../write/send/queue";
 import type { WriteResult } from "../write/types";
@@ -9,12 +9,17 @@ import { type Build, getHistory, type History, updateHistory } from "./builds";
 import type { Site } from "./find";
 import { confirmLive, lapseEffects, linkEffects } from "./go-live";
 import { checkNewer, type NewerOptions } from "./older-work";
+import { afterPromoting, findPromotable, lapseWarning } from "./promote-first";
+import { readReviewState, waitEffect } from "./review-state";
+import { refuseRevoked } from "./revoked";
 import { getOwner } from "./status";
 import { type Content, SOME_CONTENTHASH, type Stored, type Supply } from "./supply";
 
 export interface PublishRules extends SiteWriteOptions, NewerOptions {
   /** Publish content that was revoked. */
   force?: boolean;
+  /** If the pending build has passed review, promote it in the same transaction, so that it does not lapse. */
+  promoteFirst?: boolean;
 }
 
 export type PublishResult = WriteResult &
@@ -83,10 +88,12 @@ export async function publishSupplied(write: Write, options: PublishRules, suppl
     const held = await holdBack();
     if (held) return { ...held, ...stored };
     try {
-      return { ...(await submit(write, write.at(site), content, history)), ...content, ...stored };
+      return { ...(await submit(write, write.at(site), content, history, options)), ...content, ...stored };
     } catch (error) {
       const replaced = error instanceof SitemintError && error.code === "TransactionReplaced";
-      if (!replaced && !(error instanceof Overtaken && overtaken < MAX_OVERTAKINGS)) throw error;
+      // Someone else may have promoted or vetoed the build that was to be promoted first.
+      const raced = error instanceof Overtaken || (error instanceof SitemintError && error.code === "BuildNotPending");
+      if (!replaced && !(raced && overtaken < MAX_OVERTAKINGS)) throw error;
       repeated = await lookAgain();
       // What took its place may be a rollback, which a second try would undo.
       if (replaced && !repeated) throw error;
@@ -101,14 +108,14 @@ function publishData(contenthash: { hex: string }, commit: string): string {
 
 /** What publishing does to the site as it is now. */
 async function readReview(write: Write, site: Site): Promise<{ reviewed: boolean; effects: string[] }> {
-  const [owner, delay, lapses, links] = await Promise.all([
+  const [owner, review, lapses, links] = await Promise.all([
     getOwner(site),
-    siteContract(site).reviewDelay(),
+    readReviewState(site),
     lapseEffects(site),
     linkEffects(site),
   ]);
-  return delay > 0n && owner !== write.from
-    ? { reviewed: true, effects: [`It waits ${formatDuration(Number(delay))} for review.`, ...lapses] }
+  return review.delay > 0 && owner !== write.from
+    ? { reviewed: true, effects: [waitEffect(review), ...lapses] }
     : { reviewed: false, effects: ["It goes live at once.", ...lapses, ...links] };
 }
 
@@ -116,16 +123,21 @@ async function submit(
   write: Write,
   site: Site,
   { contenthash, commit }: Content,
-  { total }: History,
+  { total, builds }: History,
+  { promoteFirst }: PublishRules,
 ): Promise<WriteResult & Pick<PublishResult, "version" | "status" | "promotableAt">> {
   const { reviewed, effects } = await readReview(write, site);
   const summary = `Publish ${contenthash.text} to ${site.name}`;
-  const result = await submitToSite(write, site, publishData(contenthash, commit), { summary, effects, once: true });
+  const plain = { data: publishData(contenthash, commit), effects };
+  const passed = reviewed ? await findPromotable(site, builds) : undefined;
+  if (passed && !promoteFirst) write.warn(lapseWarning(passed));
+  const { data, ...words } = passed && promoteFirst ? await afterPromoting(site, passed, plain.data) : plain;
+  const result = await submitToSite(write, site, data, { summary, ...words, once: true });
 
   const published = write.event(SITE, site.address, "BuildPublished");
   const promotableAt = Number(published?.promotableAt) || undefined;
   const status = (published ? promotableAt : reviewed) ? "pending" : "live";
-  if (status === "live") await confirmLive(write, site, true);
+  if (status === "live" || (passed && promoteFirst)) await confirmLive(write, site, status === "live");
   return { ...result, version: published ? Number(published.version) : total + 1, status, promotableAt };
 }
 
@@ -138,12 +150,8 @@ function hasContent(build: Build, { contenthash }: Content): boolean {
 function findRepeated({ site, force }: PublishRules, { builds }: History, content: Content): Build | undefined {
   const same = builds.filter((build) => hasContent(build, content));
   const repeated = same.find((build) => build.live) ?? same.find((build) => build.status === "pending");
-  const revoked = same.find((build) => build.status === "revoked");
-  if (repeated || !revoked || force) return repeated;
-  const message = `This content, ${content.contenthash.text}, was revoked as v${revoked.version} of ${site.name}.`;
-  throw new SitemintError("refused", "ContentRevoked", message, {
-    remedy: "Find out why. If it is safe, publish it with force.",
-  });
+  if (!repeated && !force) refuseRevoked(site, builds, content.contenthash);
+  return repeated;
 }
 
 async function repeat(write: Write, site: Site, content: Content, build: Build): Promise<PublishResult> {
