@@ -136,6 +136,15 @@ describe("providers, on a real Kubo", () => {
     expect(server.requests.map(({ path }) => path)).not.to.include("/redirected");
   });
 
+  it("sends Kubo only the rest after an upload was cut", async () => {
+    const front = Object.assign(await started(startKuboFront(backing())), { fault: "cut-upload", faultCount: 1 });
+    const files = Array.from({ length: 600 }, (_, n) => [`${n}`, noise(1000, `resumed ${n}`)]);
+    const { cid: root, store: source } = await packFiles(Object.fromEntries(files));
+    await kuboNode({ url: front.url, ...QUICK }).provider!.store({ source, root });
+    expect(await isWhole(backing(), root)).to.equal(true);
+    expect(front.traffic.up).to.be.within(1000, 400_000);
+  });
+
   it("pins at an outside implementation of the Pinning Service API", async () => {
     const { setup } = createRequire(__filename)("mock-ipfs-pinning-service");
     const server = createServer(await setup({ token: TOKEN }));

@@ -15,7 +15,7 @@ export interface DnsRecord {
 export async function startCloudflare(zones = ["example.org"]) {
   const records: DnsRecord[] = [];
   let created = 0;
-  const server = await startServer(({ request, url, body, faulty, send }) => {
+  const server = await startServer(({ request, response, url, body, faulty, send }) => {
     const fail = (status: number, code: number, message: string) =>
       send(status, { success: false, errors: [{ code, message }], result: null });
     const ok = (result: unknown) => send(200, { success: true, errors: [], result });
@@ -48,7 +48,7 @@ export async function startCloudflare(zones = ["example.org"]) {
     }
     if (method === "PATCH") return ok(Object.assign(records[index]!, given));
     records.push({ ...given, zone, id: `new-${++created}` });
-    if (faulty("cut-upload")) request.destroy();
+    if (faulty("cut-upload")) response.destroy();
     else ok(records.at(-1));
   });
   return Object.assign(server, { records });

@@ -13,6 +13,6 @@ export function needProgram(context: Context, title: string, names: string[]): s
   const missing = `no ${title} on PATH or at ${variable}`;
   if (process.env.CI === "true") throw new Error(`CI must run this test, and there is ${missing}.`);
   const test = context.test!;
-  (test.type === "hook" ? test.parent! : test).title += ` (skipped: ${missing})`;
+  ("type" in test && test.type === "hook" ? test.parent! : test).title += ` (skipped: ${missing})`;
   return context.skip();
 }

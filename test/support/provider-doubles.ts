@@ -46,6 +46,10 @@ export async function startKuboFront(backing: Backing) {
     if (importing && faulty("no-funds")) return send(402, "the plan is used up");
     if (importing && faulty("swallow")) return send(200, "");
     const headers = { "content-type": request.headers["content-type"] ?? "" };
+    if (importing && faulty("cut-upload")) {
+      await (await rpc(backing, "dag/import?pin-roots=false", { headers, body: body.subarray(0, -1000) })).text();
+      return void call.response.destroy();
+    }
     const reply = await rpc(backing, url.href.split("/api/v0/")[1]!, { headers, body });
     let bytes = Buffer.from(await reply.arrayBuffer());
     traffic.up += body.length;

@@ -56,6 +56,25 @@ describe("publishing with the command", () => {
       }
     });
 
+    it("holds a relayed request to the same rules", async () => {
+      const { top, a, b, publish } = await load();
+      const file = join(tempDir(), "request.json");
+      await publish(a, ["--sign-only", file], publisher);
+      await publish(b);
+      const relay = async (...flags: string[]) => (await ok(["relay", file, "--json", ...flags], { as })).json;
+      const cwd = process.cwd();
+      process.chdir(top);
+      try {
+        expect((await untouched(() => relay("--if-newer"))).summary).to.match(/^Commit \w+ is older than/);
+      } finally {
+        process.chdir(cwd);
+      }
+      await publish(a);
+      await publish(b);
+      expect((await untouched(() => relay("--if-newer"))).summary).to.include("was released as v3");
+      expect(codes(await relay())).to.deep.equal(["OlderBuild"]);
+    });
+
     it("sends a revert, and a build that only lapsed", async () => {
       const { a, b, git, publish, contract } = await load();
       for (const commit of [a, b]) await publish(commit);

@@ -89,7 +89,9 @@ export function kuboNode(options: EndpointOptions): KuboNode {
 async function sendLacking(rpc: KuboRpc, options: StoreOptions): Promise<Receipt | undefined> {
   const { source, root, base, signal } = options;
   const { endpoint } = rpc;
-  let whole = await ifAllowed(async () => (await rpc.lacking([root], signal), rpc.isWhole(root, signal)));
+  const probe = (): Promise<boolean> => rpc.lacking([root], signal).then(() => rpc.isWhole(root, signal));
+  // If it is the token that is wrong, the upload says so.
+  let whole = await ifAllowed(probe, 400, 401);
   if (whole === undefined) return undefined;
 
   const near = { get: async (cid: Cid) => (await source.get(cid)) ?? rpc.getBlock(cid, signal, true) };
@@ -126,11 +128,11 @@ function* batches(cids: Cid[]): Generator<Cid[]> {
 }
 
 /** A node, or a proxy in front of it, may be set to allow only import and export. */
-async function ifAllowed<T>(work: () => Promise<T>): Promise<T | undefined> {
+async function ifAllowed<T>(work: () => Promise<T>, ...refusals: number[]): Promise<T | undefined> {
   try {
     return await work();
   } catch (error) {
-    if (hasStatus(error, 403, 404, 405, 501)) return undefined;
+    if (hasStatus(error, 403, 404, 405, 501, ...refusals)) return undefined;
     throw error;
   }
 }
