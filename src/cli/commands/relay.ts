@@ -1,17 +1,19 @@
 import { relay as relayRequest } from "../../core/chain/write/relay";
 import { MAX_REQUEST_BYTES } from "../../core/chain/write/request";
+import { ancestryIn } from "../../node/publish/git";
 import type { Run } from "../command";
 import { readSmallFile } from "../files";
 import { openChain } from "../target";
 import { write, type WriteInput } from "../write";
 
-export const relay: Run<WriteInput & { file: string; force: boolean }> = async (input, context) => {
+export const relay: Run<WriteInput & { file: string; force: boolean; ifNewer: boolean }> = async (input, context) => {
   const request = readSmallFile(input.file, MAX_REQUEST_BYTES, "a signed request");
   const chain = await openChain(input, context);
+  const { parent, force, ifNewer } = input;
   return write(
     input,
     context,
-    (options) => relayRequest({ ...options, chain, request, parent: input.parent, force: input.force }),
+    (options) => relayRequest({ ...options, chain, request, parent, force, ifNewer, isAncestor: ancestryIn(".") }),
     ({ site, version, status, promotableAt }) => ({ json: { site, version, status, promotableAt } }),
   );
 };

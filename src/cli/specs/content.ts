@@ -43,6 +43,7 @@ export const RELAY: CommandSpec = {
   arguments: { "<file>": "what --sign-only wrote" },
   flags: [
     { usage: "--force", description: "relay a build whose content was revoked" },
+    IF_NEWER,
     RPC,
     { ...PARENT, description: "relay only for sites under this name" },
     ...WRITE,

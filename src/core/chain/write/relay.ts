@@ -7,6 +7,7 @@ import { contractAt, interfaceOf, probe, routerContract, siteContract } from "..
 import { type Callee, decodeCalls, describeCall } from "./describe-call";
 import { type Collection, contractRecord, findCollection, findSite, type Site, vouchedCollection } from "../site/find";
 import { confirmLive } from "../site/go-live";
+import type { NewerOptions } from "../site/older-work";
 import { formatTime } from "../parse";
 import { checkRelayed, confirmRelayed, reducesHarm } from "./relayed-calls";
 import { parseRequest, type SignedRequest } from "./request";
@@ -15,7 +16,7 @@ import { defineWrite } from "./define";
 import type { Write } from "./write";
 import type { WriteOptions, WriteResult } from "./types";
 
-export interface RelayOptions extends WriteOptions {
+export interface RelayOptions extends WriteOptions, NewerOptions {
   chain: Chain;
   /** What a write that was signed gave, or its file, as text or bytes. */
   request: SignedRequest | string | Uint8Array;
@@ -69,7 +70,9 @@ export const relay = defineWrite(async (write: Write, options: RelayOptions): Pr
   await checkCurrent(chain, request);
   await simulateInner(chain, request);
   const calls = decodeCalls(callee.abi, request.data);
-  if (site) await checkRelayed(write, write.at(site), calls, options);
+  const about = { signer: request.from, site: site?.name, expiresAt: request.deadline };
+  const older = site && (await checkRelayed(write, write.at(site), calls, options));
+  if (older) return { ...write.unchanged(older.reason), ...about };
   const urgent = site !== undefined && calls.some(reducesHarm);
 
   if (!collection.wired) {
@@ -99,7 +102,7 @@ export const relay = defineWrite(async (write: Write, options: RelayOptions): Pr
   const event = (name: string): Result | undefined => site && write.event(SITE, site.address, name);
   const published = event("BuildPublished");
   if (site && (event("LiveVersionSet") || published?.promotableAt === 0n)) await confirmLive(write, site);
-  const relayed = { ...result, signer: request.from, site: site?.name, expiresAt: request.deadline };
+  const relayed = { ...result, ...about };
   if (!published) return relayed;
   const [version, promotableAt] = [Number(published.version), Number(published.promotableAt) || undefined];
   relayed.effects.push(

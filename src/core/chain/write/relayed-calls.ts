@@ -2,6 +2,7 @@ import { decodeContenthash } from "../../ipfs/contenthash";
 import { confirmWithdrawal, refuseReleased } from "../site/approvals";
 import { getBuild, getHistory } from "../site/builds";
 import type { Site } from "../site/find";
+import { checkNewer, type NewerOptions, type Older } from "../site/older-work";
 import { confirmOptOut, logicToKeep, namedLogic } from "../site/opt-out";
 import { findPromotable, lapseWarning } from "../site/promote-first";
 import { refuseRevoked } from "../site/revoked";
@@ -16,13 +17,16 @@ export function reducesHarm({ name }: DecodedCall): boolean {
   return REDUCING_HARM.includes(name);
 }
 
-/** A site may have changed since a request was signed, so its calls get the checks that its signer's command made. */
+/**
+ * A site may have changed since a request was signed, so its calls get the checks that its signer's command made.
+ * It gives a finding if the request is to be held back.
+ */
 export async function checkRelayed(
   write: Write,
   site: Site,
   calls: DecodedCall[],
-  { force }: { force?: boolean },
-): Promise<void> {
+  options: NewerOptions & { force?: boolean },
+): Promise<Older | undefined> {
   for (const call of calls) {
     const { name, args } = call;
     if (name === "withdrawApproval" && calls.length === 1)
@@ -31,10 +35,14 @@ export async function checkRelayed(
     if (name !== "publish") continue;
     const { builds } = await getHistory({ site });
     const contenthash = decodeContenthash(args[0]);
-    if (contenthash && !force) refuseRevoked(site, builds, contenthash);
+    if (contenthash && !options.force) refuseRevoked(site, builds, contenthash);
+    const work = contenthash && { contenthash, commit: String(args[1]).slice(2) };
+    const older = work && (await checkNewer(options, work, builds, (warning) => write.warn(warning)));
+    if (older) return older;
     const lapsing = !calls.some((other) => other.name === "promote") && (await findPromotable(site, builds));
     if (lapsing) write.warn(lapseWarning(lapsing));
   }
+  return undefined;
 }
 
 /** Reports what the calls met, if another transaction landed just before them. */
