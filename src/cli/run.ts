@@ -4,6 +4,7 @@ import type { Environment, Host } from "./host";
 import { EXIT_CODES, INTERRUPTED, describeFailure } from "./failure";
 import { Output } from "./output";
 import { parse } from "./parse";
+import { unknownVariables } from "./variables";
 
 /** How long an interrupted command has to remove its temporary files. */
 const GRACE_MS = 1000;
@@ -33,7 +34,10 @@ export async function run(host: Host): Promise<number> {
       return (load("./prompt") as typeof import("./prompt")).prompt({ ...options, question, host, interrupt });
     };
     const context = { env, output, signal, ask: host.stderr.isTTY && host.stdin.isTTY ? ask : undefined };
-    const report = await Promise.race([loadCommand(invocation.spec)(invocation.input(env), context), giveUp(signal)]);
+    const input = invocation.input(env);
+    for (const warning of unknownVariables(env, input.provider as string[] | undefined)) output.warn(warning);
+    if (input.signOnly ?? input.safe) (load("./files") as typeof import("./files")).removeStaleOutput(input);
+    const report = await Promise.race([loadCommand(invocation.spec)(input, context), giveUp(signal)]);
     if (report?.failure) {
       output.fail(describeFailure(report.failure, false), report);
       return EXIT_CODES[report.failure.kind];

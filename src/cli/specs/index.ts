@@ -6,10 +6,12 @@ import { APPROVE, DIFF, PROMOTE, REVOKE, ROLLBACK, UNAPPROVE, UNATTEST, VERIFY, 
 import { PREVIEW } from "./preview";
 import { SERVE } from "./serve";
 import { BURN, HISTORY, LIST, MINT, SET, STATUS, TRANSFER } from "./site";
+import { DNSLINK, PIN_BUILD, UNPIN } from "./storage";
 
 /** Every command, under its heading in the help. */
 export const SECTIONS: Record<string, CommandSpec[]> = {
   "Publish:": [PUBLISH, PACK, RELAY, CANCEL],
+  "Keep:": [PIN_BUILD, UNPIN, DNSLINK],
   "Inspect:": [STATUS, HISTORY, LIST, RESOLVE],
   "Review and recover:": [DIFF, PREVIEW, APPROVE, UNAPPROVE, PROMOTE, VETO, ROLLBACK, REVOKE, VERIFY, UNATTEST],
   "Own:": [MINT, SET, ...ROLE_COMMANDS, ...NAME_COMMANDS, TRANSFER, BURN],
