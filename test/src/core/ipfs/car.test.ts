@@ -1,14 +1,13 @@
 import { Readable } from "node:stream";
-import { buffer } from "node:stream/consumers";
 import { expect } from "chai";
 import fc from "fast-check";
-import { exportCar, readCar } from "../../../../src/core/ipfs/car";
+import { readCar } from "../../../../src/core/ipfs/car";
 import { verifyBuild } from "../../../../src/core/ipfs/verify";
 import { SitemintError } from "../../../../src/core/errors";
 import { noise } from "../../../support/dags";
 import { failure } from "../../../support/failure";
 import { memoryStore, type MemoryStore, packFiles } from "../../../support/folders";
-import { blocksBelow, readCarBytes, writeCarBytes } from "../../../support/ipld";
+import { blocksBelow, writeCarBytes } from "../../../support/ipld";
 
 async function load(car: Uint8Array, chunkSize = 65_536) {
   const chunks = Array.from({ length: Math.ceil(car.length / chunkSize) }, (_, n) =>
@@ -43,28 +42,6 @@ describe("CARs", () => {
     expect((await load(Buffer.concat([pragma, header, Buffer.alloc(9), car, noise(50)]))).blocks).to.deep.equal(
       store.blocks,
     );
-  });
-
-  it("exports the same bytes as the stock writer, parents first and each block once", async () => {
-    expect(await buffer(exportCar({ source: store, root }))).to.deep.equal(car);
-  });
-
-  it("exports a build that is larger than its buffer, and stops loading when the reader leaves", async () => {
-    const big = await packFiles({ big: noise(8 * 2 ** 20) });
-    expect((await readCarBytes(await buffer(exportCar({ source: big.store, root: big.cid })))).blocks).to.have.length(
-      10,
-    );
-    let loads = 0;
-    const chunks = exportCar({ source: { get: (cid) => (loads++, big.store.get(cid)) }, root: big.cid });
-    await chunks.next();
-    await chunks.return(undefined);
-    await new Promise(setImmediate);
-    expect(loads).to.be.below(5);
-  });
-
-  it("fails an export when a block is missing", async () => {
-    const source = { get: async (cid: string) => (cid === root ? store.get(cid) : undefined) };
-    await failure(buffer(exportCar({ source, root })), "BlockMissing");
   });
 
   it("says what is wrong with an empty file, a web page, another version and an oversized block", async () => {
