@@ -1,16 +1,14 @@
 import { SitemintError } from "../errors";
-import { type Block, type BlockSource, checkBlock } from "./blocks";
-import { encodeCarHeader, notAHeader, readCarVersion } from "./car-header";
-import { type Cid, cidFromParts, cidToBytes, readCidParts } from "./cid";
+import { type Block, checkBlock } from "./blocks";
+import { notAHeader, readCarVersion } from "./car-header";
+import { type Cid, cidFromParts, readCidParts } from "./cid";
 import { LIMITS } from "./limits";
-import { ByteReader, encodeVarints, MalformedBytes } from "./varint";
-import { verifyBuild } from "./verify";
+import { ByteReader, MalformedBytes } from "./varint";
 import { concatBytes, viewOf } from "../text/bytes";
 
 const MAX_HEADER_BYTES = 2 ** 20;
 const MAX_SECTION_BYTES = LIMITS.blockBytes + 256;
 const V2_HEADER_BYTES = 40;
-const BATCH_BYTES = 2 ** 18;
 
 /**
  * The blocks of a CAR of version 1 or 2, each checked against its CID as it arrives. A CAR that is cut between two
@@ -42,33 +40,6 @@ export async function* readCar(
     });
   } finally {
     await input.close();
-  }
-}
-
-/** A build as a CAR: each block once, parents first. It fails midway if the source lacks a block. */
-export async function* exportCar({ source, root }: { source: BlockSource; root: Cid }): AsyncGenerator<Uint8Array> {
-  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({}, {}, { highWaterMark: 1 });
-  const [input, output] = [readable.getReader(), writable.getWriter()];
-  const batch = [encodeCarHeader(cidToBytes(root))];
-  let batched = 0;
-  const flush = (): Promise<void> => output.write(concatBytes(batch.splice(0)));
-  const onBlock = async (cid: Cid, bytes: Uint8Array): Promise<void> => {
-    const id = cidToBytes(cid);
-    batch.push(encodeVarints([id.length + bytes.length]), id, bytes);
-    if ((batched += id.length + bytes.length) < BATCH_BYTES) return;
-    batched = 0;
-    await flush();
-  };
-  const walk = verifyBuild({ source, root, onBlock }).then(async () => {
-    if (batch.length > 0) await flush();
-    await output.close();
-  });
-  walk.catch((error: unknown) => output.abort(error));
-  try {
-    for (let next; !(next = await input.read()).done;) yield next.value;
-  } finally {
-    // This makes the walk's next write fail. It rejects only with an error that was thrown above.
-    await input.cancel().catch(() => {});
   }
 }
 
