@@ -23,6 +23,8 @@ export interface CheckOptions {
   secrets?: string[];
 }
 
+const FILE_RULES = RULES.filter((rule) => "inFile" in rule);
+
 /** Applies the table of rules to one build: first to its bytes as they pass by, and then to the whole. */
 export class BuildCheck {
   private readonly search: SecretSearch;
@@ -50,8 +52,8 @@ export class BuildCheck {
         bytes,
       };
       secret = REFUSAL.find(start);
-      for (const rule of RULES) {
-        if (!("inFile" in rule) || !rule.inFile(start)) continue;
+      for (const rule of FILE_RULES) {
+        if (!rule.inFile(start)) continue;
         if (!this.flagged.get(rule.code)?.push(toText(path))) this.flagged.set(rule.code, [toText(path)]);
       }
     }

@@ -10,6 +10,7 @@ const SECRET_VARIABLES = /(PRIVATE_KEY|MNEMONIC)$|^SITEMINT_.*_(PASSWORD|TOKEN|S
 const LOGIN_FILE = /^(\.npmrc|\.netrc|\.git-credentials|credentials)$/;
 const LOGIN = /_auth(Token)?\s*=\s*[^\s$]|\bpassword\s+\S|:\/\/[^\s/]+@|aws_secret_access_key\s*=\s*\S/;
 const KEY_STORE_FILE = /\.(p12|pfx|jks)$/i;
+const BINARY_SUSPECT = new RegExp(`${ENV_FILE.source}|${KEY_STORE_FILE.source}`, "i");
 /** Sixty-four hex digits are as often a checksum, and 64 numbers a table, so for those the name decides. */
 const NAMED_AS_KEY = /^(?!.*(pub|sha\d|index)).*(key|secret|private|wallet|deployer|\.pk$|^id\.json$)/i;
 
@@ -17,6 +18,8 @@ const MAX_KEY_FILE_BYTES = 2 ** 16;
 const MAX_BARE_KEY_BYTES = 1024;
 /** A brace, a bracket, white space, or the start of a byte-order mark. */
 const JSON_STARTS = new Set([...Buffer.from("{[ \t\r\n"), 0xef, 0xfe, 0xff]);
+/** In UTF-8 or UTF-16. Decoding a file that is no text costs more than hashing it. */
+const JSON_OPENING = /^[\xef\xbb\xbf\xfe\xff\s\0]*[{[][\s\0]*["{\d]/;
 
 /** Each asks for the value as well as its name, which code that reads such files has too. */
 const JSON_FORMS: [what: string, ...RegExp[]][] = [
@@ -28,12 +31,13 @@ const JSON_FORMS: [what: string, ...RegExp[]][] = [
 
 /** What makes a file a key file, if anything does. */
 export function keyFile({ names, size, bytes }: FileStart): string | undefined {
+  if (isBinary(bytes) && !names.some((name) => BINARY_SUSPECT.test(name))) return undefined;
   const named = (pattern: RegExp): boolean => names.some((name) => pattern.test(name));
   if (named(ENV_FILE)) return size > bytes.length ? "cannot be checked for keys" : secretVariable(bytes);
   if (size > MAX_KEY_FILE_BYTES) return undefined;
   if (named(KEY_STORE_FILE)) return "is a store of private keys";
   if (named(LOGIN_FILE) && LOGIN.test(decodeText(bytes))) return "holds a login";
-  const maybeJson = JSON_STARTS.has(bytes[0] ?? 0);
+  const maybeJson = JSON_STARTS.has(bytes[0] ?? 0) && JSON_OPENING.test(bytes.toString("latin1", 0, 256));
   if (!maybeJson && size > MAX_BARE_KEY_BYTES && !named(/\.ppk$/i)) return undefined;
 
   const text = decodeText(bytes).trim();
@@ -43,6 +47,15 @@ export function keyFile({ names, size, bytes }: FileStart): string | undefined {
   if (/^([a-z]{3,8}\s+){11,23}[a-z]{3,8}$/.test(text) && isRecoveryPhrase(text)) return "is a recovery phrase";
   if (!/^[{[]/.test(text)) return undefined;
   return JSON_FORMS.find(([, ...signs]) => signs.every((sign) => sign.test(text)))?.[0];
+}
+
+/** Most of a site's bytes are images, fonts and the like, which show it at once and hold no key as text. */
+function isBinary(start: Buffer): boolean {
+  for (let index = 0; index < 64 && index < start.length; index++) {
+    const byte = start[index] as number;
+    if (byte < 32 && (byte < 9 || byte > 13)) return !markedEncoding(start);
+  }
+  return false;
 }
 
 function secretVariable(bytes: Buffer): string | undefined {
@@ -72,11 +85,12 @@ const PEM_MARK = Buffer.from("PRIVATE KEY");
 const PEM_REST =
   /^PRIVATE KEY(?: BLOCK)?-----(?:\s|\\+[rn])+(?:[A-Z][\w-]+: [^\r\n\\]*(?:\s|\\+[rn])+){0,4}[A-Za-z\d+/]{60}[A-Za-z\d+/=\s\\]*-----END /;
 
-/** Looks through every byte of every file for a PEM private key, and for the secrets that this run holds. */
+/** Looks through every file for the secrets that this run holds, and through every text file for a PEM private key. */
 export class SecretSearch {
   private readonly needles: Buffer[];
   private tail: Buffer | undefined;
   private wide = false;
+  private binary = false;
 
   /** @param secrets Keys, passwords, tokens, and URLs that may hold one. */
   constructor(secrets: string[]) {
@@ -88,7 +102,11 @@ export class SecretSearch {
 
   /** Takes each file's chunks in order, and gives what it found in this one. */
   find(chunk: Buffer, first: boolean, last: boolean): string | undefined {
-    if (first) this.wide = markedEncoding(chunk) !== undefined;
+    if (first) {
+      this.wide = markedEncoding(chunk) !== undefined;
+      this.binary = isBinary(chunk);
+    }
+    if (this.binary && this.needles.length === 0) return undefined;
     const bytes = this.wide ? Buffer.from(chunk.filter((byte) => byte !== 0)) : chunk;
     const seam = first || !this.tail ? undefined : Buffer.concat([this.tail, bytes.subarray(0, OVERLAP_BYTES)]);
     this.tail = last ? undefined : Buffer.from(bytes.subarray(-OVERLAP_BYTES));
@@ -98,6 +116,7 @@ export class SecretSearch {
   private findIn(bytes: Buffer): string | undefined {
     if (this.needles.some((needle) => bytes.includes(needle)))
       return "holds a key, password or token that this run was given";
+    if (this.binary) return undefined;
     for (let at = bytes.indexOf(PEM_MARK); at >= 0; at = bytes.indexOf(PEM_MARK, at + 1)) {
       if (PEM_REST.test(bytes.toString("latin1", at, at + OVERLAP_BYTES))) return "holds a private key in PEM form";
     }
