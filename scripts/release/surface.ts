@@ -19,13 +19,31 @@ export interface Surface {
 /** What in `next` would break a program that was written against `frozen`. */
 export function breakingChanges(frozen: Surface, next: Surface): string[] {
   const kept = new Set(next.offers);
-  const removed = frozen.offers.filter((line) => !kept.has(line)).map((line) => `removed or changed: ${line}`);
+  const removed = frozen.offers
+    .filter((line) => !kept.has(line) && !hasMoreKeys(line, next))
+    .map((line) => `removed or changed: ${line}`);
   const required = Object.entries(frozen.demands).flatMap(([owner, known]) =>
     (next.demands[owner] ?? [])
       .filter((input) => !known.includes(input))
       .map((input) => `now required: ${owner} ${input}`),
   );
   return [...removed, ...required];
+}
+
+/** A result that is a `Record` may gain keys, as any object may gain fields. An argument may not. */
+function hasMoreKeys(line: string, next: Surface): boolean {
+  const parse = (text: string): string[] =>
+    /^(?!.*\(\d+\))(.*: Record<)("\w+"(?: \| "\w+")*)(, .*)$/.exec(text)?.slice(1) ?? [];
+  const [start, keys, end] = parse(line);
+  return next.offers
+    .map(parse)
+    .some(
+      ([nextStart, nextKeys = "", nextEnd]) =>
+        keys !== undefined &&
+        nextStart === start &&
+        nextEnd === end &&
+        keys.split(" | ").every((key) => nextKeys.includes(key)),
+    );
 }
 
 export function contractSurface(contracts: Record<string, { abi: InterfaceAbi }>): Surface {

@@ -10,7 +10,7 @@ export type { SiteRole, VersionRef } from "./chain/parse";
 export { type Build, getBuild, getHistory, getLiveBuild, type HistoryOptions } from "./chain/site/builds";
 export { listSites, type SiteSummary } from "./chain/site/list";
 export { listMirrors, type Mirror, type MirrorList } from "./chain/mirrors/list";
-export { getRoles, getStatus, type PendingBuild, type Profile, type SiteStatus } from "./chain/site/status";
+export { getRoles, getStatus, type Profile, type SiteStatus } from "./chain/site/status";
 export type { Ending, Plan, Progress, SentTransaction, Warning, WriteOptions, WriteResult } from "./chain/write/types";
 export type { SignedRequest } from "./chain/write/request";
 export type { SafeBatch } from "./chain/write/safe";

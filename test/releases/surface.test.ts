@@ -37,6 +37,17 @@ describe("The check for breaking changes", () => {
     expect(breakingChanges(frozen, next)).to.eql([]);
   });
 
+  it("allows a record more keys as a result, but not as an argument, and never fewer", () => {
+    const having = (keys: string) => {
+      const offers = ["await roles()", "grant(0).roles"].map((path) => `${path}: Record<${keys}, string[]>`);
+      return { offers, demands: {} };
+    };
+    expect(breakingChanges(having('"a" | "b"'), having('"c" | "b" | "a"'))).to.eql([
+      'removed or changed: grant(0).roles: Record<"a" | "b", string[]>',
+    ]);
+    expect(breakingChanges(having('"a" | "b"'), having('"a" | "c"'))).to.have.lengthOf(2);
+  });
+
   it("finds the codes that are raised, and none that is only compared with", () => {
     const source = `
       function fail(message: string, code: string): never { throw Object.assign(new Error(message), { code }); }
