@@ -83,21 +83,22 @@ function writeTypes(declarations: Map<string, string>): void {
 }
 
 /**
- * Joins the modules that every run of the command starts with, as loading them one by one slows each start.
- * Commands are still loaded on demand, and share the one error class.
+ * Joins the modules that every run of the command starts with, and those of `pack`, as loading them one by one slows
+ * each start. Commands are still loaded on demand, and share the one error class.
  */
 function joinStartUp(): void {
-  const main = join(DIST, "cli", "main.js");
-  buildSync({
-    absWorkingDir: DIST,
-    entryPoints: [main],
-    outfile: main,
-    allowOverwrite: true,
-    bundle: true,
-    platform: "node",
-    packages: "external",
-    external: ["../core/errors"],
-  });
+  for (const entry of ["cli/main.js", "cli/commands/pack.js"]) {
+    buildSync({
+      absWorkingDir: DIST,
+      entryPoints: [entry],
+      outfile: entry,
+      allowOverwrite: true,
+      bundle: true,
+      platform: "node",
+      packages: "external",
+      external: ["./core/errors.js"],
+    });
+  }
 }
 
 function writeEntries(): void {
