@@ -99,6 +99,14 @@ describe("the command, with approvals", () => {
     expect(await contract.hasApproved(4, alice)).to.equal(true);
   });
 
+  it("promotes a build that has passed review before it publishes the next", async () => {
+    const { contract } = await loadBuilds();
+    await contract.setApprovalThreshold(0);
+    await time.increase(3600);
+    await ok(["publish", makeFolder({ "index.html": "later" }), "--promote-first"], { as: publisher });
+    expect([await contract.liveVersion(), await contract.pendingVersion()]).to.eql([4n, 5n]);
+  });
+
   it("vetoes a build that has gone live, and brings back the one before", async () => {
     const { contract } = await loadBuilds();
     await contract.promote(4);
