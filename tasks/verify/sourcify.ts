@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Target } from "../../hardhat/deployment/target";
+import { sleep } from "../../src/core/retry";
 import type { Verifier } from "./verifier";
 
 const SOURCIFY_API = "https://sourcify.dev/server";

@@ -14,10 +14,14 @@ type Reply = [status: number, body: object];
 
 export type Explorers = Awaited<ReturnType<typeof startExplorers>>;
 
-/** Doubles of Etherscan's and Sourcify's second APIs for chain 1. They keep what is submitted, and compile nothing. */
+/**
+ * Doubles of Etherscan's and Sourcify's second APIs for chain 1. They keep what is submitted, and compile nothing. Etherscan
+ * allows three calls a second, as its free plan does.
+ */
 export async function startExplorers() {
   const key = "ETHERSCANKEY0123456789";
   const [etherscan, sourcify] = [new Map<string, Submission>(), new Map<string, Submission>()];
+  const calls: number[] = [];
   const polled = new Set<string>();
 
   function askEtherscan(query: URLSearchParams): Reply {
@@ -25,11 +29,16 @@ export async function startExplorers() {
     const ok = (result: unknown): Reply => [200, { status: "1", message: "OK", result }];
     const notOk = (result: string): Reply => [200, { status: "0", message: "NOTOK", result }];
     if (field("apikey") !== key || field("chainid") !== "1") return notOk(`Invalid API Key ${field("apikey")}`);
+    const recent = calls.filter((time) => Date.now() - time < 1000).length;
+    if (recent >= 3 || explorers.busy?.(field("action"))) return notOk("Max calls per sec rate limit reached (3/sec)");
+    calls.push(Date.now());
     if (field("action") === "getsourcecode") return ok([{ SourceCode: etherscan.has(field("address")) ? "{}" : "" }]);
     if (field("action") === "checkverifystatus") {
       return etherscan.has(field("guid")) ? ok("Pass - Verified") : notOk("Fail - Unable to verify");
     }
     const address = field("contractaddress");
+    if (etherscan.has(address)) return notOk("Contract source code already verified");
+    if (field("sourceCode").length > explorers.sourceLimit) return notOk("Invalid source code length");
     if (address !== explorers.mismatched) {
       etherscan.set(address, {
         contract: field("contractname"),
@@ -77,6 +86,9 @@ export async function startExplorers() {
     sourcify,
     /** An address whose sources both services fail to match. */
     mismatched: undefined as string | undefined,
+    /** Says whether another user of the key has just used up its limit. */
+    busy: undefined as ((action: string) => boolean) | undefined,
+    sourceLimit: Infinity,
     close: () => void server.close().closeAllConnections(),
   };
   return explorers;

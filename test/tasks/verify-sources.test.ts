@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import solc from "solc";
+import { CONTRACTS } from "../../hardhat/deployment/catalog";
 import { type Explorers, startExplorers } from "../support/explorers";
 import { failed, succeeded, useRehearsal } from "../support/rehearsal";
 
@@ -30,6 +31,19 @@ describe("hardhat verify-sources", () => {
     explorers.mismatched = undefined;
     const again = await succeeded(verify());
     expect(again.output.match(/\w+(?=: verified)/g)).to.deep.equal(["Timelock", "Timelock"]);
+  });
+
+  it('tries again at Etherscan\'s limit, takes "already verified" for verified, and names sources that are too long', async () => {
+    for (const name of CONTRACTS) explorers.etherscan.set(r.record(name).address, {} as any);
+    for (const name of ["Forwarder", "Site"]) explorers.etherscan.delete(r.record(name).address);
+    const limited = ["getsourcecode", "verifysourcecode", "checkverifystatus", "getsourcecode"];
+    explorers.busy = (action) => action === limited[0] && Boolean(limited.shift());
+    explorers.sourceLimit = 500_000;
+    const output = await failed(r.hardhat(["verify-sources", "--only", "etherscan"], explorers));
+    expect(limited).to.deep.equal([]);
+    expect(output.match(/^- \w+/gm)).to.deep.equal(["- Site"]);
+    expect(output).to.match(/Its sources are 5\d\d,\d{3} characters.* --only sourcify/);
+    expect(output).to.include("Forwarder: verified").and.include("already verified on etherscan");
   });
 
   it("does not show a key that Etherscan refuses and repeats", async () => {
