@@ -1,12 +1,15 @@
 import { expect } from "chai";
+import { id, namehash } from "ethers";
 import { id, namehash, ZeroAddress } from "ethers";
 import { mined } from "../support/anvil";
 import { HASHES, PROFILE } from "../support/fixture";
-import { NAME, NODE, succeeded, useRehearsal } from "../support/rehearsal";
+import { DAY, NAME, NODE, succeeded, useRehearsal } from "../support/rehearsal";
 import { UNIVERSAL_RESOLVER } from "../support/universal-resolver";
 
 const WRAPPER = "0xD4416b13d2b3a9aBae7AcD5D6C2BbDBE25686401";
 const CANNOT_SET_RESOLVER = 8;
+const PARENT_CANNOT_CONTROL = 1 << 16;
+const IS_DOT_ETH = 1 << 17;
 const STILL_IN_CONTROL = "and so can redirect every site";
 
 describe("wiring the parent name", () => {
@@ -17,6 +20,7 @@ describe("wiring the parent name", () => {
     const wrapper = await r.place("NameWrapperDouble", WRAPPER);
     await mined(wrapper.wrap!(NODE, owner, fuses));
     await r.giveParentTo(WRAPPER);
+    return wrapper;
   }
 
   async function expectClientResolves(universalResolver?: string) {
@@ -41,6 +45,35 @@ describe("wiring the parent name", () => {
     expect((await succeeded(r.deploy())).output).to.include(STILL_IN_CONTROL);
     expect(await r.ens.owner!(NODE)).to.equal(WRAPPER);
     await expectClientResolves();
+  });
+
+  it("says that a wrapped parent has expired, in its grace period and after it, and nothing of its owner", async () => {
+    const wrapper = await wrap(r.deployer.address, PARENT_CANNOT_CONTROL | IS_DOT_ETH);
+    const { timestamp } = (await r.provider.getBlock("latest"))!;
+    for (const days of [1, 91]) {
+      await r.expireIn(-days * DAY);
+      await mined(wrapper.setExpiry!(NODE, timestamp + (90 - days) * DAY));
+      const { output } = await r.task("preflight");
+      expect(output).to.include("Found 1 problem").and.include(`${NAME} expired at`).and.not.include("belongs to");
+    }
+  });
+
+  it("takes the date of an emancipated subname if that comes before its .eth name's", async () => {
+    const [name, wrapper] = [`sites.${NAME}`, await r.place("NameWrapperDouble", WRAPPER)];
+    const options = { variables: { PARENT_NAME: name } };
+    const expiry = (await r.provider.getBlock("latest"))!.timestamp + 10 * DAY;
+    await mined((r.ens.connect(r.deployer) as any).setSubnodeOwner(NODE, id("sites"), WRAPPER));
+    for (const fuses of [0, PARENT_CANNOT_CONTROL]) {
+      await mined(wrapper.wrap!(namehash(name), r.deployer, fuses));
+      await mined(wrapper.setExpiry!(namehash(name), expiry));
+      expect((await succeeded(r.task("preflight", {}, options))).output.includes("expires in")).to.equal(fuses !== 0);
+    }
+    await succeeded(r.deploy(options));
+    expect((await r.task("status", {}, options)).output).to.match(
+      new RegExp(`Expires +${new Date(expiry * 1000).toISOString().slice(0, 10)}`),
+    );
+    await r.passTime(11 * DAY);
+    expect((await r.task("status", {}, options)).output).to.include(`${name} expired at`);
   });
 
   it("spends nothing on a parent whose resolver is locked", async () => {

@@ -13,27 +13,45 @@ contract NameWrapperDouble {
 
     IResolverSetter private constant REGISTRY = IResolverSetter(0x00000000000C2E074eC69A0dFb2997BA6C7d2e1e);
     uint32 private constant CANNOT_SET_RESOLVER = 8;
+    uint32 private constant PARENT_CANNOT_CONTROL = 1 << 16;
+    uint32 private constant IS_DOT_ETH = 1 << 17;
+    uint256 private constant GRACE_PERIOD = 90 days;
 
-    mapping(uint256 node => Wrapped) public getData;
+    mapping(uint256 node => Wrapped) private _names;
 
     error Unauthorised(bytes32 node, address account);
     error OperationProhibited(bytes32 node);
 
     function wrap(bytes32 node, address owner, uint32 fuses) external {
-        getData[uint256(node)] = Wrapped(owner, fuses, type(uint64).max);
+        _names[uint256(node)] = Wrapped(owner, fuses, type(uint64).max);
+    }
+
+    /// @dev A `.eth` name's expiry here is the end of its grace period.
+    function setExpiry(bytes32 node, uint64 expiry) external {
+        _names[uint256(node)].expiry = expiry;
     }
 
     function setResolver(bytes32 node, address resolver) external {
         if (!canModifyName(node, msg.sender)) revert Unauthorised(node, msg.sender);
-        if (getData[uint256(node)].fuses & CANNOT_SET_RESOLVER != 0) revert OperationProhibited(node);
+        (, uint32 fuses, ) = getData(uint256(node));
+        if (fuses & CANNOT_SET_RESOLVER != 0) revert OperationProhibited(node);
         REGISTRY.setResolver(node, resolver);
     }
 
-    function ownerOf(uint256 node) external view returns (address) {
-        return getData[node].owner;
+    function ownerOf(uint256 node) external view returns (address owner) {
+        (owner, , ) = getData(node);
+    }
+
+    /// @dev At its expiry a name loses its fuses, and an emancipated one its owner too.
+    function getData(uint256 node) public view returns (address, uint32, uint64) {
+        Wrapped memory name = _names[node];
+        if (block.timestamp <= name.expiry) return (name.owner, name.fuses, name.expiry);
+        return (name.fuses & PARENT_CANNOT_CONTROL == 0 ? name.owner : address(0), 0, name.expiry);
     }
 
     function canModifyName(bytes32 node, address account) public view returns (bool) {
-        return getData[uint256(node)].owner == account;
+        (address owner, uint32 fuses, uint64 expiry) = getData(uint256(node));
+        bool inGrace = fuses & IS_DOT_ETH != 0 && block.timestamp + GRACE_PERIOD > expiry;
+        return owner == account && !inGrace;
     }
 }

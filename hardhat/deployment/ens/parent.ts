@@ -1,12 +1,11 @@
 import { id, namehash, ZeroAddress } from "ethers";
 import { probe } from "../../../src/core/chain/contracts";
 import { answeringResolver, registryResolver, resolveText } from "../../../src/core/chain/ens/resolve";
-import { ENS_REGISTRY } from "../../../src/core/chain/ens/abi";
-import { findNameOwner } from "../../../src/core/chain/ens/owner";
+import { ENS_REGISTRY, ETH_REGISTRAR } from "../../../src/core/chain/ens/abi";
+import { findExpiry, findNameOwner } from "../../../src/core/chain/ens/owner";
 import { resolverInV2 } from "./ens-v2";
 import type { Node } from "../node";
 
-const ETH_REGISTRAR = "0x57f1887a8BF19b14fC0dF6Fd9B2acc9Af147eA85";
 const CANNOT_SET_RESOLVER = 8n;
 
 /** Where a name's resolver is set, and by whom. */
@@ -22,7 +21,7 @@ export interface Parent {
   resolver: string;
   /** What the name gives for the text record `sitemint.router`, when resolved as a client would. */
   router: string | undefined;
-  /** Of the `.eth` name that it is, or is under, in Unix seconds. Undefined if it cannot be read. */
+  /** When it or a name above it first expires, in Unix seconds. Undefined if it cannot be read. */
   expiry: bigint | undefined;
 }
 
@@ -35,7 +34,7 @@ export async function readParent(node: Node, name: string): Promise<Parent> {
     control: inV2 ? { kind: "v2" } : await controlInV1(node, name),
     resolver: inV2 ?? inRegistry ?? (await answeringResolver(node.chain, name)) ?? ZeroAddress,
     router: router || undefined,
-    expiry: inV2 ? undefined : await expiryOf(node, name),
+    expiry: inV2 ? undefined : await findExpiry(node.chain, name),
   };
 }
 
@@ -60,7 +59,11 @@ export async function canRedirect(node: Node, parent: Parent, account: string): 
   for (let name = parent.name; name.includes("."); name = name.slice(name.indexOf(".") + 1)) {
     if (await controls(node, { name, control: await controlInV1(node, name) }, account)) return true;
   }
-  return account === (await askRegistrar(node, parent.name, "function ownerOf(uint256) view returns (address)"));
+  const [label = "", top] = parent.name.split(".").slice(-2);
+  return (
+    top === "eth" &&
+    account === (await node.probe(ETH_REGISTRAR, "function ownerOf(uint256) view returns (address)", [id(label)]))
+  );
 }
 
 async function controlInV1(node: Node, name: string): Promise<Control> {
@@ -73,15 +76,4 @@ async function controlInV1(node: Node, name: string): Promise<Control> {
     owner,
     resolverLocked: (wrapper.fuses & CANNOT_SET_RESOLVER) !== 0n,
   };
-}
-
-async function expiryOf(node: Node, name: string): Promise<bigint | undefined> {
-  const expiry = await askRegistrar<bigint>(node, name, "function nameExpires(uint256) view returns (uint256)");
-  return expiry === 0n ? undefined : expiry;
-}
-
-/** About the `.eth` name that `name` is, or is under. */
-async function askRegistrar<T>(node: Node, name: string, getter: string): Promise<T | undefined> {
-  const [label, top] = name.split(".").slice(-2);
-  return top === "eth" && label ? node.probe<T>(ETH_REGISTRAR, getter, [id(label)]) : undefined;
 }

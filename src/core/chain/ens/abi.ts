@@ -3,6 +3,7 @@ import type { Chain } from "../rpc/connect";
 import { TolerantInterface } from "../contracts";
 
 export const ENS_REGISTRY = "0x00000000000C2E074eC69A0dFb2997BA6C7d2e1e";
+export const ETH_REGISTRAR = "0x57f1887a8BF19b14fC0dF6Fd9B2acc9Af147eA85";
 export const UNIVERSAL_RESOLVER = "0xeEeEEEeE14D718C2B47D9923Deab1335E144EeEe";
 
 /** The few functions of ENS's own contracts that we call. */
@@ -10,6 +11,8 @@ export const ENS = new TolerantInterface([
   // The registry
   "function owner(bytes32 node) view returns (address)",
   "function resolver(bytes32 node) view returns (address)",
+  // The .eth registrar
+  "function nameExpires(uint256 labelhash) view returns (uint256)",
   // The NameWrapper
   "function ownerOf(uint256 node) view returns (address)",
   "function getData(uint256 node) view returns (address owner, uint32 fuses, uint64 expiry)",

@@ -17,7 +17,7 @@ export interface NameGrant {
 
 export interface GrantPlan extends NameGrant {
   call: Call;
-  /** The one account whose grant counts. Undefined where the resolver has admins of its own. */
+  /** The one account whose grant counts. Undefined where only the resolver can tell who that is. */
   owner?: string;
 }
 
@@ -58,7 +58,8 @@ export async function canWrite(target: NameTarget, account = target.writer): Pro
   return (await probe(callAt(chain, { from: account, to: resolver, data }))) !== undefined;
 }
 
-export async function planGrant(target: NameTarget): Promise<GrantPlan> {
+/** @param sender The account that is likely to give the grant. */
+export async function planGrant(target: NameTarget, sender: string): Promise<GrantPlan> {
   const { chain, name, resolver, writer } = target;
   const method = await grantMethod(target);
   if (!method) throw unsupported(`The resolver of ${name}, ${resolver}, offers no grant for one name's content hash.`);
@@ -67,19 +68,8 @@ export async function planGrant(target: NameTarget): Promise<GrantPlan> {
     return { method, reach, call: { to: resolver, data: ENS.encodeFunctionData(method, [CONTENTHASH_ROLE, writer]) } };
   }
 
-  const { owner } = (await findNameOwner(chain, name)) ?? {};
-  if (!owner) {
-    throw new SitemintError("input", "NameHasNoOwner", `Nobody owns ${name}.`, {
-      remedy: "Register or renew it first.",
-    });
-  }
-  // These resolvers take a grant from anybody and honour only the owner's, so a wrong one would fail unnoticed.
-  if (!(await canWrite(target, owner))) {
-    throw unsupported(
-      `The resolver ${resolver} does not obey ${owner}, who owns ${name}. Older ones know no wrapped names.`,
-    );
-  }
-  const reach = `The grant covers every record of ${name} for as long as ${owner} owns it.`;
+  const owner = await obeyedOwner(target, sender);
+  const reach = `The grant covers every record of ${name} for as long as ${owner ?? "its owner"} owns it.`;
   return {
     method,
     reach,
@@ -88,9 +78,33 @@ export async function planGrant(target: NameTarget): Promise<GrantPlan> {
   };
 }
 
-export async function mayGrant(chain: Chain, { owner, call }: GrantPlan, account: string): Promise<boolean> {
+export async function mayGrant(
+  target: NameTarget,
+  { method, owner, call }: GrantPlan,
+  account: string,
+): Promise<boolean> {
   if (owner) return owner === account;
-  return (await probe(callAt(chain, { ...call, from: account }))) !== undefined;
+  if (method !== "grantRootRoles") return canWrite(target, account);
+  return (await probe(callAt(target.chain, { ...call, from: account }))) !== undefined;
+}
+
+/**
+ * These resolvers take a grant from anybody and honour only the owner's, so a wrong one would fail unnoticed.
+ * Undefined if the resolver obeys another than the first registry names, as it does after a move to ENSv2.
+ */
+async function obeyedOwner(target: NameTarget, sender: string): Promise<string | undefined> {
+  const { chain, name, resolver } = target;
+  const { owner } = (await findNameOwner(chain, name)) ?? {};
+  if (owner && (await canWrite(target, owner))) return owner;
+  const [obeysSender, listed] = await Promise.all([canWrite(target, sender), registryResolver(chain, name)]);
+  if (obeysSender || listed !== resolver) return undefined;
+  if (!owner)
+    throw new SitemintError("input", "NameHasNoOwner", `Nobody owns ${name}.`, {
+      remedy: "Register or renew it first.",
+    });
+  throw unsupported(
+    `The resolver ${resolver} does not obey ${owner}, who owns ${name}. Older ones know no wrapped names.`,
+  );
 }
 
 async function grantMethod(target: NameTarget): Promise<NameGrant["method"] | undefined> {

@@ -3,17 +3,10 @@ import { SitemintError } from "../../errors";
 import { type Build, getLiveBuild } from "../site/builds";
 import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../write/calls";
 import { siteContract } from "../contracts";
-import { type Resolution, resolveAccount, resolveName } from "./resolve";
+import { findTarget } from "./link-target";
+import type { Resolution } from "./resolve";
 import { confirmLive, unlessNodeFails } from "../site/go-live";
-import {
-  canWrite,
-  findRealResolver,
-  type GrantPlan,
-  mayGrant,
-  type NameGrant,
-  type NameTarget,
-  planGrant,
-} from "./grant";
+import { canWrite, type GrantPlan, mayGrant, type NameGrant, type NameTarget, planGrant } from "./grant";
 import { getLink, serves } from "../site/status";
 import { defineWrite } from "../write/define";
 import { openAccount, type AnySigner } from "../write/send/account";
@@ -53,7 +46,7 @@ const ASSUMED_LINK_GAS = 1_500_000;
  */
 export const linkName = defineWrite(async (write: Write, options: LinkOptions): Promise<LinkResult> => {
   const { site } = options;
-  const { target, before } = await findTarget(options);
+  const { target, before } = await findTarget(write, options);
   const { name, resolver } = target;
   const link: Step = { to: site.address, data: SITE.encodeFunctionData("linkName", [name, resolver]) };
   await write.tryCall(link).catch((error: unknown) => {
@@ -65,7 +58,7 @@ export const linkName = defineWrite(async (write: Write, options: LinkOptions): 
   if (granted && current?.name === name && current.resolver === resolver && before.contenthash?.hex === hash) {
     return describe(write.unchanged(`${name} is already linked to ${site.name}.`), target);
   }
-  const grant = granted ? undefined : await planGrant(target);
+  const grant = granted ? undefined : await planGrant(target, write.from);
   const steps = grant
     ? [await grantStep(write, target, grant, options.nameSigner), { ...link, assumedGas: ASSUMED_LINK_GAS }]
     : [link];
@@ -97,15 +90,21 @@ export const linkName = defineWrite(async (write: Write, options: LinkOptions): 
  */
 export const grantName = defineWrite(async (write: Write, options: GrantOptions): Promise<LinkResult> => {
   const { site } = options;
-  const { target } = await findTarget(options);
+  const { target } = await findTarget(write, options);
   if (await canWrite(target))
     return describe(write.unchanged(`${site.name} may already write to ${target.name}.`), target);
-  const grant = await planGrant(target);
+  const grant = await planGrant(target, write.from);
   const result = await write.submit({
     summary: `Let ${site.name} set the content hash of ${target.name}`,
     effects: [...grantEffects(target, grant), "Once the site's owner links the name, the site decides what it serves."],
     steps: [await grantStep(write, target, grant)],
   });
+  if (write.receipt && (await unlessNodeFails(write, () => canWrite({ ...target, chain: write.chain }))) === false) {
+    const message = `The resolver took the grant from ${write.from}, and honours only one from the owner of ${target.name}.`;
+    throw new SitemintError("refused", "NameGrantMissing", message, {
+      remedy: "Send the grant from the owner's account.",
+    });
+  }
   return describe(result, target, grant);
 });
 
@@ -158,33 +157,19 @@ export const syncName = defineWrite(async (write: Write, options: SiteWriteOptio
   return result;
 });
 
-async function findTarget(options: GrantOptions): Promise<{ target: NameTarget; before: Resolution }> {
-  const { site } = options;
-  const { chain } = site;
-  const [before, writer] = await Promise.all([
-    resolveName({ chain, name: options.name }),
-    siteContract(site).nameWriter(),
-  ]);
-  if (before.name === site.name) {
-    throw new SitemintError("input", "InvalidName", `${site.name} is the site's own subname, which needs no link.`, {
-      remedy: "Give an ENS name of your own.",
-    });
-  }
-  const resolver = await (options.resolver === undefined
-    ? findRealResolver(chain, before, writer)
-    : resolveAccount({ chain, account: options.resolver }));
-  return { target: { chain, name: before.name, resolver, writer }, before };
-}
-
 async function grantStep(write: Write, target: NameTarget, grant: GrantPlan, nameSigner?: AnySigner): Promise<Step> {
-  const { chain, name, resolver, writer } = target;
+  const { name, resolver, writer } = target;
   const { mode } = write.via;
-  const isOwn = await mayGrant(chain, grant, write.from);
+  const isOwn = await mayGrant(target, grant, write.from);
   if (isOwn && mode !== "sign") return grant.call;
   const account = nameSigner && (mode === "send" || mode === "dry-run") ? await openAccount(nameSigner) : undefined;
-  if (account && (await mayGrant(chain, grant, account.address))) return { ...grant.call, account };
+  if (account && (await mayGrant(target, grant, account.address))) return { ...grant.call, account };
 
-  const who = grant.owner ? `its owner, ${grant.owner},` : "an admin of its resolver";
+  const who = grant.owner
+    ? `its owner, ${grant.owner},`
+    : grant.method === "grantRootRoles"
+      ? "an admin of its resolver"
+      : "its owner in ENSv2,";
   const problem = isOwn ? "a resolver takes no relayed request" : `${write.from} cannot give it`;
   const message = `${name} needs a grant from ${who} and ${problem}.`;
   throw new SitemintError("refused", "NameGrantMissing", message, {

@@ -1,6 +1,7 @@
+import { setCode, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { namehash } from "ethers";
-import { ethers } from "hardhat";
+import { id, namehash } from "ethers";
+import { artifacts, ethers } from "hardhat";
 import { grantName, linkName, syncName, unlinkName } from "../../../../src/core/chain/ens/link";
 import { rollback } from "../../../../src/core/chain/site/releases";
 import { getStatus } from "../../../../src/core/chain/site/status";
@@ -52,6 +53,43 @@ describe("linking a name", () => {
     await universal.setV2Resolver(node, moved);
     await linkName({ site, via: send(owner), name });
     expect(await moved.contenthash(node)).to.equal(hashOf(1));
+  });
+
+  it("lets whoever the resolver obeys grant, for a name that has moved to ENSv2", async () => {
+    const { site } = await loadName(stranger.address);
+    const moved: any = await ethers.deployContract("MigratedResolver", [owner]);
+    await ((await installUniversalResolver()) as any).setV2Resolver(node, moved);
+    const { message } = await untouched(() =>
+      failure(grantName({ site, via: send(stranger), name }), "NameGrantMissing"),
+    );
+    expect(message).to.include("its owner in ENSv2");
+
+    await moved.connect(owner.connect(ethers.provider)).approve(node, guardian, true);
+    await failure(grantName({ site, via: send(guardian), name }), "NameGrantMissing");
+    await linkName({ site, via: send(owner), name });
+    expect(await moved.contenthash(node)).to.equal(hashOf(1));
+  });
+
+  it("refuses the parent itself, with the reason", async () => {
+    const { site } = await loadSite();
+    for (const write of [linkName, grantName]) {
+      const { message, remedy } = await failure(write({ site, via: send(owner), name: "Sites.eth" }), "InvalidName");
+      expect(`${message} ${remedy}`).to.include("offline").and.not.include("public resolver");
+    }
+  });
+
+  it("warns of a name that has expired", async () => {
+    const { site } = await loadName();
+    const address = "0x57f1887a8BF19b14fC0dF6Fd9B2acc9Af147eA85";
+    await setCode(address, (await artifacts.readArtifact("RegistrarDouble")).deployedBytecode);
+    const registrar: any = await ethers.getContractAt("RegistrarDouble", address);
+    for (const [days, codes] of [
+      [110, []],
+      [-110, ["NameExpired"]],
+    ] as const) {
+      await registrar.setExpiry(id("lantern"), (await time.latest()) + days * 86_400);
+      expect(warningCodes(await linkName({ site, via: send(owner), name }))).to.deep.equal(codes);
+    }
   });
 
   it("takes a wrapped name's holder for its owner", async () => {
