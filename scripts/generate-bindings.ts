@@ -14,6 +14,7 @@ const SOURCES: Record<string, string> = {
   MirrorRegistry: "contracts/MirrorRegistry.sol",
   NameWriter: "contracts/NameWriter.sol",
   Site: "contracts/site/Site.sol",
+  SiteMinter: "contracts/minter/SiteMinter.sol",
   SiteResolver: "contracts/resolver/SiteResolver.sol",
   SiteRouter: "contracts/router/SiteRouter.sol",
 };
