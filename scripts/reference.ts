@@ -60,7 +60,7 @@ function errorSection(declarations: Declaration[]): string[] {
   return [
     "## Errors",
     markdownTable(header, rows),
-    "The router and the forwarder inherit these from OpenZeppelin's contracts:",
+    "The router, the forwarder and the minter inherit these from OpenZeppelin's contracts:",
     markdownTable(
       header,
       Object.entries(INHERITED_ERRORS).map(([name, sentences]) => [code(name), ...sentences]),

@@ -1,6 +1,6 @@
 const REAL_ACCOUNT = "Name a real account.";
 const SIGN_AGAIN = "Have the request signed again.";
-const NO_ETHER = "Send no ether: no Sitemint call takes any.";
+const NO_ETHER = "Send no ether: no forwarded call takes any.";
 
 /** The errors that come from OpenZeppelin's contracts, and so have no NatSpec of ours. */
 export const INHERITED_ERRORS: Record<string, [cause: string, remedy: string]> = {
@@ -19,6 +19,11 @@ export const INHERITED_ERRORS: Record<string, [cause: string, remedy: string]> =
   ERC2771ForwarderMismatchedValue: ["The ether sent is not what the requests ask for.", NO_ETHER],
   ERC2771ForwarderNoRefundReceiver: ["A request of a batch failed with ether to return.", NO_ETHER],
   ERC2771UntrustfulTarget: ["The target takes no calls from this forwarder.", "Use its `trustedForwarder()`."],
+  InvalidInitialization: ["The minter has been set up already.", "Use its setters."],
+  ERC1967InvalidImplementation: ["The new logic is no UUPS contract.", "Upgrade with `hardhat deploy`."],
+  ERC1967NonPayable: ["An upgrade with no call carried ether.", "Send none."],
+  UUPSUnauthorizedCallContext: ["An upgrade was asked of the logic, and not the proxy.", "Call the proxy."],
+  UUPSUnsupportedProxiableUUID: ["The new logic uses another ERC-1967 slot.", "Upgrade with `hardhat deploy`."],
   InsufficientBalance: ["The forwarder cannot pay a refund.", NO_ETHER],
   FailedCall: [
     "A forwarded call failed, or a batched one failed with no reason.",
@@ -32,5 +37,6 @@ export const UNREACHABLE_ERRORS: string[] = [
   "ERC721InvalidSender",
   "InvalidAccountNonce",
   "InvalidShortString",
+  "NotInitializing",
   "StringTooLong",
 ];

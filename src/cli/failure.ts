@@ -29,6 +29,8 @@ const FLAG_REMEDIES: Record<string, (remedy: string) => string> = {
     "Have that account run sitemint name grant for this name and site, without --sign-only, then link.",
   InsufficientFunds: () => "Fund the account, or pass --sign-only and have another account relay the request.",
   RegistryNotFound: () => "Ask the operator to check that the parent name points at Sitemint's resolver.",
+  PriceNotAccepted: () => "Pass --max-price with the most that you will pay, in ether.",
+  PriceTooHigh: () => "If you accept that, run it again with a higher --max-price.",
   NoPendingBuild: () => "See its builds with sitemint history.",
 };
 

@@ -51,6 +51,7 @@ export { mint, type MintStoredOptions, publish, type PublishStoredOptions } from
 export { cloudflareDns } from "./dns/cloudflare";
 export { type DnsHost, type DnslinkOptions, type DnslinkResult, syncDnslink } from "./dns/dnslink";
 export type { Code } from "./codes";
+export { findMinter, type Minter } from "./chain/site/minter";
 export type { MintResult } from "./chain/site/mint";
 export type { PublishResult } from "./chain/site/publish";
 export type { AnySigner } from "./chain/write/send/account";

@@ -1,3 +1,4 @@
+import { formatEther } from "ethers";
 import { parseName } from "../../core/chain/ens/names";
 import { refuseEnvFiles } from "../../node/folder/rules/check";
 import { mint as mintSite } from "../../node/publish/publish";
@@ -13,6 +14,7 @@ interface MintInput extends WriteInput, StorageInput, CopyInput, CheckInput, Pro
   label: string;
   source?: string;
   to?: string;
+  maxPrice?: string;
   commit?: string;
 }
 
@@ -25,20 +27,39 @@ export const mint: Run<MintInput> = async (input, context) => {
   const [, under] = /\.eth\b/i.test(label) ? (/^[^.]+\.(.+\..+)/.exec(parseName(label)) ?? []) : [];
   const collection = await openCollection({ ...input, parent: input.parent ?? under }, context);
   const build = { source, storage, commit, ...readCopyOptions(input, storage) };
+  const acceptPrice = async (fee: bigint): Promise<boolean> => {
+    return /^y(es)?$/i.test((await context.ask?.(`A site costs ${formatEther(fee)} ETH. Buy it? [y/N]`))?.trim() ?? "");
+  };
+  const price = { maxPrice: input.maxPrice, acceptPrice };
   return write(
     input,
     context,
     async (options) => {
       const checks = readChecks(input, context);
-      const { name, ...minted } = await mintSite({ ...options, ...build, ...checks, collection, label, to, profile });
+      const { name, ...minted } = await mintSite({
+        ...options,
+        ...build,
+        ...checks,
+        collection,
+        label,
+        to,
+        profile,
+        ...price,
+      });
       return { ...minted, site: name };
     },
     (result) => {
-      const { owner, tokenId, address } = result;
+      const { owner, tokenId, address, price: wei } = result;
       const content = describeContent(result);
       return {
-        json: { tokenId, address, ...content.json },
-        fields: [["Owner", owner], ["Contract", address], ["Token", tokenId?.toString()], ...content.fields],
+        json: { tokenId, address, price: wei, ...content.json },
+        fields: [
+          ["Owner", owner],
+          ["Contract", address],
+          ["Token", tokenId?.toString()],
+          ["Price", wei && `${formatEther(wei)} ETH`],
+          ...content.fields,
+        ],
       };
     },
   );

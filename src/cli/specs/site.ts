@@ -12,12 +12,13 @@ const PROFILE: Flag[] = [
 export const MINT: CommandSpec = {
   name: "mint",
   summary: "create a site and its token",
-  details: "It needs the operator's Minter role.",
+  details: "A key with no Minter role buys the site, if the operator has opened minting to anyone.",
   arguments: {
     "<label>": "the first part of the site's subname",
     "[source]": "a folder, CAR or CID, as the first build",
   },
   flags: [
+    { usage: "--max-price <ether>", description: "the most to pay for it; otherwise you are asked" },
     { usage: "--to <account>", description: "the owner, if not you" },
     COMMIT,
     ...CHECKS,

@@ -3,6 +3,7 @@ import {
   MirrorRegistry__factory,
   NameWriter__factory,
   Site__factory,
+  SiteMinter__factory,
   SiteResolver__factory,
   SiteRouter__factory,
 } from "../generated";
@@ -13,6 +14,7 @@ export const abis: {
   MirrorRegistry: typeof MirrorRegistry__factory.abi;
   NameWriter: typeof NameWriter__factory.abi;
   Site: typeof Site__factory.abi;
+  SiteMinter: typeof SiteMinter__factory.abi;
   SiteResolver: typeof SiteResolver__factory.abi;
   SiteRouter: typeof SiteRouter__factory.abi;
 } = {
@@ -20,6 +22,7 @@ export const abis: {
   MirrorRegistry: MirrorRegistry__factory.abi,
   NameWriter: NameWriter__factory.abi,
   Site: Site__factory.abi,
+  SiteMinter: SiteMinter__factory.abi,
   SiteResolver: SiteResolver__factory.abi,
   SiteRouter: SiteRouter__factory.abi,
 };

@@ -1,6 +1,6 @@
 import { type BytesLike, Contract, type FunctionFragment, Interface, type InterfaceAbi, type Result } from "ethers";
 import { SitemintError } from "../errors";
-import type { Forwarder, MirrorRegistry, Site, SiteRouter } from "../generated";
+import type { Forwarder, MirrorRegistry, Site, SiteMinter, SiteRouter } from "../generated";
 import { abis } from "./abis";
 import { callAt } from "./rpc/blocks";
 import type { Chain } from "./rpc/connect";
@@ -10,6 +10,7 @@ interface Contracts {
   Forwarder: Forwarder;
   MirrorRegistry: MirrorRegistry;
   Site: Site;
+  SiteMinter: SiteMinter;
   SiteRouter: SiteRouter;
 }
 

@@ -1,4 +1,4 @@
-import type { Result } from "ethers";
+import { formatEther, type Result } from "ethers";
 import { quote } from "../text/names";
 import { COLLECTION_ROLES, formatDuration, formatTime, roleTitle, SITE_ROLES } from "./parse";
 
@@ -144,6 +144,39 @@ export const ERROR_SENTENCES: Record<string, Sentences> = {
   ],
   OffchainLookup: () => ["The record is kept off chain.", "Use a client that follows CCIP-Read."],
 
+  NoCommitment: () => [
+    "The minter has no commitment to this order from the last 24 hours.",
+    "Mint again, which commits anew.",
+  ],
+  CommitmentTooNew: ([time]) => [`The order cannot be revealed until ${formatTime(time)}.`, "Mint again then."],
+  FeeNotPaid: ([paid, fee]) => [
+    `A site costs ${formatEther(fee)} ETH, and ${formatEther(paid)} ETH was sent.`,
+    "If you accept the fee, mint again. The commitment still stands.",
+  ],
+  LabelReserved: ([label]) => [
+    `The operator keeps ${quote(label)} from sale.`,
+    "Choose another label, or ask the operator.",
+  ],
+  LabelShadowed: ([label]) => [
+    `The subname of ${quote(label)} has a resolver of its own in ENS, so it would not serve the site.`,
+    "Choose another label.",
+  ],
+  RecipientNotConsenting: ([to]) => [`${to} has not signed this order.`, "Buy the site from that account."],
+  EtherRefused: ([to]) => [`${to} does not take ether.`, "Pay exactly the fee, or withdraw to another account."],
+  NotTimelock: ([caller]) => [`${caller} is not the timelock, which alone upgrades the minter.`, "Run hardhat deploy."],
+  InvalidInitialization: () => ["The minter has been set up already.", "Use its setters."],
+  NotInitializing: () => ["The minter is not being set up.", CHECK_ADDRESS],
+  ERC1967InvalidImplementation: ([logic]) => [`${logic} is no logic for the minter.`, CHECK_ADDRESS],
+  ERC1967NonPayable: () => ["An upgrade with no call takes no ether.", "Send none."],
+  UUPSUnauthorizedCallContext: () => [
+    "This call is for the minter's proxy and not its logic, or the reverse.",
+    CHECK_ADDRESS,
+  ],
+  UUPSUnsupportedProxiableUUID: () => [
+    "That logic keeps its address in another slot than the minter does.",
+    CHECK_ADDRESS,
+  ],
+
   ERC721IncorrectOwner: ([sender, id, owner]) => [
     `Token ${id} is held by ${owner}, not by ${sender}.`,
     "The token has moved: check who holds it.",
@@ -166,7 +199,7 @@ export const ERROR_SENTENCES: Record<string, Sentences> = {
   ERC2771ForwarderInvalidSigner: ([, from]) => [`The request was used, or was not signed by ${from}.`, SIGN_AGAIN],
   ERC2771ForwarderMismatchedValue: ([requested, sent]) => [
     `The request asks for ${requested} wei, and ${sent} were sent.`,
-    "Send no ether: no Sitemint call takes any.",
+    "Send no ether: no forwarded call takes any.",
   ],
   ERC2771ForwarderNoRefundReceiver: () => [
     "A request in the batch failed, and its ether has nowhere to go.",
@@ -181,7 +214,7 @@ export const ERROR_SENTENCES: Record<string, Sentences> = {
   AddressEmptyCode: ([target]) => [`There is no contract at ${target}.`, CHECK_ADDRESS],
   InsufficientBalance: ([balance, needed]) => [
     `The forwarder has ${balance} wei and needs ${needed}.`,
-    "Send no ether: no Sitemint call takes any.",
+    "Send no ether: no forwarded call takes any.",
   ],
   InvalidShortString: () => ["The forwarder's name is stored wrongly.", CHECK_ADDRESS],
   StringTooLong: ([text]) => [`${quote(text)} is too long for a forwarder's name.`, "Use at most 31 bytes."],

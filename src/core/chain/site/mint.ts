@@ -1,5 +1,6 @@
 import { SitemintError } from "../../errors";
-import { utf8ToBytes } from "../../text/bytes";
+import { bytesToUtf8, utf8ToBytes } from "../../text/bytes";
+import { interfaceOf, routerContract, siteContract } from "../contracts";
 import { parseLabel, parseName } from "../ens/names";
 import { resolveAccount } from "../ens/resolve";
 import { parseCommit } from "../parse";
@@ -9,11 +10,13 @@ import type { WriteOptions, WriteResult } from "../write/types";
 import type { Write } from "../write/write";
 import { type Collection, describeSite, type Site } from "./find";
 import { confirmLive } from "./go-live";
+import { findMinter, MINTER_ROLE } from "./minter";
 import { profileBytes } from "./profile";
+import { Purchase, type PurchaseOptions } from "./purchase";
 import type { Profile } from "./status";
 import { type Content, SOME_CONTENTHASH, type Stored, type Supply } from "./supply";
 
-export interface MintRules extends WriteOptions {
+export interface MintRules extends WriteOptions, PurchaseOptions {
   collection: Collection;
   /** The label, or the whole subname. */
   label: string;
@@ -29,6 +32,8 @@ export type MintResult = WriteResult &
     name: string;
     owner: string;
     commit: string;
+    /** In wei, for a site that is bought from the minter. */
+    price?: string;
     /** Known once it is sent. */
     tokenId?: number;
     address?: string;
@@ -43,13 +48,19 @@ interface FirstBuild<Storage> {
   commit?: string;
 }
 
-/** Creates a site. With `source` it starts with a live build, which is stored and checked as a publish's is. */
+/**
+ * Creates a site. With `source` it starts with a live build, which is stored and checked as a publish's is. A sender
+ * with no Minter role buys it from the operator's minter, if there is one.
+ */
 export async function mintSupplied<Storage>(
   write: Write,
   options: MintRules & FirstBuild<Storage>,
   supplyOf: (given: { source: string; storage: Storage }) => Supply,
 ): Promise<MintResult> {
-  const { collection, source, storage } = options;
+  // A purchase that is retried may find its first try still waiting for a block.
+  if (write.hasEarlier) await write.lookAgain();
+  const { source, storage } = options;
+  const collection = write.at(options.collection);
   const { chain, router, parent } = collection;
   const label = labelUnder(parent, options.label);
   const name = `${label}.${parent}`;
@@ -61,37 +72,65 @@ export async function mintSupplied<Storage>(
     data: encodeWithBytes(ROUTER.getFunction("mint"), [owner, utf8ToBytes(label), profile, contenthash, `0x${commit}`]),
   });
 
+  const lasting = { ...collection, chain: { ...chain, block: undefined } };
+  const resultOf = (result: WriteResult, site: Site | undefined, build?: Content & Partial<Stored>): MintResult => {
+    return {
+      ...result,
+      commit: "",
+      storedAt: [],
+      ...build,
+      name,
+      owner,
+      site,
+      tokenId: site?.tokenId,
+      address: site?.address,
+    };
+  };
+  const supply = source !== undefined && storage ? supplyOf({ source, storage }) : undefined;
+
+  write.progress("check", `Checking that ${write.from} may mint ${name}`);
+  const contract = routerContract({ chain, collection });
+  const minter = (await contract.hasRole(MINTER_ROLE, write.from)) ? undefined : await findMinter({ collection });
+  const [tokenId, { site: address, holder }] = minter
+    ? await Promise.all([contract.tokenIdOf(label), contract.lookup(label)])
+    : [0n, {}];
+  if (address && holder === owner) {
+    const [content, first] = [(await supply?.(write))?.content, await siteContract({ chain, address }).getBuild(1)];
+    if (!content || content.contenthash.hex === first.contenthash) {
+      return resultOf(
+        write.unchanged(`${name} already belongs to ${owner}.`),
+        describeSite(lasting, address, tokenId, label),
+        content,
+      );
+    }
+  }
+  const purchase = minter && new Purchase(write, collection, minter, options);
+  const trial = callWith(supply ? SOME_CONTENTHASH : "0x", "");
+  await (purchase
+    ? purchase.check({ to: owner, label }, trial)
+    : Promise.all([write.tryCall(trial), supply && write.requireFunds(trial)]));
+
   let build: (Content & Stored) | undefined;
-  if (source !== undefined && storage) {
-    write.progress("check", `Checking that ${write.from} may mint ${name}`);
-    await write.tryCall(callWith(SOME_CONTENTHASH, ""));
-    const { content, store } = await supplyOf({ source, storage })(write);
-    await write.requireFunds(callWith(content.contenthash.hex, content.commit));
+  if (supply) {
+    const { content, store } = await supply(write);
     build = { ...content, ...(await store({ name })) };
     await write.lookAgain();
   }
-
+  const [contenthash, commit] = [build?.contenthash.hex ?? "0x", build?.commit ?? ""];
+  const call = callWith(contenthash, commit);
+  const order = { to: owner, label, profile: profile.map(bytesToUtf8), contenthash, commit: `0x${commit}` };
+  const { steps = [call], effects = [] } = (await purchase?.plan(order, call)) ?? {};
   const result = await write.submit({
     summary: `Mint ${name} for ${owner}`,
-    effects: [build ? `It serves ${build.contenthash.text} as v1.` : "It has no build yet."],
-    steps: [callWith(build?.contenthash.hex ?? "0x", build?.commit ?? "")],
+    effects: [build ? `It serves ${build.contenthash.text} as v1.` : "It has no build yet.", ...effects],
+    steps,
   });
+
   const minted = write.event(ROUTER, router, "SiteMinted");
-  const site =
-    minted &&
-    describeSite({ ...collection, chain: { ...chain, block: undefined } }, minted.site, minted.tokenId, label);
+  const site = minted && describeSite(lasting, minted.site, minted.tokenId, label);
+  const paid = minter && write.event(interfaceOf("SiteMinter"), minter.address, "SiteSold")?.fee;
   if (site) await confirmLive(write, site, true);
-  return {
-    ...result,
-    commit: "",
-    storedAt: [],
-    ...build,
-    name,
-    owner,
-    site,
-    tokenId: site?.tokenId,
-    address: site?.address,
-  };
+  return { ...resultOf(result, site, build), price: minter && String(paid ?? minter.fee) };
 }
 
 function labelUnder(parent: string, text: string): string {

@@ -21,6 +21,8 @@ export interface Step extends Call {
   account?: Account;
   /** For a step that succeeds only after the one before it, and so cannot be simulated until that is mined. */
   assumedGas?: number;
+  /** Waits until the step may be sent, and gives its call as it is then. It goes with `assumedGas`. */
+  whenDue?(): Promise<Call>;
   /** The least gas to offer, for a call that needs more if another transaction lands before it. */
   minGas?: number;
 }
@@ -113,10 +115,10 @@ export class Write {
   }
 
   /** Throws if the call could not be paid for. Worth asking before slow work. */
-  async requireFunds(call: Call): Promise<void> {
+  async requireFunds(call: Step): Promise<void> {
     const { chain, from, via } = this;
     if (via.mode !== "send") return;
-    const [gas, standing] = await Promise.all([this.estimate(call), readStanding(chain, from)]);
+    const [gas, standing] = await Promise.all([call.assumedGas ?? this.estimate(call), readStanding(chain, from)]);
     requireFunds(from, standing, { call, gasLimit: gasLimitFor(gas), cap: via.cap });
   }
 
@@ -223,11 +225,12 @@ export class Write {
 
   private async send(via: Sending, action: Action, estimates: number[], first?: Standing): Promise<SentTransaction[]> {
     const transactions: SentTransaction[] = [];
-    for (const [index, step] of action.steps.entries()) {
+    for (const [index, planned] of action.steps.entries()) {
       try {
+        const step = { ...planned, ...(await planned.whenDue?.()) };
         const [gas, standing] = await Promise.all([
           (step.assumedGas === undefined && estimates[index]) || this.estimate(step),
-          (index === 0 && first) || readStanding(this.chain, this.senderOf(step)),
+          (index === 0 && !step.whenDue && first) || readStanding(this.chain, this.senderOf(step)),
         ]);
         transactions.push(await this.sendStep(via, action, step, gas, standing));
       } catch (error) {

@@ -12,7 +12,13 @@ const ERRORS = Object.values(abis).flatMap((abi) => new Interface(abi).fragments
 function sample({ type }: ParamType): unknown {
   if (type.endsWith("[]")) return [];
   if (type.startsWith("uint")) return 1;
-  return { address: `0x${"11".repeat(20)}`, string: "a\u001b[2J\nb", bytes: "0x12", bytes4: "0x12345678" }[type];
+  return {
+    address: `0x${"11".repeat(20)}`,
+    string: "a\u001b[2J\nb",
+    bytes: "0x12",
+    bytes4: "0x12345678",
+    bytes32: id(""),
+  }[type];
 }
 
 const encode = (signature: string, types: readonly (string | ParamType)[], values: unknown[]) =>

@@ -82,7 +82,7 @@ export async function stands(chain: Chain, { hash, blockNumber, blockHash }: Rec
 }
 
 /** Whether the node has any of the offers, in a block or in its pool. */
-export async function isKnown({ provider }: Chain, { offers }: Pick<Flight, "offers">): Promise<boolean> {
+export async function isKnown({ provider }: Chain, { offers }: { offers: Pick<Offer, "hash">[] }): Promise<boolean> {
   return (await Promise.all(offers.map(({ hash }) => provider.send("eth_getTransactionByHash", [hash])))).some(Boolean);
 }
 
