@@ -7,7 +7,7 @@ import "solidity-coverage";
 import type { HardhatUserConfig } from "hardhat/config";
 import { SOLC_VERSION } from "./hardhat/compiler";
 import "./hardhat/coverage";
-import { isHttpUrl, liveNetwork, readVariablesLeniently } from "./hardhat/variables";
+import { isHttpUrl, liveNetwork, namedAdmin, readVariablesLeniently } from "./hardhat/variables";
 import "./tasks";
 
 const variables = readVariablesLeniently(__dirname);
@@ -29,6 +29,7 @@ const config: HardhatUserConfig = {
     mainnet: liveNetwork(1, variables.MAINNET_RPC_URL, key),
     sepolia: liveNetwork(11155111, variables.SEPOLIA_RPC_URL, key),
   },
+  namedAccounts: { deployer: 0, admin: namedAdmin(variables.ADMIN_ADDRESS) },
   paths: { deployments: variables.DEPLOYMENTS_DIR },
   etherscan: { apiKey: variables.ETHERSCAN_API_KEY ?? "" },
   // The plugin speaks only the first API of Sourcify, which has been shut down. `verify-sources` uses the second.

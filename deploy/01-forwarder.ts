@@ -1,4 +1,4 @@
 import { deployOnce } from "../hardhat/deployment/records/contracts";
 import { step } from "../hardhat/deployment/run";
 
-export default step("forwarder", "local-ens", (session) => deployOnce(session, "Forwarder"));
+export default step(["forwarder", "Forwarder"], "local-ens", (session) => deployOnce(session, "Forwarder"));

@@ -1,6 +1,6 @@
 import { deployOnce } from "../hardhat/deployment/records/contracts";
 import { step } from "../hardhat/deployment/run";
 
-export default step("factory", "beacon", (session) =>
+export default step(["factory", "SiteFactory"], "beacon", (session) =>
   deployOnce(session, "SiteFactory", [session.address("SiteBeacon")]),
 );

@@ -1,10 +1,10 @@
-import { RENDERER_ARGUMENTS } from "../hardhat/deployment/catalog";
+import { ENS_ARGUMENTS } from "../hardhat/deployment/catalog";
 import { deployFirst, deployOnce } from "../hardhat/deployment/records/contracts";
 import { step } from "../hardhat/deployment/run";
 
-export default step("router", "factory", async (session) => {
+export default step(["router", "SiteRouter"], "factory", async (session) => {
   if (session.records.find("SiteRouter")) return;
-  await deployFirst(session, "SiteRenderer", RENDERER_ARGUMENTS);
+  await deployFirst(session, "SiteRenderer", ENS_ARGUMENTS);
   await deployOnce(session, "SiteRouter", [
     session.required("admin"),
     session.address("SiteFactory"),

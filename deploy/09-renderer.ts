@@ -1,11 +1,11 @@
 import { performAs } from "../hardhat/deployment/send/authority";
-import { RENDERER_ARGUMENTS } from "../hardhat/deployment/catalog";
+import { ENS_ARGUMENTS } from "../hardhat/deployment/catalog";
 import { deployVersion } from "../hardhat/deployment/records/contracts";
 import { step } from "../hardhat/deployment/run";
 
-export default step("renderer", "router", async (session) => {
+export default step(["renderer", "SiteRenderer"], "router", async (session) => {
   const inUse = (): Promise<string> => session.read("SiteRouter", "renderer");
-  const { address } = await deployVersion(session, "SiteRenderer", RENDERER_ARGUMENTS);
+  const { address } = await deployVersion(session, "SiteRenderer", ENS_ARGUMENTS);
   if (address !== (await inUse())) {
     const summary = `Have the renderer at ${address} draw every token`;
     await performAs(session, "admin", session.call(summary, "SiteRouter", "setRenderer", [address]));

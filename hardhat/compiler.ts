@@ -30,9 +30,13 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async (): Promise<SolcBuild> => {
 
 function buildsDeployedContract(job: CompilationJob): boolean {
   // It brings in ethers and the generated types, which most of Hardhat's commands have no use for.
-  const { CONTRACTS } = createRequire(__filename)("./deployment/catalog") as typeof import("./deployment/catalog");
+  const { ALL_CONTRACTS, sourceNameOf } = createRequire(__filename)(
+    "./deployment/catalog",
+  ) as typeof import("./deployment/catalog");
   const built = job.getResolvedFiles().filter((file) => job.emitsArtifacts(file));
-  return built.some(({ sourceName }) => CONTRACTS.some((name) => basename(sourceName) === `${name}.sol`));
+  return built.some(({ sourceName }) =>
+    ALL_CONTRACTS.some((name) => basename(sourceName) === `${sourceNameOf(name)}.sol`),
+  );
 }
 
 // Through IR, solc's output can depend on unrelated files in the same job. Each contract that is deployed therefore

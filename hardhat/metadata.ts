@@ -17,7 +17,10 @@ interface Metadata {
 }
 
 /** solc's metadata for a compiled contract. hardhat-deploy has solc put the full sources into it. */
-export async function metadataOf(artifacts: Artifacts, name: string): Promise<string> {
+export async function metadataOf(
+  artifacts: Pick<Artifacts, "readArtifact" | "getBuildInfo">,
+  name: string,
+): Promise<string> {
   const { sourceName, contractName } = await artifacts.readArtifact(name);
   const buildInfo = await artifacts.getBuildInfo(`${sourceName}:${contractName}`);
   const { metadata } = (buildInfo?.output.contracts[sourceName]?.[contractName] ?? {}) as { metadata?: string };

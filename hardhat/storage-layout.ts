@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import type { SolcInput, SolcOutput, StorageLayout } from "@openzeppelin/upgrades-core";
 import { type CompiledSources, sourcesOf } from "./metadata";
 
@@ -13,12 +14,17 @@ export interface LogicReport {
 // Strings are matched too, so that a `///` inside one is not taken for a comment.
 const STRING_OR_COMMENT = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\/\/.*|\/\*[\s\S]*?\*\//g;
 
+/** Read on demand, since `sitemint/testing` holds this module and not that package. */
+export function checkerVersion(): string {
+  return JSON.parse(readFileSync(require.resolve("@openzeppelin/upgrades-core/package.json"), "utf8")).version;
+}
+
 /**
  * Checks a contract with OpenZeppelin's upgrade rules and extracts its storage layout. It generates no code, so it
  * takes seconds.
  * @param metadata solc's metadata for the contract, which holds its sources.
  */
-export async function inspectLogic(metadata: string): Promise<LogicReport> {
+export async function inspectLogic(metadata: string, kind: "beacon" | "uups" = "beacon"): Promise<LogicReport> {
   const core = await import("@openzeppelin/upgrades-core");
   const { input, contract, compilerVersion } = sourcesOf(metadata);
   const output = await analyse(input);
@@ -34,7 +40,7 @@ export async function inspectLogic(metadata: string): Promise<LogicReport> {
   const decodeSource = core.solcInputOutputDecoder(input as SolcInput, output);
   const run = core.validate(output, decodeSource, compilerVersion.split("+")[0], input as SolcInput, namespaced);
   const version = core.getContractVersion(run, contract);
-  const errors = core.getErrors(run, version, { kind: "beacon" });
+  const errors = core.getErrors(run, version, { kind });
   const layout = core.getStorageLayout(run, version);
 
   const problems = misplacedNamespaces(layout, input);
@@ -54,6 +60,7 @@ function misplacedNamespaces(layout: StorageLayout, { sources }: CompiledSources
   const contents = Object.values(sources).map(({ content }) => content);
   return Object.keys(layout.namespaces ?? {})
     .map((location) => location.replace("erc7201:", ""))
+    .filter((id) => !id.startsWith("openzeppelin."))
     .filter((id) => !contents.some((content) => content.includes(`erc7201("${id}")`)))
     .map((id) => `A struct is annotated as namespace ${id}, but no slot is computed with erc7201("${id}").`);
 }

@@ -10,6 +10,8 @@ export const VARIABLE_NAMES = [
   "PARENT_NAME",
   "ADMIN_ADDRESS",
   "UPGRADE_DELAY",
+  "MINT_FEE",
+  "RESERVED_LABELS",
   "DEPLOYMENTS_DIR",
   "MAX_FEE_GWEI",
   "WAIT_SECONDS",
@@ -50,6 +52,12 @@ export function isHttpUrl(text: string): boolean {
 export function liveNetwork(chainId: number, url = "", key = ""): HttpNetworkUserConfig {
   const digits = /^(?:0x)?([0-9a-f]{64})$/i.exec(key)?.[1];
   return { chainId, url: isHttpUrl(url) ? url : "", accounts: digits ? [`0x${digits}`] : [] };
+}
+
+/** `admin` as hardhat-deploy takes a named account. On a live network it has none until ADMIN_ADDRESS is an address. */
+export function namedAdmin(text = ""): Record<string, number | string | null> {
+  const address = /0x[0-9a-f]{40}(?![0-9a-f])/i.exec(text)?.[0].toLowerCase() ?? null;
+  return { default: 0, mainnet: address, sepolia: address };
 }
 
 function pick(source: Record<string, string | undefined>): Variables {

@@ -4,6 +4,7 @@ import { type Target, targetOf } from "../hardhat/deployment/target";
 import { explained, secretsOf } from "../hardhat/explained";
 import { SitemintError } from "../src/core/errors";
 import { mint } from "./mint";
+import { reserveLabels, setFee, withdrawFees } from "./minter";
 import { setBlocked, setPaused } from "./moderation";
 import { changeRole, handOver, listRoles } from "./roles";
 import { status } from "./status";
@@ -14,6 +15,10 @@ export const JOBS = {
   preflight: (target: Target) => afterPreflight(target, () => target.log("The checks pass. Nothing was sent.")),
   status,
   mint,
+  "minter:fee": setFee,
+  "minter:reserve": reserveLabels(true),
+  "minter:release": reserveLabels(false),
+  "minter:withdraw": withdrawFees,
   roles: listRoles,
   "roles:grant": changeRole("grantRole"),
   "roles:revoke": changeRole("revokeRole"),
@@ -72,8 +77,8 @@ export function runDeploy(hre: HardhatRuntimeEnvironment, args: DeployArguments,
     if (args.write) target.deploymentsDir = hre.config.paths.deployments;
     // Other commands reach the chain of `hardhat node` as localhost.
     if (args.noReset !== undefined) target.network = "localhost";
-    // The session writes the records and follows pending transactions, in ways that survive a kill.
-    await runScripts(target, () => next({ ...args, write: false, pendingtx: false }));
+    // The session follows pending transactions in a way that survives a kill. The plugin's way asks at a terminal.
+    await runScripts(target, () => next({ ...args, pendingtx: false }));
   });
 }
 

@@ -36,6 +36,21 @@ task("mint", "Mints a site")
   .addOptionalParam("commit", "The commit of that build")
   .setAction(job("mint"));
 
+task("minter:fee", "Sets the price of a site that anyone may buy")
+  .addParam("fee", "In ether, such as 0.01")
+  .setAction(job("minter:fee"));
+
+for (const [name, verb] of [
+  ["minter:reserve", "Keeps labels from sale"],
+  ["minter:release", "Puts reserved labels on sale"],
+] as const) {
+  task(name, verb).addParam("labels", "With commas between").setAction(job(name));
+}
+
+task("minter:withdraw", "Takes the fees out of the minter")
+  .addOptionalParam("to", `${ACCOUNT}. The admin unless given`)
+  .setAction(job("minter:withdraw"));
+
 task("roles", "Lists who holds each collection role").setAction(job("roles"));
 
 for (const [name, verb] of [
@@ -69,6 +84,7 @@ task("upgrade:cancel", "Cancels the scheduled upgrade")
 
 task("upgrade:restore", "Takes sites back to the logic that they ran before, through the timelock")
   .addOptionalParam("to", "The address of the logic, if not the last one")
+  .addFlag("minter", "Take the minter back, and not the sites")
   .addFlag("noCompile", "Use the last build")
   .setAction(job("upgrade:restore"));
 

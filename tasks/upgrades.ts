@@ -4,16 +4,11 @@ import type { Target } from "../hardhat/deployment/target";
 import { warnOfGatedSites } from "../hardhat/deployment/upgrade/gated-sites";
 import { advance, cancel } from "../hardhat/deployment/upgrade/timelock";
 import { readTimelock } from "../hardhat/deployment/upgrade/timelock-history";
-import {
-  holdAt,
-  holdFile,
-  planUpgrade,
-  upgrade,
-  upgradeCall,
-  type UpgradePlan,
-} from "../hardhat/deployment/upgrade/upgrade";
+import { holdAt, holdFile, planUpgrade, upgrade, type UpgradePlan } from "../hardhat/deployment/upgrade/upgrade";
+import { MINTER, SITE, type Upgradeable, upgradeablesOf } from "../hardhat/deployment/upgrade/upgradeable";
 import { parseAddress } from "../src/core/chain/ens/names";
 import { SitemintError } from "../src/core/errors";
+import { requireMinter } from "./minter";
 import { operate } from "./operation";
 
 // These change what a deployment aims for, so their Safe file replaces its own, which may ask for the opposite.
@@ -22,36 +17,43 @@ const JOB = "deploy";
 export function cancelUpgrade(target: Target, { id }: { id?: string }): Promise<void> {
   return operate(target, async (session) => {
     if (id !== undefined) return cancelOperation(session, id.trim().toLowerCase());
-    const { running, intended, scheduled } = await planUpgrade(session);
-    if (scheduled.length === 0) {
+    const plans = await Promise.all(upgradeablesOf(session).map((subject) => planUpgrade(session, subject)));
+    if (plans.every(({ scheduled }) => scheduled.length === 0)) {
       target.log("No upgrade to recorded logic is scheduled. `hardhat status` lists whatever else is, for --id.");
     }
-    if (scheduled.length > 0 || (intended && intended !== running)) await holdAt(session, running.address, "cancelled");
-    for (const operation of scheduled) await cancel(session, operation);
+    for (const { subject, running, intended, scheduled } of plans) {
+      if (scheduled.length > 0 || (intended && intended !== running))
+        await holdAt(session, subject, running.address, "cancelled");
+      for (const operation of scheduled) await cancel(session, operation);
+    }
     return JOB;
   });
 }
 
-export function restoreLogic(target: Target, { to }: { to?: string }): Promise<void> {
+export function restoreLogic(target: Target, { to, minter }: { to?: string; minter?: boolean }): Promise<void> {
   return operate(target, async (session) => {
+    if (minter) requireMinter(session);
+    const subject = minter ? MINTER : SITE;
     const named = to === undefined ? undefined : parseAddress(to);
-    const running = (): Promise<string> => session.read("SiteBeacon", "implementation");
-    const isRecorded = session.records.versionAt("Site", await running()) !== undefined;
-    const logic = isRecorded ? chooseLogic(await planUpgrade(session), named) : lastKnownLogic(session, named);
-    const record = session.records.versionAt("Site", logic);
-    if (record && (await running()) !== logic) await warnOfGatedSites(session, record);
-    await holdAt(session, logic, "restored");
-    if (isRecorded) await upgrade(session);
-    else await advance(session, [upgradeCall(session, logic)]);
-    if ((await running()) === logic) target.log(`Sites run the logic at ${logic}.`);
+    const running = (): Promise<string> => subject.running(session);
+    const isRecorded = session.records.versionAt(subject.name, await running()) !== undefined;
+    const logic = isRecorded
+      ? chooseLogic(await planUpgrade(session, subject), named)
+      : lastKnownLogic(session, subject, named);
+    const record = session.records.versionAt(subject.name, logic);
+    if (!minter && record && (await running()) !== logic) await warnOfGatedSites(session, record);
+    await holdAt(session, subject, logic, "restored");
+    if (isRecorded) await upgrade(session, subject);
+    else await advance(session, [subject.upgradeCall(session, logic)]);
+    if ((await running()) === logic) target.log(`${subject.runner} run the logic at ${logic}.`);
     return JOB;
   });
 }
 
 export function resumeUpgrades(target: Target): Promise<void> {
   return operate(target, async (session) => {
-    holdFile(session).clear();
-    target.log("`hardhat deploy` follows the source of Site again.");
+    for (const subject of upgradeablesOf(session)) holdFile(session, subject).clear();
+    target.log("`hardhat deploy` follows the source again.");
     return JOB;
   });
 }
@@ -68,26 +70,30 @@ async function cancelOperation(session: Session, id: string): Promise<string> {
   return `cancel-${id.slice(2, 10)}`;
 }
 
-/** For a beacon that points at logic with no record, where the way back must stay open though nothing can be checked. */
-function lastKnownLogic(session: Session, named: string | undefined): string {
-  const logic = session.address("Site");
+/** For a proxy that points at logic with no record, where the way back must stay open though nothing can be checked. */
+function lastKnownLogic(session: Session, subject: Upgradeable, named: string | undefined): string {
+  const logic = session.address(subject.name);
   if (named && named !== logic) {
-    const message =
-      "The beacon points at logic of which there is no record, so only the last known one can be restored.";
+    const message = `${subject.pointer} points at logic of which there is no record, so only the last known one can be restored.`;
     throw new SitemintError("input", "NothingToRestore", message, { remedy: `Leave out --to, which gives ${logic}.` });
   }
-  session.target.log("Warning: the running logic has no record, so what it did to the sites' storage is unknown.");
+  session.target.log("Warning: the running logic has no record, so what it did to the storage is unknown.");
   return logic;
 }
 
-function chooseLogic({ running, used, hold }: UpgradePlan, named: string | undefined): string {
+function chooseLogic({ subject, running, used, hold }: UpgradePlan, named: string | undefined): string {
   // Running the command again finishes a restoration, and must not go one version further back.
   if (!named && hold?.reason === "restored") return hold.logic;
   const age = ({ linkedData }: typeof running): number => linkedData.fromBlock;
   const earlier = used.filter((version) => age(version) < age(running)).sort((a, b) => age(b) - age(a));
   const chosen = named ? used.find(({ address }) => address === named) : earlier[0];
   if (chosen) return chosen.address;
-  throw new SitemintError("input", "NothingToRestore", `Sites have never run ${named ?? "any earlier logic"}.`, {
-    remedy: `They have run ${used.map(({ address }) => address).join(", ")}.`,
-  });
+  throw new SitemintError(
+    "input",
+    "NothingToRestore",
+    `${subject.runner} have never run ${named ?? "any earlier logic"}.`,
+    {
+      remedy: `They have run ${used.map(({ address }) => address).join(", ")}.`,
+    },
+  );
 }

@@ -3,6 +3,7 @@ import type { HardhatRuntimeEnvironment } from "hardhat/types";
 import { ether } from "../../src/core/chain/write/gas";
 import { SitemintError } from "../../src/core/errors";
 import { preflight } from "./checks/preflight";
+import { isOurs, type Records } from "./records/records";
 import { Session } from "./session";
 import { type Target, targetOf } from "./target";
 
@@ -48,23 +49,35 @@ export async function runScripts(target: Target, run: () => Promise<unknown>): P
   });
 }
 
-/** A deploy script. It reads the chain and does only what is missing. */
-export function step(tag: string, after: string | undefined, action: Step["action"]): Step {
+/** A deploy script. It reads the chain and does only what is missing. The tag `Sitemint` names them all. */
+export function step(tags: string[], after: string | undefined, action: Step["action"]): Step {
   const script: DeployFunction = async (hre) => {
     const running = current ?? { session: await sessionInMemory(hre) };
     try {
+      // Another script may have sent transactions since the last of ours.
+      await running.session.node.catchUp();
       await action(running.session);
     } catch (error) {
       throw (running.failure = error);
     }
-    // Keeps `deployments.get` and `--export` working. hardhat-deploy itself writes no record.
-    const known = await hre.deployments.all();
-    for (const [name, { receipt, ...record }] of running.session.records.all()) {
-      if (known[name]?.address !== record.address)
-        await hre.deployments.save(name, { ...record, receipt: receipt as Receipt });
-    }
+    await share(hre, running.session.records);
   };
-  return Object.assign(script, { tags: [tag], dependencies: after ? [after] : [], action });
+  return Object.assign(script, { tags: [...tags, "Sitemint"], dependencies: after ? [after] : [], action });
+}
+
+/** Tells hardhat-deploy of our records. It is kept from writing them: a kill would leave its file half written. */
+async function share({ deployments, network }: HardhatRuntimeEnvironment, records: Records): Promise<void> {
+  const [known, saves] = [await deployments.all(), network.saveDeployments];
+  network.saveDeployments = false;
+  try {
+    for (const name of Object.keys(known)) if (isOurs(name) && !records.find(name)) await deployments.delete(name);
+    for (const [name, { receipt, ...record }] of records.all()) {
+      const isKnown = known[name]?.address === record.address && known[name].abi.length === record.abi.length;
+      if (!isKnown) await deployments.save(name, { ...record, receipt: receipt as Receipt });
+    }
+  } finally {
+    network.saveDeployments = saves;
+  }
 }
 
 /** For `deployments.run()` and `deployments.fixture()`, which start the scripts with no task around them. */

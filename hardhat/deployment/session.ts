@@ -9,7 +9,8 @@ import { type Call, Handoff } from "./send/handoff";
 import { collect, type Entry, journalOf, openEntries } from "./send/journal";
 import { lockFolder } from "./records/lock";
 import { Node } from "./node";
-import { type DeploymentRecord, Records } from "./records/records";
+import { type DeploymentRecord, isOurs, Records } from "./records/records";
+import { forgetUndone } from "./records/undone";
 import { Deployer } from "./send/deployer";
 import { readSettings, type Settings } from "./settings";
 import { recordsDirOf, type Target } from "./target";
@@ -52,7 +53,9 @@ export class Session {
   async loadRecords(): Promise<void> {
     const known = this.findings.problems.length;
     const remembered = this.records.dir ? {} : await this.target.remembered?.();
-    for (const [name, record] of Object.entries(remembered ?? {})) this.records.save(name, record as DeploymentRecord);
+    for (const [name, record] of Object.entries(remembered ?? {})) {
+      if (isOurs(name)) this.records.save(name, record as DeploymentRecord);
+    }
     await this.records.load(this.findings);
     await this.findings.attempt(() => openEntries(this.records));
     if (this.findings.problems.length > known) throw this.findings.refusal();
@@ -72,6 +75,7 @@ export class Session {
       if (settled) journalOf(this.records, entry.from).clear();
     }
     await this.node.catchUp();
+    await forgetUndone(this);
   }
 
   close(): void {

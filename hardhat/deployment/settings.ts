@@ -3,7 +3,8 @@ import { DEFAULT_FEE_CAP, parseFeeCap } from "../../src/core/chain/write/send/fe
 import { parseConfirmations } from "../../src/core/chain/write/via";
 import { SitemintError } from "../../src/core/errors";
 import { signerFromKey } from "../../src/node/keys";
-import { parseAddress, parseName } from "../../src/core/chain/ens/names";
+import { parseAddress, parseLabel, parseName } from "../../src/core/chain/ens/names";
+import { parseEther } from "../../src/core/chain/ether";
 import { parseDuration } from "../../src/core/chain/parse";
 import type { VariableName } from "../variables";
 import { IMMUTABLE } from "./catalog";
@@ -14,6 +15,8 @@ export const DAY = 24 * 60 * 60;
 export const DEFAULT_DELAY = 7 * DAY;
 const LOCAL_PARENT = "sites.eth";
 
+// As many as fit in one transaction.
+const MAX_LABELS = 400;
 const MAX_DELAY = 365 * DAY;
 const DEFAULT_WAIT_SECONDS = 60;
 const MAX_WAIT_SECONDS = DAY;
@@ -32,6 +35,9 @@ export interface Settings {
   parent: string | undefined;
   admin: string | undefined;
   delay: number | undefined;
+  /** In wei. Public minting is opened if this is set. */
+  mintFee: bigint | undefined;
+  reservedLabels: string[];
   /** The most wei to pay for a unit of gas. */
   feeCap: bigint;
   /** How long to wait for a transaction before replacing it, and for a silent node before giving up. */
@@ -54,8 +60,10 @@ export async function readSettings(target: Target, required: VariableName[], fin
   return {
     wallet,
     parent: target.live ? await read("PARENT_NAME", parseName) : LOCAL_PARENT,
-    admin: target.live ? await read("ADMIN_ADDRESS", parseAdmin) : wallet?.address,
+    admin: target.live || target.variables.ADMIN_ADDRESS ? await read("ADMIN_ADDRESS", parseAdmin) : wallet?.address,
     delay: await read("UPGRADE_DELAY", parseDelay),
+    mintFee: await read("MINT_FEE", parseEther),
+    reservedLabels: (await read("RESERVED_LABELS", parseLabels)) ?? [],
     feeCap: (await read("MAX_FEE_GWEI", parseFeeCap)) ?? DEFAULT_FEE_CAP,
     waitMs: 1000 * ((await read("WAIT_SECONDS", parseWait)) ?? DEFAULT_WAIT_SECONDS),
     confirmations: (await read("CONFIRMATIONS", parseConfirmations)) ?? 1,
@@ -82,6 +90,16 @@ function parseWait(text: string): number {
     throw invalid("It must be above zero and at most a day.", "Give seconds, such as 60.");
   }
   return seconds;
+}
+
+/** From a list with commas or spaces between. */
+export function parseLabels(text: string): string[] {
+  const labels = [...new Set((text.match(/[^\s,;]+/g) ?? []).map(parseLabel))];
+  if (labels.length <= MAX_LABELS) return labels;
+  throw invalid(
+    `That is ${labels.length} labels, and ${MAX_LABELS} fit in a transaction.`,
+    "Reserve the rest with `hardhat minter:reserve`.",
+  );
 }
 
 function parseKept(text: string): string[] {

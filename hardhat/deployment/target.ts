@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { Artifacts, EIP1193Provider, HardhatRuntimeEnvironment } from "hardhat/types";
+import type { Build } from "./catalog";
 import { environmentVariables, readVariables, type VariableName, type Variables } from "../variables";
 
 const LOCAL_CHAIN_ID = 31337;
@@ -17,7 +18,9 @@ export interface Target {
   deploymentsDir: string | undefined;
   /** The records that are in memory already. */
   remembered?(): Promise<Record<string, unknown>>;
-  artifacts: Artifacts;
+  artifacts: Pick<Artifacts, "readArtifact" | "getBuildInfo">;
+  /** ENS's own contracts, for a local chain. Read from their packages unless given. */
+  ens?: Record<"ENSRegistry" | "PublicResolver", Build>;
   cacheDir: string;
   log(line: string): void;
 }
@@ -47,6 +50,6 @@ export function recordsDirOf({ deploymentsDir, network }: Target): string | unde
 
 /** What is set up for a live network must not change the tests or the demo, and its key must never sign for them. */
 function localVariables(): Variables {
-  const { UPGRADE_DELAY, WAIT_SECONDS, KEEP_DEPLOYED } = environmentVariables();
-  return { UPGRADE_DELAY, WAIT_SECONDS, KEEP_DEPLOYED };
+  const { UPGRADE_DELAY, WAIT_SECONDS, KEEP_DEPLOYED, MINT_FEE, RESERVED_LABELS } = environmentVariables();
+  return { UPGRADE_DELAY, WAIT_SECONDS, KEEP_DEPLOYED, MINT_FEE, RESERVED_LABELS };
 }

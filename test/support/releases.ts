@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { id, Interface, toBeHex } from "ethers";
 import { artifacts } from "hardhat";
-import { CONTRACTS } from "../../hardhat/deployment/catalog";
+import { ALL_CONTRACTS, sourceNameOf } from "../../hardhat/deployment/catalog";
 import { metadataOf } from "../../hardhat/metadata";
 import { readRelease } from "../../scripts/release/release";
 import { tempDir } from "./folders";
@@ -27,7 +27,7 @@ let compiled: Promise<{ artifact: any; metadata: string }[]> | undefined;
 export async function release(edits: Record<string, Edit> = {}): Promise<string> {
   compiled ??= (async () => {
     const all = [];
-    for (const name of CONTRACTS) {
+    for (const name of ALL_CONTRACTS.map(sourceNameOf)) {
       all.push({ artifact: await artifacts.readArtifact(name), metadata: await metadataOf(artifacts, name) });
     }
     return all;
@@ -43,7 +43,7 @@ export async function release(edits: Record<string, Edit> = {}): Promise<string>
     writeFileSync(join(folder, `${name}.dbg.json`), JSON.stringify({ buildInfo: "build-info" }));
     writeFileSync(
       join(folder, "build-info"),
-      JSON.stringify({ output: { contracts: { [sourceName]: { [name]: { metadata } } } } }),
+      JSON.stringify({ input: {}, output: { contracts: { [sourceName]: { [name]: { metadata } } } } }),
     );
   }
   return dir;

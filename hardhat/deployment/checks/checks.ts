@@ -1,6 +1,6 @@
 import { keccak256 } from "ethers";
 import { formatDuration, formatTime } from "../../../src/core/chain/parse";
-import { CONTRACTS, type ContractName, IMMUTABLE } from "../catalog";
+import { ALL_CONTRACTS, type ContractName, IMMUTABLE } from "../catalog";
 import { findVersion } from "../records/contracts";
 import { openEntries } from "../send/journal";
 import { canRedirect, type Parent } from "../ens/parent";
@@ -18,6 +18,8 @@ const LINKS: [ContractName, string, ContractName][] = [
   ["SiteRouter", "trustedForwarder", "Forwarder"],
   ["MirrorRegistry", "router", "SiteRouter"],
   ["MirrorRegistry", "trustedForwarder", "Forwarder"],
+  ["SiteMinter", "router", "SiteRouter"],
+  ["SiteMinter", "timelock", "Timelock"],
   ["SiteResolver", "router", "SiteRouter"],
   ["SiteResolver", "mirrorRegistry", "MirrorRegistry"],
 ];
@@ -27,7 +29,7 @@ export async function checkRecords(session: Session): Promise<boolean> {
   const { records, node, findings, target } = session;
   const known = findings.problems.length;
   const remedy = target.live
-    ? "Check DEPLOYMENTS_DIR and the node, or restore the records."
+    ? "Check DEPLOYMENTS_DIR and the node, or restore the records. If a reorganisation undid the last transactions, `hardhat deploy` finishes them."
     : "Restart `hardhat node`.";
   for (const [name, { address, linkedData }] of records.all()) {
     const code = await node.code(address);
@@ -36,8 +38,8 @@ export async function checkRecords(session: Session): Promise<boolean> {
       `${name} is recorded at ${address}, where the chain has ${code === "0x" ? "no" : "other"} code. ${remedy}`,
     );
   }
-  const last = CONTRACTS.findLastIndex((name) => records.find(name));
-  for (const name of CONTRACTS.slice(0, last + 1).filter((name) => !records.find(name))) {
+  const last = ALL_CONTRACTS.findLastIndex((name) => records.find(name));
+  for (const name of ALL_CONTRACTS.slice(0, last + 1).filter((name) => !records.find(name))) {
     findings.problem(
       `The record of ${name} is missing, though contracts deployed after it have theirs. Restore it from version control.`,
     );
@@ -85,21 +87,23 @@ export async function checkParentName(session: Session): Promise<string | undefi
   return deployed ?? settings.parent;
 }
 
-export async function checkParent(session: Session, parent: Parent): Promise<void> {
+/** Whether the name exists and has not expired. Until it does, nothing else about it is worth saying. */
+export async function checkParent(session: Session, parent: Parent): Promise<boolean> {
   const { node, findings, target } = session;
   const { name, control, expiry } = parent;
-  if (control.kind === "none") {
-    return findings.problem(
+  const timestamp = BigInt((await node.latestBlock()).timestamp);
+  const hasExpired = expiry !== undefined && expiry <= timestamp;
+  if (hasExpired) findings.problem(`${name} expired at ${formatTime(expiry)}. Renew it before someone else takes it.`);
+  else if (control.kind === "none") {
+    findings.problem(
       `${name} does not exist on ${target.network}. Register it first. In ENSv2, also give it a resolver.`,
     );
   }
-  if (!target.live) return;
+  if (hasExpired || control.kind === "none") return false;
+  if (!target.live) return true;
 
-  const timestamp = BigInt((await node.latestBlock()).timestamp);
   if (expiry === undefined)
     findings.warn(`The expiry of ${name} cannot be read. Every site stops resolving if it lapses.`);
-  else if (expiry <= timestamp)
-    findings.problem(`${name} expired at ${formatTime(expiry)}. Renew it before someone else takes it.`);
   else if (expiry - timestamp < RENEWAL_NOTICE) {
     findings.warn(
       `${name} expires in ${formatDuration(Number(expiry - timestamp))}, at ${formatTime(expiry)}. Renew it.`,
@@ -112,6 +116,7 @@ export async function checkParent(session: Session, parent: Parent): Promise<voi
       `The deployer, ${deployer}, controls ${name} and so can redirect every site. Once the name is wired, make the admin its owner and its manager.`,
     );
   }
+  return true;
 }
 
 export async function checkAdminAccount(session: Session, admin: string): Promise<void> {

@@ -1,6 +1,6 @@
 import { isAddress } from "ethers";
 import { holds } from "../send/authority";
-import { CONTRACTS, type ContractName, RENDERER_ARGUMENTS } from "../catalog";
+import { ALL_CONTRACTS, CONTRACTS, type ContractName, ENS_ARGUMENTS } from "../catalog";
 import {
   argumentsOf,
   checkAdminAccount,
@@ -10,13 +10,15 @@ import {
   checkParentName,
   checkRecords,
 } from "./checks";
-import { findVersion, inspectSite } from "../records/contracts";
+import { findVersion } from "../records/contracts";
 import { checkCost } from "../send/cost";
 import { openEntries } from "../send/journal";
 import { controls, type Parent, readParent } from "../ens/parent";
 import type { Session } from "../session";
 import { DAY, DEFAULT_DELAY } from "../settings";
-import { checkUpgrade, describeHold, planUpgrade } from "../upgrade/upgrade";
+import { SITE } from "../upgrade/upgradeable";
+import { needsLogic } from "./logic";
+import { checkMinter } from "./minter";
 import { resolverArguments } from "../ens/wiring";
 
 /** Checks all that can be known before the first transaction, and fails with everything that is wrong. */
@@ -32,16 +34,16 @@ export async function preflight(session: Session): Promise<void> {
   if (trusted) {
     await checkLinks(session);
     await checkAdmin(session);
-    const needed = new Set(CONTRACTS.filter((name) => !records.find(name)));
-    if (await findings.attempt(() => needsLogic(session))) needed.add("Site");
-    if (!(await findVersion(session, "SiteRenderer", RENDERER_ARGUMENTS))) needed.add("SiteRenderer");
+    const needed = new Set([...CONTRACTS.filter((name) => !records.find(name)), ...(await checkMinter(session))]);
+    if (await findings.attempt(() => needsLogic(session, SITE, "SiteBeacon"))) needed.add("Site");
+    if (!(await findVersion(session, "SiteRenderer", ENS_ARGUMENTS))) needed.add("SiteRenderer");
     if (parent && (await needsResolver(session, parent))) needed.add("SiteResolver");
     if (parent) checkResolverLock(session, parent, needed.has("SiteResolver"));
     // A pending creation has passed this check already, and may hold most of the balance.
     for (const { creation } of openEntries(records)) needed.delete(creation?.name as ContractName);
     await checkCost(
       session,
-      CONTRACTS.filter((name) => needed.has(name)),
+      ALL_CONTRACTS.filter((name) => needed.has(name)),
     );
   }
   for (const warning of findings.warnings) target.log(`Warning: ${warning}`);
@@ -56,14 +58,14 @@ async function inspectParent(session: Session): Promise<Parent | undefined> {
   if (!name || (!target.live && !router)) return undefined;
 
   const parent = await readParent(node, name);
-  await checkParent(session, parent);
+  const exists = await checkParent(session, parent);
   if (target.live && isAddress(parent.router) && parent.router !== router && (await node.isContract(parent.router))) {
     findings.problem(
       `${name} already serves the sites of the router at ${parent.router}, which these records do not know. ` +
         "Restore that deployment's records, or check DEPLOYMENTS_DIR. To abandon its sites, first give the name another resolver.",
     );
   }
-  if (!router) await checkParentOwner(session, parent);
+  if (!router && exists) await checkParentOwner(session, parent);
   return parent;
 }
 
@@ -107,20 +109,6 @@ async function checkAdmin(session: Session): Promise<void> {
   const first = argumentsOf(session, "Timelock")?.at(-1);
   if (first && first !== admin)
     findings.problem(`This deployment was begun for the admin ${first}, and not ${admin}. ${remedy}`);
-}
-
-async function needsLogic(session: Session): Promise<boolean> {
-  const { records, findings } = session;
-  if (records.find("SiteBeacon")) {
-    const plan = await planUpgrade(session);
-    if (plan.hold) findings.warn(describeHold(plan.hold));
-    await checkUpgrade(session, plan);
-    return plan.intended === undefined;
-  }
-  if (await findVersion(session, "Site")) return false;
-  const { problems = [] } = records.dir ? await inspectSite(session) : {};
-  for (const problem of problems) findings.problem(`Site is not safe behind a proxy.\n${problem}`);
-  return true;
 }
 
 async function needsResolver(session: Session, parent: Parent): Promise<boolean> {

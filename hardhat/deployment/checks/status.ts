@@ -1,7 +1,7 @@
-import { id, ZeroAddress, ZeroHash } from "ethers";
+import { formatEther, id, ZeroAddress, ZeroHash } from "ethers";
 import { COLLECTION_ROLES, formatDuration, formatTime } from "../../../src/core/chain/parse";
-import { adminOf, membersOf, TIMELOCK_ROLES } from "../send/authority";
-import { CONTRACTS, RENDERER_ARGUMENTS } from "../catalog";
+import { adminOf, holds, membersOf, TIMELOCK_ROLES } from "../send/authority";
+import { CONTRACTS, sourceNameOf, ENS_ARGUMENTS } from "../catalog";
 import {
   checkAdminAccount,
   checkImmutables,
@@ -18,6 +18,8 @@ import type { Session } from "../session";
 import { readyTime } from "../upgrade/timelock";
 import { readTimelock, type TimelockState } from "../upgrade/timelock-history";
 import { describeHold, planUpgrade } from "../upgrade/upgrade";
+import { type Upgradeable, upgradeablesOf } from "../upgrade/upgradeable";
+import { compareSettings } from "./minter";
 import { isWired, resolverArguments } from "../ens/wiring";
 
 const RUN_DEPLOY = "Run `hardhat deploy`.";
@@ -43,7 +45,8 @@ export async function inspect(session: Session): Promise<void> {
 
   await checkImmutables(session);
   await checkLinks(session);
-  await findings.attempt(() => inspectLogic(session));
+  for (const subject of upgradeablesOf(session)) await findings.attempt(() => inspectLogic(session, subject));
+  await inspectMinter(session);
   await inspectRenderer(session);
   await findings.attempt(() => inspectParent(session, parent));
   await inspectRoles(session);
@@ -54,23 +57,42 @@ function show({ target }: Session, label: string, value: string): void {
   target.log(`${label.padEnd(16)}${value}`);
 }
 
-async function inspectLogic(session: Session): Promise<void> {
+async function inspectLogic(session: Session, subject: Upgradeable): Promise<void> {
   const { findings } = session;
-  const { running, intended, hold } = await planUpgrade(session);
-  show(session, "Running logic", running.address);
-  if (hold) findings.warn(describeHold(hold));
+  const { running, intended, hold } = await planUpgrade(session, subject);
+  show(session, subject.name === "Site" ? "Running logic" : "Minter's logic", running.address);
+  if (hold) findings.warn(describeHold(subject, hold));
   if (intended !== running) {
-    findings.problem(
-      `Sites should run ${intended ? `the logic at ${intended.address}` : "the source's Site, which is not deployed"}. ${RUN_DEPLOY}`,
-    );
-  } else if (running.address !== session.address("Site")) {
+    const logic = intended
+      ? `the logic at ${intended.address}`
+      : `the source's ${sourceNameOf(subject.name)}, which is not deployed`;
+    findings.problem(`${subject.runner} should run ${logic}. ${RUN_DEPLOY}`);
+  } else if (running.address !== session.address(subject.name)) {
     findings.problem(`The records have not yet seen the upgrade to ${running.address}. ${RUN_DEPLOY}`);
   }
 }
 
+async function inspectMinter(session: Session): Promise<void> {
+  const { records, node, settings, findings } = session;
+  const address = records.find("SiteMinter")?.address;
+  const isOpen = address !== undefined && (await holds(session, "minter", address));
+  if (address) {
+    show(session, "SiteMinter", address);
+    show(session, "Fees collected", `${formatEther(await node.balance(address))} ETH`);
+    await compareSettings(session);
+  }
+  show(
+    session,
+    "Public minting",
+    isOpen ? `open, at ${formatEther(await session.read<bigint>("SiteMinter", "fee"))} ETH` : "closed",
+  );
+  if (!isOpen && settings.mintFee !== undefined)
+    findings.problem(`MINT_FEE is set, and public minting is closed. ${RUN_DEPLOY}`);
+}
+
 async function inspectRenderer(session: Session): Promise<void> {
   const actual = await session.read<string>("SiteRouter", "renderer");
-  const intended = await findVersion(session, "SiteRenderer", RENDERER_ARGUMENTS);
+  const intended = await findVersion(session, "SiteRenderer", ENS_ARGUMENTS);
   if (actual !== intended?.address)
     session.findings.problem(`The router's renderer, ${actual}, is not the source's. ${RUN_DEPLOY}`);
   else if (actual !== session.address("SiteRenderer"))

@@ -1,11 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { version as CHECKER_VERSION } from "@openzeppelin/upgrades-core/package.json";
 import { concat, id, Interface } from "ethers";
 import { SitemintError } from "../../../src/core/errors";
 import { metadataOf } from "../../metadata";
-import { inspectLogic, type LogicReport } from "../../storage-layout";
-import type { Build, ContractName } from "../catalog";
+import { checkerVersion, inspectLogic, type LogicReport } from "../../storage-layout";
+import { type Build, type ContractName, sourceNameOf } from "../catalog";
 import { isSameCode } from "./code";
 import { writeJson } from "./files";
 import type { Creation } from "../send/journal";
@@ -13,7 +12,7 @@ import { type DeploymentRecord, versionName } from "./records";
 import type { Session } from "../session";
 
 export function buildOf({ target, builds }: Session, name: ContractName): Promise<Build> {
-  const build = builds.get(name) ?? target.artifacts.readArtifact(name);
+  const build = builds.get(name) ?? target.artifacts.readArtifact(sourceNameOf(name));
   builds.set(name, build);
   return build;
 }
@@ -63,18 +62,19 @@ export async function creationOf(session: Session, name: ContractName, args: str
   const record: Creation["record"] = { abi, args, bytecode };
   // Sources and layouts are for later runs, which a record in memory does not live to see.
   if (session.records.dir) {
-    record.metadata = await metadataOf(session.target.artifacts, name);
-    if (name === "Site") record.storageLayout = (await inspectSite(session)).layout;
+    record.metadata = await metadataOf(session.target.artifacts, sourceNameOf(name));
+    if (name === "Site" || name === "SiteMinterLogic")
+      record.storageLayout = (await inspectSource(session, name)).layout;
   }
   return { name, asVersion: false, deployedBytecode, record };
 }
 
-/** The source's `Site` under OpenZeppelin's upgrade rules. */
-export async function inspectSite({ target }: Session): Promise<LogicReport> {
-  const metadata = await metadataOf(target.artifacts, "Site");
-  const cached = join(target.cacheDir, "site-logic", `${id(CHECKER_VERSION + metadata)}.json`);
+/** The source's logic under OpenZeppelin's upgrade rules. */
+export async function inspectSource({ target }: Session, name: "Site" | "SiteMinterLogic"): Promise<LogicReport> {
+  const metadata = await metadataOf(target.artifacts, sourceNameOf(name));
+  const cached = join(target.cacheDir, "site-logic", `${id(checkerVersion() + metadata)}.json`);
   if (existsSync(cached)) return JSON.parse(readFileSync(cached, "utf8")) as LogicReport;
-  const report = await inspectLogic(metadata);
+  const report = await inspectLogic(metadata, name === "Site" ? "beacon" : "uups");
   writeJson(cached, report);
   return report;
 }

@@ -37,7 +37,7 @@ export function readJson<T>(path: string, versionOf: (value: T) => unknown): T {
 
 export function damaged(path: string): SitemintError {
   return new SitemintError("input", "DamagedRecord", `${path} is not as a deployment wrote it.`, {
-    remedy: "Restore it from version control, or move it away if it is no record.",
+    remedy: "Restore it from version control. If it is a contract of your own, give that another name.",
   });
 }
 

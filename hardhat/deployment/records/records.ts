@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { isAddress, type JsonFragment } from "ethers";
 import { SitemintError } from "../../../src/core/errors";
 import type { StorageLayout } from "../../storage-layout";
+import { ALL_CONTRACTS } from "../catalog";
 import { damaged, readJson, StateFile, writeDurably, writeJson } from "./files";
 import type { Findings } from "../checks/findings";
 
@@ -45,7 +46,7 @@ export class Records {
 
   async load(findings: Findings): Promise<void> {
     const { dir } = this;
-    const files = this.files().filter((file) => /^[^.].*\.json$/.test(file));
+    const files = this.files().filter((file) => /^[^.].*\.json$/.test(file) && isOurs(file.slice(0, -".json".length)));
     if (!dir || files.length === 0) return;
 
     const marker = join(dir, ".chainId");
@@ -108,6 +109,24 @@ export class Records {
     writeJson(join(this.dir, `${name}.json`), record);
   }
 
+  /** Takes out the record of a contract that the chain has lost. Its file stays, under a name that nothing reads. */
+  setAside(name: string): void {
+    const { address } = this.get(name);
+    const earlier = this.versions(name)
+      .filter(({ linkedData }) => linkedData.wasInUse)
+      .sort((a, b) => b.linkedData.fromBlock - a.linkedData.fromBlock)
+      .find((version) => version.address !== address);
+    // The version before it takes its place first, so that no kill leaves the name without a record.
+    if (earlier) this.markInUse(name, earlier.address);
+    const lost = earlier ? versionName(name, address) : name;
+    this.records.delete(lost);
+    if (this.dir)
+      renameSync(
+        join(this.dir, `${lost}.json`),
+        join(this.dir, `.undone-${versionName(contractOf(name), address)}.json`),
+      );
+  }
+
   /** Notes that the chain now uses the version at `address`, if that is a recorded one. No step loses a record. */
   markInUse(name: string, address: string): void {
     const [old, next] = [this.get(name), this.versionAt(name, address)];
@@ -119,6 +138,15 @@ export class Records {
     const spare = versionName(name, address);
     if (this.records.delete(spare) && this.dir) rmSync(join(this.dir, `${spare}.json`));
   }
+}
+
+/** Any other record is that of an operator's own script, and is left to hardhat-deploy. */
+export function isOurs(recordName: string): boolean {
+  return [...ALL_CONTRACTS, "ENSRegistry", "PublicResolver"].includes(contractOf(recordName));
+}
+
+export function contractOf(recordName: string): string {
+  return recordName.replace(/_0x[0-9a-f]{40}$/i, "");
 }
 
 export function versionName(name: string, address: string): string {

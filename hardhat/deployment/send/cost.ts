@@ -9,7 +9,12 @@ const CREATION_GAS = 53_000;
 const GAS_PER_DATA_BYTE = 16;
 const GAS_PER_CODE_BYTE = 200;
 // Bounds on what the constructors store, and on the calls that follow them.
-const CONSTRUCTOR_GAS: Partial<Record<ContractName, number>> = { Timelock: 200_000, SiteRouter: 300_000 };
+const CONSTRUCTOR_GAS: Partial<Record<ContractName, number>> = {
+  Timelock: 200_000,
+  SiteRouter: 300_000,
+  SiteMinter: 200_000,
+};
+const GAS_PER_RESERVED_LABEL = 32_000;
 const OTHER_CONSTRUCTOR_GAS = 60_000;
 const CALLS_GAS = 200_000;
 
@@ -34,7 +39,8 @@ export async function checkCost(session: Session, names: ContractName[]): Promis
 
 /** From sizes, since a node cannot estimate a constructor that calls a contract which does not exist yet. */
 async function estimateGas(session: Session, names: ContractName[]): Promise<bigint> {
-  let gas = CALLS_GAS;
+  let gas =
+    CALLS_GAS + (names.includes("SiteMinter") ? GAS_PER_RESERVED_LABEL * session.settings.reservedLabels.length : 0);
   for (const name of names) {
     const { bytecode, deployedBytecode } = await buildOf(session, name);
     gas += CREATION_GAS + (CONSTRUCTOR_GAS[name] ?? OTHER_CONSTRUCTOR_GAS);

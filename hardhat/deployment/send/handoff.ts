@@ -31,7 +31,12 @@ export class Handoff {
   /** Nobody is asked to gather signatures for a call that would fail. */
   async ask(account: string, call: Call): Promise<void> {
     await simulate(this.session.node, { ...call, from: account });
-    this.calls.set(account, [...(this.calls.get(account) ?? []), call]);
+    this.calls.set(account, [...this.callsFor(account), call]);
+  }
+
+  /** The calls that are left to one account. */
+  callsFor(account: string): Call[] {
+    return this.calls.get(account) ?? [];
   }
 
   note(text: string): void {

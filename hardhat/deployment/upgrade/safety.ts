@@ -1,13 +1,12 @@
 import { Interface, type JsonFragment } from "ethers";
 import { SitemintError } from "../../../src/core/errors";
 import { layoutProblems, type StorageLayout } from "../../storage-layout";
+import { sourceNameOf } from "../catalog";
 import { isBoundTo } from "../records/code";
-import { buildOf, creationData, inspectSite } from "../records/contracts";
+import { buildOf, creationData, inspectSource } from "../records/contracts";
 import type { DeploymentRecord } from "../records/records";
 import type { Session } from "../session";
-
-// The router calls the first at every mint, and an opted-out site the second at every call. Neither can change.
-const PERMANENT_FUNCTIONS = ["initialize", "implementation"];
+import type { Upgradeable } from "./upgradeable";
 
 interface Candidate {
   abi: JsonFragment[];
@@ -17,32 +16,27 @@ interface Candidate {
   problems: string[];
 }
 
-export function logicArguments(session: Session): string[] {
-  return [session.address("Forwarder"), session.address("NameWriter")];
-}
-
 /**
- * Refuses logic that must not replace what the beacon points at. It sends nothing.
- * @param used Every version that sites have run, the running one first. Each may have left state behind.
- * @param next Undefined for the source's `Site`, when that is not deployed yet.
+ * Refuses logic that must not replace the running logic. It sends nothing.
+ * @param used Every version that has run, the running one first. Each may have left state behind.
+ * @param next Undefined for the source's, when that is not deployed yet.
  */
 export async function requireSafeUpgrade(
   session: Session,
+  subject: Upgradeable,
   used: DeploymentRecord[],
   next?: DeploymentRecord,
 ): Promise<void> {
   const [running] = used;
   if (!running) return;
-  const candidate = next ? await recordedCandidate(session, next) : await sourceCandidate(session);
-  const problems = [...candidate.problems, ...lostFunctions(running.abi, candidate.abi)];
+  const candidate = next ? await recordedCandidate(session, next) : await sourceCandidate(session, subject);
+  const problems = [...candidate.problems, ...lostFunctions(subject, running.abi, candidate.abi)];
 
   const runningCode = await session.node.code(running.address);
-  for (const name of ["Forwarder", "NameWriter"] as const) {
+  for (const name of subject.bound.to) {
     const address = session.address(name);
     if (isBoundTo(runningCode, address) && isBoundTo(candidate.code, address)) continue;
-    problems.push(
-      `It and the running logic do not both use the ${name} at ${address}, to which users' signatures and grants are bound.`,
-    );
+    problems.push(`It and the running logic do not both use the ${name} at ${address}, ${subject.bound.why}.`);
   }
 
   // Every later version only added to the storage of one that has run, so going back to that one is safe.
@@ -56,26 +50,32 @@ export async function requireSafeUpgrade(
     if (clashes.length > 0) break;
   }
   if (problems.length === 0) return;
-  throw new SitemintError("refused", "UnsafeUpgrade", `This Site is not a safe upgrade.\n${problems.join("\n")}\n`, {
-    remedy: "Put that right in the source. Storage may only grow, at the end of a struct or in a new namespace.",
-  });
+  throw new SitemintError(
+    "refused",
+    "UnsafeUpgrade",
+    `This ${sourceNameOf(subject.name)} is not a safe upgrade.\n${problems.join("\n")}\n`,
+    {
+      remedy: "Put that right in the source. Storage may only grow, at the end of a struct or in a new namespace.",
+    },
+  );
 }
 
-async function sourceCandidate(session: Session): Promise<Candidate> {
-  const { abi, bytecode } = await buildOf(session, "Site");
-  const data = creationData({ abi, bytecode, args: logicArguments(session) });
+async function sourceCandidate(session: Session, subject: Upgradeable): Promise<Candidate> {
+  const { abi, bytecode } = await buildOf(session, subject.name);
+  const data = creationData({ abi, bytecode, args: subject.arguments(session) });
   // A call with no recipient runs the constructor and returns the code that it would leave.
-  const code = await session.node.request<string>("eth_call", [{ data }, "latest"]);
-  return { abi, code, ...(await inspectSite(session)) };
+  const code = await session.node.request<string>("eth_call", [{ data }, session.node.tag]);
+  return { abi, code, ...(await inspectSource(session, subject.name)) };
 }
 
 async function recordedCandidate({ node }: Session, record: DeploymentRecord): Promise<Candidate> {
   return { abi: record.abi, code: await node.code(record.address), layout: record.storageLayout, problems: [] };
 }
 
-function lostFunctions(before: JsonFragment[], after: JsonFragment[]): string[] {
+function lostFunctions({ permanent }: Upgradeable, before: JsonFragment[], after: JsonFragment[]): string[] {
   const [old, next] = [new Interface(before), new Interface(after)];
-  return PERMANENT_FUNCTIONS.flatMap((name) => old.getFunction(name)?.format() ?? [])
+  return permanent
+    .flatMap((name) => old.getFunction(name)?.format() ?? [])
     .filter((signature) => !next.hasFunction(signature))
     .map((signature) => `It lacks ${signature}, which contracts that cannot change depend on.`);
 }

@@ -1,14 +1,16 @@
 import { id, keccak256 } from "ethers";
 import { SitemintError } from "../../../src/core/errors";
+import { sourceNameOf } from "../catalog";
 import { isInstanceOf, withoutMetadata } from "../records/code";
 import { buildOf, creationOf, deployVersion, findVersion } from "../records/contracts";
 import { FORMAT_VERSION, type StateFile } from "../records/files";
 import { type DeploymentRecord, versionName } from "../records/records";
-import type { Call, Session } from "../session";
+import type { Session } from "../session";
 import { advance, cancel, findOperation, isScheduled, type Operation } from "./timelock";
-import { logicArguments, requireSafeUpgrade } from "./safety";
+import { requireSafeUpgrade } from "./safety";
+import type { Upgradeable } from "./upgradeable";
 
-/** An operator's decision that, for as long as `Site`'s source stays the same, sites run some other logic. */
+/** An operator's decision that, for as long as the source stays the same, some other logic runs. */
 export interface Hold {
   sourceHash: string;
   logic: string;
@@ -16,95 +18,97 @@ export interface Hold {
 }
 
 export interface UpgradePlan {
-  /** What the beacon points at. */
+  subject: Upgradeable;
   running: DeploymentRecord;
-  /** Every version that sites have run, the running one first. */
+  /** Every version that has run, the running one first. */
   used: DeploymentRecord[];
-  /** What the beacon should point at. Undefined if that has yet to be deployed. */
+  /** What should run. Undefined if that has yet to be deployed. */
   intended: DeploymentRecord | undefined;
   /** Upgrades to recorded versions that wait on the timelock. */
   scheduled: (Operation & { logic: string })[];
   hold: Hold | undefined;
 }
 
-export function holdFile({ records }: Session): StateFile<Hold> {
-  return records.stateFile(".upgrade-hold.json");
+export function holdFile({ records }: Session, subject: Upgradeable): StateFile<Hold> {
+  return records.stateFile(subject.holdFile);
 }
 
-export async function holdAt(session: Session, logic: string, reason: Hold["reason"]): Promise<void> {
-  holdFile(session).write({ sourceHash: await sourceHash(session), logic, reason });
+export async function holdAt(
+  session: Session,
+  subject: Upgradeable,
+  logic: string,
+  reason: Hold["reason"],
+): Promise<void> {
+  holdFile(session, subject).write({ sourceHash: await sourceHash(session, subject), logic, reason });
 }
 
-export function describeHold({ logic, reason }: Hold): string {
+export function describeHold({ name, runner }: Upgradeable, { logic, reason }: Hold): string {
   const event = reason === "cancelled" ? "an upgrade was cancelled" : "earlier logic was restored";
-  return `Sites are held at the logic at ${logic}, since ${event}. Change Site, or run \`hardhat upgrade:resume\`, to move on.`;
+  return `${runner} are held at the logic at ${logic}, since ${event}. Change ${sourceNameOf(name)}, or run \`hardhat upgrade:resume\`, to move on.`;
 }
 
-/** Where the beacon stands and where it should go, from the chain and not from what the records last saw. */
-export async function planUpgrade(session: Session): Promise<UpgradePlan> {
+/** Which logic runs and which should, from the chain and not from what the records last saw. */
+export async function planUpgrade(session: Session, subject: Upgradeable): Promise<UpgradePlan> {
   const { records } = session;
-  const address = await session.read<string>("SiteBeacon", "implementation");
-  const running = records.versionAt("Site", address) ?? (await recognise(session, address));
+  const address = await subject.running(session);
+  const running = records.versionAt(subject.name, address) ?? (await recognise(session, subject, address));
 
-  const plan: UpgradePlan = { running, used: [running], intended: undefined, scheduled: [], hold: undefined };
-  for (const version of records.versions("Site")) {
-    const operation = await findOperation(session, [upgradeCall(session, version.address)]);
+  const plan: UpgradePlan = { subject, running, used: [running], intended: undefined, scheduled: [], hold: undefined };
+  for (const version of records.versions(subject.name)) {
+    const operation = await findOperation(session, [subject.upgradeCall(session, version.address)]);
     if (isScheduled(operation)) plan.scheduled.push({ ...operation, logic: version.address });
-    const hasRun = version === records.get("Site") || version.linkedData.wasInUse || operation.timesDone > 0;
+    const hasRun = version === records.get(subject.name) || version.linkedData.wasInUse || operation.timesDone > 0;
     if (hasRun && version !== running) plan.used.push(version);
   }
 
-  const [hold, source] = [holdFile(session).read(), await sourceHash(session)];
+  const [hold, source] = [holdFile(session, subject).read(), await sourceHash(session, subject)];
   if (hold?.sourceHash === source) plan.hold = hold;
   const runsSource = id(withoutMetadata(running.bytecode)) === source;
-  if (plan.hold) plan.intended = plan.hold.logic === address ? running : records.versionAt("Site", plan.hold.logic);
-  else plan.intended = runsSource ? running : await findVersion(session, "Site", logicArguments(session));
+  if (plan.hold)
+    plan.intended = plan.hold.logic === address ? running : records.versionAt(subject.name, plan.hold.logic);
+  else plan.intended = runsSource ? running : await findVersion(session, subject.name, subject.arguments(session));
   return plan;
 }
 
-export async function checkUpgrade(session: Session, { running, used, intended }: UpgradePlan): Promise<void> {
-  if (intended !== running) await requireSafeUpgrade(session, used, intended);
+export async function checkUpgrade(session: Session, { subject, running, used, intended }: UpgradePlan): Promise<void> {
+  if (intended !== running) await requireSafeUpgrade(session, subject, used, intended);
 }
 
 /** Takes the next step toward the intended logic. */
-export async function upgrade(session: Session): Promise<void> {
+export async function upgrade(session: Session, subject: Upgradeable): Promise<void> {
   const { records } = session;
-  const plan = await planUpgrade(session);
+  const plan = await planUpgrade(session, subject);
   const { running, intended, scheduled } = plan;
-  // Preflight checked too, but a resumed transaction or a stranger may have moved the beacon since.
+  // Preflight checked too, but a resumed transaction or a stranger may have changed the logic since.
   await checkUpgrade(session, plan);
-  if (!records.versionAt("Site", running.address)) records.save(versionName("Site", running.address), running);
-  records.markInUse("Site", running.address);
+  if (!records.versionAt(subject.name, running.address))
+    records.save(versionName(subject.name, running.address), running);
+  records.markInUse(subject.name, running.address);
 
   // Anyone may execute what is scheduled, at any later time, so an upgrade that is no longer wanted must go.
   for (const operation of scheduled) if (operation.logic !== intended?.address) await cancel(session, operation);
   if (intended === running) return;
 
-  const { address } = intended ?? (await deployVersion(session, "Site", logicArguments(session)));
-  await advance(session, [upgradeCall(session, address)]);
-  records.markInUse("Site", await session.read<string>("SiteBeacon", "implementation"));
+  const { address } = intended ?? (await deployVersion(session, subject.name, subject.arguments(session)));
+  await advance(session, [subject.upgradeCall(session, address)]);
+  records.markInUse(subject.name, await subject.running(session));
 }
 
-export function upgradeCall(session: Session, logic: string): Call {
-  const summary = `Move every site that has not opted out to the logic at ${logic}`;
-  return session.call(summary, "SiteBeacon", "upgradeTo", [logic]);
+async function sourceHash(session: Session, subject: Upgradeable): Promise<string> {
+  return id(withoutMetadata((await buildOf(session, subject.name)).bytecode));
 }
 
-async function sourceHash(session: Session): Promise<string> {
-  return id(withoutMetadata((await buildOf(session, "Site")).bytecode));
-}
-
-/** Logic that someone put behind the beacon by other means is known only if it is what this checkout compiles to. */
-async function recognise(session: Session, address: string): Promise<DeploymentRecord> {
+/** Logic that someone put behind the proxy by other means is known only if it is what this checkout compiles to. */
+async function recognise(session: Session, subject: Upgradeable, address: string): Promise<DeploymentRecord> {
   const code = await session.node.code(address);
-  if (!isInstanceOf(code, (await buildOf(session, "Site")).deployedBytecode)) {
-    const message = `The beacon points at ${address}, of which there is no record, so no upgrade can be checked against it.`;
+  if (!isInstanceOf(code, (await buildOf(session, subject.name)).deployedBytecode)) {
+    const message = `${subject.pointer} points at ${address}, of which there is no record, so no upgrade can be checked against it.`;
     throw new SitemintError("mismatch", "UnknownLogic", message, {
       remedy:
         "Fetch the latest records, or run `hardhat deploy` once from the source of that logic, which records it. `hardhat upgrade:restore` goes back to recorded logic.",
     });
   }
-  const { record } = await creationOf(session, "Site", logicArguments(session));
+  const { record } = await creationOf(session, subject.name, subject.arguments(session));
   const fromBlock = (await session.node.latestBlock()).number;
   return { address, linkedData: { formatVersion: FORMAT_VERSION, codeHash: keccak256(code), fromBlock }, ...record };
 }

@@ -1,0 +1,59 @@
+import { formatEther, Interface, type JsonFragment } from "ethers";
+import { COLLECTION_ROLES } from "../../src/core/chain/parse";
+import { buildOf, creationOf, deploy, deployFirst } from "./records/contracts";
+import { holds, performAs } from "./send/authority";
+import type { Call, Session } from "./session";
+import { upgrade } from "./upgrade/upgrade";
+import { MINTER } from "./upgrade/upgradeable";
+
+/** Deploys the minter if MINT_FEE asks for one, keeps its logic current, and lets it mint once its labels are reserved. */
+export async function openMinting(session: Session): Promise<void> {
+  const { records, settings } = session;
+  const { mintFee, reservedLabels } = settings;
+  if (!records.find("SiteMinter")) {
+    if (mintFee === undefined) return;
+    await deployProxy(session, mintFee);
+  }
+  await upgrade(session, MINTER);
+  const [proxy, logic] = [records.get("SiteMinter"), records.get("SiteMinterLogic")];
+  const abi = proxyAbi(proxy.abi, logic.abi);
+  if (JSON.stringify(abi) !== JSON.stringify(proxy.abi)) records.save("SiteMinter", { ...proxy, abi });
+
+  if (mintFee === undefined || (await holds(session, "minter", proxy.address))) return;
+  // A Safe makes the calls of its file in order, so these come first there too.
+  const missing = await labelsToChange(session, reservedLabels, true);
+  if (missing.length > 0) await performAs(session, "admin", reserveCall(session, missing, true));
+  const fee = formatEther(await session.read<bigint>("SiteMinter", "fee"));
+  const summary = `Let anyone buy a site for ${fee} ETH, by giving the minter role to ${proxy.address}`;
+  await performAs(
+    session,
+    "admin",
+    session.call(summary, "SiteRouter", "grantRole", [COLLECTION_ROLES.indexOf("minter"), proxy.address]),
+  );
+}
+
+export async function labelsToChange(session: Session, labels: string[], reserved: boolean): Promise<string[]> {
+  const now = await Promise.all(labels.map((label) => session.read<boolean>("SiteMinter", "isReserved", [label])));
+  return labels.filter((_, index) => now[index] !== reserved);
+}
+
+export function reserveCall(session: Session, labels: string[], reserved: boolean): Call {
+  const summary = reserved ? `Keep ${labels.join(", ")} from sale` : `Put ${labels.join(", ")} on sale`;
+  return session.call(summary, "SiteMinter", "setReserved", [labels, reserved]);
+}
+
+async function deployProxy(session: Session, fee: bigint): Promise<void> {
+  await deployFirst(session, "SiteMinterLogic", MINTER.arguments(session));
+  const { abi } = await buildOf(session, "SiteMinterLogic");
+  const initialization = new Interface(abi).encodeFunctionData("initialize", [fee, session.settings.reservedLabels]);
+  const { record, ...creation } = await creationOf(session, "SiteMinter", [
+    session.address("SiteMinterLogic"),
+    initialization,
+  ]);
+  await deploy(session, { ...creation, record: { ...record, abi: proxyAbi(record.abi, abi) } });
+}
+
+/** The proxy's own constructor, which explorers need, and the functions that it answers. */
+function proxyAbi(proxy: JsonFragment[], logic: JsonFragment[]): JsonFragment[] {
+  return [...proxy.filter(({ type }) => type === "constructor"), ...logic.filter(({ type }) => type !== "constructor")];
+}
