@@ -7,12 +7,13 @@ import { dirname, join, posix, relative } from "node:path";
 import { buildSync, transformSync } from "esbuild";
 import ts from "typescript";
 import { imports } from "../src/package.json";
+import { bundleTesting } from "./build/testing";
 
 const ROOT = join(__dirname, "..");
 const DIST = join(ROOT, "dist");
 const RELATIVE_IMPORT = /(from |import\()"(\.[^"]*?)(?:\.js)?"/g;
 
-const ENTRIES = ["index", "core/index"];
+const ENTRIES = ["index", "core/index", "testing"];
 
 const load = createRequire(join(DIST, "index.js"));
 
@@ -114,7 +115,8 @@ function writeEntries(): void {
 }
 
 rmSync(DIST, { recursive: true, force: true });
-writeTypes(compile());
+write("testing.js", bundleTesting());
+writeTypes(compile().set("testing", readFileSync(join(ROOT, "src", "testing.d.ts"), "utf8")));
 writeForBrowser();
 joinStartUp();
 writeEntries();

@@ -1,4 +1,5 @@
 import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { expect } from "chai";
 import { buildSync } from "esbuild";
@@ -6,6 +7,7 @@ import { Contract, EnsPlugin, id, JsonRpcProvider, namehash, Network, parseEther
 import { artifacts } from "hardhat";
 import { CID } from "multiformats/cid";
 import solc from "solc";
+import { startAnvil } from "../support/anvil";
 import { importFiles, PROFILE_2025 } from "../support/dags";
 import { tempDir } from "../support/folders";
 import { ROOT, spawnHardhat } from "../support/hardhat-process";
@@ -193,9 +195,43 @@ describe("the package", function () {
     }
   });
 
+  it("passes the tests of the Solidity example, a project of its own", async () => {
+    expect(await succeed("npm", ["test"], await folders.example)).to.match(/pass 2\b/);
+  });
+
+  it("installs a system with a minter for a node's own first account, and on no chain but a local one", async () => {
+    const { installSitemint } = createRequire(join(await folders.tarball, "index.js"))("sitemint/testing");
+    const [live, local] = [await startAnvil(), await startAnvil(["--chain-id", "1337", "--mnemonic-seed-unsafe", "7"])];
+    try {
+      expect(await installSitemint({ rpcUrl: live.url }).catch(({ code }) => code)).to.equal("NotLocal");
+      expect(await live.provider.getBlockNumber()).to.equal(0);
+
+      const { admin, router, minter, ensRegistry } = await installSitemint({ rpcUrl: local.url, mintFee: 0.5 });
+      expect(admin.toLowerCase()).to.equal((await local.provider.send("eth_accounts", []))[0]);
+      const read = (address: string, getter: string, ...args: unknown[]) =>
+        new Contract(address, [`function ${getter}`], local.provider).getFunction(getter.split("(")[0])(...args);
+      expect([...(await read(router, "roleMembers(uint8) view returns (address[])", 1))]).to.deep.equal([
+        admin,
+        minter,
+      ]);
+      expect(await read(minter, "fee() view returns (uint256)")).to.equal(parseEther("0.5"));
+      expect(await read(ensRegistry, "owner(bytes32) view returns (address)", namehash("eth"))).to.equal(admin);
+    } finally {
+      await Promise.all([live.stop(), local.stop()]);
+    }
+  });
+
   it("holds the contracts' ABIs", async () => {
     const paths = [await folders.tarball];
-    for (const name of ["Forwarder", "MirrorRegistry", "NameWriter", "Site", "SiteResolver", "SiteRouter"]) {
+    for (const name of [
+      "Forwarder",
+      "MirrorRegistry",
+      "NameWriter",
+      "Site",
+      "SiteMinter",
+      "SiteResolver",
+      "SiteRouter",
+    ]) {
       const file = require.resolve(`sitemint/abi/${name}.json`, { paths });
       const functions = (abi: any[]) => abi.filter(({ type }) => type === "function");
       const { abi } = await artifacts.readArtifact(name);

@@ -9,11 +9,11 @@ const MNEMONIC = "test test test test test test test test test test test junk";
 export type Anvil = Awaited<ReturnType<typeof startAnvil>>;
 
 /** A chain with mainnet's id in another process, on a free loopback port. It mines each transaction at once. */
-export async function startAnvil() {
+export async function startAnvil(options = ["--chain-id", `${CHAIN_ID}`]) {
   // The package's launcher would stand between us and the process that we have to stop.
   const build = `${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;
   const binary = require.resolve(`@foundry-rs/anvil-${build}/bin/anvil${process.platform === "win32" ? ".exe" : ""}`);
-  const flags = ["--host", "127.0.0.1", "--port", "0", "--chain-id", `${CHAIN_ID}`, "--hardfork", "osaka"];
+  const flags = ["--host", "127.0.0.1", "--port", "0", "--hardfork", "osaka", ...options];
   const child = spawn(binary, flags, { stdio: ["ignore", "pipe", "inherit"] });
   const kill = () => void child.kill("SIGKILL");
   process.once("exit", kill);

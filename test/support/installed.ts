@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { tempDir } from "./folders";
@@ -38,9 +38,11 @@ export async function installBothWays() {
     npm_config_update_notifier: "false",
   };
 
-  async function install(source: string): Promise<string> {
+  /** @param project A folder to copy and install into, in place of an empty one. */
+  async function install(source: string, project?: string): Promise<string> {
     const folder = tempDir();
-    writeFileSync(join(folder, "package.json"), "{}");
+    if (project) cpSync(project, folder, { recursive: true });
+    else writeFileSync(join(folder, "package.json"), "{}");
     await succeed("npm", ["install", source], folder, settings);
     return folder;
   }
@@ -58,9 +60,10 @@ export async function installBothWays() {
   }
 
   const packed = pack();
-  const tarball = packed.then(install).catch(explain);
+  const tarball = packed.then((file) => install(file)).catch(explain);
   const git = install(`git+${pathToFileURL(repository)}`).catch(explain);
-  return { packed, tarball, git, ended: Promise.allSettled([tarball, git]).then(registry.close) };
+  const example = packed.then((file) => install(file, join(ROOT, "examples", "solidity"))).catch(explain);
+  return { packed, tarball, git, example, ended: Promise.allSettled([tarball, git, example]).then(registry.close) };
 }
 
 async function commitWorkingTree(): Promise<string> {

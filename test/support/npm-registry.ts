@@ -27,10 +27,10 @@ export async function startRegistry(project: string) {
 
   for (const [folder, { name = folder.split("node_modules/").at(-1), ...entry }] of Object.entries<any>(packages)) {
     if (!entry.integrity) continue;
-    const { version, integrity, dependencies, peerDependencies, peerDependenciesMeta, bin } = entry;
+    const { version, integrity } = entry;
     const path = `${name}/-/${name.split("/").at(-1)}-${version}.tgz`;
     const dist = { integrity, tarball: `${url}/${path}` };
-    const manifest = { name, version, dependencies, peerDependencies, peerDependenciesMeta, bin, dist };
+    const manifest = { ...entry, name, dist };
     manifests.set(name, { ...manifests.get(name), [version]: manifest });
     tarballs.set(path, cachedFile(cache, integrity));
   }
