@@ -47,7 +47,7 @@ export function changeLines(changes: Changes, words: Words, all = false): Text[]
   return [
     ...table(rows),
     ...(unlisted > 0 ? [`${grouped(unlisted)} more are not listed. --all lists them.`] : []),
-    ...(rest.length > 0 ? [dim(`Also ${rest.join(", and ")}.`)] : []),
+    ...(rest.length > 0 ? [dim(`${rows.length > 0 ? "Also " : ""}${rest.join(", and ")}.`)] : []),
   ];
 }
 
@@ -62,7 +62,7 @@ export function patchSections(changes: Changes): Text[][] {
     if (namesOnly || type === "directory" || isSourceMap(path)) return [];
     if (patch === undefined) return [dim(`${printable(path)} is binary or too large to show.`)];
     const lines = patch.replace(/\n$/, "").split("\n");
-    if (lines.length <= 2) return [dim(`In ${printable(path)}, only spacing or the names of variables changed.`)];
+    if (lines.length <= 2) return [dim(`In ${printable(path)}, nothing changed but spacing or names.`)];
     return lines.map((raw, index) => {
       // A tab or a Windows line ending is no threat, and would bury the code in escapes.
       const line = raw.replace(/\r$/, "").replaceAll("\t", "    ");

@@ -6,8 +6,8 @@ import { count } from "./format";
 import { bold, fields, indent, type Text } from "./text";
 
 const CAUSES: Record<Cause["cause"], [name: string, remedy: string]> = {
-  "build-id": ["A random build id", "Fix it: generateBuildId in Next, kit.version.name in SvelteKit, buildId in Nuxt."],
-  timestamp: ["The time of the build", "Leave it out, or use the commit's time. In SvelteKit, set kit.version.name."],
+  "build-id": ["A random build id", "Fix it: generateBuildId in Next, version.name in SvelteKit, buildId in Nuxt."],
+  timestamp: ["The time of the build", "Leave it out, or use the commit's time. In SvelteKit, set version.name."],
   path: ["The path of the build's folder", "Make it relative, or build in the same path on both machines."],
   commit: ["A commit's hash", "Build the same commit, with a clean tree."],
   version: ["A version number", "Install from the lock file, with npm ci, on the same version of Node."],

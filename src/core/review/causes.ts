@@ -1,7 +1,7 @@
 import type { BlockSource } from "../ipfs/blocks";
 import type { Excerpt } from "./finding";
 import { isSourceMap } from "./files";
-import type { Pair, Pairing } from "./pairs";
+import { markNamesOnly, type Pair, type Pairing } from "./pairs";
 import { editsBetween, textsOf } from "./patch/patch";
 import { excerptAt } from "./tally";
 
@@ -45,10 +45,10 @@ export async function findCauses(source: BlockSource, { pairs, rename }: Pairing
   let read = 0;
   for (const pair of pairs) {
     const texts = pair.before && pair.after && read++ < MAX.files ? await textsOf(source, pair) : undefined;
-    if (pair.before?.cid === pair.after?.cid || (texts && rename(texts[0]) === texts[1])) pair.change.namesOnly = true;
+    markNamesOnly(pair, rename, texts?.[0], texts?.[1]);
     const found = [
       ...causesInName(pair),
-      ...(texts && !pair.change.namesOnly ? causesInText(pair, ...texts, rename) : []),
+      ...(texts && texts[0] !== texts[1] && !pair.change.namesOnly ? causesInText(pair, ...texts, rename) : []),
     ];
     if (found.length === 0 && !pair.change.namesOnly) found.push({ cause: "other" });
     for (const { cause, example } of found) {

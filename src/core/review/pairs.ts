@@ -14,6 +14,8 @@ export interface Pair {
   change: FileChange;
   before?: Side;
   after?: Side;
+  /** Its path differs in more than a hash. */
+  moved?: boolean;
 }
 
 export interface Pairing {
@@ -54,10 +56,11 @@ export async function pairFiles(source: BlockSource, differences: Difference[]):
     removed.delete(old);
     added.delete(current);
     pairs.delete(old.change);
-    pairs.set(current.change, { change: current.change, before: old.side, after: current.side });
+    const moved = withoutHashes(old.side) !== withoutHashes(current.side);
+    pairs.set(current.change, { change: current.change, before: old.side, after: current.side, moved });
     old.change.renamedTo = current.side.path;
     current.change.renamedFrom = old.side.path;
-    if (withoutHashes(old.side) === withoutHashes(current.side)) learnNames(names, old.side.path, current.side.path);
+    if (!moved) learnNames(names, old.side.path, current.side.path);
   }
   function* groups(keyOf: (side: Side) => string): Generator<[Lone[], Lone[]]> {
     const byKey = new Map<string, [Lone[], Lone[]]>();
@@ -99,6 +102,17 @@ export async function pairFiles(source: BlockSource, differences: Difference[]):
   return { pairs: [...pairs.values()], rename };
 }
 
+/** Marks a file in which nothing differs but hashes in names: its own, or other files'. */
+export function markNamesOnly(
+  { change, before, after, moved }: Pair,
+  rename: Pairing["rename"],
+  old?: string,
+  current?: string,
+): void {
+  const same = before?.cid === after?.cid || (old !== undefined && rename(old) === current);
+  if (before && after && same && !moved) change.namesOnly = true;
+}
+
 /** A path with a mark in place of each part that may be a content hash or a build's id. Pages keep their names. */
 function withoutHashes({ path, type }: Side): string {
   const hashed = /\.html?$/.test(path) ? path : path.replace(/(?<=[-.])[\w-]{8}(?=(\.[a-z\d]{1,7})+$)/, "#");
@@ -112,7 +126,11 @@ function learnNames(names: Map<string, string>, from: string, to: string): void 
   for (const separator of [/[^\w-]/, /\W/]) {
     const [olds, currents] = [from.split(separator), to.split(separator)];
     if (olds.length !== currents.length) continue;
-    olds.forEach((old, index) => old !== currents[index] && old.length >= 8 && names.set(old, currents[index] ?? old));
+    for (const [index, old] of olds.entries()) {
+      // A plain word is no hash, or renaming an icon could hide a change of that word in code.
+      const isWord = /^[a-z]+$/.test(old) && /[g-z]/.test(old);
+      if (old !== currents[index] && old.length >= 8 && !isWord) names.set(old, currents[index] ?? old);
+    }
   }
 }
 

@@ -6,7 +6,7 @@ import { grouped } from "../text/text";
 import { compareTallies, filesThatGained, type Tallies, talliesDiffer } from "./compare";
 import { isUnread } from "./files";
 import { type Finding, type Findings, rankFindings } from "./finding";
-import type { Pair, Pairing, Side } from "./pairs";
+import { markNamesOnly, type Pair, type Pairing, type Side } from "./pairs";
 import { scanFile, type Scanned } from "./scan/file";
 import { Scan, type Via } from "./scan/scan";
 import { fileNameIn } from "./scan/url";
@@ -74,20 +74,20 @@ class Reader {
   constructor(private readonly source: BlockSource) {}
 
   async readPair(pair: Pair, rename: Pairing["rename"]): Promise<void> {
-    const { change, before, after } = pair;
+    const { before, after } = pair;
     const old = before && (await this.read(before, this.tallies.from, MAX_CHANGED_BYTES, rename));
     const current = after && (await this.read(after, this.tallies.to, MAX_CHANGED_BYTES));
     if (!current) return;
     if (before) this.tallies.earlierPaths.set(after.path, before.path);
-    const same = before?.cid === after.cid;
-    if (same || (old?.text !== undefined && rename(old.text) === current.text)) change.namesOnly = true;
+    markNamesOnly(pair, rename, old?.text, current.text);
 
     const { unchecked, policies } = current.scan;
     if (unchecked) {
       this.unscanned.push(after.path);
       this.findings.push({ ...aboutFile("not-checked", pair), detail: unchecked });
     }
-    if (current.isWasm && !same) this.findings.push({ ...aboutFile("code-from-data", pair), detail: "WebAssembly" });
+    if (current.isWasm && before?.cid !== after.cid)
+      this.findings.push({ ...aboutFile("code-from-data", pair), detail: "WebAssembly" });
     // This goes by page, or a policy that moved to another page would pass.
     if (old) this.findings.push(...policyChange(after.path, old.scan.policies.join(", "), policies.join(", ")));
   }

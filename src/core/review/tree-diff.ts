@@ -17,7 +17,7 @@ export interface FileChange {
   renamedFrom?: string;
   /** Of that removed file. */
   renamedTo?: string;
-  /** Nothing in it differs but its own name, or the names of other files that were renamed. */
+  /** Nothing differs but hashes in names: its own, or those of other files that it names. */
   namesOnly?: true;
   /**
    * If patches were asked for and the file is text: a unified diff, or for minified text the tokens that differ. That

@@ -31,12 +31,8 @@ describe("the causes of a rebuild that differs", () => {
   }
 
   it("include stray files and source maps, and a real change last", async () => {
-    const { causes } = await rebuild(
-      { "a.js": "a(1)", "a.js.map": "{}" },
-      { "a.js": "a(2)", "z/desktop.ini": "x", ".well-known/.keep": "" },
-    );
-    expect(causes.map(({ cause }) => cause).at(-1)).to.equal("other");
-    expect(causes.map(({ cause }) => cause)).to.include("source-map");
+    const { causes } = await rebuild({ "a.js": "a(1)", "a.js.map": "{}" }, { "a.js": "a(2)", "z/Thumbs.db": "x" });
+    expect(causes.map(({ cause }) => cause)).to.deep.equal(["source-map", "stray-file", "other"]);
   });
 
   it("are one build id for a folder that is named after it and all the pages that name it", async () => {

@@ -88,6 +88,13 @@ describe("the pairing of renamed files", () => {
     expect(changed[0]).to.include({ path: "runtime.js", namesOnly: true });
   });
 
+  it("folds neither a file that moved, nor a word that changed in code as it did in a file's name", async () => {
+    const site = (page: string, word: string) => ({ [page]: "<p>", [`icon-${word}.png`]: "x", "a.js": `a("${word}")` });
+    const { added, changed } = await diffFiles(site("test.html", "transfer"), site("index.html", "withdraw"));
+    expect(added[1]).to.deep.equal({ path: "index.html", type: "file", size: 3, renamedFrom: "test.html" });
+    expect(changed[0]).not.to.have.property("namesOnly");
+  });
+
   it("does not pair two pages, or two scripts that have little in common", async () => {
     const { added } = await diffFiles(
       { "my-settings.html": "a", "old.js": "first(thing)" },
