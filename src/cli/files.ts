@@ -3,7 +3,6 @@ import { fileError } from "../node/fs-errors";
 import { quote } from "../core/text/names";
 import { OUTPUT_START_BYTES, type OutputKind, outputKind, outputKindAt } from "../node/outputs";
 import { PendingFile } from "../node/pending-file";
-import type { EndingInput } from "./ending";
 import { inputError } from "./failure";
 import { SAFE_FILE } from "./flags";
 import { size } from "./format";
@@ -51,9 +50,13 @@ export function checkOutput(path: string, kind: OutputKind): void {
  * Removes the request or batch that an earlier run left where this one would write. However this run then ends, the
  * next step cannot send the old one in the belief that it is new.
  */
-export function removeStaleOutput(
-  input: Pick<EndingInput, "signOnly" | "safe" | "safeFile" | "dryRun"> & { file?: string },
-): void {
+export function removeStaleOutput(input: {
+  signOnly?: string;
+  safe?: string;
+  safeFile?: string;
+  dryRun?: boolean;
+  file?: string;
+}): void {
   const path = input.safe ? (input.safeFile ?? SAFE_FILE) : input.signOnly;
   if (!path || input.dryRun || outputKindAt(path) !== "json") return;
   try {

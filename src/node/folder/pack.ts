@@ -7,7 +7,7 @@ import { filesOnDisk } from "./rules/files";
 import { type ScannedFile, type ScannedFolder, scanFolder } from "./scan";
 import { CHUNK_BYTES, encodeFile, encodeFolder } from "./unixfs-encode";
 import type { Binary, FilePart, Link, Packed } from "./unixfs-encode";
-import type { PackWarning } from "./warnings";
+import type { PackWarning } from "./rules/table";
 
 export type { PackWarning };
 

@@ -6,7 +6,7 @@ import { fileError, systemCode } from "../fs-errors";
 import { checkLimit, Extent } from "../../core/ipfs/limits";
 import { quote } from "../../core/text/names";
 import type { Binary } from "./unixfs-encode";
-import { type PackWarning, packWarning, type ScanCode } from "./warnings";
+import { packWarning, type ScanCode, type ScanWarning } from "./warnings";
 
 export interface ScannedFile {
   name: Binary;
@@ -40,7 +40,7 @@ const FILE_REMEDIES: [name: RegExp, remedy: string][] = [
 ];
 
 /** Lists a folder and applies every rule and limit to it, so that a bad one is refused before any file is read. */
-export function scanFolder(options: ScanOptions): { root: ScannedFolder; warnings: PackWarning[] } {
+export function scanFolder(options: ScanOptions): { root: ScannedFolder; warnings: ScanWarning[] } {
   return new Scanner(options).run();
 }
 
@@ -59,7 +59,7 @@ class Scanner {
     this.outputs = (options.outputs ?? []).map((output) => ({ ...output, real: futureRealPath(output.path) }));
   }
 
-  run(): { root: ScannedFolder; warnings: PackWarning[] } {
+  run(): { root: ScannedFolder; warnings: ScanWarning[] } {
     this.refuseOutputsIn(this.top);
     const root = this.scan(this.top, "", 0);
     if (root.extent.files === 0) {

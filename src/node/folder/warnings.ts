@@ -1,15 +1,11 @@
 import { quote } from "../../core/text/names";
-import type { RULES } from "./rules/table";
+import type { Finding } from "./rules/finding";
 
 /** What listing a folder has to say of the names in it. */
 export type ScanCode = "HiddenLeftOut" | "LinkToHidden" | "DecomposedName";
 
-export interface PackWarning {
-  code: ScanCode | (typeof RULES)[number]["code"];
-  /** It names the first few paths, and says what to do. */
-  message: string;
-  /** Every path that it concerns, from the top of the folder. */
-  paths: string[];
+export interface ScanWarning extends Finding {
+  code: ScanCode;
 }
 
 const NAMED_PATHS = 10;
@@ -21,7 +17,7 @@ const MESSAGES: Record<ScanCode, (paths: string) => string> = {
     `These names hold decomposed accents, as macOS writes them, so links to them may fail and another machine may get another CID: ${paths}.`,
 };
 
-export function packWarning(code: ScanCode, paths: string[]): PackWarning {
+export function packWarning(code: ScanCode, paths: string[]): ScanWarning {
   return { code, message: MESSAGES[code](listed(paths)), paths };
 }
 

@@ -8,11 +8,10 @@ import { quote } from "../../../core/text/names";
 import { toBinary, toText } from "../disk-path";
 import { scanFolder } from "../scan";
 import { type Binary, CHUNK_BYTES } from "../unixfs-encode";
-import type { PackWarning } from "../warnings";
 import { type BuildFiles, filesInBlocks, filesOnDisk } from "./files";
 import { outlineOf } from "./outline";
 import { ENV_FILE, SecretSearch } from "./secrets";
-import { REFUSAL, RULES } from "./table";
+import { type PackWarning, REFUSAL, RULES } from "./table";
 
 export interface CheckOptions {
   /** Refuse a build that gets a warning, other than that dot files were left out. */

@@ -1,7 +1,7 @@
 import { quote } from "../../../core/text/names";
 import { listed } from "../warnings";
 import { type Outline, ruleFor } from "./outline";
-import type { Finding } from "./table";
+import type { Finding } from "./finding";
 
 const SOURCE = /\.(tsx|jsx|vue|svelte)$|^src\/.*\.ts$|^@vite\//;
 

@@ -2,7 +2,7 @@ import { quote } from "../../../core/text/names";
 import { decodeText } from "../../../core/text/text";
 import { listed } from "../warnings";
 import { type Document, type Outline, ruleFor } from "./outline";
-import type { Finding } from "./table";
+import type { Finding } from "./finding";
 
 // An IPFS gateway serves a path as it is: it tries no `.html`, and knows of no `404.html` or router.
 

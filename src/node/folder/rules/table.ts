@@ -1,23 +1,10 @@
+import { listed, type ScanCode } from "../warnings";
+import type { FileStart, Finding } from "./finding";
 import { missingFiles, unbuiltSource } from "./loads";
 import type { Outline } from "./outline";
 import { emptyHomePage, noHomePage, redirectsOf } from "./top-files";
 import { pagesBesideFolders, pagesWithoutExtension, routesWithoutRewrite, unusedNotFoundPage } from "./routes";
 import { keyFile } from "./secrets";
-import { listed } from "../warnings";
-
-/** A file as it passes by, with its first mebibyte. */
-export interface FileStart {
-  /** As the build has it, and as the disk has it if a link leads there. */
-  names: string[];
-  size: number;
-  bytes: Buffer;
-}
-
-export interface Finding {
-  message: string;
-  /** From the top of the build. */
-  paths: string[];
-}
 
 /** What the first bytes of a file must not show. `find` gives the fault, to follow the word "which". */
 export const REFUSAL = { code: "SecretInFolder", find: keyFile } as const;
@@ -37,6 +24,10 @@ export const RULES = [
   { code: "NotFoundPageUnused", inBuild: unusedNotFoundPage },
   { code: "RoutesNeedRewrite", inBuild: routesWithoutRewrite },
 ] as const satisfies readonly Rule[];
+
+export interface PackWarning extends Finding {
+  code: ScanCode | (typeof RULES)[number]["code"];
+}
 
 type Rule =
   | { code: string; inBuild(outline: Outline): Finding[] | Promise<Finding[]> }

@@ -3,7 +3,7 @@ import { type Fault, redirectFaults } from "../../../core/redirects/faults";
 import { quote } from "../../../core/text/names";
 import { decodeText } from "../../../core/text/text";
 import { type Outline, pathOfSegments } from "./outline";
-import type { Finding } from "./table";
+import type { Finding } from "./finding";
 
 const BLANK_BYTES = 4096;
 const MAX_FAULTS = 50;
