@@ -60,7 +60,7 @@ export async function canWrite(target: NameTarget, account = target.writer): Pro
 
 /** @param sender The account that is likely to give the grant. */
 export async function planGrant(target: NameTarget, sender: string): Promise<GrantPlan> {
-  const { chain, name, resolver, writer } = target;
+  const { name, resolver, writer } = target;
   const method = await grantMethod(target);
   if (!method) throw unsupported(`The resolver of ${name}, ${resolver}, offers no grant for one name's content hash.`);
   if (method === "grantRootRoles") {
