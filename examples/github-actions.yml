@@ -1,7 +1,7 @@
 # Publishes every push to main. Copy it to .github/workflows/publish.yml.
 #
-# The project has the Sitemint tarball as a dev dependency, and `npm run build` writes the site to dist. The
-# environment "publish", limited to the main branch, holds the variable and the secrets below.
+# `npm run build` writes the site to dist. The environment "publish", limited to the main branch, holds the variables
+# and the secrets below. Give the storage that you use, and leave the rest unset.
 name: Publish
 
 on:
@@ -51,25 +51,23 @@ jobs:
         with:
           node-version: 22
           package-manager-cache: false
-      - run: npm ci --ignore-scripts
       - uses: actions/download-artifact@37930b1c2abaa49bbe596cd826c3c89aef350131 # v7.0.0
         with:
           name: site
           path: ${{ runner.temp }}
       - run: mkdir "$RUNNER_TEMP/site" && tar -xf "$RUNNER_TEMP/site.tar" -C "$RUNNER_TEMP/site"
-      # This key is a Publisher with no ether. If yours has some, drop --sign-only and the last step.
-      - run: npx --no -- sitemint publish "$RUNNER_TEMP/site" --commit "$GITHUB_SHA" --sign-only request.json
+      # Name your copy of Sitemint's repository here, and pin it to a commit that you trust.
+      - uses: your-org/sitemint@main
+        with:
+          mode: publish
+          folder: ${{ runner.temp }}/site
         env:
           SITEMINT_SITE: ${{ vars.SITEMINT_SITE }}
           SITEMINT_RPC_URL: ${{ secrets.SITEMINT_RPC_URL }}
+          # A Publisher. With the address of your watcher in SITEMINT_RELAY, it needs no ether.
+          SITEMINT_PRIVATE_KEY: ${{ secrets.SITEMINT_PRIVATE_KEY }}
+          SITEMINT_RELAY: ${{ vars.SITEMINT_RELAY }}
+          SITEMINT_PROVIDER: ${{ vars.SITEMINT_PROVIDER }}
+          SITEMINT_FILEBASE_TOKEN: ${{ secrets.SITEMINT_FILEBASE_TOKEN }}
           SITEMINT_KUBO: ${{ secrets.SITEMINT_KUBO }}
           SITEMINT_KUBO_TOKEN: ${{ secrets.SITEMINT_KUBO_TOKEN }}
-          SITEMINT_PRIVATE_KEY: ${{ secrets.SITEMINT_PRIVATE_KEY }}
-      # The request holds no secret, and anyone with ether can relay it. Content that is already out leaves none.
-      - uses: actions/upload-artifact@b7c566a772e6b6bfb58ed0dc250532a479d7789f # v6.0.0
-        with:
-          name: request
-          path: request.json
-          if-no-files-found: ignore
-          overwrite: true
-          retention-days: 1

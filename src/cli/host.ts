@@ -10,9 +10,11 @@ export interface Writer {
 export interface Host {
   args: readonly string[];
   env: Environment;
-  envFile: string;
+  envFile?: string;
   stdin: NodeJS.ReadableStream & { isTTY?: boolean };
   stdout: Writer;
   stderr: Writer;
   signal: AbortSignal;
+  /** Gets what `--json` would print of a result, whichever form is printed. */
+  onResult?(json: object): void;
 }

@@ -25,7 +25,8 @@ export async function run(host: Host): Promise<number> {
     const invocation = parse(host);
     if (!invocation) return 0;
     const { readEnvFile } = load("../node/env-file") as typeof import("../node/env-file");
-    env = { ...withoutEmpty(readEnvFile({ path: host.envFile, names: /^SITEMINT_/ })), ...withoutEmpty(host.env) };
+    const file = host.envFile === undefined ? {} : readEnvFile({ path: host.envFile, names: /^SITEMINT_/ });
+    env = { ...withoutEmpty(file), ...withoutEmpty(host.env) };
     output.secrets.learn(env);
     output.secrets.addKey(env.SITEMINT_PRIVATE_KEY ?? "");
 
@@ -38,6 +39,7 @@ export async function run(host: Host): Promise<number> {
     for (const warning of unknownVariables(env, input.provider as string[] | undefined)) output.warn(warning);
     if (input.signOnly ?? input.safe) (load("./files") as typeof import("./files")).removeStaleOutput(input);
     const report = await Promise.race([loadCommand(invocation.spec)(input, context), giveUp(signal)]);
+    if (report) host.onResult?.(report.json);
     if (report?.failure) {
       output.fail(describeFailure(report.failure, false), report);
       return EXIT_CODES[report.failure.kind];

@@ -1,0 +1,176 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "chai";
+import type { Wallet } from "ethers";
+import { runAction } from "../../../src/cli/action/modes";
+import { useCommand } from "../../support/cli-chain";
+import { SiteRole } from "../../support/fixture";
+import { makeFolder, tempDir } from "../../support/folders";
+import { ROOT } from "../../support/hardhat-process";
+import { runProgram, succeed } from "../../support/installed";
+import { fund, loadSite, owner, publisher, stranger as reviewer } from "../../support/library";
+import { needProgram } from "../../support/programs";
+import { startGateway, startKubo, type StorageServer } from "../../support/storage-servers";
+
+const ADDRESS = "0x5fbdb2315678afecb367f032d93f642f64180aa3";
+const EXAMPLES = readdirSync(join(ROOT, "examples")).filter((file) => file.startsWith("github-"));
+
+const git = (cwd: string, ...args: string[]) =>
+  execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.org", ...args], { cwd, encoding: "utf8", stdio: "pipe" }).trim();
+
+/** A repository whose build copies `page` to dist. `push` commits a page, and gives a shallow checkout of that commit. */
+function repository() {
+  const build = "mkdir -p dist && cp page dist/index.html";
+  const origin = makeFolder({
+    "package.json": JSON.stringify({ scripts: { build } }),
+    "package-lock.json": '{"lockfileVersion":3,"packages":{"":{}}}',
+  });
+  git(origin, "init", "--initial-branch", "main");
+  return function push(page: string) {
+    writeFileSync(join(origin, "page"), page);
+    git(origin, "add", ".");
+    git(origin, "commit", "--message", "Change the page");
+    const workspace = tempDir();
+    git(workspace, "clone", "--depth", "1", `file://${origin}`, ".");
+    execFileSync("sh", ["-c", build], { cwd: workspace });
+    return { GITHUB_WORKSPACE: workspace, GITHUB_SHA: git(origin, "rev-parse", "HEAD") };
+  };
+}
+
+describe("the GitHub Action", () => {
+  const { setup, ok } = useCommand();
+  let kubo: StorageServer;
+  let gateway: StorageServer;
+  before(async () => {
+    const blocks = new Map();
+    [kubo, gateway] = [await startKubo({ blocks }), await startGateway({ blocks })];
+  });
+  after(() => Promise.all([kubo.close(), gateway.close()]));
+
+  async function loadGated() {
+    const { contract } = await loadSite();
+    await fund(publisher);
+    await ok(["publish", makeFolder({ "index.html": "<p>First" }), "--kubo", kubo.url], { as: owner });
+    await contract.setReviewDelay(3600);
+    await contract.setApprovalThreshold(1);
+    await contract.grantRole(SiteRole.Reviewer, reviewer);
+    return contract;
+  }
+
+  async function step(mode: string, checkout: object, as?: Wallet, more = {}) {
+    const files = { GITHUB_OUTPUT: join(makeFolder({ f: "" }), "f"), GITHUB_STEP_SUMMARY: join(makeFolder({ f: "" }), "f") };
+    let log = "";
+    const env = {
+      ...{ PATH: process.env.PATH, GITHUB_REF: "refs/heads/main", GITHUB_REF_NAME: "main", ...files, ...checkout },
+      ...{ ACTION_MODE: mode, ACTION_FOLDER: "dist", ACTION_WAIT: "0", XDG_DATA_HOME: tempDir() },
+      ...{ SITEMINT_RPC_URL: setup.url, SITEMINT_SITE: "docs.sites.eth", SITEMINT_KUBO: kubo.url, SITEMINT_PRIVATE_KEY: as?.privateKey },
+      ...more,
+    };
+    const code = await runAction({ env, log: { write: (text) => (log += text) }, signal: new AbortController().signal });
+    const written = [...readFileSync(files.GITHUB_OUTPUT, "utf8").matchAll(/^(\w+)<<(.+)\n(.*)\n\2$/gm)];
+    const outputs = Object.fromEntries(written.map(([, name, , value]) => [name, value]));
+    return { code, log, outputs, summary: readFileSync(files.GITHUB_STEP_SUMMARY, "utf8") };
+  }
+
+  it("publishes a push, and nothing when an older job is run again from its shallow checkout", async () => {
+    const [contract, push] = [await loadGated(), repository()];
+    const [older, newer] = [push("<p>Older"), push("<p>Newer")];
+    const { code, outputs, summary } = await step("publish", newer, publisher);
+    expect({ code, ...outputs }).to.include({ code: 0, outcome: "sent", version: "3", status: "pending" });
+    expect(summary).to.include("### v3 is pending").and.include(outputs.cid);
+    expect((await contract.getBuild(3)).commit).to.equal(`0x${newer.GITHUB_SHA}`);
+
+    expect((await step("publish", older, publisher)).outputs).to.include({ outcome: "unchanged", status: "superseded" });
+    expect(await contract.pendingVersion()).to.equal(3);
+  });
+
+  it("approves its own build, and not a thief's that claims the same commit, nor an old commit's", async () => {
+    const [contract, push] = [await loadGated(), repository()];
+    const [older, head] = [push("<p>Older"), push("<p>Head")];
+    expect((await step("approve", head, reviewer)).log).to.include("No build became pending");
+
+    const harmful = makeFolder({ "index.html": `<script>pay("${ADDRESS}")</script>` });
+    await ok(["publish", harmful, "--kubo", kubo.url, "--commit", head.GITHUB_SHA], { as: publisher });
+    const refused = await step("approve", head, reviewer, { ACTION_WAIT: "1h" });
+    expect([refused.code, refused.summary.split("\n")[0]]).to.deep.equal([5, "### v3 is not approved"]);
+
+    await ok(["publish", join(older.GITHUB_WORKSPACE, "dist"), "--kubo", kubo.url], { as: publisher });
+    expect((await step("approve", older, reviewer)).outputs.outcome).to.equal("superseded");
+    expect(await contract.hasApproved(4, reviewer)).to.equal(false);
+
+    await step("publish", head, publisher);
+    expect((await step("approve", head, reviewer, { GITHUB_EVENT_NAME: "pull_request_target" })).code).to.equal(2);
+    expect((await step("approve", head, reviewer)).outputs).to.include({ outcome: "sent", version: "5" });
+    expect(await contract.hasApproved(5, reviewer)).to.equal(true);
+  });
+
+  it("reviews with no key, and lets no text of the build issue a command or leave its fence", async () => {
+    await loadGated();
+    const checkout = repository()(`<script>pay("${ADDRESS}", "##[error]x \`\`\`\`\\n::add-mask::y")</script>`);
+    for (const name of ["::stop-commands::z", "\n::error::x", "##[group]"]) writeFileSync(join(checkout.GITHUB_WORKSPACE, "dist", name), "x");
+    writeFileSync(join(checkout.GITHUB_WORKSPACE, ".env"), "SITEMINT_PARENT=other.eth");
+
+    const { code, log, outputs, summary } = await step("review", checkout, undefined, { ACTION_FLAGS: "--check --patch" });
+    expect([code, JSON.parse(outputs.findings)[0].value]).to.deep.equal([5, ADDRESS]);
+    expect(log).to.include("[group]").and.not.match(/^\s*::|##\[/m);
+    const [opening, ...others] = summary.match(/`{3,}/g)!;
+    expect(others.filter((ticks) => ticks.length >= opening.length)).to.deep.equal([opening]);
+  });
+
+  it("names a wrong input", async () => {
+    expect((await step("deploy", {})).summary).to.include("Give publish, approve or review");
+    expect((await step("publish", {}, publisher, { ACTION_FOLDER: " " })).code).to.equal(2);
+  });
+
+  it("has example workflows that pass actionlint", async function () {
+    const actionlint = needProgram(this, "Actionlint", ["actionlint"]);
+    expect(EXAMPLES).to.have.length(3);
+    expect(await succeed(actionlint, EXAMPLES, join(ROOT, "examples"))).to.equal("");
+  });
+
+  it("runs its example workflows under act", async function () {
+    const act = needProgram(this, "Act", ["act"]);
+    const contract = await loadGated();
+    const { GITHUB_WORKSPACE: workspace } = repository()("<p>Second");
+
+    // Nothing can be fetched here, so GitHub's actions have stand-ins, and ours runs from the source.
+    const artifact = join(tempDir(), "site.tar");
+    const standIn = (script: string) => makeFolder({ "action.yml": `runs:\n  using: composite\n  steps:\n    - run: ${script}\n      shell: bash\n` });
+    const main = `process.env.TS_NODE_PROJECT = "${ROOT}/tsconfig.json"; require("${require.resolve("ts-node/register")}"); require("${ROOT}/src/cli/action/main");`;
+    const ours = tempDir();
+    mkdirSync(join(ours, "dist/cli/action"), { recursive: true });
+    writeFileSync(join(ours, "dist/cli/action/main.js"), main);
+    cpSync(join(ROOT, "action.yml"), join(ours, "action.yml"));
+    const folders = {
+      "actions/setup-node": standIn("node --version"),
+      "actions/upload-artifact": standIn(`cp site.tar ${artifact}`),
+      "actions/download-artifact": standIn(`cp ${artifact} "$RUNNER_TEMP"`),
+      "your-org/sitemint": ours,
+    };
+    const settings = {
+      var: { SITEMINT_SITE: "docs.sites.eth", SITEMINT_GATEWAY: gateway.url, SITEMINT_PUBLIC_RPC_URL: setup.url },
+      secret: { SITEMINT_RPC_URL: setup.url, SITEMINT_KUBO: kubo.url, SITEMINT_PRIVATE_KEY: publisher.privateKey, SITEMINT_REVIEWER_KEY: reviewer.privateKey },
+    };
+
+    async function runWorkflow(event: string, name: string) {
+      const file = join(ROOT, "examples", `github-${name}.yml`);
+      const uses = [...readFileSync(file, "utf8").matchAll(/uses: (\S+)@(\S+)/g)].filter(([, action]) => action in folders);
+      const args = [
+        ...[event, "--workflows", file, "-P", "ubuntu-24.04=-self-hosted", "--action-offline-mode", "--no-cache-server"],
+        ...["--artifact-server-addr", "127.0.0.1", "--cache-server-addr", "127.0.0.1", "--container-daemon-socket", "-"],
+        ...uses.flatMap(([, action, ref]) => ["--local-repository", `${action}@${ref}=${folders[action]}`]),
+        ...Object.entries(settings).flatMap(([kind, values]) => Object.entries(values).flatMap((pair) => [`--${kind}`, pair.join("=")])),
+      ];
+      const variables = { ACT_DISABLE_VERSION_CHECK: "1", npm_config_offline: "true", npm_config_audit: "false", npm_config_update_notifier: "false" };
+      const { code, stdout, stderr } = await runProgram(act, args, workspace, variables);
+      expect(code, stdout + stderr).to.equal(0);
+      return stdout;
+    }
+
+    expect(await runWorkflow("pull_request", "review")).to.include("index.html");
+    await runWorkflow("push", "actions");
+    expect(await runWorkflow("push", "approve")).to.match(/outcome=sent/);
+    expect(await contract.hasApproved(3, reviewer)).to.equal(true);
+  });
+});
