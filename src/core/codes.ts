@@ -11,6 +11,7 @@ export type Code =
   | "ApprovalsSuspended"
   | "ApprovalsUnavailable"
   | "BlockMissing"
+  | "BranchUnknown"
   | "BrowserFailed"
   | "BrowserNotFound"
   | "BuildHasWarnings"

@@ -18,7 +18,9 @@ export async function fetchHistory(env: Environment): Promise<boolean> {
   };
   const deepen = (await git(env, "rev-parse", "--is-shallow-repository")) === "true" ? ["--unshallow"] : [];
   const branches = "+refs/heads/*:refs/remotes/origin/*";
-  return (await git({ ...env, ...settings }, "fetch", "--quiet", "--no-tags", ...deepen, "origin", branches)) !== undefined;
+  return (
+    (await git({ ...env, ...settings }, "fetch", "--quiet", "--no-tags", ...deepen, "origin", branches)) !== undefined
+  );
 }
 
 /** The newest commit of the branch that the job runs for, as last fetched. */
@@ -29,7 +31,11 @@ export function branchHead(env: Environment): Promise<string | undefined> {
 /** Undefined if it fails. Its words are dropped, as they may hold a remote's login. */
 function git(env: Environment, ...args: string[]): Promise<string | undefined> {
   const own = Object.entries(env).filter(([name]) => !name.startsWith("SITEMINT_"));
-  const options = { cwd: env.GITHUB_WORKSPACE, env: { ...Object.fromEntries(own), GIT_TERMINAL_PROMPT: "0" }, timeout: TIMEOUT_MS };
+  const options = {
+    cwd: env.GITHUB_WORKSPACE,
+    env: { ...Object.fromEntries(own), GIT_TERMINAL_PROMPT: "0" },
+    timeout: TIMEOUT_MS,
+  };
   return promisify(execFile)("git", args, options).then(
     ({ stdout }) => stdout.trim(),
     () => undefined,

@@ -62,7 +62,8 @@ export class Job {
 
   /** @param title Our own words. `text` goes in a fence that nothing in it can close. */
   summarise(title: string, text: string): void {
-    const shown = text.length > MAX_SUMMARY_CHARACTERS ? `${text.slice(0, MAX_SUMMARY_CHARACTERS)}\nThe rest is in the log.` : text;
+    const shown =
+      text.length > MAX_SUMMARY_CHARACTERS ? `${text.slice(0, MAX_SUMMARY_CHARACTERS)}\nThe rest is in the log.` : text;
     const longest = (shown.match(/`+/g) ?? []).reduce((most, ticks) => Math.max(most, ticks.length), 2);
     const fence = "`".repeat(longest + 1);
     this.append("GITHUB_STEP_SUMMARY", `### ${title}\n\n${fence}text\n${shown.trimEnd()}\n${fence}\n`);

@@ -25,10 +25,14 @@ export async function runAction(runner: Runner): Promise<number> {
   const { ACTION_MODE = "", ACTION_FOLDER = "", ACTION_FLAGS = "", GITHUB_WORKSPACE = "" } = runner.env;
   try {
     const mode = MODES.get(ACTION_MODE.trim().toLowerCase());
-    if (!mode) throw inputError("InvalidUsage", "The input `mode` is none of the modes.", "Give publish, approve or review.");
+    if (!mode)
+      throw inputError("InvalidUsage", "The input `mode` is none of the modes.", "Give publish, approve or review.");
     // An empty folder would mean the whole checkout.
     if (!ACTION_FOLDER.trim()) throw inputError("InvalidUsage", "The input `folder` is empty.", "Name the built site.");
-    return await mode(job, { folder: resolve(GITHUB_WORKSPACE, ACTION_FOLDER.trim()), flags: ACTION_FLAGS.match(/\S+/g) ?? [] });
+    return await mode(job, {
+      folder: resolve(GITHUB_WORKSPACE, ACTION_FOLDER.trim()),
+      flags: ACTION_FLAGS.match(/\S+/g) ?? [],
+    });
   } catch (error) {
     const { kind, message, remedy = "" } = runner.signal.aborted ? INTERRUPTED : describeFailure(error, false);
     return end(job, "Sitemint failed", `error: ${message} ${remedy}`, EXIT_CODES[kind]);
@@ -37,11 +41,15 @@ export async function runAction(runner: Runner): Promise<number> {
 
 async function publish(job: Job, { folder, flags }: Inputs): Promise<number> {
   const { env } = job.runner;
-  if (!(await fetchHistory(env))) job.log("warning: The git history could not be fetched, so an older commit may go unnoticed.");
+  if (!(await fetchHistory(env)))
+    job.log("warning: The git history could not be fetched, so an older commit may go unnoticed.");
   const commit = ["--commit", env.GITHUB_SHA ?? "none"];
   const { code, json, text } = await job.command<Written>(["publish", folder, "--if-newer", ...commit, ...flags]);
   job.setOutputs({ outcome: json?.outcome, cid: json?.cid, version: json?.version, status: json?.status });
-  const titles: Record<string, string> = { sent: `v${json?.version} is ${json?.status}`, unchanged: "Nothing to publish" };
+  const titles: Record<string, string> = {
+    sent: `v${json?.version} is ${json?.status}`,
+    unchanged: "Nothing to publish",
+  };
   job.summarise(titles[json?.outcome ?? ""] ?? "Not published", text);
   return code;
 }
@@ -50,10 +58,16 @@ async function publish(job: Job, { folder, flags }: Inputs): Promise<number> {
 async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
   const { env, signal } = job.runner;
   if (!env.GITHUB_REF?.startsWith("refs/heads/") || env.GITHUB_EVENT_NAME?.startsWith("pull_request")) {
-    throw inputError("InvalidUsage", "Only a job for a branch may approve.", "Run it on a push to your protected branch, or on a schedule.");
+    throw inputError(
+      "InvalidUsage",
+      "Only a job for a branch may approve.",
+      "Run it on a push to your protected branch, or on a schedule.",
+    );
   }
   const deadline = Date.now() + 1000 * parseDuration(env.ACTION_WAIT || "30m");
-  const packed = await job.command<{ cid: string }>(["pack", folder, ...flags.filter((flag) => flag === "--hidden")], { quiet: true });
+  const packed = await job.command<{ cid: string }>(["pack", folder, ...flags.filter((flag) => flag === "--hidden")], {
+    quiet: true,
+  });
   const cid = packed.json?.cid;
   job.setOutputs({ cid });
   if (!cid) return end(job, "Not approved", packed.text, packed.code);
@@ -63,7 +77,9 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
   const isOurs = (build: SiteStatus["live"]): boolean => build?.contenthash.cid === cid;
   // A pending build of another commit may be an earlier push's, which this push's will replace.
   const isSettled = ({ code, json }: typeof status): boolean =>
-    json ? isOurs(json.pending) || isOurs(json.live) || json.pending?.commit === env.GITHUB_SHA : code !== EXIT_CODES.network;
+    json
+      ? isOurs(json.pending) || isOurs(json.live) || json.pending?.commit === env.GITHUB_SHA
+      : code !== EXIT_CODES.network;
   while (!isSettled(status) && Date.now() < deadline) {
     await sleep(Math.min(POLL_MS, deadline - Date.now()), signal);
     status = await job.command<SiteStatus>(["status"], { quiet: true });
@@ -77,14 +93,30 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
   }
   // An old commit may have a known flaw, and a thief can publish its bytes too.
   const head = (await fetchHistory(env)) ? await branchHead(env) : undefined;
-  if (!head) throw inputError("BranchUnknown", "The branch's newest commit cannot be fetched.", "Run actions/checkout first, with `contents: read`.");
+  if (!head)
+    throw inputError(
+      "BranchUnknown",
+      "The branch's newest commit cannot be fetched.",
+      "Run actions/checkout first, with `contents: read`.",
+    );
   if (head !== env.GITHUB_SHA) {
     job.setOutputs({ outcome: "superseded" });
     return end(job, "Nothing to approve", `The branch has moved on to ${head}, whose own job decides.`, 0);
   }
-  if (!pending) throw inputError("NoPendingBuild", "No build became pending in time.", "Check the job that publishes, and run this one again.");
+  if (!pending)
+    throw inputError(
+      "NoPendingBuild",
+      "No build became pending in time.",
+      "Check the job that publishes, and run this one again.",
+    );
 
-  const { code, json, text } = await job.command<Written>(["verify", folder, `v${pending.version}`, "--approve", ...flags]);
+  const { code, json, text } = await job.command<Written>([
+    "verify",
+    folder,
+    `v${pending.version}`,
+    "--approve",
+    ...flags,
+  ]);
   job.setOutputs({ outcome: json?.outcome, version: pending.version });
   job.summarise(`v${pending.version} is ${code === 0 ? "" : "not "}approved`, text);
   return code;
@@ -93,7 +125,13 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
 async function review(job: Job, { folder, flags }: Inputs): Promise<number> {
   const { code, json, text } = await job.command<Findings & { to: { cid?: string } }>(["diff", folder, ...flags]);
   const high = json?.findingCounts.high;
-  if (json) job.setOutputs({ outcome: "reviewed", cid: json.to.cid, high, findings: JSON.stringify(json.findings.slice(0, MAX_FINDINGS_OUTPUT)) });
+  if (json)
+    job.setOutputs({
+      outcome: "reviewed",
+      cid: json.to.cid,
+      high,
+      findings: JSON.stringify(json.findings.slice(0, MAX_FINDINGS_OUTPUT)),
+    });
   job.summarise(json ? `High findings against the live build: ${high}` : "Not reviewed", text);
   return code;
 }

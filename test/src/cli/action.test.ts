@@ -17,7 +17,11 @@ const ADDRESS = "0x5fbdb2315678afecb367f032d93f642f64180aa3";
 const EXAMPLES = readdirSync(join(ROOT, "examples")).filter((file) => file.startsWith("github-"));
 
 const git = (cwd: string, ...args: string[]) =>
-  execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.org", ...args], { cwd, encoding: "utf8", stdio: "pipe" }).trim();
+  execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.org", ...args], {
+    cwd,
+    encoding: "utf8",
+    stdio: "pipe",
+  }).trim();
 
 /** A repository whose build copies `page` to dist. `push` commits a page, and gives a shallow checkout of that commit. */
 function repository() {
@@ -59,15 +63,27 @@ describe("the GitHub Action", () => {
   }
 
   async function step(mode: string, checkout: object, as?: Wallet, more = {}) {
-    const files = { GITHUB_OUTPUT: join(makeFolder({ f: "" }), "f"), GITHUB_STEP_SUMMARY: join(makeFolder({ f: "" }), "f") };
+    const files = {
+      GITHUB_OUTPUT: join(makeFolder({ f: "" }), "f"),
+      GITHUB_STEP_SUMMARY: join(makeFolder({ f: "" }), "f"),
+    };
     let log = "";
     const env = {
       ...{ PATH: process.env.PATH, GITHUB_REF: "refs/heads/main", GITHUB_REF_NAME: "main", ...files, ...checkout },
       ...{ ACTION_MODE: mode, ACTION_FOLDER: "dist", ACTION_WAIT: "0", XDG_DATA_HOME: tempDir() },
-      ...{ SITEMINT_RPC_URL: setup.url, SITEMINT_SITE: "docs.sites.eth", SITEMINT_KUBO: kubo.url, SITEMINT_PRIVATE_KEY: as?.privateKey },
+      ...{
+        SITEMINT_RPC_URL: setup.url,
+        SITEMINT_SITE: "docs.sites.eth",
+        SITEMINT_KUBO: kubo.url,
+        SITEMINT_PRIVATE_KEY: as?.privateKey,
+      },
       ...more,
     };
-    const code = await runAction({ env, log: { write: (text) => (log += text) }, signal: new AbortController().signal });
+    const code = await runAction({
+      env,
+      log: { write: (text) => (log += text) },
+      signal: new AbortController().signal,
+    });
     const written = [...readFileSync(files.GITHUB_OUTPUT, "utf8").matchAll(/^(\w+)<<(.+)\n(.*)\n\2$/gm)];
     const outputs = Object.fromEntries(written.map(([, name, , value]) => [name, value]));
     return { code, log, outputs, summary: readFileSync(files.GITHUB_STEP_SUMMARY, "utf8") };
@@ -81,7 +97,10 @@ describe("the GitHub Action", () => {
     expect(summary).to.include("### v3 is pending").and.include(outputs.cid);
     expect((await contract.getBuild(3)).commit).to.equal(`0x${newer.GITHUB_SHA}`);
 
-    expect((await step("publish", older, publisher)).outputs).to.include({ outcome: "unchanged", status: "superseded" });
+    expect((await step("publish", older, publisher)).outputs).to.include({
+      outcome: "unchanged",
+      status: "superseded",
+    });
     expect(await contract.pendingVersion()).to.equal(3);
   });
 
@@ -108,12 +127,17 @@ describe("the GitHub Action", () => {
   it("reviews with no key, and lets no text of the build issue a command or leave its fence", async () => {
     await loadGated();
     const checkout = repository()(`<script>pay("${ADDRESS}", "##[error]x \`\`\`\`\\n::add-mask::y")</script>`);
-    for (const name of ["::stop-commands::z", "\n::error::x", "##[group]"]) writeFileSync(join(checkout.GITHUB_WORKSPACE, "dist", name), "x");
+    for (const name of ["::stop-commands::z", "\n::error::x", "##[group]"])
+      writeFileSync(join(checkout.GITHUB_WORKSPACE, "dist", name), "x");
     writeFileSync(join(checkout.GITHUB_WORKSPACE, ".env"), "SITEMINT_PARENT=other.eth");
 
-    const { code, log, outputs, summary } = await step("review", checkout, undefined, { ACTION_FLAGS: "--check --patch" });
+    const { code, log, outputs, summary } = await step("review", checkout, undefined, {
+      ACTION_FLAGS: "--check --patch",
+    });
     expect([code, JSON.parse(outputs.findings)[0].value]).to.deep.equal([5, ADDRESS]);
-    expect(log).to.include("[group]").and.not.match(/^\s*::|##\[/m);
+    expect(log)
+      .to.include("[group]")
+      .and.not.match(/^\s*::|##\[/m);
     const [opening, ...others] = summary.match(/`{3,}/g)!;
     expect(others.filter((ticks) => ticks.length >= opening.length)).to.deep.equal([opening]);
   });
@@ -136,7 +160,8 @@ describe("the GitHub Action", () => {
 
     // Nothing can be fetched here, so GitHub's actions have stand-ins, and ours runs from the source.
     const artifact = join(tempDir(), "site.tar");
-    const standIn = (script: string) => makeFolder({ "action.yml": `runs:\n  using: composite\n  steps:\n    - run: ${script}\n      shell: bash\n` });
+    const standIn = (script: string) =>
+      makeFolder({ "action.yml": `runs:\n  using: composite\n  steps:\n    - run: ${script}\n      shell: bash\n` });
     const main = `process.env.TS_NODE_PROJECT = "${ROOT}/tsconfig.json"; require("${require.resolve("ts-node/register")}"); require("${ROOT}/src/cli/action/main");`;
     const ours = tempDir();
     mkdirSync(join(ours, "dist/cli/action"), { recursive: true });
@@ -150,19 +175,48 @@ describe("the GitHub Action", () => {
     };
     const settings = {
       var: { SITEMINT_SITE: "docs.sites.eth", SITEMINT_GATEWAY: gateway.url, SITEMINT_PUBLIC_RPC_URL: setup.url },
-      secret: { SITEMINT_RPC_URL: setup.url, SITEMINT_KUBO: kubo.url, SITEMINT_PRIVATE_KEY: publisher.privateKey, SITEMINT_REVIEWER_KEY: reviewer.privateKey },
+      secret: {
+        SITEMINT_RPC_URL: setup.url,
+        SITEMINT_KUBO: kubo.url,
+        SITEMINT_PRIVATE_KEY: publisher.privateKey,
+        SITEMINT_REVIEWER_KEY: reviewer.privateKey,
+      },
     };
 
     async function runWorkflow(event: string, name: string) {
       const file = join(ROOT, "examples", `github-${name}.yml`);
-      const uses = [...readFileSync(file, "utf8").matchAll(/uses: (\S+)@(\S+)/g)].filter(([, action]) => action in folders);
+      const uses = [...readFileSync(file, "utf8").matchAll(/uses: (\S+)@(\S+)/g)].filter(
+        ([, action]) => action in folders,
+      );
       const args = [
-        ...[event, "--workflows", file, "-P", "ubuntu-24.04=-self-hosted", "--action-offline-mode", "--no-cache-server"],
-        ...["--artifact-server-addr", "127.0.0.1", "--cache-server-addr", "127.0.0.1", "--container-daemon-socket", "-"],
+        ...[
+          event,
+          "--workflows",
+          file,
+          "-P",
+          "ubuntu-24.04=-self-hosted",
+          "--action-offline-mode",
+          "--no-cache-server",
+        ],
+        ...[
+          "--artifact-server-addr",
+          "127.0.0.1",
+          "--cache-server-addr",
+          "127.0.0.1",
+          "--container-daemon-socket",
+          "-",
+        ],
         ...uses.flatMap(([, action, ref]) => ["--local-repository", `${action}@${ref}=${folders[action]}`]),
-        ...Object.entries(settings).flatMap(([kind, values]) => Object.entries(values).flatMap((pair) => [`--${kind}`, pair.join("=")])),
+        ...Object.entries(settings).flatMap(([kind, values]) =>
+          Object.entries(values).flatMap((pair) => [`--${kind}`, pair.join("=")]),
+        ),
       ];
-      const variables = { ACT_DISABLE_VERSION_CHECK: "1", npm_config_offline: "true", npm_config_audit: "false", npm_config_update_notifier: "false" };
+      const variables = {
+        ACT_DISABLE_VERSION_CHECK: "1",
+        npm_config_offline: "true",
+        npm_config_audit: "false",
+        npm_config_update_notifier: "false",
+      };
       const { code, stdout, stderr } = await runProgram(act, args, workspace, variables);
       expect(code, stdout + stderr).to.equal(0);
       return stdout;

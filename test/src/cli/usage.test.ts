@@ -37,7 +37,9 @@ describe("sitemint: usage", () => {
   }
 
   it("takes every command line of the manual", () => {
-    const pages = ["publishing", "review", "own-name", "command", "approvals", "minting", "storage"].map((page) => `docs/${page}.md`);
+    const pages = ["publishing", "review", "own-name", "command", "approvals", "minting", "storage"].map(
+      (page) => `docs/${page}.md`,
+    );
     for (const page of pages) {
       const lines = [...readPage(page).matchAll(/^(?:\$ |.*npx --no -- )?(sitemint [^#|>\n]*)/gm)];
       expect(lines, page).not.to.be.empty;
