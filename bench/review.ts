@@ -57,6 +57,7 @@ function builds(code: string, files: number): string[] {
     const folder = join(scratch, side);
     rmSync(folder, { recursive: true, force: true });
     mkdirSync(folder);
+    writeFileSync(join(folder, "index.html"), "");
     for (let n = 0; n < files; n++)
       writeFileSync(join(folder, `part${n}-AbCdEfG${side}.js`), `${code};show("${n} ${side}")`);
     return folder;

@@ -109,8 +109,20 @@ export function markNamesOnly(
   old?: string,
   current?: string,
 ): void {
-  const same = before?.cid === after?.cid || (old !== undefined && rename(old) === current);
+  const same =
+    before?.cid === after?.cid || (old !== undefined && current !== undefined && isRenamed(old, current, rename));
   if (before && after && same && !moved) change.namesOnly = true;
+}
+
+/** It goes piece by piece, so that a large script is not copied. */
+function isRenamed(old: string, current: string, rename: Pairing["rename"]): boolean {
+  let offset = 0;
+  for (const [piece] of old.matchAll(/[^]{1,16384}[\w-]{0,256}/g)) {
+    const renamed = rename(piece);
+    if (!current.startsWith(renamed, offset)) return false;
+    offset += renamed.length;
+  }
+  return offset === current.length;
 }
 
 /** A path with a mark in place of each part that may be a content hash or a build's id. Pages keep their names. */

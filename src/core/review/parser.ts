@@ -32,7 +32,7 @@ export interface Variable {
 
 export interface Listener {
   options?: Partial<Options>;
-  /** Gets each node after its children. Blocks come emptied. */
+  /** Gets each node after its children. The statements in it come emptied. */
   onNode?(node: AnyNode, scope: Scope): void;
   /** Is filled with each use of a name that is not a property's. */
   variables?: Variable[];
@@ -41,6 +41,7 @@ export interface Listener {
 /** What acorn's plugins override, and its types leave out. */
 interface Internals {
   input: string;
+  lastTokStart: number;
   parse(): AnyNode;
   parseCatchClauseParam(): AnyNode;
   finishNode(node: AnyNode, type: string): AnyNode;
@@ -72,15 +73,16 @@ class ScopedParser extends (Parser as unknown as new (options: Options, code: st
 
   override finishNode(node: AnyNode, type: string): AnyNode {
     super.finishNode(node, type);
-    if (node.type === "BlockStatement") node.body = [];
-    else if (node.type === "AwaitExpression") this.awaitsRegExp ||= this.input[node.argument.start] === "/";
+    if (node.type === "AwaitExpression") this.awaitsRegExp ||= this.input[node.argument.start] === "/";
     this.listener.onNode?.(node, this.scope);
     return node;
   }
 
   override parseStatement(context: unknown, topLevel?: boolean, exports?: unknown): unknown {
+    // Acorn looks into a statement again only if it is exported.
+    const exported = this.input.startsWith("export", this.lastTokStart);
     const statement = super.parseStatement(context, topLevel, exports);
-    return topLevel ? DROPPED : statement;
+    return exported && !topLevel ? statement : DROPPED;
   }
 
   override parseIdent(isProperty?: boolean): Identifier {

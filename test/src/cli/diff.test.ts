@@ -53,9 +53,8 @@ describe("sitemint diff, with no chain", () => {
       makeFolder({ [`${hostile}.js`]: code, "a.html": `<base href="${hostile}">` }),
       "--patch",
     ]);
-    // eslint-disable-next-line no-control-regex
     expect(stdout)
       .to.match(/\d high findings\n$/)
-      .and.not.match(/^No findings|[\x1b\r\u202e\u2028]/m);
+      .and.not.match(/^No findings|[^\P{Cc}\n]|[\u202e\u2028]/mu);
   });
 });

@@ -37,7 +37,7 @@ const MAX_CONSTANT_LENGTH = 2048;
 export function scanScript(scan: Scan, code: string): ScriptString[] | undefined {
   const readings = parseScript(code, () => new Reading(code));
   for (const reading of readings) reading.report(scan);
-  return readings[0] && readings.flatMap(({ strings }) => strings);
+  return readings.length > 1 ? readings.flatMap(({ strings }) => strings) : readings[0]?.strings;
 }
 
 /** Keeps what it finds until the whole script is known to parse. */
