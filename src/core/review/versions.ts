@@ -5,12 +5,13 @@ import type { Site } from "../chain/site/find";
 import { SitemintError } from "../errors";
 import type { Cid } from "../ipfs/cid";
 import { parseCid } from "../ipfs/cid-input";
-import { sourceOf, type Sources } from "../storage/storage";
+import { sourceOf, type Sources, type Storage } from "../storage/storage";
 import { type BuildDiff, diffBuilds, type ReviewOptions } from "./diff";
 
 export interface DiffVersionsOptions extends ReviewOptions {
   site: Site;
-  storage: Sources;
+  /** It needs no block store. */
+  storage: Storage | Sources;
   /** The live build, unless given. With none, every file counts as added. */
   from?: VersionRef;
   /** The pending build, unless given. */
