@@ -64,4 +64,3 @@ export {
 } from "./review/versions";
 export type { BuildDiff } from "./review/diff";
 export type { Excerpt, Finding, FindingKind } from "./review/finding";
-export type { FileChange } from "./review/tree-diff";
