@@ -1,15 +1,11 @@
-import { Interface, toQuantity } from "ethers";
+import { Interface } from "ethers";
+import { getLogs, inRanges, type Log } from "../../../src/core/chain/rpc/logs";
 import { SitemintError } from "../../../src/core/errors";
 import type { Session } from "../session";
 import { isScheduled, stateOf } from "./timelock";
 
 // Below this, a search of a year's blocks would take thousands of requests.
 const MIN_BLOCK_RANGE = 500;
-
-interface Log {
-  topics: string[];
-  data: string;
-}
 
 export interface ScheduledOperation {
   id: string;
@@ -50,32 +46,23 @@ export async function readTimelock(session: Session): Promise<TimelockState> {
   return state;
 }
 
-/** Providers limit the blocks that one query may cover, each in its own way, so the range shrinks until it passes. */
 async function readLogs({ node, records }: Session): Promise<Log[]> {
   const { address, linkedData } = records.get("Timelock");
   const last = (await node.latestBlock()).number;
+  const provider = { send: (method: string, params: unknown[]) => node.request(method, params) };
+  const search = (from: number, to: number): Promise<Log[]> => getLogs({ provider }, { address }, from, to);
+  const range = { blocks: Infinity, least: MIN_BLOCK_RANGE };
   const logs: Log[] = [];
-  for (let from = linkedData.fromBlock, range = last - from + 1; from <= last;) {
-    const to = Math.min(from + range - 1, last);
-    try {
-      logs.push(
-        ...(await node.request<Log[]>("eth_getLogs", [
-          { address, fromBlock: toQuantity(from), toBlock: toQuantity(to) },
-        ])),
-      );
-      from = to + 1;
-    } catch (error) {
-      if (!(error instanceof SitemintError && error.code === "NodeFailed")) throw error;
-      if (range <= MIN_BLOCK_RANGE) {
-        const message = `The timelock's operations cannot be listed. ${error.message}`;
-        throw new SitemintError("refused", "LogsUnavailable", message, {
-          remedy: `Use a node that serves eth_getLogs for ${MIN_BLOCK_RANGE} blocks at a time.`,
-        });
-      }
-      range = Math.max(Math.floor(range / 2), MIN_BLOCK_RANGE);
-    }
+  try {
+    for await (const { found } of inRanges([linkedData.fromBlock, last], search, range)) logs.push(...found);
+    return logs;
+  } catch (error) {
+    if (!(error instanceof SitemintError && error.code === "NodeFailed")) throw error;
+    const message = `The timelock's operations cannot be listed. ${error.message}`;
+    throw new SitemintError("refused", "LogsUnavailable", message, {
+      remedy: `Use a node that serves eth_getLogs for ${MIN_BLOCK_RANGE} blocks at a time.`,
+    });
   }
-  return logs;
 }
 
 function describeCall({ records }: Session, target: string, data: string): string {
