@@ -14,6 +14,7 @@ export interface EndingInput {
   dryRun?: boolean;
   from?: string;
   signOnly?: string;
+  relay?: string;
   validFor?: string;
   safe?: string;
   safeFile?: string;
@@ -24,10 +25,14 @@ const GIVE_KEY = "Set SITEMINT_PRIVATE_KEY or pass --keystore";
 /** Decides how a write ends, and which file it then leaves. */
 export async function chooseEnding(input: EndingInput, context: Context): Promise<{ via: Ending; file?: string }> {
   const { keystore, dryRun, from, signOnly, validFor, safe, safeFile } = input;
+  const relay = relayOf(input, context);
+  if (relay && (signOnly ?? safe))
+    throw misuse(`--relay and ${safe ? "--safe" : "--sign-only"} exclude each other.`, "Choose one.");
   if (signOnly && safe) throw misuse("--sign-only and --safe exclude each other.", "Choose one.");
   if (from && safe) throw misuse("--from and --safe exclude each other.", "Choose one.");
   if (from && !dryRun) throw misuse("--from only works with --dry-run.", "A real write is sent from its key.");
-  if (validFor && !signOnly) throw misuse("--valid-for only works with --sign-only.", "Add that, or leave it out.");
+  if (validFor && !signOnly && !relay)
+    throw misuse("--valid-for only works with --sign-only or --relay.", "Add one, or leave it out.");
   if (safeFile && !safe) throw misuse("--safe-file only works with --safe.", "Add that, or leave it out.");
   const seconds = validFor ? parseDuration(validFor) : undefined;
   const sending = { maxFeeGwei: input.maxFeeGwei, confirmations: parseConfirmations(input.confirmations ?? 1) };
@@ -40,7 +45,20 @@ export async function chooseEnding(input: EndingInput, context: Context): Promis
   if (file) checkOutput(file, "json");
   if (safe) return { via: { mode: "safe", safe }, file };
   const signer = await openSigner(keystore, context, `${GIVE_KEY}; a Safe needs only --safe.`);
+  if (relay)
+    return { via: { mode: "relay", signer, url: relay, validFor: seconds, confirmations: sending.confirmations } };
   return { via: signOnly ? { mode: "sign", signer, validFor: seconds } : { mode: "send", signer, ...sending }, file };
+}
+
+/** For a write that cannot be signed for a relay. It ignores SITEMINT_RELAY, and still refuses the flag. */
+export function withoutRelayVariable<Input extends EndingInput>(input: Input, { env }: Context): Input {
+  return input.relay === env.SITEMINT_RELAY?.trim() ? { ...input, relay: undefined } : input;
+}
+
+/** A flag for another ending wins over the variable. */
+function relayOf(input: EndingInput, context: Context): string | undefined {
+  const { relay } = (input.signOnly ?? input.safe) ? withoutRelayVariable(input, context) : input;
+  return relay?.trim().toLowerCase() === "none" ? undefined : relay;
 }
 
 function misuse(message: string, remedy: string): Error {

@@ -133,7 +133,12 @@ export const WRITE = sending([
   { usage: "--dry-run", description: "show the effect and the cost; upload and send nothing" },
   { usage: "--from <account>", description: "the account that a dry run acts as, so that it needs no key" },
   { usage: "--sign-only <file>", description: "sign a request for someone else to relay; needs no ether" },
-  { usage: "--valid-for <duration>", description: "how long that request lasts: 24h unless given" },
+  {
+    usage: "--relay <url>",
+    description: "sign a request, and have the watcher there send it; needs no ether; none ignores the variable",
+    variable: "SITEMINT_RELAY",
+  },
+  { usage: "--valid-for <duration>", description: "how long a request lasts: 24h, or 10m with --relay, unless given" },
   { usage: "--safe <address>", description: "write a Transaction Builder file for this Safe; needs no key" },
   { usage: "--safe-file <file>", description: `that file: ${SAFE_FILE} unless given` },
 ]);

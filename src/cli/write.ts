@@ -52,6 +52,7 @@ export async function write<Result extends WriteResult>(
     onWarning: (warning) => output.warn(warning),
     onProgress: (progress) => {
       if (progress.transaction) sent = progress.transaction.hash;
+      else if (via.mode === "relay" && progress.step === "wait") sent = "The signed request";
       output.progress(progress.message, amount(progress));
     },
   });
@@ -63,7 +64,7 @@ export async function write<Result extends WriteResult>(
   if (file && !written) output.note(`There is nothing to send, so ${file} was not written.`);
 
   const extra = describe?.(result);
-  const details = fields([...(extra?.fields ?? []), ...outcomeFields(result, written)]);
+  const details = fields([...(extra?.fields ?? []), ...outcomeFields(result, via.mode === "relay", written)]);
   const effects = asked ? [] : bullets(result.effects);
   return {
     json: { ...rest, ...extra?.json, file: written },
@@ -96,7 +97,7 @@ function headline({ outcome, summary }: WriteResult): Text {
   return [bold(label), " ", summary];
 }
 
-function outcomeFields(result: WriteResult, file = ""): Field[] {
+function outcomeFields(result: WriteResult, relayed: boolean, file = ""): Field[] {
   switch (result.outcome) {
     case "unchanged":
       return [];
@@ -105,7 +106,7 @@ function outcomeFields(result: WriteResult, file = ""): Field[] {
       const cost = result.transactions.reduce((sum, each) => sum + BigInt(each.cost), 0n);
       return [
         ...result.transactions.map(({ hash }): Field => ["Transaction", hash]),
-        ["Cost", `${ether(cost)} for ${grouped(gas)} gas`],
+        ["Cost", `${ether(cost)} for ${grouped(gas)} gas${relayed ? ", paid by the relay" : ""}`],
       ];
     }
     case "dry-run":

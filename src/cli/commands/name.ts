@@ -1,5 +1,6 @@
 import { grantName, linkName, syncName, unlinkName } from "../../core/chain/ens/link";
 import type { Run } from "../command";
+import { withoutRelayVariable } from "../ending";
 import { type WriteInput, writeSite } from "../write";
 
 interface NameInput extends WriteInput {
@@ -21,7 +22,7 @@ export const link: Run<NameInput> = ({ name, resolver, ...input }, context) =>
   );
 
 export const grant: Run<NameInput> = ({ name, resolver, ...input }, context) =>
-  writeSite(input, context, (options) => grantName({ ...options, name, resolver }));
+  writeSite(withoutRelayVariable(input, context), context, (options) => grantName({ ...options, name, resolver }));
 
 export const sync: Run<WriteInput> = (input, context) => writeSite(input, context, syncName);
 

@@ -2,6 +2,7 @@ import { relay as relayRequest } from "../../core/chain/write/relay";
 import { MAX_REQUEST_BYTES } from "../../core/chain/write/request";
 import { ancestryIn } from "../../node/publish/git";
 import type { Run } from "../command";
+import { withoutRelayVariable } from "../ending";
 import { readSmallFile } from "../files";
 import { openChain } from "../target";
 import { write, type WriteInput } from "../write";
@@ -11,7 +12,7 @@ export const relay: Run<WriteInput & { file: string; force: boolean; ifNewer: bo
   const chain = await openChain(input, context);
   const { parent, force, ifNewer } = input;
   return write(
-    input,
+    withoutRelayVariable(input, context),
     context,
     (options) => relayRequest({ ...options, chain, request, parent, force, ifNewer, isAncestor: ancestryIn(".") }),
     ({ site, version, status, promotableAt }) => ({ json: { site, version, status, promotableAt } }),

@@ -7,6 +7,7 @@ import { SitemintError } from "../../core/errors";
 import { verifyFolder } from "../../node/review";
 import { filesOf } from "../changes";
 import type { Run } from "../command";
+import { withoutRelayVariable } from "../ending";
 import { inputError } from "../failure";
 import { count } from "../format";
 import { rebuildLines } from "../rebuild";
@@ -31,7 +32,7 @@ export const verify: Run<VerifyInput> = async (input, context) => {
     throw inputError("InvalidUsage", "--attest and --approve are two writes.", "Run the command once with each.");
   }
   const writes = input.attest || input.approve;
-  if (!writes && (input.signOnly ?? input.safe)) {
+  if (!writes && (input.signOnly ?? input.safe ?? withoutRelayVariable(input, context).relay)) {
     throw inputError("InvalidUsage", "Without --attest or --approve there is nothing to sign.", "Add one of them.");
   }
   const version = parseVersion(input.version ?? (input.approve ? "pending" : "live"));

@@ -33,6 +33,6 @@ Examples:
 
 Common flags are also SITEMINT_ variables, which a .env file may set. A key comes from
 SITEMINT_PRIVATE_KEY or --keystore. Every command takes --json, and every write takes --dry-run,
---sign-only and --safe.
+--sign-only, --relay and --safe.
 
 Exit codes: 0 done, 1 bug, 2 bad input, 3 refused, 4 network, 5 mismatch, 130 interrupted.`;

@@ -6,6 +6,7 @@ import { unlessRefused } from "./transport";
 export interface BlockHeader {
   number: number;
   hash: string;
+  parentHash: string;
   /** In Unix seconds. */
   timestamp: number;
   /** Undefined on a chain without EIP-1559. */
@@ -51,7 +52,8 @@ export async function readBlock(chain: Chain, tag: number | "latest" | "pending"
   const block = await chain.provider.send("eth_getBlockByNumber", [spelled, false]);
   if (!block) return undefined;
   const baseFee = /^0x[0-9a-f]+$/i.test(block.baseFeePerGas) ? BigInt(block.baseFeePerGas) : undefined;
-  return { number: Number(block.number), hash: block.hash, timestamp: Number(block.timestamp), baseFee };
+  const { hash, parentHash } = block;
+  return { number: Number(block.number), hash, parentHash, timestamp: Number(block.timestamp), baseFee };
 }
 
 export async function latestBlock(chain: Chain): Promise<BlockHeader> {

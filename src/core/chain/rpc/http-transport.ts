@@ -1,11 +1,11 @@
 import { exchange } from "#exchange";
 import { SitemintError } from "../../errors";
 import { Silence } from "../../http/exchange";
+import { asHttpUrl } from "../../http/post";
 import { asObject, parseObject, parseRetryAfter, readUpTo } from "../../http/replies";
 import { basicLogin, redactor, redactUrl, serverWords } from "../../redact";
 import { retry } from "../../retry";
 import { bytesToUtf8, utf8ToBytes } from "../../text/bytes";
-import { trimPasted } from "../../text/pasted";
 import { type Answer, batching, type RpcCall } from "./batch";
 import { NodeBusy, type RpcFailure, type RpcReply, type Transport } from "./transport";
 
@@ -143,8 +143,8 @@ function toReply(json: unknown): RpcReply | undefined {
 }
 
 function parseRpcUrl(text: string): URL {
-  const typed = trimPasted(text).replace(/^(localhost|127\.0\.0\.1|\[::1\])(?=[:/]|$)/i, "http://$1");
-  if (/^https?:\/\//i.test(typed) && URL.canParse(typed)) return new URL(typed);
+  const url = asHttpUrl(text);
+  if (url) return url;
   throw new SitemintError("input", "InvalidRpcUrl", "The RPC URL is not an http:// or https:// URL.", {
     remedy: "Give the node's HTTP address, such as http://127.0.0.1:8545.",
   });

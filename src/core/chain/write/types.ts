@@ -13,6 +13,11 @@ export type Ending =
   | { mode: "dry-run"; from: string }
   /** Signs a request that anyone can relay for `validFor` seconds: a day unless given. The signer needs no ether. */
   | { mode: "sign"; signer: Signer; validFor?: number }
+  /**
+   * Signs a request, posts it to the watcher at `url`, and waits until the chain shows it. The signer needs no ether.
+   * The request lasts `validFor` seconds: 10 minutes unless given.
+   */
+  | ({ mode: "relay"; signer: Signer; url: string; validFor?: number } & Omit<SendSettings, "maxFeeGwei">)
   /** Gives a file for the Safe Transaction Builder. */
   | { mode: "safe"; safe: string };
 
@@ -39,7 +44,9 @@ export type OutcomeOf<Via> =
   | (Via extends { safe: string } ? "safe" : never)
   | (Via extends { from: string } ? "dry-run" : never)
   | (Via extends { signer: unknown; mode: infer Mode }
-      ? ("send" extends Mode ? "sent" : never) | ("sign" extends Mode ? "signed" : never)
+      ? | ("send" extends Mode ? "sent" : never)
+        | ("relay" extends Mode ? "sent" : never)
+        | ("sign" extends Mode ? "signed" : never)
       : never);
 
 /** A write. Its result's `outcome` is narrowed by its `via`. */
@@ -94,6 +101,7 @@ export interface SentTransaction {
 
 export type Outcome =
   | { outcome: "unchanged" }
+  /** Through a relay, `from` is the signer, and the relay paid for the transaction. */
   | { outcome: "sent"; from: string; transactions: SentTransaction[] }
   /** `gas` is what would be used, or the most that could be if the node cannot tell. `gasPrice` and `cost` are in wei. */
   | { outcome: "dry-run"; from: string; gas: number; gasPrice: string; cost: string }

@@ -4,12 +4,14 @@ import { resolveAccount } from "../ens/resolve";
 import type { Chain } from "../rpc/connect";
 import { type Account, openAccount } from "./send/account";
 import { parseFeeCap } from "./send/fees";
-import type { Ending } from "./types";
+import { parseRelayUrl, type Relay } from "./through-relay";
+import type { Ending, SendSettings } from "./types";
 
 /** An ending that has been checked, with its defaults filled in. `from` is the caller that the contracts see. */
 export type Via = { from: string } & (
   | { mode: "send"; account: Account; timeoutMs: number; confirmations: number; cap: bigint | undefined }
-  | { mode: "sign"; account: Account; validFor: number }
+  /** To a plan, a write through a relay is one that is signed. */
+  | { mode: "sign"; account: Account; validFor: number; relay?: Relay }
   | { mode: "dry-run" }
   | { mode: "safe" }
 );
@@ -28,24 +30,30 @@ export function parseConfirmations(given: string | number): number {
   });
 }
 
+function waitOf(settings: SendSettings): { confirmations: number; timeoutMs: number } {
+  const confirmations = parseConfirmations(settings.confirmations ?? 1);
+  return { confirmations, timeoutMs: settings.timeoutMs ?? WAIT_MS + (confirmations - 1) * BLOCK_MS };
+}
+
 export async function openVia(chain: Chain, via: Ending): Promise<Via> {
   switch (via?.mode) {
     case "send": {
-      const confirmations = parseConfirmations(via.confirmations ?? 1);
-      const { maxFeeGwei, timeoutMs = WAIT_MS + (confirmations - 1) * BLOCK_MS } = via;
+      const [wait, { maxFeeGwei }] = [waitOf(via), via];
       const cap = maxFeeGwei === undefined ? undefined : parseFeeCap(maxFeeGwei);
       const account = await openAccount(via.signer);
-      return { mode: "send", from: account.address, account, timeoutMs, confirmations, cap };
+      return { mode: "send", from: account.address, account, ...wait, cap };
     }
-    case "sign": {
-      const { validFor = DAY } = via;
+    case "sign":
+    case "relay": {
+      const relay = via.mode === "relay" ? { url: parseRelayUrl(via.url), ...waitOf(via) } : undefined;
+      const { validFor = relay ? WAIT_MS / 1000 : DAY } = via;
       if (!Number.isInteger(validFor) || validFor <= 0 || validFor > 365 * DAY) {
         throw new SitemintError("input", "InvalidDuration", `A request cannot be valid for ${validFor} seconds.`, {
           remedy: "Choose from one second to 365 days.",
         });
       }
       const account = await openAccount(via.signer);
-      return { mode: "sign", from: account.address, account, validFor };
+      return { mode: "sign", from: account.address, account, validFor, relay };
     }
     case "dry-run":
     case "safe": {
@@ -54,6 +62,7 @@ export async function openVia(chain: Chain, via: Ending): Promise<Via> {
     }
   }
   throw new SitemintError("input", "InvalidEnding", "The write's `via` is none of the endings.", {
-    remedy: 'Give the mode "send" or "sign" with a signer, "dry-run" with from, or "safe" with safe.',
+    remedy:
+      'Give the mode "send" or "sign" with a signer, "relay" with a signer and url, "dry-run" with from, or "safe" with safe.',
   });
 }

@@ -12,6 +12,7 @@ import type { Receipt } from "./send/flight";
 import { ignoreNetwork, waitForNonce } from "./send/nonces";
 import { describeEarlier, readStanding, requireFunds, send, type Standing } from "./send/queue";
 import { signFor } from "./sign";
+import { sendThroughRelay } from "./through-relay";
 import type { Outcome, Progress, SentTransaction, Warning, WriteOptions, WriteResult } from "./types";
 import { openVia, type Via } from "./via";
 import { look, requireCurrent, type View } from "./view";
@@ -210,7 +211,10 @@ export class Write {
         if (!collection || !step || second || step.value)
           throw new Error("A signed request holds one call, and no ether.");
         const request = await signFor(this.at(collection), via, step, gasLimitFor(gas[0] ?? 0, step.minGas));
-        return { outcome: "signed", from, request };
+        if (!via.relay) return { outcome: "signed", from, request };
+        this.progress("wait", `Waiting for the relay at ${via.relay.url.origin}`);
+        const receipt = await sendThroughRelay(chain, request, via.relay, this.signal);
+        return { outcome: "sent", from, transactions: [this.landed(action, receipt)] };
       }
       case "safe": {
         const [name, description] = [action.summary, action.effects?.join(" ")];
@@ -240,9 +244,6 @@ export class Write {
         throw new SitemintError(error.kind, error.code, message, { remedy: error.remedy, cause: error });
       }
     }
-
-    const failed = action.site && this.event(interfaceOf("Site"), action.site, "NameSyncFailed");
-    if (failed) this.warn(syncFailure(failed.reason));
     return transactions;
   }
 
@@ -256,7 +257,7 @@ export class Write {
     const { chain, signal } = this;
     signal?.throwIfAborted();
     this.progress("send", "Sending");
-    this.receipt = await send({
+    const receipt = await send({
       ...via,
       chain,
       signal,
@@ -272,8 +273,14 @@ export class Write {
         this.progress("wait", `Waiting for ${hash}`, { transaction: { hash, from, nonce } }),
       onWarning: (warning) => this.warn(warning),
     });
-    const { hash, blockNumber, gasUsed, fee } = this.receipt;
-    this.view = { ...this.view, chain: fixedAt(chain, blockNumber), nonces: undefined };
+    return this.landed(action, receipt);
+  }
+
+  private landed({ site }: Action, receipt: Receipt): SentTransaction {
+    const { hash, blockNumber, gasUsed, fee } = (this.receipt = receipt);
+    this.view = { ...this.view, chain: fixedAt(this.chain, blockNumber), nonces: undefined };
+    const failed = site && this.event(interfaceOf("Site"), site, "NameSyncFailed");
+    if (failed) this.warn(syncFailure(failed.reason));
     return { hash, blockNumber, gasUsed: Number(gasUsed), cost: String(fee) };
   }
 

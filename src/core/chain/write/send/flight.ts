@@ -53,7 +53,11 @@ interface RawReceipt {
  * Asks what became of a flight. A receipt counts only if its block is still the chain's when asked again.
  * @param confirmations How many blocks it must have, with its own.
  */
-export async function whereIs(chain: Chain, flight: Flight, confirmations = 1): Promise<Landing> {
+export async function whereIs(
+  chain: Chain,
+  flight: Pick<Flight, "from" | "nonce" | "offers">,
+  confirmations = 1,
+): Promise<Landing> {
   const [used, ...receipts] = await Promise.all([
     chain.provider.getTransactionCount(flight.from, "latest"),
     ...flight.offers.map(({ hash }) => receiptOf(chain, hash)),
