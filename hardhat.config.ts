@@ -7,6 +7,7 @@ import "solidity-coverage";
 import type { HardhatUserConfig } from "hardhat/config";
 import { SOLC_VERSION } from "./hardhat/compiler";
 import "./hardhat/coverage";
+import "./hardhat/test-run";
 import { isHttpUrl, liveNetwork, namedAdmin, readVariablesLeniently } from "./hardhat/variables";
 import "./tasks";
 

@@ -222,7 +222,7 @@ describe("the package", function () {
   });
 
   it("holds the contracts' ABIs", async () => {
-    const paths = [await folders.tarball];
+    const { resolve } = createRequire(join(await folders.tarball, "index.js"));
     for (const name of [
       "Forwarder",
       "MirrorRegistry",
@@ -232,7 +232,7 @@ describe("the package", function () {
       "SiteResolver",
       "SiteRouter",
     ]) {
-      const file = require.resolve(`sitemint/abi/${name}.json`, { paths });
+      const file = resolve(`sitemint/abi/${name}.json`);
       const functions = (abi: any[]) => abi.filter(({ type }) => type === "function");
       const { abi } = await artifacts.readArtifact(name);
       expect(functions(JSON.parse(readFileSync(file, "utf8")))).to.have.deep.members(functions(abi));
@@ -240,11 +240,11 @@ describe("the package", function () {
   });
 
   it("holds Solidity interfaces that compile with nothing else", async () => {
-    const paths = [await folders.tarball];
+    const { resolve } = createRequire(join(await folders.tarball, "index.js"));
     const names = readdirSync(join(ROOT, "contracts", "interfaces"));
     const content = names.map((name) => `import "sitemint/contracts/interfaces/${name}";`).join("\n");
     const input = { language: "Solidity", sources: { "Mine.sol": { content } }, settings: { outputSelection: {} } };
-    const read = (path: string) => ({ contents: readFileSync(require.resolve(path, { paths }), "utf8") });
+    const read = (path: string) => ({ contents: readFileSync(resolve(path), "utf8") });
     const { errors = [], sources } = JSON.parse(solc.compile(JSON.stringify(input), { import: read }));
     expect(errors.filter(({ severity }) => severity === "error")).to.deep.equal([]);
     expect(Object.keys(sources)).to.have.length(names.length + 1);

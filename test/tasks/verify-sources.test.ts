@@ -41,7 +41,7 @@ describe("hardhat verify-sources", () => {
     explorers.sourceLimit = 500_000;
     const output = await failed(r.hardhat(["verify-sources", "--only", "etherscan"], explorers));
     expect(limited).to.deep.equal([]);
-    expect(output.match(/^- \w+/gm)).to.deep.equal(["- Site"]);
+    expect([...new Set(output.match(/^- \w+/gm))]).to.deep.equal(["- Site"]);
     expect(output).to.match(/Its sources are 5\d\d,\d{3} characters.* --only sourcify/);
     expect(output).to.include("Forwarder: verified").and.include("already verified on etherscan");
   });

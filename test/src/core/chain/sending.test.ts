@@ -227,7 +227,7 @@ describe("a write behind a real node", () => {
       const waiting = updateSite({
         site,
         via: { ...send(owner), timeoutMs: 1 },
-        reviewDelay: 60,
+        profile: { name: "Renamed" },
         onWarning: ({ message }) => (said += message),
       });
       await failure(waiting, "TransactionPending");
