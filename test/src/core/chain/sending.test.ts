@@ -48,6 +48,16 @@ describe("a write behind a real node", () => {
       onStderr,
     });
 
+  it("offers a higher tip when geth says that it is below the minimum", async () => {
+    const { contract, site } = await openSite();
+    const error = { code: -32000, message: "transaction gas price below minimum: gas tip cap 1, minimum needed 2" };
+    node.intercept = ({ method, reply }) => method === SEND && offers.length === 1 && (reply({ error }), true);
+    await rollback({ site, via: send(owner) });
+    expect(offers[1]!.nonce).to.equal(offers[0]!.nonce);
+    expect(offers[1]!.maxPriorityFeePerGas).to.be.above(offers[0]!.maxPriorityFeePerGas);
+    expect(await contract.liveVersion()).to.equal(1);
+  });
+
   describe("whose block is replaced just after its receipt is read", () => {
     function reorganise(times: number, instead: () => Promise<unknown> = () => rpc("evm_mine")) {
       let snapshot: string | undefined;
