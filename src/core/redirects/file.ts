@@ -86,8 +86,9 @@ function parseFrom(path: string, line: number): Pick<Rule, "from" | "splatPrefix
 
 function parseTo(address: string, line: number): Pick<Rule, "origin" | "to"> {
   const [origin = ""] = /^(?:(?:https?|ipfs|ipns):)?\/\/[^/?#]*/i.exec(address) ?? [];
+  // A browser ends the host at a backslash, but not at its escape, so a review would name another host than visitors get.
   const valid = origin
-    ? !origin.endsWith("/") && URL.canParse(origin, "https://site.invalid")
+    ? !/\/$|\\/.test(origin) && URL.canParse(encodeAddress(origin), "https://site.invalid")
     : address.startsWith("/");
   if (!valid) {
     const remedy = 'Give a path that starts with "/", or an https://, http://, ipfs:// or ipns:// address.';

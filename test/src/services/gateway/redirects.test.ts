@@ -120,6 +120,8 @@ describe("gateway: _redirects", () => {
       ["/a b.html", 'leads to "b.html"'],
       ["/a javascript:x", 'leads to "javascript:x"'],
       ["/* https://site.example:splat", "leads to"],
+      ["/a https://\\site.example/", "leads to"],
+      ["/a https://site.example\\@other.example/", "leads to"],
       [`/* /${":splat".repeat(33)}`, "more than 32 placeholders"],
       [Buffer.from("/caf\xe9 /b", "latin1"), "not UTF-8"],
       [Buffer.from("/a /b", "utf16le"), "not UTF-8"],
