@@ -1,12 +1,14 @@
-// Writes docs/reference.md from the NatSpec in contracts/interfaces, and src/core/codes.ts from the source. With
-// `--check` it fails if either is stale.
+// Writes docs/reference.md from the NatSpec in contracts/interfaces, and docs/errors.md and src/core/codes.ts from the
+// source. With `--check` it fails if one is stale.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { abis } from "../src/core/chain/abis";
-import { markdownTable, updateCommittedFile } from "./committed-file";
+import { updateCommittedFile } from "./committed-file";
 import { codeType } from "./reference/code-type";
+import { codesPage, type Explained } from "./reference/codes-page";
 import { INHERITED_ERRORS, UNREACHABLE_ERRORS } from "./reference/inherited-errors";
 import { type Declaration, type Kind, readDeclarations } from "./reference/natspec";
+import { findCodes } from "./release/codes";
 
 const ROOT = join(__dirname, "..");
 const FOLDER = "contracts/interfaces";
@@ -43,29 +45,30 @@ function interfaceSection(declaration: Declaration): string[] {
   return [`## ${declaration.name}`, `${tagOf(declaration, "title")}.`, ...proseOf(declaration), ...lists];
 }
 
-function errorSection(declarations: Declaration[]): string[] {
-  const own = declarations.flatMap(({ members }) => members).filter(({ kind }) => kind === "error");
-  const known = [...own.map(({ name }) => name), ...Object.keys(INHERITED_ERRORS), ...UNREACHABLE_ERRORS];
-  for (const fragment of Object.values(abis).flat()) {
-    if (fragment.type === "error" && !known.includes(fragment.name)) throw new Error(`${fragment.name} has no entry.`);
+function explainErrors(errors: Declaration[]): Explained {
+  const explained: Explained = { ...INHERITED_ERRORS };
+  for (const error of errors) {
+    const remedy = tagOf(error, "custom:remedy");
+    if (!remedy) throw new Error(`${error.name} has no @custom:remedy.`);
+    explained[error.name] = [proseOf(error).join(" "), remedy];
   }
-  const rows = own
+  for (const name of UNREACHABLE_ERRORS) {
+    explained[name] = ["Inherited code declares it, and no call reaches it.", "Check the contract's address."];
+  }
+  for (const fragment of Object.values(abis).flat()) {
+    if (fragment.type === "error" && !explained[fragment.name]) throw new Error(`${fragment.name} has no entry.`);
+  }
+  return explained;
+}
+
+function errorSection(errors: Declaration[]): string[] {
+  const items = errors
     .toSorted((a, b) => (a.name < b.name ? -1 : 1))
-    .map((error) => {
-      const remedy = tagOf(error, "custom:remedy");
-      if (!remedy) throw new Error(`${error.name} has no @custom:remedy.`);
-      return [code(signatureOf(error)), proseOf(error).join(" "), remedy];
-    });
-  const header = ["Error", "Cause", "Remedy"];
+    .map((error) => `- ${code(signatureOf(error))}\\\n  ${proseOf(error).join(" ")}`);
   return [
     "## Errors",
-    markdownTable(header, rows),
-    "The router, the forwarder and the minter inherit these from OpenZeppelin's contracts:",
-    markdownTable(
-      header,
-      Object.entries(INHERITED_ERRORS).map(([name, sentences]) => [code(name), ...sentences]),
-    ),
-    `Their ABIs also list ${UNREACHABLE_ERRORS.map(code).join(", ")}, which no call reaches.`,
+    "[Error and warning codes](errors.md#from-the-contracts) has their remedies, and the errors that the router, the forwarder and the minter inherit from OpenZeppelin's contracts.",
+    items.join("\n"),
   ];
 }
 
@@ -74,6 +77,7 @@ const declarations = readDeclarations(
   ROOT,
   [...files].map((file) => `${FOLDER}/${file}`),
 );
+const errors = declarations.flatMap(({ members }) => members).filter(({ kind }) => kind === "error");
 const page = [
   "# Contract reference",
   `\`npm run reference\` writes this page from the NatSpec in [${FOLDER}](../${FOLDER}).`,
@@ -82,7 +86,14 @@ const page = [
   ...declarations
     .filter(({ kind }) => kind === "type")
     .flatMap((type) => [`### ${type.name}`, ...proseOf(type), `\`\`\`solidity\n${type.source}\n\`\`\``]),
-  ...errorSection(declarations),
+  ...errorSection(errors),
 ];
-void updateCommittedFile(join(ROOT, "docs", "reference.md"), page.join("\n\n"), "npm run reference");
-void updateCommittedFile(join(ROOT, "src", "core", "codes.ts"), codeType(join(ROOT, "src")), "npm run reference");
+const codes = findCodes(join(ROOT, "src"));
+const written = {
+  "docs/reference.md": page.join("\n\n"),
+  "docs/errors.md": codesPage(codes, explainErrors(errors)),
+  "src/core/codes.ts": codeType(codes.uses.map(({ text }) => text)),
+};
+for (const [path, content] of Object.entries(written)) {
+  void updateCommittedFile(join(ROOT, path), content, "npm run reference");
+}

@@ -1,9 +1,8 @@
 import { ERROR_SENTENCES } from "../../src/core/chain/error-sentences";
-import { codeSurface } from "../release/codes";
 
 /** The source of src/core/codes.ts, from which editors complete a code. */
-export function codeType(folder: string): string {
-  const codes = new Set([...codeSurface(folder).offers, ...Object.keys(ERROR_SENTENCES)].sort());
+export function codeType(own: string[]): string {
+  const codes = new Set([...own, ...Object.keys(ERROR_SENTENCES)].sort());
   return `// \`npm run reference\` writes this file.
 
 /** The code of an error or a warning. A later release may add to them. */
