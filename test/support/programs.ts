@@ -13,6 +13,9 @@ export function needProgram(context: Context, title: string, names: string[]): s
   const missing = `no ${title} on PATH or at ${variable}`;
   if (process.env.CI === "true") throw new Error(`CI must run this test, and there is ${missing}.`);
   const test = context.test!;
-  ("type" in test && test.type === "hook" ? test.parent! : test).title += ` (skipped: ${missing})`;
+  const skipped = "type" in test && test.type === "hook" ? test.parent! : test;
+  const { MISSING_PROGRAMS } = process.env;
+  if (MISSING_PROGRAMS) appendFileSync(join(MISSING_PROGRAMS, title), `${skipped.fullTitle()}\n`);
+  skipped.title += ` (skipped: ${missing})`;
   return context.skip();
 }
