@@ -67,6 +67,14 @@ describe("a node over HTTP", () => {
     expect((await connect({ rpcUrl: node.url })).chainId).to.equal(31337);
   });
 
+  it("is said to be out of quota when it answers 402, and is not asked again", async () => {
+    for (const body of ["", '{"jsonrpc":"2.0","id":1,"error":{"code":-32005,"message":"daily limit"}}']) {
+      node.intercept = ({ response }) => response.writeHead(402).end(body);
+      expect((await failure(connect({ rpcUrl: node.url }), "NodeFailed")).remedy).to.include("quota");
+    }
+    expect(node.requests).to.have.length(2);
+  });
+
   it("is not taken for a contract's refusal when it fails", async () => {
     const { site } = await openSite();
     node.intercept = ({ method, reply }) => method === "eth_call" && (reply({ error: { message: "disk full" } }), true);
