@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { dataLength } from "ethers";
 import hre from "hardhat";
-import { CONTRACTS } from "../hardhat/deployment/catalog";
+import { ALL_CONTRACTS, sourceNameOf } from "../hardhat/deployment/catalog";
 import { updateCommittedFile } from "../scripts/committed-file";
 import { measureOperations } from "./gas/operations";
 import { problemsOf, type Snapshot, tablesOf } from "./gas/report";
@@ -20,7 +20,7 @@ async function main(): Promise<void> {
   const snapshot: Snapshot = {
     ...(await aside(() => measureOperations(workload))),
     scaling: await measureScaling(workload),
-    sizes: Object.fromEntries(CONTRACTS.map((name) => [name, sizeOf(name)])),
+    sizes: Object.fromEntries(ALL_CONTRACTS.map(sourceNameOf).map((name) => [name, sizeOf(name)])),
   };
 
   const tables = tablesOf(snapshot);

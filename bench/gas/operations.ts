@@ -4,6 +4,7 @@ import { CONTRACTS } from "../../hardhat/deployment/catalog";
 import { Forwarder__factory, MirrorRegistry__factory, type Site } from "../../src/core/generated";
 import { measureApprovals } from "./approvals";
 import { type Footprint, footprintOf } from "./footprint";
+import { measurePurchase } from "./minter";
 import { aside, build, gasOf, PROFILE, PUBLISHER, type Workload } from "./workload";
 
 export interface Operations {
@@ -53,6 +54,7 @@ export async function measureOperations(workload: Workload): Promise<Operations>
     "Add a mirror": await gasOf(mirrors.addMirror(tokenId, "https://mirror.lantern.example", "0x")),
     "Approve a mirror": await gasOf(mirrors.connect(holder).reviewMirror(1, true)),
     "`tokenURI`, largest and worst profile": await aside(() => worstTokenURI(workload)),
+    ...(await aside(() => measurePurchase(workload))),
     "Whole deployment": await deployment(workload),
     "Upgrade of every site": await aside(() => upgrade(workload)),
   };

@@ -39,9 +39,10 @@ describe("Compatibility", () => {
         expect(changed).to.eql([]);
       });
 
-      it("has a Site whose storage is a safe upgrade", async () => {
+      it("has a Site and a minter whose storage is a safe upgrade", async () => {
         expect(Object.keys(frozen.layout.namespaces!)).to.include("erc7201:sitemint.site.head");
         expect(await layoutProblems(frozen.layout, current.layout)).to.eql([]);
+        if (frozen.minterLayout) expect(await layoutProblems(frozen.minterLayout, current.minterLayout!)).to.eql([]);
       });
 
       it("keeps the library's exports and their types", () => {
