@@ -18,7 +18,15 @@ const UNITS: [spelling: RegExp, seconds: number][] = [
   [/^(s|secs?|seconds?)$/, 1],
 ];
 
-/** In seconds, from text such as `2h`, `1d 12h`, `1.5 hours`, `3600` or `none`. */
+/**
+ * In seconds, from text such as `2h`, `1d 12h`, `1.5 hours`, `3600` or `none`.
+ * @example
+ * ```ts
+ * import { parseDuration } from "sitemint/core";
+ *
+ * export const reviewDelay = parseDuration("1d 12h");
+ * ```
+ */
 export function parseDuration(text: string): number {
   const typed = trimPasted(text).toLowerCase();
   if (/^(none|off)$/.test(typed)) return 0;
@@ -34,6 +42,15 @@ export function parseDuration(text: string): number {
   throw invalid("InvalidDuration", text, "a duration", "Write whole seconds, or units such as 90m, 2h or 1d 12h.");
 }
 
+/**
+ * Whole seconds as text that `parseDuration` reads, such as `1d 12h`.
+ * @example
+ * ```ts
+ * import { formatDuration } from "sitemint/core";
+ *
+ * export const text = formatDuration(129_600);
+ * ```
+ */
 export function formatDuration(seconds: number): string {
   const parts = [
     `${Math.floor(seconds / 86_400)}d`,
