@@ -14,13 +14,23 @@ const layersAbove = (layer) =>
   }));
 const HARDHAT = { regex: "(^|/)hardhat", message: "The package brings no Hardhat." };
 const BUILT_IN = { regex: `^(node:|(${builtinModules.join("|")})$)`, message: "Core also runs in a browser." };
+const BEYOND_CORE = {
+  regex:
+    "^(?!\\.|(sitemint/core|preact|preact/hooks|@preact/signals|@safe-global/safe-apps-sdk)$)|^[./]+/(src|dist|node_modules|hardhat|scripts|test)(/|$)",
+  message: "Of Sitemint and its dependencies, the console imports sitemint/core alone.",
+};
+const MARKUP = {
+  selector:
+    ":matches(Identifier, JSXIdentifier)[name=/^(dangerouslySetInnerHTML|(inner|outer|insertAdjacent)HTML|iframe)$/]",
+  message: "Strangers' text stays text, and their content is never framed.",
+};
 
 export default defineConfig(
   { ignores: ["artifacts", "cache", "coverage", "dist", "src/core/generated"] },
   js.configs.recommended,
   tseslint.configs.strict,
   {
-    files: ["**/*.ts"],
+    files: ["**/*.{ts,tsx}"],
     ignores: ["test/**"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
@@ -41,6 +51,7 @@ export default defineConfig(
     rules: forbid([HARDHAT, ...layersAbove(layer), ...(layer === "core" ? [BUILT_IN] : [])]),
   })),
   { files: ["src/core/**"], rules: { "no-restricted-globals": ["error", ...NODE_GLOBALS] } },
+  { files: ["console/**"], rules: { ...forbid([BEYOND_CORE]), "no-restricted-syntax": ["error", MARKUP] } },
   { files: ["deploy/**", "hardhat/**", "tasks/**"], rules: forbid(layersAbove("services")) },
   {
     files: ["test/**"],

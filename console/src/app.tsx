@@ -1,0 +1,115 @@
+import type { JSX } from "preact";
+import { useEffect, useErrorBoundary, useRef } from "preact/hooks";
+import { type Collection, findSite, type Site } from "sitemint/core";
+import { useLoad } from "./chain/load";
+import { collection, nodeProblem } from "./chain/node";
+import { readSite } from "./chain/site";
+import { chainName, visible } from "./format";
+import { problemOf } from "./problem";
+import { route } from "./route";
+import { settings } from "./settings";
+import { Await, Facts, Failure, Hash, Heading, Note, Waiting } from "./ui";
+import { BuildView } from "./views/build";
+import { SiteView } from "./views/site/site";
+import { Sites } from "./views/sites";
+import { AccountButton, WrongNetwork } from "./wallet/connect";
+import { openAction } from "./write/action";
+import { ActionDialog } from "./write/dialog";
+
+const SHARES_ORIGIN = /^\/ip[fn]s\//.test(location.pathname);
+
+export function App(): JSX.Element {
+  const [main, first] = [useRef<HTMLElement>(null), useRef(route.value)];
+  useEffect(() => {
+    if (route.value === first.current) return;
+    openAction.value = undefined;
+    scrollTo(0, 0);
+    main.current?.focus({ preventScroll: true });
+  }, [route.value]);
+  const [found, problem] = [collection.value, nodeProblem.value];
+  return (
+    <>
+      <header>
+        <div>
+          <a class="brand" href="#/">
+            <img src="icon.svg" alt="" width={28} height={28} /> Sitemint
+          </a>
+          <span class="network">{chainName(settings.chainId)}</span>
+          <AccountButton />
+        </div>
+      </header>
+      <main ref={main} tabIndex={-1}>
+        {SHARES_ORIGIN && (
+          <Note tone="warn">
+            Other sites at this gateway could change this page. Open it at an address of its own before you act.
+          </Note>
+        )}
+        {problem && (
+          <Note tone="bad" role="alert">
+            <strong>{found ? "What you see may be out of date." : "The chain cannot be read."}</strong>{" "}
+            {visible(problem.message)} The console keeps trying.
+          </Note>
+        )}
+        <WrongNetwork />
+        {found ? (
+          <View key={location.hash} collection={found} />
+        ) : (
+          <>
+            <Heading text="Console" />
+            {!problem && <Waiting>Connecting to the node…</Waiting>}
+          </>
+        )}
+        <ActionDialog />
+      </main>
+      <footer>
+        <Facts
+          rows={{
+            Parent: found?.parent,
+            Router: <Hash text={settings.router} what="the router" />,
+            Node: new URL(settings.rpcUrl).host,
+            Storage: settings.gateways.map((url) => new URL(url).host).join(", "),
+          }}
+        />
+      </footer>
+    </>
+  );
+}
+
+function View({ collection }: { collection: Collection }): JSX.Element {
+  const [error, reset] = useErrorBoundary();
+  const at = route.value;
+  if (error) return <Failure problem={problemOf(error)} retry={reset} />;
+  if (at.view === "site") return <OfSite key={at.name} collection={collection} name={at.name} version={at.version} />;
+  if (at.view === "sites") return <Sites collection={collection} />;
+  return (
+    <>
+      <Heading text="There is no such page" />
+      <a href="#/">See all sites</a>
+    </>
+  );
+}
+
+function OfSite({
+  collection,
+  name,
+  version,
+}: {
+  collection: Collection;
+  name: string;
+  version?: number;
+}): JSX.Element {
+  const site = useRef<Site>(undefined);
+  // With the router as its parent, a link cannot lead to a look-alike under another.
+  const find = (): Promise<Site> => findSite({ chain: collection.chain, site: name, parent: collection.router });
+  const loaded = useLoad(async () => readSite((site.current ??= await find())), []);
+  return (
+    <>
+      {!loaded.value && <Heading text={loaded.problem ? "The site cannot be shown" : "Site"} />}
+      <Await of={loaded} what="the site">
+        {(known) =>
+          version === undefined ? <SiteView known={known} /> : <BuildView known={known} version={version} />
+        }
+      </Await>
+    </>
+  );
+}

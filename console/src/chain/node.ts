@@ -1,0 +1,63 @@
+import { signal } from "@preact/signals";
+import {
+  checkPins,
+  type Cid,
+  type Collection,
+  connect,
+  type Copy,
+  findCollection,
+  trustlessGateway,
+} from "sitemint/core";
+import { chainName, span } from "../format";
+import { type Problem, problemOf } from "../problem";
+import { settings } from "../settings";
+
+const POLL_MS = { local: 1000, live: 4000 };
+const STALE_SECONDS = 120;
+
+export const storage = { gateways: settings.gateways.map((url) => trustlessGateway({ url })) };
+export const collection = signal<Collection>();
+export const nodeProblem = signal<Problem>();
+/** Rises with each new block, and when the node is back. */
+export const blocks = signal(0);
+/** Rises with each of this page's own writes. */
+export const writes = signal(0);
+
+/** Connects, and then asks for the newest block for as long as the page is open and in sight. */
+export async function followChain(): Promise<never> {
+  let head: string | undefined;
+  for (;;) {
+    try {
+      const { chain } = (collection.value ??= await open());
+      const { hash, timestamp } = await chain.provider.send("eth_getBlockByNumber", ["latest", false]);
+      // A hash also changes in a reorganisation that keeps the height.
+      if (head !== undefined && hash !== head) blocks.value++;
+      head = hash;
+      const age = Date.now() / 1000 - Number(timestamp);
+      const isStale = !chain.local && age > STALE_SECONDS;
+      nodeProblem.value = isStale ? { message: `The node's newest block is ${span(age)} old.` } : undefined;
+    } catch (error) {
+      head = "";
+      nodeProblem.value = problemOf(error);
+    }
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS[collection.value?.chain.local ? "local" : "live"]));
+    if (document.hidden)
+      await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
+  }
+}
+
+async function open(): Promise<Collection> {
+  const chain = await connect({ rpcUrl: settings.rpcUrl });
+  if (chain.chainId === settings.chainId) return findCollection({ chain, parent: settings.router });
+  throw new Error(
+    `The node is on ${chainName(chain.chainId)}, and this console is for ${chainName(settings.chainId)}.`,
+  );
+}
+
+/** Which places have a build's first block. A server also knows of providers, which a page cannot ask. */
+export async function copiesOf(cid: Cid): Promise<Pick<Copy, "name" | "state">[]> {
+  if (!settings.copiesUrl) return checkPins({ storage, cid, fetchBack: "root" });
+  const response = await fetch(settings.copiesUrl + cid);
+  if (!response.ok) throw new Error(await response.text());
+  return response.json();
+}

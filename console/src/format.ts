@@ -1,0 +1,59 @@
+import { formatDuration } from "sitemint/core";
+
+const CHAINS: Record<number, string> = {
+  1: "Ethereum",
+  11155111: "Sepolia",
+  1337: "Local chain",
+  31337: "Local chain",
+};
+
+/** Spells out what is invisible or would reorder the text around it. Tabs, line ends and the joiner of emoji stay. */
+export function visible(text: string): string {
+  return text.replace(
+    /(?![\t\n]|\r\n|\u200d\p{Extended_Pictographic})[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu,
+    (character) => {
+      return `\\u${character.codePointAt(0)?.toString(16).padStart(4, "0")}`;
+    },
+  );
+}
+
+export function chainName(chainId: number): string {
+  return CHAINS[chainId] ?? `Chain ${chainId}`;
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount.toLocaleString("en")} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** In the reader's own time zone, which it names. */
+export function date(seconds: number): string {
+  const parts = { year: "numeric", month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" } as const;
+  return new Date(seconds * 1000).toLocaleString("en-GB", { ...parts, timeZoneName: "short" });
+}
+
+/** Seconds count only in the last hour, and minutes in the last day. */
+export function span(seconds: number): string {
+  const unit = seconds < 3600 ? 1 : seconds < 86_400 ? 60 : 3600;
+  return formatDuration(Math.max(0, Math.floor(seconds / unit) * unit));
+}
+
+export function ether(wei: string): string {
+  const digits = wei.padStart(19, "0");
+  return `${digits.slice(0, -18)}.${digits.slice(-18)}`.replace(/\.?0+$/, "");
+}
+
+export function size(bytes: number): string {
+  return bytes < 1000
+    ? `${bytes} B`
+    : bytes < 1e6
+      ? `${(bytes / 1e3).toFixed(1)} kB`
+      : `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
+export function shortAddress(address: string): string {
+  return `${address.slice(0, 6)}…${address.slice(-4)}`;
+}

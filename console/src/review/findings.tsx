@@ -1,0 +1,95 @@
+import type { JSX } from "preact";
+import type { BuildDiff, Finding, FindingKind } from "sitemint/core";
+import { count, visible } from "../format";
+import { Badge, Failure, Hash, Note, useSome, Waiting } from "../ui";
+import type { Review } from "./run";
+
+const KINDS: Record<FindingKind, [noun: string, risk: string]> = {
+  address: ["Address", "Visitors’ funds could go to it."],
+  host: ["Host", "The site could send data there, or load from it."],
+  "wallet-call": ["Wallet call", "It asks a visitor’s wallet to sign or send."],
+  "outside-code": ["Outside code", "It can change at any time, with no review."],
+  "code-from-data": ["Code from data", "It runs code that a review cannot read."],
+  "service-worker": ["Service worker", "It stays in visitors’ browsers after a rollback."],
+  page: ["Page markup", "It changes what the page runs or allows."],
+  "not-checked": ["Not checked", "It could hold anything."],
+};
+
+/** The review in a sentence, or why there is none yet. */
+export function Verdict({ review: { value, problem, retry } }: { review: Review }): JSX.Element {
+  if (problem) return <Failure problem={problem} retry={retry} />;
+  if (!value) return <Waiting>Fetching and reviewing the build…</Waiting>;
+  const { high, notice } = value.findingCounts;
+  const notices = notice > 0 ? `, ${count(notice, "notice")}` : "";
+  return (
+    <Note tone={high > 0 ? "bad" : "good"} role="status">
+      <strong>
+        {high > 0 ? count(high, "high finding") : notice > 0 ? "No high findings" : "No findings"}
+        {notices}.
+      </strong>{" "}
+      {high > 0 ? "Do not trust it until you can explain each." : "Changed logic gives none, so read the patch too."}
+    </Note>
+  );
+}
+
+export function Findings({ diff: { findings, findingCounts } }: { diff: BuildDiff }): JSX.Element {
+  const [shown, more] = useSome(findings, 12, "findings");
+  const unlisted = findingCounts.high + findingCounts.notice - findings.length;
+  if (findings.length === 0) return <p class="muted">No new address, host, wallet call or outside code was found.</p>;
+  return (
+    <>
+      <ul class="list findings">
+        {shown.map((finding, index) => (
+          <Item key={index} finding={finding} />
+        ))}
+      </ul>
+      {more || (unlisted > 0 && <p>{count(unlisted, "more finding")} are counted, and not listed.</p>)}
+    </>
+  );
+}
+
+function Item({ finding }: { finding: Finding }): JSX.Element {
+  const { level, kind, change, value, count: uses, detail, resembles, replaces, excerpt, files } = finding;
+  const [noun, risk] = KINDS[kind];
+  const what =
+    uses && (change === "more" || change === "fewer")
+      ? `, from ${uses.from} to ${count(uses.to, "use")}`
+      : ` ${change}`;
+  const [file] = excerpt ? [excerpt.path] : files;
+  return (
+    <li>
+      <h3>
+        <Badge tone={level === "high" ? "bad" : "plain"}>{level === "high" ? "High" : "Notice"}</Badge>{" "}
+        {kind === "not-checked" ? noun : noun + what}
+      </h3>
+      <Hash text={value} what="the finding" />
+      {resembles && (
+        <p>
+          <strong>Made to look like</strong> <code>{visible(resembles)}</code>
+        </p>
+      )}
+      {replaces && replaces !== resembles && (
+        <p>
+          In place of <code>{visible(replaces)}</code>
+        </p>
+      )}
+      <p class="muted">
+        {level === "high" && `${risk} `}
+        {file && (
+          <>
+            In <code>{visible(file)}</code>
+            {files.length > 1 && " and others"}
+          </>
+        )}
+        {detail && ` (${visible(detail)})`}
+      </p>
+      {excerpt && (
+        <pre>
+          {visible(excerpt.before)}
+          <mark>{visible(excerpt.match)}</mark>
+          {visible(excerpt.after)}
+        </pre>
+      )}
+    </li>
+  );
+}

@@ -1,0 +1,108 @@
+import type { JSX } from "preact";
+import { type Build, getBuild, getHistory } from "sitemint/core";
+import { useLoad } from "../chain/load";
+import type { Known } from "../chain/site";
+import { Files } from "../review/files";
+import { Findings, Verdict } from "../review/findings";
+import { useReview } from "../review/run";
+import { linkTo } from "../route";
+import { Await, Heading, Note, Panel } from "../ui";
+import { BuildBadge, BuildFacts, RollBack, Veto } from "./build-parts";
+import { Decision, Votes } from "./decision";
+
+interface Pair {
+  build: Build;
+  /** What it is compared with: the live build, or for that one the release before it. */
+  base: Build | undefined;
+}
+
+const STATES = {
+  pending: "It waits for review.",
+  released: "It was live once. A rollback makes it live again.",
+  lapsed: "It lapsed before it was released, and can never go live.",
+  revoked: "It was vetoed or revoked, and can never go live.",
+};
+
+async function readPair({ site, status: { pending, live } }: Known, version: number): Promise<Pair> {
+  const build = [pending, live].find((each) => each?.version === version) ?? (await getBuild({ site, version }));
+  if (!build.live) return { build, base: live };
+  const { builds } = await getHistory({ site, before: version, limit: 100 });
+  return { build, base: builds.find(({ status }) => status === "released") };
+}
+
+export function BuildView({ known, version }: { known: Known; version: number }): JSX.Element {
+  const { site, status } = known;
+  const { live, pending } = status;
+  const pair = useLoad(() => readPair(known, version), [version, live?.version, pending?.version]);
+  return (
+    <>
+      <div class="title">
+        <nav class="crumbs" aria-label="Breadcrumbs">
+          <a href="#/">Sites</a> / <a href={linkTo(site.name)}>{site.name}</a>
+        </nav>
+        <Heading text={`v${version} of ${site.name}`}>
+          v{version} of {site.name} {pair.value && <BuildBadge build={pair.value.build} />}
+        </Heading>
+      </div>
+      {pending && pending.version !== version && (
+        <Note tone="warn">
+          Another build waits for review: <a href={linkTo(site.name, pending.version)}>v{pending.version}</a>.
+        </Note>
+      )}
+      <Await of={pair} what="the build">
+        {(found) => <Body known={known} {...found} />}
+      </Await>
+    </>
+  );
+}
+
+function Body({ known, build, base }: Pair & { known: Known }): JSX.Element {
+  const review = useReview(base, build);
+  const { pending: waiting } = known.status;
+  const pending = waiting?.version === build.version ? waiting : undefined;
+  const against = base?.contenthash.cid
+    ? `Against v${base.version}${base.live ? ", which is live" : ""}`
+    : "All of it counts as new";
+  return (
+    <div class="columns">
+      <div class="stack">
+        {pending ? (
+          <Decision known={known} pending={pending} review={review} />
+        ) : (
+          <Panel title={build.live ? "This build is live" : "This build is not live"}>
+            <p class="muted">
+              {build.live ? "A veto bars it for good, and brings back the build before it." : STATES[build.status]}
+            </p>
+            <Verdict review={review} />
+            {build.status === "released" && (
+              <div class="buttons choices">
+                {!build.live && <RollBack known={known} build={build} />}
+                <Veto known={known} build={build} />
+              </div>
+            )}
+          </Panel>
+        )}
+        {review.value && (
+          <>
+            <Panel title="Findings" aside={<small>{against}</small>}>
+              <Findings diff={review.value} />
+            </Panel>
+            <Panel title="Files" aside={<small>Every block was checked against its hash</small>}>
+              <Files diff={review.value} />
+            </Panel>
+          </>
+        )}
+      </div>
+      <div class="stack">
+        <Panel title="The build">
+          <BuildFacts known={known} build={build} />
+        </Panel>
+        {pending && (
+          <Panel title="Approvals">
+            <Votes known={known} pending={pending} />
+          </Panel>
+        )}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,131 @@
+import type { JSX } from "preact";
+import { approveBuild, promoteBuild, type ReviewerVote, type SiteStatus, withdrawApproval } from "sitemint/core";
+import { type Known, useNow } from "../chain/site";
+import { count, date, span } from "../format";
+import { Verdict } from "../review/findings";
+import type { Review } from "../review/run";
+import { linkTo } from "../route";
+import { Badge, Hash, type Tone } from "../ui";
+import { isMe } from "../wallet/session";
+import { ActionButton } from "../write/action";
+import { whyNotApprove, whyNotPromote } from "../write/rights";
+import { Veto } from "./build-parts";
+
+export type Pending = NonNullable<SiteStatus["pending"]>;
+
+const VOTES: Record<ReviewerVote["vote"], [Tone, string]> = {
+  approved: ["good", "Approved"],
+  awaited: ["plain", "Not yet"],
+  withdrawn: ["bad", "Withdrew"],
+  ineligible: ["plain", "May not"],
+};
+
+interface DecisionProps {
+  known: Known;
+  pending: Pending;
+  review: Review;
+  /** On a page that does not show the findings. */
+  isLinked?: boolean;
+}
+
+/** The pending build: the time left, the review's verdict, and the buttons. */
+export function Decision({ known, pending, review, isLinked }: DecisionProps): JSX.Element {
+  const { site, status } = known;
+  const { version, promotableAt, publishedAt, contenthash } = pending;
+  const now = useNow(known);
+  const left = promotableAt - now;
+  const isTimed = !pending.waitsFor.includes("owner");
+  const high = review.value?.findingCounts.high;
+  const caution =
+    high === 0 ? undefined : high ? `Its review has ${count(high, "high finding")}.` : "It has not been reviewed here.";
+  const target = { site, version };
+  return (
+    <section class="panel decision" aria-label="The pending build">
+      <div class="row">
+        <h2>v{version} waits for review</h2>
+        {isTimed && (
+          <p class="countdown" role="timer">
+            {left > 0 ? `${span(left)} left` : "The delay is over"}
+          </p>
+        )}
+      </div>
+      {isTimed && (
+        <progress
+          aria-label="The review delay"
+          max={Math.max(promotableAt - publishedAt, 1)}
+          value={now - publishedAt}
+        />
+      )}
+      <p class="muted">{outlookOf(status, pending, left)}</p>
+      <Verdict review={review} />
+      {isLinked && <a href={linkTo(site.name, version)}>See the findings and files of v{version}</a>}
+      <div class="buttons choices">
+        <Veto known={known} build={pending} />
+        <ActionButton
+          label="Approve"
+          look={high === 0 ? "primary" : undefined}
+          action={{
+            title: `Approve v${version}`,
+            caution,
+            whyNot: () => whyNotApprove(status),
+            run: (options) => approveBuild({ ...options, ...target, contenthash: contenthash.text }),
+          }}
+        />
+        <ActionButton
+          label="Promote"
+          action={{
+            title: `Promote v${version}`,
+            caution,
+            whyNot: () => whyNotPromote(status, now),
+            run: (options) => promoteBuild({ ...options, ...target }),
+          }}
+        />
+      </div>
+    </section>
+  );
+}
+
+function outlookOf({ approvalThreshold }: SiteStatus, pending: Pending, left: number): string {
+  const { waitsFor, votes, promotableAt } = pending;
+  if (waitsFor.includes("operator")) return "Nobody can promote it until the operator allows writes again.";
+  if (waitsFor.includes("owner")) return "Only the owner can make it live.";
+  const has = votes.filter(({ vote }) => vote === "approved").length;
+  const when = left > 0 ? `from ${date(promotableAt)}` : "now";
+  if (!waitsFor.includes("approvals")) return `Unless it is vetoed, anyone can make it live ${when}.`;
+  return `It has ${has} of ${count(approvalThreshold, "approval")}. With enough, anyone can make it live ${when}.`;
+}
+
+export function Votes({ known: { site, status }, pending }: { known: Known; pending: Pending }): JSX.Element {
+  const { version, votes } = pending;
+  const needed = status.approvalThreshold;
+  return (
+    <>
+      <p class="muted">
+        {needed > 0 ? `It needs ${count(needed, "approval")}.` : "The site needs no approvals."}{" "}
+        {votes.length === 0 && "It has no Reviewer."}
+      </p>
+      {votes.length > 0 && (
+        <ul class="list">
+          {votes.map(({ reviewer, vote }) => (
+            <li key={reviewer} class="row">
+              <Hash text={reviewer} what="the Reviewer" />
+              <span class="buttons">
+                <Badge tone={VOTES[vote][0]}>{VOTES[vote][1]}</Badge>
+                {isMe(reviewer) && vote === "approved" && (
+                  <ActionButton
+                    label="Withdraw"
+                    look="small"
+                    action={{
+                      title: "Withdraw your approval",
+                      run: (options) => withdrawApproval({ ...options, site, version }),
+                    }}
+                  />
+                )}
+              </span>
+            </li>
+          ))}
+        </ul>
+      )}
+    </>
+  );
+}

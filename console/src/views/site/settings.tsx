@@ -1,0 +1,110 @@
+import type { JSX } from "preact";
+import { formatDuration, parseDuration, type Profile, transferSite, updateSite } from "sitemint/core";
+import type { Known } from "../../chain/site";
+import { Facts, Fold, Hash, Panel } from "../../ui";
+import { ActionButton, ActionForm, Field } from "../../write/action";
+import { ownerOr } from "../../write/rights";
+
+const PROFILE: Record<keyof Profile, string> = {
+  name: "Title",
+  description: "Description",
+  externalURL: "Website",
+  image: "Image URI",
+  repository: "Repository",
+};
+
+export function Settings({ known: { site, status } }: { known: Known }): JSX.Element {
+  const { reviewDelay, approvalThreshold, approvalSupport, autoUpgrade, logic } = status;
+  const delay = reviewDelay > 0 ? formatDuration(reviewDelay) : "none";
+  const whyNot = (): string | undefined => ownerOr(status);
+  const fields = Object.keys(PROFILE) as (keyof Profile)[];
+  return (
+    <Panel title="Settings">
+      <Facts
+        rows={{
+          "Review delay": approvalSupport === "suspended" ? "Only the owner can release a build" : delay,
+          Approvals:
+            approvalSupport === "available" ? `${approvalThreshold || "none"} needed` : "Not in this site’s logic",
+          Upgrades: autoUpgrade ? "followed" : "refused",
+        }}
+      />
+      <div class="folds">
+        <Fold summary="Change the rules of review">
+          <ActionForm
+            label="Save rules"
+            title="Change the rules of review"
+            whyNot={whyNot}
+            run={(options, field, edited) =>
+              updateSite({
+                ...options,
+                site,
+                reviewDelay: edited("delay") === undefined ? undefined : parseDuration(field("delay")),
+                approvalThreshold: edited("approvals") === undefined ? undefined : parseCount(field("approvals")),
+              })
+            }
+          >
+            <Field name="delay" label="Review delay" initial={delay} hint="Such as 2h, 1d 12h or none." />
+            <Field
+              name="approvals"
+              label="Approvals needed"
+              initial={String(approvalThreshold)}
+              hint="Above 0, it needs a delay."
+            />
+          </ActionForm>
+        </Fold>
+        <Fold summary="Edit the profile">
+          <ActionForm
+            label="Save profile"
+            title="Edit the profile"
+            whyNot={() => ownerOr(status, "controller")}
+            run={(options, _, edited) =>
+              updateSite({ ...options, site, profile: Object.fromEntries(fields.map((name) => [name, edited(name)])) })
+            }
+          >
+            {fields.map((name) => (
+              <Field key={name} name={name} label={PROFILE[name]} initial={status.profile[name]} />
+            ))}
+          </ActionForm>
+        </Fold>
+        <Fold summary={autoUpgrade ? "Opt out of upgrades" : "Follow upgrades again"}>
+          <div class="stack">
+            <Facts rows={{ "Its logic": <Hash text={logic} what="the logic" /> }} />
+            <ActionButton
+              label={autoUpgrade ? "Opt out" : "Follow upgrades"}
+              look="primary"
+              action={{
+                title: autoUpgrade ? "Opt out of upgrades" : "Follow upgrades",
+                whyNot,
+                // Naming the logic makes the opt-out fail if an upgrade lands first.
+                run: (options) =>
+                  updateSite({
+                    ...options,
+                    site,
+                    autoUpgrade: !autoUpgrade,
+                    keepLogic: autoUpgrade ? logic : undefined,
+                  }),
+              }}
+            />
+          </div>
+        </Fold>
+        <Fold summary="Transfer the site">
+          <ActionForm
+            label="Transfer"
+            title="Transfer the site"
+            isDangerous
+            whyNot={whyNot}
+            run={(options, field) => transferSite({ ...options, site, to: field("to") })}
+          >
+            <Field name="to" label="New owner" hint="An address or an ENS name. Every role ends." />
+          </ActionForm>
+        </Fold>
+      </div>
+    </Panel>
+  );
+}
+
+/** An empty field must not pass for 0, which would end approvals. */
+function parseCount(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new Error("Give the approvals needed as a whole number, or 0 for none.");
+}

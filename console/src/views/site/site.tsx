@@ -1,0 +1,69 @@
+import type { JSX } from "preact";
+import type { Known } from "../../chain/site";
+import { visible } from "../../format";
+import { useReview } from "../../review/run";
+import { Facts, Hash, Heading, Note, Panel } from "../../ui";
+import { Card } from "../card";
+import { Decision, type Pending } from "../decision";
+import { History, Live } from "./builds";
+import { Health } from "./health";
+import { Mirrors } from "./mirrors";
+import { LinkedName } from "./name";
+import { Roles } from "./roles";
+import { Settings } from "./settings";
+
+export function SiteView({ known }: { known: Known }): JSX.Element {
+  const { site, status } = known;
+  const { profile, pending, burned, blocked, paused } = status;
+  const revision = JSON.stringify([profile, status.live, status.link, blocked]);
+  return (
+    <>
+      <div class="profile">
+        <Card collection={site.collection} tokenId={site.tokenId} label={site.label} revision={revision} />
+        <div class="title">
+          <nav class="crumbs" aria-label="Breadcrumbs">
+            <a href="#/">Sites</a>
+          </nav>
+          <Heading text={site.name} />
+          <p class="muted">
+            {profile.name !== site.label && <strong class="line">{visible(profile.name)}</strong>}
+            {visible(profile.description)}
+          </p>
+        </div>
+      </div>
+      {burned && (
+        <Note tone="bad">This site is burned. Its name resolves to nothing, and only its history remains.</Note>
+      )}
+      {blocked && <Note tone="bad">The operator has blocked this site, so its name resolves to nothing.</Note>}
+      {paused && <Note tone="warn">The operator has paused publishing. Vetoes and rollbacks still work.</Note>}
+      <div class="columns">
+        <div class="stack">
+          {pending && <Waits known={known} pending={pending} />}
+          <Live known={known} />
+          {!burned && <Health known={known} />}
+          <History known={known} />
+        </div>
+        <div class="stack">
+          <Roles known={known} />
+          <LinkedName known={known} />
+          <Mirrors known={known} />
+          <Settings known={known} />
+          <Panel title="About">
+            <Facts
+              rows={{
+                Token: `#${site.tokenId}`,
+                Contract: <Hash text={site.address} what="the contract" />,
+                Website: profile.externalURL && <Hash text={profile.externalURL} what="the website" />,
+                Repository: profile.repository && <Hash text={profile.repository} what="the repository" />,
+              }}
+            />
+          </Panel>
+        </div>
+      </div>
+    </>
+  );
+}
+
+function Waits({ known, pending }: { known: Known; pending: Pending }): JSX.Element {
+  return <Decision known={known} pending={pending} review={useReview(known.status.live, pending)} isLinked />;
+}

@@ -1,0 +1,87 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { type Collection, listSites, type SiteSummary } from "sitemint/core";
+import { SELDOM, useLoad } from "../chain/load";
+import { linkTo } from "../route";
+import { Await, Badge, Heading, Pager } from "../ui";
+import { session } from "../wallet/session";
+import { Card } from "./card";
+import { Mint } from "./mint";
+
+const PAGE = 12;
+
+export function Sites({ collection }: { collection: Collection }): JSX.Element {
+  const owner = session.value?.address;
+  function open(event: SubmitEvent): void {
+    event.preventDefault();
+    const name = String(new FormData(event.currentTarget as HTMLFormElement).get("site")).trim();
+    if (name) location.hash = linkTo(name);
+  }
+  return (
+    <>
+      <div class="row">
+        <div class="title">
+          <Heading text={`Sites under ${collection.parent}`} />
+          <p class="muted">Each site is a token. Open one to see what is live, and what waits for review.</p>
+        </div>
+        <form class="search" role="search" onSubmit={open}>
+          <input
+            name="site"
+            aria-label="A site’s name"
+            placeholder="A site’s name"
+            required
+            autocapitalize="off"
+            spellcheck={false}
+          />
+          <button>Open</button>
+        </form>
+      </div>
+      {owner && <List key={owner} collection={collection} owner={owner} />}
+      <List collection={collection} />
+      <Mint collection={collection} />
+    </>
+  );
+}
+
+function List({ collection, owner }: { collection: Collection; owner?: string }): JSX.Element {
+  // The token id after which each page that was visited starts.
+  const [starts, setStarts] = useState([0]);
+  const after = starts.at(-1);
+  const sites = useLoad(() => listSites({ collection, owner, after, limit: PAGE + 1 }), [after], SELDOM);
+  const title = owner ? "Your sites" : "All sites";
+  const last = sites.value?.[PAGE] && sites.value[PAGE - 1];
+  const go = (page: number): void => setStarts([...starts, last?.tokenId ?? 0].slice(0, page + 1));
+  return (
+    <section class="stack" aria-label={title}>
+      <h2>{title}</h2>
+      <Await of={sites} what="the sites">
+        {(found) =>
+          found.length === 0 ? (
+            <p class="muted">{owner ? "This account owns no site." : "No site has been minted yet."}</p>
+          ) : (
+            <ul class="tiles">
+              {found.slice(0, PAGE).map((site) => (
+                <Tile key={site.tokenId} collection={collection} site={site} />
+              ))}
+            </ul>
+          )
+        }
+      </Await>
+      <Pager what={title.toLowerCase()} page={starts.length - 1} hasNext={Boolean(last)} go={go} />
+    </section>
+  );
+}
+
+function Tile({ collection, site }: { collection: Collection; site: SiteSummary }): JSX.Element {
+  const { name, tokenId, label, liveVersion, pendingVersion, burned, blocked } = site;
+  const state = burned ? "Burned" : blocked ? "Blocked" : liveVersion ? `v${liveVersion} is live` : "Nothing is live";
+  return (
+    <li>
+      <a href={linkTo(name)}>
+        <Card collection={collection} tokenId={tokenId} label={label} revision={state} />
+        <strong>{name}</strong>
+        {pendingVersion > 0 ? <Badge tone="warn">v{pendingVersion} is pending</Badge> : <small>{state}</small>}
+      </a>
+    </li>
+  );
+}

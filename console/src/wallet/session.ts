@@ -1,0 +1,98 @@
+import { signal } from "@preact/signals";
+import type { SafeBatch } from "sitemint/core";
+import { collection } from "../chain/node";
+import { settings } from "../settings";
+
+export interface WalletProvider {
+  request(request: { method: string; params?: unknown[] }): Promise<unknown>;
+  on?(event: string, listener: (value: never) => void): void;
+  removeListener?(event: string, listener: (value: never) => void): void;
+}
+
+export interface Wallet {
+  id: string;
+  name: string;
+  icon?: string;
+  provider: WalletProvider;
+}
+
+export type Session = { name: string; address: string; chainId: number } & (
+  { provider: WalletProvider } | { propose(batch: SafeBatch): Promise<string> }
+);
+
+/** Another page could lay its own over a frame, so there only that page's Safe acts, and never the user's wallet. */
+export const isFramed = window.parent !== window;
+export const session = signal<Session>();
+const announced = signal<Wallet[]>([]);
+let stopListening: (() => void) | undefined;
+
+/** Finds wallets by EIP-6963, or in a frame the Safe. */
+export function findWallets(): void {
+  if (isFramed) return void import("./safe").then(async ({ openSafe }) => (session.value = await openSafe()));
+  addEventListener("eip6963:announceProvider", (event) => {
+    const { info, provider } = (event as CustomEvent).detail ?? {};
+    if (!info || !provider || announced.value.some(({ id }) => id === String(info.uuid))) return;
+    const icon = /^data:image\//.test(info.icon) ? info.icon : undefined;
+    announced.value = [...announced.value, { id: String(info.uuid), name: String(info.name), icon, provider }];
+  });
+  dispatchEvent(new Event("eip6963:requestProvider"));
+}
+
+export function listWallets(): Wallet[] {
+  if (isFramed) return [];
+  // The browser inside a phone's wallet may have only this.
+  const { ethereum } = window as { ethereum?: WalletProvider };
+  const injected = ethereum ? [{ id: "injected", name: "Browser wallet", provider: ethereum }] : [];
+  return [...demoWallets(), ...(announced.value.length > 0 ? announced.value : injected)];
+}
+
+function demoWallets(): Wallet[] {
+  const chain = collection.value?.chain;
+  if (!chain?.local) return [];
+  return (settings.demoAccounts ?? []).map(({ name, address }) => ({
+    id: address,
+    name,
+    provider: {
+      request: async ({ method, params = [] }) =>
+        method === "eth_requestAccounts" ? [address] : chain.provider.send(method, params),
+    },
+  }));
+}
+
+export async function connectWallet({ name, provider }: Wallet): Promise<void> {
+  const [address] = (await provider.request({ method: "eth_requestAccounts" })) as string[];
+  if (!address) throw new Error("The wallet gave no account. Unlock it, and try again.");
+  const chainId = Number(await provider.request({ method: "eth_chainId" }));
+  disconnect();
+  const listeners = Object.entries({
+    accountsChanged: ([next]: string[]) => (next ? update({ address: next }) : disconnect()),
+    chainChanged: (next: string) => update({ chainId: Number(next) }),
+  });
+  for (const [event, listener] of listeners) provider.on?.(event, listener);
+  stopListening = () => listeners.forEach(([event, listener]) => provider.removeListener?.(event, listener));
+  session.value = { name, address, chainId, provider };
+}
+
+export function disconnect(): void {
+  stopListening?.();
+  session.value = undefined;
+}
+
+/** Asks the wallet to move to the console's chain, if it is on another. */
+export async function switchNetwork(provider: WalletProvider): Promise<void> {
+  const chainId = async (): Promise<number> => Number(await provider.request({ method: "eth_chainId" }));
+  if ((await chainId()) !== settings.chainId) {
+    const params = [{ chainId: `0x${settings.chainId.toString(16)}` }];
+    await provider.request({ method: "wallet_switchEthereumChain", params });
+  }
+  update({ chainId: await chainId() });
+}
+
+/** Wallets give addresses in any case. */
+export function isMe(address: string | undefined): boolean {
+  return address !== undefined && address.toLowerCase() === session.value?.address.toLowerCase();
+}
+
+function update(change: { address?: string; chainId?: number }): void {
+  if (session.value) session.value = { ...session.value, ...change };
+}

@@ -1,0 +1,89 @@
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { Plan, Progress, WriteResult } from "sitemint/core";
+import { writes } from "../chain/node";
+import { chainName } from "../format";
+import { type Problem, problemOf } from "../problem";
+import { settings } from "../settings";
+import { type Session, switchNetwork } from "../wallet/session";
+import type { Action } from "./action";
+
+export type Step =
+  | { at: "simulating" }
+  | { at: "ready"; plan: Plan; cost?: string; hasChanged?: boolean; confirm(): void }
+  | { at: "sending"; plan: Plan; message: string; hash?: string }
+  | { at: "done"; result: WriteResult; safeHash?: string }
+  | { at: "failed"; problem: Problem; hash?: string; retry(): void };
+
+const wordsOf = ({ summary, effects }: Plan): string => JSON.stringify([summary, effects]);
+
+/** Takes an action from its simulation to its block. It starts again if the account changes before it is confirmed. */
+export function useSteps(action: Action, account: Session): Step {
+  const [step, setStep] = useState<Step>({ at: "simulating" });
+  const [attempt, setAttempt] = useState(0);
+  const acting = useRef(account);
+  if (step.at !== "sending" && step.at !== "done") acting.current = account;
+
+  useEffect(() => {
+    const stop = new AbortController();
+    const show = (next: Step): void => void (stop.signal.aborted || setStep(next));
+    let hash: string | undefined;
+    const onHash = (given: string): void => void (hash = given);
+    perform(action, acting.current, { signal: stop.signal, show, onHash }).catch((error: unknown) =>
+      show({ at: "failed", problem: problemOf(error), hash, retry: () => setAttempt(attempt + 1) }),
+    );
+    return () => stop.abort();
+  }, [acting.current.address, attempt]);
+  return step;
+}
+
+interface Stage {
+  signal: AbortSignal;
+  show(step: Step): void;
+  onHash(hash: string): void;
+}
+
+async function perform(action: Action, account: Session, { signal, show, onHash }: Stage): Promise<void> {
+  const { address } = account;
+  const asSafe = { mode: "safe", safe: address } as const;
+  show({ at: "simulating" });
+  if ("propose" in account && account.chainId !== settings.chainId) {
+    throw new Error(`This Safe is on ${chainName(account.chainId)}. Open one on ${chainName(settings.chainId)}.`);
+  }
+  const trial = await action.run({ via: "propose" in account ? asSafe : { mode: "dry-run", from: address }, signal });
+  if (trial.outcome === "unchanged") return show({ at: "done", result: trial });
+
+  let plan: Plan = trial;
+  let hash: string | undefined;
+  const sending = (message: string): void => show({ at: "sending", plan, message, hash });
+  const agreed = (details: { cost?: string; hasChanged?: boolean }): Promise<void> =>
+    new Promise((confirm) => show({ at: "ready", plan, ...details, confirm: () => confirm() }));
+  await agreed({ cost: trial.outcome === "dry-run" ? trial.cost : undefined });
+
+  const asking = `Confirm it in ${account.name}`;
+  /** The chain may have moved while the person read. Nothing is sent that was not shown. */
+  async function confirm(fresh: Plan): Promise<boolean> {
+    const hasChanged = wordsOf(fresh) !== wordsOf(plan);
+    plan = fresh;
+    if (hasChanged) await agreed({ hasChanged });
+    sending(asking);
+    return true;
+  }
+  function onProgress({ step, message, transaction }: Progress): void {
+    if (transaction) onHash((hash = transaction.hash));
+    if (transaction) sending("Waiting for its block");
+    else sending(step === "wait" ? `${message}. Your wallet then asks again` : message);
+  }
+
+  sending("Checking it again");
+  if ("provider" in account) {
+    const { provider } = account;
+    await switchNetwork(provider);
+    // With the account named, a wallet that has moved to another cannot send as that one.
+    const signer = { account: { address }, request: provider.request.bind(provider) };
+    const via = { mode: "send", signer: signer as never } as const;
+    const result = await action.run({ via, signal, confirm, onProgress }).finally(() => writes.value++);
+    return show({ at: "done", result });
+  }
+  const result = await action.run({ via: asSafe, signal, confirm });
+  show({ at: "done", result, safeHash: result.outcome === "safe" ? await account.propose(result.batch) : undefined });
+}
