@@ -10,8 +10,10 @@ import { bold, fields, indent } from "../../src/cli/text";
 import { parseCid } from "../../src/core/ipfs/cid-input";
 import { openStore } from "../../src/node/store/store";
 import { serve } from "../../src/services/gateway/serve";
-import { mint } from "../../src/node/publish/publish";
-import { publish } from "../../src/node/publish/publish";
+import { serveConsole } from "../../src/services/console/serve";
+import { mint, publish } from "../../src/node/publish/publish";
+import { buildConsole } from "../build/console";
+import { stageTheft } from "./demo";
 import { startLocalChain } from "./local-chain";
 import { nextSteps } from "./next-steps";
 import type { Request } from "./request";
@@ -43,6 +45,20 @@ export async function launch({ folder, label, port }: Request, scratch: string, 
   if (!resolved || parseCid(resolved) !== contenthash.cid) throw new Error(`ethers resolves ${name} to ${resolved}`);
   output.done(`A stock ethers client resolves ${name} to that build`);
 
+  output.progress("Preparing the console");
+  // dist/ may be older than the source.
+  const built = join(scratch, "dist", "console");
+  const [demo] = await Promise.all([stageTheft(site, folder, storage, scratch), buildConsole(built)]);
+  const { url } = await serveConsole({
+    collection,
+    rpcUrl,
+    storage,
+    port: 0,
+    demoAccounts: demo.accounts,
+    directory: built,
+  });
+  output.done(`Published a tampered version ${demo.version} with a stolen CI key. It waits for review`);
+
   let announced = false;
   const gateway = await serve({
     chain,
@@ -67,8 +83,16 @@ export async function launch({ folder, label, port }: Request, scratch: string, 
     ["CID", contenthash.cid],
     ["Chain", rpcUrl],
     ["Open", bold(`http://${host}`)],
+    ["Console", bold(url)],
   ]);
-  output.report({ json: {}, lines: ["", ...indent(summary), "", ...steps, "", "Ctrl-C stops and discards it all."] });
+  const review = [
+    "See what the thief added, and veto it as the demo Guardian:",
+    ...indent([bold(`${url}#/site/${name}/v${demo.version}`)]),
+  ];
+  output.report({
+    json: {},
+    lines: ["", ...indent(summary), "", ...review, "", ...steps, "", "Ctrl-C stops and discards it all."],
+  });
   announced = true;
 }
 

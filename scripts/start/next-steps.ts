@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { dim, indent, type Text } from "../../src/cli/text";
@@ -26,6 +26,8 @@ export function nextSteps(scratch: string, variables: Record<string, string>): T
   buildSync({ absWorkingDir: ROOT, entryPoints, outbase: ".", outdir: scratch, format: "cjs", platform: "node" });
   symlinkSync(join(ROOT, "node_modules"), join(scratch, "node_modules"), "junction");
   copyFileSync(join(ROOT, "package.json"), join(scratch, "package.json"));
+  const imports = readFileSync(join(ROOT, "src", "package.json"), "utf8");
+  writeFileSync(join(scratch, "src", "package.json"), imports.replaceAll('.ts"', '.js"'));
   const source = `require("./scripts/start/local-command").runWith(${JSON.stringify(variables)}, __dirname);\n`;
   writeFileSync(launcher, source, { mode: 0o600 });
   mkdirSync(draft);
@@ -33,7 +35,7 @@ export function nextSteps(scratch: string, variables: Record<string, string>): T
 
   const sitemint = `node ${shellWord(launcher)}`;
   return [
-    "Try these in another terminal, and reload the page after each:",
+    "Then try these in another terminal, and reload the page after each:",
     ...indent(["status", `publish ${shellWord(draft)}`, "history", "rollback"].map((rest) => `${sitemint} ${rest}`)),
     dim("That is the sitemint command, set to this chain and site. It has more under --help."),
   ];

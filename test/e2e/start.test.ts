@@ -12,6 +12,7 @@ import { CID } from "multiformats/cid";
 import * as viem from "viem";
 import { packetToBytes } from "viem/ens";
 import { labelFor, readRequest } from "../../scripts/start/request";
+import { userOf } from "../console/support";
 import { openBrowser } from "../support/browser";
 import { failure } from "../support/failure";
 import { SiteRole } from "../support/fixture";
@@ -113,6 +114,23 @@ describe("npm start", () => {
       }
     });
 
+    it("has a tampered build waiting, which the demo Guardian vetoes in the console with no wallet", async function () {
+      const { page, blocked, close } = await openBrowser(this);
+      try {
+        const user = userOf(page);
+        const link = /^ {2}(http\S+#\S+)$/m.exec(run.stdout)![1]!;
+        expect(link).to.equal(`${printed("Console")}#/site/${NAME}/v2`);
+        await page.goto(link);
+        await user.see(/\d high findings/, "Address added", "cdn.wallet-stats.example");
+        await user.tap("Veto", "Demo Guardian");
+        await user.confirm();
+        await user.see("It was vetoed");
+        expect([await home(), blocked]).to.deep.equal([original, []]);
+      } finally {
+        await close();
+      }
+    });
+
     it("gives stock ethers the content hash", async () => {
       const uri = await (await provider.getResolver(NAME))!.getContentHash();
       expect(uri).to.equal(`ipfs://${CID.parse(printed("CID")).toV0()}`);
@@ -145,7 +163,7 @@ describe("npm start", () => {
       await runSuggested("publish");
       expect(await home()).to.contain("Another build is live");
       expect((await get(port, HOST, "/swagger-ui.css")).status).to.equal(404);
-      expect(await runSuggested("history")).to.match(/v2[^]+v1/);
+      expect(await runSuggested("history")).to.match(/v3[^]+v2[^]+v1/);
       await runSuggested("rollback");
       expect(await home()).to.equal(original);
     });
