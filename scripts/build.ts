@@ -7,6 +7,7 @@ import { dirname, join, posix, relative } from "node:path";
 import { buildSync, transformSync } from "esbuild";
 import ts from "typescript";
 import { imports } from "../src/package.json";
+import { buildConsole } from "./build/console";
 import { bundleTesting } from "./build/testing";
 
 const ROOT = join(__dirname, "..");
@@ -120,3 +121,4 @@ writeTypes(compile().set("testing", readFileSync(join(ROOT, "src", "testing.d.ts
 writeForBrowser();
 joinStartUp();
 writeEntries();
+void buildConsole(join(DIST, "console"));

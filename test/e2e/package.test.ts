@@ -221,6 +221,18 @@ describe("the package", function () {
     }
   });
 
+  it("exports a whole console, installed either way", async () => {
+    for (const home of await Promise.all([folders.tarball, folders.git])) {
+      const line = `console --export console --parent sites.eth --public-rpc ${rpcUrl} --public-gateway ${kubo.url}`;
+      await succeed(join(home, "node_modules", ".bin", "sitemint"), line.split(" "), home);
+      const page = readFileSync(join(home, "console", "index.html"), "utf8");
+      const loaded = [...page.matchAll(/(?:src|href)="(.+?)"/g)].map(([, path]) => join(home, "console", path!));
+      expect(page).to.contain(rpcUrl);
+      expect(loaded.filter(existsSync)).to.have.length.above(2).and.to.deep.equal(loaded);
+      expect(readdirSync(join(home, "console", "app")).join()).to.contain("worker-");
+    }
+  });
+
   it("holds the contracts' ABIs", async () => {
     const { resolve } = createRequire(join(await folders.tarball, "index.js"));
     for (const name of [
