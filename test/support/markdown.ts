@@ -1,0 +1,42 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+const FENCED = /^( *)```(\w*)\n(.*?)^\1```$/gms;
+
+/** A page's code blocks, in order, without the indent of the list that holds them. */
+export function codeBlocks(page: string) {
+  return [...page.matchAll(FENCED)].map(({ 1: indent, 2: language, 3: body, index }) => ({
+    language: language!,
+    text: body!.replace(new RegExp(`^${indent}`, "gm"), ""),
+    heading: page
+      .slice(0, index)
+      .match(/(?<=^#+ ).*/gm)!
+      .at(-1)!,
+  }));
+}
+
+/** Each link or picture in these pages that leads to no file, or to no heading. Links to the web are not followed. */
+export function brokenLinks(root: string, pages: string[]): string[] {
+  const proseOf = (file: string) => readFileSync(file, "utf8").replace(FENCED, "");
+  // As GitHub names a heading's anchor.
+  const anchorsOf = (file: string) =>
+    (proseOf(file).match(/(?<=^#+ ).*/gm) ?? []).map((heading) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+
+  return pages.flatMap((page) => {
+    const prose = proseOf(join(root, page)).replace(/`[^`\n]*`/g, "");
+    const targets: string[] = prose.match(/(?<=\]\()[^)\s]+|(?<=(src|href)=")[^"]+/g) ?? [];
+    const isBroken = (target: string) => {
+      const [path, anchor] = target.split("#");
+      const file = path ? join(root, dirname(page), path) : join(root, page);
+      return !existsSync(file) || (anchor !== undefined && !anchorsOf(file).includes(anchor));
+    };
+    return targets
+      .filter((target) => !/^https?:/.test(target) && isBroken(target))
+      .map((target) => `${page}: ${target}`);
+  });
+}
