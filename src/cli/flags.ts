@@ -111,20 +111,32 @@ export const SOURCES = [STORE, PROVIDER, KUBO, GATEWAY];
 /** Every command that uses the chain takes these, so that a script can pass the same ones to each. */
 export const COMMON = [...TARGET, ...SOURCES, PIN];
 
+export const CLOUDFLARE: Flag = {
+  usage: "--cloudflare <url>",
+  description: "an address in place of that of Cloudflare's API",
+  variable: "SITEMINT_CLOUDFLARE",
+};
+
+export const KEYSTORE: Flag = {
+  usage: "--keystore <file>",
+  description: "an encrypted key, in place of SITEMINT_PRIVATE_KEY",
+  variable: "SITEMINT_KEYSTORE",
+  group: SENDING,
+};
+
+export const MAX_FEE: Flag = {
+  usage: "--max-fee-gwei <gwei>",
+  description: "the most to offer for a unit of gas, also when a stuck fee is raised",
+  variable: "SITEMINT_MAX_FEE_GWEI",
+  group: SENDING,
+};
+
 const sending = (flags: Flag[]): Flag[] => flags.map((flag) => ({ ...flag, group: SENDING }));
 
 /** What every write takes. */
 export const WRITE = sending([
-  {
-    usage: "--keystore <file>",
-    description: "an encrypted key, in place of SITEMINT_PRIVATE_KEY",
-    variable: "SITEMINT_KEYSTORE",
-  },
-  {
-    usage: "--max-fee-gwei <gwei>",
-    description: "the most to offer for a unit of gas, also when a stuck fee is raised",
-    variable: "SITEMINT_MAX_FEE_GWEI",
-  },
+  KEYSTORE,
+  MAX_FEE,
   {
     usage: "--confirmations <n>",
     description: "how many blocks to wait for, with the transaction's own: 1 unless given",
@@ -154,6 +166,7 @@ export const FLAGLESS_VARIABLES = [
   "SITEMINT_FILEBASE_TOKEN",
   "SITEMINT_CLUSTER_TOKEN",
   "SITEMINT_CLOUDFLARE_TOKEN",
+  "SITEMINT_NOTIFY_SECRET",
   "SITEMINT_DEBUG",
 ];
 

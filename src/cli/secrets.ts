@@ -26,6 +26,7 @@ export class Secrets {
       if (!name.startsWith("SITEMINT_")) continue;
       if (name.endsWith("_KEY")) this.add(value.trim().replace(/^["']?(0x)?|["']$/gi, ""));
       else if (name.endsWith("_PASSWORD")) this.add(value);
+      else if (name.endsWith("_SECRET")) this.add(value.trim().replace(/^whsec_/, ""));
       else if (name.endsWith("_TOKEN")) value.split(/[\s,]+/).forEach((token) => this.add(token));
       else this.suspectUrls(value);
     }

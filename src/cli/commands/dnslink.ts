@@ -1,7 +1,7 @@
 import { cloudflareDns } from "../../core/dns/cloudflare";
-import { parseDomain, syncDnslink } from "../../core/dns/dnslink";
+import { type DnsHost, parseDomain, syncDnslink } from "../../core/dns/dnslink";
 import { SitemintError } from "../../core/errors";
-import type { Run } from "../command";
+import type { Context, Run } from "../command";
 import { inputError } from "../failure";
 import { openSite, type TargetInput } from "../target";
 import { fields } from "../text";
@@ -13,14 +13,9 @@ interface DnslinkInput extends TargetInput {
 }
 
 export const dnslink: Run<DnslinkInput> = async (input, context) => {
-  const { env, output, signal } = context;
+  const { output, signal } = context;
   const domain = parseDomain(input.domain);
-  const token = env.SITEMINT_CLOUDFLARE_TOKEN;
-  if (!token) {
-    const remedy = "Set SITEMINT_CLOUDFLARE_TOKEN to one with Zone Read and DNS Edit on the domain's zone.";
-    throw inputError("MissingToken", "No token is given for Cloudflare.", remedy);
-  }
-  const dns = cloudflareDns({ url: input.cloudflare, token });
+  const dns = openCloudflare(input.cloudflare, context);
   const site = await openSite(input, context);
   const { warnings, ...result } = await syncDnslink({ site, domain, dns, dryRun: input.check, signal });
   for (const warning of warnings) output.warn(warning);
@@ -39,3 +34,10 @@ export const dnslink: Run<DnslinkInput> = async (input, context) => {
   });
   return { json: { site: site.name, ...result }, lines, failure: wrong ? failure : undefined };
 };
+
+export function openCloudflare(url: string | undefined, { env }: Context): DnsHost {
+  const token = env.SITEMINT_CLOUDFLARE_TOKEN;
+  if (token) return cloudflareDns({ url, token });
+  const remedy = "Set SITEMINT_CLOUDFLARE_TOKEN to one with Zone Read and DNS Edit on the domain's zone.";
+  throw inputError("MissingToken", "No token is given for Cloudflare.", remedy);
+}

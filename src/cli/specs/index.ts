@@ -7,11 +7,12 @@ import { PREVIEW } from "./preview";
 import { SERVE } from "./serve";
 import { BURN, HISTORY, LIST, MINT, SET, STATUS, TRANSFER } from "./site";
 import { DNSLINK, PIN_BUILD, UNPIN } from "./storage";
+import { WATCH } from "./watch";
 
 /** Every command, under its heading in the help. */
 export const SECTIONS: Record<string, CommandSpec[]> = {
   "Publish:": [PUBLISH, PACK, RELAY, CANCEL],
-  "Keep:": [PIN_BUILD, UNPIN, DNSLINK],
+  "Keep:": [WATCH, PIN_BUILD, UNPIN, DNSLINK],
   "Inspect:": [STATUS, HISTORY, LIST, RESOLVE],
   "Review and recover:": [DIFF, PREVIEW, APPROVE, UNAPPROVE, PROMOTE, VETO, ROLLBACK, REVOKE, VERIFY, UNATTEST],
   "Own:": [MINT, SET, ...ROLE_COMMANDS, ...NAME_COMMANDS, TRANSFER, BURN],

@@ -1,5 +1,5 @@
 import type { CommandSpec } from "../command";
-import { CHECKS, COPIES, PIN, SOURCES, TARGET } from "../flags";
+import { CHECKS, CLOUDFLARE, COPIES, PIN, SOURCES, TARGET } from "../flags";
 
 export const PIN_BUILD: CommandSpec = {
   name: "pin",
@@ -35,11 +35,7 @@ export const DNSLINK: CommandSpec = {
   arguments: { "<domain>": "a DNS name, such as docs.example.org" },
   flags: [
     { usage: "--check", description: "only report, and exit with 5 if the record is not as it should be" },
-    {
-      usage: "--cloudflare <url>",
-      description: "an address in place of that of Cloudflare's API",
-      variable: "SITEMINT_CLOUDFLARE",
-    },
+    CLOUDFLARE,
     ...TARGET,
   ],
   examples: ["sitemint dnslink docs.example.org", "sitemint dnslink docs.example.org --check"],

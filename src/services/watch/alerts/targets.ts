@@ -1,0 +1,138 @@
+import { id } from "ethers";
+import { SitemintError } from "../../../core/errors";
+import { asHttpUrl, type Posted, postJson } from "../../../core/http/post";
+import { asObject, explanationIn, parseObject } from "../../../core/http/replies";
+import { redactor, redactUrl, serverWords } from "../../../core/redact";
+import { trimPasted } from "../../../core/text/pasted";
+import { type Alert, alertId, toAlert } from "./alert";
+import { type Service, SERVICES } from "./services";
+import { messageOf } from "./words";
+
+export interface NotifyOptions {
+  /** `slack=URL`, `discord=URL`, `telegram=URL`, `ntfy=URL`, or a bare URL for a Standard Webhook. */
+  notify?: string[];
+  /** Signs webhooks: `whsec_` and base64. */
+  notifySecret?: string;
+  /** The console's address, for a link in each alert about a site. */
+  consoleUrl?: string;
+}
+
+export interface Undelivered {
+  /** Safe to print. */
+  reason: string;
+  /** `gone`: the target wants no more. `refused`: it will not take this alert, and may take others. */
+  kind: "gone" | "refused" | "failed";
+  retryAfterMs: number;
+}
+
+export interface Target {
+  /** Its service and origin, which hold no secret. */
+  name: string;
+  /** Stands for it in the state file. */
+  key: string;
+  paceMs: number;
+  /** One try. Undefined if the target took it. */
+  deliver(alert: Alert, signal?: AbortSignal): Promise<Undelivered | undefined>;
+}
+
+const MAX_CONSOLE_URL_LENGTH = 300;
+const MIN_SECRET_BYTES = 16;
+
+export function openTargets({ notify = [], notifySecret, consoleUrl }: NotifyOptions): Target[] {
+  const secret = notifySecret === undefined ? undefined : parseSecret(notifySecret);
+  const base = consoleUrl === undefined ? undefined : parseConsoleUrl(consoleUrl);
+  const targets = notify.map((text, index) => openTarget(text, index + 1, secret, base));
+  return [...new Map(targets.map((target) => [target.key, target])).values()];
+}
+
+/**
+ * Sends a sample alert to each target, once. It needs no chain.
+ * @example
+ * ```ts
+ * import { sendTestAlert } from "sitemint";
+ *
+ * const [result] = await sendTestAlert({ notify: ["ntfy=http://127.0.0.1:8090/releases"] });
+ * console.log(result?.error ?? "Delivered");
+ * ```
+ */
+export async function sendTestAlert(
+  options: NotifyOptions & { signal?: AbortSignal },
+): Promise<{ target: string; delivered: boolean; error: string | undefined }[]> {
+  const alert = toAlert(alertId("test", Date.now(), Math.random()), { type: "watcher.test", data: {} });
+  return Promise.all(
+    openTargets(options).map(async (target) => {
+      const failure = await target.deliver(alert, options.signal);
+      return { target: target.name, delivered: !failure, error: failure?.reason };
+    }),
+  );
+}
+
+function openTarget(text: string, place: number, secret: Buffer | undefined, base: string | undefined): Target {
+  const [, written = "webhook", address = ""] = /^(?:([a-z]+)\s*=)?(.*)$/is.exec(trimPasted(text)) ?? [];
+  const [kind, url] = [written.toLowerCase(), asHttpUrl(address)];
+  const service: Service | undefined = Object.hasOwn(SERVICES, kind) ? SERVICES[kind as "webhook"] : undefined;
+  const misfit = url && service?.misfit?.(url);
+  if (!service || !url || misfit) {
+    throw new SitemintError("input", "InvalidNotifyTarget", `Alert target number ${place} is not valid.`, {
+      remedy: misfit
+        ? `Write it as ${kind}=${misfit}.`
+        : "Give slack=URL, discord=URL, telegram=URL, ntfy=URL or a webhook's bare URL, with https:// or http://.",
+    });
+  }
+  const name = `${kind} at ${redactUrl(url.href)}`;
+  // A topic or a bot's token gives the target away however short it is.
+  const redact = redactor([
+    url.href,
+    /\/bot([^/]+)/.exec(url.pathname)?.[1],
+    kind === "ntfy" ? url.pathname.split("/").findLast(Boolean) : undefined,
+  ]);
+
+  async function deliver(alert: Alert, signal?: AbortSignal): Promise<Undelivered | undefined> {
+    const to = new URL(url as URL);
+    const letter = { ...messageOf(alert), alert, link: base && linkTo(base, alert) };
+    const { body, headers } = (service as Service).request(to, letter, secret);
+    const posted = await postJson(to, JSON.stringify(body), { headers, signal });
+    const { status, text: answer } = posted;
+    const json = parseObject(answer);
+    if (status >= 200 && status < 300 && !(kind === "telegram" && json?.ok !== true)) return undefined;
+    const words = serverWords(json?.description ?? explanationIn(answer), redact);
+    return {
+      reason: status
+        ? `${name} answered with HTTP ${status}${words && `: ${words}`}.`
+        : `${name} cannot be reached (${words}).`,
+      kind: service?.gone.includes(status) ? "gone" : [400, 413, 422].includes(status) ? "refused" : "failed",
+      retryAfterMs: waitAskedFor(posted, json),
+    };
+  }
+  return { name, key: id(`${kind} ${url.href}`).slice(2, 10), paceMs: service.paceMs, deliver };
+}
+
+/** Slack and webhooks say it in a header, and Discord and Telegram in the body. */
+function waitAskedFor({ retryAfterMs = 0 }: Posted, json: Record<string, unknown> | undefined): number {
+  return Math.max(retryAfterMs, Number(json?.retry_after ?? asObject(json?.parameters)?.retry_after) * 1000 || 0);
+}
+
+function linkTo(base: string, { data }: Alert): string {
+  if (!("site" in data && data.site)) return `${base}#/`;
+  return `${base}#/site/${encodeURIComponent(data.site)}${"version" in data ? `/v${data.version}` : ""}`;
+}
+
+function parseConsoleUrl(text: string): string {
+  const url = asHttpUrl(text);
+  if (url && !url.username && !url.password && url.href.length <= MAX_CONSOLE_URL_LENGTH) {
+    return url.href.replace(/#.*/s, "").replaceAll("|", "%7C");
+  }
+  throw new SitemintError("input", "InvalidConsoleUrl", "The console's address cannot go into an alert.", {
+    remedy: `Give an https:// or http:// URL with no login, of at most ${MAX_CONSOLE_URL_LENGTH} characters.`,
+  });
+}
+
+function parseSecret(text: string): Buffer {
+  const encoded = /^(?:whsec_)?([A-Za-z0-9+/]+={0,2})$/.exec(trimPasted(text))?.[1] ?? "";
+  const secret = Buffer.from(encoded, "base64");
+  if (secret.length >= MIN_SECRET_BYTES) return secret;
+  const message = `The webhook secret is not the base64 of ${MIN_SECRET_BYTES} bytes or more.`;
+  throw new SitemintError("input", "InvalidNotifySecret", message, {
+    remedy: "Use your receiver's whsec_ secret, or make one with openssl rand -base64 32.",
+  });
+}

@@ -1,0 +1,97 @@
+import { probe } from "../../../core/chain/contracts";
+import { atBlock } from "../../../core/chain/rpc/blocks";
+import { getBuild } from "../../../core/chain/site/builds";
+import type { Site } from "../../../core/chain/site/find";
+import { findPromotable } from "../../../core/chain/site/promote-first";
+import { promoteBuild } from "../../../core/chain/site/releases";
+import { SITE } from "../../../core/chain/write/calls";
+import { ignoreNetwork, readNonces } from "../../../core/chain/write/send/nonces";
+import { SitemintError } from "../../../core/errors";
+import type { Cid } from "../../../core/ipfs/cid";
+import { verifyBuild } from "../../../core/ipfs/verify";
+import { checkPins } from "../../../core/storage/pins";
+import { placesOf } from "../../../core/storage/copies";
+import type { Context } from "../context";
+import type { Payer } from "../spending/payer";
+import type { Announced } from "../state";
+import type { Follower } from "../chain/follower";
+
+const MAX_BACKOFF_MS = 300_000;
+
+/** Promotes a site's pending build once the contract allows it, every target has its alert, and its content is found. */
+export function startPromoter(context: Context, site: Site, payer: Payer, follower: Follower): () => void {
+  const { file, outbox, loops, pollMs, checkMs } = context;
+  const { chain } = site;
+  let last: { build?: Announced; failures: number; retryAt: number } = { failures: 0, retryAt: 0 };
+  let changed = false;
+
+  async function promote(announced: Announced): Promise<void> {
+    const { version, contenthash, publisher } = announced.data;
+    const now = await atBlock(site);
+    const build = await findPromotable(now, [await getBuild({ site: now, version })]);
+    if (build?.contenthash.text !== contenthash) {
+      // Past its delay it lacks approvals, and each of those is a change. A local chain's clock runs between blocks.
+      if (!chain.local) last.retryAt = Date.now() + checkMs;
+      return;
+    }
+    await requireContent(context, site, version, build.contenthash.cid);
+    // A Publisher who queues build after build pays for their promotions from its own share.
+    const claim = { what: announced.id, purpose: "routine", account: publisher ?? site.address } as const;
+    await payer.pay(site, claim, async (options) => {
+      const data = SITE.encodeFunctionData("promote", [version]);
+      const [{ mined, next }, ahead] = await Promise.all([
+        readNonces(chain, payer.key.address),
+        probe(
+          chain.provider
+            .call({ to: site.address, data, blockTag: "pending" })
+            .catch(ignoreNetwork)
+            .then(() => true),
+        ),
+      ]);
+      // Another watcher may have sent it, with this key or with its own.
+      if (next > mined || !ahead) return { outcome: "unchanged", summary: "", effects: [], warnings: [] };
+      return promoteBuild({ ...options, site, version });
+    });
+  }
+
+  const wake = loops.every(pollMs, async () => {
+    const build = file.state.builds.find(({ address, pending }) => pending && address === site.address);
+    if (!build || outbox.find(build.id) || payer.has(build.id) || follower.problem()) return;
+    if (build !== last.build || changed) last = { build, failures: 0, retryAt: 0 };
+    changed = false;
+    if (Date.now() < last.retryAt || (!chain.local && (follower.head?.timestamp ?? 0) < build.data.promotableAt))
+      return;
+    try {
+      await promote(build);
+    } catch (error) {
+      last.retryAt = Date.now() + Math.min(pollMs * 2 ** last.failures++, MAX_BACKOFF_MS);
+      if (!(error instanceof SitemintError)) throw error;
+      if (error.code === "BuildNotPending") return;
+      throw new SitemintError(
+        error.kind,
+        error.code,
+        `v${build.data.version} of ${site.name} was not promoted. ${error.message}`,
+      );
+    }
+  });
+  return () => ((changed = true), wake());
+}
+
+/** Visitors cannot read the block store, so it counts only on a local chain that has no other storage. */
+async function requireContent(
+  { storage, loops }: Context,
+  site: Site,
+  version: number,
+  cid: Cid | undefined,
+): Promise<void> {
+  const { signal } = loops;
+  if (cid && site.chain.local && placesOf(storage).length === 0)
+    return void (await verifyBuild({ source: storage.store, root: cid, signal }));
+  if (cid && (await checkPins({ storage, cid, fetchBack: "all", signal })).some(({ state }) => state === "held"))
+    return;
+  throw new SitemintError(
+    "network",
+    "BlockMissing",
+    cid ? `No provider or gateway gives all of v${version}.` : "Its content is not on IPFS.",
+  );
+}

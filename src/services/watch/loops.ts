@@ -1,0 +1,55 @@
+import { sleep } from "../../core/retry";
+
+/** Runs each of the watcher's jobs on its own, so that one that fails or hangs holds up no other. */
+export class Loops {
+  private readonly stopping = new AbortController();
+  private readonly running = new Set<Promise<void>>();
+  private begin = (): void => undefined;
+  private readonly begun = new Promise<void>((resolve) => (this.begin = resolve));
+
+  constructor(private readonly onFailure: (error: unknown) => void) {}
+
+  get signal(): AbortSignal {
+    return this.stopping.signal;
+  }
+
+  /** Runs `job` from the start, and then after each pause. It gives a function that cuts the pause short. */
+  every(pauseMs: number, job: () => Promise<unknown>): () => void {
+    let woken = new AbortController();
+    this.signal.addEventListener("abort", () => woken.abort());
+    this.run(async () => {
+      await this.begun;
+      while (!this.signal.aborted) {
+        woken = new AbortController();
+        await job().catch((error: unknown) => this.fail(error));
+        await sleep(pauseMs, woken.signal).catch(() => undefined);
+      }
+    });
+    return () => woken.abort();
+  }
+
+  /** Runs `job` once, in the background. */
+  run(job: () => Promise<unknown>): void {
+    const done: Promise<void> = job()
+      .catch((error: unknown) => this.fail(error))
+      .then(() => void this.running.delete(done));
+    this.running.add(done);
+  }
+
+  start(): void {
+    this.begin();
+  }
+
+  /** A request to the node cannot be called back, so the jobs are waited for only briefly. */
+  async stop(): Promise<void> {
+    this.stopping.abort();
+    this.begin();
+    const patience = new AbortController();
+    await Promise.race([Promise.all(this.running), sleep(500, patience.signal).catch(() => undefined)]);
+    patience.abort();
+  }
+
+  private fail(error: unknown): void {
+    if (!this.signal.aborted) this.onFailure(error);
+  }
+}

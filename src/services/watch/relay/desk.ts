@@ -1,0 +1,116 @@
+import { SITE } from "../../../core/chain/write/calls";
+import { decodeCalls } from "../../../core/chain/write/describe-call";
+import { relay } from "../../../core/chain/write/relay";
+import { parseRequest, type SignedRequest } from "../../../core/chain/write/request";
+import { SitemintError } from "../../../core/errors";
+import { parseObject } from "../../../core/http/replies";
+import { decodeText } from "../../../core/text/text";
+import type { Context } from "../context";
+import type { Payer } from "../spending/payer";
+import type { Purpose } from "../state";
+import { Rates } from "./rates";
+import { type Member, Roster } from "./roster";
+
+/** A veto that allows for a linked name's resolver signs 2,850,000. */
+export const MAX_REQUEST_GAS = 4_000_000;
+
+const PROTECTIVE = ["veto", "revokeBuild", "rollback", "revokeRole"];
+const VOTES = ["approveBuild", "withdrawApproval"];
+
+/** Decides which requests are paid for. The cheapest checks come first, and a stranger's request reaches no node. */
+export class Desk {
+  private readonly rosters: Map<string, Roster>;
+  /** Each member has its own at each address, so that a flood in one name does not shut out the others behind a proxy. */
+  private readonly ofAddress = new Rates(5, 20);
+  private readonly ofAccount = new Rates(1, 20);
+  /** Checking a signature takes milliseconds. */
+  private readonly signatures = new Rates(100, 200);
+  private readonly underWay = new Map<string, { signature: string; launched: Promise<string | undefined> }>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly payer: Payer,
+  ) {
+    this.rosters = new Map(context.sites.named.map((site) => [site.address.toLowerCase(), new Roster(site)]));
+  }
+
+  changed(address: string): void {
+    this.rosters.get(address.toLowerCase())?.forget();
+  }
+
+  /** Gives the transaction's hash once a node has it, or nothing if the request was on its way already. */
+  async take(body: Uint8Array, address: string): Promise<string | undefined> {
+    const json = parseObject(decodeText(body).trim());
+    const [to, from] = [json?.to, json?.from].map((field) => (typeof field === "string" ? field.toLowerCase() : ""));
+    const roster = this.rosters.get(to ?? "");
+    const member = await roster?.find(from ?? "");
+    const isFresh = member && Number(typeof json?.nonce === "number" && json.nonce) >= member.nonce;
+    if (!this.ofAddress.take(isFresh ? `${address} ${from}` : address)) throw tooMany();
+    if (!to || !from) throw new SitemintError("input", "InvalidRequest", "The body is not a signed request.");
+    if (!roster || !member) throw notAllowed();
+    // Each request that was ever relayed is public, and must not use up its signer's rate.
+    if (!isFresh && typeof json?.nonce === "number")
+      throw new SitemintError("refused", "RequestUsed", "The request's nonce has been used.");
+    if (!this.signatures.take()) throw tooMany();
+
+    const request = parseRequest(body);
+    const earlier = this.underWay.get(request.from);
+    if (earlier?.signature === request.signature) return earlier.launched;
+    if (earlier || !this.ofAccount.take(request.from)) throw tooMany();
+    const launched = this.send(roster, request);
+    this.underWay.set(request.from, { signature: request.signature, launched });
+    return launched.finally(() => this.underWay.delete(request.from));
+  }
+
+  private async send(roster: Roster, request: SignedRequest): Promise<string | undefined> {
+    const { payer } = this;
+    const { sites, loops } = this.context;
+    const { from, nonce, gas, data } = request;
+    if (gas > MAX_REQUEST_GAS) {
+      throw new SitemintError(
+        "input",
+        "LimitExceeded",
+        `The request asks for over ${MAX_REQUEST_GAS} gas, which is the limit.`,
+      );
+    }
+    const calls = decodeCalls(SITE, data).map(({ name }) => name);
+    const member = (await roster.read()).get(from.toLowerCase());
+    if (!member) throw notAllowed();
+    // Of two requests with one nonce only one can succeed, so the second is not paid for.
+    const claim = { what: `${from} ${nonce}`, purpose: purposeOf(member, calls), account: from };
+    if (payer.has(claim.what)) return undefined;
+
+    return new Promise((resolve, reject) => {
+      const paid = (): Promise<unknown> =>
+        payer.pay(roster.site, claim, (options) =>
+          relay({
+            ...options,
+            chain: sites.chain,
+            parent: sites.collection.router,
+            request,
+            onProgress: ({ step, transaction }) => step === "wait" && transaction && resolve(transaction.hash),
+          }),
+        );
+      loops.run(() => paid().then(() => resolve(undefined), reject));
+    });
+  }
+}
+
+/** By the signer's roles as well as the calls, or a Publisher could reach the reserve with calls that do nothing. */
+function purposeOf({ roles }: Member, calls: string[]): Purpose {
+  const only = (names: string[]): boolean => calls.length > 0 && calls.every((name) => names.includes(name));
+  if (only(PROTECTIVE) && (roles.includes("owner") || roles.includes("guardian"))) return "protection";
+  return only(VOTES) && roles.includes("reviewer") ? "approval" : "routine";
+}
+
+function notAllowed(): SitemintError {
+  return new SitemintError(
+    "refused",
+    "NotRelayed",
+    "This relay pays only for calls to its own sites, from accounts with a role there.",
+  );
+}
+
+function tooMany(): SitemintError {
+  return new SitemintError("network", "TooManyRequests", "There are too many requests.");
+}
