@@ -34,7 +34,7 @@ const VERDICTS: [words: RegExp, verdict: Verdict][] = [
   [/already ?(known|imported|exists)|known transaction/i, "accepted"],
   [/nonce.*(too low|already|used)|oldnonce/i, "nonceUsed"],
   [/replace/i, "nonceHeld"],
-  [/underpriced|base ?fee|(fee|price).{0,24}too low/i, "underpriced"],
+  [/underpriced|base ?fee|(fee|price).{0,24}(too low|below minimum)/i, "underpriced"],
 ];
 const MAX_REORGANISATIONS = 3;
 
