@@ -79,6 +79,8 @@ export function httpTransport({ rpcUrl, timeoutMs = 30_000, attempts }: HttpOpti
     const reply = toReply(json);
     const error = reply && "error" in reply ? reply.error : undefined;
     const problem = status < 300 ? "gave a reply that is not JSON-RPC" : `answered with HTTP ${status}`;
+    // A quota that is used up is no answer to the call, whatever the body says.
+    if (status === 402) throw failure("NodeFailed", problem, statusRemedy(status));
     const outcome = reply ?? failure("NodeFailed", problem, statusRemedy(status));
     const state = status === 429 ? "busy" : error ? passingState(error) : !reply && status >= 500 && "down";
     if (state) throw new Passing(state, outcome, Math.min(retryAfterMs, MAX_RETRY_AFTER_MS));
@@ -152,6 +154,7 @@ function parseRpcUrl(text: string): URL {
 
 function statusRemedy(status: number): string {
   if (status === 401 || status === 403) return "Check the key in the RPC URL.";
+  if (status === 402) return "The node's quota is used up. Raise its plan, or use another node.";
   if (status === 407) return "Check the login in HTTPS_PROXY or HTTP_PROXY.";
   if (status === 429 || status >= 500) return "Try again later, or use another node.";
   return status >= 300 && status < 400 ? "Give the URL that it redirects to." : "Check that the URL is a node's.";
