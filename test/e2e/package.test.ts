@@ -13,6 +13,7 @@ import { tempDir } from "../support/folders";
 import { ROOT, spawnHardhat } from "../support/hardhat-process";
 import { eventually } from "../support/http";
 import { installBothWays, runProgram, succeed } from "../support/installed";
+import { brokenLinks } from "../support/markdown";
 import { startKubo, type StorageServer } from "../support/storage-servers";
 
 const ENS_REGISTRY = "0x00000000000C2E074eC69A0dFb2997BA6C7d2e1e";
@@ -231,6 +232,14 @@ describe("the package", function () {
       expect(loaded.filter(existsSync)).to.have.length.above(2).and.to.deep.equal(loaded);
       expect(readdirSync(join(home, "console", "app")).join()).to.contain("worker-");
     }
+  });
+
+  it("holds a manual whose links all work there", async () => {
+    const root = join(await folders.tarball, "node_modules", "sitemint");
+    const files = readdirSync(root, { recursive: true, encoding: "utf8" });
+    const pages = files.filter((file) => file.endsWith(".md") && !file.startsWith("node_modules"));
+    expect(pages).to.include.members(["README.md", "docs/tutorial.md"]);
+    expect(brokenLinks(root, pages)).to.deep.equal([]);
   });
 
   it("holds the contracts' ABIs", async () => {
