@@ -1,5 +1,6 @@
 import type { CommandSpec } from "../command";
 import { NAME_COMMANDS, ROLE_COMMANDS } from "./access";
+import { CONSOLE } from "./console";
 import { CANCEL, PACK, PUBLISH, RELAY, RESOLVE } from "./content";
 import { MIRROR_COMMANDS } from "./mirror";
 import { APPROVE, DIFF, PROMOTE, REVOKE, ROLLBACK, UNAPPROVE, UNATTEST, VERIFY, VETO } from "./review";
@@ -13,7 +14,7 @@ import { WATCH } from "./watch";
 export const SECTIONS: Record<string, CommandSpec[]> = {
   "Publish:": [PUBLISH, PACK, RELAY, CANCEL],
   "Keep:": [WATCH, PIN_BUILD, UNPIN, DNSLINK],
-  "Inspect:": [STATUS, HISTORY, LIST, RESOLVE],
+  "Inspect:": [STATUS, HISTORY, LIST, RESOLVE, CONSOLE],
   "Review and recover:": [DIFF, PREVIEW, APPROVE, UNAPPROVE, PROMOTE, VETO, ROLLBACK, REVOKE, VERIFY, UNATTEST],
   "Own:": [MINT, SET, ...ROLE_COMMANDS, ...NAME_COMMANDS, TRANSFER, BURN],
   "Host:": [SERVE, ...MIRROR_COMMANDS],
