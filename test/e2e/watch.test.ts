@@ -53,7 +53,10 @@ describe("from a push to a visitor", () => {
     const started: any = await new Promise((resolve, reject) => {
       const watching = run(["watch", ...flags, "--console", "https://console.example", "--json"], {
         as: payer,
-        env: machine({ SITEMINT_NOTIFY: `ntfy=${ntfy.url}/releases,${hook.url}`, SITEMINT_NOTIFY_SECRET: NOTIFY_SECRET }),
+        env: machine({
+          SITEMINT_NOTIFY: `ntfy=${ntfy.url}/releases,${hook.url}`,
+          SITEMINT_NOTIFY_SECRET: NOTIFY_SECRET,
+        }),
         signal: stop.signal,
         onStdout: (line) => resolve(JSON.parse(line)),
       });
@@ -92,7 +95,9 @@ describe("from a push to a visitor", () => {
     for (const days of [1, 30, 3650]) {
       await time.increase(days * 86_400);
       const head = await ethers.provider.getBlockNumber();
-      await eventually(async () => expect(await (await fetch(`${started.url}/healthz`)).json()).to.include({ ok: true, block: head }));
+      await eventually(async () =>
+        expect(await (await fetch(`${started.url}/healthz`)).json()).to.include({ ok: true, block: head }),
+      );
       expect((await run(["promote", "4"], { as: ci, env: relayed() })).code).to.equal(3);
     }
     expect(await visit()).to.equal(honest.cid);

@@ -88,7 +88,9 @@ export const startTelegram = () =>
   startReceiver(`/bot123:${URL_SECRET}/sendMessage?chat_id=-42`, [200, '{"ok":true}'], (body) => {
     const { chat_id, text, parse_mode } = JSON.parse(body);
     expect([chat_id, parse_mode]).to.deep.equal(["-42", "HTML"]);
-    expect(text).to.have.length.within(1, 4096).and.not.to.match(/&(?!amp;|lt;|gt;)/);
+    expect(text)
+      .to.have.length.within(1, 4096)
+      .and.not.to.match(/&(?!amp;|lt;|gt;)/);
     return /^<code>([^<>]*)<\/code>(?:\n<a href="([^"]*)">[^<>]*<\/a>)?$/.exec(text)!.slice(1);
   });
 
@@ -106,7 +108,10 @@ export async function startNtfy(context: Context) {
     url: `http://${address}`,
     async messages(topic: string): Promise<any[]> {
       const lines = await (await fetch(`http://${address}/${topic}/json?poll=1`)).text();
-      return lines.split("\n").filter(Boolean).map((line) => JSON.parse(line));
+      return lines
+        .split("\n")
+        .filter(Boolean)
+        .map((line) => JSON.parse(line));
     },
     async close() {
       process.off("exit", kill);

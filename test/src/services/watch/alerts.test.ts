@@ -1,7 +1,15 @@
 import { expect } from "chai";
 import { type Alert } from "../../../../src";
 import { openTargets } from "../../../../src/services/watch/alerts/targets";
-import { NOTIFY_SECRET, startDiscord, startNtfy, startSlack, startTelegram, startWebhook, URL_SECRET } from "../../../support/alert-targets";
+import {
+  NOTIFY_SECRET,
+  startDiscord,
+  startNtfy,
+  startSlack,
+  startTelegram,
+  startWebhook,
+  URL_SECRET,
+} from "../../../support/alert-targets";
 import { expectFailure, sitemint } from "../../../support/cli";
 import { hashOf, mintSite } from "../../../support/fixture";
 import { eventually } from "../../../support/http";
@@ -26,7 +34,10 @@ describe("watch: targets", () => {
   afterEach(() => Promise.all(receivers.map(({ close }) => close())));
 
   it("sends a sample to all five kinds, with no chain", async () => {
-    const env = { SITEMINT_NOTIFY: [...notify, `ntfy=${ntfy.url}/sample`].join(", "), SITEMINT_NOTIFY_SECRET: NOTIFY_SECRET };
+    const env = {
+      SITEMINT_NOTIFY: [...notify, `ntfy=${ntfy.url}/sample`].join(", "),
+      SITEMINT_NOTIFY_SECRET: NOTIFY_SECRET,
+    };
     const { code, json, stderr } = await sitemint(["watch", "--notify-test", "--json"], { env });
     expect([code, stderr]).to.deep.equal([0, ""]);
     expect(json.targets.map(({ delivered }: any) => delivered)).to.deep.equal([true, true, true, true, true]);
@@ -59,8 +70,26 @@ describe("watch: targets", () => {
 
   it("lets no build's text mention, link or format, or push a message over its limit", async () => {
     const hostile = "@everyone <!channel> <@1> ``` https://evil.example/a evil.example\n[x](y) <b>&\u202e";
-    const finding = { level: "high", kind: "page", change: "added", value: hostile + "é&".repeat(250), files: [], replaces: "<".repeat(500), resembles: hostile };
-    const data = { site: SITE, version: 7, cid: null, contenthash: hostile, commit: "", publisher: null, promotableAt: 0, review: "done", reviewError: null };
+    const finding = {
+      level: "high",
+      kind: "page",
+      change: "added",
+      value: hostile + "é&".repeat(250),
+      files: [],
+      replaces: "<".repeat(500),
+      resembles: hostile,
+    };
+    const data = {
+      site: SITE,
+      version: 7,
+      cid: null,
+      contenthash: hostile,
+      commit: "",
+      publisher: null,
+      promotableAt: 0,
+      review: "done",
+      reviewError: null,
+    };
     const findings = { findings: Array(8).fill(finding), findingCounts: { high: 8, notice: 0 } };
     const alert = { id: "msg_1", timestamp: "", type: "build.pending", data: { ...data, ...findings } } as Alert;
     const options = { notifySecret: NOTIFY_SECRET, consoleUrl: "https://console.example" };
@@ -71,7 +100,9 @@ describe("watch: targets", () => {
     const [pushed] = await ntfy.messages("inert");
     expect(pushed).to.include({ priority: 4 }).and.not.to.have.any.keys("content_type", "attachment");
     for (const [text, link] of [...receivers.slice(0, 3).map(({ got }) => got[0]), [pushed.message, pushed.click]]) {
-      expect(text).to.include("HIGH page added").and.not.to.match(/@\w|:\/\/|evil\.example|`|\u202e|^\[x\]/m);
+      expect(text)
+        .to.include("HIGH page added")
+        .and.not.to.match(/@\w|:\/\/|evil\.example|`|\u202e|^\[x\]/m);
       expect(link).to.include(`https://console.example/#/site/${SITE}/v7`);
     }
     expect(receivers[3]!.got[0].data.findings[0].value).to.equal(finding.value);
@@ -83,7 +114,9 @@ describe("watch: targets", () => {
     discord!.fault = () => [429, '{"retry_after":1.5}'];
     telegram!.fault = () => [429, '{"ok":false,"parameters":{"retry_after":7}}'];
     const alert: Alert = { id: "msg_1", timestamp: "", type: "watcher.test", data: {} };
-    const failures = await Promise.all(openTargets({ notify: notify.slice(0, 3) }).map((target) => target.deliver(alert)));
+    const failures = await Promise.all(
+      openTargets({ notify: notify.slice(0, 3) }).map((target) => target.deliver(alert)),
+    );
     expect(failures.map((failure) => failure?.retryAfterMs)).to.deep.equal([30_000, 1500, 7000]);
   });
 });
@@ -101,7 +134,10 @@ describe("watch: alerts", () => {
 
   it("alerts though the review hangs, and the findings follow, across a restart too", async () => {
     const { version } = await scene.queue(page("pay()"), page(`pay("${THIEF}")`));
-    const first = await scene.start({ storage: { store: { ...scene.store, get: () => new Promise(() => {}) } }, reviewWaitMs: 200 });
+    const first = await scene.start({
+      storage: { store: { ...scene.store, get: () => new Promise(() => {}) } },
+      reviewWaitMs: 200,
+    });
     await scene.hook.next("build.pending", { version, review: "running", findings: null });
     await scene.stop(first);
     await scene.loaded.contract.promote(version);
@@ -141,10 +177,15 @@ describe("watch: alerts", () => {
     const first = await scene.start({ parent: "sites.eth" });
     await eventually(() => expect(scene.saved().outbox).to.be.empty);
     await scene.stop(first);
-    await noisy.multicall(Array.from({ length: 30 }, (_, n) => noisy.interface.encodeFunctionData("publish", [hashOf(n), "0x"])));
+    await noisy.multicall(
+      Array.from({ length: 30 }, (_, n) => noisy.interface.encodeFunctionData("publish", [hashOf(n), "0x"])),
+    );
     await act(guardian, "veto", 2, 1);
     scene.hook.got.length = 0;
-    scene.hook.fault = (body) => (body.includes('"noisy.sites.eth","version":2,') || body.includes('"noisy.sites.eth","version":2}') ? [400] : undefined);
+    scene.hook.fault = (body) =>
+      body.includes('"noisy.sites.eth","version":2,') || body.includes('"noisy.sites.eth","version":2}')
+        ? [400]
+        : undefined;
     await scene.start({ parent: "sites.eth" });
     await scene.hook.next("build.live", { version: 31 });
     expect(scene.hook.got.findIndex(({ type }) => type === "build.revoked")).to.be.within(0, 4);

@@ -49,7 +49,8 @@ describe("watch: duties", () => {
       const { version } = await passReview();
       const atKill = join(tempDir(), "killed.json");
       await ethers.provider.send("evm_setAutomine", [false]);
-      scene.node.intercept = ({ method }) => void (method === "eth_sendRawTransaction" && copyFileSync(scene.state, atKill));
+      scene.node.intercept = ({ method }) =>
+        void (method === "eth_sendRawTransaction" && copyFileSync(scene.state, atKill));
       const first = await scene.start({ promote: true });
       await eventually(async () => expect(await ethers.provider.getTransactionCount(payer, "pending")).to.equal(1));
       await scene.stop(first);
@@ -68,7 +69,8 @@ describe("watch: duties", () => {
       const { version } = await passReview();
       const atKill = join(tempDir(), "killed.json");
       let signed = false;
-      scene.node.intercept = ({ method }) => method === "eth_sendRawTransaction" && (copyFileSync(scene.state, atKill), (signed = true));
+      scene.node.intercept = ({ method }) =>
+        method === "eth_sendRawTransaction" && (copyFileSync(scene.state, atKill), (signed = true));
       const first = await scene.start({ promote: true });
       await eventually(() => expect(signed).to.be.true);
       await scene.stop(first);
@@ -125,7 +127,10 @@ describe("watch: duties", () => {
   it("alerts once of content that no provider has", async () => {
     const { cid, version } = await scene.queue(page("live"), page("pending"));
     const gateway = await startGateway({ blocks: new Map(scene.store.blocks) });
-    await scene.start({ storage: { store: scene.store, gateways: [trustlessGateway({ url: gateway.url })] }, checkMs: 200 });
+    await scene.start({
+      storage: { store: scene.store, gateways: [trustlessGateway({ url: gateway.url })] },
+      checkMs: 200,
+    });
     gateway.blocks.delete(cid);
     await scene.hook.next("content.missing", { version, cid });
     await scene.polls(8);
@@ -136,8 +141,14 @@ describe("watch: duties", () => {
   it("keeps a DNSLink record, alerts of another hand, and stops for good when the token moves", async () => {
     const { contract, system } = scene.loaded;
     const cloudflare = await startCloudflare();
-    const dnslink = { domain: "docs.example.org", dns: cloudflareDns({ url: cloudflare.url, token: CLOUDFLARE_TOKEN }) };
-    const holds = (cid: string) => eventually(() => expect(cloudflare.records.map(({ content }) => content)).to.deep.equal([`"dnslink=/ipfs/${cid}"`]));
+    const dnslink = {
+      domain: "docs.example.org",
+      dns: cloudflareDns({ url: cloudflare.url, token: CLOUDFLARE_TOKEN }),
+    };
+    const holds = (cid: string) =>
+      eventually(() =>
+        expect(cloudflare.records.map(({ content }) => content)).to.deep.equal([`"dnslink=/ipfs/${cid}"`]),
+      );
     const [one, two] = [await scene.pack(page("one")), await scene.pack(page("two"))];
     const first = await scene.start({ dnslink, checkMs: 200 });
     await contract.publish(one.hash, "0x");
@@ -163,13 +174,17 @@ describe("watch: duties", () => {
     const { contract, system } = scene.loaded;
     const holder = owner.connect(ethers.provider);
     await registerName(system, "lantern", holder);
-    await system.publicResolver.connect(holder).setAuthorisation(namehash("lantern.eth"), await contract.nameWriter(), true);
+    await system.publicResolver
+      .connect(holder)
+      .setAuthorisation(namehash("lantern.eth"), await contract.nameWriter(), true);
     await contract.linkName("lantern.eth", system.publicResolver);
     await setBalance(payer.address, 10n ** 16n);
     const expiresAt = (await time.latest()) + 20 * 86_400;
     const selector = ethers.id("nameExpires(uint256)").slice(0, 10);
     scene.node.intercept = ({ method, params, reply }) =>
-      method === "eth_call" && params[0].data === selector + ethers.id("lantern").slice(2) && (reply({ result: ethers.toBeHex(expiresAt, 32) }), true);
+      method === "eth_call" &&
+      params[0].data === selector + ethers.id("lantern").slice(2) &&
+      (reply({ result: ethers.toBeHex(expiresAt, 32) }), true);
     await scene.start({ promote: true, checkMs: 200 });
     await scene.hook.next("watcher.balance", { account: payer.address, balance: `${10n ** 16n}` });
     await scene.hook.next("name.expiring", { name: "lantern.eth", expiresAt });

@@ -19,7 +19,9 @@ describe("watch: following the chain", () => {
   function limitLogs(blocks: number) {
     scene.node.intercept = ({ method, params, reply }) => {
       if (method !== "eth_getLogs" || Number(params[0].toBlock) - Number(params[0].fromBlock) < blocks) return false;
-      reply({ error: { code: -32600, message: `You can make eth_getLogs requests with up to a ${blocks} block range.` } });
+      reply({
+        error: { code: -32600, message: `You can make eth_getLogs requests with up to a ${blocks} block range.` },
+      });
       return true;
     };
   }
@@ -158,7 +160,9 @@ describe("watch: following the chain", () => {
     scene.node.requests.length = 0;
     await mine();
     await scene.caughtUp(watcher);
-    const others = scene.node.requests.map(({ method }) => method).filter((method) => method !== "eth_getBlockByNumber");
+    const others = scene.node.requests
+      .map(({ method }) => method)
+      .filter((method) => method !== "eth_getBlockByNumber");
     expect(others).to.deep.equal(["eth_getLogs"]);
   });
 

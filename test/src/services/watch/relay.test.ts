@@ -47,22 +47,38 @@ describe("watch: the relay", () => {
     expect(approved).to.include({ outcome: "sent", from: bob.address });
     expect(await scene.loaded.contract.hasApproved(2, bob)).to.be.true;
     const vetoed = await vetoBuild({ site, via: through(guardian), version: 2 });
-    const receipt = await ethers.provider.getTransactionReceipt(vetoed.outcome === "sent" ? vetoed.transactions[0]!.hash : "");
+    const receipt = await ethers.provider.getTransactionReceipt(
+      vetoed.outcome === "sent" ? vetoed.transactions[0]!.hash : "",
+    );
     expect(receipt!.from).to.equal(payer.address);
     expect(await scene.loaded.contract.pendingVersion()).to.equal(0);
   });
 
   it("is the command's ending by flag or variable, and gives way to a flag for another", async () => {
     await start();
-    const env = { SITEMINT_RPC_URL: scene.node.url, SITEMINT_SITE: SITE, SITEMINT_PRIVATE_KEY: publisher.privateKey, SITEMINT_RELAY: `${url}/` };
+    const env = {
+      SITEMINT_RPC_URL: scene.node.url,
+      SITEMINT_SITE: SITE,
+      SITEMINT_PRIVATE_KEY: publisher.privateKey,
+      SITEMINT_RELAY: `${url}/`,
+    };
     const [folder, file] = [makeFolder({ "index.html": "new" }), `${tempDir()}/request.json`];
     const signing = await untouched(() => sitemint(["publish", folder, "--sign-only", file, "--json"], { env }));
     expect(signing.json.outcome).to.equal("signed");
-    expectFailure(await sitemint(["publish", folder, "--sign-only", file, "--relay", url], { env }), 2, /exclude each other/);
+    expectFailure(
+      await sitemint(["publish", folder, "--sign-only", file, "--relay", url], { env }),
+      2,
+      /exclude each other/,
+    );
     expectFailure(await sitemint(["publish", folder, "--relay", "none"], { env }), 3, /has 0\.0 ETH/);
     expectFailure(await sitemint(["publish", folder, "--relay", "ftp://a"], { env }), 2, /relay's address/);
     const { json } = await sitemint(["publish", folder, "--json"], { env });
-    expect(json).to.include({ outcome: "sent", version: 3, status: "pending", promotableAt: Number(await scene.loaded.contract.promotableAt()) });
+    expect(json).to.include({
+      outcome: "sent",
+      version: 3,
+      status: "pending",
+      promotableAt: Number(await scene.loaded.contract.promotableAt()),
+    });
 
     await sitemint(["unapprove", "3", "--sign-only", file], { env: { ...env, SITEMINT_PRIVATE_KEY: bob.privateKey } });
     const relayed = await sitemint(["relay", file], { env: { ...env, SITEMINT_PRIVATE_KEY: stranger.privateKey } });
@@ -96,7 +112,11 @@ describe("watch: the relay", () => {
     ];
     for (const [body, status, code] of cases) expect(await post(body)).to.deep.equal({ status, code });
     expect(await sentByPayer()).to.equal(0);
-    const answers = await Promise.all([post(good), post(good), post(Buffer.from(`\ufeff${JSON.stringify(good)}\r\n`, "utf16le"))]);
+    const answers = await Promise.all([
+      post(good),
+      post(good),
+      post(Buffer.from(`\ufeff${JSON.stringify(good)}\r\n`, "utf16le")),
+    ]);
     for (const { status } of answers) expect(status).to.be.oneOf([202, 409]);
     expect(await sentByPayer()).to.equal(1);
   });
@@ -125,7 +145,9 @@ describe("watch: the relay", () => {
     const [site, version] = [await scene.site(), 2 + builds];
     await withdrawApproval({ site, via: through(alice), version });
     await vetoBuild({ site, via: through(guardian), version });
-    expect(await post(await signed(guardian, call("revokeRole", SiteRole.Publisher, publisher.address)))).to.include({ status: 202 });
+    expect(await post(await signed(guardian, call("revokeRole", SiteRole.Publisher, publisher.address)))).to.include({
+      status: 202,
+    });
     expect(await spend(call("publish", hashOf("more"), "0x"))).to.include({ status: 403 });
   });
 
@@ -149,7 +171,9 @@ describe("watch: the relay", () => {
     const junk = [replay, { ...replay, from: stranger.address }, { ...replay, nonce: 1 }, "{"];
     const before = scene.node.requests.filter(({ method }) => method === "eth_estimateGas").length;
     const answers = await Promise.all(Array.from({ length: 200 }, (_, index) => post(junk[index % 4])));
-    expect(answers.map(({ status }) => status)).to.include(429).and.not.to.include(202);
+    expect(answers.map(({ status }) => status))
+      .to.include(429)
+      .and.not.to.include(202);
     expect(scene.node.requests.filter(({ method }) => method === "eth_estimateGas")).to.have.length(before);
     expect(await post(veto)).to.include({ status: 202 });
   });
@@ -162,15 +186,26 @@ describe("watch: the relay", () => {
       fc.uint8Array(),
       fc.json(),
       fc.nat(text.length - 1).map((length) => text.slice(0, length)),
-      fc.tuple(fc.constantFrom(...Object.keys(good)), fc.jsonValue()).filter(([key, value]) => (good as any)[key] !== value).map(([key, value]) => ({ ...good, [key]: value })),
+      fc
+        .tuple(fc.constantFrom(...Object.keys(good)), fc.jsonValue())
+        .filter(([key, value]) => (good as any)[key] !== value)
+        .map(([key, value]) => ({ ...good, [key]: value })),
     );
     const refused = async (body: unknown) => void expect((await post(body)).status).to.be.within(400, 499);
     await fc.assert(fc.asyncProperty(bodies, refused), { seed: 14, numRuns: 300 });
     // These are signed, and so get past the signature. Each of the members has its own rate.
-    const selectors = ["publish", "multicall", "veto", "setProfile"].map((name) => scene.loaded.contract.interface.getFunction(name).selector);
-    const calls = fc.tuple(fc.constantFrom(alice, bob), fc.constantFrom(...selectors), fc.uint8Array({ maxLength: 200, size: "max" }));
+    const selectors = ["publish", "multicall", "veto", "setProfile"].map(
+      (name) => scene.loaded.contract.interface.getFunction(name).selector,
+    );
+    const calls = fc.tuple(
+      fc.constantFrom(alice, bob),
+      fc.constantFrom(...selectors),
+      fc.uint8Array({ maxLength: 200, size: "max" }),
+    );
     await fc.assert(
-      fc.asyncProperty(calls, async ([signer, selector, bytes]) => refused(await signed(signer, ethers.concat([selector, bytes])))),
+      fc.asyncProperty(calls, async ([signer, selector, bytes]) =>
+        refused(await signed(signer, ethers.concat([selector, bytes]))),
+      ),
       { seed: 14, numRuns: 30 },
     );
     expect(await sentByPayer()).to.equal(0);
@@ -184,12 +219,17 @@ describe("watch: the relay", () => {
       });
       url = `http://127.0.0.1:${await listenOnLoopback(server)}`;
       const via = { ...through(guardian), timeoutMs };
-      return vetoBuild({ site: await scene.site(), via, version: 2 }).finally(() => server.close().closeAllConnections());
+      return vetoBuild({ site: await scene.site(), via, version: 2 }).finally(() =>
+        server.close().closeAllConnections(),
+      );
     }
     const sendIt = (request: any) => relay({ chain: scene.loaded.chain, via: send(stranger), request });
 
     it("fails if the relay only says that it sent it", async () => {
-      await failure(withRelay(async () => [202, { ok: true, transaction: hashOf(1) }], 300), "RequestNotRelayed");
+      await failure(
+        withRelay(async () => [202, { ok: true, transaction: hashOf(1) }], 300),
+        "RequestNotRelayed",
+      );
     });
 
     it("succeeds if the relay sent it and says that it did not", async () => {
@@ -198,12 +238,21 @@ describe("watch: the relay", () => {
 
     it("fails if the relay sent another request of the key in its place", async () => {
       const other = await signed(guardian, call("rollback", 1));
-      await failure(withRelay(async () => (await sendIt(other), [202, {}])), "TransactionReplaced");
+      await failure(
+        withRelay(async () => (await sendIt(other), [202, {}])),
+        "TransactionReplaced",
+      );
     });
 
     it("tries again while the relay is busy, and passes on a refusal as inert text", async () => {
-      const answers: [number, object][] = [[429, {}], [422, { error: { message: "No\u001b[2J\nway" } }]];
-      const error = await failure(withRelay(async () => answers.shift()!), "RelayRefused");
+      const answers: [number, object][] = [
+        [429, {}],
+        [422, { error: { message: "No\u001b[2J\nway" } }],
+      ];
+      const error = await failure(
+        withRelay(async () => answers.shift()!),
+        "RelayRefused",
+      );
       expect(error.message).to.include("HTTP 422: No\\u001b[2J way");
     });
   });

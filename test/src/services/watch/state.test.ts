@@ -30,20 +30,32 @@ describe("watch: its state and its flags", () => {
     const watcher = await scene.start({ relayPort: 0 });
     const saved: any[] = [];
     scene.node.intercept = ({ method }) => void (method === "eth_sendRawTransaction" && saved.push(scene.saved()));
-    await vetoBuild({ site: await scene.site(), via: { mode: "relay", signer: guardian, url: watcher.relayUrl! }, version: 2 });
+    await vetoBuild({
+      site: await scene.site(),
+      via: { mode: "relay", signer: guardian, url: watcher.relayUrl! },
+      version: 2,
+    });
     await scene.stop(watcher);
     const [state] = saved;
     expect(state.spending[0].flight.offers).to.have.length(1);
 
     const paths = (value: any): string[][] =>
-      Object(value) === value ? Object.keys(value).flatMap((key) => [[key], ...paths(value[key]).map((rest) => [key, ...rest])]) : [];
+      Object(value) === value
+        ? Object.keys(value).flatMap((key) => [[key], ...paths(value[key]).map((rest) => [key, ...rest])])
+        : [];
     const text = JSON.stringify(state);
-    const changed = fc.tuple(fc.constantFrom(...paths(state)), fc.option(fc.jsonValue(), { nil: undefined })).map(([path, value]) => {
-      const copy = JSON.parse(text);
-      path.slice(0, -1).reduce((inner, key) => inner[key], copy)[path.at(-1)!] = value;
-      return JSON.stringify(copy);
-    });
-    const files = fc.oneof({ arbitrary: changed, weight: 4 }, fc.nat(text.length).map((length) => text.slice(0, length)), fc.json());
+    const changed = fc
+      .tuple(fc.constantFrom(...paths(state)), fc.option(fc.jsonValue(), { nil: undefined }))
+      .map(([path, value]) => {
+        const copy = JSON.parse(text);
+        path.slice(0, -1).reduce((inner, key) => inner[key], copy)[path.at(-1)!] = value;
+        return JSON.stringify(copy);
+      });
+    const files = fc.oneof(
+      { arbitrary: changed, weight: 4 },
+      fc.nat(text.length).map((length) => text.slice(0, length)),
+      fc.json(),
+    );
     const path = join(tempDir(), "state.json");
     const check = (content: string) => {
       writeFileSync(path, content);
@@ -67,7 +79,12 @@ describe("watch: its state and its flags", () => {
   });
 
   it("explains each mistake in its flags", async () => {
-    const env = { SITEMINT_RPC_URL: scene.node.url, SITEMINT_PRIVATE_KEY: payer.privateKey, SITEMINT_CLOUDFLARE_TOKEN: "token", SITEMINT_CLOUDFLARE: scene.hook.url };
+    const env = {
+      SITEMINT_RPC_URL: scene.node.url,
+      SITEMINT_PRIVATE_KEY: payer.privateKey,
+      SITEMINT_CLOUDFLARE_TOKEN: "token",
+      SITEMINT_CLOUDFLARE: scene.hook.url,
+    };
     const mistakes: [string[], RegExp][] = [
       [[], /No site is given/],
       [["--notify-test"], /no target to test/],

@@ -3,7 +3,16 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { id, Wallet } from "ethers";
 import { ethers } from "hardhat";
-import { type Chain, connect, findSite, parseContenthash, watch, type Watcher, type WatchEvent, type WatchOptions } from "../../../../src";
+import {
+  type Chain,
+  connect,
+  findSite,
+  parseContenthash,
+  watch,
+  type Watcher,
+  type WatchEvent,
+  type WatchOptions,
+} from "../../../../src";
 import { NOTIFY_SECRET, startWebhook } from "../../../support/alert-targets";
 import { type FaultyNode, startFaultyNode } from "../../../support/faulty-node";
 import { type Files, memoryStore, packFiles, tempDir } from "../../../support/folders";
@@ -72,7 +81,14 @@ export function useWatcher() {
     saved: () => JSON.parse(readFileSync(scene.state, "utf8")),
 
     problem: (words: RegExp) =>
-      eventually(() => expect(scene.events.filter(({ type }) => type === "problem").map(({ message }) => message).join("\n")).to.match(words)),
+      eventually(() =>
+        expect(
+          scene.events
+            .filter(({ type }) => type === "problem")
+            .map(({ message }) => message)
+            .join("\n"),
+        ).to.match(words),
+      ),
 
     /** Puts the files in the watcher's store, and gives their content hash. */
     async pack(files: Files) {
