@@ -34,6 +34,8 @@ export interface Order {
 /** What the minter adds to the router's own mint, with a signature to check. */
 const MINTER_GAS = 90_000;
 const CONSENT_SECONDS = 86_400;
+/** Of the 24 hours that a commitment lasts. */
+const USABLE_SECONDS = 23 * 3600;
 const POLL_MS = 2000;
 const fieldsOf = (type: string, ...names: string[]): { name: string; type: string }[] =>
   names.map((name) => ({ name, type }));
@@ -118,12 +120,16 @@ export class Purchase {
   async plan(order: Order, mint: Call): Promise<Required<Pick<Action, "steps" | "effects">>> {
     const { write, minter } = this;
     const abi = interfaceOf("SiteMinter");
-    const [salt, consent] = [await this.saltOf(order), await this.consentTo(order)];
-    const commitment = commitmentOf(order, salt);
-    const [readyAt, gas] = await Promise.all([
-      contractAt(write.chain, "SiteMinter", minter.address).readyAt(commitment),
+    const [secret, consent] = [await this.saltOf(order), await this.consentTo(order)];
+    const readyAtOf = async (salt: string): Promise<number> =>
+      Number(await contractAt(write.chain, "SiteMinter", minter.address).readyAt(commitmentOf(order, salt)));
+    const [first, now, gas] = await Promise.all([
+      readyAtOf(secret),
+      chainTime(write.chain),
       estimateGas(write.chain, minter.address, mint),
     ]);
+    // A commitment cannot be renewed while it stands, so one that may expire before the reveal is passed over.
+    const salt = first !== 0 && now > first + USABLE_SECONDS ? keccak256(secret) : secret;
     const call = {
       to: minter.address,
       data: abi.encodeFunctionData("mint", [order as never, salt, ...consent]),
@@ -132,8 +138,9 @@ export class Purchase {
     const reveal: Step = { ...call, assumedGas: gas + MINTER_GAS, whenDue: () => this.waitToReveal(call) };
 
     const price = `It costs ${formatEther(minter.fee)} ETH, paid to the operator, besides gas.`;
-    if (readyAt !== 0n) return { steps: [reveal], effects: [price, "The commitment from an earlier try is used."] };
-    const commit = { to: minter.address, data: abi.encodeFunctionData("commit", [commitment]) };
+    if ((await readyAtOf(salt)) !== 0)
+      return { steps: [reveal], effects: [price, "The commitment from an earlier try is used."] };
+    const commit = { to: minter.address, data: abi.encodeFunctionData("commit", [commitmentOf(order, salt)]) };
     return {
       steps: [commit, reveal],
       effects: [price, "It takes two transactions, a minute apart, so that nobody can take the label in between."],

@@ -64,6 +64,16 @@ describe("minting with no Minter role", () => {
     expect(((await buy({ maxPrice: "0.02" })) as any).transactions).to.have.length(1);
   });
 
+  it("commits anew when the earlier commitment is about to expire", async () => {
+    const { minter, buy } = await loadShop();
+    await failure(
+      buy({}, () => minter.setFee(FEE + 1n)),
+      "PriceTooHigh",
+    );
+    await time.increase(24 * 3600 - 120);
+    expect(((await buy({ maxPrice: "0.02" })) as any).transactions).to.have.length(2);
+  });
+
   it("sends nothing for an order that would fail", async () => {
     const { system, buy } = await loadShop();
     const refused = (code: string, options: object) => untouched(() => failure(buy(options), code));
