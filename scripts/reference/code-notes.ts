@@ -4,6 +4,10 @@ const TELL_HOST = "Try again later, or tell the mirror's host.";
 
 /** For the codes whose own sentences are mostly run-time values, or hold no remedy. The source gives what is left empty. */
 export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
+  AlertsUndelivered: [
+    "A target did not take the sample alert, or too many alerts wait for delivery.",
+    "Check each target's URL with `sitemint watch --notify-test`.",
+  ],
   ApprovalsOutOfReach: ["", "Publish the build again, or have the owner promote it."],
   ApprovalsSuspended: [
     "The site has an approval threshold, but is back on 1.0.0's logic.",
@@ -18,6 +22,10 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
     "See [Content is lost](runbook.md#content-is-lost).",
   ],
   BrowserFailed: ["The browser did not start."],
+  BudgetSpent: [
+    "The watcher's budget for these 24 hours does not cover this transaction.",
+    "Wait, raise `--budget`, or send it from a key with ether.",
+  ],
   BuildHasWarnings: ["The build has a warning, and you passed `--strict`.", "Mend what the warning names."],
   CacheFull: ["The builds that are served do not fit in the cache.", "Raise `--cache-size`."],
   Cancelled: ["You did not answer yes, so nothing was changed.", "Run the command again if you meant to."],
@@ -83,6 +91,7 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
     "Do not approve the build. See [Rebuilds](diff.md#rebuilds).",
   ],
   FolderEmpty: ["The folder has no file to publish."],
+  FolderNotEmpty: ["The export's folder holds files that are not the console's."],
   Gateway: ["`serve` or `preview` met a problem, and goes on.", REMEDY_IN_MESSAGE],
   GatewayBusy: ["", "Try again, or raise `--cache-size`."],
   HiddenLeftOut: ["Dot files were left out of the build.", "Pass `--hidden` if the site needs them."],
@@ -103,11 +112,15 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
     "Get it again, or make it with `sitemint pack --car`.",
   ],
   InvalidCid: ["The text is not a CID, or not in the form that is needed."],
+  InvalidConsoleUrl: ["", "Give an https:// or http:// URL of at most 300 characters, with no login."],
   InvalidDuration: [
     "A duration cannot be read, or is out of range.",
     "Write it as `90m`, `2h` or `1d 12h`. A delay is at most 90 days, and a request lasts at most 365.",
   ],
-  InvalidEnding: ["The library's `via` is malformed, or does not suit this write."],
+  InvalidEnding: [
+    "The library's `via` is malformed, or does not suit this write.",
+    "Give one of [the endings](library.md#write). Only the key that signed a request can cancel it.",
+  ],
   InvalidEndpoint: [
     "A storage service's address is missing or malformed, or its token is malformed.",
     "Give an address such as `https://ipfs.example.org`, and copy the token again.",
@@ -116,8 +129,14 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
     "`.env` has a malformed line, mixes encodings or is over 1 MiB.",
     "Write each line as `NAME=value`, and save the file as UTF-8.",
   ],
+  InvalidNotifySecret: ["The webhook secret is not the base64 of 16 bytes or more."],
+  InvalidNotifyTarget: ["An alert target is not valid.", "Write it as [the watcher's page](watch.md#alerts) shows."],
   InvalidNumber: ["A flag or argument needs a whole number.", "See the command's `--help`."],
   InvalidPrivateKey: ["The private key is malformed.", "Give its 64 hex digits, with or without 0x."],
+  InvalidPublicUrl: [
+    "An address for the exported console is missing, is not HTTPS, or holds a login.",
+    "Give a public https:// URL.",
+  ],
   InvalidRedirects: [
     "`_redirects` has a bad line, is over 64 KiB or is a folder.",
     "Write each rule as `from to [status]`.",
@@ -127,6 +146,10 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
     "Do not relay it. Check the node, and ask its signer for an unchanged copy.",
   ],
   InvalidRole: ["There is no such role.", "A site's roles are controller, publisher, guardian and reviewer."],
+  InvalidState: [
+    "The watcher's state file is damaged or cannot be used.",
+    "Restore it, or name another file with `--state`.",
+  ],
   InvalidUsage: [
     "A command, flag or input is missing or unknown, or two do not go together.",
     "See the command's `--help`.",
@@ -154,6 +177,7 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
   MirrorUnreachable: ["A mirror cannot be reached.", TELL_HOST],
   MissingFile: ["A page or style sheet loads a file that the build lacks.", "Add the file, or mend the address."],
   MissingKey: ["", "Pass `--keystore`, or set `SITEMINT_PRIVATE_KEY`."],
+  MissingSite: ["No site is given.", "Pass `--site`, or set `SITEMINT_SITE`."],
   MissingToken: ["No token is given for a provider, or for Cloudflare.", "Set the variable that the message names."],
   NameExpired: ["The ENS name has expired."],
   NameGrantMissing: [
@@ -183,7 +207,7 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
   NoLiveBuild: ["", "Publish one, or roll back to one."],
   NoProvider: ["No storage provider is given."],
   NoRemote: ["", "Pass `--kubo`, `--gateway` or `--provider filebase`."],
-  NodeBehind: ["The node's latest block is over two minutes old."],
+  NodeBehind: ["The node's latest block is over two minutes old.", "Use another node, or check this machine's clock."],
   NodeFailed: [
     "The node refused a request, limits requests, or gave an answer that makes no sense.",
     "Check its key and quota. Try again, or use another node.",
@@ -198,6 +222,10 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
   ],
   NotASite: ["The contract is not a site, or only looks like one."],
   NotFoundPageUnused: ["No rule leads to the build's `404.html`.", "Put `/* /404.html 404` in `_redirects`."],
+  NotRelayed: [
+    "",
+    "Check the watcher's `--site`, and the signer's role. Or send from the key itself, with `--relay none`.",
+  ],
   NotResolved: [
     "The name does not resolve to the live build.",
     "Ask the operator to check the parent name with `hardhat status`.",
@@ -230,8 +258,21 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
   PlanLacksFeature: ["Pinata takes CAR files only on a paid plan.", "Upgrade, or use another provider."],
   PriceTooHigh: ["The price of a site is over your maximum."],
   PrivateAddress: ["A mirror leads to an address that is not public."],
+  PublicUrlHasKey: [
+    "An address in the exported console seems to hold a key, and every visitor can read it.",
+    "Use a public address, or a key that is meant to be public.",
+  ],
   PurchaseNeedsKey: ["A site cannot be bought with `--safe` or `--sign-only`."],
   RegistryNotFound: ["The collection's mirror registry cannot be found."],
+  RelayBusy: ["", "Try again in a minute."],
+  RelayFailed: [
+    "The relay cannot be reached, or cannot send now.",
+    "Try again. The signed request stays valid until it expires, unless you cancel it.",
+  ],
+  RelayRefused: [
+    "The relay refused the request.",
+    "See [what it pays for](watch.md#the-relay). The request stays valid until it expires, unless you cancel it.",
+  ],
   ReleasedBuildUnpinned: ["You unpinned a build that the site can still roll back to."],
   RemoteStorageRequired: [
     "On a public chain, the build must be stored where it can be fetched back.",
@@ -242,10 +283,23 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
     "An urgent write takes the nonce of a stuck transaction.",
     "Send that other transaction again, if you still want it.",
   ],
+  RequestNotRelayed: [
+    "The relay took the request, and the chain does not show it.",
+    "Check the watcher's log. The request stays valid until it expires, unless you cancel it.",
+  ],
   RequestOutOfOrder: ["An earlier request of the same key has not been relayed."],
+  RequestUsed: [
+    "The request was already relayed, or another request of its signer took its place.",
+    "Check the site's history. If the change is missing, have it signed again.",
+  ],
   ResolverUnsupported: [
     "The name's resolver takes no grant that Sitemint knows, or the name is another site's subname.",
   ],
+  Reverted: [
+    "A contract refused the call, and gave no known reason.",
+    "Check the address and the node's chain, and try again.",
+  ],
+  ReviewStopped: ["The watcher's review of a build took too much time or memory."],
   RoutesNeedRewrite: [
     "The app has routes of its own, and no rewrite for them.",
     "Put `/* /index.html 200` in `_redirects`.",
@@ -261,11 +315,13 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
   SiteOffline: ["No build went live in place of the vetoed one, so the site is offline."],
   SiteUnreadable: ["", "Tell the operator. A transfer or a burn still works."],
   SpecialFile: ["The folder holds a socket, pipe or device."],
+  StateInUse: ["Another watcher is using that state file."],
   TokenCount: ["A variable holds more or fewer tokens than there are endpoints."],
   TooFewReviewers: [
     "The site has fewer Reviewers than its threshold, so only its owner can release a build.",
     "Name more Reviewers, or lower the threshold.",
   ],
+  TooManyRequests: ["The relay has had too many requests.", "Try again after its `Retry-After`."],
   TransactionPending: [
     "A transaction may have been sent, and is not yet in a block.",
     "Look it up before you try again. It may still be mined.",
@@ -280,6 +336,7 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
     "Publish the output of the build, such as `dist`.",
   ],
   Unconfirmed: ["The transaction succeeded, but its effect could not be checked.", "Run `sitemint status`."],
+  UnknownProvider: ["", "Give `pinata`, `filebase` or `cluster=URL`."],
   UnknownVariable: [
     "A `SITEMINT_` variable is set that does not exist.",
     "Mend its name. The warning gives the nearest.",
@@ -305,6 +362,7 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
     "The site runs 1.0.0's logic, so a veto also rolls back. That undoes any newer build that lands first.",
     "Send it at once.",
   ],
+  Watcher: ["`watch` met a problem, and goes on.", REMEDY_IN_MESSAGE],
   WentLiveFirst: [
     "The build went live just before your transaction landed.",
     "Check `sitemint status`. If it is live and should not be, have the owner or a Guardian veto it.",
