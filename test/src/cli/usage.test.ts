@@ -1,6 +1,5 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { readdirSync } from "node:fs";
 import { expect } from "chai";
 import { version } from "../../../package.json";
 import { manualRows, readPage } from "../../../scripts/release/manual";
@@ -11,6 +10,8 @@ import { loadCommand } from "../../../src/cli/run";
 import { SECTIONS } from "../../../src/cli/specs";
 import { expectFailure, sitemint } from "../../support/cli";
 import { makeFolder, tempDir } from "../../support/folders";
+import { ROOT } from "../../support/hardhat-process";
+import { codeBlocks } from "../../support/markdown";
 
 const SPECS = Object.values(SECTIONS).flat();
 
@@ -37,15 +38,13 @@ describe("sitemint: usage", () => {
   }
 
   it("takes every command line of the manual", () => {
-    const pages = ["publishing", "review", "own-name", "command", "approvals", "minting", "storage"].map(
-      (page) => `docs/${page}.md`,
-    );
-    for (const page of pages) {
-      const lines = [...readPage(page).matchAll(/^(?:\$ |.*npx --no -- )?(sitemint [^#|>\n]*)/gm)];
-      expect(lines, page).not.to.be.empty;
-      for (const [, line] of lines.filter(([line]) => !/--(help|version)/.test(line))) {
-        expect(parsed(line!), line).to.have.property("spec");
-      }
+    const pages = readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"));
+    const lines = pages
+      .flatMap((name) => codeBlocks(readPage(`docs/${name}`)))
+      .flatMap(({ text }) => text.replaceAll("\\\n", "").match(/(?<=^|^\$ |npx --no -- )sitemint [^#|>\n]*/gm) ?? []);
+    expect(lines.length).to.be.above(pages.length);
+    for (const line of lines.filter((line) => !/--(help|version)/.test(line))) {
+      expect(parsed(line), line).to.have.property("spec");
     }
   });
 
