@@ -1,4 +1,4 @@
-import { appendFileSync, chmodSync, cpSync, existsSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, mkdtempSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { getAddress, id } from "ethers";
 import { type AnySigner, grantRole, publish, type Site, type Storage, updateSite } from "../../src";
@@ -36,16 +36,25 @@ export async function stageTheft(site: Site, folder: string, storage: Storage, s
     await grantRole({ site, via: as(owner), role, account });
   }
 
-  const source = join(scratch, "tampered");
-  const filter = (path: string): boolean => path === folder || !/^\.(?!well-known$)/.test(basename(path));
-  cpSync(folder, source, { recursive: true, dereference: true, filter });
-  const page = join(source, "index.html");
-  // The copy of a file that is read-only would be so too.
-  if (existsSync(page)) chmodSync(page, 0o600);
-  appendFileSync(page, TAGS);
-  writeFileSync(join(source, "rewards.js"), DRAINER);
+  const source = tamperWith(folder, scratch);
   const { version } = await publish({ site, source, storage, commit: id("commit").slice(2, 42), via: as(ci) });
 
   const accounts = Object.entries({ Guardian: guardian, Reviewer: reviewer, Owner: owner });
   return { accounts: accounts.map(([role, address]) => ({ name: `Demo ${role}`, address })), version };
+}
+
+function tamperWith(folder: string, scratch: string): string {
+  const addTo = (copy: string): string => {
+    appendFileSync(join(copy, "index.html"), TAGS);
+    writeFileSync(join(copy, "rewards.js"), DRAINER);
+    return copy;
+  };
+  try {
+    const filter = (path: string): boolean => path === folder || !/^\.(?!well-known$)/.test(basename(path));
+    cpSync(folder, join(scratch, "tampered"), { recursive: true, dereference: true, filter });
+    return addTo(join(scratch, "tampered"));
+  } catch {
+    // A folder that can be published may still not be copied or changed, as when its files are read-only.
+    return addTo(mkdtempSync(join(scratch, "tampered-")));
+  }
 }

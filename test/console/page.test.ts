@@ -248,6 +248,28 @@ describe("the console in Chromium", () => {
       expect(await page.getByText("may be out of date").count()).to.equal(0);
     });
 
+    it("reads nothing from a node on another chain, and warns of a live chain's node that has stopped", async () => {
+      const { collection } = scene.site;
+      await server.close();
+      const mainnet = { ...collection, chain: { ...collection.chain, chainId: 1, local: false } };
+      server = await serveConsole({
+        collection: mainnet,
+        rpcUrl: node.url,
+        storage: { store: scene.store },
+        port: 0,
+        directory,
+      });
+      await open(ALERT);
+      await user.see("The node is on Local chain, and this console is for Ethereum.");
+      const timestamp = toQuantity(Math.floor(Date.now() / 1000) - 5400);
+      node.intercept = async ({ method }, forward) => {
+        if (method === "eth_chainId") return { result: "0x1" };
+        const reply: any = await forward();
+        return method === "eth_getBlockByNumber" ? { result: { ...reply.result, timestamp } } : reply;
+      };
+      await user.see("The node's newest block is 1h 30m old.", "3 high findings");
+    });
+
     it("keeps strangers' text as text, and fetches no image that they name", async () => {
       const { contract, system, store, act } = scene;
       const markup = '<img src=x onerror="alert(1)">';

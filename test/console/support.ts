@@ -101,12 +101,12 @@ export function userOf(page: Page | Frame) {
           });
       }
     },
-    /** Opens a folded form, fills it in and sends it. */
+    /** Opens a folded form, fills it in and sends it, by keyboard. */
     async submit(fold: string, fields: Record<string, string>, name: string) {
       const form = page.locator("details", { has: page.getByText(fold, { exact: true }) });
-      if ((await form.getAttribute("open")) === null) await form.locator("summary").click();
+      if ((await form.getAttribute("open")) === null) await form.locator("summary").press("Enter");
       for (const [label, value] of Object.entries(fields)) await form.getByLabel(label, { exact: true }).fill(value);
-      await user.tap(name);
+      await button(name).press("Enter");
     },
     async confirm() {
       await user.see("Confirm");

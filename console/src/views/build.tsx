@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { type Build, getBuild, getHistory } from "sitemint/core";
+import { type Build, getBuild, getHistory, getLiveBuild, type Site } from "sitemint/core";
 import { useLoad } from "../chain/load";
 import type { Known } from "../chain/site";
 import { Files } from "../review/files";
@@ -23,17 +23,18 @@ const STATES = {
   revoked: "It was vetoed or revoked, and can never go live.",
 };
 
-async function readPair({ site, status: { pending, live } }: Known, version: number): Promise<Pair> {
-  const build = [pending, live].find((each) => each?.version === version) ?? (await getBuild({ site, version }));
-  if (!build.live) return { build, base: live };
+async function readPair(site: Site, version: number): Promise<Pair> {
+  const [build, live] = await Promise.all([getBuild({ site, version }), getLiveBuild({ site })]);
+  // The two may be of different blocks, and a build that is compared with itself would show no findings.
+  if (!build.live && live?.version !== version) return { build, base: live };
   const { builds } = await getHistory({ site, before: version, limit: 100 });
   return { build, base: builds.find(({ status }) => status === "released") };
 }
 
 export function BuildView({ known, version }: { known: Known; version: number }): JSX.Element {
   const { site, status } = known;
-  const { live, pending } = status;
-  const pair = useLoad(() => readPair(known, version), [version, live?.version, pending?.version]);
+  const { pending } = status;
+  const pair = useLoad(() => readPair(site, version), [version]);
   return (
     <>
       <div class="title">
