@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import type { BuildDiff, FileChange } from "sitemint/core";
+import type { BuildDiff } from "sitemint/core";
 import { size, visible } from "../format";
 import { Badge, Fold, useSome } from "../ui";
 
@@ -41,7 +41,7 @@ export function Files({ diff }: { diff: BuildDiff }): JSX.Element {
   );
 }
 
-function aboutOf({ size: bytes, previousSize, renamedFrom, namesOnly }: FileChange): string {
+function aboutOf({ size: bytes, previousSize, renamedFrom, namesOnly }: BuildDiff["changed"][number]): string {
   const sizes = previousSize === undefined ? size(bytes) : `${size(previousSize)} to ${size(bytes)}`;
   return [sizes, renamedFrom && `was ${visible(renamedFrom)}`, namesOnly && "only names of files changed"]
     .filter(Boolean)
