@@ -14,6 +14,11 @@ for a value that the real message gives.
 
 \`npm run reference\` writes this page from the source.`;
 
+/** Its source is outside `src`. */
+const TESTING: Explained = {
+  NotLocal: ["The node is no local anvil or Hardhat node.", "Start one with chain id 31337 or 1337."],
+};
+
 /**
  * docs/errors.md. It fails for a code with no remedy, so that none is released without one.
  * @param contracts The errors of the contracts' ABIs.
@@ -45,6 +50,8 @@ export function codesPage({ uses, checker }: ReturnType<typeof findCodes>, contr
     listOf(own),
     "## From the contracts",
     listOf(contracts),
+    "## From `sitemint/testing`",
+    listOf(TESTING),
   ].join("\n\n");
 }
 
