@@ -41,7 +41,7 @@ export async function install({ steps, builds }: Kit, { rpcUrl, mintFee }: Insta
     variables: { ADMIN_ADDRESS: admin, MINT_FEE: mintFee === undefined ? undefined : String(mintFee) },
     deploymentsDir: undefined,
     artifacts: {
-      readArtifact: async (name) => builds[name],
+      readArtifact: async (name: string) => builds[name],
       getBuildInfo: async () => undefined,
     } as unknown as Target["artifacts"],
     ens: builds as Target["ens"],
