@@ -98,7 +98,13 @@ export async function bundle(bundler: Bundler, sources: Sources): Promise<Files>
   if (bundler === "vite") {
     const { build } = await import("vite");
     const define = { "process.env.NODE_ENV": '"production"' };
-    const options = { root, define, resolve: { preserveSymlinks: true }, build: { sourcemap: true } };
+    // Chunks are named by a hash that takes in paths from the working folder, which is the root in a real build.
+    const options = {
+      root,
+      define,
+      resolve: { preserveSymlinks: true },
+      build: { sourcemap: true, rolldownOptions: { cwd: root } },
+    };
     await build({ ...options, configFile: false, logLevel: "silent", oxc: { jsx: { development: false } } });
     return readFolder(join(root, "dist"));
   }

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { sleep } from "../../core/retry";
 
 /** Runs each of the watcher's jobs on its own, so that one that fails or hangs holds up no other. */
@@ -7,7 +8,10 @@ export class Loops {
   private begin = (): void => undefined;
   private readonly begun = new Promise<void>((resolve) => (this.begin = resolve));
 
-  constructor(private readonly onFailure: (error: unknown) => void) {}
+  constructor(private readonly onFailure: (error: unknown) => void) {
+    // Each job listens, and their number grows with the named sites.
+    setMaxListeners(0, this.stopping.signal);
+  }
 
   get signal(): AbortSignal {
     return this.stopping.signal;

@@ -20,7 +20,7 @@ interface Lane {
 }
 
 /** Past this, the oldest that some target has are dropped. If none has any, the chain is read no further. */
-export const MAX_QUEUED = 2000;
+const MAX_QUEUED = 2000;
 const MAX_BACKOFF_MS = 60_000;
 const MAX_RETRY_AFTER_MS = 3_600_000;
 const REFUSED_MS = 600_000;

@@ -14,7 +14,7 @@ const FINDINGS_SHOWN = 8;
 const MAX_FOREIGN_LENGTH = 120;
 
 /** Others' text, on one short line, in which no chat client finds a link, a mention or the end of a code span. */
-export function inert(text: string, maxLength = MAX_FOREIGN_LENGTH): string {
+function inert(text: string, maxLength = MAX_FOREIGN_LENGTH): string {
   const letters = [...printable(text)];
   return (letters.length > maxLength ? `${letters.slice(0, maxLength).join("")}…` : letters.join(""))
     .replace(/\p{Cf}/gu, "\ufffd")

@@ -20,18 +20,19 @@ const MAX_BACKOFF_MS = 300_000;
 
 /** Promotes a site's pending build once the contract allows it, every target has its alert, and its content is found. */
 export function startPromoter(context: Context, site: Site, payer: Payer, follower: Follower): () => void {
-  const { file, outbox, loops, pollMs, checkMs } = context;
+  const { file, outbox, loops, pollMs } = context;
   const { chain } = site;
   let last: { build?: Announced; failures: number; retryAt: number } = { failures: 0, retryAt: 0 };
   let changed = false;
+  const backOff = (): number => (last.retryAt = Date.now() + Math.min(pollMs * 2 ** last.failures++, MAX_BACKOFF_MS));
 
   async function promote(announced: Announced): Promise<void> {
     const { version, contenthash, publisher } = announced.data;
     const now = await atBlock(site);
     const build = await findPromotable(now, [await getBuild({ site: now, version })]);
     if (build?.contenthash.text !== contenthash) {
-      // Past its delay it lacks approvals, and each of those is a change. A local chain's clock runs between blocks.
-      if (!chain.local) last.retryAt = Date.now() + checkMs;
+      // A local chain's clock runs with no block to show it.
+      if (!chain.local) backOff();
       return;
     }
     await requireContent(context, site, version, build.contenthash.cid);
@@ -39,7 +40,7 @@ export function startPromoter(context: Context, site: Site, payer: Payer, follow
     const claim = { what: announced.id, purpose: "routine", account: publisher ?? site.address } as const;
     await payer.pay(site, claim, async (options) => {
       const data = SITE.encodeFunctionData("promote", [version]);
-      const [{ mined, next }, ahead] = await Promise.all([
+      const [{ mined, next }, stillOpen] = await Promise.all([
         readNonces(chain, payer.key.address),
         probe(
           chain.provider
@@ -48,8 +49,11 @@ export function startPromoter(context: Context, site: Site, payer: Payer, follow
             .then(() => true),
         ),
       ]);
-      // Another watcher may have sent it, with this key or with its own.
-      if (next > mined || !ahead) return { outcome: "unchanged", summary: "", effects: [], warnings: [] };
+      if (next > mined || !stillOpen) {
+        throw new SitemintError("network", "TransactionPending", "Another watcher's transaction may be promoting it.", {
+          remedy: "Give each watcher a key of its own.",
+        });
+      }
       return promoteBuild({ ...options, site, version });
     });
   }
@@ -64,7 +68,7 @@ export function startPromoter(context: Context, site: Site, payer: Payer, follow
     try {
       await promote(build);
     } catch (error) {
-      last.retryAt = Date.now() + Math.min(pollMs * 2 ** last.failures++, MAX_BACKOFF_MS);
+      backOff();
       if (!(error instanceof SitemintError)) throw error;
       if (error.code === "BuildNotPending") return;
       throw new SitemintError(

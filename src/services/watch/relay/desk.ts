@@ -2,6 +2,7 @@ import { SITE } from "../../../core/chain/write/calls";
 import { decodeCalls } from "../../../core/chain/write/describe-call";
 import { relay } from "../../../core/chain/write/relay";
 import { parseRequest, type SignedRequest } from "../../../core/chain/write/request";
+import type { Progress } from "../../../core/chain/write/types";
 import { SitemintError } from "../../../core/errors";
 import { parseObject } from "../../../core/http/replies";
 import { decodeText } from "../../../core/text/text";
@@ -12,12 +13,12 @@ import { Rates } from "./rates";
 import { type Member, Roster } from "./roster";
 
 /** A veto that allows for a linked name's resolver signs 2,850,000. */
-export const MAX_REQUEST_GAS = 4_000_000;
+const MAX_REQUEST_GAS = 4_000_000;
 
 const PROTECTIVE = ["veto", "revokeBuild", "rollback", "revokeRole"];
 const VOTES = ["approveBuild", "withdrawApproval"];
 
-/** Decides which requests are paid for. The cheapest checks come first, and a stranger's request reaches no node. */
+/** Decides which requests are paid for. The cheapest checks come first, and need no node. */
 export class Desk {
   private readonly rosters: Map<string, Roster>;
   /** Each member has its own at each address, so that a flood in one name does not shut out the others behind a proxy. */
@@ -74,24 +75,32 @@ export class Desk {
       );
     }
     const calls = decodeCalls(SITE, data).map(({ name }) => name);
-    const member = (await roster.read()).get(from.toLowerCase());
+    const member = (await roster.members()).get(from.toLowerCase());
     if (!member) throw notAllowed();
     // Of two requests with one nonce only one can succeed, so the second is not paid for.
     const claim = { what: `${from} ${nonce}`, purpose: purposeOf(member, calls), account: from };
     if (payer.has(claim.what)) return undefined;
 
     return new Promise((resolve, reject) => {
-      const paid = (): Promise<unknown> =>
-        payer.pay(roster.site, claim, (options) =>
-          relay({
-            ...options,
-            chain: sites.chain,
-            parent: sites.collection.router,
-            request,
-            onProgress: ({ step, transaction }) => step === "wait" && transaction && resolve(transaction.hash),
-          }),
-        );
-      loops.run(() => paid().then(() => resolve(undefined), reject));
+      let launched = false;
+      const onProgress = ({ step, transaction }: Progress): void => {
+        if (step !== "wait" || !transaction) return;
+        launched = true;
+        resolve(transaction.hash);
+      };
+      const { chain, collection } = sites;
+      loops.run(async () => {
+        try {
+          await payer.pay(roster.site, claim, (options) =>
+            relay({ ...options, chain, parent: collection.router, request, onProgress }),
+          );
+          resolve(undefined);
+        } catch (error) {
+          // Its sender has had an answer, so only the log can be told.
+          if (launched) throw error;
+          reject(error);
+        }
+      });
     });
   }
 }

@@ -3,6 +3,7 @@ import type { SiteRole } from "../../../core/chain/parse";
 import { atBlock } from "../../../core/chain/rpc/blocks";
 import type { Site } from "../../../core/chain/site/find";
 import { getOwner, getRoles } from "../../../core/chain/site/status";
+import { Rates } from "./rates";
 
 export interface Member {
   roles: (SiteRole | "owner")[];
@@ -10,12 +11,14 @@ export interface Member {
   nonce: number;
 }
 
-/** The most often that strangers can make it ask the node. */
-const FRESH_MS = 2000;
+const FRESH_MS = 30_000;
+const AFTER_FAILURE_MS = 1000;
 
 /** Who has a role on a site, by address in lower case. It lets the relay refuse strangers and replays from memory. */
 export class Roster {
-  private reading: { members: Promise<Map<string, Member>>; at: number } | undefined;
+  private reading: { members: Promise<Map<string, Member>>; at: number; failed: boolean } | undefined;
+  /** The most often that strangers can make it ask the node. */
+  private readonly secondLooks = new Rates(0.2, 3);
 
   constructor(readonly site: Site) {}
 
@@ -26,18 +29,27 @@ export class Roster {
 
   /** What is kept may be out of date, so this is for refusing and never for paying. */
   async find(account: string): Promise<Member | undefined> {
-    if (!this.reading || performance.now() - this.reading.at > FRESH_MS) {
-      // Until it has its answer, every request shares it.
-      const reading = { members: this.read(), at: Infinity };
-      const done = (): void => void (reading.at = performance.now());
-      reading.members.then(done, done);
-      this.reading = reading;
-    }
-    return (await this.reading.members).get(account);
+    const member = (await this.members(FRESH_MS)).get(account);
+    // It may have got its role a moment ago.
+    return member ?? (this.secondLooks.take() ? (await this.members()).get(account) : undefined);
   }
 
-  /** As of the newest block. */
-  async read(): Promise<Map<string, Member>> {
+  /** As of the newest block, unless an age is given. */
+  members(maxAgeMs = 0): Promise<Map<string, Member>> {
+    const kept = this.reading;
+    if (kept && performance.now() - kept.at <= (kept.failed ? Math.min(maxAgeMs, AFTER_FAILURE_MS) : maxAgeMs))
+      return kept.members;
+    // Until it has its answer, every request shares it.
+    const reading = (this.reading = { members: this.read(), at: Infinity, failed: false });
+    const done = (failed: boolean): unknown => Object.assign(reading, { at: performance.now(), failed });
+    reading.members.then(
+      () => done(false),
+      () => done(true),
+    );
+    return reading.members;
+  }
+
+  private async read(): Promise<Map<string, Member>> {
     const site = await atBlock(this.site);
     const [owner, roles, forwarder] = await Promise.all([
       getOwner(site),

@@ -5,7 +5,7 @@ import { reasonOf } from "../reports";
 import type { Desk } from "./desk";
 
 /** Room for the largest profile. */
-export const MAX_BODY_BYTES = 64 * 1024;
+const MAX_BODY_BYTES = 64 * 1024;
 const MAX_CONNECTIONS = 1024;
 const REQUEST_MS = 10_000;
 

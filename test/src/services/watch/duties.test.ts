@@ -109,7 +109,8 @@ describe("watch: duties", () => {
       const own = memoryStore();
       await pinContent({ storage: { store: scene.store, kubo }, cid });
       for (const [key, bytes] of scene.store.blocks) if (key !== cid) own.blocks.set(key, bytes);
-      const pins = async () => (await daemon.ipfs("pin", "ls", "--type=recursive", "--quiet")).split("\n");
+      // Kubo starts with a pin on the empty folder, whose CID is of version 0.
+      const pins = async () => (await daemon.ipfs("pin", "ls", "--type=recursive", "--quiet")).match(/^baf\w+/gm);
       const kept = [cid, (await scene.pack(page("live"))).cid, ...released.slice(1)];
       await scene.start({ keep: true, storage: { store: own, kubo }, checkMs: 300 });
       await eventually(async () => expect(await pins()).to.have.members(kept));

@@ -144,11 +144,11 @@ describe("watch: following the chain", () => {
     await scene.stop(first);
     const resolver = await ethers.deployContract("UnrulyResolver");
     const data = contract.interface.encodeFunctionData("linkName", ["zzzz.eth", resolver.target]);
-    await contract.runner.sendTransaction({ to: contract.target, data: data.replace("7a7a7a7a", "ff40c060") });
+    await contract.runner.sendTransaction({ to: contract.target, data: data.replace("7a7a7a7a", "ff61c062") });
     const blog: any = await mintSite(system, { label: "blog" });
     await blog.setReviewDelay(60);
     await scene.start({ sites: [], parent: "sites.eth" });
-    await scene.hook.next("name.changed", { name: "\ufffd@\ufffd`.eth" });
+    await scene.hook.next("name.changed", { name: "\ufffda\ufffdb.eth" });
     await scene.hook.next("delay.changed", { site: "blog.sites.eth", delay: 60 });
     await scene.hook.next("name.unresolved", { site: SITE });
   });
