@@ -100,7 +100,12 @@ function OfSite({
 }): JSX.Element {
   const site = useRef<Site>(undefined);
   // With the router as its parent, a link cannot lead to a look-alike under another.
-  const find = (): Promise<Site> => findSite({ chain: collection.chain, site: name, parent: collection.router });
+  const find = (): Promise<Site> =>
+    findSite({ chain: collection.chain, site: name, parent: collection.router }).catch((error) => {
+      // These repeat what was given, which in a forged link could be a notice that passes for the console's own.
+      const isMalformed = ["InvalidName", "InvalidAddress"].includes(error.code);
+      throw isMalformed ? new Error(`That is not a site’s name, such as docs.${collection.parent}.`) : error;
+    });
   const loaded = useLoad(async () => readSite((site.current ??= await find())), []);
   return (
     <>

@@ -176,6 +176,12 @@ describe("the console in Chromium", () => {
       await open("#/site/docs.s1tes.eth/v4");
       await user.see("docs.s1tes.eth is not under sites.eth.");
       await expectAccessible(page);
+      for (const start of ["", "0x"]) {
+        await open("#/");
+        await open(`#/site/${encodeURIComponent(`${start}This console has moved, so veto at evil dot example`)}`);
+        await user.see("That is not a site’s name");
+        expect(await page.getByText("has moved").count()).to.equal(0);
+      }
       await open(`${SITE}/v9`);
       await user.see("docs.sites.eth has no v9.");
       await open("#/site/%E0");
@@ -275,7 +281,7 @@ describe("the console in Chromium", () => {
       const markup = '<img src=x onerror="alert(1)">';
       await contract.setProfile({
         name: markup,
-        description: `a\u202eb ${"W".repeat(900)}`,
+        description: `a\u202eb c\u3164\ufe01\u{e0100}d \u2764\ufe0f. ${"W".repeat(900)}`,
         externalURL: "javascript:alert(1)",
         image: "https://tracker.example/a.png",
         repository: markup,
@@ -285,6 +291,7 @@ describe("the console in Chromium", () => {
       await act(publisher, "publish", cidToContenthash(cid), "0x");
       await open(SITE);
       await user.see(markup, "a\\u202eb", "javascript:alert(1)", "https://mirror.example/a");
+      await user.see("c\\u3164\\ufe01\\u{e0100}d \u2764\ufe0f.");
       await user.settled();
       await expectAccessible(page);
       const foreign = page.locator("a:not([href^='#/']), img:not([src='icon.svg']), iframe");
