@@ -11,9 +11,9 @@ on:
 permissions:
   contents: read
 
-# Only the newest push is worth waiting for.
+# Only the newest push is worth waiting for. An old job that is run again gets another group, or it would cancel that one.
 concurrency:
-  group: approve
+  group: approve-${{ github.run_attempt == '1' && 'push' || github.run_id }}
   cancel-in-progress: true
 
 jobs:

@@ -87,7 +87,7 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
   if (!status.json) return end(job, "Not approved", status.text, status.code);
 
   const { pending, live } = status.json;
-  if (isOurs(live) && !isOurs(pending)) {
+  if (isOurs(live) && !pending) {
     job.setOutputs({ outcome: "unchanged", version: live?.version });
     return end(job, "Nothing to approve", `This build is already live as v${live?.version}.`, 0);
   }
@@ -109,6 +109,11 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
       "No build became pending in time.",
       "Check the job that publishes, and run this one again.",
     );
+  // After a revert there is nothing to publish, so the reverted build stays pending, with its approvals.
+  if (isOurs(live) && !isOurs(pending)) {
+    const text = `This build is already live as v${live?.version}, but v${pending.version} has other content and can still replace it. Veto it, unless it should go live.`;
+    return end(job, `v${pending.version} is still pending`, text, EXIT_CODES.mismatch);
+  }
 
   const { code, json, text } = await job.command<Written>([
     "verify",

@@ -124,6 +124,20 @@ describe("the GitHub Action", () => {
     expect(await contract.hasApproved(5, reviewer)).to.equal(true);
   });
 
+  it("fails to approve a revert while the reverted build is pending, and lets an old job pass", async () => {
+    const [contract, push] = [await loadGated(), repository()];
+    const first = push("<p>First");
+    expect((await step("approve", first, reviewer)).outputs.outcome).to.equal("unchanged");
+    await step("publish", push("<p>Mistake"), publisher);
+    expect((await step("approve", first, reviewer)).code).to.equal(0);
+
+    const revert = push("<p>First");
+    await step("publish", revert, publisher);
+    expect(await contract.pendingVersion()).to.equal(3);
+    const { code, summary } = await step("approve", revert, reviewer);
+    expect([code, summary.split("\n")[0]]).to.deep.equal([5, "### v3 is still pending"]);
+  });
+
   it("reviews with no key, and lets no text of the build issue a command or leave its fence", async () => {
     await loadGated();
     const checkout = repository()(`<script>pay("${ADDRESS}", "##[error]x \`\`\`\`\\n::add-mask::y")</script>`);
