@@ -24,6 +24,8 @@ export interface RelayOptions extends WriteOptions, NewerOptions {
   parent?: string;
   /** Relay a build whose content was revoked. */
   force?: boolean;
+  /** With false, not even a veto or a rollback takes the nonce of the key's stuck transaction. */
+  replaceStuck?: boolean;
 }
 
 export type RelayResult = WriteResult & {
@@ -95,7 +97,7 @@ export const relay = defineWrite(async (write: Write, options: RelayOptions): Pr
     // An estimate covers only what the call needs now, and not all that its signer allowed for.
     steps: [{ to: request.forwarder, data, minGas: urgent ? request.gas + FORWARDING_GAS : undefined }],
     site: site?.address,
-    urgent,
+    urgent: urgent && options.replaceStuck !== false,
   });
 
   if (site) await confirmRelayed(write, site, calls);

@@ -6,6 +6,7 @@ import type { Progress } from "../../../core/chain/write/types";
 import { SitemintError } from "../../../core/errors";
 import { parseObject } from "../../../core/http/replies";
 import { decodeText } from "../../../core/text/text";
+import { Lru } from "../../gateway/lru";
 import type { Context } from "../context";
 import type { Payer } from "../spending/payer";
 import type { Purpose } from "../state";
@@ -14,6 +15,8 @@ import { type Member, Roster } from "./roster";
 
 /** A veto that allows for a linked name's resolver signs 2,850,000. */
 const MAX_REQUEST_GAS = 4_000_000;
+
+const REFUSAL_MS = 10_000;
 
 const PROTECTIVE = ["veto", "revokeBuild", "rollback", "revokeRole"];
 const VOTES = ["approveBuild", "withdrawApproval"];
@@ -24,8 +27,10 @@ export class Desk {
   /** Each member has its own at each address, so that a flood in one name does not shut out the others behind a proxy. */
   private readonly ofAddress = new Rates(5, 20);
   private readonly ofAccount = new Rates(1, 20);
-  /** Checking a signature takes milliseconds. */
-  private readonly signatures = new Rates(100, 200);
+  /** Checking a signature takes milliseconds. Forgeries in the name of one kind of member leave the others theirs. */
+  private readonly signatures = new Rates(50, 100);
+  /** By signature. A request that failed on chain is public and keeps its nonce, so anyone can post it again. */
+  private readonly refusals = new Lru<{ error: SitemintError; until: number }>(1000);
   private readonly underWay = new Map<string, { signature: string; launched: Promise<string | undefined> }>();
 
   constructor(
@@ -45,14 +50,17 @@ export class Desk {
     const [to, from] = [json?.to, json?.from].map((field) => (typeof field === "string" ? field.toLowerCase() : ""));
     const roster = this.rosters.get(to ?? "");
     const member = await roster?.find(from ?? "");
-    const isFresh = member && Number(typeof json?.nonce === "number" && json.nonce) >= member.nonce;
+    const refusal = typeof json?.signature === "string" ? this.refusals.get(json.signature.toLowerCase()) : undefined;
+    const refused = refusal && refusal.until > performance.now() ? refusal.error : undefined;
+    const isFresh = member && !refused && Number(typeof json?.nonce === "number" && json.nonce) >= member.nonce;
     if (!this.ofAddress.take(isFresh ? `${address} ${from}` : address)) throw tooMany();
     if (!to || !from) throw new SitemintError("input", "InvalidRequest", "The body is not a signed request.");
     if (!roster || !member) throw notAllowed();
+    if (refused) throw refused;
     // Each request that was ever relayed is public, and must not use up its signer's rate.
     if (!isFresh && typeof json?.nonce === "number")
       throw new SitemintError("refused", "RequestUsed", "The request's nonce has been used.");
-    if (!this.signatures.take()) throw tooMany();
+    if (!this.signatures.take(rankOf(member))) throw tooMany();
 
     const request = parseRequest(body);
     const earlier = this.underWay.get(request.from);
@@ -60,7 +68,15 @@ export class Desk {
     if (earlier || !this.ofAccount.take(request.from)) throw tooMany();
     const launched = this.send(roster, request);
     this.underWay.set(request.from, { signature: request.signature, launched });
-    return launched.finally(() => this.underWay.delete(request.from));
+    try {
+      return await launched;
+    } catch (error) {
+      const isFinal = error instanceof SitemintError && error.kind === "refused" && error.code !== "RequestOutOfOrder";
+      if (isFinal) this.refusals.set(request.signature, { error, until: performance.now() + REFUSAL_MS });
+      throw error;
+    } finally {
+      this.underWay.delete(request.from);
+    }
   }
 
   private async send(roster: Roster, request: SignedRequest): Promise<string | undefined> {
@@ -92,7 +108,14 @@ export class Desk {
       loops.run(async () => {
         try {
           await payer.pay(roster.site, claim, (options) =>
-            relay({ ...options, chain, parent: collection.router, request, onProgress }),
+            relay({
+              ...options,
+              chain,
+              parent: collection.router,
+              request,
+              onProgress,
+              replaceStuck: payer.mayReplace(claim),
+            }),
           );
           resolve(undefined);
         } catch (error) {
@@ -105,11 +128,16 @@ export class Desk {
   }
 }
 
+function rankOf({ roles }: Member): Purpose {
+  if (roles.includes("owner") || roles.includes("guardian")) return "protection";
+  return roles.includes("reviewer") ? "approval" : "routine";
+}
+
 /** By the signer's roles as well as the calls, or a Publisher could reach the reserve with calls that do nothing. */
-function purposeOf({ roles }: Member, calls: string[]): Purpose {
+function purposeOf(member: Member, calls: string[]): Purpose {
   const only = (names: string[]): boolean => calls.length > 0 && calls.every((name) => names.includes(name));
-  if (only(PROTECTIVE) && (roles.includes("owner") || roles.includes("guardian"))) return "protection";
-  return only(VOTES) && roles.includes("reviewer") ? "approval" : "routine";
+  if (only(PROTECTIVE) && rankOf(member) === "protection") return "protection";
+  return only(VOTES) && member.roles.includes("reviewer") ? "approval" : "routine";
 }
 
 function notAllowed(): SitemintError {

@@ -62,6 +62,11 @@ export class Payer {
     return this.active.has(what) || this.spending.some((expense) => expense.flight && expense.what === what);
   }
 
+  /** Only protection may take a stuck transaction's nonce, and not while other protection is on its way. */
+  mayReplace({ purpose }: Claim): boolean {
+    return purpose === "protection" && this.protectedNonces().length === 0;
+  }
+
   async pay(site: Site, claim: Claim, errand: Errand): Promise<WriteResult> {
     const { loops, outbox, tell } = this.context;
     const key = `budget ${claim.purpose} ${claim.account}`;
@@ -85,13 +90,17 @@ export class Payer {
     }
   }
 
+  private protectedNonces(except?: Expense): number[] {
+    const others = this.spending.filter((other) => other !== except && other.purpose === "protection");
+    return others.flatMap(({ flight }) => flight?.nonce ?? []);
+  }
+
   private get spending(): Expense[] {
     return this.context.file.state.spending;
   }
 
   /**
-   * Protection goes at once, and takes the nonce of a transaction that is stuck. All else goes one at a time, so that
-   * it can neither pile up ahead of a veto nor take a veto's nonce.
+   * Protection goes at once. All else goes one at a time, so that it cannot pile up ahead of a veto.
    */
   private async takeTurn(claim: Claim): Promise<void> {
     const isBusy = (): boolean => this.active.size > 0 || this.spending.some(({ flight }) => flight);
@@ -101,13 +110,7 @@ export class Payer {
         const deadline = Date.now() + TURN_MS;
         claim.purpose !== "protection" && (isBusy() || this.queue[0] !== claim);
       ) {
-        if (Date.now() > deadline) {
-          throw new SitemintError(
-            "network",
-            "RelayBusy",
-            "An earlier transaction of the watcher is not yet in a block.",
-          );
-        }
+        if (Date.now() > deadline) throw busy();
         await sleep(25, this.context.loops.signal);
       }
       this.active.add(claim.what);
@@ -161,6 +164,7 @@ export class Payer {
     const signed = await this.key.sign({ chainId: sites.chain.chainId, to, data, value: 0n, gasLimit, ...fees }, nonce);
 
     // From here to the save nothing is awaited, so two writes cannot both take what is left.
+    if (this.protectedNonces(expense).includes(nonce)) throw busy();
     const cost = max(gasLimit * fees.maxFeePerGas, BigInt(expense.wei));
     const kept = current(this.spending).filter((other) => other !== expense && other.lostAt !== nonce);
     const { left, refusal } = allowance(this.budget, kept, expense);
@@ -214,4 +218,10 @@ export class Payer {
     Object.assign(expense, { time: Date.now(), flight: undefined });
     file.save();
   }
+}
+
+function busy(): SitemintError {
+  return new SitemintError("network", "RelayBusy", "An earlier transaction of the watcher is not yet in a block.", {
+    remedy: "Try again.",
+  });
 }

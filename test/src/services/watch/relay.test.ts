@@ -165,6 +165,24 @@ describe("watch: the relay", () => {
     expect([(await vetoing).status, await sentByPayer()]).to.deep.equal([202, 2]);
   });
 
+  it("sends a second protective request behind the first, and not in its place", async () => {
+    await start();
+    const requests = [
+      await signed(guardian, call("veto", 2, 1)),
+      await signed(owner, call("revokeRole", SiteRole.Publisher, publisher.address)),
+    ];
+    await ethers.provider.send("evm_setAutomine", [false]);
+    for (const request of requests) expect(await post(request)).to.include({ status: 202 });
+    expect(scene.saved().spending.map(({ flight }: any) => flight.nonce)).to.deep.equal([0, 1]);
+  });
+
+  it("does not let replays of a Guardian's failed request use up that Guardian's rate", async () => {
+    await start();
+    const expired = await signed(guardian, call("veto", 2, 1), { deadline: 1 });
+    for (let tries = 0; tries < 40; tries++) expect((await post(expired)).status).to.be.oneOf([422, 429]);
+    expect(await post(await signed(guardian, call("veto", 2, 1)))).to.include({ status: 202 });
+  });
+
   it("refuses a flood without asking its node, and takes a Guardian's request from the same address", async () => {
     await start();
     const [replay, veto] = [await signed(publisher, "0x", { nonce: 0 }), await signed(guardian, call("veto", 2, 1))];
