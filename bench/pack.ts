@@ -1,5 +1,7 @@
 // Times `sitemint pack` as a whole process, beside ipfs-car and beside reading, hashing and writing the bytes once.
 // With --large it adds 100,000 files and 5 GB, which needs 10 GB of free disk.
+// The budgets: 6 and 1.3 times ipfs-car's speed on the first two folders, 200 MB, and twice a bare node's start. The
+// goals: 1.5 and 1.2 times the limit.
 import { spawn } from "node:child_process";
 import { randomFillSync } from "node:crypto";
 import { once } from "node:events";

@@ -77,9 +77,7 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
   const isOurs = (build: SiteStatus["live"]): boolean => build?.contenthash.cid === cid;
   // A pending build of another commit may be an earlier push's, which this push's will replace.
   const isSettled = ({ code, json }: typeof status): boolean =>
-    json
-      ? isOurs(json.pending) || isOurs(json.live) || json.pending?.commit === env.GITHUB_SHA
-      : code !== EXIT_CODES.network;
+    json ? isOurs(json.pending ?? json.live) || json.pending?.commit === env.GITHUB_SHA : code !== EXIT_CODES.network;
   while (!isSettled(status) && Date.now() < deadline) {
     await sleep(Math.min(POLL_MS, deadline - Date.now()), signal);
     status = await job.command<SiteStatus>(["status"], { quiet: true });
@@ -109,7 +107,7 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
       "No build became pending in time.",
       "Check the job that publishes, and run this one again.",
     );
-  // After a revert there is nothing to publish, so the reverted build stays pending, with its approvals.
+  // A revert whose own publish failed leaves the reverted build pending, with its approvals.
   if (isOurs(live) && !isOurs(pending)) {
     const text = `This build is already live as v${live?.version}, but v${pending.version} has other content and can still replace it. Veto it, unless it should go live.`;
     return end(job, `v${pending.version} is still pending`, text, EXIT_CODES.mismatch);

@@ -31,13 +31,13 @@ const commitmentOf = (order: object, salt = SALT) =>
 
 async function deployShop() {
   const system: any = await deploySystem();
-  const { minter, logic, proxy } = await addMinter(system);
+  const { minter } = await addMinter(system);
   const [buyer, thief, friend] = system.accounts;
   const contract: any = await ethers.deployContract("Buyer");
   const domain = { name: "SiteMinter", version: "1", chainId: 31337, verifyingContract: minter.target };
   return {
     ...system,
-    ...{ minter, logic, proxy, buyer, thief, friend, contract, domain },
+    ...{ minter, buyer, thief, friend, contract, domain },
     /** Commits, and lets the wait pass. */
     async ready(order: any) {
       await minter.commit(commitmentOf(order));
@@ -340,8 +340,11 @@ describe("The minter", () => {
       expect(await ethers.provider.getBalance(minter)).to.equal(2n * FEE);
     });
 
-    it("no second initialisation, of the proxy or of the logic", async () => {
-      const { minter, logic, proxy } = await loadShop();
+    it("one initialisation, in the proxy's constructor, and none of the logic", async () => {
+      // Deployed here and not in the fixture, which the mutation run leaves as it is.
+      const { minter, logic, proxy } = await addMinter(await loadShop());
+      const { name, version } = await minter.eip712Domain();
+      expect([name, version, await minter.isReserved("www")]).to.deep.equal(["SiteMinter", "1", true]);
       await expect(proxy.deploymentTransaction()).to.emit(minter, "FeeSet").withArgs(FEE);
       for (const each of [minter, logic])
         await expect(each.initialize(0, [])).to.be.revertedWithCustomError(minter, "InvalidInitialization");

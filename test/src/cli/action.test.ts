@@ -124,7 +124,7 @@ describe("the GitHub Action", () => {
     expect(await contract.hasApproved(5, reviewer)).to.equal(true);
   });
 
-  it("fails to approve a revert while the reverted build is pending, and lets an old job pass", async () => {
+  it("publishes a revert of the pending build, which lapses, and approves nothing until then", async () => {
     const [contract, push] = [await loadGated(), repository()];
     const first = push("<p>First");
     expect((await step("approve", first, reviewer)).outputs.outcome).to.equal("unchanged");
@@ -132,10 +132,15 @@ describe("the GitHub Action", () => {
     expect((await step("approve", first, reviewer)).code).to.equal(0);
 
     const revert = push("<p>First");
-    await step("publish", revert, publisher);
-    expect(await contract.pendingVersion()).to.equal(3);
     const { code, summary } = await step("approve", revert, reviewer);
     expect([code, summary.split("\n")[0]]).to.deep.equal([5, "### v3 is still pending"]);
+    expect((await step("publish", first, publisher)).outputs.outcome).to.equal("unchanged");
+
+    expect((await step("publish", revert, publisher)).outputs).to.include({ outcome: "sent", version: "4" });
+    const again = await step("publish", revert, publisher);
+    expect([again.outputs.outcome, again.log.includes("other content")]).to.deep.equal(["unchanged", false]);
+    expect((await step("approve", revert, reviewer)).outputs).to.include({ outcome: "sent", version: "4" });
+    expect(await contract.pendingVersion()).to.equal(4);
   });
 
   it("reviews with no key, and lets no text of the build issue a command or leave its fence", async () => {

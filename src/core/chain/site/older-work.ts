@@ -62,6 +62,12 @@ export async function checkNewer(
   return undefined;
 }
 
+/** With `ifNewer`, whether git shows that this work comes after a build's. */
+export async function follows({ ifNewer, isAncestor }: NewerOptions, { commit }: Work, build: Build): Promise<boolean> {
+  if (!ifNewer || !commit || !build.commit || commit === build.commit) return false;
+  return (await isAncestor?.(build.commit, commit)) === true;
+}
+
 function describe({ live, version }: Build): string {
   return `${live ? "live" : "pending"} as v${version}`;
 }

@@ -5,10 +5,10 @@ import { SITE, type SiteWriteOptions, submitToSite } from "../write/calls";
 import { Overtaken } from "../write/send/queue";
 import type { WriteResult } from "../write/types";
 import type { Write } from "../write/write";
-import { type Build, getHistory, type History, updateHistory } from "./builds";
+import { type Build, getBuild, getHistory, type History, updateHistory } from "./builds";
 import type { Site } from "./find";
 import { confirmLive, lapseEffects, linkEffects } from "./go-live";
-import { checkNewer, type NewerOptions } from "./older-work";
+import { checkNewer, follows, type NewerOptions } from "./older-work";
 import { afterPromoting, findPromotable, lapseWarning } from "./promote-first";
 import { readReviewState, waitEffect } from "./review-state";
 import { refuseRevoked } from "./revoked";
@@ -72,7 +72,7 @@ export async function publishSupplied(write: Write, options: PublishRules, suppl
   }
 
   // A job that is retried may find its first try still waiting for a block.
-  let repeated = write.hasEarlier || findRepeated(options, history, content) ? await lookAgain() : undefined;
+  let repeated = write.hasEarlier || (await findRepeated(options, history, content)) ? await lookAgain() : undefined;
   if (repeated) {
     // A provider may have lost it, or may be new.
     stored = await store({ name: site.name, base: content.contenthash.cid, repeated: true });
@@ -147,9 +147,13 @@ function hasContent(build: Build, { contenthash }: Content): boolean {
 }
 
 /** Finds a live or pending build with this content, and refuses content that was revoked. */
-function findRepeated({ site, force }: PublishRules, { builds }: History, content: Content): Build | undefined {
-  const same = builds.filter((build) => hasContent(build, content));
-  const repeated = same.find((build) => build.live) ?? same.find((build) => build.status === "pending");
+async function findRepeated(options: PublishRules, { builds }: History, content: Content): Promise<Build | undefined> {
+  const { site, force } = options;
+  const [live, pending] = [builds.find((build) => build.live), builds.find(({ status }) => status === "pending")];
+  const repeated = [live, pending].find((build) => build && hasContent(build, content));
+  // A revert of the pending build has the live content. It goes out all the same, so that what it reverts lapses.
+  if (repeated && pending && !hasContent(pending, content) && (await follows(options, content, pending)))
+    return undefined;
   if (!repeated && !force) refuseRevoked(site, builds, content.contenthash);
   return repeated;
 }
@@ -158,7 +162,7 @@ async function repeat(write: Write, site: Site, content: Content, build: Build):
   const { version, live, commit } = build;
   const contract = siteContract(site);
   const [pending, time] = await Promise.all([contract.pendingVersion(), contract.promotableAt()]);
-  if (live && pending !== 0n) {
+  if (live && pending !== 0n && !hasContent(await getBuild({ site, version: Number(pending) }), content)) {
     const message = `v${pending} has other content and is still pending. Revoke it if it should not go live.`;
     write.warn({ code: "OtherBuildPending", message });
   }
