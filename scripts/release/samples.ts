@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Wallet, ZeroAddress } from "ethers";
@@ -10,7 +10,8 @@ import { openStore } from "../../src/node/store/store";
 
 /**
  * Writes what this release's users keep on disk, for every later release to open: a block store that holds a folder
- * with an `index.html` of "hello\n", a signed request, and the beacon's record from a deployment on a local chain.
+ * with an `index.html` of "hello\n", a signed request, a watcher's state, and the beacon's record from a deployment
+ * on a local chain.
  */
 export async function writeSamples(directory: string): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "sitemint-sample-"));
@@ -25,6 +26,8 @@ export async function writeSamples(directory: string): Promise<void> {
   const call = { from: signer.address, to: ZeroAddress, data: "0x1234", gas: 100_000 };
   const request = await signRequest(signer, { chainId: 31337, forwarder: ZeroAddress, nonce: 0, deadline: 1, ...call });
   writeFileSync(join(directory, "request.json"), `${JSON.stringify(request, null, 2)}\n`);
+
+  copyFileSync(join(__dirname, "watch-state.json"), join(directory, "watch-state.json"));
 
   const beacon = (await deployments.run()).SiteBeacon as unknown as DeploymentRecord;
   // Its metadata holds the whole source of a dependency.

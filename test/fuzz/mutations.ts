@@ -48,3 +48,24 @@ export function mutated(samples: (string | Uint8Array)[], words: string[] = []):
     .tuple(sample, fc.oneof(fc.array(edit, { minLength: 1, maxLength: 1 }), fc.array(edit, { maxLength: 6 })))
     .map(([input, edits]) => edits.reduce((edited, apply) => apply(edited), input));
 }
+
+/** The JSON of `sample`, with one value at any depth replaced or left out. */
+export function withOtherValue(sample: object): fc.Arbitrary<Buffer> {
+  const paths = (value: any): string[][] =>
+    Object(value) === value
+      ? Object.keys(value).flatMap((key) => [[key], ...paths(value[key]).map((rest) => [key, ...rest])])
+      : [];
+  const at = (root: any, path: string[]) => path.reduce((inner, key) => inner[key], root);
+  const place = fc.constantFrom(...paths(sample));
+  const value = fc.oneof(
+    fc.jsonValue(),
+    fc.maxSafeNat(),
+    fc.constant(undefined),
+    place.map((path) => at(sample, path)),
+  );
+  return fc.tuple(place, value).map(([path, other]) => {
+    const copy = structuredClone(sample);
+    at(copy, path.slice(0, -1))[path.at(-1)!] = other;
+    return Buffer.from(JSON.stringify(copy));
+  });
+}

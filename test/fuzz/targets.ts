@@ -17,9 +17,12 @@ import { matchRule, withQuery } from "../../src/core/redirects/match";
 import { parsePath } from "../../src/core/redirects/url-path";
 import { diffBuilds } from "../../src/core/review/diff";
 import { parseEnv } from "../../src/node/env-file";
+import { messageOf } from "../../src/services/watch/alerts/words";
+import { current, total } from "../../src/services/watch/spending/budget";
+import { parseState } from "../../src/services/watch/state-file";
 import { dagBuilder, importFiles, KUBO_DEFAULTS } from "../support/dags";
 import { writeCarBytes } from "../support/ipld";
-import { mutated } from "./mutations";
+import { mutated, withOtherValue } from "./mutations";
 import { REVIEWED_FILES, REVIEWED_WORDS } from "./review-samples";
 
 interface Target {
@@ -29,6 +32,7 @@ interface Target {
 
 const committed = (path: string) => readFileSync(join(__dirname, "..", "..", path));
 const words = (text: string) => [...text.split(" "), " ", "\n"];
+const JSON_WORDS = words('" \\u0030 , : [ { null - 0 .0 e99 0x A f');
 
 const FOLDER = "bafybeifq2rzpqnqrsdupncmkmhs3ckxxjhuvdcbvydkgvch3ms24k5lo7q";
 const KEY = "k51qzi5uqu5dlvj2baxnqndepeb86cbk3ng7n3i46uzyxzyqj2xjonzllnv0v8";
@@ -163,14 +167,26 @@ function envFile(): Target {
 function request(): Target {
   const file = committed("releases/1.0.0/request.json");
   const signed = JSON.parse(file.toString());
-  const value = fc.oneof(fc.jsonValue(), fc.maxSafeNat(), fc.constantFrom(...Object.values(signed)));
-  const withField = fc.tuple(fc.constantFrom(...Object.keys(signed)), value);
   return {
-    inputs: fc.oneof(
-      mutated([file, Buffer.from(`\ufeff${file}`, "utf16le")], words('" \\u0030 , : [ { null - 0 .0 e99 0x A f')),
-      withField.map(([key, other]) => Buffer.from(JSON.stringify({ ...signed, [key]: other }))),
-    ),
+    inputs: fc.oneof(mutated([file, Buffer.from(`\ufeff${file}`, "utf16le")], JSON_WORDS), withOtherValue(signed)),
     check: (input) => assert.deepEqual(parseRequest(input), signed),
+  };
+}
+
+function watchState(): Target {
+  const file = committed("scripts/release/watch-state.json");
+  const saved = JSON.parse(file.toString());
+  assert.deepEqual(parseState(file, "state.json", saved.scope), saved);
+  return {
+    inputs: fc.oneof(mutated([file, Buffer.from(`\ufeff${file}`, "utf16le")], JSON_WORDS), withOtherValue(saved)),
+    check(input) {
+      const { spending, outbox } = parseState(input, "state.json", saved.scope);
+      // What opens must be usable.
+      assert.ok(total(spending) >= total(current(spending)));
+      for (const { flight } of spending)
+        if (flight) assert.ok(flight.fromBlock >= 0 && BigInt(flight.value ?? 0) >= 0n);
+      for (const { alert } of outbox) assert.equal(typeof messageOf(alert).title, "string");
+    },
   };
 }
 
@@ -201,6 +217,7 @@ export const TARGETS: Record<string, () => Target | Promise<Target>> = {
   redirects,
   env: envFile,
   request,
+  state: watchState,
   review,
 };
 

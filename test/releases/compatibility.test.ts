@@ -1,4 +1,4 @@
-import { cpSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import hre from "hardhat";
@@ -12,6 +12,7 @@ import { breakingChanges, contractSurface } from "../../scripts/release/surface"
 import { parseRequest } from "../../src/core/chain/write/request";
 import { readFile, resolvePath } from "../../src/core/ipfs/reader";
 import { openStore } from "../../src/node/store/store";
+import { parseState } from "../../src/services/watch/state-file";
 import { tempDir } from "../support/folders";
 
 const HELLO = "bafybeifq2rzpqnqrsdupncmkmhs3ckxxjhuvdcbvydkgvch3ms24k5lo7q";
@@ -88,6 +89,15 @@ describe("Compatibility", () => {
         const request = parseRequest(readFileSync(join(RELEASES, version, "request.json")));
         expect(request).to.include({ chainId: 31337, data: "0x1234", gas: 100_000 });
       });
+
+      const state = join(RELEASES, version, "watch-state.json");
+      if (existsSync(state)) {
+        it("opens its watcher's state", () => {
+          const bytes = readFileSync(state);
+          const { scope, outbox, spending } = JSON.parse(bytes.toString());
+          expect(parseState(bytes, state, scope)).to.deep.include({ outbox, spending });
+        });
+      }
     });
   }
 });

@@ -45,7 +45,7 @@ export class StateFile {
     this.takeLock();
     this.timer = setInterval(() => this.touch(), TOUCH_MS).unref();
     try {
-      this.state = readState(path, scope);
+      this.state = parseState(readState(path), path, scope);
       this.saveOrThrow();
     } catch (error) {
       this.close();
@@ -127,19 +127,27 @@ function isLive(lock: string): boolean {
   }
 }
 
-/** A file that cannot be understood is refused and left alone: to start afresh would forget the day's spending. */
-function readState(path: string, scope: string): State {
-  const invalid = (problem: string, remedy: string): SitemintError =>
-    new SitemintError("input", "InvalidState", `${quote(path)} ${problem}.`, { remedy });
-  const another = "Give another file with --state.";
-  let text: string;
+const ANOTHER = "Give another file with --state.";
+
+function invalidState(path: string, problem: string, remedy: string): SitemintError {
+  return new SitemintError("input", "InvalidState", `${quote(path)} ${problem}.`, { remedy });
+}
+
+function readState(path: string): Uint8Array {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
-    if (stats && (!stats.isFile() || stats.size > MAX_STATE_BYTES)) throw invalid("is not a watcher's state", another);
-    text = stats ? decodeText(readFileSync(path)).trim() : "";
+    if (stats && (!stats.isFile() || stats.size > MAX_STATE_BYTES))
+      throw invalidState(path, "is not a watcher's state", ANOTHER);
+    return stats ? readFileSync(path) : new Uint8Array();
   } catch (error) {
     throw fileError(error, "read", path);
   }
+}
+
+/** A file that cannot be understood is refused and left alone: to start afresh would forget the day's spending. */
+export function parseState(bytes: Uint8Array, path: string, scope: string): State {
+  const invalid = (problem: string, remedy: string): SitemintError => invalidState(path, problem, remedy);
+  const text = decodeText(bytes).trim();
   if (text === "") return emptyState(scope);
 
   const json = parseObject(text);
@@ -147,11 +155,11 @@ function readState(path: string, scope: string): State {
   if (json?.format !== "sitemint-watch")
     throw invalid(
       "is not a watcher's state, or was cut short",
-      `${another} ${afresh.replace("Restore", "Or restore")}`,
+      `${ANOTHER} ${afresh.replace("Restore", "Or restore")}`,
     );
   if (json.version !== 1) throw invalid("is in a format that this Sitemint does not read", "Update Sitemint.");
   const damaged = damagedPart(json);
   if (damaged) throw invalid(`has a damaged ${quote(damaged)}`, afresh);
-  if (json.scope !== scope) throw invalid("belongs to another chain or parent", another);
+  if (json.scope !== scope) throw invalid("belongs to another chain or parent", ANOTHER);
   return json as unknown as State;
 }

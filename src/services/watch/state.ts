@@ -125,8 +125,10 @@ const seen = shape({
 const flight = shape({
   from: address,
   nonce: count,
+  fromBlock: count,
   to: address,
   data: (value) => isHexString(value, true),
+  value: optional(amount),
   gasLimit: amount,
   offers: list(shape({ hash, maxFeePerGas: amount, maxPriorityFeePerGas: amount })),
 });
