@@ -17,7 +17,8 @@ export async function buildConsole(outDir: string): Promise<void> {
     envDir: false,
     logLevel: "warn",
     base: "./",
-    resolve: { alias: { "sitemint/core": `${CORE}/index.ts` } },
+    // Modules are ordered by their paths, so following a linked node_modules would give other bytes.
+    resolve: { preserveSymlinks: true, alias: { "sitemint/core": `${CORE}/index.ts` } },
     worker: { format: "es", rolldownOptions: { treeshake } },
     build: {
       outDir,
