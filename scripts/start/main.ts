@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { describeFailure, EXIT_CODES } from "../../src/cli/failure";
-import { Output } from "../../src/cli/output";
+import { Output } from "../../src/cli/print/output";
 import { readRequest, USAGE } from "./request";
 import { openScratch } from "./scratch";
 

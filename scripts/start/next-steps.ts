@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
-import { dim, indent, type Text } from "../../src/cli/text";
+import { dim, indent, type Text } from "../../src/cli/print/text";
 
 const ROOT = join(__dirname, "../..");
 const DRAFT = `<!doctype html>

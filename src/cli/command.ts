@@ -1,5 +1,5 @@
 import type { Environment } from "./host";
-import type { Output, Report } from "./output";
+import type { Output, Report } from "./print/output";
 
 export type { Report };
 

@@ -5,10 +5,10 @@ import type { SitemintError } from "../core/errors";
 import type { Host } from "./host";
 import { inputError } from "./failure";
 import { COMMON, JSON_OUTPUT } from "./flags";
-import { capitalized } from "./format";
-import { hasColour } from "./output";
+import { capitalized } from "./print/format";
+import { hasColour } from "./print/output";
 import { type Invocation, createProgram } from "./program";
-import { bold, render } from "./text";
+import { bold, render } from "./print/text";
 
 /** Finds the command that was asked for. It gives none when it has printed the help or the version instead. */
 export function parse(host: Host): Invocation | undefined {

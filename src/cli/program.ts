@@ -3,7 +3,7 @@ import type { CommandSpec, Flag } from "./command";
 import type { Environment } from "./host";
 import { inputError } from "./failure";
 import { flagsOf } from "./flags";
-import { capitalized } from "./format";
+import { capitalized } from "./print/format";
 import { FAMILIES, OVERVIEW, SECTIONS } from "./specs";
 
 export interface Invocation {

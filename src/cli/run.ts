@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import type { CommandSpec, Context, Run } from "./command";
 import type { Environment, Host } from "./host";
 import { EXIT_CODES, INTERRUPTED, describeFailure } from "./failure";
-import { Output } from "./output";
+import { Output } from "./print/output";
 import { parse } from "./parse";
 import { unknownVariables } from "./variables";
 
@@ -32,12 +32,18 @@ export async function run(host: Host): Promise<number> {
 
     const ask: Context["ask"] = (question, options) => {
       output.endProgress();
-      return (load("./prompt") as typeof import("./prompt")).prompt({ ...options, question, host, interrupt });
+      return (load("./inputs/prompt") as typeof import("./inputs/prompt")).prompt({
+        ...options,
+        question,
+        host,
+        interrupt,
+      });
     };
     const context = { env, output, signal, ask: host.stderr.isTTY && host.stdin.isTTY ? ask : undefined };
     const input = invocation.input(env);
     for (const warning of unknownVariables(env, input.provider as string[] | undefined)) output.warn(warning);
-    if (input.signOnly ?? input.safe) (load("./files") as typeof import("./files")).removeStaleOutput(input);
+    if (input.signOnly ?? input.safe)
+      (load("./inputs/files") as typeof import("./inputs/files")).removeStaleOutput(input);
     const report = await Promise.race([loadCommand(invocation.spec)(input, context), giveUp(signal)]);
     if (report) host.onResult?.(report.json);
     if (report?.failure) {

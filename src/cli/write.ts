@@ -3,12 +3,12 @@ import { ether } from "../core/chain/write/gas";
 import type { Plan, WriteOptions, WriteResult } from "../core/chain/write/types";
 import { grouped } from "../core/text/text";
 import type { Context, Report } from "./command";
-import { chooseEnding, type EndingInput } from "./ending";
+import { chooseEnding, type EndingInput } from "./inputs/ending";
 import { inputError } from "./failure";
-import { writeJsonFile } from "./files";
-import { amount } from "./format";
-import { openSite, type TargetInput } from "./target";
-import { bold, cyan, type Field, fields, green, type Text } from "./text";
+import { writeJsonFile } from "./inputs/files";
+import { amount } from "./print/format";
+import { openSite, type TargetInput } from "./inputs/target";
+import { bold, cyan, type Field, fields, green, type Text } from "./print/text";
 
 export interface WriteInput extends TargetInput, EndingInput {
   /** Only the commands that ask first have it. */

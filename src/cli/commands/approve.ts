@@ -5,10 +5,10 @@ import type { Site } from "../../core/chain/site/find";
 import { requireApprovalSupport } from "../../core/chain/site/review-state";
 import { diffVersions, type VersionDiff } from "../../core/review/versions";
 import type { Context, Run } from "../command";
-import { reviewLines } from "../review";
-import { openStorage, type StorageInput } from "../storage";
-import { openSite } from "../target";
-import { bold, type Text } from "../text";
+import { reviewLines } from "../print/review";
+import { openStorage, type StorageInput } from "../inputs/storage";
+import { openSite } from "../inputs/target";
+import { bold, type Text } from "../print/text";
 import { write, type WriteInput } from "../write";
 
 interface ApproveInput extends WriteInput, StorageInput {

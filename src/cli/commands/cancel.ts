@@ -3,8 +3,8 @@ import { cancelRequest } from "../../core/chain/write/cancel";
 import { findTarget } from "../../core/chain/write/relay";
 import { MAX_REQUEST_BYTES, parseRequest, type SignedRequest } from "../../core/chain/write/request";
 import type { Context, Run } from "../command";
-import { readSmallFile } from "../files";
-import { openChain, openCollection, openSite } from "../target";
+import { readSmallFile } from "../inputs/files";
+import { openChain, openCollection, openSite } from "../inputs/target";
 import { write, type WriteInput } from "../write";
 
 export const cancel: Run<WriteInput & { file?: string }> = async (input, context) => {

@@ -6,9 +6,9 @@ import { serveConsole } from "../../services/console/serve";
 import { parsePort } from "../../services/gateway/listen";
 import type { Context, Report, Run } from "../command";
 import { inputError } from "../failure";
-import { openStorage, type StorageInput } from "../storage";
-import { openCollection, openSite, type TargetInput } from "../target";
-import { bold, fields } from "../text";
+import { openStorage, type StorageInput } from "../inputs/storage";
+import { openCollection, openSite, type TargetInput } from "../inputs/target";
+import { bold, fields } from "../print/text";
 
 interface ConsoleInput extends StorageInput, TargetInput {
   port: string;

@@ -1,10 +1,10 @@
 import { SitemintError } from "../../core/errors";
 import { diffBuilds } from "../../core/review/diff";
-import { type BuildsInput, NamedBuilds } from "../builds";
+import { type BuildsInput, NamedBuilds } from "../inputs/builds";
 import type { Run } from "../command";
-import { count } from "../format";
-import { reviewLines } from "../review";
-import { fields } from "../text";
+import { count } from "../print/format";
+import { reviewLines } from "../print/review";
+import { fields } from "../print/text";
 
 interface DiffInput extends BuildsInput {
   from?: string;

@@ -3,8 +3,8 @@ import { type DnsHost, parseDomain, syncDnslink } from "../../core/dns/dnslink";
 import { SitemintError } from "../../core/errors";
 import type { Context, Run } from "../command";
 import { inputError } from "../failure";
-import { openSite, type TargetInput } from "../target";
-import { fields } from "../text";
+import { openSite, type TargetInput } from "../inputs/target";
+import { fields } from "../print/text";
 
 interface DnslinkInput extends TargetInput {
   domain: string;

@@ -1,10 +1,10 @@
 import { type Build, getBuild, getHistory } from "../../core/chain/site/builds";
 import { parseVersion } from "../../core/chain/parse";
 import type { Run } from "../command";
-import { count, date } from "../format";
-import { openSite, type TargetInput } from "../target";
-import { bold, dim, green, red, table, type Text, yellow } from "../text";
-import { parseLimit } from "../values";
+import { count, date } from "../print/format";
+import { openSite, type TargetInput } from "../inputs/target";
+import { bold, dim, green, red, table, type Text, yellow } from "../print/text";
+import { parseLimit } from "../inputs/values";
 
 export const history: Run<TargetInput & { limit: string; before?: string }> = async (input, context) => {
   const limit = parseLimit(input.limit);

@@ -1,7 +1,7 @@
 import { listSites, type SiteSummary } from "../../core/chain/site/list";
 import type { Run } from "../command";
-import { openCollection, type TargetInput } from "../target";
-import { dim, red, table, type Text, yellow } from "../text";
+import { openCollection, type TargetInput } from "../inputs/target";
+import { dim, red, table, type Text, yellow } from "../print/text";
 
 export const list: Run<TargetInput & { owner?: string }> = async (input, context) => {
   const collection = await openCollection(input, context);

@@ -2,12 +2,12 @@ import { formatEther } from "ethers";
 import { parseName } from "../../core/chain/ens/names";
 import { refuseEnvFiles } from "../../node/folder/rules/check";
 import { mint as mintSite } from "../../node/publish/publish";
-import { type CheckInput, readChecks } from "../checks";
+import { type CheckInput, readChecks } from "../inputs/checks";
 import type { Run } from "../command";
-import { type ProfileInput, readProfile } from "../profile";
-import { describeContent } from "../source";
-import { type CopyInput, openStorage, readCopyOptions, type StorageInput } from "../storage";
-import { openCollection } from "../target";
+import { type ProfileInput, readProfile } from "../inputs/profile";
+import { describeContent } from "../print/source";
+import { type CopyInput, openStorage, readCopyOptions, type StorageInput } from "../inputs/storage";
+import { openCollection } from "../inputs/target";
 import { write, type WriteInput } from "../write";
 
 interface MintInput extends WriteInput, StorageInput, CopyInput, CheckInput, ProfileInput {

@@ -5,11 +5,11 @@ import { grouped } from "../../core/text/text";
 import { SitemintError } from "../../core/errors";
 import { checkMirrors, type MirrorCheck } from "../../services/mirrors/check";
 import type { Run } from "../command";
-import { count } from "../format";
-import { openStorage, type StorageInput } from "../storage";
-import { openSite, type TargetInput } from "../target";
-import { dim, green, indent, red, table, type Text, yellow } from "../text";
-import { parseLimit, parseNumber, parseSwitch } from "../values";
+import { count } from "../print/format";
+import { openStorage, type StorageInput } from "../inputs/storage";
+import { openSite, type TargetInput } from "../inputs/target";
+import { dim, green, indent, red, table, type Text, yellow } from "../print/text";
+import { parseLimit, parseNumber, parseSwitch } from "../inputs/values";
 import { type WriteInput, writeSite } from "../write";
 
 type IdInput = WriteInput & { id: string };

@@ -1,6 +1,6 @@
 import { grantName, linkName, syncName, unlinkName } from "../../core/chain/ens/link";
 import type { Run } from "../command";
-import { withoutRelayVariable } from "../ending";
+import { withoutRelayVariable } from "../inputs/ending";
 import { type WriteInput, writeSite } from "../write";
 
 interface NameInput extends WriteInput {

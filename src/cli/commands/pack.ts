@@ -1,9 +1,9 @@
 import { packFolder } from "../../node/folder/pack";
 import { openStore } from "../../node/store/store";
-import { type CheckInput, readChecks } from "../checks";
+import { type CheckInput, readChecks } from "../inputs/checks";
 import type { Run } from "../command";
-import { checkOutput } from "../files";
-import { count, size } from "../format";
+import { checkOutput } from "../inputs/files";
+import { count, size } from "../print/format";
 
 interface PackInput extends CheckInput {
   folder: string;

@@ -8,12 +8,12 @@ import { distinct } from "../../core/storage/copies";
 import { checkPins, cidToPin, type Copy, noProvider, pinContent } from "../../core/storage/pins";
 import type { Storage } from "../../core/storage/storage";
 import { loadLocalBuild } from "../../node/publish/local-build";
-import { type CheckInput, readChecks } from "../checks";
+import { type CheckInput, readChecks } from "../inputs/checks";
 import type { Context, Report, Run } from "../command";
-import { amount } from "../format";
-import { type CopyInput, openStorage, readCopyOptions, type StorageInput } from "../storage";
-import { openSite, type TargetInput } from "../target";
-import { bold, fields, green, red, type Text } from "../text";
+import { amount } from "../print/format";
+import { type CopyInput, openStorage, readCopyOptions, type StorageInput } from "../inputs/storage";
+import { openSite, type TargetInput } from "../inputs/target";
+import { bold, fields, green, red, type Text } from "../print/text";
 
 interface PinInput extends TargetInput, StorageInput, CopyInput, CheckInput {
   build?: string;

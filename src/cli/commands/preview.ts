@@ -2,9 +2,9 @@ import { once } from "node:events";
 import { printable } from "../../core/text/names";
 import { preview as startPreview } from "../../services/gateway/preview";
 import { findBrowser, showInFreshProfile } from "../browser";
-import { type BuildsInput, NamedBuilds } from "../builds";
+import { type BuildsInput, NamedBuilds } from "../inputs/builds";
 import type { Run } from "../command";
-import { bold, fields, red } from "../text";
+import { bold, fields, red } from "../print/text";
 
 interface PreviewInput extends BuildsInput {
   version?: string;

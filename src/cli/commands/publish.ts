@@ -1,12 +1,12 @@
 import type { PublishResult } from "../../core/chain/site/publish";
 import { refuseEnvFiles } from "../../node/folder/rules/check";
 import { publish as publishBuild } from "../../node/publish/publish";
-import { type CheckInput, readChecks } from "../checks";
+import { type CheckInput, readChecks } from "../inputs/checks";
 import type { Run } from "../command";
-import { date } from "../format";
-import { describeContent } from "../source";
-import { type CopyInput, openStorage, readCopyOptions, type StorageInput } from "../storage";
-import { bold, type Field, green, yellow } from "../text";
+import { date } from "../print/format";
+import { describeContent } from "../print/source";
+import { type CopyInput, openStorage, readCopyOptions, type StorageInput } from "../inputs/storage";
+import { bold, type Field, green, yellow } from "../print/text";
 import { type WriteInput, writeSite } from "../write";
 
 interface PublishInput extends WriteInput, StorageInput, CopyInput, CheckInput {

@@ -2,9 +2,9 @@ import { relay as relayRequest } from "../../core/chain/write/relay";
 import { MAX_REQUEST_BYTES } from "../../core/chain/write/request";
 import { ancestryIn } from "../../node/publish/git";
 import type { Run } from "../command";
-import { withoutRelayVariable } from "../ending";
-import { readSmallFile } from "../files";
-import { openChain } from "../target";
+import { withoutRelayVariable } from "../inputs/ending";
+import { readSmallFile } from "../inputs/files";
+import { openChain } from "../inputs/target";
 import { write, type WriteInput } from "../write";
 
 export const relay: Run<WriteInput & { file: string; force: boolean; ifNewer: boolean }> = async (input, context) => {

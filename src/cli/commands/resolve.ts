@@ -1,7 +1,7 @@
 import { resolveName } from "../../core/chain/ens/resolve";
 import type { Run } from "../command";
 import { inputError } from "../failure";
-import { openChain, type TargetInput } from "../target";
+import { openChain, type TargetInput } from "../inputs/target";
 
 export const resolve: Run<TargetInput & { name: string }> = async (input, context) => {
   const chain = await openChain(input, context);

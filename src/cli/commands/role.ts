@@ -2,9 +2,9 @@ import { atBlock } from "../../core/chain/rpc/blocks";
 import { grantRole, renounceRole, revokeRole } from "../../core/chain/site/roles";
 import { getOwner, getRoles } from "../../core/chain/site/status";
 import type { Run } from "../command";
-import { memberFields } from "../members";
-import { openSite, type TargetInput } from "../target";
-import { fields } from "../text";
+import { memberFields } from "../print/members";
+import { openSite, type TargetInput } from "../inputs/target";
+import { fields } from "../print/text";
 import { type WriteInput, writeSite } from "../write";
 
 interface MemberInput extends WriteInput {

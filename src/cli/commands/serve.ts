@@ -4,9 +4,9 @@ import { parsePort } from "../../services/gateway/listen";
 import { serve as startGateway } from "../../services/gateway/serve";
 import type { Run } from "../command";
 import { inputError } from "../failure";
-import { openStorage, type StorageInput } from "../storage";
-import { openChain, type TargetInput } from "../target";
-import { bold } from "../text";
+import { openStorage, type StorageInput } from "../inputs/storage";
+import { openChain, type TargetInput } from "../inputs/target";
+import { bold } from "../print/text";
 
 interface ServeInput extends StorageInput, TargetInput {
   port: string;

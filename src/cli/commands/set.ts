@@ -3,8 +3,8 @@ import { updateSite } from "../../core/chain/site/settings";
 import { trimPasted } from "../../core/text/pasted";
 import type { Run } from "../command";
 import { inputError } from "../failure";
-import { type ProfileInput, readProfile } from "../profile";
-import { parseNumber, parseSwitch } from "../values";
+import { type ProfileInput, readProfile } from "../inputs/profile";
+import { parseNumber, parseSwitch } from "../inputs/values";
 import { type WriteInput, writeSite } from "../write";
 
 interface SetInput extends WriteInput, ProfileInput {

@@ -1,11 +1,11 @@
 import type { Build } from "../../core/chain/site/builds";
 import { getStatus, type SiteStatus } from "../../core/chain/site/status";
 import type { Run } from "../command";
-import { ago, count, shorten } from "../format";
-import { memberFields } from "../members";
-import { ruleFields, upgradeFields, waitingFields } from "../review-status";
-import { openSite, type TargetInput } from "../target";
-import { bold, dim, type Field, fields, green, red, type Text, yellow } from "../text";
+import { ago, count, shorten } from "../print/format";
+import { memberFields } from "../print/members";
+import { ruleFields, upgradeFields, waitingFields } from "../print/review-status";
+import { openSite, type TargetInput } from "../inputs/target";
+import { bold, dim, type Field, fields, green, red, type Text, yellow } from "../print/text";
 
 const MAX_TEXT = 160;
 

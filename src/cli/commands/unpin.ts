@@ -1,9 +1,9 @@
 import { parseVersion } from "../../core/chain/parse";
 import { unpinBuild } from "../../core/storage/unpin";
 import type { Run } from "../command";
-import { openStorage, type StorageInput } from "../storage";
-import { openSite, type TargetInput } from "../target";
-import { bold, green } from "../text";
+import { openStorage, type StorageInput } from "../inputs/storage";
+import { openSite, type TargetInput } from "../inputs/target";
+import { bold, green } from "../print/text";
 
 export const unpin: Run<TargetInput & StorageInput & { version: string }> = async (input, context) => {
   const { output, signal } = context;

@@ -5,15 +5,15 @@ import { requireApprovalSupport } from "../../core/chain/site/review-state";
 import { quote } from "../../core/text/names";
 import { SitemintError } from "../../core/errors";
 import { verifyFolder } from "../../node/review";
-import { filesOf } from "../changes";
+import { filesOf } from "../print/changes";
 import type { Run } from "../command";
-import { withoutRelayVariable } from "../ending";
+import { withoutRelayVariable } from "../inputs/ending";
 import { inputError } from "../failure";
-import { count } from "../format";
-import { rebuildLines } from "../rebuild";
-import { openStorage, type StorageInput } from "../storage";
-import { openSite } from "../target";
-import { bold, fields, green } from "../text";
+import { count } from "../print/format";
+import { rebuildLines } from "../print/rebuild";
+import { openStorage, type StorageInput } from "../inputs/storage";
+import { openSite } from "../inputs/target";
+import { bold, fields, green } from "../print/text";
 import { write, type WriteInput } from "../write";
 
 interface VerifyInput extends WriteInput, StorageInput {

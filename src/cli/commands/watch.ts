@@ -6,10 +6,10 @@ import type { WatchEvent } from "../../services/watch/reports";
 import { watch as startWatcher } from "../../services/watch/watch";
 import type { Context, Report, Run } from "../command";
 import { inputError } from "../failure";
-import { openSigner } from "../signer";
-import { openStorage, type StorageInput } from "../storage";
-import { openChain } from "../target";
-import { bold, fields, green, red } from "../text";
+import { openSigner } from "../inputs/signer";
+import { openStorage, type StorageInput } from "../inputs/storage";
+import { openChain } from "../inputs/target";
+import { bold, fields, green, red } from "../print/text";
 import { openCloudflare } from "./dnslink";
 
 interface WatchInput extends StorageInput {

@@ -1,8 +1,8 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { ether } from "../../../src/core/chain/write/gas";
-import { ago, count, date, size } from "../../../src/cli/format";
-import { green, render, table, terminalSafe } from "../../../src/cli/text";
+import { ago, count, date, size } from "../../../src/cli/print/format";
+import { green, render, table, terminalSafe } from "../../../src/cli/print/text";
 
 describe("terminal text", () => {
   it("spells out escapes, line breaks, bidi controls and hidden characters", () => {

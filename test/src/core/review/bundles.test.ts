@@ -1,6 +1,6 @@
 import { expect } from "chai";
-import { reviewLines } from "../../../../src/cli/review";
-import { render } from "../../../../src/cli/text";
+import { reviewLines } from "../../../../src/cli/print/review";
+import { render } from "../../../../src/cli/print/text";
 import { bundle, DAPP, edited, VAULT } from "../../../support/dapp";
 import { HARMLESS, HARMS, REWORDING } from "../../../support/dapp-edits";
 import type { Files } from "../../../support/folders";

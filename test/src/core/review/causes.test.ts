@@ -1,6 +1,6 @@
 import { expect } from "chai";
-import { rebuildLines } from "../../../../src/cli/rebuild";
-import { render } from "../../../../src/cli/text";
+import { rebuildLines } from "../../../../src/cli/print/rebuild";
+import { render } from "../../../../src/cli/print/text";
 import { compareFolder } from "../../../../src/node/folder/compare";
 import { type Files, makeFolder, packFiles } from "../../../support/folders";
 

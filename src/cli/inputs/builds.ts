@@ -1,21 +1,21 @@
 import { existsSync } from "node:fs";
-import { parseVersion, type VersionRef } from "../core/chain/parse";
-import { atBlock } from "../core/chain/rpc/blocks";
-import { type Build, getBuild, getLiveBuild } from "../core/chain/site/builds";
-import type { Site } from "../core/chain/site/find";
-import { SitemintError } from "../core/errors";
-import type { BlockSource } from "../core/ipfs/blocks";
-import type { Cid } from "../core/ipfs/cid";
-import { tryParseCid } from "../core/ipfs/cid-input";
-import { cidOf } from "../core/review/versions";
-import { sourceOf } from "../core/storage/storage";
-import { describePasted } from "../core/text/pasted";
-import { openFolder } from "../node/folder/compare";
-import type { Context } from "./command";
-import { inputError } from "./failure";
+import { parseVersion, type VersionRef } from "../../core/chain/parse";
+import { atBlock } from "../../core/chain/rpc/blocks";
+import { type Build, getBuild, getLiveBuild } from "../../core/chain/site/builds";
+import type { Site } from "../../core/chain/site/find";
+import { SitemintError } from "../../core/errors";
+import type { BlockSource } from "../../core/ipfs/blocks";
+import type { Cid } from "../../core/ipfs/cid";
+import { tryParseCid } from "../../core/ipfs/cid-input";
+import { cidOf } from "../../core/review/versions";
+import { sourceOf } from "../../core/storage/storage";
+import { describePasted } from "../../core/text/pasted";
+import { openFolder } from "../../node/folder/compare";
+import type { Context } from "../command";
+import { inputError } from "../failure";
 import { openStorage, type StorageInput } from "./storage";
 import { openSite, type TargetInput } from "./target";
-import { bold, type Text } from "./text";
+import { bold, type Text } from "../print/text";
 
 export interface BuildsInput extends TargetInput, StorageInput {
   hidden: boolean;

@@ -1,7 +1,7 @@
-import type { BuildDiff } from "../core/review/diff";
-import { FINDING_KINDS, type Finding, type FindingKind, type Findings } from "../core/review/finding";
-import { printable } from "../core/text/names";
-import { grouped } from "../core/text/text";
+import type { BuildDiff } from "../../core/review/diff";
+import { FINDING_KINDS, type Finding, type FindingKind, type Findings } from "../../core/review/finding";
+import { printable } from "../../core/text/names";
+import { grouped } from "../../core/text/text";
 import { changeLines, excerptLine, filesOf, joinSections, patchSections } from "./changes";
 import { capitalized, count } from "./format";
 import { bold, dim, green, red, type Text, yellow } from "./text";

@@ -1,6 +1,6 @@
-import type { Cause } from "../core/review/causes";
-import { printable } from "../core/text/names";
-import type { Comparison } from "../node/folder/compare";
+import type { Cause } from "../../core/review/causes";
+import { printable } from "../../core/text/names";
+import type { Comparison } from "../../node/folder/compare";
 import { changeLines, excerptLine, joinSections, patchSections } from "./changes";
 import { count } from "./format";
 import { bold, fields, indent, type Text } from "./text";

@@ -1,5 +1,5 @@
-import type { CheckOptions } from "../node/folder/rules/check";
-import type { Context } from "./command";
+import type { CheckOptions } from "../../node/folder/rules/check";
+import type { Context } from "../command";
 
 export interface CheckInput {
   hidden: boolean;

@@ -1,4 +1,4 @@
-import { SITE_ROLES, type SiteRole } from "../core/chain/parse";
+import { SITE_ROLES, type SiteRole } from "../../core/chain/parse";
 import { capitalized } from "./format";
 import type { Field } from "./text";
 

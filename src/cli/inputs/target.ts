@@ -1,7 +1,7 @@
-import { type Chain, connect, connectAtHead } from "../core/chain/rpc/connect";
-import { type Collection, findCollection, findSite, type Site } from "../core/chain/site/find";
-import type { Context } from "./command";
-import { inputError } from "./failure";
+import { type Chain, connect, connectAtHead } from "../../core/chain/rpc/connect";
+import { type Collection, findCollection, findSite, type Site } from "../../core/chain/site/find";
+import type { Context } from "../command";
+import { inputError } from "../failure";
 
 export interface TargetInput {
   rpc?: string;

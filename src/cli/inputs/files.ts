@@ -1,11 +1,11 @@
 import { closeSync, existsSync, openSync, readSync, realpathSync, rmSync } from "node:fs";
-import { fileError } from "../node/fs-errors";
-import { quote } from "../core/text/names";
-import { OUTPUT_START_BYTES, type OutputKind, outputKind, outputKindAt } from "../node/outputs";
-import { PendingFile } from "../node/pending-file";
-import { inputError } from "./failure";
-import { SAFE_FILE } from "./flags";
-import { size } from "./format";
+import { fileError } from "../../node/fs-errors";
+import { quote } from "../../core/text/names";
+import { OUTPUT_START_BYTES, type OutputKind, outputKind, outputKindAt } from "../../node/outputs";
+import { PendingFile } from "../../node/pending-file";
+import { inputError } from "../failure";
+import { SAFE_FILE } from "../flags";
+import { size } from "../print/format";
 
 /** Reads a file or a pipe, and stops as soon as it is too long to be `what`. */
 export function readSmallFile(path: string, maxBytes: number, what: string): Buffer {

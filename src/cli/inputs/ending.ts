@@ -1,10 +1,10 @@
-import { parseDuration } from "../core/chain/parse";
-import type { Ending } from "../core/chain/write/types";
-import { parseConfirmations } from "../core/chain/write/via";
-import type { Context } from "./command";
-import { inputError } from "./failure";
+import { parseDuration } from "../../core/chain/parse";
+import type { Ending } from "../../core/chain/write/types";
+import { parseConfirmations } from "../../core/chain/write/via";
+import type { Context } from "../command";
+import { inputError } from "../failure";
 import { checkOutput } from "./files";
-import { SAFE_FILE } from "./flags";
+import { SAFE_FILE } from "../flags";
 import { openSigner } from "./signer";
 
 export interface EndingInput {

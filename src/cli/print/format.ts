@@ -1,4 +1,4 @@
-import { grouped } from "../core/text/text";
+import { grouped } from "../../core/text/text";
 
 export function count(amount: number, noun: string): string {
   return `${grouped(amount)} ${noun}${amount === 1 ? "" : "s"}`;

@@ -1,8 +1,8 @@
-import { isSourceMap } from "../core/review/files";
-import type { Excerpt } from "../core/review/finding";
-import type { Changes, FileChange } from "../core/review/tree-diff";
-import { printable } from "../core/text/names";
-import { grouped } from "../core/text/text";
+import { isSourceMap } from "../../core/review/files";
+import type { Excerpt } from "../../core/review/finding";
+import type { Changes, FileChange } from "../../core/review/tree-diff";
+import { printable } from "../../core/text/names";
+import { grouped } from "../../core/text/text";
 import { count, size } from "./format";
 import { bold, cyan, dim, green, red, table, type Text, yellow } from "./text";
 

@@ -1,4 +1,4 @@
-import type { Contenthash } from "../core/ipfs/contenthash";
+import type { Contenthash } from "../../core/ipfs/contenthash";
 import { count, size } from "./format";
 import type { Field } from "./text";
 

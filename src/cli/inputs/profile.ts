@@ -1,7 +1,7 @@
 import { extname } from "node:path";
-import type { Profile } from "../core/chain/site/status";
-import { quote } from "../core/text/names";
-import { inputError } from "./failure";
+import type { Profile } from "../../core/chain/site/status";
+import { quote } from "../../core/text/names";
+import { inputError } from "../failure";
 import { readSmallFile } from "./files";
 
 export interface ProfileInput {

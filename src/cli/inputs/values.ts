@@ -1,5 +1,5 @@
-import { describePasted, trimPasted } from "../core/text/pasted";
-import { inputError } from "./failure";
+import { describePasted, trimPasted } from "../../core/text/pasted";
+import { inputError } from "../failure";
 
 export function parseSwitch(text: string): boolean {
   const typed = trimPasted(text).toLowerCase();

@@ -1,8 +1,8 @@
-import type { Warning } from "../core/chain/write/types";
-import type { SitemintError } from "../core/errors";
-import type { Failure } from "./failure";
-import type { Environment, Host, Writer } from "./host";
-import { Secrets } from "./secrets";
+import type { Warning } from "../../core/chain/write/types";
+import type { SitemintError } from "../../core/errors";
+import type { Failure } from "../failure";
+import type { Environment, Host, Writer } from "../host";
+import { Secrets } from "../secrets";
 import { type Text, bold, cyan, green, red, render, terminalSafe, yellow } from "./text";
 
 export interface Report {

@@ -1,8 +1,8 @@
 import type { Wallet } from "ethers";
-import { openKeystore, signerFromKey } from "../node/keys";
-import { decodeText } from "../core/text/text";
-import type { Context } from "./command";
-import { inputError } from "./failure";
+import { openKeystore, signerFromKey } from "../../node/keys";
+import { decodeText } from "../../core/text/text";
+import type { Context } from "../command";
+import { inputError } from "../failure";
 import { readSmallFile } from "./files";
 
 const MAX_KEYSTORE_BYTES = 100_000;

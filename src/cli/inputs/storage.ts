@@ -1,16 +1,16 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { openStore } from "../node/store/store";
-import type { Storage } from "../core/storage/storage";
-import { checkCopyOptions, type CopyOptions } from "../core/storage/copies";
-import type { Provider } from "../core/storage/provider";
-import { storageProvider, tokenVariable } from "../core/storage/providers";
-import { trustlessGateway } from "../core/storage/providers/gateway";
-import { kuboNode } from "../core/storage/providers/kubo";
-import { pinningService } from "../core/storage/providers/pinning";
-import type { Context } from "./command";
-import { inputError } from "./failure";
-import { count } from "./format";
+import { openStore } from "../../node/store/store";
+import type { Storage } from "../../core/storage/storage";
+import { checkCopyOptions, type CopyOptions } from "../../core/storage/copies";
+import type { Provider } from "../../core/storage/provider";
+import { storageProvider, tokenVariable } from "../../core/storage/providers";
+import { trustlessGateway } from "../../core/storage/providers/gateway";
+import { kuboNode } from "../../core/storage/providers/kubo";
+import { pinningService } from "../../core/storage/providers/pinning";
+import type { Context } from "../command";
+import { inputError } from "../failure";
+import { count } from "../print/format";
 
 export interface StorageInput {
   store?: string;

@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
-import type { Host } from "./host";
-import { terminalSafe } from "./text";
+import type { Host } from "../host";
+import { terminalSafe } from "../print/text";
 
 interface PromptOptions {
   question: string;

@@ -1,7 +1,7 @@
-import { formatDuration } from "../core/chain/parse";
-import { countVotes, type ReviewerVote, whyOldLogic } from "../core/chain/site/review-state";
-import type { PendingBuild, SiteStatus } from "../core/chain/site/status";
-import { grouped } from "../core/text/text";
+import { formatDuration } from "../../core/chain/parse";
+import { countVotes, type ReviewerVote, whyOldLogic } from "../../core/chain/site/review-state";
+import type { PendingBuild, SiteStatus } from "../../core/chain/site/status";
+import { grouped } from "../../core/text/text";
 import { count, date } from "./format";
 import { dim, type Field, green, red, type Text, yellow } from "./text";
 
