@@ -11,12 +11,15 @@ export function readPage(path: string): string {
   return readFileSync(join(__dirname, "..", "..", path), "utf8");
 }
 
-/** The tables under a heading of docs/command.md: each row's cells, and in each cell the words in backticks. */
-export function manualRows(heading: string): string[][][] {
-  const [section = ""] = readPage("docs/command.md").split(`\n## ${heading}\n`)[1]?.split("\n## ") ?? [];
+/** The tables under a page's heading: each row's cells, and in each cell the words in backticks. */
+export function manualRows(heading: string, page = "docs/command.md"): string[][][] {
+  const [section = ""] =
+    readPage(page)
+      .split(new RegExp(`^##? ${heading}$`, "m"))[1]
+      ?.split("\n## ") ?? [];
   const quoted = (cell: string): string[] =>
     [...cell.matchAll(/`([^`]+)`/g)].map(([, word = ""]) => word.replaceAll("\\|", "|"));
-  return (section.match(/^\| `.*/gm) ?? []).map((row) =>
+  return (section.match(/^\|.*`.*$(?!\n\| -)/gm) ?? []).map((row) =>
     row
       .split(/(?<!\\)\|/)
       .slice(1, -1)

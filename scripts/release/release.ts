@@ -7,6 +7,7 @@ import { metadataOf } from "../../hardhat/metadata";
 import { inspectLogic, type StorageLayout } from "../../hardhat/storage-layout";
 import { codeSurface } from "./codes";
 import { librarySurface } from "./library-surface";
+import { serviceSurface } from "./services";
 import { commandSurface, operatorSurface, type Surface } from "./surface";
 
 const ROOT = join(__dirname, "..", "..");
@@ -19,10 +20,14 @@ export interface Release {
   layout: StorageLayout;
   minterLayout?: StorageLayout;
   library: Surface;
+  /** Of `sitemint/core` and `sitemint/testing`. Like `services`, they are not in 1.0.0. */
+  core?: Surface;
+  testing?: Surface;
   command: Surface;
   /** Of the errors and warnings of both. */
   codes: Surface;
   operator: Surface;
+  services?: Surface;
 }
 
 export async function currentRelease({ artifacts, tasks }: HardhatRuntimeEnvironment): Promise<Release> {
@@ -35,9 +40,12 @@ export async function currentRelease({ artifacts, tasks }: HardhatRuntimeEnviron
     layout: (await inspectLogic(await metadataOf(artifacts, "Site"))).layout,
     minterLayout: (await inspectLogic(await metadataOf(artifacts, "SiteMinter"), "uups")).layout,
     library: librarySurface(join(ROOT, "src", "index.ts")),
+    core: librarySurface(join(ROOT, "src", "core", "index.ts")),
+    testing: librarySurface(join(ROOT, "src", "testing.d.ts")),
     command: commandSurface(),
     codes: codeSurface(join(ROOT, "src")),
     operator: operatorSurface(tasks),
+    services: serviceSurface(),
   };
 }
 
@@ -48,13 +56,18 @@ export function frozenVersions(): string[] {
 export function readRelease(version: string): Release {
   const read = <Part extends keyof Release>(part: Part): Release[Part] =>
     JSON.parse(readFileSync(join(RELEASES, version, `${part}.json`), "utf8")) as Release[Part];
+  const ifFrozen = <Part extends keyof Release>(part: Part): Release[Part] | undefined =>
+    existsSync(join(RELEASES, version, `${part}.json`)) ? read(part) : undefined;
   return {
     contracts: read("contracts"),
     layout: read("layout"),
-    minterLayout: existsSync(join(RELEASES, version, "minterLayout.json")) ? read("minterLayout") : undefined,
+    minterLayout: ifFrozen("minterLayout"),
     library: read("library"),
+    core: ifFrozen("core"),
+    testing: ifFrozen("testing"),
     command: read("command"),
     codes: read("codes"),
     operator: read("operator"),
+    services: ifFrozen("services"),
   };
 }

@@ -47,8 +47,18 @@ describe("Compatibility", () => {
       });
 
       it("keeps the library's exports and their types", () => {
-        expect(breakingChanges(frozen.library, current.library)).to.eql([]);
+        for (const entry of ["library", "core", "testing"] as const) {
+          if (frozen[entry]) expect(breakingChanges(frozen[entry], current[entry]!), entry).to.eql([]);
+        }
       });
+
+      const { services } = frozen;
+      if (services) {
+        it("keeps the Action's inputs and outputs, the routes, the metrics and the package's entries", () => {
+          expect(services.offers).to.include.members(["action output cid", "watch POST /relay", "console #/"]);
+          expect(breakingChanges(services, current.services!)).to.eql([]);
+        });
+      }
 
       it("keeps the commands, flags, variables, exit codes and JSON keys", () => {
         expect(frozen.command.offers).to.include.members(["publish --force", "publish --json: cid"]);

@@ -1,0 +1,26 @@
+import { expect } from "chai";
+import { watcherMetrics, watcherRoutes } from "../../../../scripts/release/services";
+import { eventually } from "../../../support/http";
+import { useWatcher } from "./support";
+
+describe("watch: its routes", () => {
+  const scene = useWatcher();
+
+  it("answers on each route in the manual, and gives exactly the metrics in the manual", async () => {
+    const { url, relayUrl } = await scene.start({ port: 0, relayPort: 0 });
+    const statuses = [];
+    for (const route of watcherRoutes()) {
+      const [method, path] = route.split(" ");
+      statuses.push([route, (await fetch(`${method === "POST" ? relayUrl : url}${path}`, { method })).status]);
+    }
+    expect(statuses).to.eql([
+      ["GET /healthz", 200],
+      ["GET /metrics", 200],
+      ["POST /relay", 400],
+    ]);
+    await eventually(async () => {
+      const text = await (await fetch(`${url}/metrics`)).text();
+      expect(text.match(/(?<=^# TYPE )\w+/gm)).to.have.members(watcherMetrics());
+    });
+  });
+});
