@@ -9,7 +9,7 @@ export interface Fact {
   detail?: string;
   /** It is never more than a notice. */
   minor?: boolean;
-  /** Of code: the same for two that differ only in their strings. */
+  /** Of code: the same for two that differ only in their data. */
   shape?: string;
 }
 

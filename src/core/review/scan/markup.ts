@@ -19,6 +19,8 @@ const FRAME_ATTRIBUTES = new Map([
 /** CDATA, a comment, an instruction, a document type, or the start of a tag. */
 const XML_TOKEN =
   /<!\[CDATA\[.*?(?:]]>|$)|<!--.*?(?:-->|$)|<\?.*?(?:\?>|$)|<!DOCTYPE(?:"[^"]*"|'[^']*'|[^"'>[]){0,999}>?|<\/?/gs;
+/** A whole number, `null`, or the variable that SvelteKit names after the build's version. */
+const DATUM = /(?<![\w$])(?:\d+|null|__sveltekit_\w+)(?![\w$])/g;
 const RUNNABLE_TYPE = /^$|^module$|(java|ecma|j|live)script/;
 
 /** Parses a page as a browser would. */
@@ -147,9 +149,14 @@ function scanInline(scan: Scan, value: string, code: string, nesting: number): v
     scan.unchecked = `its ${value} does not parse`;
     scanValues(scan, code, { prose: true });
   }
-  const between = (strings ?? []).map(({ end }, index) => code.slice(end, strings?.[index + 1]?.start));
-  const shape = digestOf(JSON.stringify([value, code.slice(0, strings?.[0]?.start), between]));
+  const shape = digestOf(value + shapeOf(code, strings ?? []));
   scan.note({ kind: "page", value, key: digestOf(value + scan.rename(code)), shape }, wholly(code.trim()));
+}
+
+/** The code without its data, of which a generator writes other values into each page and each build. */
+function shapeOf(code: string, strings: ScriptString[]): string {
+  const between = [{ end: 0 }, ...strings].map(({ end }, index) => code.slice(end, strings[index]?.start));
+  return JSON.stringify(between.map((piece) => piece.replace(DATUM, "0").replace(/\b0,\s*(?=0\b)/g, "")));
 }
 
 function scanImportMap(scan: Scan, json: string): void {

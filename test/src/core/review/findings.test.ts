@@ -126,6 +126,18 @@ describe("a review's findings", () => {
     expect(await found(live, site("app.Q7-mm2Lp.js", 'send("One")'))).to.include("high page added inline script");
   });
 
+  it("give only notices for SvelteKit's start-up script in a new build, and on a new page", async () => {
+    const page = (hash: string, nodes: number[], more = "") =>
+      `<script>__sveltekit_${hash} = { base: "" }; boot(__sveltekit_${hash}, { ids: [${nodes.join(", ")}],
+        data: [${nodes.map(() => "null")}] });${more}</script>`;
+    const live = { "a.html": page("yf32ho", [0, 2]) };
+    const next = { "a.html": page("11vqgs4", [0, 3]), "b.html": page("11vqgs4", [0, 2, 14]) };
+    expect(await found(live, next)).to.deep.equal(Array(2).fill("notice page changed inline script"));
+    for (const more of ["drain()", "a1", "0x1"]) {
+      expect(await found(live, { "a.html": page("81my8v", [0, 2], more) })).to.include("high page added inline script");
+    }
+  });
+
   it("keep what matters first in a flood, and count all of it", async () => {
     const flood = Array.from({ length: 3000 }, (_, n) => [numbered(n), `https://h${n}.example`]);
     const live = { "z.js": 'a("https://lantern.example")' };
