@@ -99,7 +99,12 @@ async function linkedPublish(workload: Workload, site: Site): Promise<number> {
 
 /** Every field at its limit, filled with each of the bytes that cost the most to escape or replace. */
 async function worstTokenURI({ router, holder }: Workload): Promise<number> {
-  const costs: number[] = [];
+  const afterMint = (data: string, measure: (tokenId: bigint) => Promise<number>): Promise<number> =>
+    aside(async () => {
+      await router.runner?.sendTransaction?.({ to: router, data });
+      return measure(await router.totalMinted());
+    });
+  let worst = { data: "", gas: 0 };
   // ethers would refuse to encode these as strings, and `bytes` has the same encoding.
   const types = ["address", "string", "(bytes,bytes,bytes,bytes,bytes)", "bytes", "bytes"];
   for (const byte of [0x01, 0x22, 0x26, 0x41, 0xf0, 0xff]) {
@@ -115,14 +120,12 @@ async function worstTokenURI({ router, holder }: Workload): Promise<number> {
         text(32),
       ]);
       const data = ethers.concat([router.interface.getFunction("mint").selector, args]);
-      const cost = await aside(async () => {
-        await router.runner?.sendTransaction?.({ to: router, data });
-        return router.tokenURI.estimateGas(await router.totalMinted());
-      });
-      costs.push(Number(cost));
+      const gas = await afterMint(data, (tokenId) => gasOf(router.tokenURI.send(tokenId, { gasLimit: 16_000_000 })));
+      if (gas > worst.gas) worst = { data, gas };
     }
   }
-  return Math.max(...costs);
+  // Only the worst is estimated. Hardhat keeps the trace of every try of an estimate, which here takes gigabytes.
+  return afterMint(worst.data, async (tokenId) => Number(await router.tokenURI.estimateGas(tokenId)));
 }
 
 /** Every transaction from the first contract to the wiring of the parent name. A live network has ENS already. */
