@@ -1,3 +1,5 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { mine, setBalance, time } from "@nomicfoundation/hardhat-network-helpers";
@@ -5,13 +7,17 @@ import { expect } from "chai";
 import { namehash, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
 import { cloudflareDns, kuboNode, pinContent, trustlessGateway } from "../../../../src";
+import { CAPS } from "../../../../src/services/watch/duties/caps";
+import { NOTIFY_SECRET } from "../../../support/alert-targets";
 import { CLOUDFLARE_TOKEN, startCloudflare } from "../../../support/cloudflare";
 import { mintSite, registerName } from "../../../support/fixture";
 import { memoryStore, tempDir } from "../../../support/folders";
+import { ROOT } from "../../../support/hardhat-process";
 import { eventually } from "../../../support/http";
 import { startKuboDaemon } from "../../../support/kubo";
 import { alice, bob, owner, publisher, stranger } from "../../../support/library";
-import { startGateway } from "../../../support/storage-servers";
+import { startRpcProxy } from "../../../support/rpc-proxy";
+import { startGateway, startKubo, type StorageServer } from "../../../support/storage-servers";
 import { payer, sentByPayer, SITE, useWatcher } from "./support";
 
 const page = (text: string) => ({ "index.html": `<p>${text}`, "more.txt": text });
@@ -45,16 +51,34 @@ describe("watch: duties", () => {
       await gateway.close();
     });
 
-    it("sends nothing twice when it is killed with a transaction in the pool, and learns its cost", async () => {
+    it("loses no alert and sends nothing twice when its process is killed, and learns the cost", async () => {
       const { version } = await passReview();
-      const atKill = join(tempDir(), "killed.json");
+      const [gateway, node] = [await startGateway({ blocks: scene.store.blocks }), await startRpcProxy(scene.node.url)];
+      const env = {
+        ...{ SITEMINT_RPC_URL: node.url, SITEMINT_SITE: SITE, SITEMINT_PRIVATE_KEY: payer.privateKey },
+        ...{ SITEMINT_NOTIFY: scene.hook.url, SITEMINT_NOTIFY_SECRET: NOTIFY_SECRET, SITEMINT_GATEWAY: gateway.url },
+        ...{ SITEMINT_STORE: tempDir(), TS_NODE_PROJECT: join(ROOT, "tsconfig.json") },
+        // The review's thread looks for ts-node from the working folder, which must hold no .env.
+        NODE_PATH: join(ROOT, "node_modules"),
+      };
+      const args = ["-r", "ts-node/register", join(ROOT, "src/cli/main"), "watch", "--promote", "--state", scene.state];
+      let child: ChildProcess;
+      const kill = () => void child.kill("SIGKILL");
+      async function runUntilKilled() {
+        child = spawn(process.execPath, args, { env, cwd: tempDir(), stdio: "ignore", timeout: 60_000 });
+        expect(await once(child, "exit")).to.deep.equal([null, "SIGKILL"]);
+      }
+
       await ethers.provider.send("evm_setAutomine", [false]);
-      scene.node.intercept = ({ method }) =>
-        void (method === "eth_sendRawTransaction" && copyFileSync(scene.state, atKill));
-      const first = await scene.start({ promote: true });
-      await eventually(async () => expect(await ethers.provider.getTransactionCount(payer, "pending")).to.equal(1));
-      await scene.stop(first);
-      copyFileSync(atKill, scene.state);
+      scene.hook.fault = () => (kill(), [503]);
+      await runUntilKilled();
+      scene.hook.fault = undefined;
+      node.intercept = ({ method }, forward) =>
+        method === "eth_sendRawTransaction" ? forward().finally(kill) : forward();
+      await runUntilKilled();
+      await Promise.all([gateway.close(), node.close()]);
+      expect((await scene.hook.next("build.pending", { version })).id).to.equal(scene.hook.tries[0]!.id);
+
       const before = await ethers.provider.getBalance(payer);
       await scene.start({ promote: true });
       await scene.polls(8);
@@ -123,6 +147,52 @@ describe("watch: duties", () => {
     } finally {
       await daemon.stop();
     }
+  });
+
+  describe("the caps on what it keeps", () => {
+    const real = { ...CAPS };
+    const ofSize = (bytes: number, letter: string) => ({ "index.html": letter.repeat(bytes) });
+    let servers: StorageServer[];
+    let own: ReturnType<typeof memoryStore>;
+
+    /** The builds are at a gateway, and neither at the two nodes nor in the watcher's store. */
+    async function start() {
+      servers = await Promise.all([startGateway({ blocks: scene.store.blocks }), startKubo(), startKubo()]);
+      const [gateway, ...nodes] = servers.map(({ url }) => ({ url, retryDelayMs: 1 }));
+      own = memoryStore();
+      const storage = { store: own, gateways: [trustlessGateway(gateway!)], kubo: nodes.map(kuboNode) };
+      await scene.start({ keep: true, storage });
+    }
+    const copied = (version: number) =>
+      eventually(() =>
+        expect(scene.events.filter(({ message }) => message.startsWith(`Copied v${version} `))).to.have.length(2),
+      );
+
+    beforeEach(() => void Object.assign(CAPS, { build: 10_000, pendingInADay: 20_000 }));
+    afterEach(() => (Object.assign(CAPS, real), Promise.all(servers.map(({ close }) => close()))));
+
+    it("keeps a build that is within its cap on any number of providers, and none that is over it", async () => {
+      const { cid, version } = await scene.queue(ofSize(9000, "a"), ofSize(11_000, "b"));
+      await start();
+      expect((await scene.hook.next("content.unkept", { version })).data.reason).to.include("The build has over");
+      await copied(version - 1);
+      expect(servers.slice(1).map(({ blocks }) => blocks.has(cid))).to.deep.equal([false, false]);
+      expect([...own.blocks.values()].filter(({ length }) => length > 10_000)).to.be.empty;
+    });
+
+    it("stops at a day's worth of pending builds, and still keeps one that is released", async () => {
+      const { contract, act } = scene.loaded;
+      const { version } = await scene.queue(page("live"), ofSize(9000, "a"));
+      await start();
+      await copied(version);
+      await act(publisher, "publish", (await scene.pack(ofSize(9000, "b"))).hash, "0x");
+      await copied(version + 1);
+      await act(publisher, "publish", (await scene.pack(ofSize(9000, "c"))).hash, "0x");
+      const { data } = await scene.hook.next("content.unkept", { version: version + 2 });
+      expect(data.reason).to.include("pending builds of one day");
+      await contract.promote(version + 2);
+      await copied(version + 2);
+    });
   });
 
   it("alerts once of content that no provider has", async () => {
