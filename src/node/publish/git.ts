@@ -19,7 +19,7 @@ export interface CommitOptions {
 
 /**
  * The commit that a folder's repository is at, or why none can be recorded. What a build and Sitemint leave untracked
- * is no change: a CAR, a request, a Safe batch, and the build's folder if git tracks nothing in it.
+ * is no change: a CAR, a request, a Safe batch, a link to the build's folder, and that folder if git tracks nothing in it.
  */
 export async function findCommit(
   folder: string,
@@ -33,15 +33,17 @@ export async function findCommit(
     const [ours, build] = [store && realPath(store), isBuild ? realPath(folder) : undefined];
     let changed = status
       .split("\0")
-      .map((entry) => ({ name: entry.slice(3), path: resolve(top, entry.slice(3)), untracked: entry.startsWith("??") }))
+      .map((entry) => ({ name: entry.slice(3), path: resolve(top, entry.slice(3)), state: entry.slice(0, 2) }))
       .filter(({ name, path }) => name !== "" && !isIn(ours, path));
 
     // A new page among pages that git tracks is work that the commit lacks.
     if (changed.some(({ path }) => isIn(build, path)) && !(await tracksFiles(folder))) {
-      changed = changed.filter(({ path, untracked }) => !untracked || !isIn(build, path));
+      // A bundler that empties the folder deletes its `.gitkeep` too.
+      changed = changed.filter(({ path, state }) => !["??", " D"].includes(state) || !isIn(build, path));
     }
     if (changed.length <= MAX_OUTPUTS) {
-      changed = changed.filter(({ path, untracked }) => !untracked || isIn(build, path) || !outputKindAt(path));
+      const isOutput = (path: string): boolean => realPath(path) === build || !!outputKindAt(path);
+      changed = changed.filter(({ path, state }) => state !== "??" || isIn(build, path) || !isOutput(path));
     }
     if (changed.length === 0) return { commit };
     const names = changed.slice(0, NAMED_FILES).map(({ name }) => quote(name));

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { findCommit } from "../../../../src/node/publish/git";
@@ -47,6 +47,14 @@ describe("the commit of a build", () => {
     writeFileSync(join(top, "signed"), JSON.stringify({ format: "sitemint-request" }, null, 2));
     writeFileSync(join(top, "safe-batch.json"), JSON.stringify({ version: "1.0", chainId: "1" }, null, 2));
     expect(await findCommit(out)).to.deep.equal({ commit: head });
+  });
+
+  it("is not lost when a bundler has emptied the build's folder, or a link leads to that", async () => {
+    const { top, head } = makeRepository({ "src/app.js": "1", "dist/.gitkeep": "" });
+    rmSync(join(top, "dist/.gitkeep"));
+    writeFileSync(join(top, "dist/index.html"), "built");
+    symlinkSync("dist", join(top, "out"));
+    expect(await findCommit(join(top, "out"))).to.deep.equal({ commit: head });
   });
 
   it("is none when a page is new in a folder that git tracks", async () => {
