@@ -26,14 +26,22 @@ export interface CopyInput {
 }
 
 export async function openStorage(input: StorageInput, context: Context): Promise<Storage> {
-  const data = context.env.XDG_DATA_HOME ?? join(homedir(), ".local", "share");
   return {
     kubo: withTokens("kubo", input.kubo, context).map(kuboNode),
     pinning: withTokens("pin", input.pin, context).map(pinningService),
     gateways: withTokens("gateway", input.gateway, context).map(trustlessGateway),
     providers: namedProviders(input.provider ?? [], context),
-    store: await openStore({ directory: input.store ?? join(data, "sitemint") }),
+    store: await openStore({ directory: input.store ?? defaultStore(context) }),
   };
+}
+
+/** A service or a container may run as a user who has no home. */
+function defaultStore({ env }: Context): string {
+  try {
+    return join(env.XDG_DATA_HOME ?? join(homedir(), ".local", "share"), "sitemint");
+  } catch {
+    throw inputError("InvalidUsage", "There is no home folder for the block store.", "Set SITEMINT_STORE to a folder.");
+  }
 }
 
 export function readCopyOptions({ fetchBack, minCopies }: CopyInput, storage: Storage): CopyOptions {
