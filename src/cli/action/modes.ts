@@ -3,6 +3,8 @@ import { parseDuration } from "../../core/chain/parse";
 import type { SiteStatus } from "../../core/chain/site/status";
 import { sleep } from "../../core/retry";
 import type { Findings } from "../../core/review/finding";
+import { packScanned } from "../../node/folder/pack";
+import { scanFolder } from "../../node/folder/scan";
 import { describeFailure, EXIT_CODES, inputError, INTERRUPTED } from "../failure";
 import { branchHead, fetchHistory } from "./history";
 import { Job, type Runner } from "./job";
@@ -65,12 +67,9 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
     );
   }
   const deadline = Date.now() + 1000 * parseDuration(env.ACTION_WAIT || "30m");
-  const packed = await job.command<{ cid: string }>(["pack", folder, ...flags.filter((flag) => flag === "--hidden")], {
-    quiet: true,
-  });
-  const cid = packed.json?.cid;
+  // As `verify` does it: `pack` would refuse a harmless key that the publishing job has let through.
+  const { cid } = await packScanned(scanFolder({ folder, hidden: flags.includes("--hidden") }).root, { signal });
   job.setOutputs({ cid });
-  if (!cid) return end(job, "Not approved", packed.text, packed.code);
 
   job.log(`Waiting for ${cid} to be pending`);
   let status = await job.command<SiteStatus>(["status"], { quiet: true });

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { generateKeyPairSync } from "node:crypto";
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
@@ -122,6 +123,16 @@ describe("the GitHub Action", () => {
     expect((await step("approve", head, reviewer, { GITHUB_EVENT_NAME: "pull_request_target" })).code).to.equal(2);
     expect((await step("approve", head, reviewer)).outputs).to.include({ outcome: "sent", version: "5" });
     expect(await contract.hasApproved(5, reviewer)).to.equal(true);
+  });
+
+  it("approves a build with a harmless key, which the publishing job let through", async () => {
+    await loadGated();
+    const checkout = repository()("<p>Keys");
+    const sample = generateKeyPairSync("ed25519").privateKey.export({ type: "pkcs8", format: "pem" });
+    writeFileSync(join(checkout.GITHUB_WORKSPACE, "dist", "sample.pem"), sample);
+    expect((await step("publish", checkout, publisher)).code).to.equal(2);
+    await step("publish", checkout, publisher, { ACTION_FLAGS: "--allow-secret sample.pem" });
+    expect((await step("approve", checkout, reviewer)).outputs).to.include({ outcome: "sent", version: "3" });
   });
 
   it("publishes a revert of the pending build, which lapses, and approves nothing until then", async () => {
