@@ -57,7 +57,7 @@ export class Monitor {
       ["sites", "Sites that are followed.", sites.ids.size],
       ["block", "The last block that was read.", block],
       ["head_block", "The node's newest block.", follower.head?.number],
-      ["current_timestamp_seconds", "When it was last up to date.", follower.currentAt && follower.currentAt / 1000],
+      ["last_sync_timestamp_seconds", "When it was last up to date.", follower.currentAt && follower.currentAt / 1000],
       ["pending_builds", "Builds that are pending.", file.state.builds.filter(({ pending }) => pending).length],
       ["alerts_queued", "Alerts that a target still lacks.", outbox.queued.length],
       ["alerts_delivered_total", "Deliveries, one for each target.", counters.alertsDelivered],

@@ -134,7 +134,7 @@ function startDuties(
 async function checkBalance({ sites, outbox }: Context, { key, budget }: Payer, monitor: Monitor): Promise<void> {
   const balance = (monitor.balance = await sites.chain.provider.getBalance(key.address));
   const data = { account: key.address, balance: `${balance}`, budget: `${budget}` };
-  outbox.condition("balance", balance < budget && { type: "watcher.balance", data });
+  outbox.condition("balance", balance < budget && { type: "watcher.balance_low", data });
 }
 
 async function openState({ chain, collection }: Sites, { state, storage }: WatchOptions): Promise<StateFile> {

@@ -39,7 +39,8 @@ export interface AlertData {
   "build.revoked": OfBuild & { sender: string };
   "build.lapsed": OfBuild;
   "site.offline": OfSite;
-  "site.blocked": OfSite & { blocked: boolean };
+  "site.blocked": OfSite;
+  "site.unblocked": OfSite;
   "role.changed": OfSite & { role: string; account: string; granted: boolean; sender: string };
   "delay.changed": OfSite & { delay: number };
   "threshold.changed": OfSite & { threshold: number };
@@ -48,7 +49,7 @@ export interface AlertData {
   "name.changed": OfSite & { name: string | null };
   "name.unresolved": OfSite & { name: string };
   "name.expiring": { name: string; expiresAt: number };
-  "upgrade.choice": OfSite & { autoUpgrade: boolean };
+  "upgrade.choice_changed": OfSite & { autoUpgrade: boolean };
   /** `logic` is null if the operation hands on the power to upgrade. */
   "upgrade.scheduled": { parent: string; operation: string; logic: string | null; readyAt: number };
   "upgrade.executed": { parent: string; logic: string | null };
@@ -58,8 +59,8 @@ export interface AlertData {
   "dnslink.failed": OfSite & { domain: string; reason: string };
   "dnslink.stopped": OfSite & { domain: string };
   "chain.reorganised": Partial<OfSite> & { undone: { id: string; type: string } };
-  "watcher.balance": { account: string; balance: string; budget: string };
-  "watcher.budget": OfSite & { reason: string };
+  "watcher.balance_low": { account: string; balance: string; budget: string };
+  "watcher.budget_spent": OfSite & { reason: string };
   "watcher.node_lost": { node: string; reason: string };
   "watcher.node_back": { node: string };
   "watcher.test": Record<never, never>;

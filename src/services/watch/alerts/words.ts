@@ -67,7 +67,8 @@ const WORDS: { [Type in AlertType]: (data: AlertData[Type]) => string[] } = {
   "build.revoked": ({ version, sender }) => [`v${version} was revoked`, `By: ${sender}`],
   "build.lapsed": ({ version }) => [`v${version} lapsed, and will not go live`],
   "site.offline": () => ["the site is offline"],
-  "site.blocked": ({ blocked }) => [`the operator ${blocked ? "blocked" : "unblocked"} the site`],
+  "site.blocked": () => ["the operator blocked the site"],
+  "site.unblocked": () => ["the operator unblocked the site"],
   "role.changed": ({ role, account, granted, sender }) => [
     `the ${role} role was ${granted ? "granted" : "taken away"}`,
     `Account: ${account}`,
@@ -86,7 +87,7 @@ const WORDS: { [Type in AlertType]: (data: AlertData[Type]) => string[] } = {
     "A name needs renewing",
     `${inert(name)} lasts until ${formatTime(expiresAt)}.`,
   ],
-  "upgrade.choice": ({ autoUpgrade }) => [`the site now ${autoUpgrade ? "follows" : "refuses"} upgrades`],
+  "upgrade.choice_changed": ({ autoUpgrade }) => [`the site now ${autoUpgrade ? "follows" : "refuses"} upgrades`],
   "upgrade.scheduled": ({ parent, logic, readyAt }) => [
     `An upgrade of the sites under ${parent} is scheduled`,
     logic ? `New logic: ${logic}` : "It hands the power to upgrade to another account.",
@@ -112,11 +113,11 @@ const WORDS: { [Type in AlertType]: (data: AlertData[Type]) => string[] } = {
     `a reorganisation undid an earlier ${undone.type} alert`,
     "Check the site's status.",
   ],
-  "watcher.balance": ({ account, balance, budget }) => [
+  "watcher.balance_low": ({ account, balance, budget }) => [
     "The watcher is low on ether",
     `${account} has ${ether(BigInt(balance), "down")}, and a day's budget is ${ether(BigInt(budget))}.`,
   ],
-  "watcher.budget": (data) => ["the watcher's budget stopped a transaction", data.reason],
+  "watcher.budget_spent": (data) => ["the watcher's budget stopped a transaction", data.reason],
   "watcher.node_lost": (data) => ["The watcher cannot follow the chain, and sees no new builds", reason(data.reason)],
   "watcher.node_back": () => ["The watcher follows the chain again"],
   "watcher.test": () => ["This is a test from sitemint watch", "Alerts will arrive here."],

@@ -64,7 +64,7 @@ const OF_SITE: Record<string, Telling> = {
   }),
   NameLinked: ({ name }, site) => ({ type: "name.changed", data: { site, name } }),
   NameUnlinked: (_, site) => ({ type: "name.changed", data: { site, name: null } }),
-  AutoUpgradeSet: ({ enabled }, site) => ({ type: "upgrade.choice", data: { site, autoUpgrade: enabled } }),
+  AutoUpgradeSet: ({ enabled }, site) => ({ type: "upgrade.choice_changed", data: { site, autoUpgrade: enabled } }),
 };
 
 const OF_TOKEN: Record<string, Telling> = {
@@ -72,7 +72,7 @@ const OF_TOKEN: Record<string, Telling> = {
     from === ZeroAddress
       ? undefined
       : { type: "owner.changed", data: { site, owner: to === ZeroAddress ? null : to, previous: from } },
-  SiteBlockedSet: ({ blocked }, site) => ({ type: "site.blocked", data: { site, blocked } }),
+  SiteBlockedSet: ({ blocked }, site) => ({ type: blocked ? "site.blocked" : "site.unblocked", data: { site } }),
 };
 
 const topics = (abi: Interface, names: string[]): string[] => names.map((name) => abi.getEvent(name)?.topicHash ?? "");

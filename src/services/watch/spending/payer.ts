@@ -81,7 +81,7 @@ export class Payer {
       return result;
     } catch (error) {
       if (error instanceof SitemintError && error.code === "BudgetSpent") {
-        outbox.condition(key, { type: "watcher.budget", data: { site: site.name, reason: error.message } });
+        outbox.condition(key, { type: "watcher.budget_spent", data: { site: site.name, reason: error.message } });
       }
       throw error;
     } finally {

@@ -113,7 +113,9 @@ describe("watch: duties", () => {
       await scene.polls(5);
       await scene.stop(first);
       await scene.start({ promote: true, budget: "0.00001" });
-      expect((await scene.hook.next("watcher.budget")).data.reason).to.include(`The share of ${publisher.address}`);
+      expect((await scene.hook.next("watcher.budget_spent")).data.reason).to.include(
+        `The share of ${publisher.address}`,
+      );
       expect(await sentByPayer()).to.equal(0);
     });
   });
@@ -257,7 +259,7 @@ describe("watch: duties", () => {
       params[0].data === selector + ethers.id("lantern").slice(2) &&
       (reply({ result: ethers.toBeHex(expiresAt, 32) }), true);
     await scene.start({ promote: true, checkMs: 200 });
-    await scene.hook.next("watcher.balance", { account: payer.address, balance: `${10n ** 16n}` });
+    await scene.hook.next("watcher.balance_low", { account: payer.address, balance: `${10n ** 16n}` });
     await scene.hook.next("name.expiring", { name: "lantern.eth", expiresAt });
     expect(scene.hook.ofType("name.unresolved")).to.be.empty;
     await system.ens.connect(holder).setResolver(namehash("lantern.eth"), ZeroAddress);

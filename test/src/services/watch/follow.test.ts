@@ -40,6 +40,7 @@ describe("watch: following the chain", () => {
     await contract.setApprovalThreshold(1);
     await contract.setReviewDelay(60);
     await contract.setAutoUpgrade(false);
+    for (const blocked of [true, false]) await system.router.setSiteBlocked(1, blocked);
     await act(publisher, "publish", hashOf(5), "0x");
     await system.router.connect(owner.connect(ethers.provider)).transferFrom(owner, stranger, 1);
     await scene.hook.next("build.lapsed", { version: 5 });
@@ -47,7 +48,8 @@ describe("watch: following the chain", () => {
     expect(summary()).to.deep.equal([
       ...["build.pending 2", "build.lapsed 2", "build.pending 3", "build.approved 3", "build.unapproved 3"],
       ...["build.revoked 3", "build.live 4", "build.revoked 4", "site.offline", "role.changed", "threshold.changed"],
-      ...["delay.changed", "upgrade.choice", "build.pending 5", "owner.changed", "build.lapsed 5"],
+      ...["delay.changed", "upgrade.choice_changed", "site.blocked", "site.unblocked"],
+      ...["build.pending 5", "owner.changed", "build.lapsed 5"],
     ]);
     expect(told()[2].data).to.include({
       site: SITE,

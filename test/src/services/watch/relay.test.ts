@@ -140,7 +140,7 @@ describe("watch: the relay", () => {
     expect(await spend(call("publish", hashOf("more"), "0x"))).to.deep.equal({ status: 402, code: "BudgetSpent" });
     for (let tries = 0; tries < 8; tries++) await spend(call("renounceRole", SiteRole.Guardian));
     expect(before - (await ethers.provider.getBalance(payer))).to.be.at.most(budget / 4n);
-    await scene.hook.next("watcher.budget");
+    await scene.hook.next("watcher.budget_spent");
 
     const [site, version] = [await scene.site(), 2 + builds];
     await withdrawApproval({ site, via: through(alice), version });
