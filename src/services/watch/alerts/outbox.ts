@@ -58,11 +58,7 @@ export class Outbox {
   add(id: string, news: News, heldUntil?: number): void {
     if (this.find(id)) return;
     this.queued.push({ alert: toAlert(id, news), sent: [], heldUntil });
-    const spare = this.isFull ? this.queued.find(({ sent }) => sent.length > 0) : undefined;
-    if (spare) {
-      this.remove(spare);
-      this.context.counters.alertsDropped++;
-    }
+    this.makeRoom();
     this.wake();
   }
 
@@ -128,6 +124,8 @@ export class Outbox {
         if (lane.refused.size === 0) lane.failure = undefined;
         counters.alertsDelivered++;
         entry.sent.push(target.key);
+        // While it is full nothing is added, so a target that stays down would stop the others for good.
+        this.makeRoom();
         this.file.save();
         this.wakeLog();
         continue;
@@ -154,6 +152,13 @@ export class Outbox {
     if (firsts.size === 0) turns.clear();
     const ready = [...firsts].filter(([, entry]) => !isHeld(entry));
     return ready.sort(([a], [b]) => (turns.get(a) ?? 0) - (turns.get(b) ?? 0))[0]?.[1];
+  }
+
+  private makeRoom(): void {
+    const spare = this.isFull ? this.queued.find(({ sent }) => sent.length > 0) : undefined;
+    if (!spare) return;
+    this.remove(spare);
+    this.context.counters.alertsDropped++;
   }
 
   private remove(entry: Queued): void {

@@ -1,9 +1,11 @@
 import { expect } from "chai";
 import { Outbox } from "../../../../src/services/watch/alerts/outbox";
+import type { Undelivered } from "../../../../src/services/watch/alerts/targets";
 import { Loops } from "../../../../src/services/watch/loops";
 import { Counters } from "../../../../src/services/watch/reports";
 import { allowance } from "../../../../src/services/watch/spending/budget";
 import { emptyState, type Expense } from "../../../../src/services/watch/state";
+import { eventually } from "../../../support/http";
 
 describe("watch: its bounds", () => {
   it("drops, past 2,000 alerts, only one that some target has", async () => {
@@ -17,6 +19,23 @@ describe("watch: its bounds", () => {
     add(2002);
     expect([outbox.queued.length, outbox.isFull, counters.alertsDropped]).to.deep.equal([2001, true, 1]);
     await loops.stop();
+  });
+
+  it("has room again once one target takes alerts, though another stays down", async () => {
+    const [loops, counters] = [new Loops(() => {}), new Counters()];
+    const target = (key: string, failure?: Undelivered) => ({
+      name: key,
+      key,
+      paceMs: 1,
+      deliver: async () => failure,
+    });
+    const targets = [target("back"), target("down", { kind: "gone", reason: "", retryAfterMs: 0 })];
+    const outbox = new Outbox({ state: emptyState(""), save() {} } as never, targets, { loops, counters, tell() {} });
+    for (let version = 1; version <= 2002; version++)
+      outbox.add(`msg_${version}`, { type: "build.live", data: { site: "a", version } });
+    loops.start();
+    await eventually(() => expect(outbox.queued).to.have.length(2000), 10_000).finally(() => loops.stop());
+    expect(counters.alertsDropped).to.equal(2);
   });
 
   it("leaves a quarter of the budget for a veto however many keys spend, and forgets a day's spending", () => {
