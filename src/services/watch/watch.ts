@@ -97,7 +97,9 @@ export async function watch(options: WatchOptions): Promise<Watcher> {
     if (payer && settings.relayPort !== undefined) {
       const desk = new Desk(context, payer);
       announcer.onChange((address) => desk.changed(address));
-      relayUrl = await open(createRelayServer(desk, context), options.relayHost, settings.relayPort);
+      relayUrl = await open(createRelayServer(desk, context), options.relayHost, settings.relayPort).catch(
+        nameRelayPort,
+      );
     }
     loops.start();
     const about = { parent: sites.collection.parent, sites: sites.named.map(({ name }) => name), state: file.path };
@@ -106,6 +108,12 @@ export async function watch(options: WatchOptions): Promise<Watcher> {
     await close();
     throw error;
   }
+}
+
+function nameRelayPort(error: unknown): never {
+  if (!(error instanceof SitemintError) || error.code !== "PortTaken") throw error;
+  const remedy = "Stop what is using it, or choose another with --relay-port.";
+  throw new SitemintError("input", "PortTaken", error.message, { remedy, cause: error });
 }
 
 /** Each named site has its own, so that one site's slow provider or stuck build holds up no other. */

@@ -68,7 +68,8 @@ describe("watch: its state and its flags", () => {
       [["--site", SITE, "--poll", "0"], /cannot wait 0 seconds/],
       [["--site", SITE, "--console", "console"], /console's address/],
       [["--site", SITE, "--state", tempDir()], /not a watcher's state/],
-      [["--site", SITE, "--port", new URL(scene.hook.url).port], /already in use/],
+      [["--site", SITE, "--port", new URL(scene.hook.url).port], /already in use.* --port/],
+      [["--site", SITE, "--relay-port", new URL(scene.hook.url).port], /already in use.* --relay-port/],
     ];
     for (const [args, words] of mistakes) expectFailure(await sitemint(["watch", ...args], { env }), 2, words);
   });
