@@ -66,7 +66,7 @@ jobs:
           SITEMINT_RPC_URL: ${{ secrets.SITEMINT_RPC_URL }}
           # A Publisher. With the address of your watcher in SITEMINT_RELAY, it needs no ether.
           SITEMINT_PRIVATE_KEY: ${{ secrets.SITEMINT_PRIVATE_KEY }}
-          SITEMINT_RELAY: ${{ vars.SITEMINT_RELAY }}
+          SITEMINT_RELAY: ${{ secrets.SITEMINT_RELAY || vars.SITEMINT_RELAY }}
           SITEMINT_PROVIDER: ${{ vars.SITEMINT_PROVIDER }}
           SITEMINT_FILEBASE_TOKEN: ${{ secrets.SITEMINT_FILEBASE_TOKEN }}
           SITEMINT_KUBO: ${{ secrets.SITEMINT_KUBO }}

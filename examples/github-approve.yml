@@ -66,6 +66,6 @@ jobs:
           SITEMINT_RPC_URL: ${{ secrets.SITEMINT_RPC_URL }}
           # A Reviewer. With the address of your watcher in SITEMINT_RELAY, it needs no ether.
           SITEMINT_PRIVATE_KEY: ${{ secrets.SITEMINT_REVIEWER_KEY }}
-          SITEMINT_RELAY: ${{ vars.SITEMINT_RELAY }}
+          SITEMINT_RELAY: ${{ secrets.SITEMINT_RELAY || vars.SITEMINT_RELAY }}
           # Only to show how a build differs.
           SITEMINT_GATEWAY: ${{ vars.SITEMINT_GATEWAY }}

@@ -27,7 +27,10 @@ export class Desk {
   /** Each member has its own at each address, so that a flood in one name does not shut out the others behind a proxy. */
   private readonly ofAddress = new Rates(5, 20);
   private readonly ofAccount = new Rates(1, 20);
-  /** Checking a signature takes milliseconds. Forgeries in the name of one kind of member leave the others theirs. */
+  /**
+   * Checking a signature takes milliseconds. Forgeries in the name of one kind of member leave the others theirs. Only
+   * that check tells a forgery from a Guardian's request, so the manual has a proxy keep strangers out.
+   */
   private readonly signatures = new Rates(50, 100);
   /** By signature. A request that failed on chain is public and keeps its nonce, so anyone can post it again. */
   private readonly refusals = new Lru<{ error: SitemintError; until: number }>(1000);
