@@ -14,23 +14,29 @@ export function unknownVariables(env: Environment, providers: string[] = []): Wa
   const flags = Object.values(SECTIONS).flatMap((specs) => specs.flatMap((spec) => spec.flags ?? []));
   const known = [...new Set(flags.flatMap(({ variable }) => variable ?? [])), ...FLAGLESS_VARIABLES];
   const tokens = providers.map((provider) => `${PREFIX}${provider.replace(/=.*/s, "").trim().toUpperCase()}_TOKEN`);
+  const adviceOn = (name: string): string => {
+    const long = `--${name.slice(PREFIX.length).toLowerCase().replaceAll("_", "-")}`;
+    const flag = flags.find(({ usage }) => usage.split(" ")[0] === long);
+    return flag && !flag.variable ? `Pass ${long} instead.` : `Did you mean ${flag?.variable ?? nearest(name, known)}?`;
+  };
   return Object.keys(env)
-    .filter((name) => name.startsWith(PREFIX) && !known.includes(name) && !tokens.includes(name))
+    .filter((name) => name.toUpperCase().startsWith(PREFIX) && !known.includes(name) && !tokens.includes(name))
     .map((name) => name.slice(0, MAX_NAME_LENGTH))
     .map((name) => ({
       code: "UnknownVariable",
-      message: `${name} is set, and Sitemint has no such variable. Did you mean ${nearest(name, known)}?`,
+      message: `${name} is set, and Sitemint has no such variable. ${adviceOn(name.toUpperCase())}`,
     }));
 }
 
-/** People get the start of a name right more often than its end, so a shared start counts in a name's favour. */
+/** Whole words count most. Then comes a shared start, which people get right more often than the end. */
 function nearest(name: string, known: string[]): string {
   const scored = known.map((other) => {
     const shared = [...other].findIndex((letter, index) => letter !== name[index]);
     const edits = editDistance(name, other);
-    return { other, edits, score: edits - (shared < 0 ? other.length : shared) };
+    const words = other.split("_").filter((word) => name.split("_").includes(word)).length;
+    return { other, words, edits, score: edits - (shared < 0 ? other.length : shared) };
   });
-  return scored.sort((a, b) => a.score - b.score || a.edits - b.edits)[0]?.other ?? "";
+  return scored.sort((a, b) => b.words - a.words || a.score - b.score || a.edits - b.edits)[0]?.other ?? "";
 }
 
 function editDistance(a: string, b: string): number {

@@ -211,6 +211,10 @@ describe("publishing with the command", () => {
       PINATA_JWT: "PINATA_TOKEN",
       PRIVATEKEY: "PRIVATE_KEY",
       KOBO: "KUBO",
+      KEY: "PRIVATE_KEY",
+      NODE_URL: "RPC_URL",
+      FILEBAS_TOKEN: "FILEBASE_TOKEN",
+      kubo: "KUBO",
     };
     for (const [typed, meant] of Object.entries(NEAREST)) {
       const { json } = await sitemint(["pack", makeFolder(HELLO), "--json"], {
@@ -219,6 +223,15 @@ describe("publishing with the command", () => {
       const message = `SITEMINT_${typed} is set, and Sitemint has no such variable. Did you mean SITEMINT_${meant}?`;
       expect(json.warnings).to.deep.equal([{ code: "UnknownVariable", message }]);
     }
+  });
+
+  it("warns of a variable in lower case, and names the flag for one that only a flag can set", async () => {
+    const env = { sitemint_private_key: "value", SITEMINT_MIN_COPIES: "2" };
+    const { json } = await sitemint(["pack", makeFolder(HELLO), "--json"], { env });
+    expect(json.warnings.map(({ message }) => message)).to.have.members([
+      "sitemint_private_key is set, and Sitemint has no such variable. Did you mean SITEMINT_PRIVATE_KEY?",
+      "SITEMINT_MIN_COPIES is set, and Sitemint has no such variable. Pass --min-copies instead.",
+    ]);
   });
 
   it("opens a keystore however its maker normalised the password", async () => {
