@@ -1,7 +1,7 @@
 import { SitemintError } from "../../errors";
 import { contractAt, interfaceOf, routerContract } from "../contracts";
 import { chainTime } from "../rpc/blocks";
-import type { Collection } from "../site/find";
+import type { Collection, Site } from "../site/find";
 import { ROUTER } from "./calls";
 import { defineWrite } from "./define";
 import { parseRequest, type SignedRequest } from "./request";
@@ -13,6 +13,8 @@ export interface CancelOptions extends WriteOptions {
   collection: Collection;
   /** The request, or its file. Unless given, whichever has the signer's next nonce. */
   request?: SignedRequest | string | Uint8Array;
+  /** For the `relay` ending: a site on which the signer has a role, since a watcher pays only for calls to its sites. */
+  site?: Site;
 }
 
 export type CancelResult = WriteResult & { nonce: number };
@@ -30,7 +32,7 @@ const EMPTY_BATCH_GAS = 50_000;
  * ```
  */
 export const cancelRequest = defineWrite(async (write: Write, options: CancelOptions): Promise<CancelResult> => {
-  const { collection } = options;
+  const { collection, site } = options;
   const { chain, via, from } = write;
   if (via.mode === "safe") {
     throw new SitemintError("input", "InvalidEnding", "A Safe signs no requests, so it has none to cancel.", {
@@ -47,7 +49,9 @@ export const cancelRequest = defineWrite(async (write: Write, options: CancelOpt
       return { ...write.unchanged("The request has expired, and can no longer be sent."), nonce };
   }
 
-  const nothing = { to: collection.router, data: ROUTER.encodeFunctionData("multicall", [[]]) };
+  // The router is the surer target, since its code cannot change.
+  const to = site && via.mode === "sign" && via.relay ? site.address : collection.router;
+  const nothing = { to, data: ROUTER.encodeFunctionData("multicall", [[]]) };
   const words = {
     summary: `Cancel request number ${nonce} of ${from}`,
     effects: ["No request that has this number can be relayed afterwards."],
