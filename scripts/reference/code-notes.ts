@@ -262,7 +262,7 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
     "An address in the exported console seems to hold a key, and every visitor can read it.",
     "Use a public address, or a key that is meant to be public.",
   ],
-  PurchaseNeedsKey: ["A site cannot be bought with `--safe` or `--sign-only`."],
+  PurchaseNeedsKey: ["A site cannot be bought with `--safe`, `--sign-only` or `--relay`."],
   RegistryNotFound: ["The collection's mirror registry cannot be found."],
   RelayBusy: ["", "Try again in a minute."],
   RelayFailed: [
@@ -300,6 +300,10 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
     "Check the address and the node's chain, and try again.",
   ],
   ReviewStopped: ["The watcher's review of a build took too much time or memory."],
+  RoleRemains: [
+    "The account has another role on the site.",
+    "If its key is stolen, have the owner revoke that role too.",
+  ],
   RoutesNeedRewrite: [
     "The app has routes of its own, and no rewrite for them.",
     "Put `/* /index.html 200` in `_redirects`.",

@@ -251,6 +251,7 @@ export type Code =
   | "ReviewNotOver"
   | "ReviewStopped"
   | "ReviewedBuildLapses"
+  | "RoleRemains"
   | "RoutesNeedRewrite"
   | "SecretInArgument"
   | "SecretInFolder"

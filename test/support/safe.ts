@@ -47,7 +47,7 @@ export async function deploySafe(owners: Signer[]) {
   await mined(safe.setup!(owners, owners.length, ZeroAddress, "0x", handler, ZeroAddress, 0, ZeroAddress));
 
   /** Makes the calls in one transaction, as the Safe app does. */
-  async function call(calls: { to: unknown; data: string; value?: string }[]) {
+  async function call(calls: { to: unknown; data: string; value?: string }[], overrides = {}) {
     const packed = calls.map(({ to, value = "0", data }) =>
       solidityPacked(["uint8", "address", "uint256", "uint256", "bytes"], [0, to, value, dataLength(data), data]),
     );
@@ -62,7 +62,7 @@ export async function deploySafe(owners: Signer[]) {
       signed.push({ owner: BigInt(await owner.getAddress()), signature });
     }
     const signatures = signed.sort((a, b) => (a.owner < b.owner ? -1 : 1)).map(({ signature }) => signature);
-    return mined(safe.execTransaction!(...fields, concat(signatures)));
+    return mined(safe.execTransaction!(...fields, concat(signatures), overrides));
   }
 
   /** Executes a Transaction Builder file, given by its path or its contents, which must be meant for this Safe. */

@@ -9,7 +9,7 @@ import type { Site } from "./find";
 import { unlessNodeFails } from "./go-live";
 import { REDUCES_HARM } from "./recovery";
 import type { ReleaseResult } from "./releases";
-import { findRevoked } from "./revoked";
+import { revokedWarnings } from "./revoked";
 import { approvalsText, countVotes, requireApprovalSupport, type ReviewState } from "./review-state";
 
 export interface ApproveOptions extends SiteWriteOptions {
@@ -45,8 +45,7 @@ export const approveBuild = defineWrite(async (write: Write, options: ApproveOpt
     const reason = `${write.from} has already approved ${subject}.`;
     return { ...(await nothingToDo(write, { to: site.address, data }, reason)), version };
   }
-  const revoked = findRevoked(builds, contenthash);
-  if (revoked) write.warn({ code: "ContentRevoked", message: `This content was revoked as v${revoked.version}.` });
+  write.warn(...revokedWarnings(builds, build));
   if (contenthash.mutable) {
     const message = `The content of v${version} can change after your review, so only the owner can promote it.`;
     write.warn({ code: "MutableContent", message });

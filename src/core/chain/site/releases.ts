@@ -4,6 +4,8 @@ import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../write
 import type { Site } from "./find";
 import { confirmLive, lapseEffects, linkEffects } from "./go-live";
 import { MAY_CHANGE_LIVE, REDUCES_HARM } from "./recovery";
+import { revokedWarnings } from "./revoked";
+import { mutableLiveWarnings } from "./status";
 import type { VersionRef } from "../parse";
 import { defineWrite } from "../write/define";
 import type { Write } from "../write/write";
@@ -24,7 +26,7 @@ export const promoteBuild = defineWrite(
   async (write: Write, options: SiteWriteOptions & { version?: VersionRef }): Promise<ReleaseResult> => {
     const { site } = options;
     const [build, links] = await Promise.all([
-      getBuild({ site, version: options.version ?? "pending" }),
+      toGoLive(write, site, getBuild({ site, version: options.version ?? "pending" })),
       linkEffects(site),
     ]);
     const { version } = build;
@@ -51,8 +53,9 @@ export const promoteBuild = defineWrite(
 export const rollback = defineWrite(
   async (write: Write, options: SiteWriteOptions & { version?: VersionRef }): Promise<ReleaseResult> => {
     const { site } = options;
+    const { version: wanted } = options;
     const [build, lapses, links] = await Promise.all([
-      options.version === undefined ? requirePreviousRelease(site) : getBuild({ site, version: options.version }),
+      toGoLive(write, site, wanted === undefined ? requirePreviousRelease(site) : getBuild({ site, version: wanted })),
       lapseEffects(site),
       linkEffects(site),
     ]);
@@ -106,6 +109,13 @@ export const attestBuild = defineWrite(
     return { ...(await submitToSite(write, site, data, words)), version };
   },
 );
+
+/** Gives the build, and warns if its content can change or was revoked. An unreadable history must not stop a rollback. */
+export async function toGoLive(write: Write, site: Site, finding: Promise<Build>): Promise<Build> {
+  const [build, history] = await Promise.all([finding, getHistory({ site }).catch(() => undefined)]);
+  write.warn(...mutableLiveWarnings(build), ...revokedWarnings(history?.builds ?? [], build));
+  return build;
+}
 
 function servesEffect(site: Site, { contenthash }: Build): string {
   return `${site.name} serves ${contenthash.text}.`;

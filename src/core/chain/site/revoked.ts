@@ -1,11 +1,18 @@
 import { SitemintError } from "../../errors";
 import type { Contenthash } from "../../ipfs/contenthash";
+import type { Warning } from "../write/types";
 import type { Build } from "./builds";
 import type { Site } from "./find";
 
 /** By text, since one CID has two spellings in bytes. */
-export function findRevoked(builds: Build[], { text }: Contenthash): Build | undefined {
+function findRevoked(builds: Build[], { text }: Contenthash): Build | undefined {
   return builds.find(({ status, contenthash }) => status === "revoked" && contenthash.text === text);
+}
+
+export function revokedWarnings(builds: Build[], { version, contenthash }: Build): Warning[] {
+  const revoked = findRevoked(builds, contenthash);
+  if (!revoked || revoked.version === version) return [];
+  return [{ code: "ContentRevoked", message: `The content of v${version} was revoked as v${revoked.version}.` }];
 }
 
 /** A revocation bars one version, but its content is as harmful under another. */

@@ -5,7 +5,7 @@ import { resolveAccount } from "../ens/resolve";
 import { getLiveBuild } from "./builds";
 import type { Site } from "./find";
 import { lapseEffects } from "./go-live";
-import { mutableLiveWarnings } from "./status";
+import { getRoles, mutableLiveWarnings } from "./status";
 import { REDUCES_HARM, watchingForBuilds } from "./recovery";
 import { fewReviewersWarning, readReviewState, requireApprovalSupport } from "./review-state";
 import { parseSiteRole, roleTitle, SITE_ROLES, type SiteRole } from "../parse";
@@ -95,7 +95,7 @@ async function endRole(write: Write, options: OwnOrOther): Promise<RoleResult> {
     options.account === undefined
       ? SITE.encodeFunctionData("renounceRole", [index])
       : SITE.encodeFunctionData("revokeRole", [index, account]);
-  if (canPublish(role)) for (const warning of mutableLiveWarnings(await getLiveBuild({ site }))) write.warn(warning);
+  await warnOfWhatRemains(write, site, role, account);
   if (!isMember) {
     const reason = `${account} is not a ${title} of ${site.name}.`;
     return { ...(await nothingToDo(write, { to: site.address, data }, reason)), role, account };
@@ -112,6 +112,17 @@ async function endRole(write: Write, options: OwnOrOther): Promise<RoleResult> {
     submitToSite(write, site, data, { summary, effects, ...REDUCES_HARM }),
   );
   return { ...result, role, account };
+}
+
+/** Whoever ends a role may think that the account is left with no power. */
+export async function warnOfWhatRemains(write: Write, site: Site, ended: SiteRole, account: string): Promise<void> {
+  const [live, roles] = await Promise.all([canPublish(ended) ? getLiveBuild({ site }) : undefined, getRoles({ site })]);
+  write.warn(...mutableLiveWarnings(live));
+  for (const [index, role] of SITE_ROLES.entries()) {
+    if (role === ended || !roles[role].includes(account)) continue;
+    const message = `${account} is still a ${roleTitle(SITE_ROLES, index)} of ${site.name}. ${POWERS[role]}`;
+    write.warn({ code: "RoleRemains", message });
+  }
 }
 
 function canPublish(role: SiteRole): boolean {

@@ -226,6 +226,6 @@ export function linkWarning(name: string): Warning {
 /** No role and no transfer takes away the key to an IPNS name or a Swarm feed. */
 export function mutableLiveWarnings(live: Build | undefined): Warning[] {
   if (!live?.contenthash.mutable) return [];
-  const message = `The live build, v${live.version}, is ${live.contenthash.text}, whose content can change with no transaction. Whoever holds its key decides what visitors get, with or without a role. Publish a CID in its place.`;
+  const message = `v${live.version} is ${live.contenthash.text}, whose content can change with no transaction. While it is live, whoever holds its key decides what visitors get, with or without a role. Publish a CID in its place.`;
   return [{ code: "LiveContentMutable", message }];
 }

@@ -36,7 +36,7 @@ export const transferSite = defineWrite(
       clearedByMove(write, options),
       probe(outlastingWarnings(site)),
     ]);
-    for (const warning of outlasting) write.warn(warning);
+    write.warn(...outlasting);
     const result = await write.submit({
       summary: `Transfer ${site.name} to ${to}`,
       effects: [

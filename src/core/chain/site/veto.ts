@@ -9,6 +9,7 @@ import { confirmLive, linkEffects, unlessNodeFails } from "./go-live";
 import { MAY_CHANGE_LIVE } from "./recovery";
 import { previousRelease, type ReleaseResult } from "./releases";
 import { readReviewState } from "./review-state";
+import { mutableLiveWarnings } from "./status";
 
 type VetoOptions = SiteWriteOptions & { version: VersionRef };
 
@@ -56,6 +57,7 @@ async function bar(write: Write, options: VetoOptions, verb: "Veto" | "Revoke"):
   }
 
   const fallback = !build.live ? live : verb === "Veto" ? await previousRelease(site) : undefined;
+  write.warn(...mutableLiveWarnings(fallback));
   // A rollback lapses the pending build, which is too high a price for barring an old one.
   const rollsBack = fallback !== undefined && support !== "available" && (build.live || status === "pending");
   let data = revoke;

@@ -8,8 +8,9 @@ import { type Callee, decodeCalls, describeCall } from "./describe-call";
 import { type Collection, contractRecord, findCollection, findSite, type Site, vouchedCollection } from "../site/find";
 import { confirmLive } from "../site/go-live";
 import type { NewerOptions } from "../site/older-work";
+import { watchingForBuilds } from "../site/recovery";
 import { formatTime } from "../parse";
-import { checkRelayed, confirmRelayed, reducesHarm } from "./relayed-calls";
+import { checkRelayed, confirmRelayed, endsRole, reducesHarm } from "./relayed-calls";
 import { parseRequest, type SignedRequest } from "./request";
 import { estimateGas, MAX_GAS } from "./gas";
 import { defineWrite } from "./define";
@@ -73,7 +74,7 @@ export const relay = defineWrite(async (write: Write, options: RelayOptions): Pr
   await simulateInner(chain, request);
   const calls = decodeCalls(callee.abi, request.data);
   const about = { signer: request.from, site: site?.name, expiresAt: request.deadline };
-  const older = site && (await checkRelayed(write, write.at(site), calls, options));
+  const older = site && (await checkRelayed(write, write.at(site), { calls, signer: request.from }, options));
   if (older) return { ...write.unchanged(older.reason), ...about };
   const urgent = site !== undefined && calls.some(reducesHarm);
 
@@ -84,21 +85,25 @@ export const relay = defineWrite(async (write: Write, options: RelayOptions): Pr
   const data = interfaceOf("Forwarder").encodeFunctionData("execute", [{ ...request, value: 0 }]);
   const [only, second] = orders;
   const single = second === undefined ? only : undefined;
-  const result = await write.submit({
-    summary:
-      single ??
-      (only
-        ? `Make ${orders.length} changes to ${callee.name}`
-        : `Cancel request number ${request.nonce} of ${request.from}`),
-    effects: [
-      ...(single ? [] : orders.map((order) => `${order}.`)),
-      `${request.from} signed it, and it is valid until ${formatTime(request.deadline)}.`,
-    ],
-    // An estimate covers only what the call needs now, and not all that its signer allowed for.
-    steps: [{ to: request.forwarder, data, minGas: urgent ? request.gas + FORWARDING_GAS : undefined }],
-    site: site?.address,
-    urgent: urgent && options.replaceStuck !== false,
-  });
+  const submit = (): Promise<WriteResult> =>
+    write.submit({
+      summary:
+        single ??
+        (only
+          ? `Make ${orders.length} changes to ${callee.name}`
+          : `Cancel request number ${request.nonce} of ${request.from}`),
+      effects: [
+        ...(single ? [] : orders.map((order) => `${order}.`)),
+        `${request.from} signed it, and it is valid until ${formatTime(request.deadline)}.`,
+      ],
+      // An estimate covers only what the call needs now, and not all that its signer allowed for.
+      steps: [{ to: request.forwarder, data, minGas: urgent ? request.gas + FORWARDING_GAS : undefined }],
+      site: site?.address,
+      urgent: urgent && options.replaceStuck !== false,
+    });
+  const result = await (site && single && calls.some(endsRole)
+    ? watchingForBuilds(write, write.at(site), submit)
+    : submit());
 
   if (site) await confirmRelayed(write, site, calls);
   const event = (name: string): Result | undefined => site && write.event(SITE, site.address, name);

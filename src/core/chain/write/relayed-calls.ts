@@ -1,11 +1,14 @@
 import { decodeContenthash } from "../../ipfs/contenthash";
+import { SITE_ROLES } from "../parse";
 import { confirmWithdrawal, refuseReleased } from "../site/approvals";
 import { getBuild, getHistory } from "../site/builds";
 import type { Site } from "../site/find";
 import { checkNewer, type NewerOptions, type Older } from "../site/older-work";
 import { confirmOptOut, logicToKeep, namedLogic } from "../site/opt-out";
 import { findPromotable, lapseWarning } from "../site/promote-first";
+import { toGoLive } from "../site/releases";
 import { refuseRevoked } from "../site/revoked";
+import { warnOfWhatRemains } from "../site/roles";
 import { reportFallback } from "../site/veto";
 import type { DecodedCall } from "./describe-call";
 import type { Write } from "./write";
@@ -17,6 +20,10 @@ export function reducesHarm({ name }: DecodedCall): boolean {
   return REDUCING_HARM.includes(name);
 }
 
+export function endsRole({ name }: DecodedCall): boolean {
+  return name === "revokeRole" || name === "renounceRole";
+}
+
 /**
  * A site may have changed since a request was signed, so its calls get the checks that its signer's command made.
  * It gives a finding if the request is to be held back.
@@ -24,7 +31,7 @@ export function reducesHarm({ name }: DecodedCall): boolean {
 export async function checkRelayed(
   write: Write,
   site: Site,
-  calls: DecodedCall[],
+  { calls, signer }: { calls: DecodedCall[]; signer: string },
   options: NewerOptions & { force?: boolean },
 ): Promise<Older | undefined> {
   for (const call of calls) {
@@ -32,6 +39,10 @@ export async function checkRelayed(
     if (name === "withdrawApproval" && calls.length === 1)
       refuseReleased(site, await getBuild({ site, version: Number(args[0]) }));
     if (keptLogic(call)) await logicToKeep(site, keptLogic(call));
+    if (name === "promote" || name === "rollback")
+      await toGoLive(write, site, getBuild({ site, version: Number(args[0]) }));
+    const ended = endsRole(call) && SITE_ROLES[Number(args[0])];
+    if (ended) await warnOfWhatRemains(write, site, ended, name === "revokeRole" ? args[1] : signer);
     if (name !== "publish") continue;
     const { builds } = await getHistory({ site });
     const contenthash = decodeContenthash(args[0]);

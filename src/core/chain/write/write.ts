@@ -1,5 +1,6 @@
 import type { Interface, Result } from "ethers";
 import { SitemintError } from "../../errors";
+import { grouped } from "../../text/text";
 import { interfaceOf } from "../contracts";
 import { callAt, fixedAt } from "../rpc/blocks";
 import type { Chain } from "../rpc/connect";
@@ -41,6 +42,9 @@ export interface Action {
 }
 
 type Sending = Extract<Via, { mode: "send" }>;
+
+/** Room for a Safe to check its signatures and pass the call on. */
+const SAFE_GAS = 200_000;
 
 /** The one way in which the library writes to the chain. */
 export class Write {
@@ -96,10 +100,12 @@ export class Write {
   }
 
   /** Each warning is given once. */
-  warn({ code, message }: Warning): void {
-    if (this.warnings.some((given) => given.code === code && given.message === message)) return;
-    this.warnings.push({ code, message });
-    this.options.onWarning?.({ code, message });
+  warn(...warnings: Warning[]): void {
+    for (const { code, message } of warnings) {
+      if (this.warnings.some((given) => given.code === code && given.message === message)) continue;
+      this.warnings.push({ code, message });
+      this.options.onWarning?.({ code, message });
+    }
   }
 
   warned(code: string): boolean {
@@ -165,7 +171,8 @@ export class Write {
   /** Simulates the action, asks if there is someone to ask, and takes it to this write's ending. */
   async submit(action: Action): Promise<WriteResult> {
     const { via, options } = this;
-    const plan = { summary: action.summary, effects: action.effects ?? [], warnings: this.warnings };
+    const effects = [...(action.effects ?? []), ...(via.mode === "safe" ? safeGasEffects(action) : [])];
+    const plan = { summary: action.summary, effects, warnings: this.warnings };
     this.signal?.throwIfAborted();
     this.progress("simulate", "Simulating");
     const [gas, standing] = await Promise.all([
@@ -181,7 +188,7 @@ export class Write {
       this.view = { ...(await look(this.chain, undefined)), nonces: this.view.nonces };
     }
     this.signal?.throwIfAborted();
-    return { ...(await this.end(action, gas, standing)), ...plan };
+    return { ...(await this.end({ ...action, effects }, gas, standing)), ...plan };
   }
 
   /** The arguments of the first event of this name that a contract emitted in the last transaction. */
@@ -291,6 +298,15 @@ export class Write {
   private senderOf(step: Step | undefined): string {
     return step?.account?.address ?? this.from;
   }
+}
+
+/** A Safe's file holds no gas limit, and the Safe app estimates only what the call needs at that moment. */
+function safeGasEffects({ steps }: Action): string[] {
+  const gas = steps.reduce((sum, { minGas = 0 }) => sum + minGas, 0);
+  if (gas === 0) return [];
+  return [
+    `Execute it with a gas limit of ${grouped(gas + SAFE_GAS)}, whatever the Safe app estimates. It needs more if another transaction lands first, and unused gas is not charged.`,
+  ];
 }
 
 function syncFailure(reason: string): Warning {

@@ -1,10 +1,12 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import { approveBuild, withdrawApproval } from "../../../../src/core/chain/site/approvals";
+import { rollback } from "../../../../src/core/chain/site/releases";
 import { grantRole, revokeRole } from "../../../../src/core/chain/site/roles";
 import { updateSite } from "../../../../src/core/chain/site/settings";
 import { getStatus } from "../../../../src/core/chain/site/status";
 import { transferSite } from "../../../../src/core/chain/site/token";
+import { vetoBuild } from "../../../../src/core/chain/site/veto";
 import { relay } from "../../../../src/core/chain/write/relay";
 import { restoreRelease, upgradeBeacon } from "../../../support/beacon";
 import { failure } from "../../../support/failure";
@@ -199,5 +201,14 @@ describe("content that can change", () => {
       await contract.publish(hash, "0x");
       expect(await warnings()).to.eql(Array(3).fill("LiveContentMutable"));
     }
+  });
+
+  it("brings a warning from a veto or a rollback that would make it live again", async () => {
+    const { site, contract } = await loadSite();
+    const via = { mode: "dry-run", from: owner.address } as const;
+    for (const hash of [HASHES.ipns, hashOf(3)]) await contract.publish(hash, "0x");
+    const results = [await vetoBuild({ site, via, version: 3 }), await rollback({ site, via })];
+    expect(results.flatMap(warningCodes)).to.eql(Array(2).fill("LiveContentMutable"));
+    expect(warningCodes(await rollback({ site, via, version: 1 }))).to.eql([]);
   });
 });

@@ -24,6 +24,7 @@ import {
   stranger,
   warningCodes,
 } from "../../../support/library";
+import { deploySafe } from "../../../support/safe";
 import { MirrorStatus, OWN_NAME, OWN_NODE, statusOf } from "../../../support/scene";
 
 /** Build 2 has passed review, so that anyone can promote it at any moment. */
@@ -89,6 +90,17 @@ describe("a veto and a promotion", () => {
       expect(await served()).to.eql([1, hashOf(1)]);
     });
   }
+
+  it("end so for a Safe's veto that is executed with the gas limit that its file names", async () => {
+    const { site, contract, promote, served } = await loadRipe();
+    const safe = await deploySafe((await ethers.getSigners()).slice(0, 3));
+    await contract.grantRole(SiteRole.Guardian, safe.address);
+    const { batch } = (await vetoBuild({ site, via: { mode: "safe", safe: safe.address }, version: 2 })) as any;
+    const gasLimit = /gas limit of ([\d,]+),/.exec(batch.meta.description)![1]!.replaceAll(",", "");
+    await promote();
+    await safe.call(batch.transactions, { gasLimit });
+    expect(await served()).to.eql([1, hashOf(1)]);
+  });
 
   it("leave an owner's fix that lands first, where 1.0.0's logic undoes it and the result says so", async () => {
     const outcomes: unknown[] = [];
@@ -168,6 +180,16 @@ describe("the other calls that reduce harm", () => {
       }
     });
   }
+
+  it("relay a role's revocation, and say that a promotion came first and which role is left", async () => {
+    const { site, chain, contract, promote } = await loadRipe();
+    await contract.grantRole(SiteRole.Controller, publisher);
+    const via = { mode: "sign", signer: guardian } as const;
+    const signed = (await revokeRole({ site, via, role: "publisher", account: publisher.address })) as any;
+    expect(signed.warnings[0].message).to.contain("is still a Controller");
+    const relayed = await relay({ chain, via: send(alice), request: signed.request, ...after(promote) });
+    expect(warningCodes(relayed)).to.eql(["RoleRemains", "WentLiveFirst"]);
+  });
 
   it("revoke a Publisher that has just published or renounced", async () => {
     for (const call of [

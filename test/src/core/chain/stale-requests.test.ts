@@ -1,5 +1,6 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
+import { promoteBuild, rollback } from "../../../../src/core/chain/site/releases";
 import { cancelRequest } from "../../../../src/core/chain/write/cancel";
 import { relay } from "../../../../src/core/chain/write/relay";
 import { failure } from "../../../support/failure";
@@ -57,6 +58,22 @@ describe("relaying a request that the site has moved past", () => {
       expect((await untouched(() => failure(pass(request), "ContentRevoked"))).message).to.contain("revoked as v2");
     }
     expect(await pass(requests[0], { force: true })).to.include({ version: 3, status: "pending" });
+  });
+
+  it("warns, as the signer's own write does, of a promotion or a rollback whose content was revoked", async () => {
+    const { site, contract, act, pass } = await load();
+    await act(publisher, "publish", hashOf(1), "0x");
+    await act(publisher, "publish", hashOf(1), "0x");
+    await contract.revokeBuild(3);
+    for (const [write, version] of [
+      [promoteBuild, 4],
+      [rollback, 1],
+    ] as const) {
+      const signed = (await write({ site, via: { mode: "sign", signer: owner }, version })) as any;
+      const relayed = await pass(signed.request, { via: { mode: "dry-run", from: stranger.address } });
+      const warnings = [{ code: "ContentRevoked", message: `The content of v${version} was revoked as v3.` }];
+      expect([signed.warnings, relayed.warnings]).to.eql([warnings, warnings]);
+    }
   });
 
   it("warns when it lapses a build that has passed review", async () => {
