@@ -19,6 +19,8 @@ export const EXIT_CODES: Record<Failure["kind"], number> = {
 
 export const INTERRUPTED: Failure = { kind: "interrupted", code: "Interrupted", message: "Interrupted." };
 
+const withoutRelay = (remedy: string): string => `${remedy} To pay from the key itself, pass --relay none.`;
+
 /** The library knows of no flags, so its remedies are completed here. */
 const FLAG_REMEDIES: Record<string, (remedy: string) => string> = {
   ContentRevoked: () => "Find out why. If it is safe, pass --force.",
@@ -31,7 +33,12 @@ const FLAG_REMEDIES: Record<string, (remedy: string) => string> = {
   RegistryNotFound: () => "Ask the operator to check that the parent name points at Sitemint's resolver.",
   PriceNotAccepted: () => "Pass --max-price with the most that you will pay, in ether.",
   PriceTooHigh: () => "If you accept that, run it again with a higher --max-price.",
-  NoPendingBuild: () => "See its builds with sitemint history.",
+  PurchaseNeedsKey: () => "Buy it with a key that holds ether: leave out --safe and --sign-only, or pass --relay none.",
+  NoPendingBuild: () => "It may have gone live or lapsed. See its builds with sitemint history.",
+  SiteNotFound: (remedy) => `${remedy} To find it, run sitemint list with --parent and --owner.`,
+  RelayFailed: withoutRelay,
+  RelayRefused: withoutRelay,
+  RequestNotRelayed: withoutRelay,
 };
 
 export function describeFailure(error: unknown, debug: boolean): Failure {

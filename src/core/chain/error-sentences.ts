@@ -11,6 +11,10 @@ const ASK_OPERATOR = "Ask the operator to unblock it. Rollbacks and revocations 
 const SIGN_AGAIN = "Have the request signed again.";
 const REAL_ACCOUNT = "Name a real account.";
 const CHECK_ADDRESS = "Check that the address is that of a Sitemint contract.";
+const NOT_PENDING_REMEDIES: Record<string, string> = {
+  released: "If it is no longer live, roll back to it.",
+  revoked: "Ask the owner or the Guardians why it was revoked.",
+};
 
 const status = (value: bigint): string => BUILD_STATUSES[Number(value)] ?? `in state ${value}`;
 
@@ -70,7 +74,7 @@ export const ERROR_SENTENCES: Record<string, Sentences> = {
   InvalidCommit: ([length]) => [`A commit is 20 or 32 bytes long, not ${length}.`, "Give the full hash, or none."],
   BuildNotPending: ([version, state]) => [
     `v${version} is ${status(state)}, and only the pending build can be approved or promoted.`,
-    "Publish the content again, or roll back to it if it was released.",
+    NOT_PENDING_REMEDIES[status(state)] ?? "Publish the content again.",
   ],
   BuildNotReleased: ([version, state]) => [
     `v${version} is ${status(state)}, and a rollback needs a released build.`,

@@ -37,6 +37,9 @@ export interface FindSiteOptions {
   parent?: string;
 }
 
+/** Any site can claim a name as its link, so no search of the sites could be trusted either. */
+const LINKED = "A linked name will not do, since ENS does not record which site it follows.";
+
 /** Told of a router before it has been checked, so that other questions to it share that round trip. */
 type OnRouter = (router: string) => void;
 
@@ -91,10 +94,11 @@ export async function findSite({ chain, site, parent }: FindSiteOptions): Promis
     ? collectionUnder(chain, under, onRouter)
     : requireCollection(chain, parent, onRouter));
   if (!collection || !entry) {
-    if (rest.length === 1) throw notFound(`${name} is an ENS name of its own, and not the subname of a site.`);
-    throw notFound(`${name} is not a site: ${under} is no Sitemint parent name on chain ${chain.chainId}.`);
+    const why = rest.length === 1 ? "" : `: ${under} is no Sitemint parent name on chain ${chain.chainId}`;
+    throw notFound(`${name} is not the subname of a site${why}. ${LINKED}`);
   }
-  if (under !== "" && under !== collection.parent) throw notFound(`${name} is not under ${collection.parent}.`);
+  if (under !== "" && under !== collection.parent)
+    throw notFound(`${name} is not under ${collection.parent}. ${LINKED}`);
   const [tokenId, { site: served }] = await entry;
   if (tokenId === 0n) throw notFound(`No site has been minted as ${label}.${collection.parent}.`);
   const address = served === ZeroAddress ? await routerContract({ chain, collection }).siteOf(tokenId) : served;
@@ -194,7 +198,6 @@ async function parentOf(chain: Chain, router: string): Promise<string | undefine
 
 function notFound(message: string): SitemintError {
   return new SitemintError("input", "SiteNotFound", message, {
-    remedy:
-      "Give the site's subname, such as docs.sites.eth, or its contract's address, and not a name that is linked to it. Check the node's chain too.",
+    remedy: "Check the node's chain, and give the site's subname, such as docs.sites.eth, or its contract's address.",
   });
 }

@@ -72,7 +72,7 @@ export class Purchase {
     const { write, collection, minter, options } = this;
     const { chain, from, via } = write;
     if (via.mode === "sign" || via.mode === "safe") {
-      const message = `${from} has no Minter role, and a purchase is two transactions with a secret, which no file can hold.`;
+      const message = `${from} has no Minter role, so it must buy the site. That takes two transactions with a secret, which no Safe file or signed request can hold.`;
       throw new SitemintError("input", "PurchaseNeedsKey", message, {
         remedy: "Buy it with a key, and then transfer it.",
       });

@@ -129,7 +129,10 @@ describe("finding a site", () => {
     for (const site of ["none.sites.eth", "docs", "v1.docs.sites.eth", "docs.other.eth", stranger.address]) {
       await failure(findSite({ chain, site }), "SiteNotFound");
     }
-    await failure(findSite({ chain, site: "docs.other.eth", parent: "sites.eth" }), "SiteNotFound");
+    for (const [site, parent] of [["lantern.eth"], ["www.lantern.eth"], ["docs.other.eth", "sites.eth"]]) {
+      const { message } = await failure(findSite({ chain, site: site!, parent }), "SiteNotFound");
+      expect(message).to.contain(`${site} is not`).and.contain("A linked name will not do");
+    }
     await failure(findCollection({ chain, parent: "docs.sites.eth" }), "CollectionNotFound");
     await setCode(system.ens.target, "0x");
     await failure(findSite({ chain, site: "docs.sites.eth" }), "EnsNotFound");

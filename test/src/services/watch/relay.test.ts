@@ -86,6 +86,25 @@ describe("watch: the relay", () => {
     expect(await sentByPayer()).to.equal(1);
   });
 
+  it("pays for the cancellation of a request by a key with no ether", async () => {
+    await start();
+    const file = `${tempDir()}/request.json`;
+    const env = { SITEMINT_RPC_URL: scene.node.url, SITEMINT_SITE: SITE, SITEMINT_PRIVATE_KEY: bob.privateKey };
+    for (const cancel of [["cancel", file], ["cancel"]]) {
+      await sitemint(["unapprove", "2", "--sign-only", file], { env });
+      const { code, stderr } = await sitemint([...cancel, "--relay", url], { env });
+      expect(code, stderr).to.equal(0);
+      expectFailure(await sitemint(["relay", file, "--dry-run"], { env }), 3, /took its place/);
+    }
+  });
+
+  it("names the way round itself when it refuses a call that is not to a site", async () => {
+    await start();
+    const env = { SITEMINT_RPC_URL: scene.node.url, SITEMINT_PRIVATE_KEY: owner.privateKey, SITEMINT_RELAY: url };
+    const transfer = await sitemint(["transfer", alice.address, "--site", SITE, "--yes"], { env });
+    expectFailure(transfer, 3, /pass --relay none/);
+  });
+
   it("pays for nothing but a member's call to a named site that will succeed", async () => {
     const { system, contract } = scene.loaded;
     const blog = await mintSite(system, { label: "blog", owner: publisher as never });
