@@ -14,7 +14,7 @@ export async function operate(target: Target, work: (session: Session) => Promis
     await requireDeployment(session);
     // A key with no role decides nothing, and a transaction that it has stuck must not hold up an incident.
     if (session.sender && (await holdsAny(session, session.sender.address))) await session.sender.resume();
-    await session.handoff.deliver(await work(session));
+    await session.finish(await work(session));
   } finally {
     session.close();
   }

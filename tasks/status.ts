@@ -12,7 +12,10 @@ export async function status(target: Target): Promise<void> {
   const { warnings, problems } = session.findings;
   target.log("");
   for (const warning of warnings) target.log(`Warning: ${warning}`);
-  if (problems.length === 0) return target.log(`${target.network} is as intended.`);
+  if (problems.length === 0) {
+    await session.node.requireCurrent();
+    return target.log(`${target.network} is as intended.`);
+  }
   const list = problems.map((problem) => `- ${indent(problem)}`).join("\n");
   throw new SitemintError("mismatch", "NotAsIntended", `${target.network} is not as intended:\n${list}`);
 }

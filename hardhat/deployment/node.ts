@@ -2,6 +2,7 @@ import { toQuantity } from "ethers";
 import { type BlockHeader, headNumber, latestBlock } from "../../src/core/chain/rpc/blocks";
 import { connect, type Chain } from "../../src/core/chain/rpc/connect";
 import { probe, TolerantInterface } from "../../src/core/chain/contracts";
+import { requireCurrent } from "../../src/core/chain/write/view";
 import { SitemintError } from "../../src/core/errors";
 import { isHttpUrl } from "../variables";
 import type { Target } from "./target";
@@ -48,6 +49,11 @@ export class Node {
     if (chain.local) return;
     const [head, { number }] = await Promise.all([headNumber(chain), latestBlock(chain)]);
     this.chain = { ...chain, block: Math.max(least, head, number) };
+  }
+
+  /** Throws if the node has stopped following the chain, and so cannot say that there is nothing to do. */
+  async requireCurrent(): Promise<void> {
+    await requireCurrent({ chain: this.chain, time: (await this.latestBlock()).timestamp, nonces: undefined });
   }
 
   /** The block that reads are made at. */

@@ -29,7 +29,7 @@ export function deployment(target: Target, steps: (session: Session) => Promise<
   return afterPreflight(target, async (session) => {
     await session.sender?.resume();
     await steps(session);
-    await session.handoff.deliver("deploy");
+    await session.finish("deploy");
     report(session);
   });
 }

@@ -78,6 +78,12 @@ export class Session {
     await forgetUndone(this);
   }
 
+  /** Ends a job that may change the chain, and hands over what is left to others. */
+  async finish(job: string): Promise<void> {
+    if (!this.sender?.sent && this.handoff.isEmpty) await this.node.requireCurrent();
+    await this.handoff.deliver(job);
+  }
+
   close(): void {
     this.unlock?.();
     this.unlock = undefined;

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { Contract, id, ZeroAddress } from "ethers";
+import { Contract, id, toQuantity, ZeroAddress } from "ethers";
 import { CollectionRole, HASHES } from "../support/fixture";
 import { DAY, failed, NAME, succeeded, useRehearsal } from "../support/rehearsal";
 import { deploySafe } from "../support/safe";
@@ -34,6 +34,19 @@ describe("the tasks that run the collection", () => {
     expect(refusal)
       .to.match(/this would fail. The label "docs" belongs to site 1/)
       .and.not.include("Safe Transaction Builder file");
+  });
+
+  it("does not say that there is nothing to do if the node stopped long ago", async () => {
+    await succeeded(r.task("unpause"));
+    r.proxy.intercept = async ({ method }, forward) => {
+      if (method === "web3_clientVersion") return { result: "Geth" };
+      const reply = (await forward()) as any;
+      if (method === "eth_getBlockByNumber") reply.result.timestamp = toQuantity(Math.floor(Date.now() / 1000) - 3600);
+      return reply;
+    };
+    for (const job of ["unpause", "status"] as const) {
+      expect((await r.task(job)).error).to.equal("NodeBehind");
+    }
   });
 
   it("grants, lists and revokes a role", async () => {
