@@ -1,11 +1,18 @@
 import type { Target } from "../../hardhat/deployment/target";
-import { sleep } from "../../src/core/retry";
+import { parseObject, readUpTo } from "../../src/core/http/replies";
+import { retry, sleep } from "../../src/core/retry";
+import { bytesToUtf8, utf8ToBytes } from "../../src/core/text/bytes";
+import { exchange } from "../../src/node/http/exchange";
 import type { Verifier } from "./verifier";
 
 const SOURCIFY_API = "https://sourcify.dev/server";
 const REQUEST_MS = 60_000;
 const JOB_MS = 10 * 60_000;
 const MAX_PAUSE_MS = 3000;
+const MAX_REPLY_BYTES = 4 * 1024 * 1024;
+const BUSY = [429, 502, 503, 504];
+
+class Busy extends Error {}
 
 /** The fields that are read, from any reply of the second API. */
 interface Reply {
@@ -50,12 +57,23 @@ async function finished(job: string): Promise<Reply> {
 }
 
 /** A refusal has a JSON body too, which says why. */
-async function ask(url: string, body?: object): Promise<Reply> {
-  const post = body && { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
-  const response = await fetch(url, { ...post, redirect: "manual", signal: AbortSignal.timeout(REQUEST_MS) }).catch(
-    () => Promise.reject(new Error("It cannot be reached, or does not answer.")),
+function ask(url: string, body?: object): Promise<Reply> {
+  const request = {
+    method: body ? "POST" : "GET",
+    headers: { "content-type": "application/json" },
+    body: body && utf8ToBytes(JSON.stringify(body)),
+    timeoutMs: REQUEST_MS,
+  } as const;
+  return retry(
+    async () => {
+      const { status, chunks, close } = await exchange(new URL(url), request).catch(() =>
+        Promise.reject(new Error("It cannot be reached, or does not answer.")),
+      );
+      const reply = parseObject(bytesToUtf8(await readUpTo(chunks, MAX_REPLY_BYTES).finally(close)));
+      if (BUSY.includes(status)) throw new Busy(`It is busy, and answered with HTTP ${status}.`);
+      if (!reply) throw new Error(`It answered with HTTP ${status} and no JSON.`);
+      return reply;
+    },
+    { attempts: 6, delayMs: 1000, leastWaitMs: (error) => (error instanceof Busy ? 0 : undefined) },
   );
-  const reply = (await response.json().catch(() => undefined)) as Reply | undefined;
-  if (!reply) throw new Error(`It answered with HTTP ${response.status} and no JSON.`);
-  return reply;
 }

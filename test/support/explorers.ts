@@ -51,6 +51,7 @@ export async function startExplorers() {
   }
 
   function askSourcify(path: string, body: string): Reply {
+    if (explorers.busy?.(path)) return [429, { message: "Too many requests" }];
     const [route, address = ""] = path.split(/\/(?=0x)/);
     const match = sourcify.has(address) ? "exact_match" : null;
     if (route === "/v2/contract/1") return [match ? 200 : 404, { match }];

@@ -53,10 +53,13 @@ describe("hardhat verify-sources", () => {
     expect(explorers.sourcify).to.be.empty;
   });
 
-  it("needs a key for Etherscan, and none for Sourcify", async () => {
+  it("needs a key for Etherscan, and none for Sourcify, whose limit it waits out", async () => {
     const options = { variables: { ...explorers.variables, ETHERSCAN_API_KEY: undefined } };
     expect((await r.task("verify-sources", {}, options)).output).to.include("ETHERSCAN_API_KEY is not set");
+    const limited = ["/v2/verify/1/"];
+    explorers.busy = (path) => limited.some((start) => path.startsWith(start)) && Boolean(limited.shift());
     await succeeded(r.task("verify-sources", { only: "sourcify" }, options));
+    expect(limited).to.deep.equal([]);
     expect(explorers.sourcify.size).to.equal(10);
   });
 });
