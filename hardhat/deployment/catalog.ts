@@ -16,7 +16,7 @@ export const CONTRACTS = [
 ] as const;
 
 /** What public minting adds. `SiteMinter` is the proxy, with the logic's functions in its record. */
-export const MINTER_CONTRACTS = ["SiteMinterLogic", "SiteMinter"] as const;
+const MINTER_CONTRACTS = ["SiteMinterLogic", "SiteMinter"] as const;
 
 export const ALL_CONTRACTS = [...CONTRACTS, ...MINTER_CONTRACTS];
 

@@ -47,7 +47,7 @@ export function openAccount(signer: AnySigner): Promise<Account> {
   })();
 }
 
-export async function fromEthers(signer: Signer): Promise<Account> {
+async function fromEthers(signer: Signer): Promise<Account> {
   const request = ({ chainId, to, data, value, gasLimit, ...fees }: Unsigned): object => {
     return { chainId, to, data, value, gasLimit, type: fees.legacy ? 0 : 2, ...feeFields(fees) };
   };
