@@ -192,7 +192,11 @@ describe("publishing with the command", () => {
 
   it("speaks of what was typed", async () => {
     await loadSite();
-    expectFailure(await run(["status", "--site", "lantern.eth"]), 2, /lantern\.eth is an ENS name of its own.*linked/);
+    expectFailure(
+      await run(["status", "--site", "lantern.eth"]),
+      2,
+      /lantern\.eth is not the subname.*linked name.*sitemint list/,
+    );
     expectFailure(await run(["set", "--url", `https://${"a".repeat(600)}`], { as }), 3, /The site's URL is 608 bytes/);
     const MISTAKES: [string, RegExp][] = [
       ["pinta", /"pinta" is not the name of a provider\. Give one of pinata, filebase, cluster/],
