@@ -20,7 +20,7 @@ export interface LogFilter {
   topics?: (string | string[] | null)[];
 }
 
-export interface RecentLogs {
+interface RecentLogs {
   /** Oldest first. */
   logs: Log[];
   /** Undefined if the node gave none. */
@@ -32,6 +32,8 @@ type Node = { provider: { send(method: string, params: unknown[]): Promise<unkno
 /** The ranges of blocks to which providers commonly limit a search, and how many of them are worth a status. */
 const RANGES = [10_000, 2000, 500];
 const MOST_SEARCHES = 12;
+const PATIENCE_MS = 5000;
+const UNKNOWN: RecentLogs = { logs: [], searchedFrom: undefined };
 
 /** One search, up to the latest block unless `to` is given. */
 export async function getLogs({ provider }: Node, filter: LogFilter, from: number, to?: number): Promise<Log[]> {
@@ -68,10 +70,22 @@ export async function* inRanges<Found>(
   }
 }
 
-/** All of a contract's logs, or the newest that a few searches reach. */
-export async function recentLogs(chain: Chain, address: string): Promise<RecentLogs> {
+/**
+ * All the logs that match, or the newest that a few searches reach. A node that is slow with logs, or fails on them,
+ * gives none, so that it holds up no status and no veto.
+ */
+export function recentLogs(chain: Chain, filter: LogFilter): Promise<RecentLogs> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => resolve(UNKNOWN), PATIENCE_MS);
+    searchBack(chain, filter)
+      .then(resolve, (error: unknown) => (error instanceof SitemintError ? resolve(UNKNOWN) : reject(error)))
+      .finally(() => clearTimeout(timer));
+  });
+}
+
+async function searchBack(chain: Chain, filter: LogFilter): Promise<RecentLogs> {
   const search = (from: number, to?: number): Promise<Log[] | undefined> =>
-    unlessRefused(getLogs(chain, { address }, from, to));
+    unlessRefused(getLogs(chain, filter, from, to));
   const all = await search(0, chain.block);
   if (all) return { logs: all, searchedFrom: 0 };
 
@@ -87,5 +101,5 @@ export async function recentLogs(chain: Chain, address: string): Promise<RecentL
     const found = pages.includes(undefined) ? pages.indexOf(undefined) : pages.length;
     return { logs: (pages.slice(0, found) as Log[][]).reverse().flat(), searchedFrom: startOf(found - 1) };
   }
-  return { logs: [], searchedFrom: undefined };
+  return UNKNOWN;
 }

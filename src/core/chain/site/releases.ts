@@ -121,22 +121,22 @@ function servesEffect(site: Site, { contenthash }: Build): string {
   return `${site.name} serves ${contenthash.text}.`;
 }
 
-/** The newest release before the live build whose content is different, and was never revoked. */
-export async function previousRelease(site: Site): Promise<Build | undefined> {
+/** The releases before the live build whose content is different, and was never revoked. Newest first. */
+export async function earlierReleases(site: Site): Promise<Build[]> {
   const { builds } = await getHistory({ site });
   const live = builds.find((build) => build.live);
   // A revocation bars one version, but its content is as harmful under another.
   const barred = new Set(
     builds.filter((build) => build.status === "revoked" || build.live).map((build) => build.contenthash.text),
   );
-  return builds.find(
+  return builds.filter(
     (build) =>
       build.version < (live?.version ?? Infinity) && build.status === "released" && !barred.has(build.contenthash.text),
   );
 }
 
 async function requirePreviousRelease(site: Site): Promise<Build> {
-  const found = await previousRelease(site);
+  const [found] = await earlierReleases(site);
   if (found) return found;
   throw new SitemintError("input", "NoEarlierBuild", `${site.name} has no earlier released build to go back to.`, {
     remedy: "Name a version from its history, or publish a new build.",

@@ -1,9 +1,8 @@
 import { dataSlice, getAddress, type Result } from "ethers";
-import { SitemintError } from "../../errors";
 import { probe, routerContract, TolerantInterface } from "../contracts";
 import { formatTime } from "../parse";
 import { callAt } from "../rpc/blocks";
-import { type RecentLogs, recentLogs } from "../rpc/logs";
+import { recentLogs } from "../rpc/logs";
 import type { Warning } from "../write/types";
 import type { Collection } from "./find";
 
@@ -39,9 +38,6 @@ export const TIMELOCK = new TolerantInterface([
   "event Cancelled(bytes32 indexed id)",
 ]);
 
-const PATIENCE_MS = 5000;
-const UNKNOWN: RecentLogs = { logs: [], searchedFrom: undefined };
-
 /**
  * The upgrades of a collection's site logic that wait on its timelock.
  * @example
@@ -59,7 +55,7 @@ export async function getUpgrades(options: { collection: Collection }): Promise<
     abi.decodeFunctionResult(name, await callAt(chain, { to, data: abi.encodeFunctionData(name, args) }));
   const beacon = collection.beacon ?? (await routerContract({ chain, collection }).beacon());
   const [timelock] = await read(BEACON, beacon, "owner");
-  const { logs, searchedFrom } = await patiently(recentLogs(chain, timelock));
+  const { logs, searchedFrom } = await recentLogs(chain, { address: timelock });
 
   const waiting = new Map<string, { logic: string | undefined }[]>();
   for (const log of logs) {
@@ -88,14 +84,4 @@ export function changesOf(data: string): { logic: string | undefined }[] {
   const name = data.length >= 74 ? BEACON.getFunction(data.slice(0, 10))?.name : undefined;
   if (name === "upgradeTo") return [{ logic: getAddress(dataSlice(data, 16, 36)) }];
   return name === "transferOwnership" ? [{ logic: undefined }] : [];
-}
-
-/** A node that is slow with logs, or fails on them, must not hold up a status. */
-function patiently(search: Promise<RecentLogs>): Promise<RecentLogs> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => resolve(UNKNOWN), PATIENCE_MS);
-    search
-      .then(resolve, (error: unknown) => (error instanceof SitemintError ? resolve(UNKNOWN) : reject(error)))
-      .finally(() => clearTimeout(timer));
-  });
 }

@@ -1,5 +1,6 @@
 import { siteContract } from "../contracts";
 import type { VersionRef } from "../parse";
+import { recentLogs } from "../rpc/logs";
 import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../write/calls";
 import { defineWrite } from "../write/define";
 import type { Write } from "../write/write";
@@ -7,7 +8,7 @@ import { type Build, getBuild, getHistory, getLiveBuild } from "./builds";
 import type { Site } from "./find";
 import { confirmLive, linkEffects, unlessNodeFails } from "./go-live";
 import { MAY_CHANGE_LIVE } from "./recovery";
-import { previousRelease, type ReleaseResult } from "./releases";
+import { earlierReleases, type ReleaseResult } from "./releases";
 import { readReviewState } from "./review-state";
 import { mutableLiveWarnings } from "./status";
 
@@ -56,7 +57,7 @@ async function bar(write: Write, options: VetoOptions, verb: "Veto" | "Revoke"):
     return { ...(await nothingToDo(write, { to: site.address, data: revoke }, reason)), version };
   }
 
-  const fallback = !build.live ? live : verb === "Veto" ? await previousRelease(site) : undefined;
+  const fallback = !build.live ? live : verb === "Veto" ? await lastLive(site) : undefined;
   write.warn(...mutableLiveWarnings(fallback));
   // A rollback lapses the pending build, which is too high a price for barring an old one.
   const rollsBack = fallback !== undefined && support !== "available" && (build.live || status === "pending");
@@ -80,6 +81,25 @@ async function bar(write: Write, options: VetoOptions, verb: "Veto" | "Revoke"):
     warnOfSameContent(write, write.at(site), build),
   ]);
   return { ...result, version };
+}
+
+/**
+ * The earlier release that was live last, so that a veto does not bring back a build that a rollback had put aside. Only
+ * logs tell which that is. Where they do not, it is the newest.
+ */
+async function lastLive(site: Site): Promise<Build | undefined> {
+  const releases = await earlierReleases(site);
+  if (releases.length < 2) return releases[0];
+  const events = (["BuildPublished", "LiveVersionSet"] as const).map((name) => SITE.getEvent(name).topicHash);
+  const { logs } = await recentLogs(site.chain, { address: site.address, topics: [events] });
+  const byVersion = new Map(releases.map((build) => [build.version, build]));
+  for (const log of [...logs].reverse()) {
+    const args = SITE.parseLog(log)?.args;
+    // A build that was published into review did not go live then.
+    const build = !args?.promotableAt && byVersion.get(Number(args?.version));
+    if (build) return build;
+  }
+  return releases[0];
 }
 
 function effectsOf(site: Site, { version, contenthash, status, live }: Build, fallback: Build | undefined): string[] {

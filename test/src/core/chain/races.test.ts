@@ -1,8 +1,9 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { ethers } from "hardhat";
+import { ethers, network } from "hardhat";
 import { syncName, unlinkName } from "../../../../src/core/chain/ens/link";
 import { removeMirror } from "../../../../src/core/chain/mirrors/writes";
+import { connect } from "../../../../src/core/chain/rpc/connect";
 import { withdrawApproval } from "../../../../src/core/chain/site/approvals";
 import { attestBuild, rollback } from "../../../../src/core/chain/site/releases";
 import { renounceRole, revokeRole } from "../../../../src/core/chain/site/roles";
@@ -90,6 +91,24 @@ describe("a veto and a promotion", () => {
       expect(await served()).to.eql([1, hashOf(1)]);
     });
   }
+
+  it("do not bring back a build that a rollback had put aside, unless the node gives no logs to tell", async () => {
+    const provider = {
+      request: (call) =>
+        call.method === "eth_getLogs" ? Promise.reject(new Error("not offered")) : network.provider.request(call),
+    };
+    const live: unknown[] = [];
+    for (const withLogs of [true, false]) {
+      const { site, contract, promote, served } = await loadRipe();
+      await promote();
+      await contract.rollback(1);
+      await contract.publish(hashOf(3), "0x");
+      const chain = withLogs ? site.chain : await connect({ provider });
+      await vetoBuild({ site: { ...site, chain }, via: send(guardian), version: 3 });
+      live.push((await served())[0]);
+    }
+    expect(live).to.eql([1, 2]);
+  });
 
   it("end so for a Safe's veto that is executed with the gas limit that its file names", async () => {
     const { site, contract, promote, served } = await loadRipe();
