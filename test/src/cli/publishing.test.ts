@@ -43,6 +43,17 @@ describe("publishing with the command", () => {
       expect([sent.version, codes(sent)]).to.deep.equal([4, ["OlderBuild"]]);
     });
 
+    it("warns of other bytes from a commit that was rolled back, and not from the live one", async () => {
+      const { a, b, publish } = await load();
+      for (const commit of [a, b]) await publish(commit);
+      await ok(["rollback"], { as });
+      const rebuild = async (id: string) =>
+        (await ok(["publish", makeFolder({ "index.html": id }), "--commit", b, "--if-newer", "--json"], { as })).json;
+      const first = await rebuild("B, with one build id");
+      expect([first.version, codes(first)]).to.deep.equal([4, ["OlderBuild"]]);
+      expect(codes(await rebuild("B, with another"))).to.deep.equal([]);
+    });
+
     it("does not replace a later commit that is live or pending", async () => {
       for (const [delay, state] of [
         [0, "live"],

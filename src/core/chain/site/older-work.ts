@@ -42,13 +42,21 @@ export async function checkNewer(
     ),
   );
   const [newer, unknown] = [current[order.indexOf(true)], current[order.indexOf(undefined)]];
+  // It may be that job again with a random build id, or a mended build of a sound commit. Only a person can tell.
+  const rebuilt =
+    commit &&
+    !current.some((build) => build.commit === commit) &&
+    builds.find((build) => build.status === "released" && build.commit === commit);
 
   const reason = again
     ? `This content${commit && `, from commit ${short(commit)},`} was released as v${again.version} and is no longer live.`
     : newer && `Commit ${short(commit)} is older than ${short(newer.commit)}, which is ${describe(newer)}.`;
   if (reason && ifNewer) return { reason, version: again?.version };
   if (reason) warn({ code: "OlderBuild", message: `${reason} With --if-newer it would not be published.` });
-  else if (unknown && ifNewer) {
+  else if (rebuilt) {
+    const message = `Commit ${short(commit)} was released as v${rebuilt.version}, which is no longer live. This build of it has other bytes, so it counts as new.`;
+    warn({ code: "OlderBuild", message });
+  } else if (unknown && ifNewer) {
     const cause = !commit
       ? "it has no commit"
       : unknown.commit
