@@ -5,11 +5,12 @@ import type { Build } from "./builds";
 import type { Site } from "./find";
 import { linkEffects } from "./go-live";
 import { obstaclesTo, readReviewState, waitEffect } from "./review-state";
+import { revokedWarnings } from "./revoked";
 
-/** The pending build, if it has passed review, so that anyone may promote it now. */
+/** The pending build, if it has passed review, so that anyone may promote it now. Never revoked content. */
 export async function findPromotable(site: Site, builds: Build[]): Promise<Build | undefined> {
   const pending = builds.find(({ status }) => status === "pending");
-  if (!pending) return undefined;
+  if (!pending || revokedWarnings(builds, pending).length > 0) return undefined;
   const [review, now] = await Promise.all([readReviewState(site), chainTime(site.chain)]);
   // 1.0.0's logic lets anyone promote some content that can change, and this must not be the one to do it.
   return !pending.contenthash.mutable && obstaclesTo(pending, review, now).length === 0 ? pending : undefined;

@@ -1,9 +1,10 @@
 import { probe } from "../../../core/chain/contracts";
 import { atBlock } from "../../../core/chain/rpc/blocks";
-import { getBuild } from "../../../core/chain/site/builds";
+import { getBuild, getHistory } from "../../../core/chain/site/builds";
 import type { Site } from "../../../core/chain/site/find";
 import { findPromotable } from "../../../core/chain/site/promote-first";
 import { promoteBuild } from "../../../core/chain/site/releases";
+import { refuseRevoked } from "../../../core/chain/site/revoked";
 import { SITE } from "../../../core/chain/write/calls";
 import { ignoreNetwork, readNonces } from "../../../core/chain/write/send/nonces";
 import { SitemintError } from "../../../core/errors";
@@ -35,6 +36,8 @@ export function startPromoter(context: Context, site: Site, payer: Payer, follow
       if (!chain.local) backOff();
       return;
     }
+    // A thief with ether can publish it again without the relay.
+    refuseRevoked(site, (await getHistory({ site: now })).builds, build.contenthash);
     await requireContent(context, site, version, build.contenthash.cid);
     // A Publisher who queues build after build pays for their promotions from its own share.
     const claim = { what: announced.id, purpose: "routine", account: publisher ?? site.address } as const;

@@ -55,6 +55,16 @@ describe("publishing over a build that has passed review", () => {
     }
   });
 
+  it("does not promote content that was vetoed under another version", async () => {
+    const { contract, act, next } = await load();
+    await contract.revokeBuild(2);
+    await act(publisher, "publish", hashOf(2), "0x");
+    for (const reviewer of [alice, bob]) await act(reviewer, "approveBuild", 3, hashOf(2));
+    await time.increase(3600);
+    await next({ promoteFirst: true });
+    expect([Number(await contract.liveVersion()), await statusOf(contract, 3)]).to.eql([1, Lapsed]);
+  });
+
   it("still publishes if someone else promotes or vetoes that build just before", async () => {
     for (const [call, after] of [
       ["promote", [2, Released, Pending]],

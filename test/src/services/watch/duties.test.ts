@@ -51,6 +51,14 @@ describe("watch: duties", () => {
       await gateway.close();
     });
 
+    it("does not promote content that was vetoed under another version", async () => {
+      await scene.loaded.contract.revokeBuild((await passReview()).version);
+      await passReview();
+      await scene.start({ promote: true });
+      await scene.problem(/was not promoted\. This content, .*, was revoked as v4/);
+      expect(await sentByPayer()).to.equal(0);
+    });
+
     it("loses no alert and sends nothing twice when its process is killed, and learns the cost", async () => {
       const { version } = await passReview();
       const [gateway, node] = [await startGateway({ blocks: scene.store.blocks }), await startRpcProxy(scene.node.url)];
