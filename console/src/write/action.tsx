@@ -1,4 +1,4 @@
-import { signal } from "@preact/signals";
+import { type ReadonlySignal, signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { useId } from "preact/hooks";
 import type { WriteOptions, WriteResult } from "sitemint/core";
@@ -9,8 +9,8 @@ export interface Action {
   run(options: WriteOptions): Promise<WriteResult>;
   /** Why the account may not. It is asked again when the account changes. */
   whyNot?(): string | undefined;
-  /** What to know before confirming, which the simulation cannot. */
-  caution?: string;
+  /** What to know before confirming, which the simulation cannot. It may change while the dialog is open. */
+  caution?: ReadonlySignal<string | undefined>;
   isDangerous?: boolean;
   /** Where to go when it is done. */
   next?(result: WriteResult): { text: string; href: string } | undefined;

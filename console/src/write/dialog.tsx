@@ -3,40 +3,37 @@ import type { Plan } from "sitemint/core";
 import { ether, visible } from "../format";
 import { Facts, Failure, Hash, Modal, Note, Waiting } from "../ui";
 import { WalletList } from "../wallet/connect";
-import { type Session, session } from "../wallet/session";
+import { session } from "../wallet/session";
 import { type Action, openAction } from "./action";
 import { type Step, useSteps } from "./steps";
 
 const close = (): void => void (openAction.value = undefined);
 
 export function ActionDialog(): JSX.Element | null {
-  const [action, account] = [openAction.value, session.value];
+  const action = openAction.value;
   if (!action) return null;
   return (
     <Modal title={action.title} onClose={close}>
-      {account ? (
-        <Steps action={action} account={account} />
-      ) : (
-        <>
-          <p>Choose a wallet. You will see the effect before anything is sent.</p>
-          <WalletList />
-          <div class="buttons end">
-            <button onClick={close}>Cancel</button>
-          </div>
-        </>
-      )}
+      <Steps action={action} />
     </Modal>
   );
 }
 
-function Steps({ action, account }: { action: Action; account: Session }): JSX.Element {
-  const step = useSteps(action, account);
-  const reason = step.at === "failed" && !step.hash && action.whyNot?.();
+function Steps({ action }: { action: Action }): JSX.Element {
+  const step = useSteps(action, session.value);
+  const reason = (step.at === "connecting" || (step.at === "failed" && !step.hash)) && action.whyNot?.();
   const next = step.at === "done" && action.next?.(step.result);
   return (
     <>
+      {reason && <Failure problem={{ message: reason }} />}
+      {step.at === "connecting" && !reason && (
+        <>
+          <p>Choose a wallet. You will see the effect before anything is sent.</p>
+          <WalletList />
+        </>
+      )}
       {step.at === "simulating" && <Waiting>Simulating…</Waiting>}
-      {step.at === "ready" && <Ready step={step} action={action} account={account} />}
+      {step.at === "ready" && <Ready step={step} action={action} />}
       {step.at === "sending" && (
         <>
           <Effects plan={step.plan} />
@@ -45,15 +42,12 @@ function Steps({ action, account }: { action: Action; account: Session }): JSX.E
         </>
       )}
       {step.at === "done" && <Done step={step} />}
-      {step.at === "failed" && (
-        <Failure problem={reason ? { message: reason } : step.problem} retry={reason ? undefined : step.retry} />
-      )}
-      {reason && <WalletList />}
+      {step.at === "failed" && (reason ? <WalletList /> : <Failure problem={step.problem} retry={step.retry} />)}
       {"hash" in step && step.hash && (
         <Facts rows={{ Transaction: <Hash text={step.hash} what="the transaction" /> }} />
       )}
       <div class="buttons end">
-        <button onClick={close}>{step.at === "ready" ? "Cancel" : "Close"}</button>
+        <button onClick={close}>{step.at === "connecting" || step.at === "ready" ? "Cancel" : "Close"}</button>
         {step.at === "ready" && (
           <button class={action.isDangerous ? "danger" : "primary"} onClick={step.confirm}>
             Confirm
@@ -71,15 +65,8 @@ function Steps({ action, account }: { action: Action; account: Session }): JSX.E
   );
 }
 
-function Ready({
-  step,
-  action,
-  account,
-}: {
-  step: Step & { at: "ready" };
-  action: Action;
-  account: Session;
-}): JSX.Element {
+function Ready({ step, action }: { step: Step & { at: "ready" }; action: Action }): JSX.Element {
+  const [{ account }, caution] = [step, action.caution?.value];
   const fee = step.cost && Number(ether(step.cost)).toLocaleString("en", { maximumSignificantDigits: 2 });
   return (
     <>
@@ -89,7 +76,7 @@ function Ready({
         </Note>
       )}
       <Effects plan={step.plan} />
-      {action.caution && <Note tone="warn">{action.caution}</Note>}
+      {caution && <Note tone="warn">{caution}</Note>}
       <Facts rows={{ From: <code>{visible(account.address)}</code>, "Network fee": fee && `About ${fee} ETH` }} />
       {"propose" in account && <p>This only proposes it. The Safe’s owners must still sign.</p>}
     </>

@@ -8,41 +8,54 @@ import { type Session, switchNetwork } from "../wallet/session";
 import type { Action } from "./action";
 
 export type Step =
+  | { at: "connecting" }
   | { at: "simulating" }
-  | { at: "ready"; plan: Plan; cost?: string; hasChanged?: boolean; confirm(): void }
+  | { at: "ready"; account: Session; plan: Plan; cost?: string; hasChanged?: boolean; confirm(): void }
   | { at: "sending"; plan: Plan; message: string; hash?: string }
   | { at: "done"; result: WriteResult; safeHash?: string }
-  | { at: "failed"; problem: Problem; hash?: string; retry(): void };
+  | { at: "failed"; problem: Problem; hash?: string; retry?(): void };
 
-const wordsOf = ({ summary, effects }: Plan): string => JSON.stringify([summary, effects]);
-
-/** Takes an action from its simulation to its block. It starts again if the account changes before it is confirmed. */
-export function useSteps(action: Action, account: Session): Step {
+/**
+ * Takes an action from its simulation to its block. It starts again if the account changes before it is confirmed.
+ * After that it keeps its account, so that a wallet that locks does not hide what became of the transaction.
+ */
+export function useSteps(action: Action, account: Session | undefined): Step {
   const [step, setStep] = useState<Step>({ at: "simulating" });
   const [attempt, setAttempt] = useState(0);
   const acting = useRef(account);
-  if (step.at !== "sending" && step.at !== "done") acting.current = account;
+  const isSent = step.at === "sending" || step.at === "done" || (step.at === "failed" && step.hash);
+  if (!isSent) acting.current = account;
 
   useEffect(() => {
+    if (!acting.current) return undefined;
     const stop = new AbortController();
-    const show = (next: Step): void => void (stop.signal.aborted || setStep(next));
-    let hash: string | undefined;
-    const onHash = (given: string): void => void (hash = given);
-    perform(action, acting.current, { signal: stop.signal, show, onHash }).catch((error: unknown) =>
-      show({ at: "failed", problem: problemOf(error), hash, retry: () => setAttempt(attempt + 1) }),
-    );
+    let last: Step;
+    const show = (next: Step): void => void (stop.signal.aborted || setStep((last = next)));
+    perform(action, acting.current, stop.signal, show).catch((error: unknown) => {
+      // What was typed has to be corrected in its form.
+      const isMistyped = last.at === "simulating" && Object(error).kind === "input";
+      const retry = isMistyped ? undefined : () => setAttempt(attempt + 1);
+      show({ at: "failed", problem: problemOf(error), hash: last.at === "sending" ? last.hash : undefined, retry });
+    });
     return () => stop.abort();
-  }, [acting.current.address, attempt]);
-  return step;
+  }, [acting.current?.address, attempt]);
+  return acting.current ? step : { at: "connecting" };
 }
 
-interface Stage {
-  signal: AbortSignal;
-  show(step: Step): void;
-  onHash(hash: string): void;
+/** A warning counts too: some say that the call itself is now another. One that has gone needs no second reading. */
+function saysMore(fresh: Plan, shown: Plan): boolean {
+  const wordsOf = ({ summary, effects }: Plan): string => JSON.stringify([summary, effects]);
+  const isNew = ({ message }: Plan["warnings"][number]): boolean =>
+    !shown.warnings.some((old) => old.message === message);
+  return wordsOf(fresh) !== wordsOf(shown) || fresh.warnings.some(isNew);
 }
 
-async function perform(action: Action, account: Session, { signal, show, onHash }: Stage): Promise<void> {
+async function perform(
+  action: Action,
+  account: Session,
+  signal: AbortSignal,
+  show: (step: Step) => void,
+): Promise<void> {
   const { address } = account;
   const asSafe = { mode: "safe", safe: address } as const;
   show({ at: "simulating" });
@@ -56,20 +69,20 @@ async function perform(action: Action, account: Session, { signal, show, onHash 
   let hash: string | undefined;
   const sending = (message: string): void => show({ at: "sending", plan, message, hash });
   const agreed = (details: { cost?: string; hasChanged?: boolean }): Promise<void> =>
-    new Promise((confirm) => show({ at: "ready", plan, ...details, confirm: () => confirm() }));
+    new Promise((confirm) => show({ at: "ready", account, plan, ...details, confirm: () => confirm() }));
   await agreed({ cost: trial.outcome === "dry-run" ? trial.cost : undefined });
 
   const asking = `Confirm it in ${account.name}`;
   /** The chain may have moved while the person read. Nothing is sent that was not shown. */
   async function confirm(fresh: Plan): Promise<boolean> {
-    const hasChanged = wordsOf(fresh) !== wordsOf(plan);
+    const hasChanged = saysMore(fresh, plan);
     plan = fresh;
     if (hasChanged) await agreed({ hasChanged });
     sending(asking);
     return true;
   }
   function onProgress({ step, message, transaction }: Progress): void {
-    if (transaction) onHash((hash = transaction.hash));
+    hash = transaction?.hash ?? hash;
     if (transaction) sending("Waiting for its block");
     else sending(step === "wait" ? `${message}. Your wallet then asks again` : message);
   }
