@@ -19,13 +19,13 @@ export function Note({ tone, role, children }: Parent & { tone: Tone; role?: "al
   );
 }
 
-export function Failure({ problem, retry }: { problem: Problem; retry?(): void }): JSX.Element {
+export function Failure({ problem, retry, children }: Parent & { problem: Problem; retry?(): void }): JSX.Element {
   return (
     <Note tone="bad" role="alert">
       <p>
         {visible(problem.message)} {visible(problem.remedy ?? "")}
       </p>
-      {retry && <button onClick={retry}>Try again</button>}
+      {retry && <button onClick={retry}>Try again</button>} {children}
     </Note>
   );
 }

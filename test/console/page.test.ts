@@ -1,5 +1,5 @@
 import { createServer } from "node:http";
-import { setCode, time } from "@nomicfoundation/hardhat-network-helpers";
+import { setCode, takeSnapshot, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import { AbiCoder, id, Interface, toQuantity, type Wallet, ZeroHash } from "ethers";
 import { ethers, network } from "hardhat";
@@ -9,6 +9,7 @@ import { abis } from "../../src/core";
 import { ETH_REGISTRAR } from "../../src/core/chain/ens/abi";
 import { cidToContenthash } from "../../src/core/ipfs/contenthash";
 import { serveConsole } from "../../src/services/console/serve";
+import { restoreRelease } from "../support/beacon";
 import { openBrowser } from "../support/browser";
 import { useCommand } from "../support/cli-chain";
 import { BuildStatus, hashOf, mintSite, PROFILE, registerName, SiteRole, UPGRADE_DELAY } from "../support/fixture";
@@ -156,6 +157,48 @@ describe("the console in Chromium", () => {
       expect(await scene.contract.liveVersion()).to.equal(3n);
     });
 
+    it("asks again if only a warning is new, since on 1.0.0's logic the veto is then another call", async () => {
+      await open(ALERT, guardian);
+      await user.tap("Veto");
+      await user.see("This vetoes the pending build.");
+      await restoreRelease(scene.system, "1.0.0");
+      await user.tap("Confirm");
+      await user.see("The effect has changed", "this also rolls back to v3", "The site’s logic has no approvals.");
+      expect([await statusOf(4), await page.getByText("needs no approvals").count()]).to.deep.equal([
+        BuildStatus.Pending,
+        0,
+      ]);
+      await user.confirm();
+      expect(await statusOf(4)).to.equal(BuildStatus.Revoked);
+    });
+
+    it("promotes no other content than was reviewed, when a reorganisation gives the version another", async () => {
+      const before = await takeSnapshot();
+      await scene.act(publisher, "publish", cidToContenthash(scene.good), "0x");
+      await open(`${SITE}/v5`, owner);
+      await user.see("No findings");
+      await user.tap("Promote");
+      await user.see("Confirm");
+      await before.restore();
+      await scene.act(publisher, "publish", cidToContenthash(scene.bad), "0x");
+      await user.tap("Confirm");
+      await user.see(`v5 is now ipfs://${scene.bad}`, "3 high findings");
+      expect(await scene.contract.liveVersion()).to.equal(3n);
+    });
+
+    it("reviews a build alone if the live one is lost, and tells an open dialog of a review that ends late", async () => {
+      await scene.contract.veto(3, 1);
+      await open(ALERT, alice);
+      await user.see("The build was not reviewed.");
+      let release = () => {};
+      const held = new Promise<void>((resolve) => (release = resolve));
+      await page.route("**/ipfs/*", (route) => held.then(() => route.continue()), { times: 1 });
+      await user.tap("Review without v1", "Approve");
+      await user.see("It has not been reviewed here.");
+      release();
+      await user.see(/^Its review has \d high findings/, "All of it counts as new", THIEF);
+    });
+
     it("shows no review of a block that does not match its hash, and can still veto", async () => {
       const { store, bad } = scene;
       const bytes = store.blocks.get(bad)!;
@@ -215,7 +258,7 @@ describe("the console in Chromium", () => {
       await user.see("Connect wallet");
     });
 
-    it("says that a transaction was replaced", async () => {
+    it("says that a transaction was replaced, though the wallet has locked meanwhile", async () => {
       await open(ALERT, guardian);
       await user.tap("Veto");
       await user.see("Confirm");
@@ -224,6 +267,7 @@ describe("the console in Chromium", () => {
         const nonce = await ethers.provider.getTransactionCount(guardian);
         await user.tap("Confirm");
         await user.see("Waiting for its block");
+        await wallet.emit("accountsChanged", []);
         const fees = { maxFeePerGas: 10n ** 12n, maxPriorityFeePerGas: 10n ** 11n, gasLimit: 21_000 };
         await guardian.connect(ethers.provider).sendTransaction({ to: guardian, nonce, ...fees });
         await network.provider.send("evm_mine");

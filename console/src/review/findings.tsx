@@ -16,8 +16,14 @@ const KINDS: Record<FindingKind, [noun: string, risk: string]> = {
 };
 
 /** The review in a sentence, or why there is none yet. */
-export function Verdict({ review: { value, problem, retry } }: { review: Review }): JSX.Element {
-  if (problem) return <Failure problem={problem} retry={retry} />;
+export function Verdict({ review: { value, problem, retry, base, reviewAlone } }: { review: Review }): JSX.Element {
+  if (problem) {
+    return (
+      <Failure problem={problem} retry={retry}>
+        {base && <button onClick={reviewAlone}>Review without v{base.version}</button>}
+      </Failure>
+    );
+  }
   if (!value) return <Waiting>Fetching and reviewing the build…</Waiting>;
   const { high, notice } = value.findingCounts;
   const notices = notice > 0 ? `, ${count(notice, "notice")}` : "";
@@ -27,7 +33,9 @@ export function Verdict({ review: { value, problem, retry } }: { review: Review 
         {high > 0 ? count(high, "high finding") : notice > 0 ? "No high findings" : "No findings"}
         {notices}.
       </strong>{" "}
-      {high > 0 ? "Do not trust it until you can explain each." : "Changed logic gives none, so read the patch too."}
+      {high > 0
+        ? "Do not trust it until you can explain each."
+        : "Harmful code can give no finding, so read the changes too."}
     </Note>
   );
 }

@@ -4,13 +4,21 @@ import type { Loaded } from "../chain/load";
 import { settings } from "../settings";
 import type { Job } from "./worker";
 
-export type Review = Loaded<BuildDiff>;
+export interface Review extends Loaded<BuildDiff> {
+  /** What the build is compared with. With none, all of it counts as new. */
+  base?: Build;
+  /** Leaves the base out, since that may be the one that cannot be fetched. */
+  reviewAlone?(): void;
+}
 
 /** Reviews in a worker, so that no build, however large or hostile, can keep the Veto button from working. */
-export function useReview(base: Build | undefined, build: Build): Review {
+export function useReview(earlier: Build | undefined, build: Build): Review {
   const [attempt, setAttempt] = useState(0);
   const [state, setState] = useState<Partial<Review> & { key?: string }>({});
-  const [from, to] = [base?.contenthash.cid, build.contenthash.cid];
+  const [alone, setAlone] = useState<string>();
+  const to = build.contenthash.cid;
+  const base = earlier?.contenthash.cid && alone !== to ? earlier : undefined;
+  const from = base?.contenthash.cid;
   const key = `${from} ${to} ${attempt}`;
   const retry = (): void => setAttempt(attempt + 1);
 
@@ -29,5 +37,5 @@ export function useReview(base: Build | undefined, build: Build): Review {
 
   if (!to)
     return { problem: { message: "The build was not reviewed: only content that is fixed on IPFS can be." }, retry };
-  return { ...(state.key === key && state), retry };
+  return { ...(state.key === key && state), retry, base, reviewAlone: base && (() => setAlone(to)) };
 }

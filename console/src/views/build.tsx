@@ -17,6 +17,7 @@ interface Pair {
 }
 
 const STATES = {
+  live: "A veto bars it for good, and brings back an earlier release. If there is none, the site goes offline.",
   pending: "It waits for review.",
   released: "It was live once. A rollback makes it live again.",
   lapsed: "It lapsed before it was released, and can never go live.",
@@ -51,18 +52,21 @@ export function BuildView({ known, version }: { known: Known; version: number })
         </Note>
       )}
       <Await of={pair} what="the build">
-        {(found) => <Body known={known} {...found} />}
+        {(found) => <Body known={known} pair={found} />}
       </Await>
     </>
   );
 }
 
-function Body({ known, build, base }: Pair & { known: Known }): JSX.Element {
-  const review = useReview(base, build);
-  const { pending: waiting } = known.status;
-  const pending = waiting?.version === build.version ? waiting : undefined;
-  const against = base?.contenthash.cid
-    ? `Against v${base.version}${base.live ? ", which is live" : ""}`
+function Body({ known, pair }: { known: Known; pair: Pair }): JSX.Element {
+  const { pending: waiting, approvalSupport } = known.status;
+  const pending = waiting?.version === pair.build.version ? waiting : undefined;
+  // The two are read apart, and a reorganisation can give a version other content. The buttons act on the status's.
+  const build = pending ?? pair.build;
+  const review = useReview(pair.base, build);
+  const { base } = review;
+  const against = base
+    ? `Compared with v${base.version}${base.live ? ", which is live" : ""}`
     : "All of it counts as new";
   return (
     <div class="columns">
@@ -71,9 +75,7 @@ function Body({ known, build, base }: Pair & { known: Known }): JSX.Element {
           <Decision known={known} pending={pending} review={review} />
         ) : (
           <Panel title={build.live ? "This build is live" : "This build is not live"}>
-            <p class="muted">
-              {build.live ? "A veto bars it for good, and brings back the build before it." : STATES[build.status]}
-            </p>
+            <p class="muted">{STATES[build.live ? "live" : build.status]}</p>
             <Verdict review={review} />
             {build.status === "released" && (
               <div class="buttons choices">
@@ -98,7 +100,7 @@ function Body({ known, build, base }: Pair & { known: Known }): JSX.Element {
         <Panel title="The build">
           <BuildFacts known={known} build={build} />
         </Panel>
-        {pending && (
+        {pending && approvalSupport === "available" && (
           <Panel title="Approvals">
             <Votes known={known} pending={pending} />
           </Panel>

@@ -1,5 +1,17 @@
+import { type ReadonlySignal, signal } from "@preact/signals";
 import type { JSX } from "preact";
-import { approveBuild, promoteBuild, type ReviewerVote, type SiteStatus, withdrawApproval } from "sitemint/core";
+import { useLayoutEffect, useMemo } from "preact/hooks";
+import {
+  approveBuild,
+  getBuild,
+  promoteBuild,
+  type ReviewerVote,
+  type Site,
+  type SiteStatus,
+  withdrawApproval,
+  type WriteOptions,
+  type WriteResult,
+} from "sitemint/core";
 import { type Known, useNow } from "../chain/site";
 import { count, date, span } from "../format";
 import { Verdict } from "../review/findings";
@@ -36,9 +48,7 @@ export function Decision({ known, pending, review, isLinked }: DecisionProps): J
   const left = promotableAt - now;
   const isTimed = !pending.waitsFor.includes("owner");
   const high = review.value?.findingCounts.high;
-  const caution =
-    high === 0 ? undefined : high ? `Its review has ${count(high, "high finding")}.` : "It has not been reviewed here.";
-  const target = { site, version };
+  const caution = useCaution(contenthash.text, high);
   return (
     <section class="panel decision" aria-label="The pending build">
       <div class="row">
@@ -68,7 +78,7 @@ export function Decision({ known, pending, review, isLinked }: DecisionProps): J
             title: `Approve v${version}`,
             caution,
             whyNot: () => whyNotApprove(status),
-            run: (options) => approveBuild({ ...options, ...target, contenthash: contenthash.text }),
+            run: (options) => approveBuild({ ...options, site, version, contenthash: contenthash.text }),
           }}
         />
         <ActionButton
@@ -77,12 +87,37 @@ export function Decision({ known, pending, review, isLinked }: DecisionProps): J
             title: `Promote v${version}`,
             caution,
             whyNot: () => whyNotPromote(status, now),
-            run: (options) => promoteBuild({ ...options, ...target }),
+            run: (options) => promoteReviewed(options, site, pending),
           }}
         />
       </div>
     </section>
   );
+}
+
+/** A dialog may open before the review ends, and stay open when another build takes this one's place. */
+function useCaution(content: string, high: number | undefined): ReadonlySignal<string | undefined> {
+  const caution = useMemo(() => signal<string>(), [content]);
+  useLayoutEffect(() => {
+    caution.value =
+      high === 0
+        ? undefined
+        : high
+          ? `Its review has ${count(high, "high finding")}.`
+          : "It has not been reviewed here.";
+  }, [caution, high]);
+  return caution;
+}
+
+/** Unlike an approval, a promotion names only a version, which a reorganisation can give other content. */
+async function promoteReviewed(
+  options: WriteOptions,
+  site: Site,
+  { version, contenthash }: Pending,
+): Promise<WriteResult> {
+  const { text } = (await getBuild({ site, version })).contenthash;
+  if (text === contenthash.text) return promoteBuild({ ...options, site, version });
+  throw new Error(`v${version} is now ${text}, which is not what you saw. Close this, and read its review.`);
 }
 
 function outlookOf({ approvalThreshold }: SiteStatus, pending: Pending, left: number): string {
@@ -92,7 +127,7 @@ function outlookOf({ approvalThreshold }: SiteStatus, pending: Pending, left: nu
   const has = votes.filter(({ vote }) => vote === "approved").length;
   const when = left > 0 ? `from ${date(promotableAt)}` : "now";
   if (!waitsFor.includes("approvals")) return `Unless it is vetoed, anyone can make it live ${when}.`;
-  return `It has ${has} of ${count(approvalThreshold, "approval")}. With enough, anyone can make it live ${when}.`;
+  return `It has ${count(has, "approval")}, and needs ${approvalThreshold}. Once it has enough, anyone can make it live ${when}.`;
 }
 
 export function Votes({ known: { site, status }, pending }: { known: Known; pending: Pending }): JSX.Element {
