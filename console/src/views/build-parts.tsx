@@ -29,7 +29,7 @@ export function BuildFacts({ known: { site }, build }: BuildProps): JSX.Element 
       rows={{
         Published: date(publishedAt),
         Publisher: isMinted ? (
-          "The mint"
+          "Whoever minted the site"
         ) : value?.publisher ? (
           <Hash text={value.publisher} what="the publisher" />
         ) : (

@@ -15,16 +15,17 @@ const PROFILE: Record<keyof Profile, string> = {
 
 export function Settings({ known: { site, status } }: { known: Known }): JSX.Element {
   const { reviewDelay, approvalThreshold, approvalSupport, autoUpgrade, logic } = status;
-  const delay = reviewDelay > 0 ? formatDuration(reviewDelay) : "none";
+  const hasApprovals = approvalSupport === "available";
+  // While approvals are suspended, the logic gives their mark in place of the delay.
+  const delay = approvalSupport === "suspended" ? "" : reviewDelay > 0 ? formatDuration(reviewDelay) : "none";
   const whyNot = (): string | undefined => ownerOr(status);
   const fields = Object.keys(PROFILE) as (keyof Profile)[];
   return (
     <Panel title="Settings">
       <Facts
         rows={{
-          "Review delay": approvalSupport === "suspended" ? "Only the owner can release a build" : delay,
-          Approvals:
-            approvalSupport === "available" ? `${approvalThreshold || "none"} needed` : "Not in this site’s logic",
+          "Review delay": delay || "Only the owner can release a build",
+          Approvals: hasApprovals ? `${approvalThreshold || "none"} needed` : "Not in this site’s logic",
           Upgrades: autoUpgrade ? "followed" : "refused",
         }}
       />
@@ -44,12 +45,14 @@ export function Settings({ known: { site, status } }: { known: Known }): JSX.Ele
             }
           >
             <Field name="delay" label="Review delay" initial={delay} hint="Such as 2h, 1d 12h or none." />
-            <Field
-              name="approvals"
-              label="Approvals needed"
-              initial={String(approvalThreshold)}
-              hint="Above 0, it needs a delay."
-            />
+            {hasApprovals && (
+              <Field
+                name="approvals"
+                label="Approvals needed"
+                initial={String(approvalThreshold)}
+                hint="0 for none. Approvals need a review delay too."
+              />
+            )}
           </ActionForm>
         </Fold>
         <Fold summary="Edit the profile">
@@ -105,6 +108,7 @@ export function Settings({ known: { site, status } }: { known: Known }): JSX.Ele
 
 /** An empty field must not pass for 0, which would end approvals. */
 function parseCount(text: string): number {
+  if (/^none$/i.test(text)) return 0;
   if (/^\d+$/.test(text)) return Number(text);
   throw new Error("Give the approvals needed as a whole number, or 0 for none.");
 }

@@ -25,10 +25,8 @@ export function SiteView({ known }: { known: Known }): JSX.Element {
             <a href="#/">Sites</a>
           </nav>
           <Heading text={site.name} />
-          <p class="muted">
-            {profile.name !== site.label && <strong class="line">{visible(profile.name)}</strong>}
-            {visible(profile.description)}
-          </p>
+          {profile.name && profile.name !== site.label && <strong class="brief">{visible(profile.name)}</strong>}
+          {profile.description && <p class="brief muted">{visible(profile.description)}</p>}
         </div>
       </div>
       {burned && (
@@ -51,6 +49,7 @@ export function SiteView({ known }: { known: Known }): JSX.Element {
           <Panel title="About">
             <Facts
               rows={{
+                Description: profile.description && <p class="prose">{visible(profile.description)}</p>,
                 Token: `#${site.tokenId}`,
                 Contract: <Hash text={site.address} what="the contract" />,
                 Website: profile.externalURL && <Hash text={profile.externalURL} what="the website" />,
