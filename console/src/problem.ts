@@ -1,13 +1,13 @@
 import { explainError } from "sitemint/core";
 
-/** A failure as plain data, which a worker can post too. */
 export interface Problem {
   message: string;
   remedy?: string;
 }
 
-/** In place of the library's, where those name an option that no form has. */
+/** In place of the library's, where those name an option that the page lacks. */
 const REMEDIES: Record<string, string> = {
+  BlockMissing: "Store that build with “sitemint pin”, where this console’s storage can find it.",
   ContentRevoked: "Find out why. If it is safe, use “sitemint publish --force”.",
   NothingToSet: "Change a field first.",
 };

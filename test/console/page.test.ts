@@ -189,7 +189,7 @@ describe("the console in Chromium", () => {
     it("reviews a build alone if the live one is lost, and tells an open dialog of a review that ends late", async () => {
       await scene.contract.veto(3, 1);
       await open(ALERT, alice);
-      await user.see("The build was not reviewed.");
+      await user.see(/The build was not reviewed.*sitemint pin/);
       let release = () => {};
       const held = new Promise<void>((resolve) => (release = resolve));
       await page.route("**/ipfs/*", (route) => held.then(() => route.continue()), { times: 1 });
@@ -463,6 +463,11 @@ describe("the console in Chromium", () => {
         "The linked name expires soon",
         "An upgrade is scheduled",
       );
+
+      await system.router.connect(owner.connect(ethers.provider)).burn(2);
+      await user.see("v1 is offline");
+      await open("#/site/bare/v1");
+      await user.see("v1 of bare.sites.eth", "This site is burned.");
     });
 
     it("buys a site at the price that it shows, and lists the buyer's sites first", async () => {

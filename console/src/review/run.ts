@@ -1,6 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 import type { Build, BuildDiff } from "sitemint/core";
 import type { Loaded } from "../chain/load";
+import { problemOf } from "../problem";
 import { settings } from "../settings";
 import type { Job } from "./worker";
 
@@ -29,7 +30,7 @@ export function useReview(earlier: Build | undefined, build: Build): Review {
       setState({ ...outcome, key });
       worker.terminate();
     }
-    worker.onmessage = ({ data }) => end(data);
+    worker.onmessage = ({ data }) => end(data.failure ? { problem: problemOf(data.failure) } : data);
     worker.onerror = () => end({ problem: { message: "The build was not reviewed: the review could not run." } });
     worker.postMessage({ gateways: settings.gateways, from, to } satisfies Job);
     return () => worker.terminate();

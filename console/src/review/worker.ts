@@ -11,7 +11,7 @@ addEventListener("message", async ({ data: { gateways, from, to } }: MessageEven
     const storage = { gateways: gateways.map((url) => trustlessGateway({ url })) };
     postMessage({ value: await diffCids({ storage, from, to, patches: true }) });
   } catch (error) {
-    const { message, remedy } = Object(error);
-    postMessage({ problem: { message: `The build was not reviewed. ${message}`, remedy } });
+    const { code, message, remedy } = Object(error);
+    postMessage({ failure: { code, message: `The build was not reviewed. ${message}`, remedy } });
   }
 });

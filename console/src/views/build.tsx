@@ -9,6 +9,7 @@ import { linkTo } from "../route";
 import { Await, Heading, Note, Panel } from "../ui";
 import { BuildBadge, BuildFacts, RollBack, Veto } from "./build-parts";
 import { Decision, Votes } from "./decision";
+import { Restrictions } from "./restrictions";
 
 interface Pair {
   build: Build;
@@ -46,6 +47,7 @@ export function BuildView({ known, version }: { known: Known; version: number })
           v{version} of {site.name} {pair.value && <BuildBadge build={pair.value.build} />}
         </Heading>
       </div>
+      <Restrictions status={status} />
       {pending && pending.version !== version && (
         <Note tone="warn">
           Another build waits for review: <a href={linkTo(site.name, pending.version)}>v{pending.version}</a>.

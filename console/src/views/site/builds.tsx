@@ -15,10 +15,10 @@ const PAGE = 10;
 
 export function Live({ known }: { known: Known }): JSX.Element {
   const { site, status } = known;
-  const { live } = status;
+  const { live, burned, blocked } = status;
   return (
     <Panel
-      title={live ? `v${live.version} is live` : "Nothing is live"}
+      title={live ? `v${live.version} is ${burned || blocked ? "offline" : "live"}` : "Nothing is live"}
       aside={live && <a href={linkTo(site.name, live.version)}>See its files</a>}
     >
       {live ? (

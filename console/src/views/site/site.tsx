@@ -2,9 +2,10 @@ import type { JSX } from "preact";
 import type { Known } from "../../chain/site";
 import { visible } from "../../format";
 import { useReview } from "../../review/run";
-import { Facts, Hash, Heading, Note, Panel } from "../../ui";
+import { Facts, Hash, Heading, Panel } from "../../ui";
 import { Card } from "../card";
 import { Decision, type Pending } from "../decision";
+import { Restrictions } from "../restrictions";
 import { History, Live } from "./builds";
 import { Health } from "./health";
 import { Mirrors } from "./mirrors";
@@ -14,7 +15,7 @@ import { Settings } from "./settings";
 
 export function SiteView({ known }: { known: Known }): JSX.Element {
   const { site, status } = known;
-  const { profile, pending, burned, blocked, paused } = status;
+  const { profile, pending, burned, blocked } = status;
   const revision = JSON.stringify([profile, status.live, status.link, blocked]);
   return (
     <>
@@ -29,11 +30,7 @@ export function SiteView({ known }: { known: Known }): JSX.Element {
           {profile.description && <p class="brief muted">{visible(profile.description)}</p>}
         </div>
       </div>
-      {burned && (
-        <Note tone="bad">This site is burned. Its name resolves to nothing, and only its history remains.</Note>
-      )}
-      {blocked && <Note tone="bad">The operator has blocked this site, so its name resolves to nothing.</Note>}
-      {paused && <Note tone="warn">The operator has paused publishing. Vetoes and rollbacks still work.</Note>}
+      <Restrictions status={status} />
       <div class="columns">
         <div class="stack">
           {pending && <Waits known={known} pending={pending} />}
