@@ -6,6 +6,8 @@ export async function runWith(variables: Record<string, string>, scratch: string
   const others = Object.entries(process.env).filter(([name]) => !name.startsWith("SITEMINT_"));
   const interrupt = new AbortController();
   process.once("SIGINT", () => interrupt.abort());
+  // A reader that has left, as `head` does, must not stop a publish halfway.
+  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
   process.exitCode = await run({
     args: process.argv.slice(2),
     env: { ...Object.fromEntries(others), ...variables },

@@ -88,6 +88,11 @@ describe("npm start", () => {
       expect(run.stdout + run.stderr).to.not.match(/[0-9a-f]{64}/i);
     });
 
+    it("gives a command that ends quietly when its reader has left", async () => {
+      const command = /^ {2}(node \S+) status$/m.exec(run.stdout)![1]!;
+      expect((await promisify(exec)(`${command} --help | true`)).stderr).to.equal("");
+    });
+
     it("serves the folder's own bytes", async () => {
       const names = readdirSync(join(ROOT, FOLDER)).filter((name) => !name.startsWith("."));
       expect(names).to.include("swagger-ui-bundle.js");
