@@ -4,9 +4,11 @@ import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../write
 import type { Site } from "./find";
 import { confirmLive, lapseEffects, linkEffects } from "./go-live";
 import { MAY_CHANGE_LIVE, REDUCES_HARM } from "./recovery";
+import { type Obstacle, obstaclesTo, readReviewState } from "./review-state";
 import { revokedWarnings } from "./revoked";
 import { mutableLiveWarnings } from "./status";
 import type { VersionRef } from "../parse";
+import { chainTime } from "../rpc/blocks";
 import { defineWrite } from "../write/define";
 import type { Write } from "../write/write";
 import type { WriteResult } from "../write/types";
@@ -25,16 +27,18 @@ export type ReleaseResult = WriteResult & { version: number };
 export const promoteBuild = defineWrite(
   async (write: Write, options: SiteWriteOptions & { version?: VersionRef }): Promise<ReleaseResult> => {
     const { site } = options;
-    const [build, links] = await Promise.all([
+    const [build, links, review, now] = await Promise.all([
       toGoLive(write, site, getBuild({ site, version: options.version ?? "pending" })),
       linkEffects(site),
+      readReviewState(site),
+      chainTime(site.chain),
     ]);
     const { version } = build;
     if (build.live) return { ...write.unchanged(`v${version} of ${site.name} is already live.`), version };
 
     const result = await submitToSite(write, site, SITE.encodeFunctionData("promote", [version]), {
       summary: `Promote v${version} of ${site.name}`,
-      effects: [servesEffect(site, build), ...links],
+      effects: [servesEffect(site, build), ...skipEffects(obstaclesTo(build, review, now)), ...links],
     });
     await confirmLive(write, site);
     return { ...result, version };
@@ -115,6 +119,15 @@ export async function toGoLive(write: Write, site: Site, finding: Promise<Build>
   const [build, history] = await Promise.all([finding, getHistory({ site }).catch(() => undefined)]);
   write.warn(...mutableLiveWarnings(build), ...revokedWarnings(history?.builds ?? [], build));
   return build;
+}
+
+/** Anyone but the owner is refused, and so never reads this. */
+function skipEffects(obstacles: Obstacle[]): string[] {
+  const skipped = [
+    ...(obstacles.includes("delay") ? ["the rest of the review delay"] : []),
+    ...(obstacles.includes("approvals") ? ["the approvals that the build lacks"] : []),
+  ];
+  return skipped.length > 0 ? [`As the owner, you skip ${skipped.join(" and ")}.`] : [];
 }
 
 function servesEffect(site: Site, { contenthash }: Build): string {

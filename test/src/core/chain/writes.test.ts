@@ -20,6 +20,7 @@ import { BuildStatus, HASHES, hashOf, mintSite, PROFILE, SiteRole } from "../../
 import {
   fund,
   guardian,
+  loadGatedSite,
   loadSite,
   owner,
   publisher,
@@ -49,6 +50,19 @@ describe("releases", () => {
     });
     expect(await contract.liveVersion()).to.equal(2);
     expect((await promoteBuild({ site, via: send(stranger), version: 2 })).outcome).to.equal("unchanged");
+  });
+
+  it("tell the owner what a promotion skips", async () => {
+    const { site, contract } = await loadGatedSite();
+    const skipped = async () =>
+      (await promoteBuild({ site, via: { mode: "dry-run", from: owner.address } })).effects[1];
+    expect(await skipped()).to.equal(
+      "As the owner, you skip the rest of the review delay and the approvals that the build lacks.",
+    );
+    await time.increase(3600);
+    expect(await skipped()).to.equal("As the owner, you skip the approvals that the build lacks.");
+    await contract.setApprovalThreshold(0);
+    expect(await skipped()).to.equal(undefined);
   });
 
   it("roll back to the last other content that was released and never revoked", async () => {
