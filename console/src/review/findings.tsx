@@ -93,9 +93,9 @@ function Item({ finding }: { finding: Finding }): JSX.Element {
       </p>
       {excerpt && (
         <pre>
-          {visible(excerpt.before)}
+          {excerpt.before && `…${visible(excerpt.before)}`}
           <mark>{visible(excerpt.match)}</mark>
-          {visible(excerpt.after)}
+          {excerpt.after && `${visible(excerpt.after)}…`}
         </pre>
       )}
     </li>
