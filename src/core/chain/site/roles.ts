@@ -35,7 +35,7 @@ const POWERS: Record<SiteRole, string> = {
  * ```ts
  * import { grantRole } from "sitemint/core";
  *
- * await grantRole({ site, via, role: "reviewer", account: "alex.lantern.eth" });
+ * await grantRole({ site, via, role: "reviewer", account: "security.lantern.eth" });
  * ```
  */
 export const grantRole = defineWrite(async (write: Write, options: RoleOptions): Promise<RoleResult> => {
