@@ -108,7 +108,7 @@ function messageOf({ from, to, gas, nonce, deadline, data }: RequestFields): Rec
 }
 
 function isCount(value: unknown): value is number {
-  return Number.isSafeInteger(value) && (value as number) >= 0;
+  return Number.isSafeInteger(value) && (value as number) >= 0 && !Object.is(value, -0);
 }
 
 function isBytes(value: unknown): value is string {

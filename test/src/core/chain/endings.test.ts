@@ -181,6 +181,12 @@ describe("a signed request", () => {
       expect(parseRequest(file)).to.deep.equal(request);
   });
 
+  it("is refused with a nonce of -0, which has the signature of 0", async () => {
+    const { request } = await loadRequest();
+    const file = JSON.stringify(request).replace('"nonce":0', '"nonce":-0');
+    expect(() => parseRequest(file)).to.throw(SitemintError, "has a damaged nonce");
+  });
+
   it("is refused in one clear line, or means the same, after any damage", async () => {
     const { request } = await loadRequest();
     const bytes = Buffer.from(JSON.stringify(request));
