@@ -89,7 +89,7 @@ function writeTypes(declarations: Map<string, string>): void {
  * each start. Commands are still loaded on demand, and share the one error class.
  */
 function joinStartUp(): void {
-  for (const entry of ["cli/main.js", "cli/commands/pack.js"]) {
+  for (const entry of ["cli/main.js", "node/env-file.js", "cli/commands/pack.js"]) {
     buildSync({
       absWorkingDir: DIST,
       entryPoints: [entry],

@@ -1,5 +1,6 @@
+import { createRequire } from "node:module";
+import type { BlockStore } from "../../core/ipfs/blocks";
 import { packFolder } from "../../node/folder/pack";
-import { openStore } from "../../node/store/store";
 import { type CheckInput, readChecks } from "../inputs/checks";
 import type { Run } from "../command";
 import { checkOutput } from "../inputs/files";
@@ -21,10 +22,16 @@ export const pack: Run<PackInput> = async (input, context) => {
     car,
     ...readChecks(input, context),
     signal,
-    store: store ? await openStore({ directory: store }) : undefined,
+    store: store ? await openStore(store) : undefined,
     onProgress: (done) => output.progress("Packing", `${size(done.bytes)} of ${size(done.totalBytes)}`),
   });
   output.done(`Packed ${count(files, "file")}, ${size(bytes)}${car ? `, into ${car}` : ""}`);
   for (const warning of warnings) output.warn(warning);
   return { json: { cid, files, bytes, blocks, car }, lines: [cid] };
 };
+
+/** Most runs have no store, and loading its code would slow each. */
+function openStore(directory: string): Promise<BlockStore> {
+  const stores = createRequire(__filename)("../../node/store/store") as typeof import("../../node/store/store");
+  return stores.openStore({ directory });
+}

@@ -64,8 +64,7 @@ export class BlockWriter {
     const framed = varintLength(CID_BYTES + bytes.length) + CID_BYTES + bytes.length;
     this.offeredBytes += framed;
     this.offeredBlocks++;
-    if (this.seen.has(cid)) return cid;
-    this.seen.add(cid);
+    if (this.seen.size === this.seen.add(cid).size) return cid;
     this.batch.write(cid, writeVarint(this.batch, this.length, CID_BYTES + bytes.length), "latin1");
     this.length += framed;
     if (this.store) this.unstored.push({ cid, bytes });

@@ -1,4 +1,4 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, constants, fstatSync, openSync, readSync, readvSync } from "node:fs";
 import { SitemintError } from "../../core/errors";
 import { toFsPath, toText } from "./disk-path";
 import { fileError, systemCode } from "../fs-errors";
@@ -10,7 +10,7 @@ const FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW;
 
 /** A file this small is read in an instant, and a second look at it would cost a fifth of the whole pack. */
 const SMALL_BYTES = 2 ** 15;
-const SMALL = Buffer.allocUnsafeSlow(SMALL_BYTES + 1);
+const EXTRA_BYTE = Buffer.alloc(1);
 
 /**
  * Reads a scanned file in order, and at its end refuses it unless it stayed what the scan saw.
@@ -37,7 +37,7 @@ export class OpenFile {
   /** Fills `target`, which is no longer than what remains. */
   read(target: Buffer): void {
     try {
-      if (this.file.size <= SMALL_BYTES && this.readSmall(target)) return;
+      if (target.length === this.file.size && target.length <= SMALL_BYTES && this.readSmall(target)) return;
       for (let filled = 0; filled < target.length;) {
         const count = readSync(this.descriptor, target, filled, target.length - filled, this.offset + filled);
         if (count === 0) throw this.changed();
@@ -58,9 +58,8 @@ export class OpenFile {
 
   /** Asking for one byte more shows in one call that the file is whole and has kept its size. */
   private readSmall(target: Buffer): boolean {
-    const { size } = this.file;
-    if (readSync(this.descriptor, SMALL, 0, size + 1, 0) !== size) return false;
-    this.offset = SMALL.copy(target, 0, 0, size);
+    if (readvSync(this.descriptor, [target, EXTRA_BYTE], 0) !== target.length) return false;
+    this.offset = target.length;
     return true;
   }
 

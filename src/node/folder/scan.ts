@@ -1,5 +1,5 @@
 import { lstatSync, readdirSync, type Stats } from "node:fs";
-import { join, sep } from "node:path";
+import { basename, join, sep } from "node:path";
 import { SitemintError } from "../../core/errors";
 import { futureRealPath, isAscii, isWithin, realPath, toBinary, toFsPath, toText, withSeparator } from "./disk-path";
 import { fileError, systemCode } from "../fs-errors";
@@ -12,6 +12,8 @@ export interface ScannedFile {
   name: Binary;
   /** Where it really is, with no link on the way. */
   path: Binary;
+  /** The name of the file that it leads to, if it is a link. */
+  target: Binary | undefined;
   size: number;
   inode: number;
   modified: number;
@@ -85,13 +87,15 @@ class Scanner {
       if (!isAscii(name) && toText(name).normalize() !== toText(name)) this.note("DecomposedName", place);
       let path = base + name;
       let stats = this.stat(path, place);
+      let target: Binary | undefined;
       if (stats.isSymbolicLink()) {
         path = this.follow(path, place);
+        target = basename(path);
         stats = this.stat(path, place);
       }
 
       if (stats.isFile()) {
-        folder.entries.push({ name, path, size: stats.size, inode: stats.ino, modified: stats.mtimeMs });
+        folder.entries.push({ name, path, target, size: stats.size, inode: stats.ino, modified: stats.mtimeMs });
         folder.extent.addFile(name.length, stats.size);
       } else if (stats.isDirectory()) {
         if (this.folders.has(path) && !this.folders.get(path)) throw this.loop(place);

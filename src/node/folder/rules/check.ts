@@ -6,11 +6,12 @@ import type { Cid } from "../../../core/ipfs/cid";
 import { statEntry, streamFile } from "../../../core/ipfs/reader";
 import { quote } from "../../../core/text/names";
 import { toBinary, toText } from "../disk-path";
-import { scanFolder } from "../scan";
+import { type ScannedFile, scanFolder } from "../scan";
 import { type Binary, CHUNK_BYTES } from "../unixfs-encode";
 import { type BuildFiles, filesInBlocks, filesOnDisk } from "./files";
+import type { FileStart } from "./finding";
 import { outlineOf } from "./outline";
-import { ENV_FILE, SecretSearch } from "./secrets";
+import { BINARY_SUSPECT, ENV_FILE, isBinary, SecretSearch } from "./secrets";
 import { type PackWarning, REFUSAL, RULES } from "./table";
 
 export interface CheckOptions {
@@ -22,12 +23,16 @@ export interface CheckOptions {
   secrets?: string[];
 }
 
+type SeenFile = Pick<ScannedFile, "name" | "size"> & Partial<Pick<ScannedFile, "target">>;
+
 const FILE_RULES = RULES.filter((rule) => "inFile" in rule);
 
 /** Applies the table of rules to one build: first to its bytes as they pass by, and then to the whole. */
 export class BuildCheck {
   private readonly search: SecretSearch;
   private readonly flagged = new Map<string, string[]>();
+  /** Of the file that is passing. */
+  private binary = false;
 
   /** @param folder Where the build is on disk, or empty. */
   constructor(
@@ -37,27 +42,20 @@ export class BuildCheck {
     this.search = new SecretSearch(options.secrets ?? []);
   }
 
-  /**
-   * Takes each file's chunks in order, and refuses a secret before its chunk is stored.
-   * @param file Its `path` is where a link leads.
-   */
-  see(path: Binary, file: { name: Binary; path?: Binary; size: number }, offset: number, bytes: Buffer): void {
-    const { name, size } = file;
-    let secret: string | undefined;
+  /** Takes each file's chunks in order, and refuses a secret before its chunk is stored. */
+  see(path: Binary, { name, target, size }: SeenFile, offset: number, bytes: Buffer): void {
     if (offset === 0) {
-      const start = {
-        names: file.path?.endsWith(sep + name) === false ? [name, basename(file.path)] : [name],
-        size,
-        bytes,
-      };
-      secret = REFUSAL.find(start);
-      for (const rule of FILE_RULES) {
-        if (!rule.inFile(start)) continue;
-        if (!this.flagged.get(rule.code)?.push(toText(path))) this.flagged.set(rule.code, [toText(path)]);
-      }
+      this.binary = isBinary(bytes);
+      if (!this.binary || target || BINARY_SUSPECT.test(name))
+        this.seeStart(path, { names: target ? [name, target] : [name], size, bytes });
     }
-    const found = this.search.find(bytes, offset === 0, offset + bytes.length === size);
-    if (secret ?? found) this.refuse(toText(path), (secret ?? found) as string);
+    if (this.binary && !this.search.hasSecrets) return;
+    const found = this.search.find(bytes, {
+      first: offset === 0,
+      last: offset + bytes.length === size,
+      binary: this.binary,
+    });
+    if (found) this.refuse(toText(path), found);
   }
 
   /** @param earlier What listing the folder warned of. */
@@ -75,6 +73,15 @@ export class BuildCheck {
     throw new SitemintError("input", "BuildHasWarnings", faults.join(" "), {
       remedy: "With --strict, a warning is a refusal.",
     });
+  }
+
+  private seeStart(path: Binary, start: FileStart): void {
+    const secret = REFUSAL.find(start);
+    if (secret) this.refuse(toText(path), secret);
+    for (const rule of FILE_RULES) {
+      if (!rule.inFile(start)) continue;
+      if (!this.flagged.get(rule.code)?.push(toText(path))) this.flagged.set(rule.code, [toText(path)]);
+    }
   }
 
   private refuse(path: string, fault: string): void {

@@ -10,7 +10,8 @@ const SECRET_VARIABLES = /(PRIVATE_KEY|MNEMONIC)$|^SITEMINT_.*_(PASSWORD|TOKEN|S
 const LOGIN_FILE = /^(\.npmrc|\.netrc|\.git-credentials|credentials)$/;
 const LOGIN = /_auth(Token)?\s*=\s*[^\s$]|\bpassword\s+\S|:\/\/[^\s/]+@|aws_secret_access_key\s*=\s*\S/;
 const KEY_STORE_FILE = /\.(p12|pfx|jks)$/i;
-const BINARY_SUSPECT = new RegExp(`${ENV_FILE.source}|${KEY_STORE_FILE.source}`, "i");
+/** The names under which a file that is no text can be a key file. */
+export const BINARY_SUSPECT = new RegExp(`${ENV_FILE.source}|${KEY_STORE_FILE.source}`, "i");
 /** Sixty-four hex digits are as often a checksum, and 64 numbers a table, so for those the name decides. */
 const NAMED_AS_KEY = /^(?!.*(pub|sha\d|index)).*(key|secret|private|wallet|deployer|\.pk$|^id\.json$)/i;
 
@@ -31,7 +32,6 @@ const JSON_FORMS: [what: string, ...RegExp[]][] = [
 
 /** What makes a file a key file, if anything does. */
 export function keyFile({ names, size, bytes }: FileStart): string | undefined {
-  if (isBinary(bytes) && !names.some((name) => BINARY_SUSPECT.test(name))) return undefined;
   const named = (pattern: RegExp): boolean => names.some((name) => pattern.test(name));
   if (named(ENV_FILE)) return size > bytes.length ? "cannot be checked for keys" : secretVariable(bytes);
   if (size > MAX_KEY_FILE_BYTES) return undefined;
@@ -50,7 +50,7 @@ export function keyFile({ names, size, bytes }: FileStart): string | undefined {
 }
 
 /** Most of a site's bytes are images, fonts and the like, which show it at once and hold no key as text. */
-function isBinary(start: Buffer): boolean {
+export function isBinary(start: Buffer): boolean {
   for (let index = 0; index < 64 && index < start.length; index++) {
     const byte = start[index] as number;
     if (byte < 32 && (byte < 9 || byte > 13)) return !markedEncoding(start);
@@ -90,7 +90,6 @@ export class SecretSearch {
   private readonly needles: Buffer[];
   private tail: Buffer | undefined;
   private wide = false;
-  private binary = false;
 
   /** @param secrets Keys, passwords, tokens, and URLs that may hold one. */
   constructor(secrets: string[]) {
@@ -100,23 +99,24 @@ export class SecretSearch {
     this.needles = [...new Set(spellings)].map((spelling) => Buffer.from(spelling));
   }
 
+  /** Without any, there is nothing to look for in a file that is no text. */
+  get hasSecrets(): boolean {
+    return this.needles.length > 0;
+  }
+
   /** Takes each file's chunks in order, and gives what it found in this one. */
-  find(chunk: Buffer, first: boolean, last: boolean): string | undefined {
-    if (first) {
-      this.wide = markedEncoding(chunk) !== undefined;
-      this.binary = isBinary(chunk);
-    }
-    if (this.binary && this.needles.length === 0) return undefined;
+  find(chunk: Buffer, { first, last, binary }: { first: boolean; last: boolean; binary: boolean }): string | undefined {
+    if (first) this.wide = markedEncoding(chunk) !== undefined;
     const bytes = this.wide ? Buffer.from(chunk.filter((byte) => byte !== 0)) : chunk;
     const seam = first || !this.tail ? undefined : Buffer.concat([this.tail, bytes.subarray(0, OVERLAP_BYTES)]);
     this.tail = last ? undefined : Buffer.from(bytes.subarray(-OVERLAP_BYTES));
-    return this.findIn(bytes) ?? (seam && this.findIn(seam));
+    return this.findIn(bytes, binary) ?? (seam && this.findIn(seam, binary));
   }
 
-  private findIn(bytes: Buffer): string | undefined {
+  private findIn(bytes: Buffer, binary: boolean): string | undefined {
     if (this.needles.some((needle) => bytes.includes(needle)))
       return "holds a key, password or token that this run was given";
-    if (this.binary) return undefined;
+    if (binary) return undefined;
     for (let at = bytes.indexOf(PEM_MARK); at >= 0; at = bytes.indexOf(PEM_MARK, at + 1)) {
       if (PEM_REST.test(bytes.toString("latin1", at, at + OVERLAP_BYTES))) return "holds a private key in PEM form";
     }

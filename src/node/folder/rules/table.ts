@@ -9,7 +9,7 @@ import { keyFile } from "./secrets";
 /** What the first bytes of a file must not show. `find` gives the fault, to follow the word "which". */
 export const REFUSAL = { code: "SecretInFolder", find: keyFile } as const;
 
-/** Every warning of a build that is likely to be broken. A rule looks at each file's start, or at the whole. */
+/** Every warning of a build that is likely to be broken. A rule looks at each text file's start, or at the whole. */
 export const RULES = [
   { code: "NoIndex", inBuild: noHomePage },
   { code: "EmptyIndex", inBuild: emptyHomePage },
