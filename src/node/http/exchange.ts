@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { ClientRequest, IncomingMessage } from "node:http";
 import { env } from "node:process";
 import {
@@ -12,6 +13,8 @@ import { openRequest, proxyFor } from "./proxy";
 
 /** `fetch` is not used, because it ignores proxies and keeps a copy of a streamed upload in case of a redirect. */
 export const exchange: Exchange = async (url, { method, body, timeoutMs, signal, ...options }) => {
+  // Any number of requests may share a signal.
+  if (signal) setMaxListeners(0, signal);
   const proxy = proxyFor(url, env);
   const explain = (error: NodeJS.ErrnoException): never => {
     throw proxy && error.code
@@ -43,21 +46,15 @@ export const exchange: Exchange = async (url, { method, body, timeoutMs, signal,
   const response = await patiently(answered);
   response.on("error", () => undefined);
 
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    const incoming = response[Symbol.asyncIterator]() as AsyncIterator<Uint8Array, undefined>;
-    try {
-      for (const clock = new ReplyClock(timeoutMs); ;) {
-        const coming = incoming.next();
-        // A slow upload has its own clock, and the answer to it is not late until it is over.
-        if (!request.writableEnded) await Promise.race([sent, coming.catch(() => undefined)]);
-        const chunk = await clock.time(async (allowedMs) => (await patiently(coming, allowedMs)).value);
-        if (failure) throw failure;
-        if (!chunk) return;
-        yield chunk;
-      }
-    } finally {
-      close();
-    }
+  const incoming = response[Symbol.asyncIterator]() as AsyncIterator<Uint8Array, undefined>;
+  const clock = new ReplyClock(timeoutMs);
+  async function next(): Promise<Uint8Array | undefined> {
+    const coming = incoming.next();
+    // A slow upload has its own clock, and the answer to it is not late until it is over.
+    if (!request.writableEnded) await Promise.race([sent, coming.catch(() => undefined)]);
+    const chunk = await clock.time(async (allowedMs) => (await patiently(coming, allowedMs)).value);
+    if (failure) throw failure;
+    return chunk;
   }
 
   function close(): void {
@@ -65,8 +62,17 @@ export const exchange: Exchange = async (url, { method, body, timeoutMs, signal,
   }
 
   const header = (name: string): string | undefined => response.headers[name]?.toString();
-  return { status: response.statusCode ?? 0, header, chunks: chunks(), close };
+  return { status: response.statusCode ?? 0, header, chunks: chunksOf(next, close), close };
 };
+
+/** Not declared within `exchange`: V8 would then keep every request in memory until its next full collection. */
+async function* chunksOf(next: () => Promise<Uint8Array | undefined>, close: () => void): AsyncGenerator<Uint8Array> {
+  try {
+    for (let chunk; (chunk = await next());) yield chunk;
+  } finally {
+    close();
+  }
+}
 
 async function sendBody(
   request: ClientRequest,

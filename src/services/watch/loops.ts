@@ -19,17 +19,20 @@ export class Loops {
 
   /** Runs `job` from the start, and then after each pause. It gives a function that cuts the pause short. */
   every(pauseMs: number, job: () => Promise<unknown>): () => void {
-    let woken = new AbortController();
-    this.signal.addEventListener("abort", () => woken.abort());
+    let wake = (): void => undefined;
+    this.signal.addEventListener("abort", () => wake());
     this.run(async () => {
       await this.begun;
       while (!this.signal.aborted) {
-        woken = new AbortController();
+        // Not a signal: in Node 20, one for each round would stay in memory until a full collection.
+        const woken = new Promise<void>((resolve) => (wake = resolve));
         await job().catch((error: unknown) => this.fail(error));
-        await sleep(pauseMs, woken.signal).catch(() => undefined);
+        const timer = setTimeout(wake, pauseMs);
+        await woken;
+        clearTimeout(timer);
       }
     });
-    return () => woken.abort();
+    return () => wake();
   }
 
   /** Runs `job` once, in the background. */

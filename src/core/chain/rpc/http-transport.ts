@@ -42,8 +42,9 @@ export function httpTransport({ rpcUrl, timeoutMs = 30_000, attempts }: HttpOpti
   const [name, redact, login] = [redactUrl(url.href), redactor([url.href]), basicLogin(url)];
   const headers = { "content-type": "application/json", ...(login && { authorization: `Basic ${login}` }) };
   url.username = url.password = "";
-  const inFlight = new Set<AbortController>();
-  let closed = false;
+  // One for all requests: in Node 20, each stays in memory until a full collection.
+  const closing = new AbortController();
+  const { signal } = closing;
   let lastId = 0;
 
   const clean = (text: unknown): string => serverWords(text, redact);
@@ -51,17 +52,14 @@ export function httpTransport({ rpcUrl, timeoutMs = 30_000, attempts }: HttpOpti
     new SitemintError("network", code, `The node at ${name} ${problem}.`, { remedy });
 
   async function post(payload: RpcCall | RpcCall[]): Promise<Answer> {
-    const controller = new AbortController();
-    inFlight.add(controller);
-    if (closed) controller.abort();
     try {
       const body = utf8ToBytes(JSON.stringify(payload));
-      const reply = await exchange(url, { method: "POST", headers, body, timeoutMs, signal: controller.signal });
+      const reply = await exchange(url, { method: "POST", headers, body, timeoutMs, signal });
       const json = parseObject(bytesToUtf8(await readUpTo(reply.chunks, MAX_REPLY_BYTES).finally(reply.close)));
       return { status: reply.status, json, retryAfterMs: parseRetryAfter(reply.header("retry-after")) };
     } catch (error) {
       if (error instanceof SitemintError) throw error;
-      if (closed) throw failure("NodeUnreachable", "is no longer connected", "Connect again.");
+      if (signal.aborted) throw failure("NodeUnreachable", "is no longer connected", "Connect again.");
       // The error is not kept as a cause, since it may hold the whole URL.
       const [remedy, { code = "no reply" }] = ["Check the RPC URL, and that the node is running.", Object(error)];
       throw new Passing(
@@ -70,8 +68,6 @@ export function httpTransport({ rpcUrl, timeoutMs = 30_000, attempts }: HttpOpti
           ? failure("NodeTimeout", `did not answer within ${timeoutMs / 1000} s`, remedy)
           : failure("NodeUnreachable", `cannot be reached (${clean(code)})`, remedy),
       );
-    } finally {
-      inFlight.delete(controller);
     }
   }
 
@@ -103,7 +99,7 @@ export function httpTransport({ rpcUrl, timeoutMs = 30_000, attempts }: HttpOpti
         attempts: most ?? Infinity,
         delayMs: RETRY_DELAY_MS,
         leastWaitMs(error, attempt) {
-          if (!(error instanceof Passing) || closed) return undefined;
+          if (!(error instanceof Passing) || signal.aborted) return undefined;
           repeated ||= error.state === "down";
           return attempt < (most ?? ATTEMPTS[error.state]) ? error.waitMs : undefined;
         },
@@ -120,12 +116,7 @@ export function httpTransport({ rpcUrl, timeoutMs = 30_000, attempts }: HttpOpti
     return "error" in outcome ? { ...outcome, repeated } : outcome;
   }
 
-  function close(): void {
-    closed = true;
-    for (const controller of inFlight) controller.abort();
-  }
-
-  return { name, clean, request, close };
+  return { name, clean, request, close: () => closing.abort() };
 }
 
 function passingState({ code, message, data }: RpcFailure): "busy" | "behind" | undefined {
