@@ -118,6 +118,19 @@ describe("a deployment that is interrupted", () => {
     await expectFinishedOnce(r);
   });
 
+  it("records each transaction when its block comes between the answers on its receipt and its nonce", async () => {
+    const asked = new Set<string>();
+    r.proxy.intercept = async ({ method, params }, forward) => {
+      const reply: any = await forward();
+      if (method !== "eth_getTransactionReceipt" || !reply.result || asked.has(params[0])) return reply;
+      asked.add(params[0]);
+      return { result: null };
+    };
+    const { output } = await succeeded(r.deploy());
+    expect(output).not.to.include("no receipt");
+    for (const name of CONTRACTS) expect([...asked], name).to.include(r.record(name).transactionHash);
+  });
+
   it("finds a contract whose receipt the node cannot show", async () => {
     r.proxy.intercept = ({ method }, forward) =>
       method === "eth_getTransactionReceipt" ? { result: null } : forward();
@@ -190,16 +203,16 @@ describe("a deployment that is interrupted", () => {
   });
 
   it("waits for a receipt that the node shows later than the nonce", async () => {
-    let withheld = false;
+    let withheld = 0;
     r.proxy.intercept = async ({ method }, forward) => {
       const reply = await forward();
-      if (method !== "eth_getTransactionReceipt" || withheld || (await r.nonce()) < TRANSACTIONS) return reply;
-      withheld = true;
+      if (method !== "eth_getTransactionReceipt" || withheld === 2 || (await r.nonce()) < TRANSACTIONS) return reply;
+      withheld++;
       await sleep(300);
       return { result: null };
     };
     await succeeded(r.deploy({ variables: IMPATIENT }));
-    expect(withheld).to.be.true;
+    expect(withheld).to.equal(2);
     await expectFinishedOnce(r);
   });
 

@@ -58,11 +58,11 @@ export async function whereIs(
   flight: Pick<Flight, "from" | "nonce" | "offers">,
   confirmations = 1,
 ): Promise<Landing> {
-  const [used, ...receipts] = await Promise.all([
-    chain.provider.getTransactionCount(flight.from, "latest"),
-    ...flight.offers.map(({ hash }) => receiptOf(chain, hash)),
-  ]);
-  const raw = receipts.find((found) => found !== undefined);
+  const find = async (): Promise<RawReceipt | undefined> =>
+    (await Promise.all(flight.offers.map(({ hash }) => receiptOf(chain, hash)))).find(Boolean);
+  const [used, first] = await Promise.all([chain.provider.getTransactionCount(flight.from, "latest"), find()]);
+  // The block may have come between the two answers.
+  const raw = first ?? (used > flight.nonce ? await find() : undefined);
   if (!raw) return { state: used > flight.nonce ? "unknown" : "pending" };
 
   const receipt: Receipt = {
