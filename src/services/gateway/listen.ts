@@ -15,8 +15,11 @@ export function parsePort(port: string | number): number {
   });
 }
 
-/** Gives the port that the server got. */
-export async function listen(server: Server, host: string, port: number): Promise<number> {
+/**
+ * Gives the port that the server got.
+ * @param flag What chooses the port, for the remedy if it is taken.
+ */
+export async function listen(server: Server, host: string, port: number, flag = "--port"): Promise<number> {
   // To Node an empty host means every address, which nobody should get by leaving a variable blank.
   const address = host.trim().replace(/^\[(.*)\]$/, "$1") || DEFAULT_HOST;
   try {
@@ -24,7 +27,7 @@ export async function listen(server: Server, host: string, port: number): Promis
   } catch (cause) {
     const { code } = cause as NodeJS.ErrnoException;
     if (code === "EADDRINUSE") {
-      const remedy = "Stop what is using it, or choose another with --port.";
+      const remedy = `Stop what is using it, or choose another with ${flag}.`;
       throw new SitemintError("input", "PortTaken", `Port ${port} is already in use.`, { remedy, cause });
     }
     const remedy = code === "EACCES" ? "Choose a port above 1023." : "Give one of this machine's addresses.";

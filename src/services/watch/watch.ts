@@ -79,10 +79,10 @@ export async function watch(options: WatchOptions): Promise<Watcher> {
   if (payer) loops.every(checkMs, () => checkBalance(context, payer, monitor));
 
   const servers: Server[] = [];
-  async function open(server: Server, given: string | undefined, port: number): Promise<string> {
+  async function open(server: Server, given: string | undefined, port: number, flag?: string): Promise<string> {
     const host = given?.trim().replace(/^\[(.*)\]$/, "$1") || DEFAULT_HOST;
     servers.push(server);
-    return `http://${host.includes(":") ? `[${host}]` : host}:${await listen(server, host, port)}`;
+    return `http://${host.includes(":") ? `[${host}]` : host}:${await listen(server, host, port, flag)}`;
   }
   async function close(): Promise<void> {
     const closed = servers.map((server) => new Promise((resolve) => server.close(resolve).closeAllConnections()));
@@ -97,9 +97,7 @@ export async function watch(options: WatchOptions): Promise<Watcher> {
     if (payer && settings.relayPort !== undefined) {
       const desk = new Desk(context, payer);
       announcer.onChange((address) => desk.changed(address));
-      relayUrl = await open(createRelayServer(desk, context), options.relayHost, settings.relayPort).catch(
-        nameRelayPort,
-      );
+      relayUrl = await open(createRelayServer(desk, context), options.relayHost, settings.relayPort, "--relay-port");
     }
     loops.start();
     const about = { parent: sites.collection.parent, sites: sites.named.map(({ name }) => name), state: file.path };
@@ -108,12 +106,6 @@ export async function watch(options: WatchOptions): Promise<Watcher> {
     await close();
     throw error;
   }
-}
-
-function nameRelayPort(error: unknown): never {
-  if (!(error instanceof SitemintError) || error.code !== "PortTaken") throw error;
-  const remedy = "Stop what is using it, or choose another with --relay-port.";
-  throw new SitemintError("input", "PortTaken", error.message, { remedy, cause: error });
 }
 
 /** Each named site has its own, so that one site's slow provider or stuck build holds up no other. */
