@@ -56,8 +56,7 @@ export const promoteBuild = defineWrite(
  */
 export const rollback = defineWrite(
   async (write: Write, options: SiteWriteOptions & { version?: VersionRef }): Promise<ReleaseResult> => {
-    const { site } = options;
-    const { version: wanted } = options;
+    const { site, version: wanted } = options;
     const [build, lapses, links] = await Promise.all([
       toGoLive(write, site, wanted === undefined ? requirePreviousRelease(site) : getBuild({ site, version: wanted })),
       lapseEffects(site),
