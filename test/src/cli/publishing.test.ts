@@ -54,6 +54,15 @@ describe("publishing with the command", () => {
       expect(codes(await rebuild("B, with another"))).to.deep.equal([]);
     });
 
+    it("warns of other bytes from a commit that was vetoed", async () => {
+      const { a, b, publish } = await load();
+      for (const commit of [a, b]) await publish(commit);
+      await ok(["veto", "3", "--yes"], { as });
+      const folder = makeFolder({ "index.html": "B, with a build id" });
+      const { json } = await ok(["publish", folder, "--commit", b, "--if-newer", "--json"], { as });
+      expect([json.version, codes(json)]).to.deep.equal([4, ["OlderBuild"]]);
+    });
+
     it("does not replace a later commit that is live or pending", async () => {
       for (const [delay, state] of [
         [0, "live"],

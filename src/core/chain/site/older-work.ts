@@ -46,7 +46,12 @@ export async function checkNewer(
   const rebuilt =
     commit &&
     !current.some((build) => build.commit === commit) &&
-    builds.find((build) => build.status === "released" && build.commit === commit);
+    builds.find(
+      (build) =>
+        ["released", "revoked"].includes(build.status) &&
+        build.commit === commit &&
+        build.contenthash.text !== contenthash.text,
+    );
 
   const reason = again
     ? `This content${commit && `, from commit ${short(commit)},`} was released as v${again.version} and is no longer live.`
@@ -54,7 +59,7 @@ export async function checkNewer(
   if (reason && ifNewer) return { reason, version: again?.version };
   if (reason) warn({ code: "OlderBuild", message: `${reason} With --if-newer it would not be published.` });
   else if (rebuilt) {
-    const message = `Commit ${short(commit)} was released as v${rebuilt.version}, which is no longer live. This build of it has other bytes, so it counts as new.`;
+    const message = `Commit ${short(commit)} was published as v${rebuilt.version}, which is ${rebuilt.status === "revoked" ? "revoked" : "no longer live"}. This build of it has other bytes, so it counts as new.`;
     warn({ code: "OlderBuild", message });
   } else if (unknown && ifNewer) {
     const cause = !commit
