@@ -8,7 +8,7 @@ import { buildSync } from "esbuild";
 import { startLocalChain } from "../scripts/start/local-chain";
 import { openScratch } from "../scripts/start/scratch";
 import { connect } from "../src/core/chain/rpc/connect";
-import { findCollection } from "../src/core/chain/site/find";
+import { findCollection } from "../src/core/site/find";
 import { signerFromKey } from "../src/node/keys";
 import { openStore } from "../src/node/store/store";
 import { mint } from "../src/node/publish/publish";

@@ -2,7 +2,7 @@ import { performAs } from "../hardhat/deployment/send/authority";
 import type { Session } from "../hardhat/deployment/session";
 import type { Target } from "../hardhat/deployment/target";
 import { resolveAccount } from "../src/core/chain/ens/resolve";
-import { findSite } from "../src/core/chain/site/find";
+import { findSite } from "../src/core/site/find";
 import { SitemintError } from "../src/core/errors";
 import { operate } from "./operation";
 

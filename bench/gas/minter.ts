@@ -1,7 +1,7 @@
 import { id } from "ethers";
 import { ethers } from "hardhat";
 import { ENS_ARGUMENTS } from "../../hardhat/deployment/catalog";
-import { MINTER_ROLE } from "../../src/core/chain/site/minter";
+import { MINTER_ROLE } from "../../src/core/site/minter";
 import { SiteMinter__factory } from "../../src/core/generated";
 import { build, gasOf, PROFILE, type Workload } from "./workload";
 

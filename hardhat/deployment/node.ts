@@ -2,7 +2,7 @@ import { toQuantity } from "ethers";
 import { type BlockHeader, headNumber, latestBlock } from "../../src/core/chain/rpc/blocks";
 import { connect, type Chain } from "../../src/core/chain/rpc/connect";
 import { probe, TolerantInterface } from "../../src/core/chain/contracts";
-import { requireCurrent } from "../../src/core/chain/write/view";
+import { requireCurrent } from "../../src/core/execute/view";
 import { SitemintError } from "../../src/core/errors";
 import { isHttpUrl } from "../variables";
 import type { Target } from "./target";

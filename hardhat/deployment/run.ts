@@ -1,6 +1,6 @@
 import type { DeployFunction, Receipt } from "hardhat-deploy/types";
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
-import { ether } from "../../src/core/chain/write/gas";
+import { formatEth } from "../../src/core/tx/gas";
 import { SitemintError } from "../../src/core/errors";
 import { preflight } from "./checks/preflight";
 import { isOurs, type Records } from "./records/records";
@@ -96,7 +96,7 @@ function report({ sender, handoff, records, target }: Session): void {
   const { sent = 0, gasUsed = 0n, cost = 0n } = sender ?? {};
   const count = `${sent} transaction${sent === 1 ? "" : "s"}`;
   target.log(
-    sent > 0 ? `\nSent ${count}: ${gasUsed.toLocaleString("en-US")} gas, ${ether(cost)}.` : "\nNothing was sent.",
+    sent > 0 ? `\nSent ${count}: ${gasUsed.toLocaleString("en-US")} gas, ${formatEth(cost)}.` : "\nNothing was sent.",
   );
   if (!handoff.isEmpty) target.log("Not finished: see above for what is waiting.");
   if (target.live) target.log(`The records are in ${records.dir}.`);

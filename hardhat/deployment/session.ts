@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { Interface } from "ethers";
 import { isDevelopmentNode } from "../../src/core/chain/rpc/blocks";
-import { isKnown } from "../../src/core/chain/write/send/flight";
+import { isKnown } from "../../src/core/tx/status";
 import type { VariableName } from "../variables";
 import type { Build, ContractName } from "./catalog";
 import { Findings } from "./checks/findings";

@@ -1,6 +1,6 @@
 import { Wallet, ZeroAddress } from "ethers";
-import { DEFAULT_FEE_CAP, parseFeeCap } from "../../src/core/chain/write/send/fees";
-import { parseConfirmations } from "../../src/core/chain/write/via";
+import { DEFAULT_FEE_CAP, parseFeeCap } from "../../src/core/tx/fees";
+import { parseConfirmations } from "../../src/core/execute/via";
 import { SitemintError } from "../../src/core/errors";
 import { signerFromKey } from "../../src/node/keys";
 import { parseAddress, parseLabel, parseName } from "../../src/core/chain/ens/names";

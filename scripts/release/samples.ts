@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Wallet, ZeroAddress } from "ethers";
 import { deployments } from "hardhat";
 import { type DeploymentRecord, Records } from "../../hardhat/deployment/records/records";
-import { signRequest } from "../../src/core/chain/write/request";
+import { signRequest } from "../../src/core/execute/request";
 import { packFolder } from "../../src/node/folder/pack";
 import { openStore } from "../../src/node/store/store";
 

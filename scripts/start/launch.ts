@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { get, type IncomingMessage } from "node:http";
 import { join } from "node:path";
 import { connect } from "../../src/core/chain/rpc/connect";
-import { findCollection, findSite } from "../../src/core/chain/site/find";
+import { findCollection, findSite } from "../../src/core/site/find";
 import { signerFromKey } from "../../src/node/keys";
 import { count, size } from "../../src/cli/print/format";
 import type { Output, Warning } from "../../src/cli/print/output";

@@ -1,4 +1,4 @@
-import type { Warning } from "../core/chain/write/types";
+import type { Warning } from "../core/execute/types";
 import type { Environment } from "./host";
 import { FLAGLESS_VARIABLES } from "./flags";
 import { SECTIONS } from "./specs";

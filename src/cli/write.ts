@@ -1,6 +1,6 @@
-import type { Site } from "../core/chain/site/find";
-import { ether } from "../core/chain/write/gas";
-import type { Plan, WriteOptions, WriteResult } from "../core/chain/write/types";
+import type { Site } from "../core/site/find";
+import { formatEth } from "../core/tx/gas";
+import type { Plan, WriteOptions, WriteResult } from "../core/execute/types";
 import { grouped } from "../core/text/text";
 import type { Context, Report } from "./command";
 import { chooseEnding, type EndingInput } from "./inputs/ending";
@@ -106,13 +106,13 @@ function outcomeFields(result: WriteResult, relayed: boolean, file = ""): Field[
       const cost = result.transactions.reduce((sum, each) => sum + BigInt(each.cost), 0n);
       return [
         ...result.transactions.map(({ hash }): Field => ["Transaction", hash]),
-        ["Cost", `${ether(cost)} for ${grouped(gas)} gas${relayed ? ", paid by the relay" : ""}`],
+        ["Cost", `${formatEth(cost)} for ${grouped(gas)} gas${relayed ? ", paid by the relay" : ""}`],
       ];
     }
     case "dry-run":
       return [
         ["From", result.from],
-        ["Cost", `about ${ether(BigInt(result.cost))} for ${grouped(result.gas)} gas`],
+        ["Cost", `about ${formatEth(BigInt(result.cost))} for ${grouped(result.gas)} gas`],
       ];
     case "signed":
       return [

@@ -5,18 +5,18 @@ export { abis } from "./chain/abis";
 export { explainError } from "./chain/contract-errors";
 export { type Chain, connect, type ConnectOptions } from "./chain/rpc/connect";
 export { type Resolution, resolveAccount, resolveName } from "./chain/ens/resolve";
-export { type Collection, findCollection, findSite, type FindSiteOptions, type Site } from "./chain/site/find";
+export { type Collection, findCollection, findSite, type FindSiteOptions, type Site } from "./site/find";
 export { formatDuration, parseDuration, type SiteRole, type VersionRef } from "./chain/parse";
 export { getNameExpiry } from "./chain/ens/expiry";
-export { getTokenImage } from "./chain/site/image";
-export { getPublication, type Publication } from "./chain/site/publisher";
-export { type Build, getBuild, getHistory, getLiveBuild, type HistoryOptions } from "./chain/site/builds";
-export { listSites, type ListSitesOptions, type SiteSummary } from "./chain/site/list";
+export { getTokenImage } from "./site/image";
+export { getPublication, type Publication } from "./site/publisher";
+export { type Build, getBuild, getHistory, getLiveBuild, type HistoryOptions } from "./site/builds";
+export { listSites, type ListSitesOptions, type SiteSummary } from "./site/list";
 export { listMirrors, type Mirror, type MirrorList } from "./chain/mirrors/list";
-export { getRoles, getStatus, type Profile, type SiteStatus } from "./chain/site/status";
-export type { Ending, Plan, Progress, SentTransaction, Warning, WriteOptions, WriteResult } from "./chain/write/types";
-export type { SignedRequest } from "./chain/write/request";
-export type { SafeBatch } from "./chain/write/safe";
+export { getRoles, getStatus, type Profile, type SiteStatus } from "./site/status";
+export type { Ending, Plan, Progress, SentTransaction, Warning, WriteOptions, WriteResult } from "./execute/types";
+export type { SignedRequest } from "./execute/request";
+export type { SafeBatch } from "./execute/safe";
 export {
   grantName,
   type GrantOptions,
@@ -27,16 +27,16 @@ export {
   unlinkName,
 } from "./chain/ens/link";
 export { addMirror, attestMirror, removeMirror, reviewMirror, setAutoApprove } from "./chain/mirrors/writes";
-export { relay, type RelayOptions, type RelayResult } from "./chain/write/relay";
-export { attestBuild, promoteBuild, type ReleaseResult, rollback } from "./chain/site/releases";
-export { revokeBuild, vetoBuild } from "./chain/site/veto";
-export { approveBuild, type ApproveOptions, withdrawApproval } from "./chain/site/approvals";
-export type { ApprovalSupport, Obstacle, ReviewerVote } from "./chain/site/review-state";
-export { getUpgrades, type ScheduledUpgrade, type Upgrades } from "./chain/site/upgrades";
-export { type CancelOptions, cancelRequest, type CancelResult } from "./chain/write/cancel";
-export { grantRole, renounceRole, revokeRole, type RoleOptions, type RoleResult } from "./chain/site/roles";
-export { type UpdateOptions, updateSite } from "./chain/site/settings";
-export { burnSite, transferSite } from "./chain/site/token";
+export { relay, type RelayOptions, type RelayResult } from "./execute/relay";
+export { attestBuild, promoteBuild, type ReleaseResult, rollback } from "./site/releases";
+export { revokeBuild, vetoBuild } from "./site/veto";
+export { approveBuild, type ApproveOptions, withdrawApproval } from "./site/approvals";
+export type { ApprovalSupport, Obstacle, ReviewerVote } from "./site/review-state";
+export { getUpgrades, type ScheduledUpgrade, type Upgrades } from "./site/upgrades";
+export { type CancelOptions, cancelRequest, type CancelResult } from "./execute/cancel";
+export { grantRole, renounceRole, revokeRole, type RoleOptions, type RoleResult } from "./site/roles";
+export { type UpdateOptions, updateSite } from "./site/settings";
+export { burnSite, transferSite } from "./site/token";
 export type { Sources, Storage } from "./storage/storage";
 export type { BlockSource, BlockStore } from "./ipfs/blocks";
 export type { Cid } from "./ipfs/cid";
@@ -54,10 +54,10 @@ export { mint, type MintStoredOptions, publish, type PublishStoredOptions } from
 export { cloudflareDns } from "./dns/cloudflare";
 export { type DnsHost, type DnslinkOptions, type DnslinkResult, syncDnslink } from "./dns/dnslink";
 export type { Code } from "./codes";
-export { findMinter, type Minter } from "./chain/site/minter";
-export type { MintResult } from "./chain/site/mint";
-export type { PublishResult } from "./chain/site/publish";
-export type { AnySigner } from "./chain/write/send/account";
+export { findMinter, type Minter } from "./site/minter";
+export type { MintResult } from "./site/mint";
+export type { PublishResult } from "./site/publish";
+export type { AnySigner } from "./tx/account";
 export {
   diffCids,
   type DiffCidsOptions,

@@ -23,7 +23,12 @@ export async function retry<T>(work: (attempt: number) => Promise<T>, policy: Re
 export async function waitToRetry(error: unknown, attempt: number, policy: RetryPolicy): Promise<void> {
   const least = attempt < policy.attempts ? policy.leastWaitMs(error, attempt) : undefined;
   if (least === undefined) throw error;
-  await sleep(Math.max(least, policy.delayMs * 2 ** (attempt - 1)), policy.signal);
+  await sleep(Math.max(least, backoffMs(attempt - 1, policy.delayMs)), policy.signal);
+}
+
+/** Exponential back-off: `firstMs` when there were no earlier waits, doubled for each, and at most `maxMs`. */
+export function backoffMs(earlierWaits: number, firstMs: number, maxMs = Infinity): number {
+  return Math.min(firstMs * 2 ** earlierWaits, maxMs);
 }
 
 /** Throws the signal's reason as soon as it fires. */

@@ -1,6 +1,6 @@
 import type { VersionRef } from "../core/chain/parse";
-import { type Build, getBuild } from "../core/chain/site/builds";
-import type { Site } from "../core/chain/site/find";
+import { type Build, getBuild } from "../core/site/builds";
+import type { Site } from "../core/site/find";
 import { cidOf } from "../core/review/versions";
 import { sourceOf, type Storage } from "../core/storage/storage";
 import { compareFolder, type Comparison } from "./folder/compare";

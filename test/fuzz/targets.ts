@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { CID } from "multiformats/cid";
-import { parseRequest } from "../../src/core/chain/write/request";
+import { parseRequest } from "../../src/core/execute/request";
 import { SitemintError } from "../../src/core/errors";
 import { readCar } from "../../src/core/ipfs/car";
 import { parseCid } from "../../src/core/ipfs/cid-input";

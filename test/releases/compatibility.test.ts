@@ -9,7 +9,7 @@ import { Records } from "../../hardhat/deployment/records/records";
 import { layoutProblems } from "../../hardhat/storage-layout";
 import { currentRelease, frozenVersions, readRelease, type Release, RELEASES } from "../../scripts/release/release";
 import { breakingChanges, contractSurface } from "../../scripts/release/surface";
-import { parseRequest } from "../../src/core/chain/write/request";
+import { parseRequest } from "../../src/core/execute/request";
 import { readFile, resolvePath } from "../../src/core/ipfs/reader";
 import { openStore } from "../../src/node/store/store";
 import { parseState } from "../../src/services/watch/state-file";

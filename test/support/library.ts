@@ -2,8 +2,8 @@ import { loadFixture, setBalance } from "@nomicfoundation/hardhat-network-helper
 import { id, parseEther, type Signer, Wallet } from "ethers";
 import { ethers, network } from "hardhat";
 import { connect } from "../../src/core/chain/rpc/connect";
-import { findSite } from "../../src/core/chain/site/find";
-import type { WriteResult } from "../../src/core/chain/write/types";
+import { findSite } from "../../src/core/site/find";
+import type { WriteResult } from "../../src/core/execute/types";
 import { deploySystem, hashOf, mintSite, SiteRole } from "./fixture";
 import { forward } from "./forwarding";
 import { callData } from "./scene";

@@ -1,5 +1,5 @@
-import { isKnown } from "../../../src/core/chain/write/send/flight";
-import { readNonces, waitForNonce } from "../../../src/core/chain/write/send/nonces";
+import { isKnown } from "../../../src/core/tx/status";
+import { readNonces, waitForNonce } from "../../../src/core/tx/nonces";
 import { SitemintError } from "../../../src/core/errors";
 import type { Node } from "../node";
 import type { Settings } from "../settings";

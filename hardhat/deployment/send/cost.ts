@@ -1,8 +1,8 @@
 import { dataLength } from "ethers";
-import { ether } from "../../../src/core/chain/write/gas";
+import { formatEth } from "../../../src/core/tx/gas";
 import type { ContractName } from "../catalog";
 import { buildOf } from "../records/contracts";
-import { firstFees, gwei, readMarket } from "../../../src/core/chain/write/send/fees";
+import { initialFees, formatGwei, readFeeMarket } from "../../../src/core/tx/fees";
 import type { Session } from "../session";
 
 const CREATION_GAS = 53_000;
@@ -22,17 +22,17 @@ const CALLS_GAS = 200_000;
 export async function checkCost(session: Session, names: ContractName[]): Promise<void> {
   const { node, sender, settings, findings, target } = session;
   if (names.length === 0) return;
-  const market = await readMarket(node.chain);
-  const fees = await findings.attempt(() => firstFees(market, settings.feeCap, "MAX_FEE_GWEI"));
+  const market = await readFeeMarket(node.chain);
+  const fees = await findings.attempt(() => initialFees(market, settings.feeCap, "MAX_FEE_GWEI"));
   const price = fees?.maxFeePerGas ?? settings.feeCap;
 
   const gas = await estimateGas(session, names);
-  const estimate = `about ${gas.toLocaleString("en-US")} gas, which is up to ${ether(gas * price, "up")} at ${gwei(price)}`;
+  const estimate = `about ${gas.toLocaleString("en-US")} gas, which is up to ${formatEth(gas * price, "up")} at ${formatGwei(price)}`;
   const balance = sender && (await node.balance(sender.address));
   if (sender && balance !== undefined && balance < gas * price) {
-    const missing = ether(gas * price - balance, "up");
+    const missing = formatEth(gas * price - balance, "up");
     findings.problem(
-      `The deployer, ${sender.address}, has ${ether(balance, "down")}, and this takes ${estimate}. Send it ${missing} more.`,
+      `The deployer, ${sender.address}, has ${formatEth(balance, "down")}, and this takes ${estimate}. Send it ${missing} more.`,
     );
   } else if (findings.problems.length === 0) target.log(`To deploy: ${names.join(", ")}.\nThat takes ${estimate}.`);
 }

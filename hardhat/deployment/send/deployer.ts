@@ -1,11 +1,11 @@
 import { getCreateAddress, type Wallet } from "ethers";
 import { NodeRefusal } from "../../../src/core/chain/rpc/transport";
-import { MAX_GAS } from "../../../src/core/chain/write/gas";
-import { firstFees, gwei, readMarket } from "../../../src/core/chain/write/send/fees";
-import type { Landing } from "../../../src/core/chain/write/send/flight";
-import { readNonces } from "../../../src/core/chain/write/send/nonces";
-import { describeEarlier } from "../../../src/core/chain/write/send/queue";
-import { Sender } from "../../../src/core/chain/write/send/sender";
+import { MAX_GAS } from "../../../src/core/tx/gas";
+import { initialFees, formatGwei, readFeeMarket } from "../../../src/core/tx/fees";
+import type { TransactionStatus } from "../../../src/core/tx/status";
+import { readNonces } from "../../../src/core/tx/nonces";
+import { describeEarlier } from "../../../src/core/tx/queue";
+import { Sender } from "../../../src/core/tx/sender";
 import { SitemintError } from "../../../src/core/errors";
 import type { StateFile } from "../records/files";
 import type { Node } from "../node";
@@ -62,7 +62,7 @@ export class Deployer {
     if (left && left.to === to && left.data === data) return getCreateAddress(left);
 
     const gas = await simulate(node, { summary, from, to, data });
-    const fees = firstFees(await readMarket(node.chain), settings.feeCap, "MAX_FEE_GWEI");
+    const fees = initialFees(await readFeeMarket(node.chain), settings.feeCap, "MAX_FEE_GWEI");
     const entry: Entry = {
       summary,
       from,
@@ -110,7 +110,7 @@ export class Deployer {
       onOffer: ({ hash, maxFeePerGas }) => {
         this.journal.write(Object.assign(entry, { rejected: false }));
         if (entry.offers.length === 1) return;
-        target.log(`${summary}: replacing nonce ${nonce} at up to ${gwei(BigInt(maxFeePerGas))} with ${hash}`);
+        target.log(`${summary}: replacing nonce ${nonce} at up to ${formatGwei(BigInt(maxFeePerGas))} with ${hash}`);
       },
       onWait(state) {
         if (state === "undone") target.log(`${summary}: its block was replaced, so it is sent again.`);
@@ -123,7 +123,7 @@ export class Deployer {
     });
   }
 
-  private async settle(sender: Sender<Entry>): Promise<Landing> {
+  private async settle(sender: Sender<Entry>): Promise<TransactionStatus> {
     const entry = sender.flight;
     await sender.broadcast().catch(async (error: unknown) => {
       if (!(error instanceof NodeRefusal)) throw error;
@@ -146,7 +146,7 @@ export class Deployer {
     return this.close(entry, landing);
   }
 
-  private async close(entry: Entry, landing: Landing): Promise<Landing> {
+  private async close(entry: Entry, landing: TransactionStatus): Promise<TransactionStatus> {
     await this.session.node.catchUp(landing.receipt?.blockNumber);
     this.journal.clear();
     if (landing.state !== "mined") return landing;
@@ -161,7 +161,7 @@ export class Deployer {
   }
 
   private stuck({ summary, nonce }: Entry): SitemintError {
-    const cap = gwei(this.session.settings.feeCap);
+    const cap = formatGwei(this.session.settings.feeCap);
     const message = `${summary}: nonce ${nonce} is still pending, and a replacement would pass your cap of ${cap}.`;
     return new SitemintError("refused", "TransactionStuck", message, {
       remedy: "Run the same command again later, or with a higher MAX_FEE_GWEI. It goes on from this transaction.",

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { safeBatch } from "../../../src/core/chain/write/safe";
+import { safeBatch } from "../../../src/core/execute/safe";
 import { writeJson } from "../records/files";
 import { indent } from "../checks/findings";
 import type { Node } from "../node";

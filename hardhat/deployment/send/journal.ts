@@ -1,5 +1,5 @@
 import { getCreateAddress, keccak256 } from "ethers";
-import { type Flight, type Landing, whereIs } from "../../../src/core/chain/write/send/flight";
+import { type PendingTransaction, type TransactionStatus, getTransactionStatus } from "../../../src/core/tx/status";
 import { isInstanceOf } from "../records/code";
 import { FORMAT_VERSION, type StateFile } from "../records/files";
 import type { Node } from "../node";
@@ -17,7 +17,7 @@ export interface Creation {
 }
 
 /** One nonce of one account. It is on disk before any node hears of it, so no transaction is ever forgotten. */
-export interface Entry extends Flight {
+export interface Entry extends PendingTransaction {
   summary: string;
   /** The node turned down the only offer. */
   rejected?: boolean;
@@ -35,8 +35,13 @@ export function openEntries(records: Records): Entry[] {
 }
 
 /** Asks what became of an entry, and records the contract that it created. It sends nothing. */
-export async function collect(node: Node, records: Records, entry: Entry, confirmations?: number): Promise<Landing> {
-  const landing = await whereIs(node.chain, entry, confirmations);
+export async function collect(
+  node: Node,
+  records: Records,
+  entry: Entry,
+  confirmations?: number,
+): Promise<TransactionStatus> {
+  const landing = await getTransactionStatus(node.chain, entry, confirmations);
   const { state, receipt } = landing;
   if (!entry.creation || (state !== "mined" && state !== "unknown")) return landing;
 

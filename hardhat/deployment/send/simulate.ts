@@ -1,5 +1,5 @@
 import { RevertError } from "../../../src/core/chain/contract-errors";
-import { estimateGas } from "../../../src/core/chain/write/gas";
+import { estimateGas } from "../../../src/core/tx/gas";
 import { SitemintError } from "../../../src/core/errors";
 import type { Node } from "../node";
 

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { parseDuration } from "../../core/chain/parse";
-import type { SiteStatus } from "../../core/chain/site/status";
+import type { SiteStatus } from "../../core/site/status";
 import { sleep } from "../../core/retry";
 import type { Findings } from "../../core/review/finding";
 import { packScanned } from "../../node/folder/pack";

@@ -1,8 +1,8 @@
 import { parseVersion } from "../../core/chain/parse";
-import { approveBuild } from "../../core/chain/site/approvals";
-import { getBuild } from "../../core/chain/site/builds";
-import type { Site } from "../../core/chain/site/find";
-import { requireApprovalSupport } from "../../core/chain/site/review-state";
+import { approveBuild } from "../../core/site/approvals";
+import { getBuild } from "../../core/site/builds";
+import type { Site } from "../../core/site/find";
+import { requireApprovalSupport } from "../../core/site/review-state";
 import { diffVersions, type VersionDiff } from "../../core/review/versions";
 import type { Context, Run } from "../command";
 import { reviewLines } from "../print/review";

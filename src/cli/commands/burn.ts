@@ -1,4 +1,4 @@
-import { burnSite } from "../../core/chain/site/token";
+import { burnSite } from "../../core/site/token";
 import type { Run } from "../command";
 import { type WriteInput, writeSite } from "../write";
 

@@ -1,7 +1,7 @@
-import type { Collection, Site } from "../../core/chain/site/find";
-import { cancelRequest } from "../../core/chain/write/cancel";
-import { findTarget } from "../../core/chain/write/relay";
-import { MAX_REQUEST_BYTES, parseRequest, type SignedRequest } from "../../core/chain/write/request";
+import type { Collection, Site } from "../../core/site/find";
+import { cancelRequest } from "../../core/execute/cancel";
+import { findTarget } from "../../core/execute/relay";
+import { MAX_REQUEST_BYTES, parseRequest, type SignedRequest } from "../../core/execute/request";
 import type { Context, Run } from "../command";
 import { readSmallFile } from "../inputs/files";
 import { openChain, openCollection, openSite } from "../inputs/target";

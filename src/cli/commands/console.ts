@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import type { Collection } from "../../core/chain/site/find";
+import type { Collection } from "../../core/site/find";
 import { printable } from "../../core/text/names";
 import { exportConsole, parsePublicUrl } from "../../services/console/export";
 import { serveConsole } from "../../services/console/serve";

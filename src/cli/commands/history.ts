@@ -1,4 +1,4 @@
-import { type Build, getBuild, getHistory } from "../../core/chain/site/builds";
+import { type Build, getBuild, getHistory } from "../../core/site/builds";
 import { parseVersion } from "../../core/chain/parse";
 import type { Run } from "../command";
 import { count, date } from "../print/format";

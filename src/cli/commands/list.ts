@@ -1,4 +1,4 @@
-import { listSites, type SiteSummary } from "../../core/chain/site/list";
+import { listSites, type SiteSummary } from "../../core/site/list";
 import type { Run } from "../command";
 import { openCollection, type TargetInput } from "../inputs/target";
 import { dim, red, table, type Text, yellow } from "../print/text";

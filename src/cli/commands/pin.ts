@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { parseVersion } from "../../core/chain/parse";
-import { getBuild } from "../../core/chain/site/builds";
+import { getBuild } from "../../core/site/builds";
 import { SitemintError } from "../../core/errors";
 import type { Cid } from "../../core/ipfs/cid";
 import { tryParseCid } from "../../core/ipfs/cid-input";

@@ -1,4 +1,4 @@
-import type { PublishResult } from "../../core/chain/site/publish";
+import type { PublishResult } from "../../core/site/publish";
 import { refuseEnvFiles } from "../../node/folder/rules/check";
 import { publish as publishBuild } from "../../node/publish/publish";
 import { type CheckInput, readChecks } from "../inputs/checks";

@@ -1,5 +1,5 @@
-import { relay as relayRequest } from "../../core/chain/write/relay";
-import { MAX_REQUEST_BYTES } from "../../core/chain/write/request";
+import { relay as relayRequest } from "../../core/execute/relay";
+import { MAX_REQUEST_BYTES } from "../../core/execute/request";
 import { ancestryIn } from "../../node/publish/git";
 import type { Run } from "../command";
 import { withoutRelayVariable } from "../inputs/ending";

@@ -1,5 +1,5 @@
 import { parseVersion } from "../../core/chain/parse";
-import { revokeBuild } from "../../core/chain/site/veto";
+import { revokeBuild } from "../../core/site/veto";
 import type { Run } from "../command";
 import { type WriteInput, writeSite } from "../write";
 

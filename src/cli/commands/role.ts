@@ -1,6 +1,6 @@
 import { atBlock } from "../../core/chain/rpc/blocks";
-import { grantRole, renounceRole, revokeRole } from "../../core/chain/site/roles";
-import { getOwner, getRoles } from "../../core/chain/site/status";
+import { grantRole, renounceRole, revokeRole } from "../../core/site/roles";
+import { getOwner, getRoles } from "../../core/site/status";
 import type { Run } from "../command";
 import { memberFields } from "../print/members";
 import { openSite, type TargetInput } from "../inputs/target";

@@ -1,5 +1,5 @@
 import { parseVersion } from "../../core/chain/parse";
-import { rollback as rollBack } from "../../core/chain/site/releases";
+import { rollback as rollBack } from "../../core/site/releases";
 import type { Run } from "../command";
 import { type WriteInput, writeSite } from "../write";
 

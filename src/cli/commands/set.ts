@@ -1,5 +1,5 @@
 import { parseDuration } from "../../core/chain/parse";
-import { updateSite } from "../../core/chain/site/settings";
+import { updateSite } from "../../core/site/settings";
 import { trimPasted } from "../../core/text/pasted";
 import type { Run } from "../command";
 import { inputError } from "../failure";

@@ -1,5 +1,5 @@
-import type { Build } from "../../core/chain/site/builds";
-import { getStatus, type SiteStatus } from "../../core/chain/site/status";
+import type { Build } from "../../core/site/builds";
+import { getStatus, type SiteStatus } from "../../core/site/status";
 import type { Run } from "../command";
 import { ago, count, shorten } from "../print/format";
 import { memberFields } from "../print/members";

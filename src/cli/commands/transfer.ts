@@ -1,4 +1,4 @@
-import { transferSite } from "../../core/chain/site/token";
+import { transferSite } from "../../core/site/token";
 import type { Run } from "../command";
 import { type WriteInput, writeSite } from "../write";
 

@@ -1,5 +1,5 @@
 import { parseVersion } from "../../core/chain/parse";
-import { withdrawApproval } from "../../core/chain/site/approvals";
+import { withdrawApproval } from "../../core/site/approvals";
 import type { Run } from "../command";
 import { type WriteInput, writeSite } from "../write";
 

@@ -1,7 +1,7 @@
 import { parseVersion } from "../../core/chain/parse";
-import { approveBuild } from "../../core/chain/site/approvals";
-import { attestBuild } from "../../core/chain/site/releases";
-import { requireApprovalSupport } from "../../core/chain/site/review-state";
+import { approveBuild } from "../../core/site/approvals";
+import { attestBuild } from "../../core/site/releases";
+import { requireApprovalSupport } from "../../core/site/review-state";
 import { quote } from "../../core/text/names";
 import { SitemintError } from "../../core/errors";
 import { verifyFolder } from "../../node/review";

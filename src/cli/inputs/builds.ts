@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { parseVersion, type VersionRef } from "../../core/chain/parse";
 import { atBlock } from "../../core/chain/rpc/blocks";
-import { type Build, getBuild, getLiveBuild } from "../../core/chain/site/builds";
-import type { Site } from "../../core/chain/site/find";
+import { type Build, getBuild, getLiveBuild } from "../../core/site/builds";
+import type { Site } from "../../core/site/find";
 import { SitemintError } from "../../core/errors";
 import type { BlockSource } from "../../core/ipfs/blocks";
 import type { Cid } from "../../core/ipfs/cid";

@@ -1,6 +1,6 @@
 import { parseDuration } from "../../core/chain/parse";
-import type { Ending } from "../../core/chain/write/types";
-import { parseConfirmations } from "../../core/chain/write/via";
+import type { Ending } from "../../core/execute/types";
+import { parseConfirmations } from "../../core/execute/via";
 import type { Context } from "../command";
 import { inputError } from "../failure";
 import { checkOutput } from "./files";

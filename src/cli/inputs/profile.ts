@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import type { Profile } from "../../core/chain/site/status";
+import type { Profile } from "../../core/site/status";
 import { quote } from "../../core/text/names";
 import { inputError } from "../failure";
 import { readSmallFile } from "./files";

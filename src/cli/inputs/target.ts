@@ -1,5 +1,5 @@
 import { type Chain, connect, connectAtHead } from "../../core/chain/rpc/connect";
-import { type Collection, findCollection, findSite, type Site } from "../../core/chain/site/find";
+import { type Collection, findCollection, findSite, type Site } from "../../core/site/find";
 import type { Context } from "../command";
 import { inputError } from "../failure";
 

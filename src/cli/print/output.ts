@@ -1,4 +1,4 @@
-import type { Warning } from "../../core/chain/write/types";
+import type { Warning } from "../../core/execute/types";
 import type { SitemintError } from "../../core/errors";
 import type { Failure } from "../failure";
 import type { Environment, Host, Writer } from "../host";

@@ -1,6 +1,6 @@
 import { formatDuration } from "../../core/chain/parse";
-import { countVotes, type ReviewerVote, whyOldLogic } from "../../core/chain/site/review-state";
-import type { PendingBuild, SiteStatus } from "../../core/chain/site/status";
+import { countVotes, type ReviewerVote, whyOldLogic } from "../../core/site/review-state";
+import type { PendingBuild, SiteStatus } from "../../core/site/status";
 import { grouped } from "../../core/text/text";
 import { count, date } from "./format";
 import { dim, type Field, green, red, type Text, yellow } from "./text";

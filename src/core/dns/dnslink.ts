@@ -1,9 +1,9 @@
 import { routerContract } from "../chain/contracts";
 import { atBlock } from "../chain/rpc/blocks";
-import { type Build, getLiveBuild } from "../chain/site/builds";
-import type { Site } from "../chain/site/find";
-import { getOwner } from "../chain/site/status";
-import type { Warning } from "../chain/write/types";
+import { type Build, getLiveBuild } from "../site/builds";
+import type { Site } from "../site/find";
+import { getOwner } from "../site/status";
+import type { Warning } from "../execute/types";
 import { SitemintError } from "../errors";
 import { describePasted, trimPasted } from "../text/pasted";
 import { asDomain } from "./domain";

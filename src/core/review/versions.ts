@@ -1,7 +1,7 @@
 import type { VersionRef } from "../chain/parse";
 import { atBlock } from "../chain/rpc/blocks";
-import { type Build, getBuild, getLiveBuild } from "../chain/site/builds";
-import type { Site } from "../chain/site/find";
+import { type Build, getBuild, getLiveBuild } from "../site/builds";
+import type { Site } from "../site/find";
 import { SitemintError } from "../errors";
 import type { Cid } from "../ipfs/cid";
 import { parseCid } from "../ipfs/cid-input";

@@ -1,4 +1,4 @@
-import type { Progress, Warning } from "../chain/write/types";
+import type { Progress, Warning } from "../execute/types";
 import { SitemintError } from "../errors";
 import type { BlockSource } from "../ipfs/blocks";
 import type { Cid } from "../ipfs/cid";

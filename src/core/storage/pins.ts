@@ -1,5 +1,5 @@
-import type { Build } from "../chain/site/builds";
-import type { Warning } from "../chain/write/types";
+import type { Build } from "../site/builds";
+import type { Warning } from "../execute/types";
 import { SitemintError } from "../errors";
 import type { Cid } from "../ipfs/cid";
 import { Copies, type CopyJob, isAboutContent, missingCopy, type Place, placesOf } from "./copies";

@@ -1,7 +1,7 @@
-import { type MintResult, type MintRules, mintSupplied } from "../chain/site/mint";
-import { type PublishResult, type PublishRules, publishSupplied } from "../chain/site/publish";
-import { defineWrite } from "../chain/write/define";
-import type { Write } from "../chain/write/write";
+import { type MintResult, type MintRules, mintSupplied } from "../site/mint";
+import { type PublishResult, type PublishRules, publishSupplied } from "../site/publish";
+import { defineWrite } from "../execute/define";
+import type { Write } from "../execute/write";
 import { parseContenthash } from "../ipfs/contenthash";
 import { pastedSupply, type StoringOptions } from "./supply";
 

@@ -1,7 +1,7 @@
 import { parseCommit } from "../chain/parse";
-import type { Content, Destination, Stored, Supply } from "../chain/site/supply";
-import type { Progress, Warning } from "../chain/write/types";
-import type { Write } from "../chain/write/write";
+import type { Content, Destination, Stored, Supply } from "../site/supply";
+import type { Progress, Warning } from "../execute/types";
+import type { Write } from "../execute/write";
 import { SitemintError } from "../errors";
 import type { BlockSource, BlockStore } from "../ipfs/blocks";
 import { type Cid, isRawCid } from "../ipfs/cid";

@@ -1,10 +1,10 @@
-import { type Build, getBuild, getHistory } from "../chain/site/builds";
+import { type Build, getBuild, getHistory } from "../site/builds";
 import { atBlock } from "../chain/rpc/blocks";
-import { describeSite, type Site } from "../chain/site/find";
-import { listSites } from "../chain/site/list";
-import { getOwner } from "../chain/site/status";
+import { describeSite, type Site } from "../site/find";
+import { listSites } from "../site/list";
+import { getOwner } from "../site/status";
 import type { VersionRef } from "../chain/parse";
-import type { Warning } from "../chain/write/types";
+import type { Warning } from "../execute/types";
 import { SitemintError } from "../errors";
 import type { Cid } from "../ipfs/cid";
 import { cidToPin, noProvider } from "./pins";

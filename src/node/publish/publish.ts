@@ -1,7 +1,7 @@
-import { type MintResult, type MintRules, mintSupplied } from "../../core/chain/site/mint";
-import { type PublishResult, type PublishRules, publishSupplied } from "../../core/chain/site/publish";
-import { defineWrite } from "../../core/chain/write/define";
-import type { Write } from "../../core/chain/write/write";
+import { type MintResult, type MintRules, mintSupplied } from "../../core/site/mint";
+import { type PublishResult, type PublishRules, publishSupplied } from "../../core/site/publish";
+import { defineWrite } from "../../core/execute/define";
+import type { Write } from "../../core/execute/write";
 import { ancestryIn } from "./git";
 import { repositoryOf, type SourceOptions, supplyOf } from "./source";
 

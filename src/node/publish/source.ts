@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { parseCommit } from "../../core/chain/parse";
-import type { Supply } from "../../core/chain/site/supply";
-import type { WriteOptions } from "../../core/chain/write/types";
-import type { Write } from "../../core/chain/write/write";
+import type { Supply } from "../../core/site/supply";
+import type { WriteOptions } from "../../core/execute/types";
+import type { Write } from "../../core/execute/write";
 import type { SitemintError } from "../../core/errors";
 import { cidToContenthash, type Contenthash, decodeContenthash, parseContenthash } from "../../core/ipfs/contenthash";
 import { checkCopyOptions, type CopyOptions, placesOf } from "../../core/storage/copies";

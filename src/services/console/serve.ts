@@ -1,7 +1,7 @@
 import { createServer, type IncomingMessage } from "node:http";
 import { extname } from "node:path";
 import { httpTransport } from "../../core/chain/rpc/http-transport";
-import type { Collection } from "../../core/chain/site/find";
+import type { Collection } from "../../core/site/find";
 import { SitemintError } from "../../core/errors";
 import { parseObject, readUpTo } from "../../core/http/replies";
 import type { Cid } from "../../core/ipfs/cid";

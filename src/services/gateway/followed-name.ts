@@ -1,7 +1,7 @@
 import type { Chain } from "../../core/chain/rpc/connect";
 import { resolveName, resolveText } from "../../core/chain/ens/resolve";
-import { getBuild } from "../../core/chain/site/builds";
-import { findSite } from "../../core/chain/site/find";
+import { getBuild } from "../../core/site/builds";
+import { findSite } from "../../core/site/find";
 import type { Cid } from "../../core/ipfs/cid";
 import type { Contenthash } from "../../core/ipfs/contenthash";
 import { SitemintError } from "../../core/errors";

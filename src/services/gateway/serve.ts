@@ -1,7 +1,7 @@
 import { createServer } from "node:http";
 import type { Chain } from "../../core/chain/rpc/connect";
 import { resolveName } from "../../core/chain/ens/resolve";
-import { findCollection, findSite } from "../../core/chain/site/find";
+import { findCollection, findSite } from "../../core/site/find";
 import { looksLikeAddress } from "../../core/chain/ens/names";
 import { openCache } from "../../node/store/cache";
 import { SitemintError } from "../../core/errors";

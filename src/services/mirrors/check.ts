@@ -1,4 +1,4 @@
-import { getLiveBuild } from "../../core/chain/site/builds";
+import { getLiveBuild } from "../../core/site/builds";
 import { atBlock } from "../../core/chain/rpc/blocks";
 import { findMirror, findRegistry, listMirrors, type Mirror, type MirrorSource } from "../../core/chain/mirrors/list";
 import type { Cid } from "../../core/ipfs/cid";

@@ -1,7 +1,7 @@
 import { parseEther } from "../../core/chain/ether";
 import type { Chain } from "../../core/chain/rpc/connect";
-import { type AnySigner, openAccount } from "../../core/chain/write/send/account";
-import { parseFeeCap } from "../../core/chain/write/send/fees";
+import { type AnySigner, openAccount } from "../../core/tx/account";
+import { parseFeeCap } from "../../core/tx/fees";
 import { type DnsHost, parseDomain } from "../../core/dns/dnslink";
 import { SitemintError } from "../../core/errors";
 import { placesOf } from "../../core/storage/copies";

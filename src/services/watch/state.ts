@@ -1,5 +1,5 @@
 import { isAddress, isHexString } from "ethers";
-import type { Flight } from "../../core/chain/write/send/flight";
+import type { PendingTransaction } from "../../core/tx/status";
 import { asObject } from "../../core/http/replies";
 import type { Alert, PendingData } from "./alerts/alert";
 import { isAlertType, messageOf } from "./alerts/words";
@@ -50,7 +50,7 @@ export interface Expense {
   /** What it cost, or the most that it can until that is known. */
   wei: string;
   /** Until it is in a block, or can no longer be. */
-  flight?: Flight;
+  flight?: PendingTransaction;
   /** The nonce of a transaction that no node has. The next one at that nonce rules it out. */
   lostAt?: number;
 }

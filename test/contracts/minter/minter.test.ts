@@ -2,7 +2,7 @@ import { impersonateAccount, loadFixture, setBalance, time } from "@nomicfoundat
 import { expect } from "chai";
 import { AbiCoder, id, keccak256, namehash, TypedDataEncoder, ZeroAddress } from "ethers";
 import { artifacts, ethers, network } from "hardhat";
-import { MINTER_INTERFACE } from "../../../src/core/chain/site/minter";
+import { MINTER_INTERFACE } from "../../../src/core/site/minter";
 import { CollectionRole, commitOf, deploySystem, hashOf, PROFILE } from "../../support/fixture";
 import { addMinter, FEE } from "../../support/minter";
 import { installUniversalResolver, UNIVERSAL_RESOLVER } from "../../support/universal-resolver";

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { ether } from "../../../src/core/chain/write/gas";
+import { formatEth } from "../../../src/core/tx/gas";
 import { ago, count, date, size } from "../../../src/cli/print/format";
 import { green, render, table, terminalSafe } from "../../../src/cli/print/text";
 
@@ -49,7 +49,10 @@ describe("terminal text", () => {
       "5.0 GB",
     ]);
     expect([count(1, "file"), count(1_234_567, "file")]).to.deep.equal(["1 file", "1,234,567 files"]);
-    expect([ether(76_349_000_000n), ether(1_234n * 10n ** 15n)]).to.deep.equal(["0.0000000763 ETH", "1.23 ETH"]);
+    expect([formatEth(76_349_000_000n), formatEth(1_234n * 10n ** 15n)]).to.deep.equal([
+      "0.0000000763 ETH",
+      "1.23 ETH",
+    ]);
     expect([5, 60, 7300, 864_000].map(ago)).to.deep.equal(["just now", "1 minute ago", "2 hours ago", "10 days ago"]);
     expect([date(1_700_000_000), date(2 ** 63)]).to.deep.equal(["2023-11-14 22:13", String(2 ** 63)]);
   });

@@ -6,7 +6,7 @@ import { probe } from "../contracts";
 import { registryResolver, type Resolution, wireName } from "./resolve";
 import { ENS, readEns } from "./abi";
 import { findNameOwner } from "./owner";
-import type { Call } from "../write/gas";
+import type { Call } from "../../tx/gas";
 
 /** The narrowest grant that lets a site's name writer set one name's content hash. */
 export interface NameGrant {

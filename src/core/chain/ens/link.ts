@@ -1,17 +1,17 @@
 import { quote } from "../../text/names";
 import { SitemintError } from "../../errors";
-import { type Build, getLiveBuild } from "../site/builds";
-import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../write/calls";
+import { type Build, getLiveBuild } from "../../site/builds";
+import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../../execute/calls";
 import { siteContract } from "../contracts";
 import { findTarget } from "./link-target";
 import type { Resolution } from "./resolve";
-import { confirmLive, unlessNodeFails } from "../site/go-live";
+import { confirmLive, unlessNodeFails } from "../../site/go-live";
 import { canWrite, type GrantPlan, mayGrant, type NameGrant, type NameTarget, planGrant } from "./grant";
-import { getLink, serves } from "../site/status";
-import { defineWrite } from "../write/define";
-import { openAccount, type AnySigner } from "../write/send/account";
-import type { Step, Write } from "../write/write";
-import type { WriteResult } from "../write/types";
+import { getLink, serves } from "../../site/status";
+import { defineWrite } from "../../execute/define";
+import { openAccount, type AnySigner } from "../../tx/account";
+import type { Step, Write } from "../../execute/write";
+import type { WriteResult } from "../../execute/types";
 
 export interface GrantOptions extends SiteWriteOptions {
   name: string;

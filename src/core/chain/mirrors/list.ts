@@ -4,7 +4,7 @@ import type { MirrorRegistry, MirrorStructOutput } from "../../generated/MirrorR
 import { atBlock } from "../rpc/blocks";
 import { contractAt, probe } from "../contracts";
 import { resolveAccount } from "../ens/resolve";
-import { contractRecord, type Site } from "../site/find";
+import { contractRecord, type Site } from "../../site/find";
 
 export interface Mirror {
   id: number;

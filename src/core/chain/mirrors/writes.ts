@@ -2,15 +2,15 @@ import { trimPasted } from "../../text/pasted";
 import { parseContenthash } from "../../ipfs/contenthash";
 import { quote } from "../../text/names";
 import { SitemintError } from "../../errors";
-import { getBuild } from "../site/builds";
-import { nothingToDo } from "../write/calls";
+import { getBuild } from "../../site/builds";
+import { nothingToDo } from "../../execute/calls";
 import { interfaceOf } from "../contracts";
 import { findMirror, findRegistry, type Mirror, type MirrorSource } from "./list";
 import { parseVersion, type VersionRef } from "../parse";
-import { REDUCES_HARM } from "../site/recovery";
-import { defineWrite } from "../write/define";
-import type { Write } from "../write/write";
-import type { WriteOptions, WriteResult } from "../write/types";
+import { REDUCES_HARM } from "../../site/recovery";
+import { defineWrite } from "../../execute/define";
+import type { Write } from "../../execute/write";
+import type { WriteOptions, WriteResult } from "../../execute/types";
 
 export type MirrorWriteOptions = MirrorSource & WriteOptions;
 

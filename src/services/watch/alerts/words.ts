@@ -1,5 +1,5 @@
 import { formatDuration, formatTime } from "../../../core/chain/parse";
-import { ether } from "../../../core/chain/write/gas";
+import { formatEth } from "../../../core/tx/gas";
 import { printable } from "../../../core/text/names";
 import type { AlertData, AlertFinding, AlertType, News, PendingData } from "./alert";
 
@@ -115,7 +115,7 @@ const WORDS: { [Type in AlertType]: (data: AlertData[Type]) => string[] } = {
   ],
   "watcher.balance_low": ({ account, balance, budget }) => [
     "The watcher is low on ether",
-    `${account} has ${ether(BigInt(balance), "down")}, and a day's budget is ${ether(BigInt(budget))}.`,
+    `${account} has ${formatEth(BigInt(balance), "down")}, and a day's budget is ${formatEth(BigInt(budget))}.`,
   ],
   "watcher.budget_spent": (data) => ["the watcher's budget stopped a transaction", data.reason],
   "watcher.node_lost": (data) => ["The watcher cannot follow the chain, and sees no new builds", reason(data.reason)],

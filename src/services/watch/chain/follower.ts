@@ -1,6 +1,6 @@
 import { type BlockHeader, latestBlock, readBlock } from "../../../core/chain/rpc/blocks";
 import { inRanges } from "../../../core/chain/rpc/logs";
-import { requireCurrent } from "../../../core/chain/write/view";
+import { requireCurrent } from "../../../core/execute/view";
 import { SitemintError } from "../../../core/errors";
 import { alertId } from "../alerts/alert";
 import type { Context } from "../context";

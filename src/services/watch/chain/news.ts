@@ -4,10 +4,10 @@ import { decodeValues } from "../../../core/chain/decode";
 import { SITE_ROLES } from "../../../core/chain/parse";
 import { callAt } from "../../../core/chain/rpc/blocks";
 import type { Log } from "../../../core/chain/rpc/logs";
-import type { Build } from "../../../core/chain/site/builds";
-import type { Collection, Site } from "../../../core/chain/site/find";
-import { BEACON, changesOf, type ScheduledUpgrade, TIMELOCK } from "../../../core/chain/site/upgrades";
-import { ROUTER, SITE } from "../../../core/chain/write/calls";
+import type { Build } from "../../../core/site/builds";
+import type { Collection, Site } from "../../../core/site/find";
+import { BEACON, changesOf, type ScheduledUpgrade, TIMELOCK } from "../../../core/site/upgrades";
+import { ROUTER, SITE } from "../../../core/execute/calls";
 import { decodeContenthash } from "../../../core/ipfs/contenthash";
 import { alertId, type News } from "../alerts/alert";
 

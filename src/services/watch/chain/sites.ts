@@ -1,7 +1,7 @@
 import { contractAt, probe, routerContract, siteContract } from "../../../core/chain/contracts";
 import { fixedAt, headNumber } from "../../../core/chain/rpc/blocks";
 import type { Chain } from "../../../core/chain/rpc/connect";
-import { type Collection, describeSite, findCollection, findSite, type Site } from "../../../core/chain/site/find";
+import { type Collection, describeSite, findCollection, findSite, type Site } from "../../../core/site/find";
 import { SitemintError } from "../../../core/errors";
 
 /** One batch of requests. */

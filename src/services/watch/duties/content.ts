@@ -1,6 +1,6 @@
 import { atBlock } from "../../../core/chain/rpc/blocks";
-import { type Build, getHistory, getLiveBuild } from "../../../core/chain/site/builds";
-import type { Site } from "../../../core/chain/site/find";
+import { type Build, getHistory, getLiveBuild } from "../../../core/site/builds";
+import type { Site } from "../../../core/site/find";
 import type { Cid } from "../../../core/ipfs/cid";
 import { placesOf } from "../../../core/storage/copies";
 import { checkPins, pinContent } from "../../../core/storage/pins";

@@ -1,7 +1,7 @@
 import { ZeroAddress } from "ethers";
 import { routerContract } from "../../../core/chain/contracts";
 import { atBlock } from "../../../core/chain/rpc/blocks";
-import type { Site } from "../../../core/chain/site/find";
+import type { Site } from "../../../core/site/find";
 import { type DnsHost, syncDnslink } from "../../../core/dns/dnslink";
 import { alertId } from "../alerts/alert";
 import type { Context } from "../context";

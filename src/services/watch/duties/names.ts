@@ -2,8 +2,8 @@ import { probe, routerContract } from "../../../core/chain/contracts";
 import { findExpiry } from "../../../core/chain/ens/owner";
 import { chainTime, headNumber } from "../../../core/chain/rpc/blocks";
 import type { Chain } from "../../../core/chain/rpc/connect";
-import type { Site } from "../../../core/chain/site/find";
-import { getLink, getOwner, serves } from "../../../core/chain/site/status";
+import type { Site } from "../../../core/site/find";
+import { getLink, getOwner, serves } from "../../../core/site/status";
 import { SitemintError } from "../../../core/errors";
 import type { Context } from "../context";
 

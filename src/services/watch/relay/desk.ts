@@ -1,8 +1,8 @@
-import { SITE } from "../../../core/chain/write/calls";
-import { decodeCalls } from "../../../core/chain/write/describe-call";
-import { relay } from "../../../core/chain/write/relay";
-import { parseRequest, type SignedRequest } from "../../../core/chain/write/request";
-import type { Progress } from "../../../core/chain/write/types";
+import { SITE } from "../../../core/execute/calls";
+import { decodeCalls } from "../../../core/execute/describe-call";
+import { relay } from "../../../core/execute/relay";
+import { parseRequest, type SignedRequest } from "../../../core/execute/request";
+import type { Progress } from "../../../core/execute/types";
 import { SitemintError } from "../../../core/errors";
 import { parseObject } from "../../../core/http/replies";
 import { decodeText } from "../../../core/text/text";

@@ -1,8 +1,8 @@
 import { contractAt, routerContract } from "../../../core/chain/contracts";
 import type { SiteRole } from "../../../core/chain/parse";
 import { atBlock } from "../../../core/chain/rpc/blocks";
-import type { Site } from "../../../core/chain/site/find";
-import { getOwner, getRoles } from "../../../core/chain/site/status";
+import type { Site } from "../../../core/site/find";
+import { getOwner, getRoles } from "../../../core/site/status";
 import { Rates } from "./rates";
 
 export interface Member {

@@ -1,10 +1,10 @@
 import { toBeHex } from "ethers";
 import { readBlock } from "../../../core/chain/rpc/blocks";
 import { getLogs, type Log } from "../../../core/chain/rpc/logs";
-import type { Build } from "../../../core/chain/site/builds";
-import type { Site } from "../../../core/chain/site/find";
-import { SITE } from "../../../core/chain/write/calls";
-import { ignoreNetwork } from "../../../core/chain/write/send/nonces";
+import type { Build } from "../../../core/site/builds";
+import type { Site } from "../../../core/site/find";
+import { SITE } from "../../../core/execute/calls";
+import { ignoreNetwork } from "../../../core/tx/nonces";
 import { readLog } from "../chain/news";
 
 /** A development chain can mine several blocks in one second. */

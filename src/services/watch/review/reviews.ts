@@ -1,6 +1,6 @@
 import { headNumber } from "../../../core/chain/rpc/blocks";
-import { type Build, getBuild, getHistory, getLiveBuild } from "../../../core/chain/site/builds";
-import type { Site } from "../../../core/chain/site/find";
+import { type Build, getBuild, getHistory, getLiveBuild } from "../../../core/site/builds";
+import type { Site } from "../../../core/site/find";
 import { SitemintError } from "../../../core/errors";
 import type { Finding } from "../../../core/review/finding";
 import { cidOf } from "../../../core/review/versions";

@@ -1,4 +1,4 @@
-import { ether } from "../../../core/chain/write/gas";
+import { formatEth } from "../../../core/tx/gas";
 import { SitemintError } from "../../../core/errors";
 import type { Expense } from "../state";
 
@@ -56,7 +56,7 @@ export function allowance(
     }))
     .reduce((least, next) => (next.left < least.left ? next : least));
   const refusal = (cost: bigint): SitemintError => {
-    const message = `${limit.name(claim)} has ${ether(left > 0n ? left : 0n, "down")} left for these 24 hours, and this may cost ${ether(cost, "up")}.`;
+    const message = `${limit.name(claim)} has ${formatEth(left > 0n ? left : 0n, "down")} left for these 24 hours, and this may cost ${formatEth(cost, "up")}.`;
     return new SitemintError("refused", "BudgetSpent", message, { remedy: "Wait, or send it from a key with ether." });
   };
   return { left, refusal };

@@ -1,12 +1,12 @@
 import { keccak256 } from "ethers";
-import type { Site } from "../../../core/chain/site/find";
-import { estimateGas, gasLimitFor } from "../../../core/chain/write/gas";
-import type { Account, LocalAccount, Unsigned } from "../../../core/chain/write/send/account";
-import { gwei, max, readMarket } from "../../../core/chain/write/send/fees";
-import { type Flight, isKnown, whereIs } from "../../../core/chain/write/send/flight";
-import { readNonces } from "../../../core/chain/write/send/nonces";
-import { Sender } from "../../../core/chain/write/send/sender";
-import type { AnyEnding, WriteResult } from "../../../core/chain/write/types";
+import type { Site } from "../../../core/site/find";
+import { estimateGas, gasLimitFor } from "../../../core/tx/gas";
+import type { Account, LocalAccount, UnsignedTransaction } from "../../../core/tx/account";
+import { formatGwei, max, readFeeMarket } from "../../../core/tx/fees";
+import { type PendingTransaction, isKnown, getTransactionStatus } from "../../../core/tx/status";
+import { readNonces } from "../../../core/tx/nonces";
+import { Sender } from "../../../core/tx/sender";
+import type { AnyWriteMode, WriteResult } from "../../../core/execute/types";
 import { SitemintError } from "../../../core/errors";
 import { sleep } from "../../../core/retry";
 import type { Context } from "../context";
@@ -16,7 +16,7 @@ import { allowance, type Claim, current, total } from "./budget";
 export type Key = Extract<Account, { sign: unknown }>;
 
 /** A write, which the payer gives its ending. */
-export type Errand = (options: { via: AnyEnding & { mode: "send" }; signal: AbortSignal }) => Promise<WriteResult>;
+export type Errand = (options: { via: AnyWriteMode & { mode: "send" }; signal: AbortSignal }) => Promise<WriteResult>;
 
 /** A transaction as a viem account is given it. */
 interface Request {
@@ -72,7 +72,7 @@ export class Payer {
     const key = `budget ${claim.purpose} ${claim.account}`;
     await this.takeTurn(claim);
     try {
-      const maxFeeGwei = gwei(this.feeCap);
+      const maxFeeGwei = formatGwei(this.feeCap);
       const via = { mode: "send", signer: this.signerFor(claim), timeoutMs: WRITE_MS, maxFeeGwei } as const;
       const result = await errand({ via, signal: loops.signal });
       if (result.outcome === "sent")
@@ -154,8 +154,8 @@ export class Payer {
 
   private async sign(
     expense: Expense,
-    flight: Flight,
-    fees: Pick<Unsigned, "maxFeePerGas" | "maxPriorityFeePerGas" | "legacy">,
+    flight: PendingTransaction,
+    fees: Pick<UnsignedTransaction, "maxFeePerGas" | "maxPriorityFeePerGas" | "legacy">,
     onSigned?: (hash: string) => void,
   ): Promise<string> {
     const { sites, file, counters } = this.context;
@@ -186,15 +186,15 @@ export class Payer {
   }
 
   /** Learns what a flight cost. Until that is known, it is charged the most that it can cost. */
-  private async follow(expense: Expense, flight: Flight): Promise<void> {
+  private async follow(expense: Expense, flight: PendingTransaction): Promise<void> {
     const { sites, file, loops } = this.context;
     const { chain } = sites;
-    let landing = await whereIs(chain, flight);
+    let landing = await getTransactionStatus(chain, flight);
     if (landing.state === "pending") {
       const [known, { next }, { legacy }] = await Promise.all([
         isKnown(chain, flight),
         readNonces(chain, flight.from),
-        readMarket(chain),
+        readFeeMarket(chain),
       ]);
       // Sending it now might be to pay for a call that no longer succeeds. Its nonce is left to the next write.
       if (!known && next <= flight.nonce) expense.lostAt = flight.nonce;
@@ -206,7 +206,7 @@ export class Payer {
           cap: affordable < this.feeCap ? affordable : this.feeCap,
           raiseAfterMs: RAISE_AFTER_MS,
           receiptAfterMs: 0,
-          look: () => whereIs(chain, flight),
+          look: () => getTransactionStatus(chain, flight),
           onOffer: () => file.saveOrThrow(),
         });
         landing = await sender.settle(Date.now() + 2 * RAISE_AFTER_MS, loops.signal);

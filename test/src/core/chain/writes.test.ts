@@ -9,11 +9,11 @@ import {
   setAutoApprove,
 } from "../../../../src/core/chain/mirrors/writes";
 import { listMirrors } from "../../../../src/core/chain/mirrors/list";
-import { attestBuild, promoteBuild, rollback } from "../../../../src/core/chain/site/releases";
-import { revokeBuild } from "../../../../src/core/chain/site/veto";
-import { grantRole, renounceRole, revokeRole } from "../../../../src/core/chain/site/roles";
-import { updateSite } from "../../../../src/core/chain/site/settings";
-import { burnSite, transferSite } from "../../../../src/core/chain/site/token";
+import { attestBuild, promoteBuild, rollback } from "../../../../src/core/site/releases";
+import { revokeBuild } from "../../../../src/core/site/veto";
+import { grantRole, renounceRole, revokeRole } from "../../../../src/core/site/roles";
+import { updateSite } from "../../../../src/core/site/settings";
+import { burnSite, transferSite } from "../../../../src/core/site/token";
 import { upgradeToDouble } from "../../../support/beacon";
 import { failure } from "../../../support/failure";
 import { BuildStatus, HASHES, hashOf, mintSite, PROFILE, SiteRole } from "../../../support/fixture";

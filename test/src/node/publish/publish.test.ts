@@ -1,8 +1,8 @@
 import { expect } from "chai";
 import { id, namehash } from "ethers";
 import { network } from "hardhat";
-import type { Site } from "../../../../src/core/chain/site/find";
-import { relay } from "../../../../src/core/chain/write/relay";
+import type { Site } from "../../../../src/core/site/find";
+import { relay } from "../../../../src/core/execute/relay";
 import { mint } from "../../../../src/node/publish/publish";
 import { publish } from "../../../../src/node/publish/publish";
 import { diffVersions } from "../../../../src/core/review/versions";

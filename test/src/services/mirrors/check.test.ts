@@ -4,7 +4,7 @@ import { loadFixture } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import hre from "hardhat";
 import { connect } from "../../../../src/core/chain/rpc/connect";
-import { findSite } from "../../../../src/core/chain/site/find";
+import { findSite } from "../../../../src/core/site/find";
 import { cidToContenthash } from "../../../../src/core/ipfs/contenthash";
 import { openStore } from "../../../../src/node/store/store";
 import { checkMirrors } from "../../../../src/services/mirrors/check";

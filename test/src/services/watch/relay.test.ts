@@ -6,7 +6,7 @@ import { formatEther, type Wallet } from "ethers";
 import fc from "fast-check";
 import { ethers } from "hardhat";
 import { approveBuild, relay, vetoBuild, withdrawApproval } from "../../../../src";
-import { signRequest } from "../../../../src/core/chain/write/request";
+import { signRequest } from "../../../../src/core/execute/request";
 import { expectFailure, sitemint } from "../../../support/cli";
 import { failure } from "../../../support/failure";
 import { hashOf, mintSite, SiteRole } from "../../../support/fixture";
