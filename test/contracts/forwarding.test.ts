@@ -2,6 +2,7 @@ import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import { concat, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
+import { isOutdatedForwarder } from "../../src/core/site/forwarder";
 import { hashOf, mintSite, SiteRole } from "../support/fixture";
 import { forward, signRequest } from "../support/forwarding";
 import { callData, loadScene, type Scene } from "../support/scene";
@@ -26,6 +27,36 @@ describe("Forwarded calls", () => {
     await expect(forwarder.execute(second)).to.be.revertedWithCustomError(forwarder, "ERC2771ForwarderInvalidSigner");
     await forwarder.executeBatch([first, second], ZeroAddress);
     expect([await site.liveVersion(), await site.liveContenthash()]).to.deep.equal([3, hashOf(3)]);
+  });
+
+  it("keep their nonce if a stranger relays them in a batch at a moment when they fail", async () => {
+    const scene = await loadScene();
+    const { router, forwarder, site, publisher, guardian, stranger } = scene;
+    const request = await signRequest(forwarder, publisher, publishing(scene));
+    const sound = await signRequest(forwarder, guardian, { to: site.target, data: callData(site, "rollback", 1) });
+    await router.pause();
+    for (const receiver of [ZeroAddress, stranger]) {
+      for (const batch of [[request], [sound, request], [request, sound]]) {
+        await expect(forwarder.executeBatch(batch, receiver)).to.be.revertedWithCustomError(forwarder, "FailedCall");
+      }
+    }
+    await router.unpause();
+    await expect(forwarder.execute(request)).to.emit(site, "BuildPublished");
+  });
+
+  it("are skipped if invalid, in a batch with a refund receiver, which gets their ether", async () => {
+    const scene = await loadScene();
+    const { forwarder, site, publisher, stranger } = scene;
+    const request = await signRequest(forwarder, publisher, publishing(scene));
+    const batch = [{ ...request, value: 5 }, request, request];
+    await expect(forwarder.executeBatch(batch, stranger, { value: 5 })).to.changeEtherBalance(stranger, 5);
+    expect([await site.buildCount(), await forwarder.nonces(publisher)]).to.deep.equal([2, 1]);
+  });
+
+  it("go through a forwarder that is not taken for an outdated one", async () => {
+    const { forwarder, router } = await loadScene();
+    for (const address of [forwarder, router, ZeroAddress])
+      expect(isOutdatedForwarder(await ethers.provider.getCode(address))).to.equal(false);
   });
 
   it("fail after their deadline", async () => {
@@ -106,6 +137,8 @@ describe("Forwarded calls", () => {
     mirrors: ({ mirrors }: Scene) => callData(mirrors, "setAutoApprove", 1, true),
   };
 
+  const REFUSALS = { router: "ERC721InsufficientApproval", site: "NotOwner", mirrors: "MissingSiteRole" };
+
   for (const [name, encode] of Object.entries(OWNER_ONLY)) {
     it(`read no sender that the caller appended on ${name}, alone, in a batch or in a batch of batches`, async () => {
       const scene = await loadScene();
@@ -117,7 +150,7 @@ describe("Forwarded calls", () => {
 
       const forged = asOwner(encode(scene));
       for (const data of [forged, batch(forged), asOwner(batch(forged)), batch(asOwner(batch(forged)))]) {
-        await expect(stranger.call({ to, data })).to.be.reverted;
+        await expect(stranger.call({ to, data })).to.be.revertedWithCustomError(contract, REFUSALS[name]);
         await expect(forward(forwarder, stranger, { to, data })).to.be.revertedWithCustomError(forwarder, "FailedCall");
         // The data is sound: only the signer was wrong.
         await forwarder.execute.staticCall(await signRequest(forwarder, owner, { to, data }));

@@ -1,10 +1,10 @@
-import { time } from "@nomicfoundation/hardhat-network-helpers";
+import { takeSnapshot, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { AbiCoder, concat, toBeHex, toUtf8Bytes, ZeroAddress } from "ethers";
+import { AbiCoder, concat, toBeHex, toQuantity, toUtf8Bytes, ZeroAddress } from "ethers";
 import { SaxesParser } from "saxes";
 import { upgradeToDouble } from "../support/beacon";
 import { BuildStatus, CollectionRole, commitOf, HASHES, hashOf, PROFILE, SiteRole } from "../support/fixture";
-import { forward } from "../support/forwarding";
+import { forward, signRequest } from "../support/forwarding";
 import {
   callData,
   DAY,
@@ -46,7 +46,10 @@ describe("The promises", () => {
 
     await router.connect(owner).approve(operator, 1);
     await router.connect(operator).transferFrom(owner, buyer, 1);
-    await expect(router.connect(operator).transferFrom(buyer, operator, 1)).to.be.reverted;
+    await expect(router.connect(operator).transferFrom(buyer, operator, 1)).to.be.revertedWithCustomError(
+      router,
+      "ERC721InsufficientApproval",
+    );
     expect(await router.ownerOf(1)).to.equal(buyer);
   });
 
@@ -96,7 +99,11 @@ describe("The promises", () => {
       () => site.publish(hashOf(4), "0x"),
       () => site.connect(admin).attest(2, true),
       () => site.revokeBuild(4),
-      () => expect(site.initialize("docs", PROFILE, hashOf(9), "0x")).to.be.reverted,
+      () =>
+        expect(site.initialize("docs", PROFILE, hashOf(9), "0x")).to.be.revertedWithCustomError(
+          site,
+          "CannotInitialize",
+        ),
       () => transfer(scene),
       () => site.connect(buyer).setProfile({ ...PROFILE, repository: "" }),
       () => site.connect(buyer).publish(hashOf(5), commitOf(5)),
@@ -130,8 +137,9 @@ describe("The promises", () => {
         ["NotOwner", callData(site, "grantRole", Guardian, thief.address), callData(site, "rollback", 1)],
       ]) {
         await expect(site.connect(thief).multicall(calls)).to.be.revertedWithCustomError(site, error!);
-        await expect(forward(forwarder, thief, { to: site.target, data: callData(site, "multicall", calls) })).to.be
-          .reverted;
+        await expect(
+          forward(forwarder, thief, { to: site.target, data: callData(site, "multicall", calls) }),
+        ).to.be.revertedWithCustomError(forwarder, "FailedCall");
       }
     }
 
@@ -218,13 +226,75 @@ describe("The promises", () => {
     await expect(site.unlinkName()).to.emit(site, "NameUnlinked");
   });
 
+  for (const linked of [true, false]) {
+    it(`Harm can always be reduced. No relayer's choice of gas voids a signed call, with ${linked ? "a" : "no"} linked name.`, async () => {
+      const scene = await loadGated();
+      const { site, forwarder, publicResolver, owner, publisher, guardian, stranger, reviewers } = scene;
+      await site.promote(2);
+      await site.connect(publisher).publish(hashOf(3), "0x");
+      await site.connect(reviewers[0]).approveBuild(3, hashOf(3));
+      if (linked) await linkOwnName(scene);
+
+      const call = (name, ...args) => callData(site, name, ...args);
+      const single = [
+        [guardian, "BuildRevoked", call("veto", 3, 2)],
+        [guardian, "LiveVersionSet", call("veto", 2, 1)],
+        [guardian, "LiveVersionSet", call("revokeBuild", 2)],
+        [guardian, "LiveVersionSet", call("rollback", 1)],
+        [guardian, "RoleRevoked", call("revokeRole", Publisher, publisher.address)],
+        [publisher, "RoleRevoked", call("renounceRole", Publisher)],
+        [reviewers[0], "ApprovalWithdrawn", call("withdrawApproval", 3)],
+        [owner, "ReviewDelaySet", call("setReviewDelay", 2 * DAY)],
+        [owner, "ApprovalThresholdSet", call("setApprovalThreshold", 3)],
+        [owner, "AutoUpgradeSet", call("setAutoUpgrade", false)],
+        ...(linked ? [[owner, "NameUnlinked", call("unlinkName")]] : []),
+      ];
+      const batches = [guardian, publisher, reviewers[0], owner].map((signer) => {
+        const own = single.filter(([account]) => account === signer);
+        return [
+          signer,
+          own.at(-1)![1],
+          call(
+            "multicall",
+            own.map(([, , data]) => data),
+          ),
+        ];
+      });
+      const ROUTES = [
+        (request) => callData(forwarder, "execute", request),
+        (request) => callData(forwarder, "executeBatch", [request], ZeroAddress),
+        (request) => callData(forwarder, "executeBatch", [request], stranger.address),
+      ];
+
+      const snapshot = await takeSnapshot();
+      for (const [signer, event, data] of [...single, ...batches]) {
+        const request = await signRequest(forwarder, signer, { to: site.target, data, gas: 1_600_000 });
+        for (const route of ROUTES) {
+          // The stranger offers more and more gas. The first transaction that spends the nonce must do the work.
+          const transaction = { from: stranger.address, to: forwarder.target, data: route(request) };
+          let hash;
+          for (let gas = 60_000; (await forwarder.nonces(signer)) === 0n; gas = Math.round(gas * 1.25)) {
+            expect(gas, event).to.be.below(2_000_000);
+            hash = await stranger.provider
+              .send("eth_sendTransaction", [{ ...transaction, gas: toQuantity(gas) }])
+              .catch(String);
+          }
+          await expect(hash, event).to.emit(site, event);
+          if (linked) expect(await publicResolver.contenthash(OWN_NODE)).to.equal(await site.liveContenthash());
+          await snapshot.restore();
+        }
+      }
+    });
+  }
+
   it("An owner can refuse upgrades.", async () => {
     const scene = await loadScene();
     const { router, site, publicResolver, admin } = scene;
     await linkOwnName(scene);
     await site.setAutoUpgrade(false);
     const hostile: any = await upgradeToDouble(scene, "HostileSite");
-    await expect(hostile.attach(site.target).execute(router, callData(router, "paused"))).to.be.reverted;
+    // The site's own logic has no such function.
+    await expect(hostile.attach(site.target).execute(router, callData(router, "paused"))).to.be.revertedWithoutReason();
 
     const asOperator = site.connect(admin);
     for (const [error, name, ...args] of [
@@ -262,7 +332,8 @@ describe("The promises", () => {
     const setAddr = callData(publicResolver, "setAddr(bytes32,address)", OWN_NODE, stranger.address);
     const setText = callData(publicResolver, "setText", OWN_NODE, "email", "thief@evil.example");
     for (const data of [setAddr, setText, callData(publicResolver, "multicall", [setAddr])]) {
-      for (const target of [publicResolver, writer]) await expect(hostile.execute(target, data)).to.be.reverted;
+      for (const target of [publicResolver, writer])
+        await expect(hostile.execute(target, data)).to.be.revertedWithCustomError(hostile, "FailedCall");
       // All that the logic can hand to the granted account ends up as the content hash.
       await hostile.execute(writer, callData(nameWriter, "write", publicResolver.target, OWN_NAME, data, 0));
       expect(await publicResolver.contenthash(OWN_NODE)).to.equal(data);
@@ -337,8 +408,9 @@ describe("The promises", () => {
       [guardian, "BuildNotReleased", callData(site, "rollback", 3)],
     ]) {
       await expect(site.connect(signer).multicall(calls), error).to.be.revertedWithCustomError(site, error);
-      await expect(forward(forwarder, signer, { to: site.target, data: callData(site, "multicall", calls) })).to.be
-        .reverted;
+      await expect(
+        forward(forwarder, signer, { to: site.target, data: callData(site, "multicall", calls) }),
+      ).to.be.revertedWithCustomError(forwarder, "FailedCall");
     }
     // Nor is a veto's fallback a way round.
     await site.connect(guardian).veto(1, 3);

@@ -37,7 +37,8 @@ describe("Compatibility", () => {
         const changed = IMMUTABLE.filter(
           (name) => !isSameCode(frozen.contracts[name].bytecode, current.contracts[name].bytecode),
         );
-        expect(changed).to.eql([]);
+        // A deployment of these two releases keeps its Forwarder, and is told so.
+        expect(changed).to.eql(["1.0.0", "1.1.0"].includes(version) ? ["Forwarder"] : []);
       });
 
       it("has a Site and a minter whose storage is a safe upgrade", async () => {

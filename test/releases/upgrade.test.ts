@@ -4,6 +4,7 @@ import { Contract, ContractFactory, dnsEncode, ZeroAddress, ZeroHash } from "eth
 import { ethers } from "hardhat";
 import type { ContractName } from "../../hardhat/deployment/catalog";
 import { frozenVersions, readRelease } from "../../scripts/release/release";
+import { isOutdatedForwarder } from "../../src/core/site/forwarder";
 import { upgradeBeacon } from "../support/beacon";
 import {
   BuildStatus,
@@ -18,6 +19,7 @@ import {
   SiteRole,
   UPGRADE_DELAY,
 } from "../support/fixture";
+import { signRequest } from "../support/forwarding";
 
 const IMAGE = `data:image/png;base64,${"A".repeat(200)}`;
 
@@ -126,6 +128,19 @@ for (const version of frozenVersions()) {
         await site.connect(system.admin).getFunction("promote")(5);
         expect(await system.publicResolver.contenthash!(node)).to.equal(hashOf(5));
       }
+    });
+
+    it("is known by its forwarder's code if a stranger can void a relayed veto there", async () => {
+      const { system, sites } = await loadFixture(upgraded);
+      const { forwarder, accounts } = system;
+      const { site } = sites[0]!;
+      const data = site.interface.encodeFunctionData("revokeBuild", [2]);
+      const request = await signRequest(forwarder, accounts[0]!, { to: site.target as string, data, gas: 1_500_000 });
+      await forwarder.executeBatch!([request], ZeroAddress, { gasLimit: 400_000 }).catch(String);
+      expect(await site.liveVersion!()).to.equal(2);
+      const isVoided = (await forwarder.nonces!(accounts[0])) === 1n;
+      expect(isVoided).to.equal(["1.0.0", "1.1.0"].includes(version));
+      expect(isOutdatedForwarder(await ethers.provider.getCode(forwarder))).to.equal(isVoided);
     });
 
     it("mints through the frozen router", async () => {

@@ -1,5 +1,6 @@
 import { keccak256 } from "ethers";
 import { formatDuration, formatTime } from "../../../src/core/chain/parse";
+import { isOutdatedForwarder } from "../../../src/core/site/forwarder";
 import { ALL_CONTRACTS, type ContractName, IMMUTABLE } from "../catalog";
 import { findVersion } from "../records/contracts";
 import { openEntries } from "../send/journal";
@@ -56,10 +57,19 @@ export async function checkLinks(session: Session): Promise<void> {
 }
 
 export async function checkImmutables(session: Session): Promise<void> {
-  const { records, settings, findings } = session;
-  for (const name of IMMUTABLE) {
-    if (!records.find(name) || (await findVersion(session, name))) continue;
-    const difference = `${name} at ${session.address(name)} differs from its source, and can never be replaced.`;
+  const { records, node, settings, findings } = session;
+  for (const name of IMMUTABLE.filter((name) => records.find(name))) {
+    const address = session.address(name);
+    if (name === "Forwarder" && isOutdatedForwarder(await node.code(address))) {
+      findings.warn(
+        `The Forwarder at ${address} is that of 1.0.0 or 1.1.0, and stays, since the router can never trust another. ` +
+          "Through it a stranger can void a signed request, such as a relayed veto. " +
+          "Tell site owners to keep ether on a Guardian's key, and to send vetoes and rollbacks directly. Only a new deployment gets the mended Forwarder.",
+      );
+      continue;
+    }
+    if (await findVersion(session, name)) continue;
+    const difference = `${name} at ${address} differs from its source, and can never be replaced.`;
     if (settings.kept.includes(name)) findings.warn(`${difference} It stays, as KEEP_DEPLOYED says.`);
     else
       findings.problem(
