@@ -50,7 +50,7 @@ interface ISiteMinter is ISharedErrors {
     /// @custom:remedy Choose another label, or ask the operator.
     error LabelReserved(string label);
 
-    /// @notice The label's subname has a resolver of its own in ENS, so it would not serve the site.
+    /// @notice The label's subname has an owner or a resolver of its own in ENS, which could take the site's visitors.
     /// @custom:remedy Choose another label.
     error LabelShadowed(string label);
 

@@ -120,8 +120,7 @@ contract SiteMinter is ISiteMinter, IERC165, Consents, Shadows, UUPSUpgradeable 
     function requireForSale(string calldata label) public view {
         if (!Names.isSiteLabel(bytes(label))) revert ISiteRouter.InvalidLabel(label);
         if (isReserved(label)) revert LabelReserved(label);
-        if (_hasOwnResolver(abi.encodePacked(label, ".", ISiteRouter(router).parentName())))
-            revert LabelShadowed(label);
+        if (_isShadowed(abi.encodePacked(label, ".", ISiteRouter(router).parentName()))) revert LabelShadowed(label);
     }
 
     /// @inheritdoc ISiteMinter

@@ -1,6 +1,6 @@
 import { getStorageAt } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { id, toBeHex } from "ethers";
+import { id, Interface, toBeHex } from "ethers";
 import { hashOf, mintSite, PROFILE } from "../support/fixture";
 import { loadScene } from "../support/scene";
 
@@ -34,7 +34,9 @@ describe("SiteFactory", () => {
   it("refuses to create the same site twice", async () => {
     const { factory } = await loadScene();
     await factory.createSite(1);
-    await expect(factory.createSite(1)).to.be.reverted;
+    // Solady raises this from assembly, so it is not in the ABI.
+    const solady = { interface: new Interface(["error DeploymentFailed()"]) };
+    await expect(factory.createSite(1)).to.be.revertedWithCustomError(solady, "DeploymentFailed");
   });
 
   it("makes a site that only its router initialises, and only once", async () => {
@@ -54,7 +56,7 @@ describe("SiteFactory", () => {
       siteLogic,
       "CannotInitialize",
     );
-    await expect(siteLogic.publish(hashOf(1), "0x")).to.be.reverted;
-    await expect(siteLogic.setAutoUpgrade(false)).to.be.reverted;
+    await expect(siteLogic.publish(hashOf(1), "0x")).to.be.revertedWithoutReason();
+    await expect(siteLogic.setAutoUpgrade(false)).to.be.revertedWithoutReason();
   });
 });

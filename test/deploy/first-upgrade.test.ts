@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { expect } from "chai";
 import { Contract, dnsEncode, id, namehash, ZeroHash } from "ethers";
 import { artifacts } from "hardhat";
@@ -6,14 +6,15 @@ import { CONTRACTS } from "../../hardhat/deployment/catalog";
 import { readRelease } from "../../scripts/release/release";
 import { mined } from "../support/anvil";
 import { CollectionRole, commitOf, hashOf, PROFILE, SiteRole } from "../support/fixture";
-import { DAY, NAME, succeeded, useRehearsal } from "../support/rehearsal";
+import { DAY, NAME, NODE, succeeded, useRehearsal } from "../support/rehearsal";
 import { frozenBuild } from "../support/releases";
 
 const { Publisher, Reviewer } = SiteRole;
 const HOUR = 3600;
+const KEEPS_FORWARDER = "is that of 1.0.0 or 1.1.0, and stays";
 const LABELS = ["pending", "linked", "opted-out", "burned", "gated", "eased", "kept"] as const;
 
-describe("upgrading from 1.0.0, going back, and upgrading again", () => {
+describe("upgrading a released deployment", () => {
   const r = useRehearsal("empty");
   const frozen = readRelease("1.0.0");
   const abi = artifacts.readArtifactSync("Site").abi;
@@ -31,12 +32,14 @@ describe("upgrading from 1.0.0, going back, and upgrading again", () => {
         ({ data }) => site.interface.parseError(data).name,
       );
 
-  async function deployFrozen() {
-    await succeeded(r.deploy({ build: await frozenBuild("1.0.0") }));
-    // A release freezes no sources, from which 1.0.0 worked out the layout that it recorded.
-    const record = JSON.parse(readFileSync(r.path("Site.json"), "utf8"));
-    writeFileSync(r.path("Site.json"), JSON.stringify({ ...record, storageLayout: frozen.layout }));
-    for (const name of CONTRACTS) expect(r.record(name).bytecode, name).to.equal(frozen.contracts[name].bytecode);
+  async function deployFrozen(version: string, variables = {}) {
+    const { contracts, layout, minterLayout } = readRelease(version);
+    await succeeded(r.deploy({ build: await frozenBuild(version), variables }));
+    // A release freezes no sources, from which it worked out the layouts that it recorded.
+    for (const [name, storageLayout] of Object.entries({ Site: layout, SiteMinterLogic: minterLayout })) {
+      if (storageLayout) writeFileSync(r.path(`${name}.json`), JSON.stringify({ ...r.record(name), storageLayout }));
+    }
+    for (const name of CONTRACTS) expect(r.record(name).bytecode, name).to.equal(contracts[name].bytecode);
   }
 
   /** Each has a live build, a Publisher and a pending build, and then what its label says. */
@@ -92,8 +95,32 @@ describe("upgrading from 1.0.0, going back, and upgrading again", () => {
     return proposal.output;
   }
 
-  it("keeps every site as it was, fails closed under the old logic, and then holds to its thresholds", async () => {
-    await deployFrozen();
+  it("from 1.1.0 keeps its forwarder, and moves its minter to logic that refuses an owned subname", async () => {
+    const variables = { MINT_FEE: "0.01", RESERVED_LABELS: "www" };
+    await deployFrozen("1.1.0", variables);
+    await r.sign(await r.deploy({ build: await frozenBuild("1.1.0"), variables }));
+    const addresses = () => CONTRACTS.map((name) => r.record(name).address);
+    const [before, minter] = [addresses(), r.contract("SiteMinter")];
+    const refusal = (label: string) =>
+      minter.requireForSale(label).then(
+        () => undefined,
+        ({ revert }) => revert.name,
+      );
+    await mined((r.ens.connect(r.deployer) as any).setSubnodeOwner(NODE, id("taken"), r.stranger));
+    expect(await refusal("taken")).to.equal(undefined);
+
+    expect(await throughTimelock(() => r.deploy())).to.include(KEEPS_FORWARDER);
+    expect(await Promise.all(["taken", "www", "free"].map(refusal))).to.eql([
+      "LabelShadowed",
+      "LabelReserved",
+      undefined,
+    ]);
+    expect([addresses(), await minter.fee()]).to.eql([before, 10n ** 16n]);
+    expect((await succeeded(r.task("status"))).output).to.include(KEEPS_FORWARDER);
+  });
+
+  it("from 1.0.0 keeps every site as it was, fails closed back under the old logic, and then holds to its thresholds", async () => {
+    await deployFrozen("1.0.0");
     const sites = await fillSites();
     const { gated, eased, kept } = sites;
     const readAll = () => Promise.all(Object.values(sites).map(readBack));
@@ -101,7 +128,7 @@ describe("upgrading from 1.0.0, going back, and upgrading again", () => {
     const readCode = () => Promise.all(addresses.map((address) => r.provider.getCode(address)));
     const [first, state, code] = [await running(), await readAll(), await readCode()];
 
-    await throughTimelock(() => r.hardhat(["deploy"]));
+    expect(await throughTimelock(() => r.hardhat(["deploy"]))).to.include(KEEPS_FORWARDER);
     const second = await running();
     expect(await readAll()).to.eql(state);
     expect(await readCode()).to.eql(code);
@@ -109,7 +136,7 @@ describe("upgrading from 1.0.0, going back, and upgrading again", () => {
     for (const [label, site] of Object.entries(sites)) {
       expect(await site.implementation(), label).to.equal(label === "opted-out" ? first : second);
     }
-    await succeeded(r.task("status"));
+    expect((await succeeded(r.task("status"))).output).to.include(KEEPS_FORWARDER);
     await mined(as(sites.linked, STRANGER).promote(2));
     expect(await r.publicResolver.contenthash!(namehash("own.eth"))).to.equal(hashOf(2));
 

@@ -153,8 +153,8 @@ describe("The minter", () => {
     });
 
     it("a label whose subname has a resolver of its own, in either ENS", async () => {
-      const { minter, ens, admin, publicResolver, buyer, ready, reveal } = await loadShop();
-      await ens.setSubnodeRecord(namehash("sites.eth"), id("docs"), admin, publicResolver, 0);
+      const { minter, ens, publicResolver, buyer, ready, reveal } = await loadShop();
+      await ens.setSubnodeRecord(namehash("sites.eth"), id("docs"), ZeroAddress, publicResolver, 0);
       await expect(reveal(await ready(orderFor(buyer))))
         .to.be.revertedWithCustomError(minter, "LabelShadowed")
         .withArgs("docs");
@@ -162,9 +162,20 @@ describe("The minter", () => {
       const universal: any = await installUniversalResolver();
       await universal.setV2Resolver(namehash("blog.sites.eth"), publicResolver);
       await expect(minter.requireForSale("blog")).to.be.revertedWithCustomError(minter, "LabelShadowed");
-      await expect(minter.requireForSale("wiki")).not.to.be.reverted;
+      await minter.requireForSale("wiki");
       await ens.setResolver(namehash("sites.eth"), ZeroAddress);
-      await expect(minter.requireForSale("wiki")).not.to.be.reverted;
+      await minter.requireForSale("wiki");
+    });
+
+    it("a label whose subname has an owner and no resolver, also one given after the commitment, until it has none", async () => {
+      const { minter, ens, admin, buyer, thief, contract, ready, reveal } = await loadShop();
+      const order = await ready(orderFor(buyer));
+      for (const holder of [thief, contract, buyer, admin]) {
+        await ens.setSubnodeOwner(namehash("sites.eth"), id("docs"), holder);
+        await expect(reveal(order)).to.be.revertedWithCustomError(minter, "LabelShadowed").withArgs("docs");
+      }
+      await ens.setSubnodeOwner(namehash("sites.eth"), id("docs"), ZeroAddress);
+      await expect(reveal(order)).to.emit(minter, "SiteSold");
     });
 
     it("a blocked payer, and whatever the router refuses, keeping the commitment", async () => {
@@ -187,7 +198,7 @@ describe("The minter", () => {
 
     it("ether that buys nothing", async () => {
       const { minter, buyer } = await loadShop();
-      await expect(buyer.sendTransaction({ to: minter, value: 1 })).to.be.reverted;
+      await expect(buyer.sendTransaction({ to: minter, value: 1 })).to.be.revertedWithoutReason();
     });
   });
 
@@ -276,7 +287,10 @@ describe("The minter", () => {
           revealData(await ready(orderFor(contract, "blog"))),
         ];
         await contract.plan(moment, minter, inner);
-        await expect(contract.buy(minter, outer, { value: 5n * FEE })).to.be.reverted;
+        await expect(contract.buy(minter, outer, { value: 5n * FEE })).to.be.revertedWithCustomError(
+          minter,
+          moment === Moment.Token ? "FeeNotPaid" : "EtherRefused",
+        );
         await contract.plan(moment, minter, inner, { value: 2n * FEE });
         await expect(contract.buy(minter, outer, { value: 5n * FEE })).to.changeEtherBalance(minter, 2n * FEE);
         expect(await router.balanceOf(contract)).to.equal(2);

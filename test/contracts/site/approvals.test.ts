@@ -221,7 +221,10 @@ describe("A withdrawal", () => {
       const signed = await signRequest(forwarder, reviewers[0], { to: site.target, data });
       if (approvalFirst) await forwarder.execute(signed);
       await site.connect(reviewers[0]).withdrawApproval(2);
-      await expect(forwarder.execute(signed)).to.be.reverted;
+      await expect(forwarder.execute(signed)).to.be.revertedWithCustomError(
+        forwarder,
+        approvalFirst ? "ERC2771ForwarderInvalidSigner" : "FailedCall",
+      );
       expect(await site.hasApproved(2, reviewers[0])).to.equal(false);
     }
   });

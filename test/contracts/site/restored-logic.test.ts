@@ -54,7 +54,11 @@ describe("A site with a threshold, when the beacon goes back to 1.0.0", () => {
       await interlude(scene);
       await upgradeBeacon(scene, scene.siteLogic);
       expect(await site.approvalThreshold()).to.equal(threshold);
-      if (threshold > 0) await expect(site.connect(stranger).promote(await site.pendingVersion())).to.be.reverted;
+      if (threshold > 0)
+        await expect(site.connect(stranger).promote(await site.pendingVersion())).to.be.revertedWithCustomError(
+          site,
+          name === "nothing" ? "NotEnoughApprovals" : "ReviewNotOver",
+        );
 
       // A delay that is set now must not bring back a threshold that had ended.
       await site.setReviewDelay(DAY);

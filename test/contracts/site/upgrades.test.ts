@@ -65,7 +65,10 @@ describe("Site: upgrades", () => {
       await expect(owner.sendTransaction({ to: site, data }))
         .to.be.revertedWithCustomError(site, "LogicChanged")
         .withArgs(siteLogic.target, logic.target);
-      await expect(forward(forwarder, owner, { to: site.target, data })).to.be.reverted;
+      await expect(forward(forwarder, owner, { to: site.target, data })).to.be.revertedWithCustomError(
+        forwarder,
+        "FailedCall",
+      );
     }
     // The last is a wallet's tag, which names no logic.
     for (const data of [current, callData(site, "multicall", [current]), optOut(id("tag"))]) {
