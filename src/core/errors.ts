@@ -20,6 +20,11 @@ export interface SitemintErrorOptions {
   cause?: unknown;
 }
 
+export interface Warning {
+  code: Open<Code>;
+  message: string;
+}
+
 /** Every failure that the library expects. Anything else that it throws is a bug. */
 export class SitemintError extends Error {
   override readonly name: string = "SitemintError";

@@ -8,6 +8,15 @@ export interface RetryPolicy {
   signal?: AbortSignal;
 }
 
+/** Where waits take their time from, so that a test can control it. */
+export interface Clock {
+  /** In Unix milliseconds. */
+  now(): number;
+  sleep(milliseconds: number, signal?: AbortSignal): Promise<void>;
+}
+
+export const SYSTEM_CLOCK: Clock = { now: () => Date.now(), sleep };
+
 /** Runs `work` again while it fails in a way that may pass. */
 export async function retry<T>(work: (attempt: number) => Promise<T>, policy: RetryPolicy): Promise<T> {
   for (let attempt = 1; ; attempt++) {

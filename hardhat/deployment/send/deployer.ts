@@ -75,7 +75,7 @@ export class Deployer {
       creation,
     };
     const sender = this.senderFor(entry);
-    await sender.offer(fees);
+    await sender.sign(fees);
 
     const { state } = await this.settle(sender);
     if (state === "mined") return getCreateAddress(entry);
@@ -106,11 +106,13 @@ export class Deployer {
       cap: settings.feeCap,
       raiseAfterMs: settings.waitMs,
       receiptAfterMs: settings.waitMs,
-      look: () => collect(node, records, entry, settings.confirmations),
-      onOffer: ({ hash, maxFeePerGas }) => {
-        this.journal.write(Object.assign(entry, { rejected: false }));
-        if (entry.offers.length === 1) return;
-        target.log(`${summary}: replacing nonce ${nonce} at up to ${formatGwei(BigInt(maxFeePerGas))} with ${hash}`);
+      getStatus: () => collect(node, records, entry, settings.confirmations),
+      journal: {
+        record: (_, { hash, maxFeePerGas }) => {
+          this.journal.write(Object.assign(entry, { rejected: false }));
+          if (entry.offers.length === 1) return;
+          target.log(`${summary}: replacing nonce ${nonce} at up to ${formatGwei(BigInt(maxFeePerGas))} with ${hash}`);
+        },
       },
       onWait(state) {
         if (state === "undone") target.log(`${summary}: its block was replaced, so it is sent again.`);
@@ -124,7 +126,7 @@ export class Deployer {
   }
 
   private async settle(sender: Sender<Entry>): Promise<TransactionStatus> {
-    const entry = sender.flight;
+    const entry = sender.transaction;
     await sender.broadcast().catch(async (error: unknown) => {
       if (!(error instanceof NodeRefusal)) throw error;
       if ((await readNonces(this.session.node.chain, entry.from)).mined > entry.nonce) return;
@@ -136,7 +138,7 @@ export class Deployer {
           : "Put that right, then run it again.",
       });
     });
-    const landing = await sender.settle();
+    const landing = await sender.waitForReceipt();
     if (landing.state === "undone") {
       const message = `${entry.summary}: reorganisations of the chain keep undoing it.`;
       throw new SitemintError("network", "TransactionUndone", message, {

@@ -1,5 +1,6 @@
 import { getCreateAddress, keccak256 } from "ethers";
-import { type PendingTransaction, type TransactionStatus, getTransactionStatus } from "../../../src/core/tx/status";
+import type { PendingTransaction } from "../../../src/core/tx/journal";
+import { type TransactionStatus, getTransactionStatus } from "../../../src/core/tx/status";
 import { isInstanceOf } from "../records/code";
 import { FORMAT_VERSION, type StateFile } from "../records/files";
 import type { Node } from "../node";

@@ -1,6 +1,5 @@
 import type { Signer } from "ethers";
-import type { Code } from "../codes";
-import type { Open } from "../errors";
+import type { Open, Warning } from "../errors";
 import type { SignedRequest } from "./request";
 import type { SafeBatch } from "./safe";
 import type { AnySigner } from "../tx/account";
@@ -57,10 +56,7 @@ export interface WriteFunction<Options, Result> {
   (options: Options): Promise<Result>;
 }
 
-export interface Warning {
-  code: Open<Code>;
-  message: string;
-}
+export type { Warning };
 
 export interface Progress {
   step: "check" | "pack" | "upload" | "pin" | "fetch" | "simulate" | "send" | "wait" | "confirm";

@@ -3,13 +3,21 @@ import { describePasted, trimPasted } from "../text/pasted";
 import { resolveAccount } from "../chain/ens/resolve";
 import type { Chain } from "../chain/rpc/connect";
 import { type Account, openAccount } from "../tx/account";
+import type { SendHooks } from "../tx/journal";
 import { parseFeeCap } from "../tx/fees";
 import { parseRelayUrl, type Relay } from "./through-relay";
 import type { Ending, SendSettings } from "./types";
 
 /** An ending that has been checked, with its defaults filled in. `from` is the caller that the contracts see. */
 export type Via = { from: string } & (
-  | { mode: "send"; account: Account; timeoutMs: number; confirmations: number; cap: bigint | undefined }
+  | {
+      mode: "send";
+      account: Account;
+      timeoutMs: number;
+      confirmations: number;
+      cap: bigint | undefined;
+      hooks?: SendHooks;
+    }
   /** To a plan, a write through a relay is one that is signed. */
   | { mode: "sign"; account: Account; validFor: number; relay?: Relay }
   | { mode: "dry-run" }
@@ -41,7 +49,14 @@ export async function openVia(chain: Chain, via: Ending): Promise<Via> {
       const [wait, { maxFeeGwei }] = [waitOf(via), via];
       const cap = maxFeeGwei === undefined ? undefined : parseFeeCap(maxFeeGwei);
       const account = await openAccount(via.signer);
-      return { mode: "send", from: account.address, account, ...wait, cap };
+      return {
+        mode: "send",
+        from: account.address,
+        account,
+        ...wait,
+        cap,
+        hooks: (via as { hooks?: SendHooks }).hooks,
+      };
     }
     case "sign":
     case "relay": {

@@ -11,7 +11,7 @@ import { safeBatch } from "./safe";
 import type { Account } from "../tx/account";
 import type { Receipt } from "../tx/status";
 import { ignoreNetwork, waitForNonce } from "../tx/nonces";
-import { describeEarlier, readStanding, requireFunds, send, type Standing } from "../tx/queue";
+import { describeEarlier, readAccountState, requireFunds, sendTransaction, type AccountState } from "../tx/queue";
 import { signFor } from "./sign";
 import { sendThroughRelay } from "./through-relay";
 import type { Outcome, Progress, SentTransaction, Warning, WriteOptions, WriteResult } from "./types";
@@ -125,7 +125,7 @@ export class Write {
   async requireFunds(call: Step): Promise<void> {
     const { chain, from, via } = this;
     if (via.mode !== "send") return;
-    const [gas, standing] = await Promise.all([call.assumedGas ?? this.estimate(call), readStanding(chain, from)]);
+    const [gas, standing] = await Promise.all([call.assumedGas ?? this.estimate(call), readAccountState(chain, from)]);
     requireFunds(from, standing, { call, gasLimit: gasLimitFor(gas), cap: via.cap });
   }
 
@@ -178,7 +178,9 @@ export class Write {
     const [gas, standing] = await Promise.all([
       Promise.all(action.steps.map((step) => step.assumedGas ?? this.estimate(step))),
       // While a person thinks, fees and nonces go stale.
-      via.mode === "send" && !options.confirm ? readStanding(this.chain, this.senderOf(action.steps[0])) : undefined,
+      via.mode === "send" && !options.confirm
+        ? readAccountState(this.chain, this.senderOf(action.steps[0]))
+        : undefined,
     ]);
     this.simulated = true;
     if (via.mode !== "dry-run" && options.confirm) {
@@ -198,7 +200,7 @@ export class Write {
     return log && contract.decodeEventLog(name, log.data, log.topics);
   }
 
-  private async end(action: Action, gas: number[], standing: Standing | undefined): Promise<Outcome> {
+  private async end(action: Action, gas: number[], standing: AccountState | undefined): Promise<Outcome> {
     const { chain, from, via, collection } = this;
     const { steps } = action;
     switch (via.mode) {
@@ -234,14 +236,19 @@ export class Write {
     }
   }
 
-  private async send(via: Sending, action: Action, estimates: number[], first?: Standing): Promise<SentTransaction[]> {
+  private async send(
+    via: Sending,
+    action: Action,
+    estimates: number[],
+    first?: AccountState,
+  ): Promise<SentTransaction[]> {
     const transactions: SentTransaction[] = [];
     for (const [index, planned] of action.steps.entries()) {
       try {
         const step = { ...planned, ...(await planned.whenDue?.()) };
         const [gas, standing] = await Promise.all([
           (step.assumedGas === undefined && estimates[index]) || this.estimate(step),
-          (index === 0 && !step.whenDue && first) || readStanding(this.chain, this.senderOf(step)),
+          (index === 0 && !step.whenDue && first) || readAccountState(this.chain, this.senderOf(step)),
         ]);
         transactions.push(await this.sendStep(via, action, step, gas, standing));
       } catch (error) {
@@ -259,24 +266,32 @@ export class Write {
     action: Action,
     step: Step,
     gas: number,
-    standing: Standing,
+    standing: AccountState,
   ): Promise<SentTransaction> {
     const { chain, signal } = this;
     signal?.throwIfAborted();
     this.progress("send", "Sending");
-    const receipt = await send({
+    const receipt = await sendTransaction({
       ...via,
       chain,
       signal,
-      standing,
+      state: standing,
+      allowance: via.hooks?.allowance(),
       account: step.account ?? via.account,
       call: { to: step.to, data: step.data, value: step.value },
       gasLimit: gasLimitFor(gas),
       spareGasLimit: gasLimitFor(gas, step.minGas),
       urgent: action.urgent,
       nonce: action.once ? this.view.nonces?.next : undefined,
-      onOffer: (hash, { from, nonce }) => this.progress("send", "Sending", { transaction: { hash, from, nonce } }),
-      onLaunch: (hash, { from, nonce }) =>
+      journal: {
+        record: (entry, attempt) => {
+          via.hooks?.journal.record(entry, attempt);
+          this.progress("send", "Sending", {
+            transaction: { hash: attempt.hash, from: entry.from, nonce: entry.nonce },
+          });
+        },
+      },
+      onBroadcast: (hash, { from, nonce }) =>
         this.progress("wait", `Waiting for ${hash}`, { transaction: { hash, from, nonce } }),
       onWarning: (warning) => this.warn(warning),
     });

@@ -4,7 +4,7 @@ import { early, routerContract, siteContract } from "../chain/contracts";
 import type { Site } from "./find";
 import { getLink, linkWarning, serves, subnameWarning } from "./status";
 import { isCanonical } from "../tx/status";
-import { undone } from "../tx/transaction";
+import { undoneError } from "../tx/transaction";
 import type { Write } from "../execute/write";
 
 /** Says that the pending build lapses, if there is one. */
@@ -42,7 +42,7 @@ export async function confirmLive(write: Write, before: Site, strict = false): P
     return { standing, served: blocked || served, behind };
   });
 
-  if (found?.standing === false) throw undone(receipt.hash);
+  if (found?.standing === false) throw undoneError(receipt.hash);
   if (found?.behind && !write.warned("NameSyncFailed")) write.warn(linkWarning(found.behind));
   if (!found || found.served) return;
   const { code, message } = subnameWarning(site);

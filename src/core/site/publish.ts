@@ -2,7 +2,7 @@ import { SitemintError } from "../errors";
 import { early, siteContract } from "../chain/contracts";
 import { formatTime } from "../chain/parse";
 import { SITE, type SiteWriteOptions, submitToSite } from "../execute/calls";
-import { Overtaken } from "../tx/queue";
+import { NonceConflictError } from "../tx/queue";
 import type { WriteResult } from "../execute/types";
 import type { Write } from "../execute/write";
 import { type Build, getBuild, getHistory, type History, updateHistory } from "./builds";
@@ -92,7 +92,8 @@ export async function publishSupplied(write: Write, options: PublishRules, suppl
     } catch (error) {
       const replaced = error instanceof SitemintError && error.code === "TransactionReplaced";
       // Someone else may have promoted or vetoed the build that was to be promoted first.
-      const raced = error instanceof Overtaken || (error instanceof SitemintError && error.code === "BuildNotPending");
+      const raced =
+        error instanceof NonceConflictError || (error instanceof SitemintError && error.code === "BuildNotPending");
       if (!replaced && !(raced && overtaken < MAX_OVERTAKINGS)) throw error;
       repeated = await lookAgain();
       // What took its place may be a rollback, which a second try would undo.

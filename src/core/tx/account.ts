@@ -30,10 +30,13 @@ export interface UnsignedTransaction extends Fees {
   legacy: boolean;
 }
 
-/** Any signer, behind one face. It either signs a transaction or sends it, and fails only with a `SitemintError`. */
+/** `capped`: the user has capped the fees, so a wallet is given ours and does not choose its own. */
+type WalletRequest = UnsignedTransaction & { capped: boolean };
+
+/** One interface for every kind of signer. It either signs a transaction or sends it, and fails only with a `SitemintError`. */
 export type Account = Pick<Signer, "signTypedData"> & { address: string } & (
     | { sign(transaction: UnsignedTransaction, nonce: number): Promise<string> }
-    | { send(transaction: UnsignedTransaction): Promise<string> }
+    | { send(transaction: WalletRequest): Promise<string> }
   );
 
 export function openAccount(signer: AnySigner): Promise<Account> {
@@ -49,16 +52,23 @@ export function openAccount(signer: AnySigner): Promise<Account> {
 }
 
 async function fromEthers(signer: Signer): Promise<Account> {
-  const request = ({ chainId, to, data, value, gasLimit, ...fees }: UnsignedTransaction): object => {
-    return { chainId, to, data, value, gasLimit, type: fees.legacy ? 0 : 2, ...feeFields(fees) };
+  const request = ({ chainId, to, data, value, gasLimit, ...fees }: UnsignedTransaction, withFees = true): object => {
+    return { chainId, to, data, value, gasLimit, ...(withFees && { type: fees.legacy ? 0 : 2, ...feeFields(fees) }) };
   };
+  // Only ethers' JsonRpcSigner has a wallet behind it. Any other signer would take the node's bare suggestion.
+  const isWallet = "sendUncheckedTransaction" in signer;
   const common = {
     address: getAddress(await signer.getAddress()),
     signTypedData: guarded<Signer["signTypedData"]>((...typed) => signer.signTypedData(...typed)),
   };
   return "signingKey" in signer || !signer.provider
     ? { ...common, sign: guarded((unsigned, nonce) => signer.signTransaction({ ...request(unsigned), nonce })) }
-    : { ...common, send: guarded(async (unsigned) => (await signer.sendTransaction(request(unsigned))).hash) };
+    : {
+        ...common,
+        send: guarded(
+          async (unsigned) => (await signer.sendTransaction(request(unsigned, unsigned.capped || !isWallet))).hash,
+        ),
+      };
 }
 
 function fromViem(account: LocalAccount): Account {
@@ -100,9 +110,9 @@ async function fromWallet(client: WalletClient): Promise<Account> {
       await requireChain(domain.chainId);
       return ask("eth_signTypedData_v4", from, JSON.stringify(TypedDataEncoder.getPayload(domain, types, message)));
     }),
-    send: guarded(async ({ chainId, to, data, value, gasLimit: gas, ...fees }) => {
+    send: guarded(async ({ chainId, to, data, value, gasLimit: gas, capped, ...fees }) => {
       await requireChain(chainId);
-      const amounts = Object.entries({ chainId, value, gas, ...feeFields(fees) });
+      const amounts = Object.entries({ chainId, value, gas, ...(capped && feeFields(fees)) });
       const spelled = Object.fromEntries(amounts.map(([name, amount]) => [name, toQuantity(amount)]));
       return ask("eth_sendTransaction", { from, to, data, ...spelled });
     }),

@@ -1,9 +1,10 @@
 import { SitemintError } from "../errors";
 import { asObject } from "../http/replies";
-import { sleep } from "../retry";
+import { backoffMs, sleep } from "../retry";
+import { type BlockTag, toBlockTag } from "../chain/rpc/blocks";
 import type { Chain } from "../chain/rpc/connect";
 import { unlessRefused } from "../chain/rpc/transport";
-import type { Fees } from "./fees";
+import { type Fees, toAmount } from "./fees";
 
 /** How many of an account's transactions are in a block, and how many more the node knows of. */
 export interface Nonces {
@@ -11,7 +12,7 @@ export interface Nonces {
   next: number;
 }
 
-/** A transaction of an account that is not ours, as far as the node shows it. */
+/** A transaction of an account that we did not sign, as far as the node shows it. */
 export interface ForeignTransaction {
   hash: string;
   to: string | undefined;
@@ -21,31 +22,54 @@ export interface ForeignTransaction {
 
 /** As far back as a replacement is looked for. */
 const MAX_BLOCKS_SEARCHED = 64;
+/** No account has sent this many. Flashbots Protect reports 1,000,000,001 for a while, to make a wallet drop a transaction. */
+const IMPOSSIBLE_NONCE = 1_000_000_000;
+/** As many as geth's whole pool holds. */
+const MAX_PENDING = 5120;
+const NONCE_READS = 6;
+
+/** An account's count of transactions. Undefined if the node keeps giving one that cannot be true. */
+export async function readNonce({ provider }: Chain, from: string, block: BlockTag): Promise<number | undefined> {
+  for (let read = 0; read < NONCE_READS; read++) {
+    const count = Number(await provider.send("eth_getTransactionCount", [from, toBlockTag(block)]));
+    if (count < IMPOSSIBLE_NONCE) return count;
+  }
+  return undefined;
+}
 
 /** At the chain's block. A light client has no pool and refuses `pending`. */
-export async function readNonces({ provider, block, local }: Chain, from: string): Promise<Nonces> {
-  const [mined, pending, pool] = await Promise.all([
-    provider.getTransactionCount(from, block ?? "latest"),
-    unlessRefused(provider.getTransactionCount(from, "pending")),
+export async function readNonces(chain: Chain, from: string): Promise<Nonces> {
+  const [mined, pending = 0, pool] = await Promise.all([
+    readNonce(chain, from, chain.block ?? "latest"),
+    unlessRefused(readNonce(chain, from, "pending")),
     // Hardhat's count leaves out a transaction that offers less than the base fee.
-    local && unlessRefused(provider.send("eth_pendingTransactions", [])),
+    chain.local && unlessRefused(chain.provider.send("eth_pendingTransactions", [])),
   ]);
-  let next = Math.max(mined, pending ?? 0);
+  if (mined === undefined) {
+    const message = `The node at ${chain.endpoint} reports a nonce for ${from} that no account can have.`;
+    throw new SitemintError("network", "NodeFailed", message, { remedy: "Try again, or use another node." });
+  }
+  let next = pending > mined && pending <= mined + MAX_PENDING ? pending : mined;
   while (findIn(pool, from, next)) next++;
   return { mined, next };
 }
 
 /** Waits until `count` transactions of the account are in a block. False if the time runs out. */
 export async function waitForNonce(
-  { provider }: Chain,
+  chain: Chain,
   { from, count, timeoutMs, signal }: { from: string; count: number; timeoutMs: number; signal?: AbortSignal },
 ): Promise<boolean> {
   const deadline = Date.now() + timeoutMs;
-  for (let pause = 50; ; pause = Math.min(pause * 2, 2000)) {
-    if (((await provider.getTransactionCount(from, "latest").catch(ignoreNetwork)) ?? 0) >= count) return true;
+  for (let polls = 0; ; polls++) {
+    if (((await readNonce(chain, from, "latest").catch(ignoreNetwork)) ?? 0) >= count) return true;
     if (Date.now() >= deadline) return false;
-    await sleep(Math.min(pause, deadline - Date.now()), signal);
+    await sleep(Math.min(pollDelayMs(polls), deadline - Date.now()), signal);
   }
+}
+
+/** Polls for a block are quick at first, for a local chain, and then two seconds apart. */
+export function pollDelayMs(earlierPolls: number): number {
+  return backoffMs(earlierPolls / 2, 50, 2000);
 }
 
 /** The transaction that waits at a nonce. No method for this is standard, and many public nodes offer none. */
@@ -73,7 +97,7 @@ export async function findMined(
 ): Promise<ForeignTransaction | undefined> {
   const head = await provider.getBlockNumber();
   for (let number = head; number > Math.max(fromBlock, head - MAX_BLOCKS_SEARCHED); number--) {
-    const found = findIn(await provider.send("eth_getBlockByNumber", [`0x${number.toString(16)}`, true]), from, nonce);
+    const found = findIn(await provider.send("eth_getBlockByNumber", [toBlockTag(number), true]), from, nonce);
     if (found) return found;
   }
   return undefined;
@@ -98,7 +122,9 @@ function findIn(answer: unknown, from: string, nonce: number, depth = 0): Foreig
   const { hash, to, input, gasPrice, maxFeePerGas = gasPrice, maxPriorityFeePerGas = gasPrice } = fields;
   const isIt = String(fields.from).toLowerCase() === from.toLowerCase() && Number(fields.nonce) === nonce;
   if (!isIt || !/^0x[0-9a-f]{64}$/i.test(String(hash))) return undefined;
-  const amount = (value: unknown): bigint => BigInt(/^0x[0-9a-f]+$/i.test(String(value)) ? String(value) : 0);
-  const fees = { maxFeePerGas: amount(maxFeePerGas), maxPriorityFeePerGas: amount(maxPriorityFeePerGas) };
+  const fees = {
+    maxFeePerGas: toAmount(maxFeePerGas) ?? 0n,
+    maxPriorityFeePerGas: toAmount(maxPriorityFeePerGas) ?? 0n,
+  };
   return { hash: String(hash), to: to ? String(to) : undefined, data: String(input), fees };
 }

@@ -1,35 +1,37 @@
-import { SitemintError } from "../errors";
 import type { Chain } from "../chain/rpc/connect";
+import { SitemintError } from "../errors";
+import { type FeeMarket, type Fees, formatGwei, initialFees, max, min, readFeeMarket } from "./fees";
 import { type Call, formatEth } from "./gas";
-import { type Fees, initialFees, formatGwei, type FeeMarket, readFeeMarket } from "./fees";
-import type { Receipt } from "./status";
-import { findPending, type Nonces, type ForeignTransaction, readNonces, waitForNonce } from "./nonces";
+import { findPending, type ForeignTransaction, type Nonces, readNonces, waitForNonce } from "./nonces";
 import type { Sender } from "./sender";
-import { land, launch, type Order } from "./transaction";
+import type { Receipt } from "./status";
+import { broadcast, type PreparedTransaction, type SendOptions, waitForSuccess } from "./transaction";
 
 /** All that sending needs to know of an account. */
-export interface Standing {
+export interface AccountState {
   nonces: Nonces;
   balance: bigint;
   market: FeeMarket;
-  /** The number of this process's launches before it was read. */
-  launches: number;
+  /** How many transactions this process had broadcast before it was read. */
+  broadcasts: number;
 }
 
-export interface Errand extends Omit<Order, "transaction" | "nonce" | "rival"> {
+export interface SendRequest extends SendOptions {
   call: Call;
   gasLimit: number;
-  /** Offered in its place, as far as the balance allows. */
+  /** Offered in place of `gasLimit`, as far as the balance and the allowance cover it. */
   spareGasLimit: number;
-  standing: Standing;
-  /** It may take the place of a stuck transaction. */
-  urgent?: boolean;
-  /** The only nonce at which it may go out. If the account has used that, `Overtaken` is thrown. */
+  /** The most wei that a payer will put up for it. */
+  allowance?: bigint;
+  state: AccountState;
+  /** With false, not even an urgent transaction takes the nonce of a stuck one. */
+  replaceStuck?: boolean;
+  /** The only nonce at which it may go out. If the account has used that, `NonceConflictError` is thrown. */
   nonce?: number;
 }
 
-/** Another transaction of the account came first, and may have done the same. Nothing was sent. */
-export class Overtaken extends SitemintError {
+/** Another transaction or request of the account took the nonce, and may have done the same. Nothing was sent. */
+export class NonceConflictError extends SitemintError {
   constructor(from: string) {
     super("refused", "NonceTaken", `Other transactions of ${from} keep taking the next nonce.`, {
       remedy: "Try again when the key's other jobs have finished.",
@@ -39,26 +41,27 @@ export class Overtaken extends SitemintError {
 
 const NONCE_ATTEMPTS = 8;
 /** Two blocks. An urgent write gives an earlier transaction this long, unless it offers less than the base fee. */
-const URGENT_PATIENCE_MS = 24_000;
+const URGENT_WAIT_MS = 24_000;
 
-const accounts = new Map<string, { turn: Promise<unknown>; nonce: number; launch: number }>();
-let launches = 0;
+/** For each account of this process: the end of its queue, and the nonce and the number of its last broadcast. */
+const queues = new Map<string, { tail: Promise<unknown>; nonce: number; broadcast: number }>();
+let broadcasts = 0;
 
-export async function readStanding(chain: Chain, from: string): Promise<Standing> {
-  const before = launches;
+export async function readAccountState(chain: Chain, from: string): Promise<AccountState> {
+  const before = broadcasts;
   const [nonces, balance, market] = await Promise.all([
     readNonces(chain, from),
     chain.provider.getBalance(from),
     readFeeMarket(chain),
   ]);
-  return { nonces, balance, market, launches: before };
+  return { nonces, balance, market, broadcasts: before };
 }
 
 /** Throws unless the account can put up the most that the transaction may cost. */
 export function requireFunds(
   from: string,
-  { balance, market }: Standing,
-  cost: Pick<Errand, "call" | "gasLimit" | "cap">,
+  { balance, market }: AccountState,
+  cost: Pick<SendRequest, "call" | "gasLimit" | "cap">,
 ): void {
   const needed = BigInt(cost.gasLimit) * initialFees(market, cost.cap).maxFeePerGas + (cost.call.value ?? 0n);
   if (balance >= needed) return;
@@ -68,19 +71,19 @@ export function requireFunds(
   });
 }
 
-/** Picks a call's nonce and takes it to a block. An account's launches take turns, so none picks another's nonce. */
-export async function send(errand: Errand): Promise<Receipt> {
-  const key = `${errand.chain.chainId}:${errand.account.address}`;
-  const last = accounts.get(key) ?? { turn: Promise.resolve(), nonce: -1, launch: 0 };
-  accounts.set(key, last);
-  const turn = last.turn.then(async () => {
-    const launched = await launchInTurn(errand, last.launch > errand.standing.launches ? last.nonce + 1 : 0);
-    Object.assign(last, { nonce: launched.sender.flight.nonce, launch: ++launches });
-    return launched;
+/** Picks a call's nonce and takes it to a block. An account's broadcasts take turns, so no two pick one nonce. */
+export async function sendTransaction(request: SendRequest): Promise<Receipt> {
+  const key = `${request.chain.chainId}:${request.account.address}`;
+  const queue = queues.get(key) ?? { tail: Promise.resolve(), nonce: -1, broadcast: 0 };
+  queues.set(key, queue);
+  const turn = queue.tail.then(async () => {
+    const sent = await broadcastAtFreeNonce(request, queue.broadcast > request.state.broadcasts ? queue.nonce + 1 : 0);
+    Object.assign(queue, { nonce: sent.sender.transaction.nonce, broadcast: ++broadcasts });
+    return sent;
   });
-  last.turn = turn.catch(() => undefined);
-  const { order, sender } = await turn;
-  return land(order, sender);
+  queue.tail = turn.catch(() => undefined);
+  const { prepared, sender } = await turn;
+  return waitForSuccess(prepared, sender);
 }
 
 /** The account's oldest transaction that is not in a block, and a name for it. */
@@ -101,62 +104,68 @@ export async function describeEarlier(
   };
 }
 
-async function launchInTurn(errand: Errand, leastNonce: number): Promise<{ order: Order; sender: Sender }> {
-  const { chain, account, call, standing } = errand;
+async function broadcastAtFreeNonce(
+  request: SendRequest,
+  leastNonce: number,
+): Promise<{ prepared: PreparedTransaction; sender: Sender }> {
+  const { chain, account, call, state } = request;
   const from = account.address;
-  requireFunds(from, standing, errand);
-  const { legacy } = standing.market;
-  const fees = initialFees(standing.market, errand.cap);
-  const transaction = {
-    ...call,
-    value: call.value ?? 0n,
-    gasLimit: gasToOffer(errand, fees),
-    chainId: chain.chainId,
-    legacy,
-    ...fees,
-  };
+  requireFunds(from, state, request);
+  const { legacy } = state.market;
+  const unsigned = { ...call, value: call.value ?? 0n, chainId: chain.chainId, legacy, ...chooseGasAndFees(request) };
 
-  let place = (await takeStuckPlace(errand)) ?? { nonce: Math.max(standing.nonces.next, leastNonce) };
+  let slot = (await claimStuckNonce(request, state.nonces)) ?? { nonce: Math.max(state.nonces.next, leastNonce) };
   for (let attempt = 1; attempt <= NONCE_ATTEMPTS; attempt++) {
-    if (errand.nonce !== undefined && errand.nonce !== place.nonce) break;
-    const order = { ...errand, transaction, ...place };
-    const sender = await launch(order);
-    if (sender) return { order, sender };
+    if (request.nonce !== undefined && request.nonce !== slot.nonce) break;
+    const prepared = { ...request, unsigned, ...slot };
+    const sender = await broadcast(prepared);
+    if (sender) return { prepared, sender };
 
     // Another process with this key took the nonce, or the node does not show its pool.
-    const nonces = await readNonces({ ...chain, block: undefined }, from);
-    const seen = { mined: nonces.mined, next: Math.max(nonces.next, place.nonce + 1) };
-    const stuck =
-      nonces.mined === place.nonce && (await takeStuckPlace({ ...errand, standing: { ...standing, nonces: seen } }));
-    place = stuck || { nonce: seen.next };
+    const { mined, next } = await readNonces({ ...chain, block: undefined }, from);
+    const seen = { mined, next: Math.max(next, slot.nonce + 1) };
+    slot = (mined === slot.nonce && (await claimStuckNonce(request, seen))) || { nonce: seen.next };
   }
-  throw new Overtaken(from);
+  throw new NonceConflictError(from);
 }
 
-function gasToOffer({ account, call, standing, spareGasLimit, onWarning }: Errand, { maxFeePerGas }: Fees): bigint {
-  const [wanted, funds] = [BigInt(spareGasLimit), standing.balance - (call.value ?? 0n)];
-  if (wanted * maxFeePerGas <= funds) return wanted;
-  const message = `${account.address} needs ${formatEth(wanted * maxFeePerGas, "up")} to offer spare gas. With less, this may fail if another transaction changes the site first.`;
-  onWarning({ code: "LowBalance", message });
-  return funds / maxFeePerGas;
+/** The urgent tip and the spare gas are extras. Neither may be what puts a transaction out of reach. */
+function chooseGasAndFees(request: SendRequest): Fees & { gasLimit: bigint } {
+  const { account, call, cap, state, urgent, allowance, onWarning } = request;
+  const [wanted, balance] = [BigInt(request.spareGasLimit), state.balance - (call.value ?? 0n)];
+  const funds = min(balance, allowance ?? balance);
+  const high = initialFees({ ...state.market, tip: state.market.urgentTip }, cap);
+  const fees = urgent && wanted * high.maxFeePerGas <= funds ? high : initialFees(state.market, cap);
+  const cost = wanted * fees.maxFeePerGas;
+  if (cost > balance) {
+    const message = `${account.address} needs ${formatEth(cost, "up")} to offer spare gas. With less, this may fail if another transaction changes the site first.`;
+    onWarning({ code: "LowBalance", message });
+  }
+  return {
+    ...fees,
+    gasLimit: cost <= funds ? wanted : max(funds / (fees.maxFeePerGas || 1n), BigInt(request.gasLimit)),
+  };
 }
 
-/** Names what the errand would wait behind. An urgent one takes its nonce if it is stuck. */
-async function takeStuckPlace(errand: Errand): Promise<Pick<Order, "nonce" | "rival"> | undefined> {
-  const { chain, account, standing, signal } = errand;
-  const [from, { mined, next }] = [account.address, standing.nonces];
+/** Names the transaction that the request would wait behind. An urgent request takes its nonce if it is stuck. */
+async function claimStuckNonce(
+  request: SendRequest,
+  nonces: Nonces,
+): Promise<Pick<PreparedTransaction, "nonce" | "rival"> | undefined> {
+  const { chain, account, signal, onWarning } = request;
+  const [from, { mined, next }] = [account.address, nonces];
   if (mined === next) return undefined;
-  const { name, stuck, found } = await describeEarlier(chain, from, standing.nonces);
+  const { name, stuck, found } = await describeEarlier(chain, from, nonces);
   // A wallet picks its own nonce.
-  const mayReplace = errand.urgent && "sign" in account;
+  const mayReplace = request.urgent && request.replaceStuck !== false && "sign" in account;
   if (!mayReplace || !stuck) {
-    const rule = mayReplace ? `If that is not mined in ${URGENT_PATIENCE_MS / 1000} s, this takes its place.` : "";
-    errand.onWarning({ code: "EarlierTransaction", message: `This waits behind ${name}. ${rule}`.trim() });
+    const rule = mayReplace ? `If that is not mined in ${URGENT_WAIT_MS / 1000} s, this takes its place.` : "";
+    onWarning({ code: "EarlierTransaction", message: `This waits behind ${name}. ${rule}`.trim() });
   }
-  const timeoutMs = stuck ? 0 : Math.min(URGENT_PATIENCE_MS, errand.timeoutMs / 2);
+  const timeoutMs = stuck ? 0 : Math.min(URGENT_WAIT_MS, request.timeoutMs / 2);
   if (!mayReplace || (await waitForNonce(chain, { from, count: mined + 1, timeoutMs, signal }))) return undefined;
 
   const later = next - mined > 1 ? ` The key's later transactions, up to nonce ${next - 1}, still follow it.` : "";
-  errand.onWarning({ code: "ReplacesTransaction", message: `This takes the place of ${name}.${later}` });
+  onWarning({ code: "ReplacesTransaction", message: `This takes the place of ${name}.${later}` });
   return { nonce: mined, rival: found?.fees ?? { maxFeePerGas: 0n, maxPriorityFeePerGas: 0n } };
 }

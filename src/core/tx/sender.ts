@@ -1,140 +1,177 @@
 import { keccak256 } from "ethers";
-import { sleep } from "../retry";
 import { RevertError } from "../chain/contract-errors";
 import { noteWrite } from "../chain/rpc/blocks";
 import type { Chain } from "../chain/rpc/connect";
-import { NodeRefusal } from "../chain/rpc/transport";
-import { type Fees, readFeeMarket, replacementFees } from "./fees";
-import { type PendingTransaction, isKnown, type TransactionStatus, type SignedAttempt } from "./status";
+import { NodeBusy, NodeRefusal } from "../chain/rpc/transport";
+import { type Clock, SYSTEM_CLOCK } from "../retry";
+import { type Fees, feesAfterRefusal, readFeeMarket, replacementFees } from "./fees";
+import type { Journal, PendingTransaction } from "./journal";
+import { pollDelayMs } from "./nonces";
+import { isKnown, type TransactionStatus } from "./status";
 
-export interface SendPolicy {
+export interface SendPolicy<Entry extends PendingTransaction> {
   /** Undefined where a wallet has sent the transaction, which can then only be watched. */
   sign?(fees: Fees): Promise<string>;
+  journal: Journal<Entry>;
   /** The most wei to offer for a unit of gas. */
   cap: bigint;
-  /** How long to wait for a block before offering more. An offer under the base fee is raised at once. */
+  /** How long to wait for a block before raising the fee. A fee under the base fee is raised at once. */
   raiseAfterMs: number;
   /** How long a node may count the nonce as used before it can show the receipt. */
   receiptAfterMs: number;
-  look(): Promise<TransactionStatus>;
-  /** Told of each offer before any node is. */
-  onOffer?(offer: SignedAttempt): void;
+  getStatus(): Promise<TransactionStatus>;
+  clock?: Clock;
   /** Told each time that the transaction is not yet settled. */
   onWait?(state: TransactionStatus["state"]): void;
-  /** Told each time that more should be offered, and the cap forbids it. */
+  /** Told each time that the fee should be raised, and the cap forbids it. */
   onStuck?(): void;
   /** Told when the node fails during the wait, which goes on. Without this, the failure is thrown. */
   onFailure?(error: unknown): void;
 }
 
-/** What a node made of an offer. `nonceHeld`: another transaction waits at that nonce, and offers as much. */
-export type Verdict = "accepted" | "nonceUsed" | "nonceHeld" | "underpriced";
+/** `nonceHeld`: another transaction waits at that nonce, and offers as much. */
+export type BroadcastResult = "accepted" | "nonceUsed" | "nonceHeld" | "underpriced";
 
-const VERDICTS: [words: RegExp, verdict: Verdict][] = [
+/** Nodes have no codes for these, so their words decide. The first match counts. */
+const REFUSALS: [words: RegExp, result: BroadcastResult | "poolBusy"][] = [
   [/already ?(known|imported|exists)|known transaction/i, "accepted"],
+  [/in-?flight|delegated|already reserved|pool.{0,12}full|pool limit|account limit|future transaction/i, "poolBusy"],
   [/nonce.*(too low|already|used)|oldnonce/i, "nonceUsed"],
   [/replace/i, "nonceHeld"],
-  [/underpriced|base ?fee|(fee|price).{0,24}(too low|below minimum)/i, "underpriced"],
+  [
+    /underpriced|base ?fee|(fee|price|tip).{0,32}(too ?low|below (the )?minimum)|minimum (priority fee|tip)/i,
+    "underpriced",
+  ],
 ];
+/** Five blocks, in which a pool has room again. */
+const POOL_WAIT_MS = 60_000;
 const MAX_REORGANISATIONS = 3;
 
-/** Takes one transaction to a block, for the library and for a deployment. It never uses a second nonce. */
-export class Sender<Kept extends PendingTransaction = PendingTransaction> {
+/** Takes one transaction to a block, for the library, the watcher and a deployment. It never uses a second nonce. */
+export class Sender<Entry extends PendingTransaction = PendingTransaction> {
+  private readonly clock: Clock;
   private signed: string | undefined;
   private atCap = false;
 
   constructor(
     private readonly chain: Chain,
-    readonly flight: Kept,
-    private readonly policy: SendPolicy,
-  ) {}
+    readonly transaction: Entry,
+    private readonly policy: SendPolicy<Entry>,
+  ) {
+    this.clock = policy.clock ?? SYSTEM_CLOCK;
+  }
 
-  /** The hash is known before the node is asked, so a lost reply never leads to a second transaction. */
-  async offer(fees: Fees): Promise<void> {
+  /** Signs a new attempt and records it. The journal has its hash before any node is asked. */
+  async sign(fees: Fees): Promise<void> {
     const signed = await this.policy.sign?.(fees);
     if (!signed) return;
     const [maxFeePerGas, maxPriorityFeePerGas] = [`${fees.maxFeePerGas}`, `${fees.maxPriorityFeePerGas}`];
-    const offer = { hash: keccak256(signed), maxFeePerGas, maxPriorityFeePerGas };
-    this.flight.offers.push(offer);
+    const attempt = { hash: keccak256(signed), maxFeePerGas, maxPriorityFeePerGas };
+    this.transaction.offers.push(attempt);
+    try {
+      this.policy.journal.record(this.transaction, attempt);
+    } catch (error) {
+      this.transaction.offers.pop();
+      throw error;
+    }
     this.signed = signed;
-    this.policy.onOffer?.(offer);
   }
 
-  /** Offers enough more to replace the last offer, or another transaction. False if the cap forbids it. */
+  /** Signs an attempt that can replace the last one, or another transaction. False if the cap forbids it. */
   async outbid(rival = this.lastFees()): Promise<boolean> {
     const fees = replacementFees(rival, await readFeeMarket(this.chain), this.policy.cap);
-    if (fees) await this.offer(fees);
+    if (fees) await this.sign(fees);
     return fees !== undefined;
   }
 
-  /** Sends the last offer, as often as the node may have dropped it. Throws a refusal that waiting would not mend. */
-  async broadcast(): Promise<Verdict> {
-    const fees = this.lastFees();
-    if (fees.maxFeePerGas > this.policy.cap) return "underpriced";
-    // Signing is deterministic, so an offer from before a restart gets the same hash.
-    this.signed ??= await this.policy.sign?.(fees);
-    try {
-      if (this.signed) await this.chain.provider.send("eth_sendRawTransaction", [this.signed]);
-      return "accepted";
-    } catch (error) {
-      // A local chain mines a transaction as it takes it, and reports its revert here.
-      if (error instanceof RevertError) return "accepted";
-      if (!(error instanceof NodeRefusal)) throw error;
-      const verdict = VERDICTS.find(([words]) => words.test(error.message))?.[1];
-      // The nonce may have been used by this very transaction, in a try whose answer was lost.
-      if (verdict === "nonceUsed" && error.repeated) return "accepted";
-      if (verdict) return verdict;
-      throw error;
+  /**
+   * Gives the last attempt to the node. It waits out a busy pool, and raises a fee that the node finds too low, so
+   * `underpriced` means that the cap is reached. Any other refusal is thrown.
+   */
+  async broadcast(deadline = Infinity, signal?: AbortSignal): Promise<BroadcastResult> {
+    const giveUpAt = Math.min(deadline, this.clock.now() + POOL_WAIT_MS);
+    for (let polls = 0; ; polls++) {
+      const { result, refusal } = await this.sendRaw();
+      if (result === "poolBusy") {
+        if (this.clock.now() >= giveUpAt) throw new NodeBusy(refusal ?? "");
+        await this.clock.sleep(pollDelayMs(polls), signal);
+        continue;
+      }
+      if (result !== "underpriced" || !refusal) return result;
+      const fees = feesAfterRefusal(this.lastFees(), await readFeeMarket(this.chain), this.policy.cap);
+      if (!fees) return result;
+      await this.sign(fees);
     }
   }
 
-  /** Waits for the flight's end. If the time runs out or the signal fires, it gives the state that it was left in. */
-  async settle(deadline = Infinity, signal?: AbortSignal): Promise<TransactionStatus> {
-    const { raiseAfterMs, receiptAfterMs, onFailure } = this.policy;
-    let landing: TransactionStatus = { state: "pending" };
-    let [raiseAt, giveUpAt, reorganisations] = [Date.now() + raiseAfterMs, Infinity, 0];
+  /** Waits until the transaction is settled. If the time runs out or the signal fires, it gives the state so far. */
+  async waitForReceipt(deadline = Infinity, signal?: AbortSignal): Promise<TransactionStatus> {
+    const { clock, policy } = this;
+    const { raiseAfterMs, receiptAfterMs, onFailure } = policy;
+    let status: TransactionStatus = { state: "pending" };
+    let [raiseAt, giveUpAt, reorganisations] = [clock.now() + raiseAfterMs, Infinity, 0];
 
-    for (let pause = 50; ; pause = Math.min(pause * 1.5, 2000, raiseAfterMs / 4)) {
+    for (let polls = 0; ; polls++) {
       try {
-        const wasMined: boolean = landing.state === "confirming";
-        landing = await this.policy.look();
-        if (landing.receipt) noteWrite(this.chain, landing.receipt);
-        if (landing.state === "mined" || landing.state === "reverted") return landing;
-        if (wasMined && landing.state === "pending") landing = { state: "undone" };
-        this.policy.onWait?.(landing.state);
+        const wasMined: boolean = status.state === "confirming";
+        status = await policy.getStatus();
+        if (status.receipt) noteWrite(this.chain, status.receipt);
+        if (status.state === "mined" || status.state === "reverted") return status;
+        if (wasMined && status.state === "pending") status = { state: "undone" };
+        policy.onWait?.(status.state);
 
-        giveUpAt = landing.state === "unknown" ? Math.min(giveUpAt, Date.now() + receiptAfterMs) : Infinity;
-        if (Date.now() >= giveUpAt) return landing;
-        if (landing.state === "undone" && !(++reorganisations <= MAX_REORGANISATIONS && (await this.sendAgain()))) {
-          return landing;
+        giveUpAt = status.state === "unknown" ? Math.min(giveUpAt, clock.now() + receiptAfterMs) : Infinity;
+        if (clock.now() >= giveUpAt) return status;
+        if (status.state === "undone") {
+          if (++reorganisations > MAX_REORGANISATIONS || !(await this.sendAgain(deadline))) return status;
         }
-        if (landing.state === "pending" && this.policy.sign && (Date.now() >= raiseAt || (await this.pricedOut()))) {
-          raiseAt = Date.now() + raiseAfterMs;
+        if (status.state === "pending" && policy.sign && (clock.now() >= raiseAt || (await this.isPricedOut()))) {
+          raiseAt = clock.now() + raiseAfterMs;
           this.atCap = !(await this.outbid());
-          if (this.atCap) this.policy.onStuck?.();
-          await this.broadcast();
+          if (this.atCap) policy.onStuck?.();
+          await this.sendRaw();
         }
       } catch (error) {
         if (!onFailure) throw error;
         onFailure(error);
       }
-      if (signal?.aborted || Date.now() >= deadline) return landing;
-      await sleep(Math.min(pause, deadline - Date.now()), signal).catch(() => undefined);
+      if (signal?.aborted || clock.now() >= deadline) return status;
+      const pause = Math.min(pollDelayMs(polls), raiseAfterMs / 4, deadline - clock.now());
+      await clock.sleep(pause, signal).catch(() => undefined);
+    }
+  }
+
+  /** `refusal` has the node's words, if it was asked and said no. */
+  private async sendRaw(): Promise<{ result: BroadcastResult | "poolBusy"; refusal?: string }> {
+    const fees = this.lastFees();
+    if (fees.maxFeePerGas > this.policy.cap) return { result: "underpriced" };
+    // Signing is deterministic, so an attempt from before a restart gets the same hash.
+    this.signed ??= await this.policy.sign?.(fees);
+    try {
+      if (this.signed) await this.chain.provider.send("eth_sendRawTransaction", [this.signed]);
+      return { result: "accepted" };
+    } catch (error) {
+      // A local chain mines a transaction as it takes it, and reports its revert here.
+      if (error instanceof RevertError) return { result: "accepted" };
+      const result = error instanceof NodeRefusal && REFUSALS.find(([words]) => words.test(error.message))?.[1];
+      if (!result) throw error;
+      // The nonce may have been used by this very transaction, in a try whose answer was lost.
+      return result === "nonceUsed" && error.repeated ? { result: "accepted" } : { result, refusal: error.message };
     }
   }
 
   /** A node puts the transactions of a replaced block back in its pool, but need not. */
-  private async sendAgain(): Promise<boolean> {
-    if (this.policy.sign) await this.broadcast();
-    return this.policy.sign !== undefined || isKnown(this.chain, this.flight);
+  private async sendAgain(deadline: number): Promise<boolean> {
+    if (this.policy.sign) await this.broadcast(deadline);
+    return this.policy.sign !== undefined || isKnown(this.chain, this.transaction);
   }
 
-  private async pricedOut(): Promise<boolean> {
+  private async isPricedOut(): Promise<boolean> {
     return !this.atCap && (await readFeeMarket(this.chain)).baseFee > this.lastFees().maxFeePerGas;
   }
 
   private lastFees(): Fees {
-    const { maxFeePerGas = 0, maxPriorityFeePerGas = 0 } = this.flight.offers.at(-1) ?? {};
+    const { maxFeePerGas = 0, maxPriorityFeePerGas = 0 } = this.transaction.offers.at(-1) ?? {};
     return { maxFeePerGas: BigInt(maxFeePerGas), maxPriorityFeePerGas: BigInt(maxPriorityFeePerGas) };
   }
 }

@@ -1,28 +1,8 @@
 import { getAddress } from "ethers";
 import { readBlock } from "../chain/rpc/blocks";
 import type { Chain } from "../chain/rpc/connect";
-
-/** One signed form of a transaction. Its fees are in wei. */
-export interface SignedAttempt {
-  hash: string;
-  maxFeePerGas: string;
-  maxPriorityFeePerGas: string;
-}
-
-/** One nonce of one account, on its way to a block. It is plain JSON, so that it can be kept across a restart. */
-export interface PendingTransaction {
-  from: string;
-  nonce: number;
-  /** The chain's head when it was made. */
-  fromBlock: number;
-  to?: string;
-  data: string;
-  /** In wei. */
-  value?: string;
-  gasLimit: string;
-  /** Every signed form, the dearest last. At most one can be mined. */
-  offers: SignedAttempt[];
-}
+import type { PendingTransaction } from "./journal";
+import { readNonce } from "./nonces";
 
 export interface Receipt {
   hash: string;
@@ -35,7 +15,7 @@ export interface Receipt {
 }
 
 export type TransactionStatus =
-  /** `unknown`: the nonce is used, but the node shows no receipt for any offer. `undone`: its block was replaced. */
+  /** `unknown`: the nonce is used, but the node shows no receipt for any attempt. `undone`: its block was replaced. */
   | { state: "pending" | "confirming" | "unknown" | "undone"; receipt?: undefined }
   | { state: "mined" | "reverted"; receipt?: Receipt };
 
@@ -50,20 +30,22 @@ interface RawReceipt {
 }
 
 /**
- * Asks what became of a flight. A receipt counts only if its block is still the chain's when asked again.
+ * Asks what became of a transaction. A receipt counts only if its block is still the chain's when asked again.
  * @param confirmations How many blocks it must have, with its own.
+ * @param onReceipt Told of a receipt before its block is checked, so that other reads can share that round trip.
  */
 export async function getTransactionStatus(
   chain: Chain,
-  flight: Pick<PendingTransaction, "from" | "nonce" | "offers">,
+  transaction: Pick<PendingTransaction, "from" | "nonce" | "offers">,
   confirmations = 1,
+  onReceipt?: (receipt: Receipt) => void,
 ): Promise<TransactionStatus> {
   const find = async (): Promise<RawReceipt | undefined> =>
-    (await Promise.all(flight.offers.map(({ hash }) => receiptOf(chain, hash)))).find(Boolean);
-  const [used, first] = await Promise.all([chain.provider.getTransactionCount(flight.from, "latest"), find()]);
+    (await Promise.all(transaction.offers.map(({ hash }) => receiptOf(chain, hash)))).find(Boolean);
+  const [used = 0, first] = await Promise.all([readNonce(chain, transaction.from, "latest"), find()]);
   // The block may have come between the two answers.
-  const raw = first ?? (used > flight.nonce ? await find() : undefined);
-  if (!raw) return { state: used > flight.nonce ? "unknown" : "pending" };
+  const raw = first ?? (used > transaction.nonce ? await find() : undefined);
+  if (!raw) return { state: used > transaction.nonce ? "unknown" : "pending" };
 
   const receipt: Receipt = {
     hash: raw.transactionHash,
@@ -73,8 +55,9 @@ export async function getTransactionStatus(
     fee: BigInt(raw.gasUsed) * BigInt(raw.effectiveGasPrice ?? 0),
     logs: (raw.logs ?? []).map(({ address, topics, data }) => ({ address: getAddress(address), topics, data })),
   };
-  const [standing, head] = await Promise.all([isCanonical(chain, receipt), chain.provider.getBlockNumber()]);
-  if (!standing) return { state: "undone" };
+  onReceipt?.(receipt);
+  const [canonical, head] = await Promise.all([isCanonical(chain, receipt), chain.provider.getBlockNumber()]);
+  if (!canonical) return { state: "undone" };
   if (confirmations > 1 && head < receipt.blockNumber + confirmations - 1) return { state: "confirming" };
   return { state: Number(raw.status) === 1 ? "mined" : "reverted", receipt };
 }
@@ -85,11 +68,8 @@ export async function isCanonical(chain: Chain, { hash, blockNumber, blockHash }
   return (block?.hash ?? again?.blockHash) === blockHash;
 }
 
-/** Whether the node has any of the offers, in a block or in its pool. */
-export async function isKnown(
-  { provider }: Chain,
-  { offers }: { offers: Pick<SignedAttempt, "hash">[] },
-): Promise<boolean> {
+/** Whether the node has any of the attempts, in a block or in its pool. */
+export async function isKnown({ provider }: Chain, { offers }: { offers: { hash: string }[] }): Promise<boolean> {
   return (await Promise.all(offers.map(({ hash }) => provider.send("eth_getTransactionByHash", [hash])))).some(Boolean);
 }
 

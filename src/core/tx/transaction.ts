@@ -1,167 +1,183 @@
-import { SitemintError } from "../errors";
 import { RevertError } from "../chain/contract-errors";
 import type { Chain } from "../chain/rpc/connect";
 import { NodeBusy, NodeRefusal } from "../chain/rpc/transport";
-import type { Call } from "./gas";
+import { SitemintError, type Warning } from "../errors";
 import type { Account, UnsignedTransaction } from "./account";
 import { DEFAULT_FEE_CAP, type Fees, formatGwei, max } from "./fees";
-import { type PendingTransaction, isKnown, type TransactionStatus, type Receipt, getTransactionStatus } from "./status";
+import type { Call } from "./gas";
+import { foreignAttempt, type Journal, type PendingTransaction } from "./journal";
 import { findMined, ignoreNetwork } from "./nonces";
 import { Sender } from "./sender";
+import { getTransactionStatus, isKnown, type Receipt, type TransactionStatus } from "./status";
 
-/** One call that the library is to send, at one nonce. */
-export interface Order {
+/** Who sends, within what limits, and who is told. */
+export interface SendOptions {
   chain: Chain;
   account: Account;
-  transaction: UnsignedTransaction & Call;
-  nonce: number;
-  /** Given if the transaction that waits at that nonce is to be replaced: its fees, or zeros if they are not known. */
-  rival?: Fees;
+  /** The user's cap on the fee for a unit of gas, in wei. */
   cap: bigint | undefined;
+  /** It reduces harm. It tips more, raises its fee sooner, and may take the nonce of a stuck transaction. */
+  urgent?: boolean;
   confirmations: number;
   timeoutMs: number;
   signal?: AbortSignal;
-  /** Told of each signed form before any node is. */
-  onOffer(hash: string, flight: PendingTransaction): void;
-  /** Told once a node or a wallet has it. */
-  onLaunch(hash: string, flight: PendingTransaction): void;
-  onWarning(warning: { code: string; message: string }): void;
+  journal: Journal;
+  /** Told once a node or a wallet has the transaction. */
+  onBroadcast(hash: string, transaction: PendingTransaction): void;
+  /** Told of a receipt before its block is checked. */
+  onReceipt?(receipt: Receipt): void;
+  onWarning(warning: Warning): void;
 }
 
-const RAISE_AFTER_MS = 60_000;
+/** One call at one nonce. */
+export interface PreparedTransaction extends SendOptions {
+  unsigned: UnsignedTransaction & Call;
+  nonce: number;
+  /** Given if the transaction that waits at that nonce is to be replaced: its fees, or zeros if they are not known. */
+  rival?: Fees;
+}
+
+const RAISE_AFTER_MS = { usual: 60_000, urgent: 24_000 };
 const RECEIPT_AFTER_MS = 3000;
 
 /** Gives the transaction to the node or the wallet. Undefined if another transaction has its nonce. */
-export async function launch(order: Order): Promise<Sender | undefined> {
-  const { chain, account, transaction, nonce, rival } = order;
-  const sender = senderFor(order);
-  const { flight } = sender;
+export async function broadcast(prepared: PreparedTransaction): Promise<Sender | undefined> {
+  const { chain, account, unsigned, nonce, rival, signal } = prepared;
+  const sender = senderFor(prepared);
+  const { transaction } = sender;
   if ("send" in account) {
-    const hash = await account.send(transaction);
-    flight.offers.push({ hash, maxFeePerGas: "0", maxPriorityFeePerGas: "0" });
+    const hash = await account.send({ ...unsigned, capped: prepared.cap !== undefined });
+    transaction.offers.push(foreignAttempt(hash));
     // A wallet picks its own nonce.
     const shown = await chain.provider.send("eth_getTransactionByHash", [hash]).catch(ignoreNetwork);
-    flight.nonce = Number(shown?.nonce ?? nonce);
+    transaction.nonce = Number(shown?.nonce ?? nonce);
     return sender;
   }
 
-  if (!rival?.maxFeePerGas || !(await sender.outbid(rival))) await sender.offer(transaction);
+  const deadline = Date.now() + prepared.timeoutMs;
+  const overbids = rival && rival.maxFeePerGas > 0n && (await sender.outbid(rival));
+  if (!overbids) await sender.sign(unsigned);
   for (;;) {
-    const verdict = await sender.broadcast().catch((error: unknown) => afterFailure(chain, flight, error));
-    if (verdict === "accepted") return sender;
-    if (verdict === "nonceUsed" || (verdict === "nonceHeld" && !rival)) {
-      return (await isKnown(chain, flight)) ? sender : undefined;
+    const result = await sender.broadcast(deadline, signal).catch((error) => afterFailure(chain, transaction, error));
+    if (result === "accepted") return sender;
+    if (result === "nonceUsed" || (result === "nonceHeld" && !rival)) {
+      return (await isKnown(chain, transaction)) ? sender : undefined;
     }
-    if (await sender.outbid()) continue;
-    const what = verdict === "nonceHeld" ? `to replace the transaction at nonce ${nonce}` : "for this transaction";
-    const message = `The node wants more than the cap of ${formatGwei(capOf(order))} ${what}, so nothing was sent.`;
+    if (result === "nonceHeld" && (await sender.outbid())) continue;
+    const what = result === "nonceHeld" ? `to replace the transaction at nonce ${nonce}` : "for this transaction";
+    const message = `The node wants more than the cap of ${formatGwei(capOf(prepared))} ${what}, so nothing was sent.`;
     throw new SitemintError("refused", "FeeCapTooLow", message, { remedy: "Raise the cap on fees." });
   }
 }
 
 /** Waits through a failing node until the chain has the transaction. Throws if it reverted, was replaced or is gone. */
-export async function land(order: Order, sender: Sender): Promise<Receipt> {
-  const { chain, transaction, signal } = order;
-  const { flight } = sender;
-  order.onLaunch(lastHash(flight), flight);
-  const deadline = Date.now() + order.timeoutMs;
-  let landing: TransactionStatus;
-  do landing = await sender.settle(deadline, signal);
+export async function waitForSuccess(prepared: PreparedTransaction, sender: Sender): Promise<Receipt> {
+  const { chain, unsigned, signal } = prepared;
+  const { transaction } = sender;
+  prepared.onBroadcast(lastHash(transaction), transaction);
+  const deadline = Date.now() + prepared.timeoutMs;
+  let status: TransactionStatus;
+  do status = await sender.waitForReceipt(deadline, signal);
   while (
-    landing.state === "unknown" &&
-    (await isStillOurs(chain, flight)) &&
+    status.state === "unknown" &&
+    (await requireNotReplaced(chain, transaction)) &&
     Date.now() < deadline &&
     !signal?.aborted
   );
 
-  const { state, receipt } = landing;
+  const { state, receipt } = status;
   if (receipt && state === "mined") return receipt;
-  if (state === "undone") throw undone(lastHash(flight));
-  if (state === "confirming")
-    throw unsettled(flight, `is in a block, but lacks its ${order.confirmations} confirmations`);
-  if (!receipt) throw unsettled(flight, "was sent and is not yet in a block");
+  if (state === "undone") throw undoneError(lastHash(transaction));
+  if (state === "confirming") {
+    throw pendingError(transaction, `is in a block, but lacks its ${prepared.confirmations} confirmations`);
+  }
+  if (!receipt) throw pendingError(transaction, "was sent and is not yet in a block");
 
-  const { to, data, value } = transaction;
+  const { to, data, value } = unsigned;
   const replayed = await chain.provider
-    .call({ to, data, value, from: flight.from, blockTag: receipt.blockNumber })
+    .call({ to, data, value, from: transaction.from, blockTag: receipt.blockNumber })
     .catch((error: unknown) => error);
   const cause = replayed instanceof RevertError ? replayed : undefined;
   const message = `Transaction ${receipt.hash} failed and changed nothing.${cause ? ` ${cause.message}` : ""}`;
   throw new SitemintError("refused", cause?.code ?? "Reverted", message, { remedy: cause?.remedy ?? "Try again." });
 }
 
-export function undone(hash: string): SitemintError {
+export function undoneError(hash: string): SitemintError {
   const message = `A reorganisation of the chain undid transaction ${hash}.`;
   return new SitemintError("network", "TransactionUndone", message, {
     remedy: "It may be mined again. Look at the site's status, and try again if the change is missing.",
   });
 }
 
-function senderFor(order: Order): Sender {
-  const { chain, account, transaction, nonce } = order;
-  const { to, data, value, gasLimit } = transaction;
-  const amounts = { value: `${value}`, gasLimit: `${gasLimit}` };
-  const flight: PendingTransaction = {
+function senderFor(prepared: PreparedTransaction): Sender {
+  const { chain, account, unsigned, nonce, journal, onWarning } = prepared;
+  const { to, data, value, gasLimit } = unsigned;
+  const transaction: PendingTransaction = {
     from: account.address,
     nonce,
     fromBlock: chain.block ?? 0,
     to,
     data,
-    ...amounts,
+    value: `${value}`,
+    gasLimit: `${gasLimit}`,
     offers: [],
   };
-  const cap = capOf(order);
-  return new Sender(chain, flight, {
-    sign: "sign" in account ? (fees) => account.sign({ ...transaction, ...fees }, nonce) : undefined,
+  const cap = capOf(prepared);
+  return new Sender(chain, transaction, {
+    sign: "sign" in account ? (fees) => account.sign({ ...unsigned, ...fees }, nonce) : undefined,
+    journal,
     cap,
-    raiseAfterMs: RAISE_AFTER_MS,
+    raiseAfterMs: RAISE_AFTER_MS[prepared.urgent ? "urgent" : "usual"],
     receiptAfterMs: RECEIPT_AFTER_MS,
-    look: () => getTransactionStatus(chain, flight, order.confirmations),
-    onOffer: ({ hash }) => order.onOffer(hash, flight),
+    getStatus: () => getTransactionStatus(chain, transaction, prepared.confirmations, prepared.onReceipt),
     onWait(state) {
-      const message = `The block that held ${lastHash(flight)} was replaced, so the transaction must be mined again.`;
-      if (state === "undone") order.onWarning({ code: "Reorganised", message });
+      const message = `The block that held ${lastHash(transaction)} was replaced, so the transaction must be mined again.`;
+      if (state === "undone") onWarning({ code: "Reorganised", message });
     },
     onStuck() {
-      const message = `Transaction ${lastHash(flight)} is stuck, and a higher fee would pass the cap of ${formatGwei(cap)}. A rollback or a veto from this key can take its place.`;
-      order.onWarning({ code: "TransactionStuck", message });
+      const message = `Transaction ${lastHash(transaction)} is stuck, and a higher fee would pass the cap of ${formatGwei(cap)}. A rollback or a veto from this key can take its place.`;
+      onWarning({ code: "TransactionStuck", message });
     },
     onFailure: ignoreNetwork,
   });
 }
 
-/** Without a cap of the user's, the first offer is what the market asks. */
-function capOf({ cap, transaction }: Order): bigint {
-  return cap ?? max(DEFAULT_FEE_CAP, 2n * transaction.maxFeePerGas);
+/** Without a cap of the user's, the first attempt offers what the market asks. */
+function capOf({ cap, unsigned }: PreparedTransaction): bigint {
+  return cap ?? max(DEFAULT_FEE_CAP, 2n * unsigned.maxFeePerGas);
 }
 
 /** A node may report a failure and still have passed the transaction on. */
-async function afterFailure(chain: Chain, flight: PendingTransaction, error: unknown): Promise<"accepted"> {
+async function afterFailure(chain: Chain, transaction: PendingTransaction, error: unknown): Promise<"accepted"> {
   if (error instanceof NodeBusy) throw new NodeBusy(`${error.message} The transaction was not sent.`);
   ignoreNetwork(error);
-  const known = await isKnown(chain, flight).catch(ignoreNetwork);
+  const known = await isKnown(chain, transaction).catch(ignoreNetwork);
   if (known) return "accepted";
   if (error instanceof NodeRefusal && !error.repeated) throw error;
-  throw unsettled(flight, `may have been sent, but the node at ${chain.endpoint} stopped answering`);
+  throw pendingError(transaction, `may have been sent, but the node at ${chain.endpoint} stopped answering`);
 }
 
-/** The nonce is used and no receipt shows. A wallet may have sent the same call again, with a higher fee. */
-async function isStillOurs(chain: Chain, flight: PendingTransaction): Promise<boolean> {
-  const found = await Promise.all([findMined(chain, flight), isKnown(chain, flight)]).catch(ignoreNetwork);
+/** For when the nonce is used and no receipt shows. The same call with a higher fee, from a wallet, counts as ours. */
+async function requireNotReplaced(chain: Chain, transaction: PendingTransaction): Promise<true> {
+  const { from, to, data, offers } = transaction;
+  const found = await Promise.all([findMined(chain, transaction), isKnown(chain, transaction)]).catch(ignoreNetwork);
   const [other, known] = found ?? [undefined, true];
-  if (other ? other.to?.toLowerCase() === flight.to?.toLowerCase() && other.data === flight.data : known) {
-    const isNew = other && !flight.offers.some(({ hash }) => hash === other.hash);
-    if (isNew) flight.offers.push({ hash: other.hash, maxFeePerGas: "0", maxPriorityFeePerGas: "0" });
+  if (other ? other.to?.toLowerCase() === to?.toLowerCase() && other.data === data : known) {
+    if (other && !offers.some(({ hash }) => hash === other.hash)) offers.push(foreignAttempt(other.hash));
     return true;
   }
-  const message = `Another transaction of ${flight.from}${other ? `, ${other.hash},` : ""} took the place of ${lastHash(flight)}.`;
-  throw new SitemintError("refused", "TransactionReplaced", message, {
+  const message = `Another transaction of ${from}${other ? `, ${other.hash},` : ""} took the place of ${lastHash(transaction)}.`;
+  throw replacedError(message);
+}
+
+export function replacedError(message: string): SitemintError {
+  return new SitemintError("refused", "TransactionReplaced", message, {
     remedy: "Look at the site's status, and try again if the change is missing.",
   });
 }
 
-function unsettled(flight: PendingTransaction, state: string): SitemintError {
-  return new SitemintError("network", "TransactionPending", `Transaction ${lastHash(flight)} ${state}.`, {
+function pendingError(transaction: PendingTransaction, state: string): SitemintError {
+  return new SitemintError("network", "TransactionPending", `Transaction ${lastHash(transaction)} ${state}.`, {
     remedy: "It may still be mined: look it up before you try again.",
   });
 }

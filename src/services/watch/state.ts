@@ -1,5 +1,5 @@
 import { isAddress, isHexString } from "ethers";
-import type { PendingTransaction } from "../../core/tx/status";
+import type { PendingTransaction } from "../../core/tx/journal";
 import { asObject } from "../../core/http/replies";
 import type { Alert, PendingData } from "./alerts/alert";
 import { isAlertType, messageOf } from "./alerts/words";

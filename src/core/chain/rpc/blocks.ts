@@ -3,6 +3,8 @@ import { SitemintError } from "../../errors";
 import type { Chain } from "./connect";
 import { unlessRefused } from "./transport";
 
+export type BlockTag = number | "latest" | "pending";
+
 export interface BlockHeader {
   number: number;
   hash: string;
@@ -46,10 +48,13 @@ export function callAt(
   return reply;
 }
 
+export function toBlockTag(tag: BlockTag): string {
+  return typeof tag === "number" ? `0x${tag.toString(16)}` : tag;
+}
+
 /** Undefined if the node has no such block. */
-export async function readBlock(chain: Chain, tag: number | "latest" | "pending"): Promise<BlockHeader | undefined> {
-  const spelled = typeof tag === "number" ? `0x${tag.toString(16)}` : tag;
-  const block = await chain.provider.send("eth_getBlockByNumber", [spelled, false]);
+export async function readBlock(chain: Chain, tag: BlockTag): Promise<BlockHeader | undefined> {
+  const block = await chain.provider.send("eth_getBlockByNumber", [toBlockTag(tag), false]);
   if (!block) return undefined;
   const baseFee = /^0x[0-9a-f]+$/i.test(block.baseFeePerGas) ? BigInt(block.baseFeePerGas) : undefined;
   const { hash, parentHash } = block;

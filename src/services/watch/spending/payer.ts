@@ -3,7 +3,8 @@ import type { Site } from "../../../core/site/find";
 import { estimateGas, gasLimitFor } from "../../../core/tx/gas";
 import type { Account, LocalAccount, UnsignedTransaction } from "../../../core/tx/account";
 import { formatGwei, max, readFeeMarket } from "../../../core/tx/fees";
-import { type PendingTransaction, isKnown, getTransactionStatus } from "../../../core/tx/status";
+import type { PendingTransaction } from "../../../core/tx/journal";
+import { isKnown, getTransactionStatus } from "../../../core/tx/status";
 import { readNonces } from "../../../core/tx/nonces";
 import { Sender } from "../../../core/tx/sender";
 import type { AnyWriteMode, WriteResult } from "../../../core/execute/types";
@@ -206,10 +207,10 @@ export class Payer {
           cap: affordable < this.feeCap ? affordable : this.feeCap,
           raiseAfterMs: RAISE_AFTER_MS,
           receiptAfterMs: 0,
-          look: () => getTransactionStatus(chain, flight),
-          onOffer: () => file.saveOrThrow(),
+          getStatus: () => getTransactionStatus(chain, flight),
+          journal: { record: () => file.saveOrThrow() },
         });
-        landing = await sender.settle(Date.now() + 2 * RAISE_AFTER_MS, loops.signal);
+        landing = await sender.waitForReceipt(Date.now() + 2 * RAISE_AFTER_MS, loops.signal);
       }
     }
     const replaced = landing.state === "unknown" && Date.now() - expense.time > RECEIPT_AFTER_MS;

@@ -58,6 +58,125 @@ describe("a write behind a real node", () => {
     expect(await contract.liveVersion()).to.equal(1);
   });
 
+  describe("that suggests a tip of 0", () => {
+    /** Its pool takes no tip under `least`. Its recent blocks took the `rewards`, at the low and the high percentile. */
+    function suggestNoTip(least: bigint, rewards?: bigint[]) {
+      const history = rewards && { result: { reward: Array(10).fill(rewards.map(toQuantity)) } };
+      node.intercept = ({ method, reply }) => {
+        if (method === "eth_maxPriorityFeePerGas") return (reply({ result: "0x0" }), true);
+        if (method === "eth_feeHistory") return (reply(history ?? { error: { message: "no such method" } }), true);
+        const isTooLow = method === SEND && offers.at(-1)!.maxPriorityFeePerGas! < least;
+        return isTooLow && (reply({ error: { code: -32000, message: "transaction underpriced" } }), true);
+      };
+    }
+    const tips = () => offers.splice(0).map((offer) => offer.maxPriorityFeePerGas);
+    const rename = (site: any, via: object = {}) =>
+      updateSite({ site, via: { ...send(owner), ...via }, profile: { name: "Renamed" } });
+
+    it("tips a floor at once, which is higher for a rollback", async () => {
+      const { site } = await openSite();
+      suggestNoTip(gwei(0.001));
+      await rename(site);
+      await rollback({ site, via: send(guardian) });
+      expect(tips()).to.deep.equal([gwei(0.01), gwei(0.1)]);
+    });
+
+    it("tips what recent blocks took, unless that is far too much", async () => {
+      const { site } = await openSite();
+      suggestNoTip(0n, [gwei(0.2), gwei(900)]);
+      await rename(site);
+      await rollback({ site, via: send(guardian) });
+      expect(tips()).to.deep.equal([gwei(0.2), gwei(3)]);
+    });
+
+    it("doubles the tip until the pool takes it, and blames the cap only when the tip has reached it", async () => {
+      const { site } = await openSite();
+      suggestNoTip(gwei(15));
+      await failure(rename(site, { maxFeeGwei: 10 }), "FeeCapTooLow");
+      expect(tips().at(-1)).to.equal(gwei(10));
+      await rename(site);
+      expect(tips()).to.have.lengthOf(12);
+    });
+
+    it("gives up the higher tip of a rollback before its spare gas, if the key has little ether", async () => {
+      const { site } = await openSite();
+      await rpc("hardhat_setBalance", guardian.address, toQuantity(gwei(3) * 1_500_000n));
+      suggestNoTip(0n, [gwei(0.01), gwei(3)]);
+      expect(warningCodes(await rollback({ site, via: send(guardian) }))).to.deep.equal([]);
+      expect(tips()).to.deep.equal([gwei(0.01)]);
+    });
+  });
+
+  describe("whose pool refuses it for a while", () => {
+    const refusals = [
+      "in-flight transaction limit reached for delegated accounts",
+      "gapped-nonce tx from delegated accounts",
+      "txpool is full",
+      "future transaction tries to replace pending",
+    ];
+
+    it("sends the same transaction again until it is taken", async () => {
+      const { site, contract } = await openSite();
+      const left = [...refusals];
+      node.intercept = ({ method, reply }) =>
+        method === SEND && left.length > 0 && (reply({ error: { code: -32000, message: left.pop() } }), true);
+      const result: any = await rollback({ site, via: send(guardian) });
+      expect(offers.map(({ hash }) => hash)).to.deep.equal(Array(5).fill(result.transactions[0].hash));
+      expect(await contract.liveVersion()).to.equal(1);
+    });
+
+    it("gives the node's words, and says that nothing was sent, if that never ends", async () => {
+      const { site } = await openSite();
+      node.intercept = ({ method, reply }) => method === SEND && (reply({ error: { message: refusals[0] } }), true);
+      const { message } = await failure(rollback({ site, via: { ...send(guardian), timeoutMs: 100 } }), "NodeFailed");
+      expect(message).to.include(refusals[0]).and.include("was not sent");
+    });
+  });
+
+  describe("whose node reports a nonce that cannot be true", () => {
+    function misreport(count: number, when: (tag: string) => unknown) {
+      node.intercept = ({ method, params, reply }) =>
+        method === "eth_getTransactionCount" && when(params[1]) && (reply({ result: toQuantity(count) }), true);
+    }
+
+    it("takes the true nonce, if the count of pending transactions jumps or the first answers do", async () => {
+      let lies = 4;
+      for (const [count, when] of [
+        [1_000_000_001, (tag: string) => tag === "pending"],
+        [50_000, (tag: string) => tag === "pending"],
+        [1_000_000_001, () => lies-- > 0],
+      ] as const) {
+        const { site } = await openSite();
+        misreport(count, when);
+        expect(warningCodes(await rollback({ site, via: send(guardian) }))).to.deep.equal([]);
+        expect(offers.pop()!.nonce).to.equal(0);
+      }
+    });
+
+    it("does not take a private transaction for replaced, and sees its block", async () => {
+      const { site } = await openSite();
+      await rpc("evm_setAutomine", false);
+      misreport(1_000_000_001, () => offers.length > 0);
+      const via = { ...send(guardian), timeoutMs: 3500 };
+      const hide = node.intercept!;
+      node.intercept = (call) =>
+        call.method === "eth_getTransactionByHash" ? (call.reply({ result: null }), true) : hide(call);
+      await failure(rollback({ site, via }), "TransactionPending");
+      await rpc("evm_mine");
+
+      await rpc("evm_setAutomine", true);
+      offers.length = 0;
+      expect((await rollback({ site, via, version: 2 })).outcome).to.equal("sent");
+    });
+
+    it("signs nothing if no answer can be true", async () => {
+      const { site } = await openSite();
+      misreport(1_000_000_001, () => true);
+      await failure(rollback({ site, via: send(guardian) }), "NodeFailed");
+      expect(offers).to.deep.equal([]);
+    });
+  });
+
   describe("whose block is replaced just after its receipt is read", () => {
     function reorganise(times: number, instead: () => Promise<unknown> = () => rpc("evm_mine")) {
       let snapshot: string | undefined;

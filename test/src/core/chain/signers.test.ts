@@ -35,6 +35,20 @@ describe("a signer", () => {
   }
 
   for (const [kind, make] of Object.entries(wallets)) {
+    it(`leaves the fees to ${kind}, unless they are capped`, async () => {
+      const { site } = await loadSite();
+      const fees: unknown[] = [];
+      const signer = await make(
+        walletOf(
+          owner,
+          (method, params) => void (method === "eth_sendTransaction" && fees.push(params[0].maxFeePerGas)),
+        ),
+      );
+      await updateSite({ site, via: { mode: "send", signer }, reviewDelay: 60 });
+      await updateSite({ site, via: { mode: "send", signer, maxFeeGwei: 1 }, reviewDelay: 90 });
+      expect(fees).to.deep.equal([undefined, toQuantity(1e9)]);
+    });
+
     it(`says that the user declined as ${kind}`, async () => {
       const { site } = await loadSite();
       const declining = walletOf(owner, (method) => {
