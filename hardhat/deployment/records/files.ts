@@ -1,17 +1,16 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { dirname } from "node:path";
 import { SitemintError } from "../../../src/core/errors";
+import { writeFileAtomically } from "../../../src/node/pending-file";
+import { lockOver } from "./lock";
 
 /** The version of every file that a deployment keeps. */
 export const FORMAT_VERSION = 1;
 
-/** After a kill or a power cut at any moment, the file is as it was or is complete. */
+/** An atomic write, which fails if this run has lost the lock on the file's folder. */
 export function writeDurably(path: string, text: string): void {
   mkdirSync(dirname(path), { recursive: true });
-  // hardhat-deploy takes any other name for a record.
-  const draft = join(dirname(path), `.${basename(path)}.tmp`);
-  writeFileSync(draft, text, { flush: true });
-  renameSync(draft, path);
+  writeFileAtomically(path, text, { lock: lockOver(path) });
 }
 
 export function writeJson(path: string, value: unknown): void {
@@ -59,7 +58,9 @@ export class StateFile<T extends object> {
   }
 
   clear(): void {
-    if (this.path) rmSync(this.path, { force: true });
     this.value = undefined;
+    if (!this.path) return;
+    lockOver(this.path)?.assertHeld();
+    rmSync(this.path, { force: true });
   }
 }

@@ -1,10 +1,11 @@
 import { readdirSync, rmSync, statSync, utimesSync } from "node:fs";
 import { basename, join } from "node:path";
 import { SitemintError } from "../../core/errors";
-import { BlockFiles, blockKey } from "./block-files";
+import { BlockFiles, blockKey } from "./store";
 import { type BlockStore, inlineBlock } from "../../core/ipfs/blocks";
 import type { Cid } from "../../core/ipfs/cid";
 import { fileError, systemCode } from "../fs-errors";
+import { TEMPORARY_NAME } from "../pending-file";
 
 export interface BlockCache extends BlockStore {
   /** The disk space that its blocks take. */
@@ -21,6 +22,8 @@ export interface BlockCache extends BlockStore {
 /** A file takes whole disk blocks. Counting them keeps a flood of tiny files within the size too. */
 const DISK_BLOCK = 4096;
 const ABANDONED_AFTER_MS = 3_600_000;
+/** As releases up to 1.1.0 named a block that was being written. */
+const FORMER_TEMPORARY_NAME = /^[0-9a-f]{64}\.[0-9a-f]+\.tmp$/;
 
 /**
  * Opens the part of a store that keeps fetched blocks, and evicts the least recently used to stay within `maxBytes`.
@@ -173,9 +176,10 @@ function listOldestFirst(area: string): { key: string; size: number }[] {
   const found: { key: string; size: number; time: number }[] = [];
   try {
     for (const name of readdirSync(area, { recursive: true, encoding: "utf8" })) {
-      const [, key, temporary] = /^([0-9a-f]{64})(\.[0-9a-f]+\.tmp)?$/.exec(basename(name)) ?? [];
-      const stats = key && statSync(join(area, name), { throwIfNoEntry: false });
-      if (!key || !stats) continue;
+      const key = basename(name);
+      const temporary = TEMPORARY_NAME.test(key) || FORMER_TEMPORARY_NAME.test(key);
+      const stats = (temporary || /^[0-9a-f]{64}$/.test(key)) && statSync(join(area, name), { throwIfNoEntry: false });
+      if (!stats) continue;
       if (!temporary) found.push({ key, size: stats.size, time: stats.mtimeMs });
       else if (Date.now() - stats.mtimeMs > ABANDONED_AFTER_MS) rmSync(join(area, name), { force: true });
     }
