@@ -1,10 +1,23 @@
-import { decryptKeystoreJson, isKeystoreJson, N, Wallet } from "ethers";
+import { decryptKeystoreJson, N, Wallet } from "ethers";
+import { quote } from "../core/text/names";
 import { trimPasted } from "../core/text/pasted";
 import { SitemintError } from "../core/errors";
 
-// No error here has a cause or quotes its input, as either could hold the key.
+// No error here has a `cause` or quotes a key or a password.
 
-/** Takes a key with or without `0x`, and gives it with. */
+interface KeystoreCrypto {
+  cipher?: unknown;
+  kdf?: unknown;
+}
+
+/** What a file, a secret store or a shell adds to a password. */
+const STRAY_CHARACTERS = {
+  "ends in a newline": /[\r\n]+$/,
+  "has a space or a byte-order mark at one end": /^\s+|\s+$/g,
+  "has quotes around it": /^["']|["']\s*$/g,
+};
+
+/** Takes a key with or without `0x`, and returns it with `0x`. */
 export function parsePrivateKey(text: string): string {
   const digits = trimPasted(text).replace(/^0x/i, "").toLowerCase();
   const problem = problemWith(digits);
@@ -39,27 +52,74 @@ export function signerFromKey(text: string): Wallet {
  */
 export async function openKeystore({ json, password }: { json: string; password: string }): Promise<Wallet> {
   const text = json.trim();
-  const spellings = isKeystoreJson(text) ? spellingsOf(password) : [];
-  for (const [index, spelling] of spellings.entries()) {
-    try {
-      // Given as text, ethers would normalise it.
-      return new Wallet((await decryptKeystoreJson(text, new TextEncoder().encode(spelling))).privateKey);
-    } catch (error) {
-      if ((error as { argument?: string }).argument !== "password") break;
-      if (index < spellings.length - 1) continue;
-      throw new SitemintError("input", "WrongPassword", "The password does not open the keystore.", {
-        remedy: "Check the password.",
-      });
+  checkKeystoreFormat(text);
+  for (const form of unicodeForms(password)) {
+    const wallet = await decrypt(text, form);
+    if (wallet) return wallet;
+  }
+  for (const [stray, pattern] of Object.entries(STRAY_CHARACTERS)) {
+    if (password.match(pattern) && (await decrypt(text, password.replace(pattern, "")))) {
+      throw wrongPassword(
+        `The password ${stray}, and is right otherwise.`,
+        "Take that out where the password is kept.",
+      );
     }
   }
-  throw new SitemintError("input", "InvalidKeystore", "The keystore is damaged, or is not a version 3 keystore.", {
-    remedy: "Give the encrypted JSON file that geth or cast wallet wrote.",
-  });
+  throw wrongPassword("The password does not open the keystore.", "Check the password.");
+}
+
+/** Names what cannot be opened with any password, before a password takes the blame. */
+function checkKeystoreFormat(text: string): void {
+  let file: { version?: unknown; crypto?: KeystoreCrypto; Crypto?: KeystoreCrypto };
+  try {
+    file = Object(JSON.parse(text)) as typeof file;
+  } catch {
+    if (problemWith(text.replace(/^0x/i, "").toLowerCase())) throw invalidKeystore("is not JSON, or is cut short");
+    throw invalidKeystore("is a private key that is not encrypted", "Give it as SITEMINT_PRIVATE_KEY instead.");
+  }
+  const version = Number(file.version);
+  if (version === 4) throw invalidKeystore("is in version 4 of the format, which holds a validator's key");
+  if (version !== 3) throw invalidKeystore("is not a version 3 keystore");
+
+  const { cipher, kdf } = file.crypto ?? file.Crypto ?? {};
+  const unsupported = (name: unknown, known: string[]): void => {
+    if (typeof name !== "string" || known.includes(name.toLowerCase())) return;
+    const fault = `uses ${quote(name.slice(0, 24))}, and Sitemint reads only ${known.join(" and ")}`;
+    throw invalidKeystore(
+      fault,
+      "Export the key from the wallet that wrote it, and encrypt it with cast wallet import.",
+    );
+  };
+  unsupported(cipher, ["aes-128-ctr"]);
+  unsupported(kdf, ["scrypt", "pbkdf2"]);
+}
+
+/** Undefined if the password is wrong. */
+async function decrypt(json: string, password: string): Promise<Wallet | undefined> {
+  try {
+    // Given as text, ethers would normalise the password.
+    return new Wallet((await decryptKeystoreJson(json, new TextEncoder().encode(password))).privateKey);
+  } catch (error) {
+    const { argument } = error as { argument?: string };
+    if (argument === "password") return undefined;
+    throw invalidKeystore(argument === "address" ? "holds the key of another address than it names" : "is damaged");
+  }
 }
 
 /** geth and `cast` take a password's bytes as typed, which differs between keyboards, and ethers takes its NFKC form. */
-function spellingsOf(password: string): string[] {
+function unicodeForms(password: string): string[] {
   return [...new Set([password, ...["NFKC", "NFC", "NFD", "NFKD"].map((form) => password.normalize(form))])];
+}
+
+function invalidKeystore(
+  fault: string,
+  remedy = "Give the encrypted JSON file that geth or cast wallet wrote.",
+): Error {
+  return new SitemintError("input", "InvalidKeystore", `The keystore ${fault}.`, { remedy });
+}
+
+function wrongPassword(message: string, remedy: string): Error {
+  return new SitemintError("input", "WrongPassword", message, { remedy });
 }
 
 function problemWith(digits: string): string | undefined {
