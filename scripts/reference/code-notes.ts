@@ -129,6 +129,7 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
     "`.env` has a malformed line, mixes encodings or is over 1 MiB.",
     "Write each line as `NAME=value`, and save the file as UTF-8.",
   ],
+  InvalidKeystore: ["The keystore is damaged, or in a format that Sitemint does not read.", REMEDY_IN_MESSAGE],
   InvalidNotifySecret: ["The webhook secret is not the base64 of 16 bytes or more."],
   InvalidNotifyTarget: ["An alert target is not valid.", "Write it as [the watcher's page](watch.md#alerts) shows."],
   InvalidNumber: ["A flag or argument needs a whole number.", "See the command's `--help`."],
@@ -243,6 +244,7 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
     "The CAR or the block store is inside the folder, so it would become part of the site.",
     "Put it outside the folder.",
   ],
+  OutputReplaced: ["This run replaces an earlier signed request or Safe batch.", "Give each its own file."],
   PageBesideFolder: [
     "The build has `blog.html` beside `blog/`, or the like, so `/blog` shows a listing.",
     "Move the page to `blog/index.html`.",
@@ -377,4 +379,5 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
   ],
   WrongChain: ["The request or the wallet is for another chain."],
   WrongCid: ["A provider gave the build another CID."],
+  WrongPassword: ["The password does not open the keystore.", "Check it, also for a newline or a space at its end."],
 };

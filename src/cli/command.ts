@@ -1,4 +1,4 @@
-import type { Environment } from "./host";
+import type { Checkout, Environment } from "./host";
 import type { Output, Report } from "./print/output";
 
 export type { Report };
@@ -11,6 +11,8 @@ export interface Flag {
   variable?: string;
   /** It may be repeated, and its variable is a list with commas between. The command always gets an array. */
   repeatable?: boolean;
+  /** A second value is refused. For any other flag that is not repeatable, the last one wins, with a warning. */
+  once?: boolean;
   default?: string;
   /** Its heading in the help. */
   group?: string;
@@ -37,6 +39,7 @@ export interface Context {
   output: Output;
   /** Aborts on Ctrl-C or SIGTERM. The command then has a second to clean up. */
   signal: AbortSignal;
+  checkout?: Checkout;
   /** Asks at the terminal. It is missing when there is none. */
   ask?(question: string, options?: { secret?: boolean }): Promise<string>;
 }

@@ -53,6 +53,7 @@ export const SITE: Flag = {
   usage: "--site <site>",
   description: "the site's subname or address",
   variable: "SITEMINT_SITE",
+  once: true,
   group: CHAIN,
 };
 

@@ -6,6 +6,12 @@ export interface Writer {
   write(text: string): unknown;
 }
 
+/** A git checkout, with the environment in which git may fetch from its remote. */
+export interface Checkout {
+  folder: string;
+  env: Environment;
+}
+
 /** What a run takes from its process. */
 export interface Host {
   args: readonly string[];
@@ -15,6 +21,8 @@ export interface Host {
   stdout: Writer;
   stderr: Writer;
   signal: AbortSignal;
+  /** Where to ask about commits, in place of the repository that holds the build. */
+  checkout?: Checkout;
   /** Gets what `--json` would print of a result, whichever form is printed. */
   onResult?(json: object): void;
 }

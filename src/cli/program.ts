@@ -4,10 +4,12 @@ import type { Environment } from "./host";
 import { inputError } from "./failure";
 import { flagsOf } from "./flags";
 import { capitalized } from "./print/format";
+import type { Warning } from "./print/output";
 import { FAMILIES, OVERVIEW, SECTIONS } from "./specs";
 
 export interface Invocation {
   spec: CommandSpec;
+  warnings: Warning[];
   /** The arguments and flags by name, with variables and defaults filling in for absent flags. */
   input(env: Environment): Record<string, unknown>;
 }
@@ -54,8 +56,9 @@ function define(spec: CommandSpec, command: Command, onCommand: (invocation: Inv
     .helpOption("-h, --help", "show this help")
     .addHelpText("after", examples(spec.examples));
   const { own, unused } = flagsOf(spec);
-  const flags = own.map((flag) => ({ flag, option: toOption(flag) }));
-  for (const flag of unused) command.addOption(toOption(flag).hideHelp());
+  const warnings: Warning[] = [];
+  const flags = own.map((flag) => ({ flag, option: toOption(flag, warnings) }));
+  for (const flag of unused) command.addOption(toOption(flag, []).hideHelp());
   // Commander lists groups in the order of their first flags, and a command's own matter most.
   for (const { option } of flags.toSorted((a, b) => Number(!!a.flag.group) - Number(!!b.flag.group))) {
     command.addOption(option);
@@ -70,7 +73,7 @@ function define(spec: CommandSpec, command: Command, onCommand: (invocation: Inv
       }),
     ),
   });
-  command.action(() => onCommand({ spec, input }));
+  command.action(() => onCommand({ spec, input, warnings }));
 }
 
 function family(program: Command, name: string): Command {
@@ -87,18 +90,24 @@ function family(program: Command, name: string): Command {
     .addHelpText("after", examples(members.flatMap((spec) => spec.examples.slice(0, 1))));
 }
 
-function toOption(flag: Flag): Option {
+function toOption(flag: Flag, warnings: Warning[]): Option {
   const notes = [flag.repeatable && "repeatable", flag.default && `default: ${flag.default}`, flag.variable];
   const said = notes.filter(Boolean).join("; ");
   const option = new Option(flag.usage, said ? `${flag.description} (${said})` : flag.description);
   if (flag.group) option.helpGroup(flag.group);
   if (!option.required) return option;
-  return option.argParser<string | string[]>((value, earlier = []) => {
+  return option.argParser<string | string[]>((value, earlier) => {
     // Commander would take the next flag as the value, and `--sign-only --dry-run` would then sign for real.
     if (/^--[a-z]/.test(value) || (value.trim() === "" && !flag.usage.endsWith("<text>"))) {
       throw inputError("InvalidUsage", `${option.long} has no value.`, `Write it as ${flag.usage}.`);
     }
-    return flag.repeatable ? [earlier, value].flat() : value;
+    if (flag.repeatable) return [earlier ?? [], value].flat();
+    if (earlier === undefined || earlier === value) return value;
+    // Neither value is shown, as a URL can hold a token.
+    const repeated = `${option.long} is given more than once, and takes one value.`;
+    if (flag.once) throw inputError("InvalidUsage", repeated, "Run the command once for each.");
+    warnings.push({ code: "RepeatedFlag", message: `${repeated} Only the last is used, so leave out the others.` });
+    return value;
   });
 }
 

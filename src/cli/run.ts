@@ -24,6 +24,8 @@ export async function run(host: Host): Promise<number> {
   try {
     const invocation = parse(host);
     if (!invocation) return 0;
+    host.signal.throwIfAborted();
+    for (const warning of invocation.warnings) output.warn(warning);
     const { readEnvFile } = load("../node/env-file") as typeof import("../node/env-file");
     const file = host.envFile === undefined ? {} : readEnvFile({ path: host.envFile, names: /^SITEMINT_/ });
     env = { ...withoutEmpty(file), ...withoutEmpty(host.env) };
@@ -39,11 +41,17 @@ export async function run(host: Host): Promise<number> {
         interrupt,
       });
     };
-    const context = { env, output, signal, ask: host.stderr.isTTY && host.stdin.isTTY ? ask : undefined };
+    const context = {
+      env,
+      output,
+      signal,
+      checkout: host.checkout,
+      ask: host.stderr.isTTY && host.stdin.isTTY ? ask : undefined,
+    };
     const input = invocation.input(env);
     for (const warning of unknownVariables(env, input.provider as string[] | undefined)) output.warn(warning);
     if (input.signOnly ?? input.safe)
-      (load("./inputs/files") as typeof import("./inputs/files")).removeStaleOutput(input);
+      (load("./inputs/files") as typeof import("./inputs/files")).removeStaleOutput(input, output);
     const report = await Promise.race([loadCommand(invocation.spec)(input, context), giveUp(signal)]);
     if (report) host.onResult?.(report.json);
     if (report?.failure) {
@@ -53,7 +61,8 @@ export async function run(host: Host): Promise<number> {
     if (report) output.report(report);
     return 0;
   } catch (error) {
-    const failure = signal.aborted ? INTERRUPTED : describeFailure(error, Boolean(env.SITEMINT_DEBUG));
+    const failure =
+      signal.aborted || host.signal.aborted ? INTERRUPTED : describeFailure(error, Boolean(env.SITEMINT_DEBUG));
     output.fail(failure);
     return EXIT_CODES[failure.kind];
   } finally {

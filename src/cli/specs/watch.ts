@@ -19,7 +19,11 @@ export const WATCH: CommandSpec = {
     { usage: "--state <file>", description: "its place, unsent alerts and spending; in the block store unless given" },
     { usage: "--promote", description: "promote a build once it may be, its alert is out and its content is found" },
     { usage: "--keep", description: "keep the live, pending and last 3 other released builds on every provider" },
-    { usage: "--dnslink <domain>", description: "keep this domain's DNSLink record at the one site's live build" },
+    {
+      usage: "--dnslink <domain>",
+      description: "keep this domain's DNSLink record at the one site's live build",
+      once: true,
+    },
     CLOUDFLARE,
     { usage: "--port <port>", description: "answer /healthz and /metrics; 0 takes any free port" },
     { usage: "--host <address>", description: "the address for --port", default: "127.0.0.1" },

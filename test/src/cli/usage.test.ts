@@ -95,6 +95,10 @@ describe("sitemint: usage", () => {
     [["role"], /needs a command\. Add one of list, grant, revoke, renounce\.$/],
     [["publish", "dist", "--sign-only", "--dry-run"], /--sign-only has no value/],
     [["mint", "docs", "--to", ""], /--to has no value/],
+    [["role", "revoke", "publisher", "a.eth", "--site", "a", "--site", "b"], /--site is given more than once/],
+    [["--site=a", "veto", "v1", "--site=b"], /--site is given more than once/],
+    [["serve", "--site", "a", "--site", "b"], /--site is given more than once/],
+    [["watch", "--dnslink", "a.example", "--dnslink", "b.example"], /--dnslink is given more than once/],
     [["status"], /No site is given\. Pass --site or set SITEMINT_SITE/],
     [["status", "--site", "docs.sites.eth"], /No Ethereum node is given\. Pass --rpc or set SITEMINT_RPC_URL/],
     [["list"], /No parent name is given\. Pass --parent/],
@@ -131,6 +135,17 @@ describe("sitemint: usage", () => {
       gateway: ["g", "h"],
       patch: false,
     });
+  });
+
+  it("keeps the last value of any other repeated flag, and warns unless the values are the same", async () => {
+    const [folder, first, last] = [makeFolder({ "index.html": "hi" }), tempDir(), tempDir()];
+    const warnings = async (...stores: string[]) =>
+      (await sitemint(["pack", folder, "--json", ...stores.flatMap((store) => ["--store", store])])).json.warnings;
+    const [warning, ...others] = await warnings(first, last);
+    expect([warning.code, others]).to.deep.equal(["RepeatedFlag", []]);
+    expect(warning.message).to.include("--store").and.not.to.include(first);
+    expect([first, last].map((store) => readdirSync(store).length > 0)).to.deep.equal([false, true]);
+    expect(await warnings(last, last)).to.deep.equal([]);
   });
 
   it("takes a variable over .env, unless it is empty", async () => {
