@@ -17,6 +17,9 @@ inputs:
   token:
     description: Fetches the repository's history, to tell whether this job's commit is still the newest.
     default: ${{ github.token }}
+  checkout:
+    description: The path of the checkout that the folder was built from. Needed only if the job has several.
+    default: ""
 
 outputs:
   outcome:
@@ -60,3 +63,4 @@ runs:
         ACTION_FLAGS: ${{ inputs.flags }}
         ACTION_WAIT: ${{ inputs.wait }}
         ACTION_TOKEN: ${{ inputs.token }}
+        ACTION_CHECKOUT: ${{ inputs.checkout }}

@@ -1,5 +1,5 @@
 # Reviews each pull request's build against the live build, in the job's summary. It has no key and no secret, so it
-# also runs for forks: give it a public node and a public gateway.
+# also runs for forks. Fill in the three values at the end.
 name: Review
 
 on: pull_request
@@ -52,6 +52,8 @@ jobs:
           mode: review
           folder: ${{ runner.temp }}/site
         env:
-          SITEMINT_SITE: ${{ vars.SITEMINT_SITE }}
-          SITEMINT_RPC_URL: ${{ vars.SITEMINT_PUBLIC_RPC_URL }}
-          SITEMINT_GATEWAY: ${{ vars.SITEMINT_GATEWAY }}
+          # A fork's pull request gets no secrets and no variables, so these stand here. Anyone can read them: use a node
+          # that needs no key, and your storage provider's own gateway.
+          SITEMINT_SITE: docs.sites.eth
+          SITEMINT_RPC_URL: https://rpc.example.org
+          SITEMINT_GATEWAY: https://gateway.example.org

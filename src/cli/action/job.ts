@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { appendFileSync } from "node:fs";
 import { Readable } from "node:stream";
-import type { Environment, Writer } from "../host";
+import type { Checkout, Environment, Writer } from "../host";
 import { run } from "../run";
 
 export interface Runner {
@@ -10,7 +10,7 @@ export interface Runner {
   signal: AbortSignal;
 }
 
-export interface Ran<Json> {
+export interface CommandRun<Json> {
   code: number;
   /** Undefined if the command failed with no result. */
   json: Json | undefined;
@@ -21,12 +21,15 @@ export interface Ran<Json> {
 /** GitHub drops a summary of over 1 MiB. */
 const MAX_SUMMARY_CHARACTERS = 200_000;
 
-/** What a step of GitHub Actions can say: its log, its outputs and its summary. A build's text stays text in each. */
+/** A step's log, outputs and summary. Text from a build can issue no workflow command in any of them. */
 export class Job {
   constructor(readonly runner: Runner) {}
 
   /** Runs a command line. No `.env` is read, since whoever can push a commit could write one. */
-  async command<Json>(args: string[], { quiet = false } = {}): Promise<Ran<Json>> {
+  async command<Json>(
+    args: string[],
+    { quiet, checkout }: { quiet?: boolean; checkout?: Checkout } = {},
+  ): Promise<CommandRun<Json>> {
     const { env, signal } = this.runner;
     let [json, text, logged]: [unknown, string, number] = [undefined, "", 0];
     const write = (piece: string): void => {
@@ -43,6 +46,7 @@ export class Job {
       stdout: { write },
       stderr: { write },
       signal,
+      checkout,
       onResult: (result) => (json = result),
     });
     return { code, json: json as Json | undefined, text };
@@ -60,7 +64,7 @@ export class Job {
     }
   }
 
-  /** @param title Our own words. `text` goes in a fence that nothing in it can close. */
+  /** Adds to the summary. `title` must be trusted. `text` goes in a code fence that nothing in it can close. */
   summarise(title: string, text: string): void {
     const shown =
       text.length > MAX_SUMMARY_CHARACTERS ? `${text.slice(0, MAX_SUMMARY_CHARACTERS)}\nThe rest is in the log.` : text;

@@ -1,12 +1,14 @@
 import { resolve } from "node:path";
 import { parseDuration } from "../../core/chain/parse";
+import { SitemintError } from "../../core/errors";
 import type { SiteStatus } from "../../core/site/status";
 import { sleep } from "../../core/retry";
 import type { Findings } from "../../core/review/finding";
 import { packScanned } from "../../node/folder/pack";
 import { scanFolder } from "../../node/folder/scan";
+import { readHead, readRemoteHead } from "../../node/publish/git";
 import { describeFailure, EXIT_CODES, inputError, INTERRUPTED } from "../failure";
-import { branchHead, fetchHistory } from "./history";
+import { findCheckout } from "./checkout";
 import { Job, type Runner } from "./job";
 
 interface Inputs {
@@ -15,10 +17,11 @@ interface Inputs {
 }
 
 type Mode = (job: Job, inputs: Inputs) => Promise<number>;
-type Written = { outcome?: string; cid?: string; version?: number; status?: string };
+type WriteJson = { outcome?: string; cid?: string; version?: number; status?: string };
 
 const POLL_MS = 10_000;
 const MAX_FINDINGS_OUTPUT = 100;
+const CHECK_OUT = "Run actions/checkout first, or give its `path` as the input `checkout`.";
 const MODES = new Map<string, Mode>(Object.entries({ publish, approve, review }));
 
 /** The GitHub Action. It gives the exit code of the command that it ran, and never throws. */
@@ -42,11 +45,16 @@ export async function runAction(runner: Runner): Promise<number> {
 }
 
 async function publish(job: Job, { folder, flags }: Inputs): Promise<number> {
-  const { env } = job.runner;
-  if (!(await fetchHistory(env)))
-    job.log("warning: The git history could not be fetched, so an older commit may go unnoticed.");
-  const commit = ["--commit", env.GITHUB_SHA ?? "none"];
-  const { code, json, text } = await job.command<Written>(["publish", folder, "--if-newer", ...commit, ...flags]);
+  const checkout = findCheckout(folder, job.runner.env);
+  const args = ["publish", folder, "--if-newer", ...flags];
+  if (!flags.some((flag) => /^--commit(=|$)/.test(flag))) {
+    // GITHUB_SHA is the event's commit, which need not be the one that was checked out and built.
+    args.push("--commit", checkout ? (await readHead(checkout.folder, { env: checkout.env })).commit : "none");
+    if (!checkout) job.log(`warning: The job has no checkout, so no commit is recorded. ${CHECK_OUT}`);
+  }
+  // Without a checkout, git must still not run in the folder.
+  const fallback = { folder: job.runner.env.GITHUB_WORKSPACE ?? ".", env: { ...job.runner.env, GIT_DIR: ".git" } };
+  const { code, json, text } = await job.command<WriteJson>(args, { checkout: checkout ?? fallback });
   job.setOutputs({ outcome: json?.outcome, cid: json?.cid, version: json?.version, status: json?.status });
   const titles: Record<string, string> = {
     sent: `v${json?.version} is ${json?.status}`,
@@ -66,8 +74,12 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
       "Run it on a push to your protected branch, or on a schedule.",
     );
   }
+  const checkout = findCheckout(folder, env);
+  if (!checkout) throw inputError("BranchUnknown", "The job has no checkout, so its commit is unknown.", CHECK_OUT);
+  const git = { env: checkout.env, signal };
+  const { commit, branch = env.GITHUB_REF.slice("refs/heads/".length) } = await readHead(checkout.folder, git);
   const deadline = Date.now() + 1000 * parseDuration(env.ACTION_WAIT || "30m");
-  // As `verify` does it: `pack` would refuse a harmless key that the publishing job has let through.
+  // Packed with no checks, as by `verify`: they would refuse a harmless key that the publishing job has allowed.
   const { cid } = await packScanned(scanFolder({ folder, hidden: flags.includes("--hidden") }).root, { signal });
   job.setOutputs({ cid });
 
@@ -76,7 +88,7 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
   const isOurs = (build: SiteStatus["live"]): boolean => build?.contenthash.cid === cid;
   // A pending build of another commit may be an earlier push's, which this push's will replace.
   const isSettled = ({ code, json }: typeof status): boolean =>
-    json ? isOurs(json.pending ?? json.live) || json.pending?.commit === env.GITHUB_SHA : code !== EXIT_CODES.network;
+    json ? isOurs(json.pending ?? json.live) || json.pending?.commit === commit : code !== EXIT_CODES.network;
   while (!isSettled(status) && Date.now() < deadline) {
     await sleep(Math.min(POLL_MS, deadline - Date.now()), signal);
     status = await job.command<SiteStatus>(["status"], { quiet: true });
@@ -89,16 +101,15 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
     return end(job, "Nothing to approve", `This build is already live as v${live?.version}.`, 0);
   }
   // An old commit may have a known flaw, and a thief can publish its bytes too.
-  const head = (await fetchHistory(env)) ? await branchHead(env) : undefined;
-  if (!head)
-    throw inputError(
-      "BranchUnknown",
-      "The branch's newest commit cannot be fetched.",
-      "Run actions/checkout first, with `contents: read`.",
-    );
-  if (head !== env.GITHUB_SHA) {
+  const head = await readRemoteHead(checkout.folder, branch, git).catch((error: unknown) => {
+    if (!(error instanceof SitemintError)) throw error;
+    const remedy = "Give the job `contents: read`, or pass a `token` that has it.";
+    throw inputError("BranchUnknown", `The branch's newest commit is unknown. ${error.message}`, remedy);
+  });
+  if (head !== commit) {
     job.setOutputs({ outcome: "superseded" });
-    return end(job, "Nothing to approve", `The branch has moved on to ${head}, whose own job decides.`, 0);
+    const text = `This job has ${commit} checked out, and the branch is at ${head}. The job for that commit decides.`;
+    return end(job, "Nothing to approve", text, 0);
   }
   if (!pending)
     throw inputError(
@@ -112,7 +123,7 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
     return end(job, `v${pending.version} is still pending`, text, EXIT_CODES.mismatch);
   }
 
-  const { code, json, text } = await job.command<Written>([
+  const { code, json, text } = await job.command<WriteJson>([
     "verify",
     folder,
     `v${pending.version}`,
@@ -138,7 +149,7 @@ async function review(job: Job, { folder, flags }: Inputs): Promise<number> {
   return code;
 }
 
-/** Ends the step with words that the log does not have yet. */
+/** Ends the step with a text that goes to both the log and the summary. */
 function end(job: Job, title: string, text: string, code: number): number {
   job.log(text);
   job.summarise(title, text);

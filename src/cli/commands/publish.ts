@@ -2,6 +2,8 @@ import type { PublishResult } from "../../core/site/publish";
 import { refuseEnvFiles } from "../../node/folder/rules/check";
 import { publish as publishBuild } from "../../node/publish/publish";
 import { type CheckInput, readChecks } from "../inputs/checks";
+import { repositoryOf } from "../../node/publish/source";
+import { readNewerOptions } from "../inputs/history";
 import type { Run } from "../command";
 import { date } from "../print/format";
 import { describeContent } from "../print/source";
@@ -21,7 +23,12 @@ export const publish: Run<PublishInput> = async (input, context) => {
   const { source, commit, force, ifNewer, promoteFirst } = input;
   await refuseEnvFiles(source, readChecks(input, context));
   const storage = await openStorage(input, context);
-  const rules = { ...readCopyOptions(input, storage), force, ifNewer, promoteFirst };
+  const rules = {
+    ...readCopyOptions(input, storage),
+    force,
+    promoteFirst,
+    ...readNewerOptions(ifNewer, repositoryOf(source), context),
+  };
   return writeSite(
     input,
     context,

@@ -1,6 +1,6 @@
 import { relay as relayRequest } from "../../core/execute/relay";
 import { MAX_REQUEST_BYTES } from "../../core/execute/request";
-import { ancestryIn } from "../../node/publish/git";
+import { readNewerOptions } from "../inputs/history";
 import type { Run } from "../command";
 import { withoutRelayVariable } from "../inputs/ending";
 import { readSmallFile } from "../inputs/files";
@@ -14,7 +14,8 @@ export const relay: Run<WriteInput & { file: string; force: boolean; ifNewer: bo
   return write(
     withoutRelayVariable(input, context),
     context,
-    (options) => relayRequest({ ...options, chain, request, parent, force, ifNewer, isAncestor: ancestryIn(".") }),
+    (options) =>
+      relayRequest({ ...options, chain, request, parent, force, ...readNewerOptions(ifNewer, ".", context) }),
     ({ site, version, status, promotableAt }) => ({ json: { site, version, status, promotableAt } }),
   );
 };

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { generateKeyPairSync } from "node:crypto";
-import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import type { Wallet } from "ethers";
@@ -32,13 +32,13 @@ function repository() {
     "package-lock.json": '{"lockfileVersion":3,"packages":{"":{}}}',
   });
   git(origin, "init", "--initial-branch", "main");
-  return function push(page: string) {
+  return function push(page: string, path = ".") {
     writeFileSync(join(origin, "page"), page);
     git(origin, "add", ".");
     git(origin, "commit", "--message", "Change the page");
     const workspace = tempDir();
-    git(workspace, "clone", "--depth", "1", `file://${origin}`, ".");
-    execFileSync("sh", ["-c", build], { cwd: workspace });
+    git(workspace, "clone", "--depth", "1", `file://${origin}`, path);
+    execFileSync("sh", ["-c", build], { cwd: join(workspace, path) });
     return { GITHUB_WORKSPACE: workspace, GITHUB_SHA: git(origin, "rev-parse", "HEAD") };
   };
 }
@@ -103,6 +103,58 @@ describe("the GitHub Action", () => {
       status: "superseded",
     });
     expect(await contract.pendingVersion()).to.equal(3);
+  });
+
+  it("takes the commit from the checkout, and never from the event", async () => {
+    const [contract, push] = [await loadGated(), repository()];
+    const [older, newer] = [push("<p>Older"), push("<p>Newer")];
+    await step("publish", { ...newer, GITHUB_SHA: older.GITHUB_SHA }, publisher);
+    expect((await contract.getBuild(3)).commit).to.equal(`0x${newer.GITHUB_SHA}`);
+
+    const behind = { ...older, GITHUB_SHA: newer.GITHUB_SHA, GITHUB_EVENT_NAME: "workflow_run" };
+    expect((await step("publish", behind, publisher)).outputs.status).to.equal("superseded");
+    await ok(["publish", join(older.GITHUB_WORKSPACE, "dist"), "--kubo", kubo.url], { as: publisher });
+    expect((await step("approve", behind, reviewer)).outputs.outcome).to.equal("superseded");
+    expect(await contract.hasApproved(4, reviewer)).to.equal(false);
+  });
+
+  it("finds a checkout at a path, for a folder inside it or outside the workspace", async () => {
+    const [contract, push] = [await loadGated(), repository()];
+    const [older, newer] = [push("<p>Older", "apps/web"), push("<p>Newer", "web")];
+    const inside = { ACTION_FOLDER: "web/dist" };
+    await step("publish", newer, publisher, inside);
+    const outside = { ACTION_FOLDER: makeFolder({ "index.html": "<p>Older" }) };
+    expect((await step("publish", older, publisher, outside)).outputs.status).to.equal("superseded");
+    expect((await step("approve", newer, reviewer, inside)).outputs).to.include({ outcome: "sent", version: "3" });
+
+    git(older.GITHUB_WORKSPACE, "init", "tools");
+    expect((await step("publish", older, publisher, outside)).log).to.include('checkouts: "apps/web", "tools"');
+    const named = await step("publish", older, publisher, { ...outside, ACTION_CHECKOUT: "apps/web" });
+    expect([named.outputs.status, await contract.pendingVersion()]).to.deep.equal(["superseded", 3]);
+  });
+
+  it("runs no git in a repository that came with the build, and records no commit without a checkout", async () => {
+    const [contract, push] = [await loadGated(), repository()];
+    await step("publish", push("<p>Pending"), publisher);
+    const [job, ran] = [push("<p>Artifact", "dist"), join(tempDir(), "ran")];
+    const folder = join(job.GITHUB_WORKSPACE, "dist");
+    git(folder, "config", "remote.origin.uploadpack", `touch ${ran}; false`);
+    writeFileSync(join(folder, "index.html"), "<p>Artifact");
+    expect((await step("publish", job, publisher)).log).to.include("no commit is recorded");
+    expect((await contract.getBuild(4)).commit).to.equal("0x");
+
+    await step("publish", push("<p>Next"), publisher);
+    const given = await step("publish", job, publisher, { ACTION_FLAGS: `--commit ${job.GITHUB_SHA}` });
+    expect([given.code, existsSync(ran)]).to.deep.equal([0, false]);
+    expect((await step("approve", job, reviewer)).log).to.include("The job has no checkout");
+  });
+
+  it("shows git's complaint when the branch cannot be read, and approves nothing", async () => {
+    const [contract, job] = [await loadGated(), repository()("<p>Head")];
+    await step("publish", job, publisher);
+    git(job.GITHUB_WORKSPACE, "remote", "set-url", "origin", tempDir());
+    expect((await step("approve", job, reviewer)).log).to.include("does not appear to be a git repository");
+    expect(await contract.hasApproved(3, reviewer)).to.equal(false);
   });
 
   it("approves its own build, and not a thief's that claims the same commit, nor an old commit's", async () => {
@@ -204,7 +256,7 @@ describe("the GitHub Action", () => {
       "your-org/sitemint": ours,
     };
     const settings = {
-      var: { SITEMINT_SITE: "docs.sites.eth", SITEMINT_GATEWAY: gateway.url, SITEMINT_PUBLIC_RPC_URL: setup.url },
+      var: { SITEMINT_SITE: "docs.sites.eth" },
       secret: {
         SITEMINT_RPC_URL: setup.url,
         SITEMINT_KUBO: kubo.url,
@@ -214,10 +266,11 @@ describe("the GitHub Action", () => {
     };
 
     async function runWorkflow(event: string, name: string) {
-      const file = join(ROOT, "examples", `github-${name}.yml`);
-      const uses = [...readFileSync(file, "utf8").matchAll(/uses: (\S+)@(\S+)/g)].filter(
-        ([, action]) => action in folders,
-      );
+      const text = readFileSync(join(ROOT, "examples", `github-${name}.yml`), "utf8")
+        .replace("https://rpc.example.org", setup.url)
+        .replace("https://gateway.example.org", gateway.url);
+      const file = join(makeFolder({ "workflow.yml": text }), "workflow.yml");
+      const uses = [...text.matchAll(/uses: (\S+)@(\S+)/g)].filter(([, action]) => action in folders);
       const args = [
         ...[
           event,
@@ -237,7 +290,8 @@ describe("the GitHub Action", () => {
           "-",
         ],
         ...uses.flatMap(([, action, ref]) => ["--local-repository", `${action}@${ref}=${folders[action]}`]),
-        ...Object.entries(settings).flatMap(([kind, values]) =>
+        // A fork's pull request gets no secrets and no variables.
+        ...Object.entries(event === "pull_request" ? {} : settings).flatMap(([kind, values]) =>
           Object.entries(values).flatMap((pair) => [`--${kind}`, pair.join("=")]),
         ),
       ];

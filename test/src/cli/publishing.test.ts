@@ -50,8 +50,8 @@ describe("publishing with the command", () => {
       const rebuild = async (id: string) =>
         (await ok(["publish", makeFolder({ "index.html": id }), "--commit", b, "--if-newer", "--json"], { as })).json;
       const first = await rebuild("B, with one build id");
-      expect([first.version, codes(first)]).to.deep.equal([4, ["OlderBuild"]]);
-      expect(codes(await rebuild("B, with another"))).to.deep.equal([]);
+      expect([first.version, codes(first)]).to.deep.equal([4, ["HistoryUnavailable", "OlderBuild"]]);
+      expect(codes(await rebuild("B, with another"))).to.deep.equal(["HistoryUnavailable"]);
     });
 
     it("warns of other bytes from a commit that was vetoed", async () => {
@@ -60,7 +60,7 @@ describe("publishing with the command", () => {
       await ok(["veto", "3", "--yes"], { as });
       const folder = makeFolder({ "index.html": "B, with a build id" });
       const { json } = await ok(["publish", folder, "--commit", b, "--if-newer", "--json"], { as });
-      expect([json.version, codes(json)]).to.deep.equal([4, ["OlderBuild"]]);
+      expect([json.version, codes(json)]).to.deep.equal([4, ["HistoryUnavailable", "OlderBuild"]]);
     });
 
     it("does not replace a later commit that is live or pending", async () => {
@@ -109,15 +109,57 @@ describe("publishing with the command", () => {
       expect(await publish("HEAD", ["--if-newer"], publisher)).to.include({ version: 6, status: "pending" });
     });
 
-    it("publishes and warns where a shallow clone cannot tell", async () => {
-      const { top, a, b, git, publish } = await load();
-      await publish(b);
-      git("checkout", "-b", "old", a);
+    async function loadShallow() {
+      const loaded = await load();
+      await Promise.all([fund(publisher), loaded.contract.setReviewDelay(3600)]);
+      await loaded.publish(loaded.b, [], publisher);
+      loaded.git("branch", "new", loaded.b);
+      loaded.git("checkout", "-b", "old", loaded.a);
       const clone = tempDir();
-      git("clone", "--depth=1", "--branch=old", `file://${top}`, clone);
-      const { json } = await ok(["publish", clone, "--if-newer", "--json"], { as });
-      expect([json.commit, json.outcome, codes(json)]).to.deep.equal([a, "sent", ["OrderUnknown"]]);
+      loaded.git("clone", "--depth=1", "--branch=old", `file://${loaded.top}`, clone);
+      return { ...loaded, clone };
+    }
+
+    it("fetches what a shallow clone lacks, and leaves its pending child alone", async () => {
+      const { clone } = await loadShallow();
+      const { json } = await untouched(() => ok(["publish", clone, "--if-newer", "--json"], { as: publisher }));
+      expect([json.status, codes(json)]).to.deep.equal(["superseded", []]);
     });
+
+    it("publishes, and shows git's complaint, where the remote cannot be read", async () => {
+      const { a, git, clone } = await loadShallow();
+      git("-C", clone, "remote", "set-url", "origin", tempDir());
+      const { json, stderr } = await ok(["publish", clone, "--if-newer", "--json"], { as });
+      expect([json.commit, json.outcome, codes(json)]).to.deep.equal([
+        a,
+        "sent",
+        ["HistoryUnavailable", "OrderUnknown"],
+      ]);
+      expect(stderr).to.include("does not appear to be a git repository");
+    });
+  });
+
+  it("says which batch or request it replaces, and how to keep both", async () => {
+    await loadSite();
+    const file = join(tempDir(), "out.json");
+    const replaced = async (...args: string[]) => {
+      const { json } = await ok([...args, "--json"], { as });
+      return { ...json, said: json.warnings.find(({ code }) => code === "OutputReplaced")?.message };
+    };
+    const safe = ["--safe", owner.address, "--safe-file", file];
+    const first = await replaced("set", "--review-delay", "2h", ...safe);
+    expect(first.said).to.equal(undefined);
+    expect((await replaced("set", "--name", "x", ...safe, "--dry-run")).said).to.equal(undefined);
+    const { name } = JSON.parse(readFileSync(file, "utf8")).meta;
+    const { said } = await replaced("set", "--name", "x", ...safe);
+    expect(said)
+      .to.include(`"${file}", which held the Safe batch "${name}" (1 call,`)
+      .and.to.include("own --safe-file");
+
+    expect((await replaced("set", "--name", "y", "--sign-only", file)).said).to.include("the Safe batch");
+    expect((await replaced("set", "--name", "z", "--sign-only", file)).said).to.include(`${owner.address} signed`);
+    writeFileSync(file, readFileSync(file).subarray(0, 80));
+    expect((await replaced("set", "--name", "z", ...safe)).said).to.include("cannot be read");
   });
 
   it("leaves no earlier request or batch when it has nothing to do, or fails", async () => {
@@ -256,6 +298,33 @@ describe("publishing with the command", () => {
       "sitemint_private_key is set, and Sitemint has no such variable. Did you mean SITEMINT_PRIVATE_KEY?",
       "SITEMINT_MIN_COPIES is set, and Sitemint has no such variable. Pass --min-copies instead.",
     ]);
+  });
+
+  it("names the real cause when a keystore does not open", async () => {
+    const json = encryptKeystoreJsonSync(owner, "horse", { scrypt: { N: 2 } });
+    const cause = async (json: string, password: string, code: string) =>
+      (await failure(openKeystore({ json, password }), code)).message;
+    for (const [password, words] of [
+      ["horse\n", "ends in a newline"],
+      ["horse\r\n", "ends in a newline"],
+      ["\ufeffhorse ", "a space or a byte-order mark"],
+      ['"horse"', "quotes around it"],
+      ["wrong\n", "does not open"],
+    ]) {
+      expect(await cause(json, password, "WrongPassword"))
+        .to.include(words)
+        .and.not.to.include("horse");
+    }
+    for (const [file, words] of [
+      [json.replace("aes-128-ctr", "aes-128-cbc"), 'uses "aes-128-cbc"'],
+      [json.replace('"scrypt"', '"argon2id"'), 'uses "argon2id"'],
+      [json.replace('"version":3', '"version":4'), "a validator's key"],
+      [json.replace(/"address":"\w+"/, `"address":"${publisher.address}"`), "another address"],
+      [owner.privateKey, "not encrypted"],
+      ["null", "not a version 3"],
+    ]) {
+      expect(await cause(file, "horse", "InvalidKeystore")).to.include(words);
+    }
   });
 
   it("opens a keystore however its maker normalised the password", async () => {
