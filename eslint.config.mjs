@@ -24,6 +24,10 @@ const MARKUP = {
     ":matches(Identifier, JSXIdentifier)[name=/^(dangerouslySetInnerHTML|(inner|outer|insertAdjacent)HTML|iframe)$/]",
   message: "Strangers' text stays text, and their content is never framed.",
 };
+const BARE_REVERT = {
+  selector: "MemberExpression[property.name='reverted']",
+  message: "Any failure passes `.reverted`, so name the error. To expect success, await the call.",
+};
 
 export default defineConfig(
   { ignores: ["artifacts", "cache", "coverage", "dist", "src/core/generated"] },
@@ -53,6 +57,7 @@ export default defineConfig(
   { files: ["src/core/**"], rules: { "no-restricted-globals": ["error", ...NODE_GLOBALS] } },
   { files: ["console/**"], rules: { ...forbid([BEYOND_CORE]), "no-restricted-syntax": ["error", MARKUP] } },
   { files: ["deploy/**", "hardhat/**", "tasks/**"], rules: forbid(layersAbove("services")) },
+  { files: ["scripts/amsterdam/**"], languageOptions: { globals: { console: false, process: false, URL: false } } },
   {
     files: ["test/**"],
     rules: {
@@ -60,6 +65,7 @@ export default defineConfig(
       "@typescript-eslint/no-unused-expressions": "off",
       "@typescript-eslint/no-explicit-any": "off",
       "@typescript-eslint/no-non-null-assertion": "off",
+      "no-restricted-syntax": ["error", BARE_REVERT],
     },
   },
 );

@@ -50,6 +50,8 @@ async function loadRipe({ linked = true, logic = "today's" } = {}) {
     version,
     link,
     promote: () => act(stranger, "promote", version),
+    expectNoPromotion: () =>
+      expect(act(stranger, "promote", version)).to.be.revertedWithCustomError(system.forwarder, "FailedCall"),
     served: async () => [Number(await contract.liveVersion()), await system.publicResolver.contenthash(OWN_NODE)],
   };
 }
@@ -63,9 +65,9 @@ describe("a veto and a promotion", () => {
       for (const linked of [true, false]) {
         it(`end with the earlier build live in either order: ${name}, ${logic} logic, ${linked ? "a" : "no"} linked name`, async () => {
           for (const promotionFirst of [true, false]) {
-            const { site, contract, version, promote, served } = await loadRipe({ linked, logic });
+            const { site, contract, version, promote, expectNoPromotion, served } = await loadRipe({ linked, logic });
             const result = await bar({ site, via: send(guardian), version, ...(promotionFirst && after(promote)) });
-            await expect(promote()).to.be.reverted;
+            await expectNoPromotion();
             expect(await statusOf(contract, version)).to.equal(BuildStatus.Revoked);
             expect(await served()).to.eql([1, linked ? hashOf(1) : "0x"]);
             expect(warningCodes(result)).to.eql([
@@ -189,9 +191,9 @@ describe("the other calls that reduce harm", () => {
   for (const [name, stop] of Object.entries(STOPS)) {
     it(`${name} in time to stop a promotion, or say that it came first`, async () => {
       for (const promotionFirst of [true, false]) {
-        const { site, promote, served } = await loadRipe();
+        const { site, promote, expectNoPromotion, served } = await loadRipe();
         const result = await stop({ site, ...(promotionFirst && after(promote)) });
-        await expect(promote()).to.be.reverted;
+        await expectNoPromotion();
         expect([(await served())[0], warningCodes(result).includes("WentLiveFirst")]).to.eql([
           promotionFirst ? 2 : 1,
           promotionFirst,
@@ -239,7 +241,7 @@ describe("the other calls that reduce harm", () => {
   it("withdraw an approval in time to stop a promotion, or fail and name the veto", async () => {
     const inTime = await loadRipe();
     await withdrawApproval({ site: inTime.site, via: send(alice), version: 2 });
-    await expect(inTime.promote()).to.be.reverted;
+    await inTime.expectNoPromotion();
 
     const { site, chain, promote } = await loadRipe();
     const { request } = (await withdrawApproval({ site, via: { mode: "sign", signer: bob }, version: 2 })) as any;

@@ -98,7 +98,10 @@ describe("cancelling a request", () => {
     await system.router.unpause();
 
     await failure(pass(request), "RequestUsed");
-    await expect(system.forwarder.execute({ ...request, value: 0 })).to.be.reverted;
+    await expect(system.forwarder.execute({ ...request, value: 0 })).to.be.revertedWithCustomError(
+      system.forwarder,
+      "ERC2771ForwarderInvalidSigner",
+    );
     expect(await contract.pendingVersion()).to.equal(2);
   });
 

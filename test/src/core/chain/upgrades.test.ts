@@ -104,7 +104,10 @@ describe("an opt-out", () => {
       await failure(updateSite({ site, ...optOut, ...first(upgrade) }), "LogicChanged");
       await failure(updateSite({ site, ...optOut, keepLogic: kept }), "LogicChanged");
       await failure(relay({ chain, via: send(stranger), request }), "LogicChanged");
-      await expect(system.forwarder.execute({ ...request, value: 0 })).to.be.reverted;
+      await expect(system.forwarder.execute({ ...request, value: 0 })).to.be.revertedWithCustomError(
+        system.forwarder,
+        "FailedCall",
+      );
       expect(await contract.autoUpgrade()).to.equal(true);
     });
   }
