@@ -1,6 +1,7 @@
 import { Interface } from "ethers";
 import { getLogs, inRanges, type Log } from "../../../src/core/chain/rpc/logs";
 import { SitemintError } from "../../../src/core/errors";
+import { grantedRoles, scheduledCalls } from "../../../src/core/site/upgrades";
 import type { Session } from "../session";
 import { isScheduled, stateOf } from "./timelock";
 
@@ -22,25 +23,15 @@ export interface TimelockState {
 
 /** The timelock lists neither its operations nor its members, so its events say what to ask it about. */
 export async function readTimelock(session: Session): Promise<TimelockState> {
-  const timelock = new Interface(session.records.get("Timelock").abi);
-  const calls = new Map<string, string[]>();
-  const granted = new Map<string, { role: string; account: string }>();
-  for (const log of await readLogs(session)) {
-    const { name, args } = timelock.parseLog(log) ?? {};
-    if (name === "RoleGranted" && args)
-      granted.set(args.role + args.account, { role: args.role, account: args.account });
-    if (name !== "CallScheduled" || !args) continue;
-    const batch = calls.get(args.id) ?? [];
-    batch[Number(args.index)] = describeCall(session, args.target, args.data);
-    calls.set(args.id, batch);
-  }
-
+  const logs = await readLogs(session);
+  const calls = scheduledCalls(logs);
   const state: TimelockState = { scheduled: [], grants: [] };
-  for (const [id, batch] of calls) {
+  for (const id of new Set(calls.map(({ id }) => id))) {
+    const batch = calls.filter((call) => call.id === id).map(({ target, data }) => describeCall(session, target, data));
     const now = await stateOf(session, id);
     if (isScheduled({ state: now })) state.scheduled.push({ id, summary: batch.join("; "), ready: now === "ready" });
   }
-  for (const grant of granted.values()) {
+  for (const grant of grantedRoles(logs)) {
     if (await session.read<boolean>("Timelock", "hasRole", [grant.role, grant.account])) state.grants.push(grant);
   }
   return state;
@@ -49,8 +40,7 @@ export async function readTimelock(session: Session): Promise<TimelockState> {
 async function readLogs({ node, records }: Session): Promise<Log[]> {
   const { address, linkedData } = records.get("Timelock");
   const last = (await node.latestBlock()).number;
-  const provider = { send: (method: string, params: unknown[]) => node.request(method, params) };
-  const search = (from: number, to: number): Promise<Log[]> => getLogs({ provider }, { address }, from, to);
+  const search = (from: number, to: number): Promise<Log[]> => getLogs(node.chain, { address }, from, to);
   const range = { blocks: Infinity, least: MIN_BLOCK_RANGE };
   const logs: Log[] = [];
   try {
