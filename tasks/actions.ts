@@ -12,7 +12,10 @@ import { cancelUpgrade, restoreLogic, resumeUpgrades } from "./upgrades";
 import { verifySources } from "./verify/sources";
 
 export const JOBS = {
-  preflight: (target: Target) => afterPreflight(target, () => target.log("The checks pass. Nothing was sent.")),
+  preflight: (target: Target) =>
+    afterPreflight(target, ({ findings: { warnings } }) =>
+      target.log(`The checks pass${warnings.length > 0 ? ", but read the warnings above" : ""}. Nothing was sent.`),
+    ),
   status,
   mint,
   "minter:fee": setFee,

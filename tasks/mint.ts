@@ -1,6 +1,7 @@
 import { performAs } from "../hardhat/deployment/send/authority";
 import type { Target } from "../hardhat/deployment/target";
 import { resolveAccount } from "../src/core/chain/ens/resolve";
+import { describeShadow } from "../src/core/chain/ens/owner";
 import { parseLabel } from "../src/core/chain/ens/names";
 import { parseCommit } from "../src/core/chain/parse";
 import { parseContenthash } from "../src/core/ipfs/contenthash";
@@ -19,6 +20,8 @@ export async function mint(target: Target, args: MintArguments): Promise<void> {
   await operate(target, async (session) => {
     const owner = await resolveAccount({ chain: session.node.chain, account: args.to });
     const subname = `${label}.${await session.read<string>("SiteRouter", "parentName")}`;
+    const shadow = await describeShadow(session.node.chain, subname);
+    if (shadow) target.log(`Warning: ${shadow}`);
     const summary = `Mint ${subname} to ${owner}${content ? `, with ${content.text} as its first build` : ""}`;
     const call = session.call(summary, "SiteRouter", "mint", [owner, label, profile, content?.hex ?? "0x", commit]);
     if (await performAs(session, "minter", call)) {

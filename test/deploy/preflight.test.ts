@@ -1,9 +1,11 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { expect } from "chai";
-import { parseEther, parseUnits, toQuantity, Wallet, ZeroAddress } from "ethers";
+import { id, parseEther, parseUnits, toQuantity, Wallet, ZeroAddress } from "ethers";
 import type { Variables } from "../../hardhat/variables";
+import { mined } from "../support/anvil";
+import { HASHES } from "../support/fixture";
 import { tempDir } from "../support/folders";
-import { DAY, NAME, type Rehearsal, succeeded, useRehearsal } from "../support/rehearsal";
+import { DAY, NAME, NODE, type Rehearsal, succeeded, useRehearsal } from "../support/rehearsal";
 import { release, REWORDED, REWRITTEN } from "../support/releases";
 
 async function refusal(r: Rehearsal, options?: Parameters<Rehearsal["deploy"]>[0]) {
@@ -65,6 +67,21 @@ describe("before a first deployment", () => {
   it("refuses an expired parent", async () => {
     await r.expireIn(-DAY);
     expect(await refusal(r)).to.include(`${NAME} expired at`);
+  });
+
+  it("warns that a parent with a content hash can never be linked, and passes the subname that it proposes", async () => {
+    const check = async (PARENT_NAME: string) =>
+      (await succeeded(r.task("preflight", {}, { variables: { PARENT_NAME } }))).output;
+    expect(await check(NAME)).not.to.include("content hash");
+    for (const hash of [HASHES.ipfs, HASHES.ipns, "0xff"]) {
+      await mined((r.publicResolver.connect(r.deployer) as any).setContenthash(NODE, hash));
+      expect(await check(NAME))
+        .to.include(`Warning: ${NAME} has a content hash`)
+        .and.include(`such as sites.${NAME}`)
+        .and.include("read the warnings above");
+    }
+    await mined((r.ens.connect(r.deployer) as any).setSubnodeOwner(NODE, id("sites"), r.deployer));
+    expect(await check(`sites.${NAME}`)).not.to.include("content hash");
   });
 
   it("refuses to start while the base fee is over the cap", async () => {

@@ -1,8 +1,10 @@
 import { expect } from "chai";
-import { Contract, id, toQuantity, ZeroAddress } from "ethers";
+import { Contract, id, namehash, toQuantity, ZeroAddress } from "ethers";
+import { mined } from "../support/anvil";
 import { CollectionRole, HASHES } from "../support/fixture";
-import { DAY, failed, NAME, succeeded, useRehearsal } from "../support/rehearsal";
+import { DAY, failed, NAME, NODE, succeeded, useRehearsal } from "../support/rehearsal";
 import { deploySafe } from "../support/safe";
+import { UNIVERSAL_RESOLVER } from "../support/universal-resolver";
 
 const CID = "bafybeibj6lixxzqtsb45ysdjnupvqkufgdvzqbnvmhw2kf7cfkesy7r7d4";
 const PROPOSER = id("PROPOSER_ROLE");
@@ -34,6 +36,29 @@ describe("the tasks that run the collection", () => {
     expect(refusal)
       .to.match(/this would fail. The label "docs" belongs to site 1/)
       .and.not.include("Safe Transaction Builder file");
+  });
+
+  it("warns of a subname's own owner or resolver before it signs a mint or writes its Safe file", async () => {
+    const ens: any = r.ens.connect(r.deployer);
+    const universal = await r.place("UniversalResolverDouble", UNIVERSAL_RESOLVER);
+    const resolver = r.publicResolver.target;
+    await mined(ens.setSubnodeOwner(NODE, id("owned"), r.safe.address));
+    await mined(ens.setSubnodeRecord(NODE, id("resolved"), ZeroAddress, resolver, 0));
+    await mined(universal.setV2Resolver!(namehash(`moved.${NAME}`), resolver));
+    await grantToStranger("minter");
+
+    const mint = async (label: string, options) =>
+      (await succeeded(r.task("mint", { label, to: NAME }, options))).output;
+    for (const options of [keyless, asStranger()]) {
+      for (const [label, cause] of Object.entries({
+        owned: `is owned in ENS by ${r.safe.address}`,
+        resolved: `has its own resolver, ${resolver}`,
+        moved: `has its own resolver, ${resolver}`,
+      })) {
+        expect(await mint(label, options)).to.match(new RegExp(`^Warning: ${label}.${NAME} ${cause}`));
+      }
+      expect(await mint("free", options)).not.to.include("Warning");
+    }
   });
 
   it("does not say that there is nothing to do if the node stopped long ago", async () => {

@@ -1,4 +1,6 @@
 import { isAddress } from "ethers";
+import { probe } from "../../../src/core/chain/contracts";
+import { resolveName } from "../../../src/core/chain/ens/resolve";
 import { holds } from "../send/authority";
 import { ALL_CONTRACTS, CONTRACTS, type ContractName, ENS_ARGUMENTS } from "../catalog";
 import {
@@ -65,7 +67,10 @@ async function inspectParent(session: Session): Promise<Parent | undefined> {
         "Restore that deployment's records, or check DEPLOYMENTS_DIR. To abandon its sites, first give the name another resolver.",
     );
   }
-  if (!router && exists) await checkParentOwner(session, parent);
+  if (!router && exists) {
+    await checkParentOwner(session, parent);
+    await checkParentContent(session, parent);
+  }
   return parent;
 }
 
@@ -78,6 +83,15 @@ async function checkParentOwner({ node, sender, settings, findings, target }: Se
   if (control.owner === settings.admin || (sender && (await controls(node, parent, sender.address)))) {
     target.log(`${name} belongs to ${control.owner}.`);
   } else findings.warn(`${name} belongs to ${control.owner}, which is neither the deployer nor the admin. ${advice}`);
+}
+
+/** A parent's resolver must be ours, which takes no writes, so no site can ever be linked to the parent itself. */
+async function checkParentContent({ node, findings }: Session, { name }: Parent): Promise<void> {
+  if (!(await probe(resolveName({ chain: node.chain, name })))?.contenthash) return;
+  findings.warn(
+    `${name} has a content hash. It keeps serving that, but a parent can never be linked to a site, and the parent can never change. ` +
+      `To have Sitemint publish to ${name}, create a subname such as sites.${name}, and set PARENT_NAME to that.`,
+  );
 }
 
 /** Only the key that signed a pending creation can finish or replace it. Going on would deploy that contract twice. */

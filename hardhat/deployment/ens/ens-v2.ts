@@ -1,11 +1,11 @@
 import { concat, keccak256, namehash, toBeHex, ZeroAddress, ZeroHash, zeroPadValue } from "ethers";
 import { RevertError } from "../../../src/core/chain/contract-errors";
+import { findOwnResolver } from "../../../src/core/chain/ens/owner";
 import { wireName } from "../../../src/core/chain/ens/resolve";
 import { ENS, ENS_REGISTRY, UNIVERSAL, UNIVERSAL_RESOLVER } from "../../../src/core/chain/ens/abi";
 import { NodeRefusal } from "../../../src/core/chain/rpc/transport";
 import type { Node } from "../node";
 
-const FIND_RESOLVER = "function findResolver(bytes) view returns (address resolver, bytes32 node, uint256 offset)";
 const BRIDGED_RESOLVER = "function getResolver(bytes) view returns (address)";
 
 /**
@@ -13,14 +13,12 @@ const BRIDGED_RESOLVER = "function getResolver(bytes) view returns (address)";
  * For a name that has not moved, the Universal Resolver gives that registry's resolver, or a bridge to it.
  */
 export async function resolverInV2(node: Node, name: string, inRegistry = ZeroAddress): Promise<string | undefined> {
-  const wire = wireName(name);
-  const [found, , offset] =
-    (await node.probe<[string, string, bigint]>(UNIVERSAL_RESOLVER, FIND_RESOLVER, [wire])) ?? [];
-  if (!found || found === ZeroAddress || offset !== 0n) return undefined;
+  const found = await findOwnResolver(node.chain, name);
+  if (!found) return undefined;
 
   const inV1 =
     (await followsRegistry(node, name)) ??
-    (found === inRegistry || (await node.probe<string>(found, BRIDGED_RESOLVER, [wire])) === inRegistry);
+    (found === inRegistry || (await node.probe<string>(found, BRIDGED_RESOLVER, [wireName(name)])) === inRegistry);
   return inV1 ? undefined : found;
 }
 

@@ -34,6 +34,7 @@ export const ENS = new TolerantInterface([
 
 export const UNIVERSAL = new TolerantInterface([
   "function resolve(bytes name, bytes data) view returns (bytes result, address resolver)",
+  "function findResolver(bytes name) view returns (address resolver, bytes32 node, uint256 offset)",
   "error ResolverNotFound(bytes name)",
   "error ResolverNotContract(bytes name, address resolver)",
   "error ResolverError(bytes reason)",
