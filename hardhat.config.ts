@@ -27,6 +27,8 @@ const config: HardhatUserConfig = {
     // eth_estimateGas starts from the block's gas limit, and fails if that is above the cap on a transaction.
     hardhat: { hardfork: "osaka", blockGasLimit: 16_777_216 },
     localhost: { url: isHttpUrl(localUrl) ? localUrl : "" },
+    // `npm run amsterdam` starts this node, and its records stay in memory.
+    amsterdam: { url: process.env.AMSTERDAM_RPC_URL ?? "", live: false, saveDeployments: false, timeout: 180_000 },
     mainnet: liveNetwork(1, variables.MAINNET_RPC_URL, key),
     sepolia: liveNetwork(11155111, variables.SEPOLIA_RPC_URL, key),
   },

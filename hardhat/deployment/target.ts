@@ -29,7 +29,8 @@ export function targetOf({ network, config, artifacts, deployments }: HardhatRun
   const variables = network.live ? readVariables(config.paths.root) : localVariables();
   // The config holds only a URL that Hardhat accepts, and a wrong one needs explaining.
   const url = variables[`${network.name.toUpperCase()}_RPC_URL` as VariableName];
-  const endpoint = "url" in network.config ? (url ?? network.config.url) : network.provider;
+  const inMemory = !network.live && network.config.saveDeployments === false;
+  const endpoint = "url" in network.config && !inMemory ? (url ?? network.config.url) : network.provider;
   return {
     network: network.name,
     live: network.live,

@@ -18,6 +18,7 @@ import hre from "hardhat";
 import { Artifacts } from "hardhat/internal/artifacts";
 import { sentenceOf } from "../../hardhat/deployment/checks/findings";
 import { deployment, type Step } from "../../hardhat/deployment/run";
+import type { Session } from "../../hardhat/deployment/session";
 import type { Target } from "../../hardhat/deployment/target";
 import type { Variables } from "../../hardhat/variables";
 import { SitemintError } from "../../src/core/errors";
@@ -40,6 +41,11 @@ const REGISTRAR = "0x57f1887a8BF19b14fC0dF6Fd9B2acc9Af147eA85";
 const COMPILING = ["deploy", "preflight", "status", "upgrade:cancel", "upgrade:restore"];
 
 const load = createRequire(__filename);
+
+export async function runDeployScripts(session: Session) {
+  const folder = join(ROOT, "deploy");
+  for (const script of readdirSync(folder).sort()) await (load(join(folder, script)).default as Step).action(session);
+}
 
 interface RunOptions {
   variables?: Variables;
@@ -172,13 +178,7 @@ export class Rehearsal {
 
   /** Runs the deploy scripts in this process, which spares the seconds that Hardhat takes to start. */
   deploy(options?: RunOptions) {
-    const folder = join(ROOT, "deploy");
-    const scripts = readdirSync(folder).sort();
-    return this.run(options, (target) =>
-      deployment(target, async (session) => {
-        for (const script of scripts) await (load(join(folder, script)).default as Step).action(session);
-      }),
-    );
+    return this.run(options, (target) => deployment(target, runDeployScripts));
   }
 
   /** Runs a task in this process. */

@@ -1,22 +1,22 @@
-import { dataLength } from "ethers";
-import { formatEth } from "../../../src/core/tx/gas";
-import type { ContractName } from "../catalog";
+import { concat, dataLength, toBeHex, ZeroAddress } from "ethers";
+import { formatGwei, initialFees, readFeeMarket } from "../../../src/core/tx/fees";
+import { estimateGas, formatEth } from "../../../src/core/tx/gas";
+import { grouped } from "../../../src/core/text/text";
+import type { Build, ContractName } from "../catalog";
 import { buildOf } from "../records/contracts";
-import { initialFees, formatGwei, readFeeMarket } from "../../../src/core/tx/fees";
 import type { Session } from "../session";
 
-const CREATION_GAS = 53_000;
-const GAS_PER_DATA_BYTE = 16;
-const GAS_PER_CODE_BYTE = 200;
-// Bounds on what the constructors store, and on the calls that follow them.
-const CONSTRUCTOR_GAS: Partial<Record<ContractName, number>> = {
-  Timelock: 200_000,
-  SiteRouter: 300_000,
-  SiteMinter: 200_000,
+/** How many storage slots a constructor fills, where that is more than one. */
+const CONSTRUCTOR_SLOTS: Partial<Record<ContractName, number>> = {
+  Timelock: 6,
+  SiteBeacon: 2,
+  SiteRouter: 10,
+  SiteMinter: 4,
 };
-const GAS_PER_RESERVED_LABEL = 32_000;
-const OTHER_CONSTRUCTOR_GAS = 60_000;
-const CALLS_GAS = 200_000;
+/** A reserved label fills one slot. The rest stands for its calldata and its event. */
+const SLOTS_PER_LABEL = 1.25;
+/** Stands for the calls after the creations, such as setting the parent's resolver. */
+const LATER_CALLS = { bytecode: "0x", deployedBytecode: "0x", slots: 2 };
 
 /** Checks that the deployer can pay for these contracts, even if fees rise as far as its transactions allow. */
 export async function checkCost(session: Session, names: ContractName[]): Promise<void> {
@@ -26,25 +26,35 @@ export async function checkCost(session: Session, names: ContractName[]): Promis
   const fees = await findings.attempt(() => initialFees(market, settings.feeCap, "MAX_FEE_GWEI"));
   const price = fees?.maxFeePerGas ?? settings.feeCap;
 
-  const gas = await estimateGas(session, names);
-  const estimate = `about ${gas.toLocaleString("en-US")} gas, which is up to ${formatEth(gas * price, "up")} at ${formatGwei(price)}`;
-  const balance = sender && (await node.balance(sender.address));
-  if (sender && balance !== undefined && balance < gas * price) {
-    const missing = formatEth(gas * price - balance, "up");
+  const gas = await findings.attempt(() => estimateDeployment(session, names), "The cost cannot be estimated. ");
+  if (gas === undefined) return;
+  const cost = BigInt(gas) * price;
+  const estimate = `about ${grouped(gas)} gas, which is up to ${formatEth(cost, "up")} at ${formatGwei(price)}`;
+  const balance = sender ? await node.balance(sender.address) : cost;
+  if (balance < cost) {
     findings.problem(
-      `The deployer, ${sender.address}, has ${formatEth(balance, "down")}, and this takes ${estimate}. Send it ${missing} more.`,
+      `The deployer, ${sender?.address}, has ${formatEth(balance, "down")}, and this takes ${estimate}. Send it ${formatEth(cost - balance, "up")} more.`,
     );
   } else if (findings.problems.length === 0) target.log(`To deploy: ${names.join(", ")}.\nThat takes ${estimate}.`);
 }
 
-/** From sizes, since a node cannot estimate a constructor that calls a contract which does not exist yet. */
-async function estimateGas(session: Session, names: ContractName[]): Promise<bigint> {
-  let gas =
-    CALLS_GAS + (names.includes("SiteMinter") ? GAS_PER_RESERVED_LABEL * session.settings.reservedLabels.length : 0);
+async function estimateDeployment(session: Session, names: ContractName[]): Promise<number> {
+  const labelSlots = Math.ceil(SLOTS_PER_LABEL * session.settings.reservedLabels.length);
+  const estimate = (data: string): Promise<number> => estimateGas(session.node.chain, ZeroAddress, { data });
+  let gas = await estimate(standIn(LATER_CALLS, LATER_CALLS.slots));
   for (const name of names) {
-    const { bytecode, deployedBytecode } = await buildOf(session, name);
-    gas += CREATION_GAS + (CONSTRUCTOR_GAS[name] ?? OTHER_CONSTRUCTOR_GAS);
-    gas += GAS_PER_DATA_BYTE * dataLength(bytecode) + GAS_PER_CODE_BYTE * dataLength(deployedBytecode);
+    const slots = (CONSTRUCTOR_SLOTS[name] ?? 1) + (name === "SiteMinter" ? labelSlots : 0);
+    gas += await estimate(standIn(await buildOf(session, name), slots));
   }
-  return BigInt(gas);
+  return gas;
+}
+
+/**
+ * Creation code that sends as many bytes as a contract's, fills as many slots and leaves as much code. The node prices
+ * it by the rules of its own fork. It cannot run the real constructors, which call contracts that do not exist yet.
+ */
+function standIn({ bytecode, deployedBytecode }: Omit<Build, "abi">, slots: number): string {
+  const [push2, one, zero, sstore, ret] = ["0x61", "0x6001", "0x5f", "0x55", "0xf3"];
+  const stores = Array.from({ length: slots }, (_, slot) => concat([one, push2, toBeHex(slot, 2), sstore]));
+  return concat([...stores, push2, toBeHex(dataLength(deployedBytecode), 2), zero, ret, bytecode]);
 }

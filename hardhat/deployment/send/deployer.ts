@@ -1,6 +1,6 @@
 import { getCreateAddress, type Wallet } from "ethers";
 import { NodeRefusal } from "../../../src/core/chain/rpc/transport";
-import { MAX_GAS } from "../../../src/core/tx/gas";
+import { gasLimitFor } from "../../../src/core/tx/gas";
 import { initialFees, formatGwei, readFeeMarket } from "../../../src/core/tx/fees";
 import type { TransactionStatus } from "../../../src/core/tx/status";
 import { readNonces } from "../../../src/core/tx/nonces";
@@ -70,7 +70,7 @@ export class Deployer {
       fromBlock: (await node.latestBlock()).number,
       to,
       data,
-      gasLimit: String(Math.max(gas, Math.min(Math.floor(gas * 1.1), MAX_GAS))),
+      gasLimit: String(gasLimitFor(gas)),
       offers: [],
       creation,
     };

@@ -48,7 +48,9 @@ async function searchGas(chain: Chain, call: TransactionRequest): Promise<number
 
 /** State can change between the estimate and the block. Unused gas is not charged. */
 export function gasLimitFor(estimate: number, least = 0): number {
-  return Math.min(Math.max(Math.ceil(estimate * 1.2), least), MAX_GAS);
+  const wanted = Math.max(Math.ceil(estimate * 1.2), least);
+  // A node estimates more than the cap only where new state is outside it, as under the Amsterdam fork.
+  return estimate > MAX_GAS ? wanted : Math.min(wanted, MAX_GAS);
 }
 
 /** To three digits. Round a balance down, and what is needed up, so that whoever sends that much has enough. */
