@@ -1,12 +1,13 @@
-// Writes dist/. The code is CommonJS, file for file as in src/ but for the command's start. In Node, `import` gets a
+// Writes dist/. The code is CommonJS, file for file as in src/ but for the command. In Node, `import` gets a
 // wrapper around that same copy, so that a class is one class however it was loaded. Bundlers for a browser get
 // dist/browser, which is core as ES modules.
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, posix, relative } from "node:path";
-import { buildSync, transformSync } from "esbuild";
+import { transformSync } from "esbuild";
 import ts from "typescript";
 import { imports } from "../src/package.json";
+import { bundleCommand, inlineRequires } from "./build/command";
 import { buildConsole } from "./build/console";
 import { bundleTesting } from "./build/testing";
 
@@ -40,7 +41,7 @@ function compile(): Map<string, string> {
   const { diagnostics } = ts.createProgram(fileNames, { ...options, ...emitting }).emit(undefined, (file, text) => {
     const path = relative(DIST, file).replaceAll("\\", "/");
     if (path.endsWith(".d.ts")) declarations.set(path.slice(0, -".d.ts".length), text);
-    else write(path, forPlatform(text, path, "node"));
+    else write(path, path.startsWith("cli/") ? inlineRequires(text) : forPlatform(text, path, "node"));
   });
   if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
   return declarations;
@@ -84,25 +85,6 @@ function writeTypes(declarations: Map<string, string>): void {
   }
 }
 
-/**
- * Joins the modules that every run of the command starts with, and those of `pack`, as loading them one by one slows
- * each start. Commands are still loaded on demand, and share the one error class.
- */
-function joinStartUp(): void {
-  for (const entry of ["cli/main.js", "node/env-file.js", "cli/commands/pack.js"]) {
-    buildSync({
-      absWorkingDir: DIST,
-      entryPoints: [entry],
-      outfile: entry,
-      allowOverwrite: true,
-      bundle: true,
-      platform: "node",
-      packages: "external",
-      external: ["./core/errors.js"],
-    });
-  }
-}
-
 function writeEntries(): void {
   for (const entry of ENTRIES) {
     const names = Object.keys(load(`./${entry}.js`)).map((name) => `  ${name},\n`);
@@ -119,6 +101,6 @@ rmSync(DIST, { recursive: true, force: true });
 write("testing.js", bundleTesting());
 writeTypes(compile().set("testing", readFileSync(join(ROOT, "src", "testing.d.ts"), "utf8")));
 writeForBrowser();
-joinStartUp();
+bundleCommand(DIST);
 writeEntries();
 void buildConsole(join(DIST, "console"));

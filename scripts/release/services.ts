@@ -1,6 +1,8 @@
 import { parse } from "yaml";
 import { bin, exports } from "../../package.json";
-import { manualRows, readPage } from "./manual";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { MODES } from "../../src/cli/action/modes";
 import type { Surface } from "./surface";
 
 interface ActionFile {
@@ -8,35 +10,39 @@ interface ActionFile {
   outputs: Record<string, unknown>;
 }
 
-const WATCH = "docs/watch.md";
-
-/** As the manual gives them. The watcher's tests hold it to exactly these. */
-export function watcherRoutes(): string[] {
-  const found = readPage(WATCH).matchAll(/`(POST )?(\/\w+)`/g);
-  return [...new Set([...found].map(([, method = "GET ", path]) => method + path))].sort();
-}
-
-export function watcherMetrics(): string[] {
-  const rows = manualRows("Health", WATCH);
-  return rows.flatMap(([, names = []]) => names.map((name) => `sitemint_watch_${name}`));
-}
+// The tests of the watcher and of the console hold the running programs to these lists.
+export const WATCHER_ROUTES = ["GET /healthz", "GET /metrics", "POST /relay"];
+export const WATCHER_METRICS = [
+  "healthy",
+  "sites",
+  "block",
+  "head_block",
+  "last_sync_timestamp_seconds",
+  "pending_builds",
+  "alerts_queued",
+  "alerts_delivered_total",
+  "alerts_dropped_total",
+  "delivery_failures_total",
+  "transactions_total",
+  "relay_requests_total",
+  "budget_ether",
+  "spent_ether",
+  "balance_ether",
+].map((name) => `sitemint_watch_${name}`);
+export const CONSOLE_ROUTES = ["#/", "#/site/<name>", "#/site/<name>/v<n>"];
 
 /** What workflows, monitors, links and imports name: the Action, the watcher's servers, the console and the package. */
 export function serviceSurface(): Surface {
-  const action = parse(readPage("action.yml")) as ActionFile;
+  const action = parse(readFileSync(join(__dirname, "..", "..", "action.yml"), "utf8")) as ActionFile;
   const inputs = Object.entries(action.inputs);
   const offers = [
     ...inputs.map(([name, input]) => `action input ${name}${input.default ? `: default ${input.default}` : ""}`),
     ...Object.keys(action.outputs).map((name) => `action output ${name}`),
-    ...firstCells(manualRows("The GitHub Action", "docs/action.md")).map((mode) => `action mode ${mode}`),
-    ...[...watcherRoutes(), ...watcherMetrics()].map((name) => `watch ${name}`),
-    ...firstCells(manualRows("Pages", "docs/console.md")).map((route) => `console ${route}`),
+    ...[...MODES.keys()].map((mode) => `action mode ${mode}`),
+    ...[...WATCHER_ROUTES, ...WATCHER_METRICS].map((name) => `watch ${name}`),
+    ...CONSOLE_ROUTES.map((route) => `console ${route}`),
     ...Object.keys(exports).map((path) => `package export ${path}`),
     ...Object.keys(bin).map((name) => `package command ${name}`),
   ];
   return { offers, demands: { action: inputs.filter(([, { required }]) => required).map(([name]) => name) } };
-}
-
-function firstCells(rows: string[][][]): string[] {
-  return rows.flatMap(([names = []]) => names);
 }

@@ -2,11 +2,12 @@ import { type InterfaceAbi, Interface } from "ethers";
 import type { TasksMap } from "hardhat/types";
 import { VARIABLE_NAMES } from "../../hardhat/variables";
 import { EXIT_CODES } from "../../src/cli/failure";
-import { FLAGLESS_VARIABLES, flagsOf } from "../../src/cli/flags";
+import { FLAGLESS_VARIABLES, flagsOf, usageOf } from "../../src/cli/flags";
 import { createProgram } from "../../src/cli/program";
-import { SECTIONS } from "../../src/cli/specs";
+import { COMMANDS } from "../../src/cli/commands";
+import { RESULT_KEYS } from "../../src/cli/print/output";
+import { OUTCOME_KEYS, WRITE_KEYS } from "../../src/cli/write";
 import { JOBS } from "../../tasks/actions";
-import { jsonKeys } from "./manual";
 
 /** A public interface, as lines that can be compared one by one. */
 export interface Surface {
@@ -56,19 +57,28 @@ export function contractSurface(contracts: Record<string, { abi: InterfaceAbi }>
 }
 
 export function commandSurface(): Surface {
-  const offers = Object.entries(EXIT_CODES).map(([kind, code]) => `exit code ${code}: ${kind}`);
-  offers.push(...FLAGLESS_VARIABLES, ...createProgram().options.map(({ flags }) => flags), ...jsonKeys());
+  const jsonLines = (owner: string, keys: string[] = []): string[] => keys.map((key) => `${owner} --json: ${key}`);
+  const offers = [
+    ...Object.entries(EXIT_CODES).map(([kind, code]) => `exit code ${code}: ${kind}`),
+    ...FLAGLESS_VARIABLES,
+    ...createProgram().options.map(({ flags }) => flags),
+    ...jsonLines("every result", RESULT_KEYS),
+    ...jsonLines("every write", WRITE_KEYS),
+    ...Object.entries(OUTCOME_KEYS).flatMap(([outcome, keys]) => jsonLines(`"${outcome}"`, keys)),
+  ];
   const demands: Surface["demands"] = {};
-  for (const spec of Object.values(SECTIONS).flat()) {
-    const { name, arguments: args = {} } = spec;
-    const { own, unused } = flagsOf(spec);
-    const usages = Object.keys(args);
-    offers.push(...unused.map(({ usage }) => `${name} ${usage}`));
-    offers.push(name, ...usages.map((usage, i) => `${name} argument ${i + 1}: ${usage.slice(1, -1)}`));
+  for (const command of COMMANDS) {
+    const { name } = command;
+    const { own, ignored } = flagsOf(command);
+    const usages = Object.keys(command.arguments ?? {});
     demands[name] = usages.filter((usage) => usage.startsWith("<"));
-    for (const { usage, variable, repeatable, default: initial } of own) {
-      const traits = [variable, repeatable && "repeatable", initial && `default ${initial}`];
-      offers.push(`${name} ${usage}`, ...traits.filter(Boolean).map((trait) => `${name} ${usage}: ${trait}`));
+    offers.push(name, ...usages.map((usage, i) => `${name} argument ${i + 1}: ${usage.slice(1, -1)}`));
+    offers.push(...jsonLines(name, command.json), ...jsonLines(name, command.writeJson));
+    offers.push(...Object.entries(ignored).map(([key, flag]) => `${name} ${usageOf(key, flag)}`));
+    for (const [key, flag] of Object.entries(own)) {
+      const line = `${name} ${usageOf(key, flag)}`;
+      const traits = [flag.variable, flag.repeatable && "repeatable", flag.default && `default ${flag.default}`];
+      offers.push(line, ...traits.filter(Boolean).map((trait) => `${line}: ${trait}`), ...jsonLines(line, flag.json));
     }
   }
   return { offers, demands };

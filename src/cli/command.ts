@@ -4,34 +4,47 @@ import type { Output, Report } from "./print/output";
 export type { Report };
 
 export interface Flag {
-  /** As commander spells it: `--car <file>`, or `--hidden` for a switch. */
-  usage: string;
+  /** The placeholder for its value in the help, such as `<file>`. A flag with none is a switch. */
+  value?: string;
+  /** A one-letter alias. */
+  short?: string;
   description: string;
   /** The variable that gives the value when the flag is absent. */
   variable?: string;
-  /** It may be repeated, and its variable is a list with commas between. The command always gets an array. */
-  repeatable?: boolean;
+  /** It may be repeated, and its variable is a comma-separated list. */
+  repeatable?: true;
   /** A second value is refused. For any other flag that is not repeatable, the last one wins, with a warning. */
-  once?: boolean;
+  once?: true;
   default?: string;
   /** Its heading in the help. */
   group?: string;
+  /** The keys of `--json` with this flag, in place of the command's. */
+  json?: string[];
 }
 
-/**
- * All that `--help` needs to know of a command, with none of its code. That is loaded only to run it: `pack` is the
- * export `pack` of commands/pack.ts, and `mirror auto-approve` the export `autoApprove` of commands/mirror.ts.
- */
-export interface CommandSpec {
-  name: string;
-  summary: string;
-  /** What its own help says after the summary. */
-  details?: string;
-  /** From usage, such as `<folder>` or `[version]`, to description. */
-  arguments?: Record<string, string>;
-  flags?: Flag[];
-  examples: string[];
-}
+/** Flags by name in camel case: `dryRun` is `--dry-run`. */
+export type Flags = Record<string, Flag>;
+
+/** Descriptions by usage: `<folder>` is required, and `[version]` optional. */
+type Arguments = Record<string, string>;
+
+/** What a handler gets for these flags, with variables and defaults filled in. */
+export type Input<Given extends Flags> = { [Name in keyof Given]: ValueOf<Given[Name]> };
+
+type ValueOf<Given> = Given extends { repeatable: true }
+  ? string[]
+  : Given extends { default: string }
+    ? string
+    : Given extends { value: string }
+      ? string | undefined
+      : boolean;
+
+type ArgumentInput<Usage> = { [Each in Usage as Each extends `<${infer Name}>` ? Name : never]: string } & {
+  [Each in Usage as Each extends `[${infer Name}]` ? Name : never]: string | undefined;
+};
+
+/** TypeScript allows extra properties in an inferred type, so a misspelt `repeatable` would otherwise compile. */
+type NoExtraProperties<Given> = { [Name in keyof Given]: Record<Exclude<keyof Given[Name], keyof Flag>, never> };
 
 export interface Context {
   /** The process's variables, over those of `.env`. An empty one counts as unset. */
@@ -44,5 +57,38 @@ export interface Context {
   ask?(question: string, options?: { secret?: boolean }): Promise<string>;
 }
 
-/** Gets its arguments and flags by their names in camel case. One that runs until stopped reports by itself. */
-export type Run<Input> = (input: Input, context: Context) => Promise<Report | undefined>;
+export interface Command<OwnFlags = Flags, OwnArguments = Arguments, OwnInput = object> {
+  /** One word, or two for a subcommand such as `role grant`. */
+  name: string;
+  summary: string;
+  /** Shown with its summary at the top of `sitemint --help`, which only names the other commands. */
+  common?: true;
+  /** What its own help says after the summary. */
+  details?: string;
+  arguments?: OwnArguments;
+  flags: OwnFlags;
+  examples: string[];
+  /** The keys of its result with `--json`, besides those that every result has. */
+  json?: string[];
+  /** The keys that it adds to those that every write has. */
+  writeJson?: string[];
+  /** A server reports through `context.output` once it has started, and returns nothing when it is stopped. */
+  run(input: OwnInput, context: Context): Promise<Report | undefined>;
+}
+
+/** The commands of one file in commands/. */
+export interface Topic {
+  title: string;
+  /** For subcommands: the summary of the first word that they share. */
+  summary?: string;
+  commands: Command[];
+}
+
+/** Gives the handler's input its type, from the command's arguments and flags. */
+export function defineCommand<OwnFlags extends Flags, OwnArguments extends Arguments = Record<never, string>>(
+  command: Command<OwnFlags, OwnArguments, Input<OwnFlags> & ArgumentInput<keyof OwnArguments>> & {
+    flags: NoInfer<NoExtraProperties<OwnFlags>>;
+  },
+): Command {
+  return command;
+}

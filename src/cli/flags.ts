@@ -1,4 +1,4 @@
-import type { CommandSpec, Flag } from "./command";
+import type { Command, Flag, Flags } from "./command";
 
 const CHAIN = "Chain:";
 const STORAGE = "Storage:";
@@ -6,155 +6,151 @@ const SENDING = "Sending:";
 
 export const SAFE_FILE = "safe-batch.json";
 
-export const JSON_OUTPUT: Flag = { usage: "--json", description: "print the result, or the error, as JSON" };
+export const JSON_OUTPUT = { json: { description: "print the result, or the error, as JSON" } } satisfies Flags;
 
-export const HIDDEN: Flag = { usage: "--hidden", description: "take in dot files; .well-known always is" };
+export const HIDDEN = { hidden: { description: "take in dot files; .well-known always is" } } satisfies Flags;
 
 /** How a folder is read and checked. */
-export const CHECKS: Flag[] = [
-  HIDDEN,
-  { usage: "--strict", description: "refuse a build that gets a warning" },
-  {
-    usage: "--allow-secret <path>",
+export const CHECKS = {
+  ...HIDDEN,
+  strict: { description: "refuse a build that gets a warning" },
+  allowSecret: {
+    value: "<path>",
     description: "let a file through that holds a harmless key; * stands for part of a name",
     repeatable: true,
   },
-];
+} satisfies Flags;
 
-export const COPIES: Flag[] = [
-  {
-    usage: "--fetch-back <what>",
+export const COPIES = {
+  fetchBack: {
+    value: "<what>",
     description: "changed or all: how much is fetched back from a node that can be asked what it has",
     default: "changed",
   },
-  { usage: "--min-copies <n>", description: "go on if this many providers hold the build; all must unless given" },
-];
+  minCopies: { value: "<n>", description: "go on if this many providers hold the build; all must unless given" },
+} satisfies Flags;
 
-export const IF_NEWER: Flag = {
-  usage: "--if-newer",
-  description: "do nothing if older work would replace newer, as when an old job runs again",
-};
+export const COMMIT = {
+  commit: { value: "<hash>", description: "the commit to record, or none; otherwise git's HEAD, if the tree is clean" },
+} satisfies Flags;
 
-export const COMMIT: Flag = {
-  usage: "--commit <hash>",
-  description: "the commit to record, or none; otherwise git's HEAD, if the tree is clean",
-};
+export const YES = {
+  yes: { short: "y", description: "do not ask first; needed where there is no terminal" },
+} satisfies Flags;
 
-export const YES: Flag = { usage: "-y, --yes", description: "do not ask first; needed where there is no terminal" };
+export const RPC = {
+  rpc: { value: "<url>", description: "an Ethereum node", variable: "SITEMINT_RPC_URL", group: CHAIN },
+} satisfies Flags;
 
-export const RPC: Flag = {
-  usage: "--rpc <url>",
-  description: "an Ethereum node",
-  variable: "SITEMINT_RPC_URL",
-  group: CHAIN,
-};
+export const SITE = {
+  site: {
+    value: "<site>",
+    description: "the site's subname or address",
+    variable: "SITEMINT_SITE",
+    once: true,
+    group: CHAIN,
+  },
+} satisfies Flags;
 
-export const SITE: Flag = {
-  usage: "--site <site>",
-  description: "the site's subname or address",
-  variable: "SITEMINT_SITE",
-  once: true,
-  group: CHAIN,
-};
+export const PARENT = {
+  parent: { value: "<name>", description: "the name that sites go under", variable: "SITEMINT_PARENT", group: CHAIN },
+} satisfies Flags;
 
-export const PARENT: Flag = {
-  usage: "--parent <name>",
-  description: "the name that sites go under",
-  variable: "SITEMINT_PARENT",
-  group: CHAIN,
-};
+export const STORE = {
+  store: { value: "<folder>", description: "the local block store", variable: "SITEMINT_STORE", group: STORAGE },
+} satisfies Flags;
 
-export const STORE: Flag = {
-  usage: "--store <folder>",
-  description: "the local block store",
-  variable: "SITEMINT_STORE",
-  group: STORAGE,
-};
-
-const KUBO: Flag = {
-  usage: "--kubo <url>",
-  description: "a Kubo RPC endpoint",
-  variable: "SITEMINT_KUBO",
-  repeatable: true,
-  group: STORAGE,
-};
-
-export const PIN: Flag = {
-  usage: "--pin <url>",
-  description: "a pinning service",
-  variable: "SITEMINT_PIN",
-  repeatable: true,
-  group: STORAGE,
-};
-
-const PROVIDER: Flag = {
-  usage: "--provider <name>",
-  description: "a storage provider, such as pinata, filebase or cluster=URL",
-  variable: "SITEMINT_PROVIDER",
-  repeatable: true,
-  group: STORAGE,
-};
-
-const GATEWAY: Flag = {
-  usage: "--gateway <url>",
-  description: "a trustless gateway",
-  variable: "SITEMINT_GATEWAY",
-  repeatable: true,
-  group: STORAGE,
-};
+export const PIN = {
+  pin: { value: "<url>", description: "a pinning service", variable: "SITEMINT_PIN", repeatable: true, group: STORAGE },
+} satisfies Flags;
 
 /** What names a site. A parent is needed only with a bare label, and otherwise pins the site to that parent. */
-export const TARGET = [RPC, SITE, PARENT];
+export const TARGET = { ...RPC, ...SITE, ...PARENT };
 
 /** Where a build's blocks can be read from. */
-export const SOURCES = [STORE, PROVIDER, KUBO, GATEWAY];
+export const SOURCES = {
+  ...STORE,
+  provider: {
+    value: "<name>",
+    description: "a storage provider, such as pinata, filebase or cluster=URL",
+    variable: "SITEMINT_PROVIDER",
+    repeatable: true,
+    group: STORAGE,
+  },
+  kubo: {
+    value: "<url>",
+    description: "a Kubo RPC endpoint",
+    variable: "SITEMINT_KUBO",
+    repeatable: true,
+    group: STORAGE,
+  },
+  gateway: {
+    value: "<url>",
+    description: "a trustless gateway",
+    variable: "SITEMINT_GATEWAY",
+    repeatable: true,
+    group: STORAGE,
+  },
+} satisfies Flags;
 
 /** Every command that uses the chain takes these, so that a script can pass the same ones to each. */
-export const COMMON = [...TARGET, ...SOURCES, PIN];
+export const COMMON = { ...TARGET, ...SOURCES, ...PIN };
 
-export const CLOUDFLARE: Flag = {
-  usage: "--cloudflare <url>",
-  description: "an address in place of that of Cloudflare's API",
-  variable: "SITEMINT_CLOUDFLARE",
-};
+export const CLOUDFLARE = {
+  cloudflare: {
+    value: "<url>",
+    description: "an address in place of that of Cloudflare's API",
+    variable: "SITEMINT_CLOUDFLARE",
+  },
+} satisfies Flags;
 
-export const KEYSTORE: Flag = {
-  usage: "--keystore <file>",
-  description: "an encrypted key, in place of SITEMINT_PRIVATE_KEY",
-  variable: "SITEMINT_KEYSTORE",
-  group: SENDING,
-};
+export const KEYSTORE = {
+  keystore: {
+    value: "<file>",
+    description: "an encrypted key, in place of SITEMINT_PRIVATE_KEY",
+    variable: "SITEMINT_KEYSTORE",
+    group: SENDING,
+  },
+} satisfies Flags;
 
-export const MAX_FEE: Flag = {
-  usage: "--max-fee-gwei <gwei>",
-  description: "the most to offer for a unit of gas, also when a stuck fee is raised",
-  variable: "SITEMINT_MAX_FEE_GWEI",
-  group: SENDING,
-};
-
-const sending = (flags: Flag[]): Flag[] => flags.map((flag) => ({ ...flag, group: SENDING }));
+export const MAX_FEE = {
+  maxFeeGwei: {
+    value: "<gwei>",
+    description: "the most to offer for a unit of gas, also when a stuck fee is raised",
+    variable: "SITEMINT_MAX_FEE_GWEI",
+    group: SENDING,
+  },
+} satisfies Flags;
 
 /** What every write takes. */
-export const WRITE = sending([
-  KEYSTORE,
-  MAX_FEE,
-  {
-    usage: "--confirmations <n>",
+export const WRITE = inGroup(SENDING, {
+  ...KEYSTORE,
+  ...MAX_FEE,
+  confirmations: {
+    value: "<n>",
     description: "how many blocks to wait for, with the transaction's own: 1 unless given",
     variable: "SITEMINT_CONFIRMATIONS",
   },
-  { usage: "--dry-run", description: "show the effect and the cost; upload and send nothing" },
-  { usage: "--from <account>", description: "the account that a dry run acts as, so that it needs no key" },
-  { usage: "--sign-only <file>", description: "sign a request for someone else to relay; needs no ether" },
-  {
-    usage: "--relay <url>",
+  dryRun: { description: "show the effect and the cost; upload and send nothing" },
+  from: { value: "<account>", description: "the account that a dry run acts as, so that it needs no key" },
+  signOnly: { value: "<file>", description: "sign a request for someone else to relay; needs no ether" },
+  relay: {
+    value: "<url>",
     description: "sign a request, and have the watcher there send it; needs no ether; none ignores the variable",
     variable: "SITEMINT_RELAY",
   },
-  { usage: "--valid-for <duration>", description: "how long a request lasts: 24h, or 10m with --relay, unless given" },
-  { usage: "--safe <address>", description: "write a Transaction Builder file for this Safe; needs no key" },
-  { usage: "--safe-file <file>", description: `that file: ${SAFE_FILE} unless given` },
-]);
+  validFor: { value: "<duration>", description: "how long a request lasts: 24h, or 10m with --relay, unless given" },
+  safe: { value: "<address>", description: "write a Transaction Builder file for this Safe; needs no key" },
+  safeFile: { value: "<file>", description: `that file: ${SAFE_FILE} unless given` },
+});
+
+export const PROFILE = inGroup("Profile:", {
+  name: { value: "<text>", description: "the site's title" },
+  description: { value: "<text>", description: "what it is about" },
+  url: { value: "<text>", description: "its address on the ordinary web" },
+  image: { value: "<text>", description: "its logo: a file of up to 12 kB, or an https:, ipfs: or data: URI" },
+  repository: { value: "<text>", description: "where its source is" },
+});
 
 /** The variables that have no flag. All but the last hold secrets, which an argument would show to other users. */
 export const FLAGLESS_VARIABLES = [
@@ -171,9 +167,23 @@ export const FLAGLESS_VARIABLES = [
   "SITEMINT_DEBUG",
 ];
 
-/** The flags that a command uses, and those that it only accepts. */
-export function flagsOf({ flags = [] }: CommandSpec): { own: Flag[]; unused: Flag[] } {
-  const own = [...flags, JSON_OUTPUT];
-  const tolerated = own.includes(RPC) ? [...COMMON, YES] : [];
-  return { own, unused: tolerated.filter((flag) => !own.some(({ usage }) => usage === flag.usage)) };
+/** The flags that a command uses, and those that it accepts and ignores. */
+export function flagsOf({ flags }: Command): { own: Flags; ignored: Flags } {
+  const own = { ...flags, ...JSON_OUTPUT };
+  const accepted: Flags = "rpc" in own ? { ...COMMON, ...YES } : {};
+  return { own, ignored: Object.fromEntries(Object.entries(accepted).filter(([name]) => !(name in own))) };
+}
+
+/** From `dryRun` to `--dry-run`. */
+export function longName(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+/** A flag as the help shows it, such as `-y, --yes` or `--car <file>`. */
+export function usageOf(name: string, { short, value }: Flag): string {
+  return `${short ? `-${short}, ` : ""}${longName(name)}${value ? ` ${value}` : ""}`;
+}
+
+function inGroup<Given extends Flags>(group: string, flags: Given): Given {
+  return Object.fromEntries(Object.entries(flags).map(([name, flag]) => [name, { ...flag, group }])) as Given;
 }

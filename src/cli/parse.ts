@@ -1,14 +1,14 @@
+import { type Command, CommanderError } from "commander";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Command, CommanderError } from "commander";
 import type { SitemintError } from "../core/errors";
-import type { Host } from "./host";
 import { inputError } from "./failure";
-import { COMMON, JSON_OUTPUT } from "./flags";
+import { COMMON, JSON_OUTPUT, longName } from "./flags";
+import type { Host } from "./host";
 import { capitalized } from "./print/format";
 import { hasColour } from "./print/output";
-import { type Invocation, createProgram } from "./program";
 import { bold, render } from "./print/text";
+import { createProgram, type Invocation, overview } from "./program";
 
 /** Finds the command that was asked for. It gives none when it has printed the help or the version instead. */
 export function parse(host: Host): Invocation | undefined {
@@ -37,9 +37,10 @@ export function parse(host: Host): Invocation | undefined {
     command.commands.forEach(configure);
   };
   configure(program);
+  program.helpInformation = () => overview(hasColour(stdout, env));
 
   try {
-    program.parse(arrange(args, program), { from: "user" });
+    program.parse(normalizeArguments(args, program), { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
   }
@@ -47,14 +48,13 @@ export function parse(host: Host): Invocation | undefined {
 }
 
 /** Lets people write `sitemint`, `sitemint help publish`, and common flags before the command, as an alias does. */
-function arrange(args: readonly string[], program: Command): string[] {
+function normalizeArguments(args: readonly string[], program: Command): string[] {
   const rest = [...args];
   const early: string[] = [];
   for (let next = rest[0]; next !== undefined; next = rest[0]) {
     const [name, value] = next.split("=");
-    const flag = [...COMMON, JSON_OUTPUT].find(({ usage }) => usage.split(" ")[0] === name);
-    if (!flag) break;
-    early.push(...rest.splice(0, flag !== JSON_OUTPUT && value === undefined ? 2 : 1));
+    if (!Object.keys({ ...COMMON, ...JSON_OUTPUT }).some((flag) => longName(flag) === name)) break;
+    early.push(...rest.splice(0, name !== "--json" && value === undefined ? 2 : 1));
   }
   if (rest[0] === undefined || rest[0] === "help") return [...rest.slice(1), "--help"];
   const command = program.commands.find((each) => each.name() === rest[0]);

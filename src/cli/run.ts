@@ -1,15 +1,16 @@
-import { createRequire } from "node:module";
-import type { CommandSpec, Context, Run } from "./command";
+import { readEnvFile } from "../node/env-file";
+import type { Context, Input } from "./command";
+import { describeFailure, EXIT_CODES, INTERRUPTED } from "./failure";
+import type { COMMON, WRITE } from "./flags";
 import type { Environment, Host } from "./host";
-import { EXIT_CODES, INTERRUPTED, describeFailure } from "./failure";
-import { Output } from "./print/output";
+import { removeStaleOutput } from "./inputs/files";
+import { prompt } from "./inputs/prompt";
 import { parse } from "./parse";
+import { Output } from "./print/output";
 import { unknownVariables } from "./variables";
 
 /** How long an interrupted command has to remove its temporary files. */
 const GRACE_MS = 1000;
-
-const load = createRequire(__filename);
 
 /** Runs one command line, and gives its exit code. It never throws. */
 export async function run(host: Host): Promise<number> {
@@ -26,7 +27,6 @@ export async function run(host: Host): Promise<number> {
     if (!invocation) return 0;
     host.signal.throwIfAborted();
     for (const warning of invocation.warnings) output.warn(warning);
-    const { readEnvFile } = load("../node/env-file") as typeof import("../node/env-file");
     const file = host.envFile === undefined ? {} : readEnvFile({ path: host.envFile, names: /^SITEMINT_/ });
     env = { ...withoutEmpty(file), ...withoutEmpty(host.env) };
     output.secrets.learn(env);
@@ -34,12 +34,7 @@ export async function run(host: Host): Promise<number> {
 
     const ask: Context["ask"] = (question, options) => {
       output.endProgress();
-      return (load("./inputs/prompt") as typeof import("./inputs/prompt")).prompt({
-        ...options,
-        question,
-        host,
-        interrupt,
-      });
+      return prompt({ ...options, question, host, interrupt });
     };
     const context = {
       env,
@@ -48,11 +43,10 @@ export async function run(host: Host): Promise<number> {
       checkout: host.checkout,
       ask: host.stderr.isTTY && host.stdin.isTTY ? ask : undefined,
     };
-    const input = invocation.input(env);
-    for (const warning of unknownVariables(env, input.provider as string[] | undefined)) output.warn(warning);
-    if (input.signOnly ?? input.safe)
-      (load("./inputs/files") as typeof import("./inputs/files")).removeStaleOutput(input, output);
-    const report = await Promise.race([loadCommand(invocation.spec)(input, context), giveUp(signal)]);
+    const input: Partial<Input<typeof COMMON & typeof WRITE>> = invocation.input(env);
+    for (const warning of unknownVariables(env, input.provider)) output.warn(warning);
+    if (input.signOnly ?? input.safe) removeStaleOutput(input, output);
+    const report = await Promise.race([invocation.command.run(input, context), rejectAfterGrace(signal)]);
     if (report) host.onResult?.(report.json);
     if (report?.failure) {
       output.fail(describeFailure(report.failure, false), report);
@@ -71,20 +65,12 @@ export async function run(host: Host): Promise<number> {
   }
 }
 
-export function loadCommand({ name }: CommandSpec): Run<object> {
-  const [file = "", member = file] = name.split(" ");
-  const exported = member.replace(/-(.)/g, (_match, letter: string) => letter.toUpperCase());
-  const command = (load(`./commands/${file}`) as Record<string, Run<object>>)[exported];
-  if (!command) throw new Error(`commands/${file} does not export ${exported}`);
-  return command;
-}
-
 /** CI sets a variable to the empty string when the secret behind it is missing. */
 function withoutEmpty(env: Environment): Environment {
   return Object.fromEntries(Object.entries(env).filter(([, value]) => value?.trim()));
 }
 
-function giveUp(signal: AbortSignal): Promise<never> {
+function rejectAfterGrace(signal: AbortSignal): Promise<never> {
   return new Promise((_resolve, reject) => {
     signal.addEventListener("abort", () => setTimeout(() => reject(signal.reason), GRACE_MS));
   });

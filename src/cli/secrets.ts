@@ -1,13 +1,13 @@
 import { conceal, secretParts } from "../core/redact";
-import type { Environment } from "./host";
 import { inputError } from "./failure";
+import type { Environment } from "./host";
 
 const MASK = "[hidden]";
 // Masking a shorter secret would mangle ordinary words, and give it away by doing so.
 const MIN_LENGTH = 12;
 const URLS = /(?:https?|wss?):\/\/(?:([^\s/]*)@)?[^\s,]*/gi;
 
-/** The last line of defence: no message is meant to hold a secret, but servers and mistyped arguments echo them. */
+/** Masks secrets in output. No message is meant to hold one, but servers and mistyped arguments can echo them. */
 export class Secrets {
   private readonly known = new Set<string>();
   private readonly suspected = new Set<string>();
@@ -32,7 +32,7 @@ export class Secrets {
     }
   }
 
-  /** Also refuses to go on if an argument holds the key: as a commit or a description it would go on chain. */
+  /** Masks a private key, and throws if an argument holds it: as a commit or a description it would go on chain. */
   addKey(text: string): void {
     const key = /[0-9a-f]{64}/i.exec(text)?.[0].toLowerCase();
     if (!key) return;

@@ -1,22 +1,22 @@
 import type { Warning } from "../core/execute/types";
+import { COMMANDS } from "./commands";
+import { FLAGLESS_VARIABLES, longName } from "./flags";
 import type { Environment } from "./host";
-import { FLAGLESS_VARIABLES } from "./flags";
-import { SECTIONS } from "./specs";
 
 const PREFIX = "SITEMINT_";
 const MAX_NAME_LENGTH = 64;
 
 /**
- * A variable with a mistyped name does nothing, and nothing else would say so.
+ * Warns of each `SITEMINT_` variable with a mistyped name, which would otherwise be ignored in silence.
  * @param providers What `--provider` gave. Each has a token of its own name.
  */
 export function unknownVariables(env: Environment, providers: string[] = []): Warning[] {
-  const flags = Object.values(SECTIONS).flatMap((specs) => specs.flatMap((spec) => spec.flags ?? []));
-  const known = [...new Set(flags.flatMap(({ variable }) => variable ?? [])), ...FLAGLESS_VARIABLES];
+  const flags = COMMANDS.flatMap((command) => Object.entries(command.flags));
+  const known = [...new Set(flags.flatMap(([, { variable }]) => variable ?? [])), ...FLAGLESS_VARIABLES];
   const tokens = providers.map((provider) => `${PREFIX}${provider.replace(/=.*/s, "").trim().toUpperCase()}_TOKEN`);
   const adviceOn = (name: string): string => {
     const long = `--${name.slice(PREFIX.length).toLowerCase().replaceAll("_", "-")}`;
-    const flag = flags.find(({ usage }) => usage.split(" ")[0] === long);
+    const [, flag] = flags.find(([key]) => longName(key) === long) ?? [];
     return flag && !flag.variable ? `Pass ${long} instead.` : `Did you mean ${flag?.variable ?? nearest(name, known)}?`;
   };
   return Object.keys(env)
@@ -28,7 +28,7 @@ export function unknownVariables(env: Environment, providers: string[] = []): Wa
     }));
 }
 
-/** Whole words count most. Then comes a shared start, which people get right more often than the end. */
+/** The known name that is most like this one: by shared words first, then by a shared prefix and few edits. */
 function nearest(name: string, known: string[]): string {
   const scored = known.map((other) => {
     const shared = [...other].findIndex((letter, index) => letter !== name[index]);

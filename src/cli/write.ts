@@ -1,26 +1,36 @@
-import type { Site } from "../core/site/find";
-import { formatEth } from "../core/tx/gas";
 import type { Plan, WriteOptions, WriteResult } from "../core/execute/types";
+import type { Contenthash } from "../core/ipfs/contenthash";
+import type { Site } from "../core/site/find";
 import { grouped } from "../core/text/text";
-import type { Context, Report } from "./command";
-import { chooseEnding, type EndingInput } from "./inputs/ending";
+import { formatEth } from "../core/tx/gas";
+import type { Context, Input, Report } from "./command";
 import { inputError } from "./failure";
+import type { WRITE, YES } from "./flags";
 import { writeJsonFile } from "./inputs/files";
-import { amount } from "./print/format";
 import { openSite, type TargetInput } from "./inputs/target";
+import { chooseWriteMode } from "./inputs/write-mode";
+import { amount, count, size } from "./print/format";
 import { bold, cyan, type Field, fields, green, type Text } from "./print/text";
 
-export interface WriteInput extends TargetInput, EndingInput {
-  /** Only the commands that ask first have it. */
-  yes?: boolean;
-}
+/** The keys of `--json` that every write has, and those that each outcome adds. */
+export const WRITE_KEYS = ["site", "outcome", "summary", "effects", "file"];
+export const OUTCOME_KEYS: Record<WriteResult["outcome"], string[]> = {
+  sent: ["from", "transactions"],
+  "dry-run": ["from", "gas", "gasPrice", "cost"],
+  signed: ["from"],
+  safe: ["from"],
+  unchanged: [],
+};
+
+/** Only the commands that ask first have `--yes`. */
+type WriteInput = Input<typeof WRITE> & Partial<Input<typeof YES>>;
 
 /** What a command adds to the report that every write has. */
-export type Describe<Result> = (result: Result) => { json?: object; fields?: Field[] };
+type Describe<Result> = (result: Result) => { json?: object; fields?: Field[] };
 
 /** Runs a write to the site that the flags name. */
 export async function writeSite<Result extends WriteResult>(
-  input: WriteInput,
+  input: WriteInput & TargetInput,
   context: Context,
   action: (options: WriteOptions & { site: Site }) => Promise<Result>,
   describe?: Describe<Result>,
@@ -30,7 +40,7 @@ export async function writeSite<Result extends WriteResult>(
   return { ...report, json: { site: site.name, ...report.json } };
 }
 
-/** Gives a write its ending, its question and its progress, and reports how it ended. */
+/** Runs a write in the mode that the flags choose. It asks for confirmation, shows progress and reports the result. */
 export async function write<Result extends WriteResult>(
   input: WriteInput,
   context: Context,
@@ -38,7 +48,7 @@ export async function write<Result extends WriteResult>(
   describe?: Describe<Result>,
 ): Promise<Report> {
   const { output, signal } = context;
-  const { via, file } = await chooseEnding(input, context);
+  const { via, file } = await chooseWriteMode(input, context);
   let asked = false;
   let sent: string | undefined;
   signal.addEventListener("abort", () => {
@@ -125,4 +135,26 @@ function outcomeFields(result: WriteResult, relayed: boolean, file = ""): Field[
         ["Next", `Load ${file} in the Safe's Transaction Builder.`],
       ];
   }
+}
+
+interface Content {
+  contenthash?: Contenthash;
+  commit: string;
+  files?: number;
+  bytes?: number;
+  storedAt: string[];
+}
+
+/** What `publish` and `mint` say of the build that they add. */
+export function describeContent(content: Content): { json: object; fields: Field[] } {
+  const { contenthash, commit, files, bytes, storedAt } = content;
+  return {
+    json: { contenthash, cid: contenthash?.cid, files, bytes },
+    fields: [
+      [contenthash?.cid ? "CID" : "Content", contenthash?.cid ?? contenthash?.text],
+      ["Size", files !== undefined && `${count(files, "file")}, ${size(bytes ?? 0)}`],
+      ["Commit", commit],
+      ["Stored at", storedAt.join(", ")],
+    ],
+  };
 }

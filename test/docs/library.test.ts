@@ -2,7 +2,6 @@ import { format } from "node:util";
 import { expect } from "chai";
 import * as ethers from "ethers";
 import { network } from "hardhat";
-import { readPage } from "../../scripts/release/manual";
 import * as library from "../../src";
 import * as core from "../../src/core";
 import { HELLO, HELLO_CID, HELLO_HASH } from "../support/cli";
@@ -10,7 +9,7 @@ import { useCommand } from "../support/cli-chain";
 import { hashOf } from "../support/fixture";
 import { makeFolder, tempDir } from "../support/folders";
 import { loadSite, owner } from "../support/library";
-import { codeBlocks } from "../support/markdown";
+import { codeBlocks, readPage } from "../support/markdown";
 import { startKubo } from "../support/storage-servers";
 
 const AsyncFunction: any = (async () => undefined).constructor;

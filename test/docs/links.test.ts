@@ -2,10 +2,9 @@ import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
-import { readPage } from "../../scripts/release/manual";
 import { makeFolder } from "../support/folders";
 import { ROOT } from "../support/hardhat-process";
-import { brokenLinks } from "../support/markdown";
+import { brokenLinks, readPage } from "../support/markdown";
 
 describe("the manual's links", () => {
   it("all lead to a file, and to a heading that it has", () => {

@@ -5,7 +5,6 @@ import { expect } from "chai";
 import { encryptKeystoreJsonSync, id, Wallet } from "ethers";
 import { ethers } from "hardhat";
 import { CID } from "multiformats/cid";
-import { readPage } from "../../scripts/release/manual";
 import { type CliResult, sitemint } from "../support/cli";
 import { useCommand } from "../support/cli-chain";
 import { importFiles, PROFILE_2025 } from "../support/dags";
@@ -15,7 +14,7 @@ import { makeRepository } from "../support/git";
 import { eventually, get } from "../support/http";
 import { startKuboDaemon } from "../support/kubo";
 import { fund } from "../support/library";
-import { codeBlocks } from "../support/markdown";
+import { codeBlocks, readPage } from "../support/markdown";
 import { startFilebase, TOKEN } from "../support/provider-doubles";
 import { startServer } from "../support/storage-servers";
 

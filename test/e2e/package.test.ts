@@ -166,6 +166,19 @@ describe("the package", function () {
     expect(printed).to.equal("sitemint-request sitemint-request true\n");
   });
 
+  it("loads no library but its parser for the help and the version, and none for the chain to pack", async () => {
+    const cwd = await folders.tarball;
+    const preload = join(tempDir(), "list.cjs");
+    writeFileSync(preload, 'process.on("exit", () => console.log(Object.keys(require.cache).join("\\n")));');
+    const packagesLoadedBy = async (...args: string[]) => {
+      const files = await succeed(process.execPath, ["-r", preload, "node_modules/sitemint/dist/cli.js", ...args], cwd);
+      return [...new Set(files.match(/(?<=node_modules\/)[^/]+/g))];
+    };
+    expect(await packagesLoadedBy("--version")).to.deep.equal(["sitemint"]);
+    expect(await packagesLoadedBy("publish", "--help")).to.deep.equal(["sitemint", "commander"]);
+    expect(await packagesLoadedBy("pack", join(ROOT, "examples", "site"))).not.to.include("ethers");
+  });
+
   it("passes publint and attw", async () => {
     const bin = (name: string) => join(ROOT, "node_modules", ".bin", name);
     const file = await folders.packed;

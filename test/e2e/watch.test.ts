@@ -10,7 +10,7 @@ import { makeFolder, tempDir } from "../support/folders";
 import { eventually } from "../support/http";
 import { startKuboDaemon } from "../support/kubo";
 import { bob as reviewer, fund, loadSite, owner, publisher as ci } from "../support/library";
-import { documentedKeys } from "../support/manual";
+import { declaredKeys } from "../support/cli";
 import { installUniversalResolver } from "../support/universal-resolver";
 
 const ENS_PLUGIN = "org.ethers.plugins.network.Ens";
@@ -63,7 +63,7 @@ describe("from a push to a visitor", () => {
       void watching.then(({ stderr }) => reject(new Error(stderr)));
       cleanups.push(() => (stop.abort(), watching));
     });
-    expect(started).to.have.keys(documentedKeys(["watch"]));
+    expect(started).to.have.keys(declaredKeys(["watch"]));
     const relayed = () => machine({ SITEMINT_RELAY: started.relayUrl });
 
     // CI publishes, and a second CI approves what it built itself.

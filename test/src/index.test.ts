@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import * as library from "../../src";
-import { readPage } from "../../scripts/release/manual";
+import { readPage } from "../support/markdown";
 
 describe("the library", () => {
   it("exports what its page lists, and nothing else", () => {

@@ -1,9 +1,8 @@
 import { expect } from "chai";
 import type { Wallet } from "ethers";
 import hre from "hardhat";
-import { type CliOptions, sitemint } from "./cli";
+import { type CliOptions, declaredKeys, sitemint } from "./cli";
 import { tempDir } from "./folders";
-import { documentedKeys } from "./manual";
 
 export interface RunOptions extends CliOptions {
   as?: Pick<Wallet, "privateKey">;
@@ -29,11 +28,11 @@ export function useCommand() {
     return sitemint(args, { ...options, env: { ...variables, SITEMINT_PRIVATE_KEY: as?.privateKey, ...env } });
   }
 
-  /** Fails the test unless the command succeeds, and its JSON, if any, has exactly the keys that the manual gives. */
+  /** Fails the test unless the command succeeds, and its JSON, if any, has exactly the keys that its definition gives. */
   async function ok(args: string[], options?: RunOptions) {
     const result = await run(args, options);
     expect(result.code, result.stderr).to.equal(0);
-    if (args.includes("--json")) expect(result.json).to.have.keys(documentedKeys(args, result.json.outcome));
+    if (args.includes("--json")) expect(result.json).to.have.keys(declaredKeys(args, result.json.outcome));
     return result;
   }
 

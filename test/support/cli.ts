@@ -1,7 +1,10 @@
 import { join } from "node:path";
 import { PassThrough } from "node:stream";
 import { expect } from "chai";
+import { COMMANDS } from "../../src/cli/commands";
+import { RESULT_KEYS } from "../../src/cli/print/output";
 import { run } from "../../src/cli/run";
+import { OUTCOME_KEYS, WRITE_KEYS } from "../../src/cli/write";
 import { tempDir } from "./folders";
 
 /** A folder whose CID other IPFS tools agree on. */
@@ -66,4 +69,12 @@ export function expectFailure({ code, stderr }: CliResult, exitCode: number, wor
     .and.to.match(words);
   expect(stderr).not.to.match(/^\s+at /m);
   expect(code, stderr).to.equal(exitCode);
+}
+
+/** The keys of `--json` that a command's definition promises, for a line that succeeds with this outcome if it writes. */
+export function declaredKeys(args: string[], outcome?: string): string[] {
+  const line = `${args.join(" ")} `.replace(/^(--\S+=\S+ |--\S+ \S+ )+/, "");
+  const { json = [], writeJson = [] } = COMMANDS.find(({ name }) => line.startsWith(`${name} `))!;
+  const ofWrite = outcome ? [...WRITE_KEYS, ...OUTCOME_KEYS[outcome], ...writeJson] : [];
+  return [...new Set([...RESULT_KEYS, ...json, ...ofWrite])];
 }

@@ -40,3 +40,23 @@ export function brokenLinks(root: string, pages: string[]): string[] {
       .map((target) => `${page}: ${target}`);
   });
 }
+
+export function readPage(path: string): string {
+  return readFileSync(join(__dirname, "..", "..", path), "utf8");
+}
+
+/** The tables under a heading of the command's page: each row's cells, and in each cell the words in backticks. */
+export function manualRows(heading: string): string[][][] {
+  const [section = ""] =
+    readPage("docs/command.md")
+      .split(new RegExp(`^##? ${heading}$`, "m"))[1]
+      ?.split("\n## ") ?? [];
+  const quoted = (cell: string): string[] =>
+    [...cell.matchAll(/`([^`]+)`/g)].map(([, word = ""]) => word.replaceAll("\\|", "|"));
+  return (section.match(/^\|.*`.*$(?!\n\| -)/gm) ?? []).map((row) =>
+    row
+      .split(/(?<!\\)\|/)
+      .slice(1, -1)
+      .map(quoted),
+  );
+}

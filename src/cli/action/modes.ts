@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { parseDuration } from "../../core/chain/parse";
 import { SitemintError } from "../../core/errors";
-import type { SiteStatus } from "../../core/site/status";
 import { sleep } from "../../core/retry";
 import type { Findings } from "../../core/review/finding";
+import type { SiteStatus } from "../../core/site/status";
 import { packScanned } from "../../node/folder/pack";
 import { scanFolder } from "../../node/folder/scan";
 import { readHead, readRemoteHead } from "../../node/publish/git";
@@ -22,7 +22,7 @@ type WriteJson = { outcome?: string; cid?: string; version?: number; status?: st
 const POLL_MS = 10_000;
 const MAX_FINDINGS_OUTPUT = 100;
 const CHECK_OUT = "Run actions/checkout first, or give its `path` as the input `checkout`.";
-const MODES = new Map<string, Mode>(Object.entries({ publish, approve, review }));
+export const MODES = new Map<string, Mode>(Object.entries({ publish, approve, review }));
 
 /** The GitHub Action. It gives the exit code of the command that it ran, and never throws. */
 export async function runAction(runner: Runner): Promise<number> {

@@ -1,29 +1,69 @@
 import { grantName, linkName, syncName, unlinkName } from "../../core/chain/ens/link";
-import type { Run } from "../command";
-import { withoutRelayVariable } from "../inputs/ending";
-import { type WriteInput, writeSite } from "../write";
+import { defineCommand, type Flags, type Topic } from "../command";
+import { TARGET, WRITE } from "../flags";
+import { withoutRelayVariable } from "../inputs/write-mode";
+import { writeSite } from "../write";
 
-interface NameInput extends WriteInput {
-  name: string;
-  resolver?: string;
-}
+const NAME = { "<name>": "an ENS name, such as lantern.eth" };
+const RESOLVER = {
+  resolver: { value: "<address>", description: "the name's resolver, if it cannot be found" },
+} satisfies Flags;
 
-export const link: Run<NameInput> = ({ name, resolver, ...input }, context) =>
-  writeSite(
-    input,
-    context,
-    (options) => linkName({ ...options, name, resolver }),
-    (result) => ({
-      fields: [
-        ["Resolver", result.resolver],
-        ["Name writer", result.nameWriter],
-      ],
-    }),
-  );
+const link = defineCommand({
+  name: "name link",
+  summary: "make your own ENS name follow the live build",
+  details:
+    "It gives the site's name writer the narrowest grant that the name's resolver offers, says how far that " +
+    "reaches, links, and confirms by resolving.",
+  arguments: NAME,
+  flags: { ...RESOLVER, ...TARGET, ...WRITE },
+  examples: ["sitemint name link lantern.eth", "sitemint name link lantern.eth --dry-run"],
+  writeJson: ["name", "resolver", "nameWriter", "grant"],
+  run: ({ name, resolver, ...input }, context) =>
+    writeSite(
+      input,
+      context,
+      (options) => linkName({ ...options, name, resolver }),
+      (result) => ({
+        fields: [
+          ["Resolver", result.resolver],
+          ["Name writer", result.nameWriter],
+        ],
+      }),
+    ),
+});
 
-export const grant: Run<NameInput> = ({ name, resolver, ...input }, context) =>
-  writeSite(withoutRelayVariable(input, context), context, (options) => grantName({ ...options, name, resolver }));
+const grant = defineCommand({
+  name: "name grant",
+  summary: "let a site that is not yours write to your name",
+  details: "The name's owner runs this, and the site's owner then links the name.",
+  arguments: NAME,
+  flags: { ...RESOLVER, ...TARGET, ...WRITE },
+  examples: ["sitemint name grant lantern.eth --site docs.sites.eth"],
+  writeJson: ["name", "resolver", "nameWriter", "grant"],
+  run: ({ name, resolver, ...input }, context) =>
+    writeSite(withoutRelayVariable(input, context), context, (options) => grantName({ ...options, name, resolver })),
+});
 
-export const sync: Run<WriteInput> = (input, context) => writeSite(input, context, syncName);
+const sync = defineCommand({
+  name: "name sync",
+  summary: "write the live build to the linked name again",
+  details: "Anyone may, after the name's resolver has refused a change.",
+  flags: { ...TARGET, ...WRITE },
+  examples: ["sitemint name sync"],
+  run: (input, context) => writeSite(input, context, syncName),
+});
 
-export const unlink: Run<WriteInput> = (input, context) => writeSite(input, context, unlinkName);
+const unlink = defineCommand({
+  name: "name unlink",
+  summary: "end the link, and leave the name at its last build",
+  flags: { ...TARGET, ...WRITE },
+  examples: ["sitemint name unlink"],
+  run: (input, context) => writeSite(input, context, unlinkName),
+});
+
+export const nameTopic: Topic = {
+  title: "Your own name",
+  summary: "make your own ENS name follow the site",
+  commands: [link, grant, sync, unlink],
+};

@@ -1,25 +1,25 @@
 import { existsSync } from "node:fs";
 import { parseVersion, type VersionRef } from "../../core/chain/parse";
 import { atBlock } from "../../core/chain/rpc/blocks";
-import { type Build, getBuild, getLiveBuild } from "../../core/site/builds";
-import type { Site } from "../../core/site/find";
 import { SitemintError } from "../../core/errors";
 import type { BlockSource } from "../../core/ipfs/blocks";
 import type { Cid } from "../../core/ipfs/cid";
 import { tryParseCid } from "../../core/ipfs/cid-input";
 import { cidOf } from "../../core/review/versions";
+import { type Build, getBuild, getLiveBuild } from "../../core/site/builds";
+import type { Site } from "../../core/site/find";
 import { sourceOf } from "../../core/storage/storage";
 import { describePasted } from "../../core/text/pasted";
 import { openFolder } from "../../node/folder/compare";
-import type { Context } from "../command";
+import type { CheckOptions } from "../../node/folder/rules/check";
+import type { Context, Input } from "../command";
 import { inputError } from "../failure";
-import { openStorage, type StorageInput } from "./storage";
-import { openSite, type TargetInput } from "./target";
+import type { CHECKS, HIDDEN, SOURCES, TARGET } from "../flags";
 import { bold, type Text } from "../print/text";
+import { openStorage } from "./storage";
+import { openSite } from "./target";
 
-export interface BuildsInput extends TargetInput, StorageInput {
-  hidden: boolean;
-}
+type BuildsInput = Input<typeof TARGET & typeof SOURCES & typeof HIDDEN>;
 
 export interface NamedBuild {
   cid: Cid;
@@ -44,13 +44,13 @@ export class NamedBuilds {
 
   async live(): Promise<NamedBuild | undefined> {
     const build = await getLiveBuild({ site: await this.openSite() });
-    return build && named(build);
+    return build && fromBuild(build);
   }
 
   async find(text: string): Promise<NamedBuild> {
-    const version = versionIn(text);
-    if (version !== undefined) return named(await getBuild({ site: await this.openSite(), version }));
-    // A folder does not pass for the CID that it is named after.
+    const version = tryParseVersion(text);
+    if (version !== undefined) return fromBuild(await getBuild({ site: await this.openSite(), version }));
+    // A path is a folder, even if the folder is named after a CID.
     const cid = text.startsWith(".") || (text.startsWith("/") && existsSync(text)) ? undefined : tryParseCid(text);
     if (cid) return { cid, json: { cid }, title: cid };
     if (!existsSync(text)) {
@@ -68,7 +68,7 @@ export class NamedBuilds {
   }
 }
 
-function named(build: Build): NamedBuild {
+function fromBuild(build: Build): NamedBuild {
   const cid = cidOf(build);
   return {
     cid,
@@ -77,11 +77,17 @@ function named(build: Build): NamedBuild {
   };
 }
 
-function versionIn(text: string): VersionRef | undefined {
+function tryParseVersion(text: string): VersionRef | undefined {
   try {
     return parseVersion(text);
   } catch (error) {
     if (error instanceof SitemintError) return undefined;
     throw error;
   }
+}
+
+/** How a folder is read and checked, for each command that takes one in. */
+export function readChecks(input: Input<typeof CHECKS>, { output }: Context): CheckOptions & { hidden: boolean } {
+  const { hidden, strict, allowSecret: allowSecrets } = input;
+  return { hidden, strict, allowSecrets, secrets: output.secrets.held() };
 }

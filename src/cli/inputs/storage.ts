@@ -1,29 +1,21 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { openStore } from "../../node/store/store";
-import type { Storage } from "../../core/storage/storage";
+import { cloudflareDns } from "../../core/dns/cloudflare";
+import type { DnsHost } from "../../core/dns/dnslink";
 import { checkCopyOptions, type CopyOptions } from "../../core/storage/copies";
 import type { Provider } from "../../core/storage/provider";
 import { storageProvider, tokenVariable } from "../../core/storage/providers";
 import { trustlessGateway } from "../../core/storage/providers/gateway";
 import { kuboNode } from "../../core/storage/providers/kubo";
 import { pinningService } from "../../core/storage/providers/pinning";
-import type { Context } from "../command";
+import type { Storage } from "../../core/storage/storage";
+import { openStore } from "../../node/store/store";
+import type { Context, Input } from "../command";
 import { inputError } from "../failure";
+import type { COPIES, PIN, SOURCES } from "../flags";
 import { count } from "../print/format";
 
-export interface StorageInput {
-  store?: string;
-  kubo?: string[];
-  pin?: string[];
-  gateway?: string[];
-  provider?: string[];
-}
-
-export interface CopyInput {
-  fetchBack?: string;
-  minCopies?: string;
-}
+export type StorageInput = Input<typeof SOURCES> & Partial<Input<typeof PIN>>;
 
 export async function openStorage(input: StorageInput, context: Context): Promise<Storage> {
   return {
@@ -44,7 +36,7 @@ function defaultStore({ env }: Context): string {
   }
 }
 
-export function readCopyOptions({ fetchBack, minCopies }: CopyInput, storage: Storage): CopyOptions {
+export function readCopyOptions({ fetchBack, minCopies }: Input<typeof COPIES>, storage: Storage): CopyOptions {
   const options = {
     fetchBack: fetchBack?.trim().toLowerCase() as CopyOptions["fetchBack"],
     minCopies: minCopies === undefined ? undefined : Number(minCopies),
@@ -82,4 +74,11 @@ function withTokens<Url>(
     );
   }
   return urls.map((url, index) => ({ url, token: tokens?.[index]?.trim() || undefined, signal }));
+}
+
+export function openCloudflare(url: string | undefined, { env }: Context): DnsHost {
+  const token = env.SITEMINT_CLOUDFLARE_TOKEN;
+  if (token) return cloudflareDns({ url, token });
+  const remedy = "Set SITEMINT_CLOUDFLARE_TOKEN to one with Zone Read and DNS Edit on the domain's zone.";
+  throw inputError("MissingToken", "No token is given for Cloudflare.", remedy);
 }

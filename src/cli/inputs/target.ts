@@ -1,17 +1,17 @@
 import { type Chain, connect, connectAtHead } from "../../core/chain/rpc/connect";
 import { type Collection, findCollection, findSite, type Site } from "../../core/site/find";
-import type { Context } from "../command";
+import type { Context, Input } from "../command";
 import { inputError } from "../failure";
+import type { PARENT, RPC, TARGET } from "../flags";
 
-export interface TargetInput {
-  rpc?: string;
-  site?: string;
-  parent?: string;
-  /** For a command that only reads: all of it is then of one block. */
+export type TargetInput = Input<typeof TARGET>;
+
+interface ReadOptions {
+  /** Read everything at one block, the newest. Only for a command that sends nothing. */
   atHead?: boolean;
 }
 
-export function openChain({ rpc, atHead }: TargetInput, { output }: Context): Promise<Chain> {
+export function openChain({ rpc, atHead }: Input<typeof RPC> & ReadOptions, { output }: Context): Promise<Chain> {
   if (!rpc) {
     const remedy = "Pass --rpc or set SITEMINT_RPC_URL; a local chain is usually at http://127.0.0.1:8545.";
     throw inputError("MissingRpc", "No Ethereum node is given.", remedy);
@@ -20,7 +20,7 @@ export function openChain({ rpc, atHead }: TargetInput, { output }: Context): Pr
   return (atHead ? connectAtHead : connect)({ rpcUrl: rpc });
 }
 
-export async function openSite(input: TargetInput, context: Context): Promise<Site> {
+export async function openSite(input: TargetInput & ReadOptions, context: Context): Promise<Site> {
   const { site, parent } = input;
   if (!site) {
     throw inputError("MissingSite", "No site is given.", "Pass --site or set SITEMINT_SITE, such as docs.sites.eth.");
@@ -28,7 +28,7 @@ export async function openSite(input: TargetInput, context: Context): Promise<Si
   return findSite({ chain: await openChain(input, context), site, parent });
 }
 
-export async function openCollection(input: TargetInput, context: Context): Promise<Collection> {
+export async function openCollection(input: Input<typeof RPC & typeof PARENT>, context: Context): Promise<Collection> {
   const { parent } = input;
   if (!parent) {
     const remedy = "Pass --parent or set SITEMINT_PARENT, such as sites.eth.";

@@ -76,7 +76,7 @@ export function excerptLine({ before, match, after }: Excerpt): Text {
   return [dim(before.trimStart()), bold(match), dim(after.trimEnd())];
 }
 
-/** With an empty line between each two that are not empty. */
+/** Joins the sections that are not empty, with an empty line between them. */
 export function joinSections(sections: Text[][]): Text[] {
   return sections.flatMap((section) => (section.length > 0 ? ["", ...section] : [])).slice(1);
 }

@@ -1,9 +1,9 @@
-import type { Warning } from "../../core/execute/types";
 import type { SitemintError } from "../../core/errors";
+import type { Warning } from "../../core/execute/types";
 import type { Failure } from "../failure";
 import type { Environment, Host, Writer } from "../host";
 import { Secrets } from "../secrets";
-import { type Text, bold, cyan, green, red, render, terminalSafe, yellow } from "./text";
+import { bold, cyan, green, red, render, terminalSafe, type Text, yellow } from "./text";
 
 export interface Report {
   /** The result for `--json`. Its keys are a public interface. `undefined` is written as null, a bigint as a string. */
@@ -13,9 +13,12 @@ export interface Report {
   failure?: SitemintError;
 }
 
+/** The keys of `--json` that every result has. */
+export const RESULT_KEYS = ["ok", "warnings"];
+
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const FRAME_MS = 80;
-/** How often a log hears of a step that is still running. */
+/** How often a step that is still running is logged, when the output is not a terminal. */
 const LOG_MS = 10_000;
 const CLEAR_LINE = "\r\x1b[K";
 
@@ -31,7 +34,7 @@ function isInteractive(writer: Writer, env: Environment): boolean {
   return writer.isTTY === true && env.TERM !== "dumb";
 }
 
-/** The one way out to the user: results to standard output, all else to standard error, and all of it made safe. */
+/** All printing: results go to standard output and the rest to standard error, escaped and with secrets hidden. */
 export class Output {
   readonly secrets: Secrets;
   json = false;
@@ -45,7 +48,7 @@ export class Output {
     this.secrets.learn(host.env);
   }
 
-  /** Says what is under way. Call it as often as you like: a terminal redraws one line, and a log gets few. */
+  /** Shows the current step. It may be called often: a terminal redraws one line, and a log is rate-limited. */
   progress(label: string, detail = ""): void {
     if (this.closed) return;
     const interactive = isInteractive(this.host.stderr, this.host.env);
@@ -62,12 +65,12 @@ export class Output {
     else this.write(this.host.stderr, [shownAt && detail ? `${label}: ${detail}` : `${label}...`]);
   }
 
-  /** Progress that only a person who is watching needs, and that a log is better without. */
+  /** Shows progress on a terminal only, and keeps it out of logs. */
   waiting(label: string): void {
     if (isInteractive(this.host.stderr, this.host.env)) this.progress(label);
   }
 
-  /** Ends the step that is under way, with a line that stays. */
+  /** Ends the current step with a permanent line. */
   done(text: Text): void {
     this.endProgress();
     this.note(isInteractive(this.host.stderr, this.host.env) ? [green("✓ "), text] : text);
@@ -79,7 +82,7 @@ export class Output {
 
   warn({ code, message }: Warning): void {
     const clean = this.secrets.hide(message);
-    // Once the result is out, as it is while serving, nothing would ever read the list.
+    // The list is for the JSON result. A server has already printed that, and its list would grow for ever.
     if (!this.reported) {
       if (this.warnings.some((warning) => warning.message === clean)) return;
       this.warnings.push({ code, message: clean });

@@ -1,5 +1,5 @@
 import type { BuildDiff } from "../../core/review/diff";
-import { FINDING_KINDS, type Finding, type FindingKind, type Findings } from "../../core/review/finding";
+import { type Finding, FINDING_KINDS, type FindingKind, type Findings } from "../../core/review/finding";
 import { printable } from "../../core/text/names";
 import { grouped } from "../../core/text/text";
 import { changeLines, excerptLine, filesOf, joinSections, patchSections } from "./changes";
@@ -16,7 +16,7 @@ const NOUNS: Record<FindingKind, string> = {
   page: "page",
   "not-checked": "not checked",
 };
-/** There is room for the first of every kind. */
+/** Large enough to show one finding of each kind. */
 const MAX_SHOWN = { high: 12, notice: 6 };
 const MARGIN = " ".repeat("notice  ".length);
 
@@ -37,7 +37,7 @@ export function reviewLines(diff: BuildDiff, { patch = false, all = false } = {}
       `${totals[0]} added, ${totals[1]} changed, ${totals[2]} removed`,
     ],
     ...(patch ? patchSections(diff) : []),
-    // However long the output, and whatever a build wrote in it, the last line is ours.
+    // The verdict is repeated last, so that text from the build cannot pose as it.
     patch || all ? [verdict(diff)] : [],
   ]);
 }

@@ -51,7 +51,7 @@ describe("publishing with the command", () => {
         (await ok(["publish", makeFolder({ "index.html": id }), "--commit", b, "--if-newer", "--json"], { as })).json;
       const first = await rebuild("B, with one build id");
       expect([first.version, codes(first)]).to.deep.equal([4, ["HistoryUnavailable", "OlderBuild"]]);
-      expect(codes(await rebuild("B, with another"))).to.deep.equal(["HistoryUnavailable"]);
+      expect(codes(await rebuild("B, with another"))).to.deep.equal([]);
     });
 
     it("warns of other bytes from a commit that was vetoed", async () => {

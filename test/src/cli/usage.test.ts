@@ -1,19 +1,23 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
+import ts from "typescript";
+import { COMPILER_OPTIONS } from "../../../scripts/release/library-surface";
 import { version } from "../../../package.json";
-import { manualRows, readPage } from "../../../scripts/release/manual";
 import { EXIT_CODES } from "../../../src/cli/failure";
-import { COMMON, FLAGLESS_VARIABLES, JSON_OUTPUT, WRITE } from "../../../src/cli/flags";
+import { COMMON, FLAGLESS_VARIABLES, JSON_OUTPUT, longName, usageOf, WRITE } from "../../../src/cli/flags";
 import { createProgram, type Invocation } from "../../../src/cli/program";
-import { loadCommand } from "../../../src/cli/run";
-import { SECTIONS } from "../../../src/cli/specs";
+import { OUTCOME_KEYS } from "../../../src/cli/write";
+import { COMMANDS } from "../../../src/cli/commands";
 import { expectFailure, sitemint } from "../../support/cli";
 import { makeFolder, tempDir } from "../../support/folders";
 import { ROOT } from "../../support/hardhat-process";
-import { codeBlocks } from "../../support/markdown";
+import { codeBlocks, manualRows, readPage } from "../../support/markdown";
 
-const SPECS = Object.values(SECTIONS).flat();
+const VARIABLES = [
+  ...FLAGLESS_VARIABLES,
+  ...COMMANDS.flatMap(({ flags }) => Object.values(flags).flatMap(({ variable }) => variable ?? [])),
+];
 
 function parsed(line: string): Invocation {
   const words = line.match(/"[^"]*"|\S+/g)!.map((word) => word.replaceAll('"', ""));
@@ -27,15 +31,43 @@ function parsed(line: string): Invocation {
 }
 
 describe("sitemint: usage", () => {
-  for (const spec of SPECS) {
-    it(`${spec.name} has code, and help with examples that parse`, async () => {
-      expect(loadCommand(spec)).to.be.a("function");
-      const { code, stdout, stderr } = await sitemint([...spec.name.split(" "), "--help"]);
+  for (const command of COMMANDS) {
+    it(`${command.name} has help with examples that parse`, async () => {
+      const { code, stdout, stderr } = await sitemint([...command.name.split(" "), "--help"]);
       expect([code, stderr]).to.deep.equal([0, ""]);
-      expect(stdout).to.include("--json").and.to.include(`Examples:\n  sitemint ${spec.name}`);
-      for (const example of spec.examples) expect(parsed(example).spec).to.equal(spec);
+      expect(stdout).to.include("--json").and.to.include(`Examples:\n  sitemint ${command.name}`);
+      for (const example of command.examples) expect(parsed(example).command).to.equal(command);
     });
   }
+
+  it("gives a handler its flags' types, and does not compile a mistyped flag", () => {
+    const source = `
+      import { defineCommand } from "${ROOT}/src/cli/command";
+      const about = { name: "a", summary: "a", examples: [] };
+      const [description, value] = ["a", "<a>"];
+      defineCommand({
+        ...about,
+        arguments: { "<folder>": "a", "[version]": "a" },
+        flags: { dryRun: { description }, to: { description, value }, pin: { description, value, repeatable: true } },
+        async run(input) {
+          const typed: { folder: string; version?: string; dryRun: boolean; to?: string; pin: string[] } = input;
+          // @ts-expect-error
+          input.dryrun;
+          // @ts-expect-error
+          input.to.length;
+          // @ts-expect-error
+          input.version.length;
+          return undefined;
+        },
+      });
+      // @ts-expect-error
+      defineCommand({ ...about, flags: { pin: { description, repeatible: true } }, run: async () => undefined });`;
+    const file = join(makeFolder({ "command.ts": source }), "command.ts");
+    const program = ts.createProgram([file], COMPILER_OPTIONS);
+    expect(program.getSemanticDiagnostics(program.getSourceFile(file)).map(({ messageText }) => messageText)).to.eql(
+      [],
+    );
+  });
 
   it("takes every command line of the manual", () => {
     const pages = readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"));
@@ -44,32 +76,49 @@ describe("sitemint: usage", () => {
       .flatMap(({ text }) => text.replaceAll("\\\n", "").match(/(?<=^|^\$ |npx --no -- )sitemint [^#|>\n]*/gm) ?? []);
     expect(lines.length).to.be.above(pages.length);
     for (const line of lines.filter((line) => !/--(help|version)/.test(line))) {
-      expect(parsed(line), line).to.have.property("spec");
+      expect(parsed(line), line).to.have.property("command");
     }
   });
 
   it("has the commands, arguments and flags that the manual lists, and no others", () => {
-    const shared = [...COMMON, ...WRITE, JSON_OUTPUT];
-    const long = ({ usage }: { usage: string }) => /--[\w-]+/.exec(usage)![0];
-    const commands = SPECS.map(({ name, arguments: args = {}, flags = [] }) => [
+    const shared = { ...COMMON, ...WRITE, ...JSON_OUTPUT };
+    const commands = COMMANDS.map(({ name, arguments: args = {}, flags }) => [
       [[name, ...Object.keys(args)].join(" ")],
-      flags.map(long).filter((flag) => !shared.map(long).includes(flag)),
+      Object.keys(flags).flatMap((flag) => (flag in shared ? [] : longName(flag))),
     ]);
     expect(manualRows("Commands").map(([usage, , flags]) => [usage, flags])).to.have.deep.members(commands);
 
     const documented = manualRows("Shared flags").map(([usage, variable]) => [usage![0], variable![0]]);
-    expect(documented).to.have.deep.members(shared.map(({ usage, variable }) => [usage, variable]));
-    for (const { variable = "" } of SPECS.flatMap(({ flags = [] }) => flags)) {
-      expect(readPage("docs/command.md")).to.include(variable);
-    }
+    expect(documented).to.have.deep.members(
+      Object.entries(shared).map(([name, flag]) => [usageOf(name, flag), flag.variable]),
+    );
   });
 
-  it("reads no variable that is not listed, for the manual and for the freeze", () => {
-    const listed = [...FLAGLESS_VARIABLES, ...SPECS.flatMap(({ flags = [] }) => flags.map(({ variable }) => variable))];
+  it("has the JSON keys that the manual lists", () => {
+    const declared = COMMANDS.flatMap(({ name, flags, json, writeJson }) => [
+      [name, json],
+      [name, writeJson],
+      ...Object.entries(flags).map(([key, flag]) => [`${name} ${longName(key)}`, flag.json]),
+    ]);
+    const outcomes = Object.entries(OUTCOME_KEYS).map(([outcome, keys]) => [`"${outcome}"`, keys]);
+    const documented = manualRows("JSON").flatMap(([names, keys]) => names!.map((name) => [name, keys]));
+    expect(documented).to.have.deep.members([...declared.filter(([, keys]) => keys), ...outcomes]);
+  });
+
+  it("reads no variable that is not declared and in the manual", () => {
     const files = readdirSync("src/cli", { recursive: true, encoding: "utf8" }).filter((file) => file.endsWith(".ts"));
     const read = files.flatMap((file) => readPage(`src/cli/${file}`).match(/SITEMINT_[A-Z][A-Z_]+/g) ?? []);
-    expect(listed).to.include.members(read);
-    for (const variable of FLAGLESS_VARIABLES) expect(readPage("docs/command.md")).to.include(variable);
+    expect(VARIABLES).to.include.members(read);
+    for (const variable of new Set(VARIABLES)) expect(readPage("docs/command.md")).to.include(variable);
+  });
+
+  it("leads its help with a dozen commands, and names every other", async () => {
+    const [, common, others] = (await sitemint(["--help"])).stdout.split(/^\w+ commands:$/m);
+    expect(common!.trim().split("\n")).to.have.length(12);
+    expect(common).to.match(/^ +veto <version> +bar a build/m);
+    for (const { name } of COMMANDS.filter((command) => !command.common)) {
+      expect(others).to.match(new RegExp(` ${name.replace(" ", " (\\S+\\|)?")}\\b`));
+    }
   });
 
   it("has the exit codes that the manual lists", () => {

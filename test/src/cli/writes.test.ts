@@ -2,8 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { ethers } from "hardhat";
-import { WRITE } from "../../../src/cli/flags";
-import { SECTIONS } from "../../../src/cli/specs";
+import { COMMANDS } from "../../../src/cli/commands";
 import { expectFailure, HELLO, HELLO_HASH } from "../../support/cli";
 import { useCommand } from "../../support/cli-chain";
 import { loadFixture } from "@nomicfoundation/hardhat-network-helpers";
@@ -95,8 +94,8 @@ describe("sitemint: every write", () => {
     ],
   };
 
-  it("is in the table below, but for those that lack one of the endings", () => {
-    const writes = Object.values(SECTIONS).flatMap((specs) => specs.filter(({ flags }) => flags?.includes(WRITE[0]!)));
+  it("is in the table below, but for those that lack one of the write modes", () => {
+    const writes = COMMANDS.filter(({ flags }) => "dryRun" in flags);
     expect(writes.map(({ name }) => name)).to.have.members([...Object.keys(WRITES), "relay", "name grant", "cancel"]);
   });
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect } from "chai";
-import { readPage } from "../../../../scripts/release/manual";
+import { readPage } from "../../../support/markdown";
 import { createHandler } from "../../../../src/services/gateway/handler";
 import { notice, type Page } from "../../../../src/services/gateway/pages";
 import { WORKER_REMOVER } from "../../../../src/services/gateway/worker-remover";

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import hre from "hardhat";
-import { parseSize } from "../../../../src/cli/commands/serve";
+import { parseSize } from "../../../../src/cli/inputs/values";
 import { cidToContenthash } from "../../../../src/core/ipfs/contenthash";
 import { sitemint } from "../../../support/cli";
 import { deploySystem, mintSite } from "../../../support/fixture";

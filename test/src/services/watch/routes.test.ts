@@ -1,15 +1,15 @@
 import { expect } from "chai";
-import { watcherMetrics, watcherRoutes } from "../../../../scripts/release/services";
+import { WATCHER_METRICS, WATCHER_ROUTES } from "../../../../scripts/release/services";
 import { eventually } from "../../../support/http";
 import { useWatcher } from "./support";
 
 describe("watch: its routes", () => {
   const scene = useWatcher();
 
-  it("answers on each route in the manual, and gives exactly the metrics in the manual", async () => {
+  it("answers on each public route, and gives exactly the public metrics", async () => {
     const { url, relayUrl } = await scene.start({ port: 0, relayPort: 0 });
     const statuses = [];
-    for (const route of watcherRoutes()) {
+    for (const route of WATCHER_ROUTES) {
       const [method, path] = route.split(" ");
       statuses.push([route, (await fetch(`${method === "POST" ? relayUrl : url}${path}`, { method })).status]);
     }
@@ -20,7 +20,7 @@ describe("watch: its routes", () => {
     ]);
     await eventually(async () => {
       const text = await (await fetch(`${url}/metrics`)).text();
-      expect(text.match(/(?<=^# TYPE )\w+/gm)).to.have.members(watcherMetrics());
+      expect(text.match(/(?<=^# TYPE )\w+/gm)).to.have.members(WATCHER_METRICS);
     });
   });
 });

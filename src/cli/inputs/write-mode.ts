@@ -1,29 +1,21 @@
+import type { Wallet } from "ethers";
 import { parseDuration } from "../../core/chain/parse";
 import type { Ending } from "../../core/execute/types";
 import { parseConfirmations } from "../../core/execute/via";
-import type { Context } from "../command";
+import { decodeText } from "../../core/text/text";
+import { openKeystore, signerFromKey } from "../../node/keys";
+import type { Context, Input } from "../command";
 import { inputError } from "../failure";
-import { checkOutput } from "./files";
-import { SAFE_FILE } from "../flags";
-import { openSigner } from "./signer";
+import { SAFE_FILE, type WRITE } from "../flags";
+import { checkOutput, readSmallFile } from "./files";
 
-export interface EndingInput {
-  keystore?: string;
-  maxFeeGwei?: string;
-  confirmations?: string;
-  dryRun?: boolean;
-  from?: string;
-  signOnly?: string;
-  relay?: string;
-  validFor?: string;
-  safe?: string;
-  safeFile?: string;
-}
+type WriteFlags = Input<typeof WRITE>;
 
+const MAX_KEYSTORE_BYTES = 100_000;
 const GIVE_KEY = "Set SITEMINT_PRIVATE_KEY or pass --keystore";
 
-/** Decides how a write ends, and which file it then leaves. */
-export async function chooseEnding(input: EndingInput, context: Context): Promise<{ via: Ending; file?: string }> {
+/** Chooses among sending, a dry run, signing, the relay and a Safe, and names the file that the write leaves. */
+export async function chooseWriteMode(input: WriteFlags, context: Context): Promise<{ via: Ending; file?: string }> {
   const { keystore, dryRun, from, signOnly, validFor, safe, safeFile } = input;
   const relay = relayOf(input, context);
   if (relay && (signOnly ?? safe))
@@ -51,16 +43,40 @@ export async function chooseEnding(input: EndingInput, context: Context): Promis
 }
 
 /** For a write that cannot be signed for a relay. It ignores SITEMINT_RELAY, and still refuses the flag. */
-export function withoutRelayVariable<Input extends EndingInput>(input: Input, { env }: Context): Input {
+export function withoutRelayVariable<Given extends WriteFlags>(input: Given, { env }: Context): Given {
   return input.relay === env.SITEMINT_RELAY?.trim() ? { ...input, relay: undefined } : input;
 }
 
-/** A flag for another ending wins over the variable. */
-function relayOf(input: EndingInput, context: Context): string | undefined {
+/** `--sign-only` and `--safe` win over SITEMINT_RELAY. */
+function relayOf(input: WriteFlags, context: Context): string | undefined {
   const { relay } = (input.signOnly ?? input.safe) ? withoutRelayVariable(input, context) : input;
   return relay?.trim().toLowerCase() === "none" ? undefined : relay;
 }
 
 function misuse(message: string, remedy: string): Error {
   return inputError("InvalidUsage", message, remedy);
+}
+
+/** The keystore if one is named, and otherwise SITEMINT_PRIVATE_KEY. */
+export async function openSigner(keystore: string | undefined, context: Context, remedy: string): Promise<Wallet> {
+  const { env, output, ask } = context;
+  if (!keystore) {
+    if (env.SITEMINT_PRIVATE_KEY) return signerFromKey(env.SITEMINT_PRIVATE_KEY);
+    throw inputError("MissingKey", "No key is given.", remedy);
+  }
+  if (env.SITEMINT_PRIVATE_KEY) {
+    output.warn({ code: "KeyIgnored", message: "A keystore is given, so SITEMINT_PRIVATE_KEY is not used." });
+  }
+
+  const json = decodeText(readSmallFile(keystore, MAX_KEYSTORE_BYTES, "a keystore"));
+  const password = env.SITEMINT_KEYSTORE_PASSWORD ?? (await ask?.("Keystore password:", { secret: true }));
+  if (password === undefined) {
+    const message = "The keystore needs its password, and there is no terminal to ask at.";
+    throw inputError("MissingPassword", message, "Set SITEMINT_KEYSTORE_PASSWORD.");
+  }
+  output.secrets.add(password);
+  output.waiting("Opening the keystore");
+  const wallet = await openKeystore({ json, password });
+  output.secrets.addKey(wallet.privateKey);
+  return wallet;
 }
