@@ -26,7 +26,7 @@ export function contractTestFiles(hre: HardhatRuntimeEnvironment): string[] {
 }
 
 /** Instrumented code must never reach `artifacts/`, from which contracts are deployed. */
-function buildApart(hre: HardhatRuntimeEnvironment): void {
+function useSeparateBuildFolder(hre: HardhatRuntimeEnvironment): void {
   const folder = join(hre.config.paths.cache, "coverage");
   // The plugin numbers its probes across all files, so no part of an earlier build can be used again.
   rmSync(folder, { recursive: true, force: true });
@@ -74,7 +74,7 @@ subtask(TASK_TEST_GET_TEST_FILES, async (args: { testFiles: string[] }, hre, run
 });
 
 task("coverage", async (args: { testfiles: string }, hre, runSuper): Promise<void> => {
-  buildApart(hre);
+  useSeparateBuildFolder(hre);
   keepGasSettings(hre);
   await runSuper(args);
   if (!args.testfiles) requireFloors();

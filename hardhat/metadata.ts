@@ -1,3 +1,4 @@
+import type { JsonFragment } from "ethers";
 import type { Artifacts } from "hardhat/types";
 
 export interface CompiledSources {
@@ -42,3 +43,9 @@ export function sourcesOf(metadata: string): CompiledSources {
     },
   };
 }
+
+/** Has one explorer verify one contract. Resolves with false if it was verified already. */
+export type Verifier = (
+  deployed: { address: string; abi: JsonFragment[]; args: string[]; transactionHash?: string },
+  sources: CompiledSources,
+) => Promise<boolean>;

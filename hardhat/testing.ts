@@ -6,18 +6,21 @@ import { SitemintError } from "../src/core/errors";
 import { sleep } from "../src/core/retry";
 import type { InstalledSitemint, InstallOptions } from "../src/testing";
 import type { Build } from "./deployment/catalog";
-import type { Step } from "./deployment/run";
+import type { DeployStep } from "./deployment/run";
 import { Session } from "./deployment/session";
-import type { Target } from "./deployment/target";
+import type { DeployTarget } from "./deployment/target";
 
 /** What the package holds in place of a checkout: the deploy scripts, and the code of each contract. */
-export interface Kit {
-  steps: Step[];
+export interface DeployBundle {
+  steps: DeployStep[];
   builds: Record<string, Build>;
 }
 
 /** `sitemint/testing`: runs the deploy scripts on a bare node, with the records in memory. */
-export async function install({ steps, builds }: Kit, { rpcUrl, mintFee }: InstallOptions): Promise<InstalledSitemint> {
+export async function install(
+  { steps, builds }: DeployBundle,
+  { rpcUrl, mintFee }: InstallOptions,
+): Promise<InstalledSitemint> {
   const chain = await connect({ rpcUrl });
   const { provider, chainId, endpoint } = chain;
   if (!chain.local || !(await isDevelopmentNode(chain))) {
@@ -37,14 +40,14 @@ export async function install({ steps, builds }: Kit, { rpcUrl, mintFee }: Insta
     chainId,
     endpoint: {
       request: ({ method, params = [] }) => provider.send(method, params as unknown[]),
-    } as Target["endpoint"],
+    } as DeployTarget["endpoint"],
     variables: { ADMIN_ADDRESS: admin, MINT_FEE: mintFee === undefined ? undefined : String(mintFee) },
     deploymentsDir: undefined,
     artifacts: {
       readArtifact: async (name: string) => builds[name],
       getBuildInfo: async () => undefined,
-    } as unknown as Target["artifacts"],
-    ens: builds as Target["ens"],
+    } as unknown as DeployTarget["artifacts"],
+    ens: builds as DeployTarget["ens"],
     cacheDir: "",
     log: () => undefined,
   });

@@ -1,10 +1,12 @@
+import { HardhatPluginError } from "hardhat/plugins";
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
+import { formatError } from "../hardhat/deployment/findings";
 import { afterPreflight, runScripts } from "../hardhat/deployment/run";
-import { type Target, targetOf } from "../hardhat/deployment/target";
-import { explained, secretsOf } from "../hardhat/explained";
+import { type DeployTarget, redactorFor, targetOf } from "../hardhat/deployment/target";
+import { readVariablesLeniently } from "../hardhat/variables";
 import { SitemintError } from "../src/core/errors";
-import { mint } from "./mint";
-import { reserveLabels, setFee, withdrawFees } from "./minter";
+import { fileError } from "../src/node/fs-errors";
+import { mint, reserveLabels, setFee, withdrawFees } from "./minting";
 import { setBlocked, setPaused } from "./moderation";
 import { changeRole, handOver, listRoles } from "./roles";
 import { status } from "./status";
@@ -12,7 +14,7 @@ import { cancelUpgrade, restoreLogic, resumeUpgrades } from "./upgrades";
 import { verifySources } from "./verify/sources";
 
 export const JOBS = {
-  preflight: (target: Target) =>
+  preflight: (target: DeployTarget) =>
     afterPreflight(target, ({ findings: { warnings } }) =>
       target.log(`The checks pass${warnings.length > 0 ? ", but read the warnings above" : ""}. Nothing was sent.`),
     ),
@@ -53,14 +55,14 @@ interface DeployArguments {
 type Next = (args: object) => Promise<unknown>;
 
 export async function runJob(hre: HardhatRuntimeEnvironment, job: Job, args: { noCompile?: boolean }): Promise<void> {
-  // The jobs that have this flag are those that compare the chain with the source.
+  // Only the jobs that compare the chain with the source have this flag, and so need a build.
   if (args.noCompile === false) await hre.run("compile", { quiet: true });
-  await explained(hre, () => JOBS[job](discreet(targetOf(hre)), args as never));
+  await withPluginErrors(hre, () => JOBS[job](withRedactedLog(targetOf(hre)), args as never));
 }
 
 /** Refuses the flags of hardhat-deploy that would lose a live network's records or get round the fee cap. */
 export async function guardDeploy(hre: HardhatRuntimeEnvironment, args: DeployArguments, next: Next): Promise<unknown> {
-  await explained(hre, async () => {
+  await withPluginErrors(hre, async () => {
     const feeFlag = (["gasprice", "maxfee", "priorityfee"] as const).find((flag) => args[flag] !== undefined);
     if (feeFlag) throw refusedFlag(`--${feeFlag} is not used: fees follow the market.`, "Cap them with MAX_FEE_GWEI.");
     if (!hre.network.live) return;
@@ -74,8 +76,8 @@ export async function guardDeploy(hre: HardhatRuntimeEnvironment, args: DeployAr
 }
 
 export function runDeploy(hre: HardhatRuntimeEnvironment, args: DeployArguments, next: Next): Promise<void> {
-  return explained(hre, async () => {
-    const target = discreet(targetOf(hre));
+  return withPluginErrors(hre, async () => {
+    const target = withRedactedLog(targetOf(hre));
     if (!args.log) target.log = () => undefined;
     if (args.write) target.deploymentsDir = hre.config.paths.deployments;
     // Other commands reach the chain of `hardhat node` as localhost.
@@ -85,11 +87,25 @@ export function runDeploy(hre: HardhatRuntimeEnvironment, args: DeployArguments,
   });
 }
 
-function discreet(target: Target): Target {
-  const hide = secretsOf(target.variables);
+function withRedactedLog(target: DeployTarget): DeployTarget {
+  const hide = redactorFor(target.variables);
   return { ...target, log: (line) => target.log(hide(line)) };
 }
 
 function refusedFlag(message: string, remedy: string): SitemintError {
   return new SitemintError("input", "InvalidFlag", message, { remedy });
+}
+
+/** Hardhat prints a plugin's error as a message, and any other with its stack and properties, secrets included. */
+async function withPluginErrors<T>(hre: HardhatRuntimeEnvironment, action: () => Promise<T>): Promise<T> {
+  try {
+    return await action();
+  } catch (thrown) {
+    const hide = redactorFor(readVariablesLeniently(hre.config.paths.root));
+    const error = fileError(thrown, "write", (thrown as NodeJS.ErrnoException).path ?? "the records") as Error;
+    if (error instanceof SitemintError) throw new HardhatPluginError("sitemint", hide(formatError(error)));
+    // For --show-stack-traces.
+    const origin = Object.assign(new Error(), { stack: hide(error.stack ?? error.message) });
+    throw new HardhatPluginError("sitemint", hide(error.message), origin);
+  }
 }

@@ -1,19 +1,19 @@
-import { performAs } from "../hardhat/deployment/send/authority";
+import { runWriteTask } from "../hardhat/deployment/run";
+import { sendOrPropose } from "../hardhat/deployment/send/roles";
 import type { Session } from "../hardhat/deployment/session";
-import type { Target } from "../hardhat/deployment/target";
+import type { DeployTarget } from "../hardhat/deployment/target";
 import { resolveAccount } from "../src/core/chain/ens/resolve";
-import { findSite } from "../src/core/site/find";
 import { SitemintError } from "../src/core/errors";
-import { operate } from "./operation";
+import { findSite } from "../src/core/site/find";
 
-export function setPaused(paused: boolean): (target: Target) => Promise<void> {
+export function setPaused(paused: boolean): (target: DeployTarget) => Promise<void> {
   const method = paused ? "pause" : "unpause";
   const summary = paused ? "Pause every mint and write" : "Let mints and writes go on";
   return (target) =>
-    operate(target, async (session) => {
+    runWriteTask(target, async (session) => {
       if ((await session.read<boolean>("SiteRouter", "paused")) === paused) {
         target.log(`The collection is ${paused ? "paused already" : "not paused"}.`);
-      } else await performAs(session, "moderator", session.call(summary, "SiteRouter", method));
+      } else await sendOrPropose(session, "moderator", session.call(summary, "SiteRouter", method));
       return method;
     });
 }
@@ -26,7 +26,7 @@ interface Subject {
 
 export function setBlocked(
   blocked: boolean,
-): (target: Target, args: { site?: string; account?: string }) => Promise<void> {
+): (target: DeployTarget, args: { site?: string; account?: string }) => Promise<void> {
   const verb = blocked ? "Block" : "Unblock";
   return async (target, { site, account }) => {
     if ((site === undefined) === (account === undefined)) {
@@ -34,13 +34,13 @@ export function setBlocked(
         remedy: "Give either --site or --account.",
       });
     }
-    await operate(target, async (session) => {
+    await runWriteTask(target, async (session) => {
       const { name, kind, key } =
         site === undefined ? await accountOf(session, account ?? "") : await siteOf(session, site);
       if ((await session.read<boolean>("SiteRouter", `is${kind}Blocked`, [key])) === blocked) {
         target.log(`${name} is ${blocked ? "blocked already" : "not blocked"}.`);
       } else {
-        await performAs(
+        await sendOrPropose(
           session,
           "moderator",
           session.call(`${verb} ${name}`, "SiteRouter", `set${kind}Blocked`, [key, blocked]),

@@ -1,33 +1,35 @@
 import { ZeroAddress } from "ethers";
+import { openReadOnly, runWriteTask } from "../hardhat/deployment/run";
 import {
   adminOf,
-  holds,
+  hasRole,
   membersOf,
-  performAs,
+  sendOrPropose,
   TIMELOCK_ROLES,
   type TimelockRole,
-} from "../hardhat/deployment/send/authority";
+} from "../hardhat/deployment/send/roles";
 import type { Session } from "../hardhat/deployment/session";
-import type { Target } from "../hardhat/deployment/target";
-import { advance } from "../hardhat/deployment/upgrade/timelock";
+import type { DeployTarget } from "../hardhat/deployment/target";
+import { scheduleOrExecute } from "../hardhat/deployment/upgrade/timelock";
 import { resolveAccount } from "../src/core/chain/ens/resolve";
 import { COLLECTION_ROLES, type CollectionRole, parseCollectionRole } from "../src/core/chain/parse";
 import { SitemintError } from "../src/core/errors";
-import { observe, operate } from "./operation";
 
 type Change = "grantRole" | "revokeRole";
 
-export async function listRoles(target: Target): Promise<void> {
-  const session = await observe(target);
+export async function listRoles(target: DeployTarget): Promise<void> {
+  const session = await openReadOnly(target);
   for (const role of COLLECTION_ROLES) {
     target.log(`${role.padEnd(11)}${(await membersOf(session, role)).join(", ") || "nobody"}`);
   }
 }
 
-export function changeRole(change: Change): (target: Target, args: { role: string; account: string }) => Promise<void> {
+export function changeRole(
+  change: Change,
+): (target: DeployTarget, args: { role: string; account: string }) => Promise<void> {
   return async (target, args) => {
     const role = parseCollectionRole(args.role);
-    await operate(target, async (session) => {
+    await runWriteTask(target, async (session) => {
       const account = await resolveAccount({ chain: session.node.chain, account: args.account });
       if (!(await applyChange(session, change, role, account))) {
         target.log(`${account} ${change === "grantRole" ? "already has" : "does not have"} the ${role} role.`);
@@ -41,8 +43,8 @@ export function changeRole(change: Change): (target: Target, args: { role: strin
  * First the old admin gives the new one every role. The old one keeps its own until the new one has shown that it
  * works by removing it, so no mistake leaves the timelock without a proposer.
  */
-export function handOver(target: Target, args: { to: string }): Promise<void> {
-  return operate(target, async (session) => {
+export function handOver(target: DeployTarget, args: { to: string }): Promise<void> {
+  return runWriteTask(target, async (session) => {
     const [from, to] = [await adminOf(session), await resolveAccount({ chain: session.node.chain, account: args.to })];
     if (to === ZeroAddress) throw new SitemintError("input", "InvalidAddress", "Nobody controls the zero address.");
 
@@ -59,22 +61,22 @@ async function removeOthers(session: Session, admin: string): Promise<void> {
   for (const other of (await membersOf(session, "admin")).filter((member) => member !== admin)) {
     // The admin role goes last, because it is how the next run finds who is left to remove.
     await changeTimelock(session, "revokeRole", other, admin);
-    if (await holds(session, "proposer", other)) continue;
+    if (await hasRole(session, "proposer", other)) continue;
     for (const role of COLLECTION_ROLES.toReversed()) await applyChange(session, "revokeRole", role, other, admin);
   }
   if (session.handoff.isEmpty) session.target.log(`${admin} is the only admin.`);
 }
 
 async function changeTimelock(session: Session, change: Change, account: string, by?: string): Promise<void> {
-  if ((await holds(session, "proposer", account)) === (change === "grantRole")) return;
+  if ((await hasRole(session, "proposer", account)) === (change === "grantRole")) return;
   const calls = (Object.keys(TIMELOCK_ROLES) as TimelockRole[]).map((role) => {
     const summary = describe(change, `timelock's ${role}`, account);
     return session.call(summary, "Timelock", change, [TIMELOCK_ROLES[role], account]);
   });
-  await advance(session, calls, by);
+  await scheduleOrExecute(session, calls, by);
 }
 
-/** Says whether there was anything to change. */
+/** Returns false if there was nothing to change. */
 async function applyChange(
   session: Session,
   change: Change,
@@ -82,12 +84,12 @@ async function applyChange(
   account: string,
   by?: string,
 ): Promise<boolean> {
-  if ((await holds(session, role, account)) === (change === "grantRole")) return false;
+  if ((await hasRole(session, role, account)) === (change === "grantRole")) return false;
   const call = session.call(describe(change, role, account), "SiteRouter", change, [
     COLLECTION_ROLES.indexOf(role),
     account,
   ]);
-  await performAs(session, "admin", call, by);
+  await sendOrPropose(session, "admin", call, by);
   return true;
 }
 

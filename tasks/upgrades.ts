@@ -1,37 +1,36 @@
 import { isHexString } from "ethers";
+import { runWriteTask } from "../hardhat/deployment/run";
 import type { Session } from "../hardhat/deployment/session";
-import type { Target } from "../hardhat/deployment/target";
+import type { DeployTarget } from "../hardhat/deployment/target";
 import { warnOfGatedSites } from "../hardhat/deployment/upgrade/gated-sites";
-import { advance, cancel } from "../hardhat/deployment/upgrade/timelock";
-import { readTimelock } from "../hardhat/deployment/upgrade/timelock-history";
-import { holdAt, holdFile, planUpgrade, upgrade, type UpgradePlan } from "../hardhat/deployment/upgrade/upgrade";
+import { cancelOperation, readTimelock, scheduleOrExecute } from "../hardhat/deployment/upgrade/timelock";
+import { holdFile, planUpgrade, upgrade, type UpgradePlan, writeHold } from "../hardhat/deployment/upgrade/upgrade";
 import { MINTER, SITE, type Upgradeable, upgradeablesOf } from "../hardhat/deployment/upgrade/upgradeable";
 import { parseAddress } from "../src/core/chain/ens/names";
 import { SitemintError } from "../src/core/errors";
-import { requireMinter } from "./minter";
-import { operate } from "./operation";
+import { requireMinter } from "./minting";
 
-// These change what a deployment aims for, so their Safe file replaces its own, which may ask for the opposite.
+// These tasks use the job name of `deploy`, so that their Safe file replaces its file, which may ask for the opposite.
 const JOB = "deploy";
 
-export function cancelUpgrade(target: Target, { id }: { id?: string }): Promise<void> {
-  return operate(target, async (session) => {
-    if (id !== undefined) return cancelOperation(session, id.trim().toLowerCase());
+export function cancelUpgrade(target: DeployTarget, { id }: { id?: string }): Promise<void> {
+  return runWriteTask(target, async (session) => {
+    if (id !== undefined) return cancelById(session, id.trim().toLowerCase());
     const plans = await Promise.all(upgradeablesOf(session).map((subject) => planUpgrade(session, subject)));
     if (plans.every(({ scheduled }) => scheduled.length === 0)) {
       target.log("No upgrade to recorded logic is scheduled. `hardhat status` lists whatever else is, for --id.");
     }
     for (const { subject, running, intended, scheduled } of plans) {
       if (scheduled.length > 0 || (intended && intended !== running))
-        await holdAt(session, subject, running.address, "cancelled");
-      for (const operation of scheduled) await cancel(session, operation);
+        await writeHold(session, subject, running.address, "cancelled");
+      for (const operation of scheduled) await cancelOperation(session, operation);
     }
     return JOB;
   });
 }
 
-export function restoreLogic(target: Target, { to, minter }: { to?: string; minter?: boolean }): Promise<void> {
-  return operate(target, async (session) => {
+export function restoreLogic(target: DeployTarget, { to, minter }: { to?: string; minter?: boolean }): Promise<void> {
+  return runWriteTask(target, async (session) => {
     if (minter) requireMinter(session);
     const subject = minter ? MINTER : SITE;
     const named = to === undefined ? undefined : parseAddress(to);
@@ -42,23 +41,23 @@ export function restoreLogic(target: Target, { to, minter }: { to?: string; mint
       : lastKnownLogic(session, subject, named);
     const record = session.records.versionAt(subject.name, logic);
     if (!minter && record && (await running()) !== logic) await warnOfGatedSites(session, record);
-    await holdAt(session, subject, logic, "restored");
+    await writeHold(session, subject, logic, "restored");
     if (isRecorded) await upgrade(session, subject);
-    else await advance(session, [subject.upgradeCall(session, logic)]);
+    else await scheduleOrExecute(session, [subject.upgradeCall(session, logic)]);
     if ((await running()) === logic) target.log(`${subject.runner} run the logic at ${logic}.`);
     return JOB;
   });
 }
 
-export function resumeUpgrades(target: Target): Promise<void> {
-  return operate(target, async (session) => {
+export function resumeUpgrades(target: DeployTarget): Promise<void> {
+  return runWriteTask(target, async (session) => {
     for (const subject of upgradeablesOf(session)) holdFile(session, subject).clear();
     target.log("`hardhat deploy` follows the source again.");
     return JOB;
   });
 }
 
-async function cancelOperation(session: Session, id: string): Promise<string> {
+async function cancelById(session: Session, id: string): Promise<string> {
   const scheduled = isHexString(id, 32) ? (await readTimelock(session)).scheduled : [];
   const operation = scheduled.find((candidate) => candidate.id === id);
   if (!operation) {
@@ -66,11 +65,11 @@ async function cancelOperation(session: Session, id: string): Promise<string> {
       remedy: "Copy the id from `hardhat status`.",
     });
   }
-  await cancel(session, operation);
+  await cancelOperation(session, operation);
   return `cancel-${id.slice(2, 10)}`;
 }
 
-/** For a proxy that points at logic with no record, where the way back must stay open though nothing can be checked. */
+/** The logic to restore when the running logic has no record. Nothing can be checked then, but going back must still work. */
 function lastKnownLogic(session: Session, subject: Upgradeable, named: string | undefined): string {
   const logic = session.address(subject.name);
   if (named && named !== logic) {

@@ -1,13 +1,13 @@
 import { ethers } from "hardhat";
 import type { Site } from "../../src/core/generated";
-import { aside, build, gasOf, type Workload } from "./workload";
+import { build, gasOf, withSnapshot, type Workload } from "./workload";
 
 const REVIEWER = 3;
 const MOST_REVIEWERS = 32;
 
 export async function measureApprovals(workload: Workload, site: Site): Promise<Record<string, number>> {
-  const two = await aside(() => gatedRelease(workload, site, 2));
-  const most = await aside(() => gatedRelease(workload, site, MOST_REVIEWERS));
+  const two = await withSnapshot(() => gatedRelease(workload, site, 2));
+  const most = await withSnapshot(() => gatedRelease(workload, site, MOST_REVIEWERS));
   return {
     "Publish under a threshold": two.publish,
     Approve: two.approve,
@@ -43,7 +43,7 @@ export async function gatedRelease(
     const approvals: number[] = [];
     for (const reviewer of reviewers)
       approvals.push(await gasOf(site.connect(reviewer).approveBuild(version, build(n)[0])));
-    const veto = await aside(() => gasOf(site.veto(version, 1)));
+    const veto = await withSnapshot(() => gasOf(site.veto(version, 1)));
     return {
       publish,
       approve: Math.max(...approvals),

@@ -1,22 +1,17 @@
 import { Contract, id, namehash, ZeroHash } from "ethers";
 import { ethers } from "hardhat";
-import { CONTRACTS } from "../../hardhat/deployment/catalog";
-import { Forwarder__factory, MirrorRegistry__factory, type Site } from "../../src/core/generated";
+import { CONTRACTS, ENS_ARGUMENTS } from "../../hardhat/deployment/catalog";
+import { Forwarder__factory, MirrorRegistry__factory, type Site, SiteMinter__factory } from "../../src/core/generated";
+import { MINTER_ROLE } from "../../src/core/site/minter";
 import { measureApprovals } from "./approvals";
-import { type Footprint, footprintOf } from "./footprint";
-import { measurePurchase } from "./minter";
-import { aside, build, gasOf, PROFILE, PUBLISHER, type Workload } from "./workload";
+import { build, gasOf, PROFILE, PUBLISHER, withSnapshot, type Workload } from "./workload";
 
-export interface Operations {
-  gas: Record<string, number>;
-  footprints: Record<string, Footprint>;
-}
-
+const FEE = 10n ** 16n;
 const IMAGE = "data:image/png;base64,".padEnd(1000, "A");
 
-export async function measureOperations(workload: Workload): Promise<Operations> {
+export async function measureOperations(workload: Workload): Promise<Record<string, number>> {
   const { router, holder, publisher, stranger } = workload;
-  const mintWithImage = await aside(() =>
+  const mintWithImage = await withSnapshot(() =>
     gasOf(router.mint(holder, "docs", { ...PROFILE, image: IMAGE }, ...build(1))),
   );
   const mint = await router.mint(holder, "docs", PROFILE, ...build(1));
@@ -28,24 +23,24 @@ export async function measureOperations(workload: Workload): Promise<Operations>
   const publish = await site.connect(publisher).publish(...build(2));
   const mirrors = MirrorRegistry__factory.connect(workload.addressOf("MirrorRegistry"), stranger);
 
-  const gas = {
+  return {
     "Mint with a first build": await gasOf(mint),
     "Mint with the image": mintWithImage,
     Publish: await gasOf(publish),
-    "Roll back": await aside(() => gasOf(site.connect(publisher).rollback(1))),
-    "First transfer, to a new holder": await aside(() =>
+    "Roll back": await withSnapshot(() => gasOf(site.connect(publisher).rollback(1))),
+    "First transfer, to a new holder": await withSnapshot(() =>
       gasOf(router.connect(holder).transferFrom(holder, stranger, tokenId)),
     ),
     "First grant of a role": await gasOf(grant),
     "`tokenURI`, no image": tokenURI,
     "Resolve a content hash": resolve,
-    "Publish by a role's later member": await aside(async () => {
+    "Publish by a role's later member": await withSnapshot(async () => {
       await site.grantRole(PUBLISHER, stranger);
       return gasOf(site.connect(stranger).publish(...build(3)));
     }),
-    "Forwarded publish": await aside(() => forwardedPublish(workload, site)),
-    "Publish with a linked name": await aside(() => linkedPublish(workload, site)),
-    "Reviewed publish with its promotion": await aside(async () => {
+    "Forwarded publish": await withSnapshot(() => forwardedPublish(workload, site)),
+    "Publish with a linked name": await withSnapshot(() => linkedPublish(workload, site)),
+    "Reviewed publish with its promotion": await withSnapshot(async () => {
       await site.setReviewDelay(1);
       const queue = await gasOf(site.connect(publisher).publish(...build(3)));
       return queue + (await gasOf(site.connect(stranger).promote(3)));
@@ -53,12 +48,11 @@ export async function measureOperations(workload: Workload): Promise<Operations>
     ...(await measureApprovals(workload, site)),
     "Add a mirror": await gasOf(mirrors.addMirror(tokenId, "https://mirror.lantern.example", "0x")),
     "Approve a mirror": await gasOf(mirrors.connect(holder).reviewMirror(1, true)),
-    "`tokenURI`, largest and worst profile": await aside(() => worstTokenURI(workload)),
-    ...(await aside(() => measurePurchase(workload))),
+    "`tokenURI`, largest and worst profile": await withSnapshot(() => worstTokenURI(workload)),
+    ...(await withSnapshot(() => measurePurchase(workload))),
     "Whole deployment": await deployment(workload),
-    "Upgrade of every site": await aside(() => upgrade(workload)),
+    "Upgrade of every site": await withSnapshot(() => upgrade(workload)),
   };
-  return { gas, footprints: { Mint: await footprintOf(mint), Publish: await footprintOf(publish) } };
 }
 
 /** The signer's second request, since its first also creates its nonce. */
@@ -75,7 +69,7 @@ async function forwardedPublish({ addressOf, publisher, stranger }: Workload, si
   const relay = async (nonce: number): Promise<number> => {
     const data = site.interface.encodeFunctionData("publish", build(3 + nonce));
     const [from, to] = [await publisher.getAddress(), await site.getAddress()];
-    const request = { from, to, value: 0, gas: 200_000, deadline: 2 ** 40, data };
+    const request = { from, to, value: 0, gas: 500_000, deadline: 2 ** 40, data };
     const domain = { name, version, chainId, verifyingContract };
     const signature = await publisher.signTypedData(domain, types, { ...request, nonce });
     return gasOf(forwarder.execute({ ...request, signature }));
@@ -100,7 +94,7 @@ async function linkedPublish(workload: Workload, site: Site): Promise<number> {
 /** Every field at its limit, filled with each of the bytes that cost the most to escape or replace. */
 async function worstTokenURI({ router, holder }: Workload): Promise<number> {
   const afterMint = (data: string, measure: (tokenId: bigint) => Promise<number>): Promise<number> =>
-    aside(async () => {
+    withSnapshot(async () => {
       await router.runner?.sendTransaction?.({ to: router, data });
       return measure(await router.totalMinted());
     });
@@ -134,7 +128,9 @@ async function deployment({ records, router }: Workload): Promise<number> {
   const [firstMint] = await router.queryFilter(router.filters.SiteMinted());
   let total = 0;
   for (let block = first; block < (firstMint?.blockNumber ?? NaN); block++) {
-    total += Number((await ethers.provider.getBlock(block))?.gasUsed);
+    // Under Amsterdam a block's own `gasUsed` is not what its senders pay for.
+    for (const hash of (await ethers.provider.getBlock(block))?.transactions ?? [])
+      total += Number((await ethers.provider.getTransactionReceipt(hash))?.gasUsed);
   }
   return total;
 }
@@ -150,4 +146,22 @@ async function upgrade(workload: Workload): Promise<number> {
   const schedule = await gasOf(timelock.getFunction("schedule").send(...operation, delay));
   await ethers.provider.send("evm_increaseTime", [delay]);
   return deploy + schedule + (await gasOf(timelock.getFunction("execute").send(...operation)));
+}
+
+/** A purchase with a first build, for the exact fee. */
+async function measurePurchase({ router, holder, addressOf }: Workload): Promise<Record<string, number>> {
+  const logic = await ethers.deployContract("SiteMinter", [router.target, addressOf("Timelock"), ...ENS_ARGUMENTS]);
+  const initialization = logic.interface.encodeFunctionData("initialize", [FEE, []]);
+  const proxy = await ethers.deployContract("SiteMinterProxy", [logic.target, initialization]);
+  await router.grantRole(MINTER_ROLE, proxy.target);
+
+  const minter = SiteMinter__factory.connect(await proxy.getAddress(), holder);
+  const [contenthash, commit] = build(1);
+  const order = { to: await holder.getAddress(), label: "shop", profile: PROFILE, contenthash, commit };
+  const committing = await gasOf(minter.commit(await minter.commitmentOf(order, id("salt"))));
+  await ethers.provider.send("evm_increaseTime", [60]);
+  return {
+    "Commit to a purchase": committing,
+    "Reveal it, and mint with a first build": await gasOf(minter.mint(order, id("salt"), 0, "0x", { value: FEE })),
+  };
 }

@@ -1,6 +1,6 @@
 import { getAddress, id } from "ethers";
 import { gatedRelease } from "./approvals";
-import { aside, build, gasOf, PROFILE, PUBLISHER, type Workload } from "./workload";
+import { build, gasOf, PROFILE, PUBLISHER, withSnapshot, type Workload } from "./workload";
 
 /** The gas of each operation with 10, and with 1,000, of something. */
 export type Scaling = Record<string, Record<string, [ten: number, thousand: number]>>;
@@ -15,11 +15,11 @@ export async function measureScaling(workload: Workload): Promise<Scaling> {
   await site.grantRole(PUBLISHER, publisher);
 
   const measure = async (): Promise<Record<string, number>> => ({
-    Mint: await aside(() => gasOf(router.mint(holder, "next", PROFILE, ...build(1)))),
-    Publish: await aside(() => gasOf(site.connect(publisher).publish(...build(2)))),
-    Transfer: await aside(() => gasOf(router.connect(holder).transferFrom(holder, stranger, tokenId))),
+    Mint: await withSnapshot(() => gasOf(router.mint(holder, "next", PROFILE, ...build(1)))),
+    Publish: await withSnapshot(() => gasOf(site.connect(publisher).publish(...build(2)))),
+    Transfer: await withSnapshot(() => gasOf(router.connect(holder).transferFrom(holder, stranger, tokenId))),
     Resolve: await workload.resolve("docs"),
-    ...(await aside(async () => {
+    ...(await withSnapshot(async () => {
       const { approve, promote } = await gatedRelease(workload, site, 2);
       return { Approve: approve, Promote: promote };
     })),
@@ -31,7 +31,7 @@ export async function measureScaling(workload: Workload): Promise<Scaling> {
     present: number,
     add: (n: number) => string,
   ): Promise<Scaling[string]> =>
-    aside(async () => {
+    withSnapshot(async () => {
       const grow = async (from: number, to: number): Promise<Record<string, number>> => {
         for (let n = from; n < to; n += BATCH) {
           const calls = Array.from({ length: Math.min(BATCH, to - n) }, (_, i) => add(n + i));

@@ -74,7 +74,7 @@ export async function gasOf(sent: ContractTransactionResponse | Promise<Contract
 }
 
 /** Runs `measure` and then puts the chain back as it was, so that no figure depends on another. */
-export async function aside<T>(measure: () => Promise<T>): Promise<T> {
+export async function withSnapshot<T>(measure: () => Promise<T>): Promise<T> {
   const snapshot: unknown = await ethers.provider.send("evm_snapshot", []);
   const result = await measure();
   await ethers.provider.send("evm_revert", [snapshot]);

@@ -1,9 +1,10 @@
 import { formatEther, Interface, type JsonFragment } from "ethers";
 import { COLLECTION_ROLES } from "../../src/core/chain/parse";
+import type { ContractName } from "./catalog";
 import { buildOf, creationOf, deploy, deployFirst } from "./records/contracts";
-import { holds, performAs } from "./send/authority";
+import { hasRole, sendOrPropose } from "./send/roles";
 import type { Call, Session } from "./session";
-import { upgrade } from "./upgrade/upgrade";
+import { needsLogic, upgrade } from "./upgrade/upgrade";
 import { MINTER } from "./upgrade/upgradeable";
 
 /** Deploys the minter if MINT_FEE asks for one, keeps its logic current, and lets it mint once its labels are reserved. */
@@ -19,13 +20,13 @@ export async function openMinting(session: Session): Promise<void> {
   const abi = proxyAbi(proxy.abi, logic.abi);
   if (JSON.stringify(abi) !== JSON.stringify(proxy.abi)) records.save("SiteMinter", { ...proxy, abi });
 
-  if (mintFee === undefined || (await holds(session, "minter", proxy.address))) return;
-  // A Safe makes the calls of its file in order, so these come first there too.
+  if (mintFee === undefined || (await hasRole(session, "minter", proxy.address))) return;
+  // A Safe makes the calls of its file in order, so the labels are reserved before the sale opens.
   const missing = await labelsToChange(session, reservedLabels, true);
-  if (missing.length > 0) await performAs(session, "admin", reserveCall(session, missing, true));
+  if (missing.length > 0) await sendOrPropose(session, "admin", reserveCall(session, missing, true));
   const fee = formatEther(await session.read<bigint>("SiteMinter", "fee"));
   const summary = `Let anyone buy a site for ${fee} ETH, by giving the minter role to ${proxy.address}`;
-  await performAs(
+  await sendOrPropose(
     session,
     "admin",
     session.call(summary, "SiteRouter", "grantRole", [COLLECTION_ROLES.indexOf("minter"), proxy.address]),
@@ -56,4 +57,39 @@ async function deployProxy(session: Session, fee: bigint): Promise<void> {
 /** The proxy's own constructor, which explorers need, and the functions that it answers. */
 function proxyAbi(proxy: JsonFragment[], logic: JsonFragment[]): JsonFragment[] {
   return [...proxy.filter(({ type }) => type === "constructor"), ...logic.filter(({ type }) => type !== "constructor")];
+}
+
+/** The minter's contracts that a deployment would create. */
+export async function checkMinter(session: Session): Promise<ContractName[]> {
+  const { records, settings, findings } = session;
+  const { mintFee, reservedLabels } = settings;
+  const isNew = !records.find("SiteMinter");
+  if (isNew && mintFee === undefined) {
+    if (reservedLabels.length > 0) findings.warn("RESERVED_LABELS does nothing without MINT_FEE.");
+    return [];
+  }
+  if (isNew && reservedLabels.length === 0) {
+    findings.warn(
+      "RESERVED_LABELS is empty, so anyone may buy any label, such as www or admin. A sold label never returns.",
+    );
+  }
+  if (!isNew) await compareMinterSettings(session);
+  const logic = await findings.attempt(() => needsLogic(session, MINTER, "SiteMinter"));
+  return [...(logic ? (["SiteMinterLogic"] as const) : []), ...(isNew ? (["SiteMinter"] as const) : [])];
+}
+
+/** Warns where the minter differs from MINT_FEE or RESERVED_LABELS. They set only its first state: tasks change it later. */
+export async function compareMinterSettings(session: Session): Promise<void> {
+  const { settings, findings } = session;
+  const fee = await session.read<bigint>("SiteMinter", "fee");
+  if (settings.mintFee !== undefined && settings.mintFee !== fee) {
+    findings.warn(`The minter's fee is ${formatEther(fee)} ETH, and not MINT_FEE. \`hardhat minter:fee\` changes it.`);
+  }
+  if (!(await hasRole(session, "minter", session.address("SiteMinter")))) return;
+  const onSale = await labelsToChange(session, settings.reservedLabels, true);
+  if (onSale.length > 0) {
+    findings.warn(
+      `RESERVED_LABELS has labels that are on sale: ${onSale.join(", ")}. \`hardhat minter:reserve\` keeps them.`,
+    );
+  }
 }

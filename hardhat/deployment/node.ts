@@ -1,21 +1,23 @@
 import { toQuantity } from "ethers";
-import { type BlockHeader, headNumber, latestBlock } from "../../src/core/chain/rpc/blocks";
-import { connect, type Chain } from "../../src/core/chain/rpc/connect";
+import { RevertError } from "../../src/core/chain/contract-errors";
 import { probe, TolerantInterface } from "../../src/core/chain/contracts";
-import { requireCurrent } from "../../src/core/execute/view";
+import { type BlockHeader, headNumber, latestBlock } from "../../src/core/chain/rpc/blocks";
+import { type Chain, connect } from "../../src/core/chain/rpc/connect";
 import { SitemintError } from "../../src/core/errors";
+import { requireCurrent } from "../../src/core/execute/view";
+import { estimateGas } from "../../src/core/tx/gas";
 import { isHttpUrl } from "../variables";
-import type { Target } from "./target";
+import type { DeployTarget } from "./target";
 
-// The library doubles its pause between attempts, starting from this.
+// The library's first delay between retries, which then doubles.
 const FIRST_RETRY_MS = 250;
 
 /** The reads that a deployment makes. Every failure is a `SitemintError` that shows nothing secret. */
 export class Node {
   private constructor(public chain: Chain) {}
 
-  /** A node that is down from the start fails at once. One that drops out later gets `patienceMs` to come back. */
-  static async reach(target: Target, patienceMs: number): Promise<Node> {
+  /** A node that is down from the start fails at once. One that drops out later gets `outageMs` to come back. */
+  static async connect(target: DeployTarget, outageMs: number): Promise<Node> {
     const { network, endpoint, chainId } = target;
     const remedy = `Set ${network.toUpperCase()}_RPC_URL to the URL of a ${network} node.`;
     if (!endpoint) throw new SitemintError("network", "InvalidRpcUrl", `There is no URL for ${network}.`, { remedy });
@@ -34,9 +36,9 @@ export class Node {
       const message = `The node at ${found.endpoint} is on chain ${found.chainId}, and ${network} is chain ${chainId}.`;
       throw new SitemintError("network", "WrongChain", message, { remedy });
     }
-    const attempts = 1 + Math.max(1, Math.ceil(Math.log2(patienceMs / FIRST_RETRY_MS)));
+    const attempts = 1 + Math.max(1, Math.ceil(Math.log2(outageMs / FIRST_RETRY_MS)));
     const node = new Node(await connect({ rpcUrl: endpoint, attempts }));
-    await node.catchUp();
+    await node.pinLatestBlock();
     return node;
   }
 
@@ -44,7 +46,7 @@ export class Node {
    * Fixes reads to the newest block that is known to exist, since behind a load balancer "latest" may be older than
    * our own last transaction. A local chain has no such lag, and its state is also set between blocks.
    */
-  async catchUp(least = 0): Promise<void> {
+  async pinLatestBlock(least = 0): Promise<void> {
     const { chain } = this;
     if (chain.local) return;
     const [head, { number }] = await Promise.all([headNumber(chain), latestBlock(chain)]);
@@ -92,6 +94,27 @@ export class Node {
     ]);
     const values = contract.decodeFunctionResult(name, reply);
     return (values.length === 1 ? values[0] : values) as T;
+  }
+
+  /** The gas that a transaction needs. If it would revert, this throws an error that names it and the reason. */
+  async simulate({
+    summary,
+    from,
+    to,
+    data,
+  }: {
+    summary: string;
+    from: string;
+    to?: string;
+    data: string;
+  }): Promise<number> {
+    try {
+      return await estimateGas(this.chain, from, { to, data });
+    } catch (error) {
+      if (!(error instanceof RevertError)) throw error;
+      const message = `${summary}: this would fail. ${error.message}`;
+      throw new SitemintError("refused", error.code, message, { remedy: error.remedy });
+    }
   }
 
   /** As `read`, of a contract that may lack the function. Undefined if it does. */

@@ -4,16 +4,16 @@ import { isDevelopmentNode } from "../../src/core/chain/rpc/blocks";
 import { isKnown } from "../../src/core/tx/status";
 import type { VariableName } from "../variables";
 import type { Build, ContractName } from "./catalog";
-import { Findings } from "./checks/findings";
-import { type Call, Handoff } from "./send/handoff";
-import { collect, type Entry, journalOf, openEntries } from "./send/journal";
-import { lockFolder } from "./records/lock";
+import { Findings } from "./findings";
 import { Node } from "./node";
+import { lockFolder } from "./records/lock";
 import { type DeploymentRecord, isOurs, Records } from "./records/records";
-import { forgetUndone } from "./records/undone";
+import { setAsideUndone } from "./records/undone";
 import { Deployer } from "./send/deployer";
-import { readSettings, type Settings } from "./settings";
-import { recordsDirOf, type Target } from "./target";
+import { type Call, Handoff } from "./send/handoff";
+import { type JournalEntry, journalOf, pendingEntries, reconcileEntry } from "./send/journal";
+import { type DeploySettings, readSettings } from "./settings";
+import { type DeployTarget, recordsDirOf } from "./target";
 
 const REAL_RECORDS = "deployments";
 
@@ -23,33 +23,33 @@ export type { Call };
 export class Session {
   readonly records: Records;
   readonly handoff: Handoff;
-  /** Each is read once, so a run deploys what it checked even if something compiles meanwhile. */
+  /** Each artifact is read once, so a run deploys what it checked even if something compiles meanwhile. */
   readonly builds = new Map<ContractName, Promise<Build>>();
   /** Undefined without a key. */
-  readonly sender: Deployer | undefined;
+  readonly deployer: Deployer | undefined;
   private unlock: (() => void) | undefined;
 
   private constructor(
-    readonly target: Target,
-    readonly settings: Settings,
+    readonly target: DeployTarget,
+    readonly settings: DeploySettings,
     readonly node: Node,
     readonly findings: Findings,
   ) {
     this.records = new Records(recordsDirOf(target), target.chainId);
     this.handoff = new Handoff(this);
-    this.sender = settings.wallet && new Deployer(this, settings.wallet);
+    this.deployer = settings.wallet && new Deployer(this, settings.wallet);
   }
 
-  /** Reads the variables and reaches the node. Problems stay in `findings` for as long as checking can go on. */
-  static async open(target: Target, required: VariableName[] = []): Promise<Session> {
+  /** Reads the variables and connects. Bad variables are only noted in `findings`, so that later checks still run. */
+  static async open(target: DeployTarget, required: VariableName[] = []): Promise<Session> {
     const findings = new Findings();
     const settings = await readSettings(target, required, findings);
-    const node = await findings.attempt(() => Node.reach(target, settings.waitMs));
-    if (!node) throw findings.refusal();
+    const node = await findings.attempt(() => Node.connect(target, settings.waitMs));
+    if (!node) throw findings.toError();
     return new Session(target, settings, node, findings);
   }
 
-  /** Loads the records to read them. A record that cannot be read ends the checking, since any step may depend on it. */
+  /** Loads the records with no lock. A damaged record throws at once, since any later check may depend on it. */
   async loadRecords(): Promise<void> {
     const known = this.findings.problems.length;
     const remembered = this.records.dir ? {} : await this.target.remembered?.();
@@ -57,30 +57,32 @@ export class Session {
       if (isOurs(name)) this.records.save(name, record as DeploymentRecord);
     }
     await this.records.load(this.findings);
-    await this.findings.attempt(() => openEntries(this.records));
-    if (this.findings.problems.length > known) throw this.findings.refusal();
+    await this.findings.attempt(() => pendingEntries(this.records));
+    if (this.findings.problems.length > known) throw this.findings.toError();
   }
 
-  /** Loads the records to change them, and adds what was mined after the last run ended. */
-  async takeRecords(): Promise<void> {
+  /** Locks and loads the records, and adds what was mined after the last run ended. */
+  async lockRecords(): Promise<void> {
     await this.requireOwnFolder();
     const { dir } = this.records;
     if (dir) this.unlock = await this.findings.attempt(() => lockFolder(dir));
-    if (dir && !this.unlock) throw this.findings.refusal();
+    if (dir && !this.unlock) throw this.findings.toError();
     await this.loadRecords();
-    for (const entry of openEntries(this.records)) {
-      const { state } = await collect(this.node, this.records, entry);
-      const waits = state === "pending" || state === "undone";
-      const settled = waits ? await this.canDrop(entry) : state !== "unknown" || entry.from !== this.sender?.address;
+    for (const entry of pendingEntries(this.records)) {
+      const { state } = await reconcileEntry(this.node, this.records, entry);
+      const isPending = state === "pending" || state === "undone";
+      const settled = isPending
+        ? await this.canDrop(entry)
+        : state !== "unknown" || entry.from !== this.deployer?.address;
       if (settled) journalOf(this.records, entry.from).clear();
     }
-    await this.node.catchUp();
-    await forgetUndone(this);
+    await this.node.pinLatestBlock();
+    await setAsideUndone(this);
   }
 
   /** Ends a job that may change the chain, and hands over what is left to others. */
   async finish(job: string): Promise<void> {
-    if (!this.sender?.sent && this.handoff.isEmpty) await this.node.requireCurrent();
+    if (!this.deployer?.sent && this.handoff.isEmpty) await this.node.requireCurrent();
     await this.handoff.deliver(job);
   }
 
@@ -89,8 +91,8 @@ export class Session {
     this.unlock = undefined;
   }
 
-  /** A deployment has them, since it requires their variables. */
-  required<Name extends "admin" | "parent" | "wallet">(name: Name): NonNullable<Settings[Name]> {
+  /** A setting whose variable the session was opened to require. */
+  required<Name extends "admin" | "parent" | "wallet">(name: Name): NonNullable<DeploySettings[Name]> {
     const value = this.settings[name];
     if (value === undefined) throw new Error(`The session was opened without its ${name}.`);
     return value;
@@ -111,10 +113,10 @@ export class Session {
   }
 
   /**
-   * A call that the node does not have may no longer be wanted, and is made again at the same nonce if it is. A
-   * creation may turn up through another node and must then be recorded, so it stays unless it was turned down.
+   * Whether to forget a journalled transaction that the node does not have. A call can go: if it is still wanted, it is
+   * sent again at the same nonce. A creation stays unless it was rejected, because another node may yet mine it.
    */
-  private async canDrop({ creation, rejected, offers }: Entry): Promise<boolean> {
+  private async canDrop({ creation, rejected, offers }: JournalEntry): Promise<boolean> {
     return (!creation || rejected === true) && !(await isKnown(this.node.chain, { offers }));
   }
 
@@ -125,6 +127,6 @@ export class Session {
     this.findings.problem(
       `This node only imitates ${network}, and its records would pass for real ones. Set DEPLOYMENTS_DIR to a folder for the rehearsal.`,
     );
-    throw this.findings.refusal();
+    throw this.findings.toError();
   }
 }

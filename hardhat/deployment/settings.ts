@@ -1,21 +1,21 @@
 import { Wallet, ZeroAddress } from "ethers";
-import { DEFAULT_FEE_CAP, parseFeeCap } from "../../src/core/tx/fees";
-import { parseConfirmations } from "../../src/core/execute/via";
-import { SitemintError } from "../../src/core/errors";
-import { signerFromKey } from "../../src/node/keys";
 import { parseAddress, parseLabel, parseName } from "../../src/core/chain/ens/names";
 import { parseEther } from "../../src/core/chain/ether";
 import { parseDuration } from "../../src/core/chain/parse";
+import { SitemintError } from "../../src/core/errors";
+import { parseConfirmations } from "../../src/core/execute/via";
+import { DEFAULT_FEE_CAP, parseFeeCap } from "../../src/core/tx/fees";
+import { signerFromKey } from "../../src/node/keys";
 import type { VariableName } from "../variables";
 import { IMMUTABLE } from "./catalog";
-import type { Findings } from "./checks/findings";
-import type { Target } from "./target";
+import type { Findings } from "./findings";
+import type { DeployTarget } from "./target";
 
 export const DAY = 24 * 60 * 60;
 export const DEFAULT_DELAY = 7 * DAY;
 const LOCAL_PARENT = "sites.eth";
 
-// As many as fit in one transaction.
+// As many reserved labels as fit in one transaction.
 const MAX_LABELS = 400;
 const MAX_DELAY = 365 * DAY;
 const DEFAULT_WAIT_SECONDS = 60;
@@ -30,7 +30,7 @@ const PURPOSES: Partial<Record<VariableName, string>> = {
 };
 
 /** A setting is undefined if its variable is unset or was refused. */
-export interface Settings {
+export interface DeploySettings {
   wallet: Wallet | undefined;
   parent: string | undefined;
   admin: string | undefined;
@@ -48,7 +48,11 @@ export interface Settings {
   kept: string[];
 }
 
-export async function readSettings(target: Target, required: VariableName[], findings: Findings): Promise<Settings> {
+export async function readSettings(
+  target: DeployTarget,
+  required: VariableName[],
+  findings: Findings,
+): Promise<DeploySettings> {
   const read = async <T>(name: VariableName, parse: (text: string) => T): Promise<T | undefined> => {
     const text = target.variables[name];
     if (text !== undefined) return findings.attempt(() => parse(text), `${name}: `);
@@ -79,7 +83,7 @@ function parseAdmin(text: string): string {
 
 function parseDelay(text: string): number {
   const delay = parseDuration(text);
-  // Shortening a delay takes that delay, so one given in milliseconds would end all upgrades.
+  // Shortening a delay takes that delay, so one given in milliseconds by mistake would block upgrades for years.
   if (delay > MAX_DELAY) throw invalid(`${delay} seconds is over a year.`, "Give seconds, or a duration such as 7d.");
   return delay;
 }

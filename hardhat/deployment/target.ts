@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import type { Artifacts, EIP1193Provider, HardhatRuntimeEnvironment } from "hardhat/types";
-import type { Build } from "./catalog";
+import { type Redact, redactor } from "../../src/core/redact";
 import { environmentVariables, readVariables, type VariableName, type Variables } from "../variables";
+import type { Build } from "./catalog";
 
 const LOCAL_CHAIN_ID = 31337;
 
 /** All that the deployment and the operator's tasks take from Hardhat and the environment. */
-export interface Target {
+export interface DeployTarget {
   /** Names the folder of records and, in capitals, the URL's variable. */
   network: string;
   live: boolean;
@@ -25,7 +26,7 @@ export interface Target {
   log(line: string): void;
 }
 
-export function targetOf({ network, config, artifacts, deployments }: HardhatRuntimeEnvironment): Target {
+export function targetOf({ network, config, artifacts, deployments }: HardhatRuntimeEnvironment): DeployTarget {
   const variables = network.live ? readVariables(config.paths.root) : localVariables();
   // The config holds only a URL that Hardhat accepts, and a wrong one needs explaining.
   const url = variables[`${network.name.toUpperCase()}_RPC_URL` as VariableName];
@@ -45,11 +46,16 @@ export function targetOf({ network, config, artifacts, deployments }: HardhatRun
   };
 }
 
-export function recordsDirOf({ deploymentsDir, network }: Target): string | undefined {
+export function recordsDirOf({ deploymentsDir, network }: DeployTarget): string | undefined {
   return deploymentsDir && join(deploymentsDir, network);
 }
 
-/** What is set up for a live network must not change the tests or the demo, and its key must never sign for them. */
+/** Hides the key, the explorer's key and the secret parts of every node's URL. */
+export function redactorFor(variables: Variables): Redact {
+  return redactor(Object.entries(variables).flatMap(([name, value]) => (/_(KEY|URL)$/.test(name) ? value : [])));
+}
+
+/** A local chain ignores `.env` and the key, so that a live network's settings never affect the tests or the demo. */
 function localVariables(): Variables {
   const { UPGRADE_DELAY, WAIT_SECONDS, KEEP_DEPLOYED, MINT_FEE, RESERVED_LABELS } = environmentVariables();
   return { UPGRADE_DELAY, WAIT_SECONDS, KEEP_DEPLOYED, MINT_FEE, RESERVED_LABELS };

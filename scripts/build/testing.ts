@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { Interface } from "ethers";
 import type { Build } from "../../hardhat/deployment/catalog";
-import { published } from "../../hardhat/deployment/ens/local-ens";
+import { readEnsArtifact } from "../../hardhat/deployment/ens/local-ens";
 
 const ROOT = join(__dirname, "..", "..");
 
@@ -14,8 +14,8 @@ export const BYTECODE_FILE = join(ROOT, "hardhat", "bytecode.json");
 export function bundleTesting(): string {
   const frozen = JSON.parse(readFileSync(BYTECODE_FILE, "utf8")) as Record<string, { abi: string[]; bytecode: string }>;
   const builds: Record<string, Build> = {
-    ENSRegistry: published("ENSRegistry"),
-    PublicResolver: published("PublicResolver"),
+    ENSRegistry: readEnsArtifact("ENSRegistry"),
+    PublicResolver: readEnsArtifact("PublicResolver"),
   };
   for (const [name, { abi, bytecode }] of Object.entries(frozen)) {
     builds[name] = { abi: JSON.parse(new Interface(abi).formatJson()), bytecode, deployedBytecode: "0x" };

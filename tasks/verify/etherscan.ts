@@ -1,10 +1,10 @@
 import { Etherscan } from "@nomicfoundation/hardhat-verify/etherscan";
 import { Interface } from "ethers";
-import type { Target } from "../../hardhat/deployment/target";
+import type { DeployTarget } from "../../hardhat/deployment/target";
+import type { Verifier } from "../../hardhat/metadata";
 import { SitemintError } from "../../src/core/errors";
 import { retry, sleep } from "../../src/core/retry";
 import { grouped } from "../../src/core/text/text";
-import type { Verifier } from "./verifier";
 
 const OUTPUT_SELECTION = { "*": { "*": ["abi", "evm.bytecode", "evm.deployedBytecode", "metadata"] } };
 /** The free plan allows three calls a second. */
@@ -15,7 +15,7 @@ const KNOWN_SOURCE_LIMIT = 500_000;
 const BUSY = /rate limit|per sec|too many (requests|calls)|too busy|status code: (429|50[234])/i;
 const VERIFIED = /already (been )?verified/i;
 
-export function etherscanVerifier({ variables, chainId }: Target): Verifier {
+export function etherscanVerifier({ variables, chainId }: DeployTarget): Verifier {
   const key = variables.ETHERSCAN_API_KEY;
   if (!key) {
     throw new SitemintError("input", "InvalidVariable", "ETHERSCAN_API_KEY is not set.", {

@@ -1,25 +1,24 @@
-import type { Target } from "../../hardhat/deployment/target";
-import { secretsOf } from "../../hardhat/explained";
+import { openReadOnly } from "../../hardhat/deployment/run";
+import { type DeployTarget, redactorFor } from "../../hardhat/deployment/target";
 import { sourcesOf } from "../../hardhat/metadata";
-import { printable } from "../../src/core/text/names";
 import { SitemintError } from "../../src/core/errors";
-import { observe } from "../operation";
+import { printable } from "../../src/core/text/names";
 import { etherscanVerifier } from "./etherscan";
 import { sourcifyVerifier } from "./sourcify";
 
 const SERVICES = { etherscan: etherscanVerifier, sourcify: sourcifyVerifier };
 
 /** Submits the sources in each record and not the checkout's, so a contract can be verified after they have changed. */
-export async function verifySources(target: Target, { only }: { only?: string }): Promise<void> {
+export async function verifySources(target: DeployTarget, { only }: { only?: string }): Promise<void> {
   const chosen = Object.entries(SERVICES).filter(([service]) => !only || service === only.trim().toLowerCase());
   if (chosen.length === 0) throw invalid("--only names no service.", "Give etherscan or sourcify.");
   if (!target.live) throw invalid(`No explorer follows ${target.network}.`, "Give --network mainnet or sepolia.");
   const verifiers = chosen.map(([service, create]) => [service, create(target)] as const);
 
-  // A long message is shortened, and half a key would no longer be recognised.
-  const hide = secretsOf(target.variables);
+  // Secrets are hidden before `printable` shortens a message, because the redactor would miss half a key.
+  const hide = redactorFor(target.variables);
   const failures: string[] = [];
-  for (const [name, record] of (await observe(target)).records.all()) {
+  for (const [name, record] of (await openReadOnly(target)).records.all()) {
     if (record.metadata === undefined) continue;
     for (const [service, verify] of verifiers) {
       try {

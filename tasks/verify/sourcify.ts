@@ -1,9 +1,9 @@
-import type { Target } from "../../hardhat/deployment/target";
+import type { DeployTarget } from "../../hardhat/deployment/target";
+import type { Verifier } from "../../hardhat/metadata";
 import { parseObject, readUpTo } from "../../src/core/http/replies";
 import { retry, sleep } from "../../src/core/retry";
 import { bytesToUtf8, utf8ToBytes } from "../../src/core/text/bytes";
 import { exchange } from "../../src/node/http/exchange";
-import type { Verifier } from "./verifier";
 
 const SOURCIFY_API = "https://sourcify.dev/server";
 const REQUEST_MS = 60_000;
@@ -26,7 +26,7 @@ interface Reply {
 }
 
 /** Not through hardhat-verify, whose releases for Hardhat 2 speak only the first API, which has been shut down. */
-export function sourcifyVerifier({ variables, chainId }: Target): Verifier {
+export function sourcifyVerifier({ variables, chainId }: DeployTarget): Verifier {
   const api = `${(variables.SOURCIFY_API_URL ?? SOURCIFY_API).replace(/\/+$/, "")}/v2`;
 
   return async ({ address, transactionHash }, { input, contract, compilerVersion }) => {

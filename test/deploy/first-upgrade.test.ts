@@ -35,7 +35,7 @@ describe("upgrading a released deployment", () => {
   async function deployFrozen(version: string, variables = {}) {
     const { contracts, layout, minterLayout } = readRelease(version);
     await succeeded(r.deploy({ build: await frozenBuild(version), variables }));
-    // A release freezes no sources, from which it worked out the layouts that it recorded.
+    // A frozen release has no sources to compute a storage layout from, so its frozen layouts go into the records.
     for (const [name, storageLayout] of Object.entries({ Site: layout, SiteMinterLogic: minterLayout })) {
       if (storageLayout) writeFileSync(r.path(`${name}.json`), JSON.stringify({ ...r.record(name), storageLayout }));
     }

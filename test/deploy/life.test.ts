@@ -2,7 +2,7 @@
 import { takeSnapshot, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import hre from "hardhat";
-import { deployment } from "../../hardhat/deployment/run";
+import { runDeployment } from "../../hardhat/deployment/run";
 import { targetOf } from "../../hardhat/deployment/target";
 import * as sitemint from "../../src";
 import { deploySystem, registerName } from "../support/fixture";
@@ -23,7 +23,7 @@ describe(`at the gas prices of the network ${hre.network.name}`, () => {
       const snapshot = await takeSnapshot();
       const lines: string[] = [];
       const target = { ...targetOf(hre), variables, remembered: undefined, log: (line) => void lines.push(line) };
-      await deployment(target, runDeployScripts).finally(snapshot.restore);
+      await runDeployment(target, runDeployScripts).finally(snapshot.restore);
 
       const gasIn = (pattern: RegExp) => Number(pattern.exec(lines.join("\n"))![1]!.replaceAll(",", ""));
       // A live network has ENS already.

@@ -16,10 +16,10 @@ import {
 } from "ethers";
 import hre from "hardhat";
 import { Artifacts } from "hardhat/internal/artifacts";
-import { sentenceOf } from "../../hardhat/deployment/checks/findings";
-import { deployment, type Step } from "../../hardhat/deployment/run";
+import { formatError } from "../../hardhat/deployment/findings";
+import { runDeployment, type DeployStep } from "../../hardhat/deployment/run";
 import type { Session } from "../../hardhat/deployment/session";
-import type { Target } from "../../hardhat/deployment/target";
+import type { DeployTarget } from "../../hardhat/deployment/target";
 import type { Variables } from "../../hardhat/variables";
 import { SitemintError } from "../../src/core/errors";
 import { type Job, JOBS } from "../../tasks/actions";
@@ -44,7 +44,8 @@ const load = createRequire(__filename);
 
 export async function runDeployScripts(session: Session) {
   const folder = join(ROOT, "deploy");
-  for (const script of readdirSync(folder).sort()) await (load(join(folder, script)).default as Step).action(session);
+  for (const script of readdirSync(folder).sort())
+    await (load(join(folder, script)).default as DeployStep).action(session);
 }
 
 interface RunOptions {
@@ -178,7 +179,7 @@ export class Rehearsal {
 
   /** Runs the deploy scripts in this process, which spares the seconds that Hardhat takes to start. */
   deploy(options?: RunOptions) {
-    return this.run(options, (target) => deployment(target, runDeployScripts));
+    return this.run(options, (target) => runDeployment(target, runDeployScripts));
   }
 
   /** Runs a task in this process. */
@@ -204,7 +205,7 @@ export class Rehearsal {
 
   private async run(
     { variables: overrides, build = this.build }: RunOptions = {},
-    work: (target: Target) => Promise<void>,
+    work: (target: DeployTarget) => Promise<void>,
   ) {
     const lines: string[] = [];
     const variables = this.variables(overrides);
@@ -223,7 +224,7 @@ export class Rehearsal {
       return { error: undefined, output: lines.join("\n") };
     } catch (error) {
       if (!(error instanceof SitemintError)) throw error;
-      return { error: error.code, output: [...lines, sentenceOf(error)].join("\n") };
+      return { error: error.code, output: [...lines, formatError(error)].join("\n") };
     }
   }
 }

@@ -1,8 +1,18 @@
 import { isAddress } from "ethers";
 import { probe } from "../../../src/core/chain/contracts";
 import { resolveName } from "../../../src/core/chain/ens/resolve";
-import { holds } from "../send/authority";
-import { ALL_CONTRACTS, CONTRACTS, type ContractName, ENS_ARGUMENTS } from "../catalog";
+import { ALL_CONTRACTS, type ContractName, CONTRACTS, ENS_ARGUMENTS } from "../catalog";
+import { canSetResolver, type Parent, readParent } from "../ens/parent";
+import { resolverArguments } from "../ens/wiring";
+import { checkMinter } from "../minter";
+import { findVersion } from "../records/contracts";
+import { pendingEntries } from "../send/journal";
+import { hasRole } from "../send/roles";
+import type { Session } from "../session";
+import { DAY, DEFAULT_DELAY } from "../settings";
+import { needsLogic } from "../upgrade/upgrade";
+import { SITE } from "../upgrade/upgradeable";
+import { checkCost } from "./cost";
 import {
   argumentsOf,
   checkAdminAccount,
@@ -11,29 +21,19 @@ import {
   checkParent,
   checkParentName,
   checkRecords,
-} from "./checks";
-import { findVersion } from "../records/contracts";
-import { checkCost } from "../send/cost";
-import { openEntries } from "../send/journal";
-import { controls, type Parent, readParent } from "../ens/parent";
-import type { Session } from "../session";
-import { DAY, DEFAULT_DELAY } from "../settings";
-import { SITE } from "../upgrade/upgradeable";
-import { needsLogic } from "./logic";
-import { checkMinter } from "./minter";
-import { resolverArguments } from "../ens/wiring";
+} from "./shared";
 
 /** Checks all that can be known before the first transaction, and fails with everything that is wrong. */
 export async function preflight(session: Session): Promise<void> {
   const { records, findings, target } = session;
-  const trusted = await checkRecords(session);
+  const recordsMatch = await checkRecords(session);
   const parent = await findings.attempt(() => inspectParent(session));
   await checkOtherSenders(session);
   await checkImmutables(session);
   if (session.settings.admin) await checkAdminAccount(session, session.settings.admin);
   checkDelay(session);
 
-  if (trusted) {
+  if (recordsMatch) {
     await checkLinks(session);
     await checkAdmin(session);
     const needed = new Set([...CONTRACTS.filter((name) => !records.find(name)), ...(await checkMinter(session))]);
@@ -42,7 +42,7 @@ export async function preflight(session: Session): Promise<void> {
     if (parent && (await needsResolver(session, parent))) needed.add("SiteResolver");
     if (parent) checkResolverLock(session, parent, needed.has("SiteResolver"));
     // A pending creation has passed this check already, and may hold most of the balance.
-    for (const { creation } of openEntries(records)) needed.delete(creation?.name as ContractName);
+    for (const { creation } of pendingEntries(records)) needed.delete(creation?.name as ContractName);
     await checkCost(
       session,
       ALL_CONTRACTS.filter((name) => needed.has(name)),
@@ -75,12 +75,15 @@ async function inspectParent(session: Session): Promise<Parent | undefined> {
 }
 
 /** The router is bound to its parent for good, so a mistyped name that a stranger owns would waste the deployment. */
-async function checkParentOwner({ node, sender, settings, findings, target }: Session, parent: Parent): Promise<void> {
+async function checkParentOwner(
+  { node, deployer, settings, findings, target }: Session,
+  parent: Parent,
+): Promise<void> {
   const { name, control } = parent;
   const advice = "Its owner will have to set its resolver. Make sure that it is yours: the parent can never change.";
   if (control.kind === "v2") findings.warn(`${name} is in ENSv2, where its owner cannot be read. ${advice}`);
   if (!("owner" in control)) return;
-  if (control.owner === settings.admin || (sender && (await controls(node, parent, sender.address)))) {
+  if (control.owner === settings.admin || (deployer && (await canSetResolver(node, parent, deployer.address)))) {
     target.log(`${name} belongs to ${control.owner}.`);
   } else findings.warn(`${name} belongs to ${control.owner}, which is neither the deployer nor the admin. ${advice}`);
 }
@@ -95,9 +98,9 @@ async function checkParentContent({ node, findings }: Session, { name }: Parent)
 }
 
 /** Only the key that signed a pending creation can finish or replace it. Going on would deploy that contract twice. */
-async function checkOtherSenders({ records, sender, findings }: Session): Promise<void> {
-  for (const { from, nonce, summary, creation } of openEntries(records)) {
-    if (!creation || !sender || from === sender.address) continue;
+async function checkOtherSenders({ records, deployer, findings }: Session): Promise<void> {
+  for (const { from, nonce, summary, creation } of pendingEntries(records)) {
+    if (!creation || !deployer || from === deployer.address) continue;
     findings.problem(
       `"${summary}" from ${from} is still pending at nonce ${nonce}. Run again with that account's key.`,
     );
@@ -115,8 +118,8 @@ async function checkAdmin(session: Session): Promise<void> {
   if (!admin) return;
   const remedy = "Set ADMIN_ADDRESS to the admin that the deployment has. `hardhat hand-over` changes the admin.";
   if (records.find("SiteRouter")) {
-    if (!(await holds(session, "admin", admin))) findings.problem(`${admin} is no admin of the router. ${remedy}`);
-    else if (!(await holds(session, "proposer", admin)))
+    if (!(await hasRole(session, "admin", admin))) findings.problem(`${admin} is no admin of the router. ${remedy}`);
+    else if (!(await hasRole(session, "proposer", admin)))
       findings.warn(`${admin} cannot propose upgrades. Finish \`hardhat hand-over\`.`);
     return;
   }

@@ -1,8 +1,8 @@
 import { concat, keccak256, namehash, toBeHex, ZeroAddress, ZeroHash, zeroPadValue } from "ethers";
 import { RevertError } from "../../../src/core/chain/contract-errors";
+import { ENS, ENS_REGISTRY, UNIVERSAL, UNIVERSAL_RESOLVER } from "../../../src/core/chain/ens/abi";
 import { findOwnResolver } from "../../../src/core/chain/ens/owner";
 import { wireName } from "../../../src/core/chain/ens/resolve";
-import { ENS, ENS_REGISTRY, UNIVERSAL, UNIVERSAL_RESOLVER } from "../../../src/core/chain/ens/abi";
 import { NodeRefusal } from "../../../src/core/chain/rpc/transport";
 import type { Node } from "../node";
 
@@ -23,15 +23,15 @@ export async function resolverInV2(node: Node, name: string, inRegistry = ZeroAd
 }
 
 /**
- * Resolves the name as it is, and again as if the first registry named another resolver. Only a name that still
- * lives there notices. Undefined if the node cannot pretend, or if the name resolves neither way.
+ * Whether the name still resolves through the ENSv1 registry: its answer changes when a state override gives it another
+ * resolver there. Undefined if the node has no state overrides, or the name does not resolve.
  */
 async function followsRegistry(node: Node, name: string): Promise<boolean | undefined> {
   const hash = namehash(name);
-  // The registry's first slot maps a node to its owner and then its resolver. The registry answers no getter.
+  // The registry's slot 0 maps a node to its owner and resolver. Its own address serves as a resolver with no records.
   const slot = toBeHex(BigInt(keccak256(concat([hash, ZeroHash]))) + 1n, 32);
-  const pretended = zeroPadValue(ENS_REGISTRY, 32);
-  const override = { [ENS_REGISTRY]: { stateDiff: { [slot]: pretended } } };
+  const otherResolver = zeroPadValue(ENS_REGISTRY, 32);
+  const override = { [ENS_REGISTRY]: { stateDiff: { [slot]: otherResolver } } };
   const call = (to: string, data: string, ...state: object[]): Promise<string | RevertError> =>
     node.request<string>("eth_call", [{ to, data }, node.tag, ...state]).catch((error: unknown) => {
       if (error instanceof RevertError) return error;
@@ -39,7 +39,7 @@ async function followsRegistry(node: Node, name: string): Promise<boolean | unde
     });
 
   try {
-    if ((await call(ENS_REGISTRY, ENS.encodeFunctionData("resolver", [hash]), override)) !== pretended)
+    if ((await call(ENS_REGISTRY, ENS.encodeFunctionData("resolver", [hash]), override)) !== otherResolver)
       return undefined;
   } catch (error) {
     if (error instanceof NodeRefusal) return undefined;

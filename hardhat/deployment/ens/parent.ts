@@ -1,22 +1,22 @@
 import { id, namehash, ZeroAddress } from "ethers";
 import { probe } from "../../../src/core/chain/contracts";
-import { answeringResolver, registryResolver, resolveText } from "../../../src/core/chain/ens/resolve";
 import { ENS_REGISTRY, ETH_REGISTRAR } from "../../../src/core/chain/ens/abi";
 import { findExpiry, findNameOwner } from "../../../src/core/chain/ens/owner";
-import { resolverInV2 } from "./ens-v2";
+import { answeringResolver, registryResolver, resolveText } from "../../../src/core/chain/ens/resolve";
 import type { Node } from "../node";
+import { resolverInV2 } from "./ens-v2";
 
 const CANNOT_SET_RESOLVER = 8n;
 
 /** Where a name's resolver is set, and by whom. */
-export type Control =
+export type NameControl =
   | { kind: "registry" | "wrapper"; contract: string; owner: string; resolverLocked: boolean }
   | { kind: "v2" }
   | { kind: "none" };
 
 export interface Parent {
   name: string;
-  control: Control;
+  control: NameControl;
   /** The resolver that answers for the name, behind any bridge. It may be a wildcard further up, or zero. */
   resolver: string;
   /** What the name gives for the text record `sitemint.router`, when resolved as a client would. */
@@ -39,7 +39,7 @@ export async function readParent(node: Node, name: string): Promise<Parent> {
 }
 
 /** Whether `account` may set the name's resolver, as its owner or as an operator. */
-export async function controls(
+export async function canSetResolver(
   node: Node,
   { name, control }: Pick<Parent, "name" | "control">,
   account: string,
@@ -57,7 +57,7 @@ export async function controls(
 export async function canRedirect(node: Node, parent: Parent, account: string): Promise<boolean> {
   if (parent.control.kind === "v2") return false;
   for (let name = parent.name; name.includes("."); name = name.slice(name.indexOf(".") + 1)) {
-    if (await controls(node, { name, control: await controlInV1(node, name) }, account)) return true;
+    if (await canSetResolver(node, { name, control: await controlInV1(node, name) }, account)) return true;
   }
   const [label = "", top] = parent.name.split(".").slice(-2);
   return (
@@ -66,7 +66,7 @@ export async function canRedirect(node: Node, parent: Parent, account: string): 
   );
 }
 
-async function controlInV1(node: Node, name: string): Promise<Control> {
+async function controlInV1(node: Node, name: string): Promise<NameControl> {
   const { owner, wrapper } = (await findNameOwner(node.chain, name)) ?? {};
   if (!owner) return { kind: "none" };
   if (!wrapper) return { kind: "registry", contract: ENS_REGISTRY, owner, resolverLocked: false };

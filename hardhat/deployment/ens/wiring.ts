@@ -1,6 +1,6 @@
 import { Interface, namehash, ZeroAddress } from "ethers";
-import { controls, type Parent, readParent } from "./parent";
 import type { Session } from "../session";
+import { canSetResolver, type Parent, readParent } from "./parent";
 
 const SET_RESOLVER = new Interface(["function setResolver(bytes32 node, address resolver)"]);
 
@@ -14,7 +14,7 @@ export async function resolverArguments(session: Session, parent: Parent): Promi
   return [session.address("SiteRouter"), session.address("MirrorRegistry"), await ownResolver(session, parent)];
 }
 
-/** The resolver that holds the parent's own records. Ours only forward to it, so they are never chained. */
+/** The resolver that holds the parent's own records. A new SiteResolver forwards to that, and never to an older SiteResolver. */
 async function ownResolver({ node, records }: Session, { resolver }: Parent): Promise<string> {
   if (resolver === ZeroAddress) return records.find("SiteResolver")?.args[2] ?? ZeroAddress;
   const previous = await node.probe<string>(resolver, "function previousResolver() view returns (address)");
@@ -23,8 +23,8 @@ async function ownResolver({ node, records }: Session, { resolver }: Parent): Pr
 }
 
 /** Points the parent at `resolver` if the key may, and otherwise says exactly what to set. */
-export async function wire(session: Session, before: Parent, resolver: string): Promise<void> {
-  const { node, sender, handoff, records, target } = session;
+export async function wireParent(session: Session, before: Parent, resolver: string): Promise<void> {
+  const { node, deployer, handoff, records, target } = session;
   const { name, control } = before;
   const summary = `Set the resolver of ${name} to ${resolver}`;
   const data = SET_RESOLVER.encodeFunctionData("setResolver", [namehash(name), resolver]);
@@ -33,10 +33,10 @@ export async function wire(session: Session, before: Parent, resolver: string): 
   if (
     parent.resolver !== resolver &&
     "contract" in control &&
-    sender &&
-    (await controls(node, parent, sender.address))
+    deployer &&
+    (await canSetResolver(node, parent, deployer.address))
   ) {
-    await sender.send({ summary, to: control.contract, data });
+    await deployer.send({ summary, to: control.contract, data });
     parent = await readParent(node, name);
   }
   records.markInUse("SiteResolver", parent.resolver);
@@ -52,7 +52,7 @@ export async function wire(session: Session, before: Parent, resolver: string): 
     );
   }
   const { contract, owner, kind } = parent.control;
-  if (await node.isContract(owner)) await handoff.ask(owner, { summary, to: contract, data });
+  if (await node.isContract(owner)) await handoff.propose(owner, { summary, to: contract, data });
   handoff.note(
     `The deployer may not set the resolver of ${name}, which belongs to ${owner}.\n` +
       `Its owner must set the resolver to ${resolver}, in the ENS app or with this call to the ENS ${kind}:\n` +

@@ -4,12 +4,11 @@ import { concat, id, Interface } from "ethers";
 import { SitemintError } from "../../../src/core/errors";
 import { metadataOf } from "../../metadata";
 import { checkerVersion, inspectLogic, type LogicReport } from "../../storage-layout";
-import { type Build, type ContractName, sourceNameOf } from "../catalog";
-import { isSameCode } from "./code";
-import { writeJson } from "./files";
+import { type Build, type ContractName, isSameCode, sourceNameOf } from "../catalog";
 import type { Creation } from "../send/journal";
-import { type DeploymentRecord, versionName } from "./records";
 import type { Session } from "../session";
+import { writeJson } from "./files";
+import { type DeploymentRecord, versionName } from "./records";
 
 export function buildOf({ target, builds }: Session, name: ContractName): Promise<Build> {
   const build = builds.get(name) ?? target.artifacts.readArtifact(sourceNameOf(name));
@@ -29,12 +28,12 @@ export async function findVersion(
     .find((record) => isSameCode(record.bytecode, bytecode) && (!args || args.join() === record.args.join()));
 }
 
-/** For a contract that can never be replaced. Preflight has already reported one that differs from the source. */
+/** Deploys an immutable contract unless it is recorded. Preflight has already reported one that differs from the source. */
 export async function deployOnce(session: Session, name: ContractName, args: string[] = []): Promise<void> {
   if (!session.records.find(name)) await deploy(session, await creationOf(session, name, args));
 }
 
-/** For a replaceable contract that nothing points at yet, so that an earlier version can simply be dropped. */
+/** Deploys a replaceable contract that nothing points at yet. It overwrites the record of any other version. */
 export async function deployFirst(session: Session, name: ContractName, args: string[]): Promise<void> {
   if (!(await findVersion(session, name, args))) await deploy(session, await creationOf(session, name, args));
 }
@@ -48,9 +47,10 @@ export async function deployVersion(session: Session, name: ContractName, args: 
   return session.records.get(asVersion ? versionName(name, address) : name);
 }
 
-export function deploy({ sender }: Session, creation: Creation): Promise<string> {
-  if (!sender) throw new SitemintError("input", "MissingKey", `Deploying ${creation.name} takes DEPLOYER_PRIVATE_KEY.`);
-  return sender.send({ summary: `Deploy ${creation.name}`, data: creationData(creation.record), creation });
+export function deploy({ deployer }: Session, creation: Creation): Promise<string> {
+  if (!deployer)
+    throw new SitemintError("input", "MissingKey", `Deploying ${creation.name} takes DEPLOYER_PRIVATE_KEY.`);
+  return deployer.send({ summary: `Deploy ${creation.name}`, data: creationData(creation.record), creation });
 }
 
 export function creationData({ abi, bytecode, args }: Pick<DeploymentRecord, "abi" | "bytecode" | "args">): string {
@@ -60,7 +60,7 @@ export function creationData({ abi, bytecode, args }: Pick<DeploymentRecord, "ab
 export async function creationOf(session: Session, name: ContractName, args: string[]): Promise<Creation> {
   const { abi, bytecode, deployedBytecode } = await buildOf(session, name);
   const record: Creation["record"] = { abi, args, bytecode };
-  // Sources and layouts are for later runs, which a record in memory does not live to see.
+  // Only later runs read sources and layouts, so a record that stays in memory needs neither.
   if (session.records.dir) {
     record.metadata = await metadataOf(session.target.artifacts, sourceNameOf(name));
     if (name === "Site" || name === "SiteMinterLogic")
@@ -69,7 +69,7 @@ export async function creationOf(session: Session, name: ContractName, args: str
   return { name, asVersion: false, deployedBytecode, record };
 }
 
-/** The source's logic under OpenZeppelin's upgrade rules. */
+/** Checks the source's logic against OpenZeppelin's upgrade rules. That takes seconds, so the result is cached. */
 export async function inspectSource({ target }: Session, name: "Site" | "SiteMinterLogic"): Promise<LogicReport> {
   const metadata = await metadataOf(target.artifacts, sourceNameOf(name));
   const cached = join(target.cacheDir, "site-logic", `${id(checkerVersion() + metadata)}.json`);

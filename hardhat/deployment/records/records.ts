@@ -4,8 +4,8 @@ import { isAddress, type JsonFragment } from "ethers";
 import { SitemintError } from "../../../src/core/errors";
 import type { StorageLayout } from "../../storage-layout";
 import { ALL_CONTRACTS } from "../catalog";
+import type { Findings } from "../findings";
 import { damaged, readJson, StateFile, writeDurably, writeJson } from "./files";
-import type { Findings } from "../checks/findings";
 
 /** A deployed contract, in hardhat-deploy's format. That format leaves `linkedData` to us. */
 export interface DeploymentRecord {
@@ -127,7 +127,7 @@ export class Records {
       );
   }
 
-  /** Notes that the chain now uses the version at `address`, if that is a recorded one. No step loses a record. */
+  /** Notes that the chain now uses the version at `address`, if that is a recorded one. A crash at any point loses no record. */
   markInUse(name: string, address: string): void {
     const [old, next] = [this.get(name), this.versionAt(name, address)];
     if (!next) return;
@@ -140,7 +140,7 @@ export class Records {
   }
 }
 
-/** Any other record is that of an operator's own script, and is left to hardhat-deploy. */
+/** Whether a record is Sitemint's. Any other belongs to an operator's own script, and is left to hardhat-deploy. */
 export function isOurs(recordName: string): boolean {
   return [...ALL_CONTRACTS, "ENSRegistry", "PublicResolver"].includes(contractOf(recordName));
 }

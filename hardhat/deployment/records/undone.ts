@@ -1,23 +1,23 @@
-import { isKnown } from "../../../src/core/tx/status";
-import { readNonces, waitForNonce } from "../../../src/core/tx/nonces";
 import { SitemintError } from "../../../src/core/errors";
+import { readNonces, waitForNonce } from "../../../src/core/tx/nonces";
+import { isKnown } from "../../../src/core/tx/status";
 import type { Node } from "../node";
-import type { Settings } from "../settings";
-import type { Target } from "../target";
+import type { DeploySettings } from "../settings";
+import type { DeployTarget } from "../target";
 import type { DeploymentRecord, Records } from "./records";
 
 interface Context {
   node: Node;
   records: Records;
-  settings: Settings;
-  target: Target;
+  settings: DeploySettings;
+  target: DeployTarget;
 }
 
 /** Four epochs: deeper than any reorganisation of a chain that finalises. */
 const MAX_DEPTH = 128;
 
 /** Sets aside the records of contracts that a reorganisation has undone, so that a deployment creates them again. */
-export async function forgetUndone(context: Context): Promise<void> {
+export async function setAsideUndone(context: Context): Promise<void> {
   const { node, records, settings, target } = context;
   if (!target.live) return;
   // A node puts the transactions of a replaced block back in its pool, where they may yet be mined.
@@ -26,7 +26,7 @@ export async function forgetUndone(context: Context): Promise<void> {
     if (!hash || !from || !(await isKnown(node.chain, { offers: [{ hash }] }))) continue;
     target.log(`A reorganisation undid ${name}. Waiting for ${hash} to be mined again.`);
     const { next: count } = await readNonces(node.chain, from);
-    if (await waitForNonce(node.chain, { from, count, timeoutMs: settings.waitMs })) await node.catchUp();
+    if (await waitForNonce(node.chain, { from, count, timeoutMs: settings.waitMs })) await node.pinLatestBlock();
     else {
       throw new SitemintError(
         "network",
@@ -45,13 +45,13 @@ export async function forgetUndone(context: Context): Promise<void> {
 }
 
 /**
- * The newest records, if the chain has nothing at their addresses and has every older one. Any other difference means
- * the wrong records or the wrong node. So does the loss of them all, unless they are this key's and are recent.
+ * The records that a reorganisation undid: the newest ones, if their code is gone and that of every older one is there.
+ * If all are gone, they must also be recent and this key's. Any other difference means the wrong records or node.
  */
 async function findUndone({ node, records, settings }: Context): Promise<[string, DeploymentRecord][]> {
   const all = records.all();
   const codes = await Promise.all(all.map(([, { address }]) => node.code(address)));
-  const [gone, standing] = [
+  const [gone, present] = [
     all.filter((_, index) => codes[index] === "0x"),
     all.filter((_, index) => codes[index] !== "0x"),
   ];
@@ -63,6 +63,6 @@ async function findUndone({ node, records, settings }: Context): Promise<[string
   if (head < first) return [];
   const isOwn = gone.every(([, { linkedData }]) => linkedData.deployer === settings.wallet?.address);
   const areNewest =
-    standing.length > 0 ? standing.every((record) => blockOf(record) <= first) : isOwn && head - first <= MAX_DEPTH;
+    present.length > 0 ? present.every((record) => blockOf(record) <= first) : isOwn && head - first <= MAX_DEPTH;
   return areNewest ? gone : [];
 }

@@ -1,23 +1,24 @@
 import { getCreateAddress, type Wallet } from "ethers";
 import { NodeRefusal } from "../../../src/core/chain/rpc/transport";
+import { SitemintError } from "../../../src/core/errors";
+import { grouped } from "../../../src/core/text/text";
+import { formatGwei, initialFees, readFeeMarket } from "../../../src/core/tx/fees";
 import { gasLimitFor } from "../../../src/core/tx/gas";
-import { initialFees, formatGwei, readFeeMarket } from "../../../src/core/tx/fees";
-import type { TransactionStatus } from "../../../src/core/tx/status";
 import { readNonces } from "../../../src/core/tx/nonces";
 import { describeEarlier } from "../../../src/core/tx/queue";
 import { Sender } from "../../../src/core/tx/sender";
-import { SitemintError } from "../../../src/core/errors";
-import type { StateFile } from "../records/files";
+import type { TransactionStatus } from "../../../src/core/tx/status";
 import type { Node } from "../node";
+import type { StateFile } from "../records/files";
 import type { Records } from "../records/records";
-import type { Settings } from "../settings";
-import type { Target } from "../target";
-import { collect, type Creation, type Entry, journalOf } from "./journal";
-import { simulate } from "./simulate";
+import type { DeploySettings } from "../settings";
+import type { DeployTarget } from "../target";
+import { type Creation, type JournalEntry, journalOf, reconcileEntry } from "./journal";
 
+/** How many times WAIT_SECONDS may pass, with the fee at its cap, before the run gives up. */
 const WAITS_AT_CAP = 5;
 
-export interface Transaction {
+interface Transaction {
   /** Imperative, as in "Pause the collection". */
   summary: string;
   to?: string;
@@ -25,15 +26,15 @@ export interface Transaction {
   creation?: Creation;
 }
 
-/** Sends one transaction at a time, so that whenever the run dies, the next one can finish it and never repeats it. */
+/** Sends one transaction at a time and journals it first, so a run that follows a crash finishes it and never repeats it. */
 export class Deployer {
   sent = 0;
   gasUsed = 0n;
   cost = 0n;
-  private readonly journal: StateFile<Entry>;
+  private readonly journal: StateFile<JournalEntry>;
 
   constructor(
-    private readonly session: { target: Target; settings: Settings; node: Node; records: Records },
+    private readonly session: { target: DeployTarget; settings: DeploySettings; node: Node; records: Records },
     private readonly wallet: Wallet,
   ) {
     this.journal = journalOf(session.records, wallet.address);
@@ -43,27 +44,27 @@ export class Deployer {
     return this.wallet.address;
   }
 
-  /** Sees to its end the transaction that an earlier run left, and gives it if it took effect. */
-  async resume(): Promise<Entry | undefined> {
+  /** Finishes the transaction that an earlier run left in the journal. Returns its entry if it succeeded. */
+  async resume(): Promise<JournalEntry | undefined> {
     const entry = this.journal.read();
     if (!entry) return undefined;
     this.session.target.log(`Finishing the transaction that an earlier run left at nonce ${entry.nonce}.`);
-    const { state } = await this.settle(this.senderFor(entry));
+    const { state } = await this.broadcastAndWait(this.senderFor(entry));
     if (state === "mined") return entry;
     this.session.target.log(`It did not take effect: ${entry.summary}.`);
     return undefined;
   }
 
-  /** Resolves once the transaction is mined, with the address that a creation has. */
+  /** Waits until the transaction is mined. For a creation, returns the new contract's address. */
   async send({ summary, to, data, creation }: Transaction): Promise<string> {
     const { node, settings } = this.session;
     const from = this.address;
-    const left = await this.resume();
-    if (left && left.to === to && left.data === data) return getCreateAddress(left);
+    const resumed = await this.resume();
+    if (resumed && resumed.to === to && resumed.data === data) return getCreateAddress(resumed);
 
-    const gas = await simulate(node, { summary, from, to, data });
+    const gas = await node.simulate({ summary, from, to, data });
     const fees = initialFees(await readFeeMarket(node.chain), settings.feeCap, "MAX_FEE_GWEI");
-    const entry: Entry = {
+    const entry: JournalEntry = {
       summary,
       from,
       nonce: await this.freeNonce(),
@@ -77,7 +78,7 @@ export class Deployer {
     const sender = this.senderFor(entry);
     await sender.sign(fees);
 
-    const { state } = await this.settle(sender);
+    const { state } = await this.broadcastAndWait(sender);
     if (state === "mined") return getCreateAddress(entry);
     const cause = state === "reverted" ? "it reverted" : `another transaction took its nonce, ${entry.nonce}`;
     throw new SitemintError("refused", "TransactionFailed", `${summary}: ${cause}.`, {
@@ -96,7 +97,7 @@ export class Deployer {
     });
   }
 
-  private senderFor(entry: Entry): Sender<Entry> {
+  private senderFor(entry: JournalEntry): Sender<JournalEntry> {
     const { node, records, settings, target } = this.session;
     const { summary, nonce, to, data, gasLimit } = entry;
     let [waitsAtCap, announced] = [0, false];
@@ -106,7 +107,7 @@ export class Deployer {
       cap: settings.feeCap,
       raiseAfterMs: settings.waitMs,
       receiptAfterMs: settings.waitMs,
-      getStatus: () => collect(node, records, entry, settings.confirmations),
+      getStatus: () => reconcileEntry(node, records, entry, settings.confirmations),
       journal: {
         record: (_, { hash, maxFeePerGas }) => {
           this.journal.write(Object.assign(entry, { rejected: false }));
@@ -120,12 +121,12 @@ export class Deployer {
         announced = true;
       },
       onStuck: () => {
-        if (++waitsAtCap >= WAITS_AT_CAP) throw this.stuck(entry);
+        if (++waitsAtCap >= WAITS_AT_CAP) throw this.stuckError(entry);
       },
     });
   }
 
-  private async settle(sender: Sender<Entry>): Promise<TransactionStatus> {
+  private async broadcastAndWait(sender: Sender<JournalEntry>): Promise<TransactionStatus> {
     const entry = sender.transaction;
     await sender.broadcast().catch(async (error: unknown) => {
       if (!(error instanceof NodeRefusal)) throw error;
@@ -138,31 +139,31 @@ export class Deployer {
           : "Put that right, then run it again.",
       });
     });
-    const landing = await sender.waitForReceipt();
-    if (landing.state === "undone") {
+    const status = await sender.waitForReceipt();
+    if (status.state === "undone") {
       const message = `${entry.summary}: reorganisations of the chain keep undoing it.`;
       throw new SitemintError("network", "TransactionUndone", message, {
         remedy: "Run the same command again. It goes on from this transaction.",
       });
     }
-    return this.close(entry, landing);
+    return this.closeEntry(entry, status);
   }
 
-  private async close(entry: Entry, landing: TransactionStatus): Promise<TransactionStatus> {
-    await this.session.node.catchUp(landing.receipt?.blockNumber);
+  private async closeEntry(entry: JournalEntry, status: TransactionStatus): Promise<TransactionStatus> {
+    await this.session.node.pinLatestBlock(status.receipt?.blockNumber);
     this.journal.clear();
-    if (landing.state !== "mined") return landing;
+    if (status.state !== "mined") return status;
 
-    const { hash = "no receipt", gasUsed = 0n, fee = 0n } = landing.receipt ?? {};
+    const { hash = "no receipt", gasUsed = 0n, fee = 0n } = status.receipt ?? {};
     this.sent += 1;
     this.gasUsed += gasUsed;
     this.cost += fee;
     const where = entry.creation ? ` at ${getCreateAddress(entry)}` : "";
-    this.session.target.log(`${entry.summary}: done${where}, ${gasUsed.toLocaleString("en-US")} gas (${hash})`);
-    return landing;
+    this.session.target.log(`${entry.summary}: done${where}, ${grouped(Number(gasUsed))} gas (${hash})`);
+    return status;
   }
 
-  private stuck({ summary, nonce }: Entry): SitemintError {
+  private stuckError({ summary, nonce }: JournalEntry): SitemintError {
     const cap = formatGwei(this.session.settings.feeCap);
     const message = `${summary}: nonce ${nonce} is still pending, and a replacement would pass your cap of ${cap}.`;
     return new SitemintError("refused", "TransactionStuck", message, {

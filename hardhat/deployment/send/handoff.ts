@@ -1,17 +1,16 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { safeBatch } from "../../../src/core/execute/safe";
-import { writeJson } from "../records/files";
-import { indent } from "../checks/findings";
+import { indent } from "../findings";
 import type { Node } from "../node";
-import type { Target } from "../target";
-import { simulate } from "./simulate";
+import { writeJson } from "../records/files";
+import type { DeployTarget } from "../target";
 
 // Signers compare the data with what their wallet shows. Only a mint with an image has more than this.
 const MAX_DATA_SHOWN = 4000;
 
 export interface Call {
-  /** Imperative and complete, since a Safe's signers decide by it. */
+  /** An imperative sentence that states the whole effect, because a Safe's signers decide by it. */
   summary: string;
   to: string;
   data: string;
@@ -22,15 +21,15 @@ export class Handoff {
   private readonly calls = new Map<string, Call[]>();
   private readonly notes: string[] = [];
 
-  constructor(private readonly session: { target: Target; node: Node }) {}
+  constructor(private readonly session: { target: DeployTarget; node: Node }) {}
 
   get isEmpty(): boolean {
     return this.calls.size === 0 && this.notes.length === 0;
   }
 
-  /** Nobody is asked to gather signatures for a call that would fail. */
-  async ask(account: string, call: Call): Promise<void> {
-    await simulate(this.session.node, { ...call, from: account });
+  /** Adds a call to an account's Safe file. It is simulated first, so that nobody signs a call that would fail. */
+  async propose(account: string, call: Call): Promise<void> {
+    await this.session.node.simulate({ ...call, from: account });
     this.calls.set(account, [...this.callsFor(account), call]);
   }
 

@@ -1,9 +1,9 @@
 import { getCreateAddress, keccak256 } from "ethers";
 import type { PendingTransaction } from "../../../src/core/tx/journal";
-import { type TransactionStatus, getTransactionStatus } from "../../../src/core/tx/status";
-import { isInstanceOf } from "../records/code";
-import { FORMAT_VERSION, type StateFile } from "../records/files";
+import { getTransactionStatus, type TransactionStatus } from "../../../src/core/tx/status";
+import { isInstanceOf } from "../catalog";
 import type { Node } from "../node";
+import { FORMAT_VERSION, type StateFile } from "../records/files";
 import { type DeploymentRecord, type Records, versionName } from "../records/records";
 
 const JOURNAL_FILE = /^\.pending-(0x[0-9a-fA-F]{40})\.json$/;
@@ -17,39 +17,39 @@ export interface Creation {
   record: Pick<DeploymentRecord, "abi" | "args" | "bytecode" | "metadata" | "storageLayout">;
 }
 
-/** One nonce of one account. It is on disk before any node hears of it, so no transaction is ever forgotten. */
-export interface Entry extends PendingTransaction {
+/** The sender's pending transaction, with what a later run needs to report it and to record its contract. */
+export interface JournalEntry extends PendingTransaction {
   summary: string;
-  /** The node turned down the only offer. */
+  /** The node rejected the only signed attempt. */
   rejected?: boolean;
   creation?: Creation;
 }
 
-export function journalOf(records: Records, account: string): StateFile<Entry> {
+export function journalOf(records: Records, account: string): StateFile<JournalEntry> {
   return records.stateFile(`.pending-${account}.json`);
 }
 
 /** What earlier runs left unfinished, whichever key they had. */
-export function openEntries(records: Records): Entry[] {
+export function pendingEntries(records: Records): JournalEntry[] {
   const accounts = records.files().flatMap((file) => JOURNAL_FILE.exec(file)?.[1] ?? []);
   return accounts.flatMap((account) => journalOf(records, account).read() ?? []);
 }
 
-/** Asks what became of an entry, and records the contract that it created. It sends nothing. */
-export async function collect(
+/** Reads an entry's status from the chain, and saves the record of the contract that it created. It sends nothing. */
+export async function reconcileEntry(
   node: Node,
   records: Records,
-  entry: Entry,
+  entry: JournalEntry,
   confirmations?: number,
 ): Promise<TransactionStatus> {
-  const landing = await getTransactionStatus(node.chain, entry, confirmations);
-  const { state, receipt } = landing;
-  if (!entry.creation || (state !== "mined" && state !== "unknown")) return landing;
+  const status = await getTransactionStatus(node.chain, entry, confirmations);
+  const { state, receipt } = status;
+  if (!entry.creation || (state !== "mined" && state !== "unknown")) return status;
 
   // The nonce fixes the address, so the contract is found even where the node has not indexed its transaction.
   const { name, asVersion, deployedBytecode, record } = entry.creation;
   const address = getCreateAddress(entry);
-  await node.catchUp(receipt?.blockNumber);
+  await node.pinLatestBlock(receipt?.blockNumber);
   const code = await node.code(address);
   if (receipt && code === "0x") return { state: "pending" };
   if (!receipt && !isInstanceOf(code, deployedBytecode)) return { state: "unknown" };

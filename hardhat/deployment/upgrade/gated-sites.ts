@@ -3,22 +3,23 @@ import type { DeploymentRecord } from "../records/records";
 import type { Session } from "../session";
 
 /** How many sites are asked about at once. */
-const PAGE = 50;
-const MOST_NAMED = 10;
+const PAGE_SIZE = 50;
+const MAX_TOKENS_LISTED = 10;
 
-type Fate = "gated" | "unreadable" | "unaffected";
+type SiteImpact = "gated" | "unreadable" | "unaffected";
 
 /** Says how many sites with an approval threshold would fail closed under `next`, if that logic knows no approvals. */
 export async function warnOfGatedSites(session: Session, next: DeploymentRecord): Promise<void> {
   if (next.abi.some(({ name }) => name === "approvalThreshold")) return;
   const total = Number(await session.read<bigint>("SiteRouter", "totalMinted"));
-  const fates: Fate[] = [];
-  while (fates.length < total) {
-    const ids = Array.from({ length: Math.min(PAGE, total - fates.length) }, (_, i) => fates.length + i + 1);
-    fates.push(...(await Promise.all(ids.map((tokenId) => fateOf(session, tokenId)))));
+  const impacts: SiteImpact[] = [];
+  while (impacts.length < total) {
+    const ids = Array.from({ length: Math.min(PAGE_SIZE, total - impacts.length) }, (_, i) => impacts.length + i + 1);
+    impacts.push(...(await Promise.all(ids.map((tokenId) => impactOn(session, tokenId)))));
   }
 
-  const having = (wanted: Fate): number[] => fates.flatMap((fate, index) => (fate === wanted ? [index + 1] : []));
+  const having = (wanted: SiteImpact): number[] =>
+    impacts.flatMap((impact, index) => (impact === wanted ? [index + 1] : []));
   const [gated, unreadable] = [having("gated"), having("unreadable")];
   const { log } = session.target;
   if (gated.length > 0) {
@@ -34,7 +35,7 @@ export async function warnOfGatedSites(session: Session, next: DeploymentRecord)
   }
 }
 
-async function fateOf(session: Session, tokenId: number): Promise<Fate> {
+async function impactOn(session: Session, tokenId: number): Promise<SiteImpact> {
   const [site, [holder]] = await Promise.all([
     session.read<string>("SiteRouter", "siteOf", [tokenId]),
     session.read<[string]>("SiteRouter", "accessOf", [tokenId, ZeroAddress]),
@@ -53,6 +54,6 @@ function sites({ length }: number[]): string {
 }
 
 function tokens(ids: number[]): string {
-  const more = ids.length > MOST_NAMED ? ` and ${ids.length - MOST_NAMED} more` : "";
-  return `token${ids.length === 1 ? "" : "s"} ${ids.slice(0, MOST_NAMED).join(", ")}${more}`;
+  const more = ids.length > MAX_TOKENS_LISTED ? ` and ${ids.length - MAX_TOKENS_LISTED} more` : "";
+  return `token${ids.length === 1 ? "" : "s"} ${ids.slice(0, MAX_TOKENS_LISTED).join(", ")}${more}`;
 }

@@ -1,8 +1,7 @@
 import { Interface, type JsonFragment } from "ethers";
 import { SitemintError } from "../../../src/core/errors";
 import { layoutProblems, type StorageLayout } from "../../storage-layout";
-import { sourceNameOf } from "../catalog";
-import { isBoundTo } from "../records/code";
+import { isBoundTo, sourceNameOf } from "../catalog";
 import { buildOf, creationData, inspectSource } from "../records/contracts";
 import type { DeploymentRecord } from "../records/records";
 import type { Session } from "../session";

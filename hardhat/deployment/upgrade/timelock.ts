@@ -1,7 +1,10 @@
-import { AbiCoder, keccak256, toBeHex, ZeroHash } from "ethers";
+import { AbiCoder, Interface, keccak256, toBeHex, ZeroHash } from "ethers";
 import { formatDuration, formatTime } from "../../../src/core/chain/parse";
-import { performAs } from "../send/authority";
+import { sendOrPropose } from "../send/roles";
 import type { Call, Session } from "../session";
+import { getLogs, inRanges, type Log } from "../../../src/core/chain/rpc/logs";
+import { SitemintError } from "../../../src/core/errors";
+import { grantedRoles, scheduledCalls } from "../../../src/core/site/upgrades";
 
 // In the order of TimelockController's OperationState.
 const STATES = ["unscheduled", "waiting", "ready", "done"] as const;
@@ -17,8 +20,8 @@ export interface Operation {
 }
 
 /**
- * Where the next run of these calls stands. The salt counts their earlier runs, so any checkout finds the operation
- * with view calls alone, and the same calls can be made again.
+ * The timelock's operation for these calls that is not yet executed. Its salt is the number of times that they were
+ * executed before, so any checkout finds it with view calls alone, and the same calls can be scheduled again.
  */
 export async function findOperation(session: Session, calls: Call[]): Promise<Operation> {
   const summary = calls.map((call) => call.summary).join("; ");
@@ -49,7 +52,7 @@ export async function readyTime(session: Session, id: string): Promise<string> {
  * Takes the calls as far through the timelock as they can go now: schedules them, waits, or executes them.
  * @param by The one account that may propose them, if it matters who does.
  */
-export async function advance(session: Session, calls: Call[], by?: string): Promise<void> {
+export async function scheduleOrExecute(session: Session, calls: Call[], by?: string): Promise<void> {
   const { id, summary, batch, state: found } = await findOperation(session, calls);
   if (found === "unscheduled") {
     const delay = await session.read<bigint>("Timelock", "getMinDelay");
@@ -58,7 +61,7 @@ export async function advance(session: Session, calls: Call[], by?: string): Pro
       ...batch,
       delay,
     ]);
-    if (!(await performAs(session, "proposer", schedule, by))) {
+    if (!(await sendOrPropose(session, "proposer", schedule, by))) {
       return session.handoff.note(
         `Operation ${id} will be ready ${wait} after it is scheduled. Run this command again then.`,
       );
@@ -71,10 +74,76 @@ export async function advance(session: Session, calls: Call[], by?: string): Pro
   }
   const execute = session.call(`Execute: ${summary}`, "Timelock", "executeBatch", batch);
   // Anyone may execute, so only a run with no key at all leaves it to the admin.
-  if (session.sender) await session.sender.send(execute);
-  else await performAs(session, "proposer", execute);
+  if (session.deployer) await session.deployer.send(execute);
+  else await sendOrPropose(session, "proposer", execute);
 }
 
-export async function cancel(session: Session, { id, summary }: Pick<Operation, "id" | "summary">): Promise<void> {
-  await performAs(session, "canceller", session.call(`Cancel: ${summary}`, "Timelock", "cancel", [id]));
+export async function cancelOperation(
+  session: Session,
+  { id, summary }: Pick<Operation, "id" | "summary">,
+): Promise<void> {
+  await sendOrPropose(session, "canceller", session.call(`Cancel: ${summary}`, "Timelock", "cancel", [id]));
+}
+
+// Below this, a search of a year's blocks would take thousands of requests.
+const MIN_BLOCK_RANGE = 500;
+
+export interface ScheduledOperation {
+  id: string;
+  summary: string;
+  ready: boolean;
+}
+
+export interface TimelockState {
+  /** Everything that can still be executed, whoever scheduled it. */
+  scheduled: ScheduledOperation[];
+  /** Every role that is held now. */
+  grants: { role: string; account: string }[];
+}
+
+/** The timelock cannot list its operations or its members, so they are found in its logs and confirmed with view calls. */
+export async function readTimelock(session: Session): Promise<TimelockState> {
+  const logs = await readLogs(session);
+  const calls = scheduledCalls(logs);
+  const state: TimelockState = { scheduled: [], grants: [] };
+  for (const id of new Set(calls.map(({ id }) => id))) {
+    const batch = calls.filter((call) => call.id === id).map(({ target, data }) => describeCall(session, target, data));
+    const now = await stateOf(session, id);
+    if (isScheduled({ state: now })) state.scheduled.push({ id, summary: batch.join("; "), ready: now === "ready" });
+  }
+  for (const grant of grantedRoles(logs)) {
+    if (await session.read<boolean>("Timelock", "hasRole", [grant.role, grant.account])) state.grants.push(grant);
+  }
+  return state;
+}
+
+async function readLogs({ node, records }: Session): Promise<Log[]> {
+  const { address, linkedData } = records.get("Timelock");
+  const last = (await node.latestBlock()).number;
+  const search = (from: number, to: number): Promise<Log[]> => getLogs(node.chain, { address }, from, to);
+  const range = { blocks: Infinity, least: MIN_BLOCK_RANGE };
+  const logs: Log[] = [];
+  try {
+    for await (const { found } of inRanges([linkedData.fromBlock, last], search, range)) logs.push(...found);
+    return logs;
+  } catch (error) {
+    if (!(error instanceof SitemintError && error.code === "NodeFailed")) throw error;
+    const message = `The timelock's operations cannot be listed. ${error.message}`;
+    throw new SitemintError("refused", "LogsUnavailable", message, {
+      remedy: `Use a node that serves eth_getLogs for ${MIN_BLOCK_RANGE} blocks at a time.`,
+    });
+  }
+}
+
+function describeCall({ records }: Session, target: string, data: string): string {
+  const [name, record] = records.all().find(([, { address }]) => address === target) ?? [];
+  try {
+    const call = record && new Interface(record.abi).parseTransaction({ data });
+    // JSON escapes whatever control characters a string argument holds.
+    const args = call && JSON.stringify([...call.args], (_, value) => (typeof value === "bigint" ? `${value}` : value));
+    if (call && args) return `${name}.${call.name}(${args.slice(1, -1).replaceAll('"', "")})`;
+  } catch {
+    // The arguments do not fit the function, so the bytes are all there is to show.
+  }
+  return `a call to ${target} with data ${data}`;
 }

@@ -1,17 +1,16 @@
 import { id, keccak256 } from "ethers";
 import { SitemintError } from "../../../src/core/errors";
-import { sourceNameOf } from "../catalog";
-import { isInstanceOf, withoutMetadata } from "../records/code";
-import { buildOf, creationOf, deployVersion, findVersion } from "../records/contracts";
+import { type ContractName, isInstanceOf, sourceNameOf, withoutMetadata } from "../catalog";
+import { buildOf, creationOf, deployVersion, findVersion, inspectSource } from "../records/contracts";
 import { FORMAT_VERSION, type StateFile } from "../records/files";
 import { type DeploymentRecord, versionName } from "../records/records";
 import type { Session } from "../session";
-import { advance, cancel, findOperation, isScheduled, type Operation } from "./timelock";
 import { requireSafeUpgrade } from "./safety";
+import { cancelOperation, findOperation, isScheduled, type Operation, scheduleOrExecute } from "./timelock";
 import type { Upgradeable } from "./upgradeable";
 
-/** An operator's decision that, for as long as the source stays the same, some other logic runs. */
-export interface Hold {
+/** After a cancel or a restore, keeps `deploy` at `logic` until the source's code no longer has `sourceHash`. */
+export interface UpgradeHold {
   sourceHash: string;
   logic: string;
   reason: "cancelled" | "restored";
@@ -26,23 +25,23 @@ export interface UpgradePlan {
   intended: DeploymentRecord | undefined;
   /** Upgrades to recorded versions that wait on the timelock. */
   scheduled: (Operation & { logic: string })[];
-  hold: Hold | undefined;
+  hold: UpgradeHold | undefined;
 }
 
-export function holdFile({ records }: Session, subject: Upgradeable): StateFile<Hold> {
+export function holdFile({ records }: Session, subject: Upgradeable): StateFile<UpgradeHold> {
   return records.stateFile(subject.holdFile);
 }
 
-export async function holdAt(
+export async function writeHold(
   session: Session,
   subject: Upgradeable,
   logic: string,
-  reason: Hold["reason"],
+  reason: UpgradeHold["reason"],
 ): Promise<void> {
   holdFile(session, subject).write({ sourceHash: await sourceHash(session, subject), logic, reason });
 }
 
-export function describeHold({ name, runner }: Upgradeable, { logic, reason }: Hold): string {
+export function describeHold({ name, runner }: Upgradeable, { logic, reason }: UpgradeHold): string {
   const event = reason === "cancelled" ? "an upgrade was cancelled" : "earlier logic was restored";
   return `${runner} are held at the logic at ${logic}, since ${event}. Change ${sourceNameOf(name)}, or run \`hardhat upgrade:resume\`, to move on.`;
 }
@@ -51,7 +50,7 @@ export function describeHold({ name, runner }: Upgradeable, { logic, reason }: H
 export async function planUpgrade(session: Session, subject: Upgradeable): Promise<UpgradePlan> {
   const { records } = session;
   const address = await subject.running(session);
-  const running = records.versionAt(subject.name, address) ?? (await recognise(session, subject, address));
+  const running = records.versionAt(subject.name, address) ?? (await recordFromSource(session, subject, address));
 
   const plan: UpgradePlan = { subject, running, used: [running], intended: undefined, scheduled: [], hold: undefined };
   for (const version of records.versions(subject.name)) {
@@ -86,11 +85,12 @@ export async function upgrade(session: Session, subject: Upgradeable): Promise<v
   records.markInUse(subject.name, running.address);
 
   // Anyone may execute what is scheduled, at any later time, so an upgrade that is no longer wanted must go.
-  for (const operation of scheduled) if (operation.logic !== intended?.address) await cancel(session, operation);
+  for (const operation of scheduled)
+    if (operation.logic !== intended?.address) await cancelOperation(session, operation);
   if (intended === running) return;
 
   const { address } = intended ?? (await deployVersion(session, subject.name, subject.arguments(session)));
-  await advance(session, [subject.upgradeCall(session, address)]);
+  await scheduleOrExecute(session, [subject.upgradeCall(session, address)]);
   records.markInUse(subject.name, await subject.running(session));
 }
 
@@ -98,8 +98,8 @@ async function sourceHash(session: Session, subject: Upgradeable): Promise<strin
   return id(withoutMetadata((await buildOf(session, subject.name)).bytecode));
 }
 
-/** Logic that someone put behind the proxy by other means is known only if it is what this checkout compiles to. */
-async function recognise(session: Session, subject: Upgradeable, address: string): Promise<DeploymentRecord> {
+/** Makes a record for running logic that has none. That is possible only if this checkout compiles to its code. */
+async function recordFromSource(session: Session, subject: Upgradeable, address: string): Promise<DeploymentRecord> {
   const code = await session.node.code(address);
   if (!isInstanceOf(code, (await buildOf(session, subject.name)).deployedBytecode)) {
     const message = `${subject.pointer} points at ${address}, of which there is no record, so no upgrade can be checked against it.`;
@@ -111,4 +111,19 @@ async function recognise(session: Session, subject: Upgradeable, address: string
   const { record } = await creationOf(session, subject.name, subject.arguments(session));
   const fromBlock = (await session.node.latestBlock()).number;
   return { address, linkedData: { formatVersion: FORMAT_VERSION, codeHash: keccak256(code), fromBlock }, ...record };
+}
+
+/** Checks the logic that a deployment would put behind a proxy, and returns true if it is not deployed yet. */
+export async function needsLogic(session: Session, subject: Upgradeable, proxy: ContractName): Promise<boolean> {
+  const { records, findings } = session;
+  if (records.find(proxy)) {
+    const plan = await planUpgrade(session, subject);
+    if (plan.hold) findings.warn(describeHold(subject, plan.hold));
+    await checkUpgrade(session, plan);
+    return plan.intended === undefined;
+  }
+  if (await findVersion(session, subject.name)) return false;
+  const { problems = [] } = records.dir ? await inspectSource(session, subject.name) : {};
+  for (const problem of problems) findings.problem(`${subject.name} is not safe behind a proxy.\n${problem}`);
+  return true;
 }

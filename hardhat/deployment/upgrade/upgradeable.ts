@@ -6,9 +6,9 @@ import type { Call, Session } from "../session";
 export interface Upgradeable {
   /** The name of its records. */
   name: "Site" | "SiteMinterLogic";
-  /** What runs it, as the plural subject of a sentence. */
+  /** For messages: what runs this logic, in the plural. */
   runner: string;
-  /** What points at it. */
+  /** For messages: the contract that holds its address. */
   pointer: string;
   holdFile: string;
   running(session: Session): Promise<string>;
@@ -33,7 +33,7 @@ export const SITE: Upgradeable = {
     session.call(`Move every site that has not opted out to the logic at ${logic}`, "SiteBeacon", "upgradeTo", [logic]),
   arguments: (session) => [session.address("Forwarder"), session.address("NameWriter")],
   bound: { to: ["Forwarder", "NameWriter"], why: "to which users' signatures and grants are bound" },
-  // The router calls the first at every mint, and an opted-out site the second at every call. Neither can change.
+  // The router calls `initialize`, and an opted-out site's clone calls `implementation`. Neither caller can be upgraded.
   permanent: ["initialize", "implementation"],
 };
 
@@ -53,7 +53,7 @@ export const MINTER: Upgradeable = {
   permanent: ["upgradeToAndCall"],
 };
 
-/** Those that this deployment has. */
+/** The upgradeable contracts that this deployment has. */
 export function upgradeablesOf({ records }: Session): Upgradeable[] {
   return records.find("SiteMinter") ? [SITE, MINTER] : [SITE];
 }

@@ -1,7 +1,7 @@
 import { concat, dataLength, toBeHex, ZeroAddress } from "ethers";
+import { grouped } from "../../../src/core/text/text";
 import { formatGwei, initialFees, readFeeMarket } from "../../../src/core/tx/fees";
 import { estimateGas, formatEth } from "../../../src/core/tx/gas";
-import { grouped } from "../../../src/core/text/text";
 import type { Build, ContractName } from "../catalog";
 import { buildOf } from "../records/contracts";
 import type { Session } from "../session";
@@ -20,7 +20,7 @@ const LATER_CALLS = { bytecode: "0x", deployedBytecode: "0x", slots: 2 };
 
 /** Checks that the deployer can pay for these contracts, even if fees rise as far as its transactions allow. */
 export async function checkCost(session: Session, names: ContractName[]): Promise<void> {
-  const { node, sender, settings, findings, target } = session;
+  const { node, deployer, settings, findings, target } = session;
   if (names.length === 0) return;
   const market = await readFeeMarket(node.chain);
   const fees = await findings.attempt(() => initialFees(market, settings.feeCap, "MAX_FEE_GWEI"));
@@ -30,10 +30,10 @@ export async function checkCost(session: Session, names: ContractName[]): Promis
   if (gas === undefined) return;
   const cost = BigInt(gas) * price;
   const estimate = `about ${grouped(gas)} gas, which is up to ${formatEth(cost, "up")} at ${formatGwei(price)}`;
-  const balance = sender ? await node.balance(sender.address) : cost;
+  const balance = deployer ? await node.balance(deployer.address) : cost;
   if (balance < cost) {
     findings.problem(
-      `The deployer, ${sender?.address}, has ${formatEth(balance, "down")}, and this takes ${estimate}. Send it ${formatEth(cost - balance, "up")} more.`,
+      `The deployer, ${deployer?.address}, has ${formatEth(balance, "down")}, and this takes ${estimate}. Send it ${formatEth(cost - balance, "up")} more.`,
     );
   } else if (findings.problems.length === 0) target.log(`To deploy: ${names.join(", ")}.\nThat takes ${estimate}.`);
 }

@@ -1,6 +1,6 @@
-import { SitemintError } from "../../../src/core/errors";
+import { SitemintError } from "../../src/core/errors";
 
-/** Collects what is wrong, so that an operator hears all of it at once. */
+/** Collects what is wrong, so that an operator sees every problem in one run. */
 export class Findings {
   readonly problems: string[] = [];
   readonly warnings: string[] = [];
@@ -13,30 +13,30 @@ export class Findings {
     this.warnings.push(text);
   }
 
-  /** Notes an expected failure of `check` as a problem. A node that fails ends the checking: nothing was learned. */
+  /** Records a `SitemintError` from `check` as a problem. A network error is also thrown, since no later check could run. */
   async attempt<T>(check: () => T | Promise<T>, prefix = ""): Promise<T | undefined> {
     try {
       return await check();
     } catch (error) {
       if (!(error instanceof SitemintError)) throw error;
-      this.problem(prefix + sentenceOf(error));
-      if (error.kind === "network") throw this.refusal();
+      this.problem(prefix + formatError(error));
+      if (error.kind === "network") throw this.toError();
       return undefined;
     }
   }
 
-  refusal(): SitemintError {
+  toError(): SitemintError {
     const count = this.problems.length === 1 ? "1 problem" : `${this.problems.length} problems`;
     const list = this.problems.map((problem) => `- ${indent(problem)}`).join("\n");
     return new SitemintError("input", "PreflightFailed", `Nothing was sent. Found ${count}:\n${list}`);
   }
 
   throwIfAny(): void {
-    if (this.problems.length > 0) throw this.refusal();
+    if (this.problems.length > 0) throw this.toError();
   }
 }
 
-export function sentenceOf({ message, remedy }: SitemintError): string {
+export function formatError({ message, remedy }: SitemintError): string {
   return remedy ? `${message}${message.endsWith("\n") ? "" : " "}${remedy}` : message;
 }
 

@@ -2,10 +2,10 @@ import { keccak256 } from "ethers";
 import { formatDuration, formatTime } from "../../../src/core/chain/parse";
 import { isOutdatedForwarder } from "../../../src/core/site/forwarder";
 import { ALL_CONTRACTS, type ContractName, IMMUTABLE } from "../catalog";
-import { findVersion } from "../records/contracts";
-import { openEntries } from "../send/journal";
 import { canRedirect, type Parent } from "../ens/parent";
+import { findVersion } from "../records/contracts";
 import type { DeploymentRecord } from "../records/records";
+import { pendingEntries } from "../send/journal";
 import type { Session } from "../session";
 import { DAY } from "../settings";
 
@@ -25,7 +25,7 @@ const LINKS: [ContractName, string, ContractName][] = [
   ["SiteResolver", "mirrorRegistry", "MirrorRegistry"],
 ];
 
-/** Whether the records describe this chain. If they do not, nothing read through them means anything. */
+/** Whether the records describe this chain. If not, the checks that read the recorded contracts must be skipped. */
 export async function checkRecords(session: Session): Promise<boolean> {
   const { records, node, findings, target } = session;
   const known = findings.problems.length;
@@ -80,7 +80,7 @@ export async function checkImmutables(session: Session): Promise<void> {
 
 /** The arguments that a contract was built with, or is about to be by a transaction that is still pending. */
 export function argumentsOf({ records }: Session, name: ContractName): DeploymentRecord["args"] | undefined {
-  const pending = openEntries(records).find(({ creation }) => creation?.name === name);
+  const pending = pendingEntries(records).find(({ creation }) => creation?.name === name);
   return (records.find(name) ?? pending?.creation?.record)?.args;
 }
 
@@ -97,7 +97,7 @@ export async function checkParentName(session: Session): Promise<string | undefi
   return deployed ?? settings.parent;
 }
 
-/** Whether the name exists and has not expired. Until it does, nothing else about it is worth saying. */
+/** Whether the name exists and has not expired. If not, the other checks of the name are skipped. */
 export async function checkParent(session: Session, parent: Parent): Promise<boolean> {
   const { node, findings, target } = session;
   const { name, control, expiry } = parent;
@@ -141,7 +141,7 @@ export async function checkAdminAccount(session: Session, admin: string): Promis
 }
 
 /** The accounts that have deployed any part, or before that, the one that is about to. */
-export function deployersOf({ records, sender }: Session): string[] {
+export function deployersOf({ records, deployer }: Session): string[] {
   const recorded = records.all().flatMap(([, { linkedData }]) => linkedData.deployer ?? []);
-  return [...new Set(recorded.length > 0 || !sender ? recorded : [sender.address])];
+  return [...new Set(recorded.length > 0 || !deployer ? recorded : [deployer.address])];
 }

@@ -13,14 +13,14 @@ export const TIMELOCK_ROLES: Record<TimelockRole, string> = {
 
 const ROLES: readonly Role[] = [...COLLECTION_ROLES, "proposer", "canceller"];
 
-export function holds(session: Session, role: Role, account: string): Promise<boolean> {
+export function hasRole(session: Session, role: Role, account: string): Promise<boolean> {
   return role === "proposer" || role === "canceller"
     ? session.read("Timelock", "hasRole", [TIMELOCK_ROLES[role], account])
     : session.read("SiteRouter", "hasRole", [COLLECTION_ROLES.indexOf(role), account]);
 }
 
-export async function holdsAny(session: Session, account: string): Promise<boolean> {
-  for (const role of ROLES) if (await holds(session, role, account)) return true;
+export async function hasAnyRole(session: Session, account: string): Promise<boolean> {
+  for (const role of ROLES) if (await hasRole(session, role, account)) return true;
   return false;
 }
 
@@ -34,22 +34,22 @@ export async function adminOf(session: Session): Promise<string> {
 }
 
 /**
- * Sends the call if the key holds the role, and otherwise leaves it to the admin. Says whether it was sent.
+ * Sends the call if the key holds the role, and otherwise proposes it to the admin. Returns true if it was sent.
  * @param by The one account that may make the call, if it matters who does.
  */
-export async function performAs(session: Session, role: Role, call: Call, by?: string): Promise<boolean> {
-  const { sender, handoff } = session;
-  if (sender && (!by || by === sender.address) && (await holds(session, role, sender.address))) {
-    await sender.send(call);
+export async function sendOrPropose(session: Session, role: Role, call: Call, by?: string): Promise<boolean> {
+  const { deployer, handoff } = session;
+  if (deployer && (!by || by === deployer.address) && (await hasRole(session, role, deployer.address))) {
+    await deployer.send(call);
     return true;
   }
   const admin = by ?? (await adminOf(session));
-  if (!(await holds(session, role, admin))) {
+  if (!(await hasRole(session, role, admin))) {
     const message = `${call.summary}: this takes the ${role} role, which neither the key nor ${admin} has.`;
     throw new SitemintError("refused", "MissingRole", message, {
       remedy: "Set DEPLOYER_PRIVATE_KEY or ADMIN_ADDRESS to an account that has it. `hardhat status` lists them.",
     });
   }
-  await handoff.ask(admin, call);
+  await handoff.propose(admin, call);
   return false;
 }
