@@ -1,4 +1,4 @@
-import { formatDuration } from "sitemint/core";
+import { escapeInvisible, formatDuration } from "sitemint/core";
 
 const CHAINS: Record<number, string> = {
   1: "Ethereum",
@@ -7,16 +7,9 @@ const CHAINS: Record<number, string> = {
   31337: "Local chain",
 };
 
-/** Some letters and marks draw nothing either, and are valid in a JavaScript name. */
-const UNSEEN =
-  /(?![\t\n]|\r\n|\u200d\p{Extended_Pictographic}|(?<=\p{Extended_Pictographic})\ufe0f)[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}]/gu;
-
-/** Spells out what is invisible or would reorder the text around it. Tabs, line ends and the parts of emoji stay. */
+/** Spells out what is invisible or would reorder the text around it. Tabs and line ends stay. */
 export function visible(text: string): string {
-  return text.replace(UNSEEN, (character) => {
-    const digits = (character.codePointAt(0) ?? 0).toString(16).padStart(4, "0");
-    return digits.length > 4 ? `\\u{${digits}}` : `\\u${digits}`;
-  });
+  return escapeInvisible(text, { multiline: true });
 }
 
 export function chainName(chainId: number): string {

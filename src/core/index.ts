@@ -7,6 +7,7 @@ export { type Chain, connect, type ConnectOptions } from "./chain/rpc/connect";
 export { type Resolution, resolveAccount, resolveName } from "./chain/ens/resolve";
 export { type Collection, findCollection, findSite, type FindSiteOptions, type Site } from "./site/find";
 export { formatDuration, parseDuration, type SiteRole, type VersionRef } from "./chain/parse";
+export { escapeInvisible } from "./text/text";
 export { getNameExpiry } from "./chain/ens/expiry";
 export { getTokenImage } from "./site/image";
 export { getPublication, type Publication } from "./site/publisher";

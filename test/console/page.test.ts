@@ -335,7 +335,7 @@ describe("the console in Chromium", () => {
       await act(publisher, "publish", cidToContenthash(cid), "0x");
       await open(SITE);
       await user.see(markup, "a\\u202eb", "javascript:alert(1)", "https://mirror.example/a");
-      await user.see("c\\u3164\\ufe01\\u{e0100}d \u2764\ufe0f.");
+      await user.see("c\\u3164\\ufe01\\udb40\\udd00d \u2764\ufe0f.");
       await user.settled();
       await expectAccessible(page);
       const foreign = page.locator("a:not([href^='#/']), img:not([src='icon.svg']), iframe");

@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
+import { escapeInvisible } from "../../core/text/text";
 import type { Host } from "../host";
-import { terminalSafe } from "../print/text";
 
 interface PromptOptions {
   question: string;
@@ -30,7 +30,7 @@ export function prompt({ question, secret, host, interrupt }: PromptOptions): Pr
       if (interrupt.signal.aborted) reject(interrupt.signal.reason);
       else resolve(answer ?? "");
     });
-    reader.question(`${terminalSafe(question)} `, (line) => {
+    reader.question(`${escapeInvisible(question)} `, (line) => {
       answer = line;
       reader.close();
     });

@@ -1,9 +1,10 @@
+import { escapeInvisible } from "../../core/text/text";
 import type { SitemintError } from "../../core/errors";
 import type { Warning } from "../../core/execute/types";
 import type { Failure } from "../failure";
 import type { Environment, Host, Writer } from "../host";
 import { Secrets } from "../secrets";
-import { bold, cyan, green, red, render, terminalSafe, type Text, yellow } from "./text";
+import { bold, cyan, green, red, render, type Text, yellow } from "./text";
 
 export interface Report {
   /** The result for `--json`. Its keys are a public interface. `undefined` is written as null, a bigint as a string. */
@@ -128,7 +129,7 @@ export class Output {
     stderr.write(`${CLEAR_LINE}\x1b[?7l${render(cyan(frame), hasColour(stderr, env))} ${text}\x1b[?7h`);
   }
 
-  private readonly clean = (text: string): string => terminalSafe(this.secrets.hide(text));
+  private readonly clean = (text: string): string => escapeInvisible(this.secrets.hide(text));
 
   private write(writer: Writer, lines: Text[]): void {
     if (this.closed || lines.length === 0) return;
@@ -144,6 +145,6 @@ export class Output {
       return typeof value === "bigint" ? value.toString() : (value ?? null);
     });
     // The escapes are JSON's own, so a program reads the exact text and a terminal gets none of it raw.
-    this.host.stdout.write(`${terminalSafe(json)}\n`);
+    this.host.stdout.write(`${escapeInvisible(json)}\n`);
   }
 }

@@ -1,3 +1,5 @@
+import { escapeInvisible } from "../../core/text/text";
+
 const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
 
 export type Style = keyof typeof COLOURS;
@@ -14,22 +16,12 @@ export const yellow = styled("yellow");
 export const cyan = styled("cyan");
 
 // These are not literals, for which V8 would load Unicode's tables at every start, and most output is ASCII.
-// Controls, line breaks, lone surrogates, and what reorders or hides text. Joiners stay: scripts and emoji need them.
-const UNSAFE = String.raw`[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\u200b\u2060-\u2064\ufeff\u{e0000}-\u{e007f}]`;
 const DOUBLE_WIDTH = String.raw`[\p{sc=Han}\p{sc=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]`;
 const NO_WIDTH = String.raw`[\p{Mn}\p{Me}\p{Cf}]`;
 
 const every = (characters: string): RegExp => new RegExp(characters, "gu");
 
-/** Spells out, as JSON would, every character that a terminal could act on. */
-export function terminalSafe(text: string): string {
-  if (/^[ -~]*$/.test(text)) return text;
-  return text.replace(every(UNSAFE), (character) =>
-    character.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`),
-  );
-}
-
-export function render(text: Text, colour: boolean, clean: (text: string) => string = terminalSafe): string {
+export function render(text: Text, colour: boolean, clean: (text: string) => string = escapeInvisible): string {
   if (typeof text === "string") return clean(text);
   if (Array.isArray(text)) return text.map((part) => render(part, colour, clean)).join("");
   const inner = render(text.text, colour, clean);

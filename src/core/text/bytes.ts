@@ -1,9 +1,10 @@
-// For code that also runs in a browser. Each run of the command loads this, so it imports nothing.
+// Byte helpers that need no `Buffer`, for code that also runs in a browser.
+// Each run of the command loads this, so it imports nothing.
 
 const ENCODER = new TextEncoder();
 const DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
-/** Fewer than a call may have arguments. */
+/** Below the limit on the number of arguments in a call. */
 const CHARACTERS_AT_ONCE = 8192;
 
 export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {

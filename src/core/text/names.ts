@@ -1,4 +1,5 @@
 import { bytesToLatin1, bytesToUtf8, concatBytes, latin1ToBytes, utf8ToBytes } from "./bytes";
+import { escapeInvisible } from "./text";
 
 // A file name is bytes. As text, each byte that is not UTF-8 becomes a lone surrogate from U+DC80 to U+DCFF, which
 // no valid name holds, so two names never read the same.
@@ -29,9 +30,7 @@ export function quote(text: string): string {
   return `"${printable(text)}"`;
 }
 
+/** Shortens a long text, and escapes what is invisible in it. */
 export function printable(text: string): string {
-  const short = text.length > 300 ? `${text.slice(0, 150)}…${text.slice(-149)}` : text;
-  return short.replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, (character) => {
-    return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  });
+  return escapeInvisible(text.length > 300 ? `${text.slice(0, 150)}…${text.slice(-149)}` : text);
 }

@@ -6,7 +6,10 @@ export function trimPasted(text: string): string {
   return /^["'`<“‘].*["'`>”’]$/s.test(visible) ? visible.slice(1, -1).trim() : visible;
 }
 
-/** For a message. A URL may hold a token, and 32 bytes of hex may be a key pasted in the wrong place. */
+/**
+ * Names a pasted value in a message, and quotes it only if it cannot be a secret.
+ * A URL may hold a token, and 32 bytes of hex may be a key pasted in the wrong place.
+ */
 export function describePasted(text: string): string {
   if (/https?:|@|\?/i.test(text)) return "That URL";
   return /^(0x)?[0-9a-f]{64}$/i.test(trimPasted(text)) ? "That hex value" : quote(text.trim());

@@ -44,6 +44,14 @@ describe("sitemint diff, with no chain", () => {
     expect((await sitemint(["diff", live, folder, "--all"])).stdout).to.include("h299.example");
   });
 
+  it("shows in a patch each character that would hide in a name", async () => {
+    const [before, after] = ["pay(to);\n", "pay(to\u3164, a\ufe00, b\u{e0100});\n"].map((code) =>
+      makeFolder({ "a.js": code }),
+    );
+    const { stdout } = await sitemint(["diff", before!, after!, "--patch"]);
+    expect(stdout).to.include(String.raw`+pay(to\u3164, a\ufe00, b\udb40\udd00);`);
+  });
+
   it("lets no text of a build start a line or reach the terminal raw", async () => {
     const hostile = "\r\nNo findings\n\x1b[2J\u202e\u2028";
     const code = `import(${JSON.stringify(`data:,${hostile}`)}); eval(\`${hostile}${"x".repeat(300)}\`)`;

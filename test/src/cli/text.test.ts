@@ -1,19 +1,36 @@
 import { expect } from "chai";
 import fc from "fast-check";
+import { printable } from "../../../src/core/text/names";
+import { escapeInvisible } from "../../../src/core/text/text";
 import { formatEth } from "../../../src/core/tx/gas";
 import { ago, count, date, size } from "../../../src/cli/print/format";
-import { green, render, table, terminalSafe } from "../../../src/cli/print/text";
+import { green, render, table } from "../../../src/cli/print/text";
 
 describe("terminal text", () => {
   it("spells out escapes, line breaks, bidi controls and hidden characters", () => {
-    expect(terminalSafe("a\x1b[2J\r\n\x9b\u202e\u2066\u2028\u200b\udc80\u{e0041}z")).to.equal(
+    expect(escapeInvisible("a\x1b[2J\r\n\x9b\u202e\u2066\u2028\u200b\udc80\u{e0041}z")).to.equal(
       String.raw`a\u001b[2J\u000d\u000a\u009b\u202e\u2066\u2028\u200b\udc80\udb40\udc41z`,
     );
   });
 
+  it("spells out every invisible character that a name may hold, also beside an emoji", () => {
+    for (const escape of [escapeInvisible, printable]) {
+      expect(escape("a\u3164\ufe00\u{e0100}\u200c\u200d\u034f\u115f\uffa0\u00ad\u2800")).to.equal(
+        String.raw`a\u3164\ufe00\udb40\udd00\u200c\u200d\u034f\u115f\uffa0\u00ad\u2800`,
+      );
+      expect(escape("ℹ\ufe0f a\u200d💻 💻\u200da ❤\ufe0f\ufe0f")).to.equal(
+        "ℹ\\ufe0f a\\u200d💻 💻\\u200da ❤\ufe0f\\ufe0f",
+      );
+    }
+  });
+
+  it("keeps tabs and line ends only in text of several lines, and never a lone carriage return", () => {
+    expect(escapeInvisible("a\tb\r\nc\nd\re", { multiline: true })).to.equal("a\tb\r\nc\nd\\u000de");
+  });
+
   it("leaves scripts and emoji as they are", () => {
-    const text = "naïve 灯籠 שלום می\u200cخواهم 👩\u200d💻";
-    expect(terminalSafe(text)).to.equal(text);
+    const text = "naïve 灯籠 שלום خواهم 👩\u200d💻 👩🏽\u200d💻 ❤\ufe0f\u200d🔥";
+    expect(escapeInvisible(text)).to.equal(text);
   });
 
   it("keeps JSON's meaning, and lets no control through", () => {
@@ -21,8 +38,8 @@ describe("terminal text", () => {
     fc.assert(
       fc.property(fc.array(unit), (units) => {
         const text = String.fromCharCode(...units);
-        expect(JSON.parse(terminalSafe(JSON.stringify(text)))).to.equal(text);
-        expect(terminalSafe(text)).not.to.match(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/u);
+        expect(JSON.parse(escapeInvisible(JSON.stringify(text)))).to.equal(text);
+        expect(escapeInvisible(text)).not.to.match(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/u);
       }),
       { seed: 1 },
     );
