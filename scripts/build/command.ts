@@ -17,7 +17,7 @@ export function inlineRequires(code: string): string {
  * reader of `.env` get a file each, for the same reason. All share the library's one error class.
  */
 export function bundleCommand(dist: string): void {
-  const joined = { "../node/folder/pack.js": "./pack.js", "../node/env-file.js": "./env-file.js" };
+  const joined = { "../node/folder/pack": "./pack.js", "../node/env-file": "./env-file.js" };
   const bundle = (entry: string, external: string[]): string => {
     const options = { absWorkingDir: dist, entryPoints: [entry], outdir: "cli", write: false, external };
     return buildSync({ ...options, bundle: true, platform: "node", packages: "external" }).outputFiles?.[0]?.text ?? "";
@@ -26,7 +26,8 @@ export function bundleCommand(dist: string): void {
   rmSync(join(dist, "cli"), { recursive: true });
   mkdirSync(join(dist, "cli"));
   for (const [module, file] of Object.entries(joined)) {
-    writeFileSync(join(dist, "cli", file), bundle(join("cli", module), ["./core/errors.js"]));
+    if (!main.includes(`require("${module}")`)) throw new Error(`The command no longer imports ${module}.`);
+    writeFileSync(join(dist, "cli", file), bundle(join("cli", `${module}.js`), ["./core/errors.js"]));
     main = main.replaceAll(`require("${module}")`, `require("${file}")`);
   }
   writeFileSync(join(dist, "cli", "main.js"), main);
