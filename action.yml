@@ -44,19 +44,19 @@ outputs:
 runs:
   using: composite
   steps:
-    - name: Build Sitemint
+    - name: Install the runtime dependencies
       shell: bash
       # From the lock file of this ref, with no install script and none of Sitemint's secrets.
+      # TypeScript is a dependency's optional peer, so leaving out the development ones is not enough.
       run: |
         cd "$GITHUB_ACTION_PATH"
-        [ ! -f dist/cli/action/main.js ] || exit 0
         unset "${!SITEMINT_@}"
-        npm ci --ignore-scripts --include=dev --no-audit --no-fund
-        npm run prepare
+        npm ci --omit=dev --omit=optional --ignore-scripts --no-audit --no-fund
     - name: Run Sitemint
       id: run
       shell: bash
-      run: node "$GITHUB_ACTION_PATH/dist/cli/action/main.js"
+      # A cancellation signals only the step's own process, so Node takes the place of the shell.
+      run: exec node "$GITHUB_ACTION_PATH/action/index.js"
       env:
         ACTION_MODE: ${{ inputs.mode }}
         ACTION_FOLDER: ${{ inputs.folder }}

@@ -30,7 +30,7 @@ const BARE_REVERT = {
 };
 
 export default defineConfig(
-  { ignores: ["artifacts", "cache", "coverage", "dist", "src/core/generated"] },
+  { ignores: ["action", "artifacts", "cache", "coverage", "dist", "src/core/generated"] },
   js.configs.recommended,
   tseslint.configs.strict,
   {

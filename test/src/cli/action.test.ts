@@ -1,9 +1,12 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { generateKeyPairSync } from "node:crypto";
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { once } from "node:events";
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import type { Wallet } from "ethers";
+import { parse, stringify } from "yaml";
+import { ACTION_BUNDLE, bundleAction } from "../../../scripts/build/action";
 import { runAction } from "../../../src/cli/action/modes";
 import { useCommand } from "../../support/cli-chain";
 import { SiteRole } from "../../support/fixture";
@@ -11,6 +14,8 @@ import { makeFolder, tempDir } from "../../support/folders";
 import { ROOT } from "../../support/hardhat-process";
 import { runProgram, succeed } from "../../support/installed";
 import { fund, loadSite, owner, publisher, stranger as reviewer } from "../../support/library";
+import { readPage } from "../../support/markdown";
+import { startRegistry } from "../../support/npm-registry";
 import { needProgram } from "../../support/programs";
 import { startGateway, startKubo, type StorageServer } from "../../support/storage-servers";
 
@@ -63,31 +68,25 @@ describe("the GitHub Action", () => {
     return contract;
   }
 
-  async function step(mode: string, checkout: object, as?: Wallet, more = {}) {
-    const files = {
-      GITHUB_OUTPUT: join(makeFolder({ f: "" }), "f"),
-      GITHUB_STEP_SUMMARY: join(makeFolder({ f: "" }), "f"),
-    };
+  const variablesOf = (mode: string, checkout: object, as?: Wallet, more = {}) => ({
+    ...{ PATH: process.env.PATH, XDG_DATA_HOME: tempDir(), GITHUB_REF: "refs/heads/main", ...checkout },
+    ...{ GITHUB_OUTPUT: join(tempDir(), "output"), GITHUB_STEP_SUMMARY: join(tempDir(), "summary") },
+    ...{ ACTION_MODE: mode, ACTION_FOLDER: "dist", ACTION_WAIT: "0", SITEMINT_PRIVATE_KEY: as?.privateKey },
+    ...{ SITEMINT_RPC_URL: setup.url, SITEMINT_SITE: "docs.sites.eth", SITEMINT_KUBO: kubo.url, ...more },
+  });
+
+  async function step(...inputs: Parameters<typeof variablesOf>) {
+    const env = variablesOf(...inputs);
+    writeFileSync(env.GITHUB_OUTPUT, "");
     let log = "";
-    const env = {
-      ...{ PATH: process.env.PATH, GITHUB_REF: "refs/heads/main", GITHUB_REF_NAME: "main", ...files, ...checkout },
-      ...{ ACTION_MODE: mode, ACTION_FOLDER: "dist", ACTION_WAIT: "0", XDG_DATA_HOME: tempDir() },
-      ...{
-        SITEMINT_RPC_URL: setup.url,
-        SITEMINT_SITE: "docs.sites.eth",
-        SITEMINT_KUBO: kubo.url,
-        SITEMINT_PRIVATE_KEY: as?.privateKey,
-      },
-      ...more,
-    };
     const code = await runAction({
       env,
       log: { write: (text) => (log += text) },
       signal: new AbortController().signal,
     });
-    const written = [...readFileSync(files.GITHUB_OUTPUT, "utf8").matchAll(/^(\w+)<<(.+)\n(.*)\n\2$/gm)];
+    const written = [...readFileSync(env.GITHUB_OUTPUT, "utf8").matchAll(/^(\w+)<<(.+)\n(.*)\n\2$/gm)];
     const outputs = Object.fromEntries(written.map(([, name, , value]) => [name, value]));
-    return { code, log, outputs, summary: readFileSync(files.GITHUB_STEP_SUMMARY, "utf8") };
+    return { code, log, outputs, summary: readFileSync(env.GITHUB_STEP_SUMMARY, "utf8") };
   }
 
   it("publishes a push, and nothing when an older job is run again from its shallow checkout", async () => {
@@ -235,80 +234,109 @@ describe("the GitHub Action", () => {
     expect(await succeed(actionlint, EXAMPLES, join(ROOT, "examples"))).to.equal("");
   });
 
-  it("runs its example workflows under act", async function () {
-    const act = needProgram(this, "Act", ["act"]);
-    const contract = await loadGated();
-    const { GITHUB_WORKSPACE: workspace } = repository()("<p>Second");
+  /** What a runner downloads of this repository, with a bundle of today's source. */
+  const download = () =>
+    makeFolder({
+      [ACTION_BUNDLE]: bundleAction(),
+      ...Object.fromEntries(["action.yml", "package.json", "package-lock.json"].map((name) => [name, readPage(name)])),
+    });
 
-    // Nothing can be fetched here, so GitHub's actions have stand-ins, and ours runs from the source.
-    const artifact = join(tempDir(), "site.tar");
-    const standIn = (script: string) =>
-      makeFolder({ "action.yml": `runs:\n  using: composite\n  steps:\n    - run: ${script}\n      shell: bash\n` });
-    const main = `process.env.TS_NODE_PROJECT = "${ROOT}/tsconfig.json"; require("${require.resolve("ts-node/register")}"); require("${ROOT}/src/cli/action/main");`;
-    const ours = tempDir();
-    mkdirSync(join(ours, "dist/cli/action"), { recursive: true });
-    writeFileSync(join(ours, "dist/cli/action/main.js"), main);
-    cpSync(join(ROOT, "action.yml"), join(ours, "action.yml"));
-    const folders = {
-      "actions/setup-node": standIn("node --version"),
-      "actions/upload-artifact": standIn(`cp site.tar ${artifact}`),
-      "actions/download-artifact": standIn(`cp ${artifact} "$RUNNER_TEMP"`),
-      "your-org/sitemint": ours,
-    };
-    const settings = {
-      var: { SITEMINT_SITE: "docs.sites.eth" },
-      secret: {
-        SITEMINT_RPC_URL: setup.url,
-        SITEMINT_KUBO: kubo.url,
-        SITEMINT_PRIVATE_KEY: publisher.privateKey,
-        SITEMINT_REVIEWER_KEY: reviewer.privateKey,
-      },
-    };
+  it("stops, and says so, when the runner signals the step's own process", async () => {
+    await loadGated();
+    const action = download();
+    symlinkSync(join(ROOT, "node_modules"), join(action, "node_modules"));
+    const script = join(makeFolder({ f: parse(readPage("action.yml")).runs.steps.at(-1).run }), "f");
+    const env = variablesOf("approve", repository()("<p>Head"), reviewer, { ACTION_WAIT: "20s" });
+    const shell = spawn("bash", ["-e", script], { env: { ...env, GITHUB_ACTION_PATH: action } });
+    await once(shell.stdout, "data");
+    shell.kill("SIGINT");
+    expect(await once(shell, "exit")).to.deep.equal([130, null]);
+    expect(readFileSync(env.GITHUB_STEP_SUMMARY, "utf8")).to.include("Interrupted");
+  });
 
-    async function runWorkflow(event: string, name: string) {
-      const text = readFileSync(join(ROOT, "examples", `github-${name}.yml`), "utf8")
-        .replace("https://rpc.example.org", setup.url)
-        .replace("https://gateway.example.org", gateway.url);
-      const file = join(makeFolder({ "workflow.yml": text }), "workflow.yml");
+  describe("under act", () => {
+    let act: string;
+    let registry: Awaited<ReturnType<typeof startRegistry>>;
+    let actions: Record<string, string>;
+
+    // Nothing can be fetched here, so GitHub's actions have stand-ins, and npm's registry a double.
+    const standIn = (run: string, inputs = {}) =>
+      makeFolder({
+        "action.yml": stringify({ inputs, runs: { using: "composite", steps: [{ run, shell: "bash" }] } }),
+      });
+
+    before(async function () {
+      act = needProgram(this, "Act", ["act"]);
+      registry = await startRegistry(ROOT);
+      const artifact = join(tempDir(), "site.tar");
+      actions = {
+        "actions/setup-node": standIn("node --version"),
+        "actions/upload-artifact": standIn(`cp site.tar ${artifact}`),
+        "actions/download-artifact": standIn(`cp ${artifact} "$RUNNER_TEMP"`),
+        "your-org/sitemint": download(),
+      };
+    });
+    after(() => registry?.close());
+
+    async function runWorkflow(event: string, text: string, workspace: string, folders = actions) {
+      const settings = [
+        ...["--var", "SITEMINT_SITE=docs.sites.eth", "--secret", `SITEMINT_RPC_URL=${setup.url}`],
+        ...["--secret", `SITEMINT_KUBO=${kubo.url}`, "--secret", `SITEMINT_PRIVATE_KEY=${publisher.privateKey}`],
+        ...["--secret", `SITEMINT_REVIEWER_KEY=${reviewer.privateKey}`],
+      ];
       const uses = [...text.matchAll(/uses: (\S+)@(\S+)/g)].filter(([, action]) => action in folders);
       const args = [
-        ...[
-          event,
-          "--workflows",
-          file,
-          "-P",
-          "ubuntu-24.04=-self-hosted",
-          "--action-offline-mode",
-          "--no-cache-server",
-        ],
-        ...[
-          "--artifact-server-addr",
-          "127.0.0.1",
-          "--cache-server-addr",
-          "127.0.0.1",
-          "--container-daemon-socket",
-          "-",
-        ],
+        ...[event, "--workflows", makeFolder({ "workflow.yml": text }), "-P", "ubuntu-24.04=-self-hosted"],
+        ...["--action-offline-mode", "--no-cache-server", "--container-daemon-socket", "-"],
+        ...["--artifact-server-addr", "127.0.0.1", "--cache-server-addr", "127.0.0.1"],
         ...uses.flatMap(([, action, ref]) => ["--local-repository", `${action}@${ref}=${folders[action]}`]),
         // A fork's pull request gets no secrets and no variables.
-        ...Object.entries(event === "pull_request" ? {} : settings).flatMap(([kind, values]) =>
-          Object.entries(values).flatMap((pair) => [`--${kind}`, pair.join("=")]),
-        ),
+        ...(event === "pull_request" ? [] : settings),
       ];
-      const variables = {
+      const { code, stdout, stderr } = await runProgram(act, args, workspace, {
         ACT_DISABLE_VERSION_CHECK: "1",
-        npm_config_offline: "true",
+        npm_config_registry: registry.url,
         npm_config_audit: "false",
         npm_config_update_notifier: "false",
-      };
-      const { code, stdout, stderr } = await runProgram(act, args, workspace, variables);
+      });
       expect(code, stdout + stderr).to.equal(0);
       return stdout;
     }
 
-    expect(await runWorkflow("pull_request", "review")).to.include("index.html");
-    await runWorkflow("push", "actions");
-    expect(await runWorkflow("push", "approve")).to.match(/outcome=sent/);
-    expect(await contract.hasApproved(3, reviewer)).to.equal(true);
+    it("runs the example workflows, and installs only the few runtime dependencies", async () => {
+      const contract = await loadGated();
+      const { GITHUB_WORKSPACE: workspace } = repository()("<p>Second");
+      const example = (name: string) => readPage(`examples/github-${name}.yml`);
+      const review = example("review")
+        .replace("https://rpc.example.org", setup.url)
+        .replace("https://gateway.example.org", gateway.url);
+
+      expect(await runWorkflow("pull_request", review, workspace)).to.include("index.html");
+      const published = await runWorkflow("push", example("actions"), workspace);
+      const { packages } = JSON.parse(readPage("package-lock.json"));
+      const needed = Object.values<any>(packages).filter((each) => each.integrity && !each.dev && !each.devOptional);
+      expect(Number(/added (\d+) packages/.exec(published)![1]))
+        .to.equal(needed.length)
+        .and.to.be.at.most(20);
+      expect(await runWorkflow("push", example("approve"), workspace)).to.match(/outcome=sent/);
+      expect(await contract.hasApproved(3, reviewer)).to.equal(true);
+    });
+
+    it("records the commit of a checkout at a path, and at a ref that is not the event's", async () => {
+      const [contract, push] = [await loadGated(), repository()];
+      const [released, event] = [push("<p>Released"), push("<p>Later")];
+      git(released.GITHUB_WORKSPACE, "tag", "v1");
+      const clone = `git clone --depth 1 --branch \${{ inputs.ref }} file://${released.GITHUB_WORKSPACE} \${{ inputs.path }}`;
+      const { jobs } = parse(readPage("examples/github-actions.yml"));
+      const steps = [
+        { uses: "actions/checkout@v5", with: { path: "web", ref: "v1" } },
+        { run: `test "$GITHUB_SHA" = ${event.GITHUB_SHA} && npm run --prefix web build` },
+        { ...jobs.publish.steps.at(-1), with: { mode: "publish", folder: "web/dist" } },
+      ];
+      const workflow = stringify({ on: "push", jobs: { publish: { "runs-on": "ubuntu-24.04", steps } } });
+      const checkout = standIn(clone, { path: {}, ref: {} });
+      await runWorkflow("push", workflow, event.GITHUB_WORKSPACE, { ...actions, "actions/checkout": checkout });
+      expect((await contract.getBuild(3)).commit).to.equal(`0x${released.GITHUB_SHA}`);
+    });
   });
 });
