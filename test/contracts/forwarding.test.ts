@@ -1,11 +1,12 @@
-import { time } from "@nomicfoundation/hardhat-network-helpers";
+import { setCode, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import { concat, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
+import { readRelease } from "../../scripts/release/release";
 import { isOutdatedForwarder } from "../../src/core/site/forwarder";
 import { hashOf, mintSite, SiteRole } from "../support/fixture";
 import { forward, signRequest } from "../support/forwarding";
-import { callData, loadScene, type Scene } from "../support/scene";
+import { callData, linkOwnName, loadScene, type Scene } from "../support/scene";
 
 const publishing = ({ site }: Scene, n = 2) => ({ to: site.target, data: callData(site, "publish", hashOf(n), "0x") });
 
@@ -51,6 +52,26 @@ describe("Forwarded calls", () => {
     const batch = [{ ...request, value: 5 }, request, request];
     await expect(forwarder.executeBatch(batch, stranger, { value: 5 })).to.changeEtherBalance(stranger, 5);
     expect([await site.buildCount(), await forwarder.nonces(publisher)]).to.deep.equal([2, 1]);
+  });
+
+  it("can be voided with too little gas through the forwarder of 1.1.0, which is known by its code", async () => {
+    const scene = await loadScene();
+    const { forwarder, site, guardian, stranger } = scene;
+    await site.publish(hashOf(2), "0x");
+    await linkOwnName(scene);
+    const request = await signRequest(forwarder, guardian, {
+      to: site.target,
+      data: callData(site, "veto", 2, 1),
+      gas: 1_600_000,
+    });
+    const starve = () => forwarder.executeBatch([request], stranger, { gasLimit: 400_000 });
+    await expect(starve()).to.be.revertedWithCustomError(forwarder, "FailedCall");
+
+    const code = await ethers.provider.call({ data: readRelease("1.1.0").contracts.Forwarder.bytecode });
+    await setCode(forwarder.target as string, code);
+    await starve();
+    expect([await forwarder.nonces(guardian), await site.liveVersion()]).to.deep.equal([1, 2]);
+    expect(isOutdatedForwarder(code)).to.equal(true);
   });
 
   it("go through a forwarder that is not taken for an outdated one", async () => {

@@ -229,7 +229,11 @@ describe("The promises", () => {
   for (const linked of [true, false]) {
     it(`Harm can always be reduced. No relayer's choice of gas voids a signed call, with ${linked ? "a" : "no"} linked name.`, async () => {
       const scene = await loadGated();
-      const { site, forwarder, publicResolver, owner, publisher, guardian, stranger, reviewers } = scene;
+      const { router, site, mirrors, forwarder, publicResolver } = scene;
+      const { admin, owner, publisher, guardian, operator, host, stranger, reviewers } = scene;
+      await router.connect(owner).approve(operator, 1);
+      await mirrors.connect(host).addMirror(1, "https://mirror.example", "0x");
+      await site.connect(admin).attest(1, true);
       await site.promote(2);
       await site.connect(publisher).publish(hashOf(3), "0x");
       await site.connect(reviewers[0]).approveBuild(3, hashOf(3));
@@ -260,6 +264,12 @@ describe("The promises", () => {
           ),
         ];
       });
+      const others = [
+        [admin, "BuildAttested", call("attest", 1, false)],
+        [guardian, "MirrorRemoved", callData(mirrors, "removeMirror", 1), mirrors],
+        [owner, "Approval", callData(router, "approve", ZeroAddress, 1), router],
+        ...(linked ? [[guardian, "NameSynced", call("syncName")]] : []),
+      ];
       const ROUTES = [
         (request) => callData(forwarder, "execute", request),
         (request) => callData(forwarder, "executeBatch", [request], ZeroAddress),
@@ -267,8 +277,8 @@ describe("The promises", () => {
       ];
 
       const snapshot = await takeSnapshot();
-      for (const [signer, event, data] of [...single, ...batches]) {
-        const request = await signRequest(forwarder, signer, { to: site.target, data, gas: 1_600_000 });
+      for (const [signer, event, data, contract = site] of [...single, ...batches, ...others]) {
+        const request = await signRequest(forwarder, signer, { to: contract.target, data, gas: 1_600_000 });
         for (const route of ROUTES) {
           // The stranger offers more and more gas. The first transaction that spends the nonce must do the work.
           const transaction = { from: stranger.address, to: forwarder.target, data: route(request) };
@@ -279,7 +289,7 @@ describe("The promises", () => {
               .send("eth_sendTransaction", [{ ...transaction, gas: toQuantity(gas) }])
               .catch(String);
           }
-          await expect(hash, event).to.emit(site, event);
+          await expect(hash, event).to.emit(contract, event);
           if (linked) expect(await publicResolver.contenthash(OWN_NODE)).to.equal(await site.liveContenthash());
           await snapshot.restore();
         }
