@@ -92,6 +92,10 @@ export const CODE_NOTES: Record<string, [cause: string, remedy?: string]> = {
   ],
   FolderEmpty: ["The folder has no file to publish."],
   FolderNotEmpty: ["The export's folder holds files that are not the console's."],
+  ForwarderOutdated: [
+    "The collection has the forwarder of 1.0.0 or 1.1.0, through which a stranger can void a signed request.",
+    "[Send vetoes and rollbacks directly](security.md#an-outdated-forwarder).",
+  ],
   Gateway: ["`serve` or `preview` met a problem, and goes on.", REMEDY_IN_MESSAGE],
   GatewayBusy: ["", "Try again, or raise `--cache-size`."],
   HiddenLeftOut: ["Dot files were left out of the build.", "Pass `--hidden` if the site needs them."],
