@@ -24,14 +24,10 @@ export async function install(
   const chain = await connect({ rpcUrl });
   const { provider, chainId, endpoint } = chain;
   if (!chain.local || !(await isDevelopmentNode(chain))) {
-    throw new SitemintError(
-      "input",
-      "NotLocal",
-      `The node at ${endpoint}, on chain ${chainId}, is no local anvil or Hardhat node.`,
-      {
-        remedy: "Start one with chain id 31337 or 1337, which is what both have unless told otherwise.",
-      },
-    );
+    const message = `The node at ${endpoint}, on chain ${chainId}, is no local anvil or Hardhat node.`;
+    throw new SitemintError("input", "NotLocal", message, {
+      remedy: "Start one with chain id 31337 or 1337, which is what both have unless told otherwise.",
+    });
   }
   const [admin] = (await provider.send("eth_accounts", [])) as string[];
   const session = await Session.open({

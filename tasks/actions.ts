@@ -1,12 +1,12 @@
 import { HardhatPluginError } from "hardhat/plugins";
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
-import { formatError } from "../hardhat/deployment/findings";
+import { formatError, invalidFlag } from "../hardhat/deployment/findings";
 import { afterPreflight, runScripts } from "../hardhat/deployment/run";
 import { type DeployTarget, redactorFor, targetOf } from "../hardhat/deployment/target";
 import { readVariablesLeniently } from "../hardhat/variables";
 import { SitemintError } from "../src/core/errors";
 import { fileError } from "../src/node/fs-errors";
-import { mint, reserveLabels, setFee, withdrawFees } from "./minting";
+import { mint, setFee, setReserved, withdrawFees } from "./minting";
 import { setBlocked, setPaused } from "./moderation";
 import { changeRole, handOver, listRoles } from "./roles";
 import { status } from "./status";
@@ -14,29 +14,29 @@ import { cancelUpgrade, restoreLogic, resumeUpgrades } from "./upgrades";
 import { verifySources } from "./verify/sources";
 
 export const JOBS = {
-  preflight: (target: DeployTarget) =>
+  preflight: (target) =>
     afterPreflight(target, ({ findings: { warnings } }) =>
       target.log(`The checks pass${warnings.length > 0 ? ", but read the warnings above" : ""}. Nothing was sent.`),
     ),
   status,
   mint,
   "minter:fee": setFee,
-  "minter:reserve": reserveLabels(true),
-  "minter:release": reserveLabels(false),
+  "minter:reserve": (target, args) => setReserved(target, args, true),
+  "minter:release": (target, args) => setReserved(target, args, false),
   "minter:withdraw": withdrawFees,
   roles: listRoles,
-  "roles:grant": changeRole("grantRole"),
-  "roles:revoke": changeRole("revokeRole"),
+  "roles:grant": (target, args) => changeRole(target, args, "grantRole"),
+  "roles:revoke": (target, args) => changeRole(target, args, "revokeRole"),
   "hand-over": handOver,
-  block: setBlocked(true),
-  unblock: setBlocked(false),
-  pause: setPaused(true),
-  unpause: setPaused(false),
+  block: (target, args) => setBlocked(target, args, true),
+  unblock: (target, args) => setBlocked(target, args, false),
+  pause: (target) => setPaused(target, true),
+  unpause: (target) => setPaused(target, false),
   "upgrade:cancel": cancelUpgrade,
   "upgrade:restore": restoreLogic,
   "upgrade:resume": resumeUpgrades,
   "verify-sources": verifySources,
-};
+} satisfies Record<string, (target: DeployTarget, args: never) => Promise<void>>;
 
 export type Job = keyof typeof JOBS;
 
@@ -64,12 +64,12 @@ export async function runJob(hre: HardhatRuntimeEnvironment, job: Job, args: { n
 export async function guardDeploy(hre: HardhatRuntimeEnvironment, args: DeployArguments, next: Next): Promise<unknown> {
   await withPluginErrors(hre, async () => {
     const feeFlag = (["gasprice", "maxfee", "priorityfee"] as const).find((flag) => args[flag] !== undefined);
-    if (feeFlag) throw refusedFlag(`--${feeFlag} is not used: fees follow the market.`, "Cap them with MAX_FEE_GWEI.");
+    if (feeFlag) throw invalidFlag(`--${feeFlag} is not used: fees follow the market.`, "Cap them with MAX_FEE_GWEI.");
     if (!hre.network.live) return;
-    if (args.watch) throw refusedFlag("--watch would spend ether at every edit.", "Use it on a local network.");
+    if (args.watch) throw invalidFlag("--watch would spend ether at every edit.", "Use it on a local network.");
     if (args.reset || args.write === false) {
       const message = `${args.reset ? "--reset" : "--write false"} would lose records, and the next run would deploy again.`;
-      throw refusedFlag(message, "To start afresh, set DEPLOYMENTS_DIR to another folder.");
+      throw invalidFlag(message, "To start afresh, set DEPLOYMENTS_DIR to another folder.");
     }
   });
   return next(args);
@@ -90,10 +90,6 @@ export function runDeploy(hre: HardhatRuntimeEnvironment, args: DeployArguments,
 function withRedactedLog(target: DeployTarget): DeployTarget {
   const hide = redactorFor(target.variables);
   return { ...target, log: (line) => target.log(hide(line)) };
-}
-
-function refusedFlag(message: string, remedy: string): SitemintError {
-  return new SitemintError("input", "InvalidFlag", message, { remedy });
 }
 
 /** Hardhat prints a plugin's error as a message, and any other with its stack and properties, secrets included. */

@@ -1,21 +1,14 @@
 import { ZeroAddress } from "ethers";
 import { openReadOnly, runWriteTask } from "../hardhat/deployment/run";
-import {
-  adminOf,
-  hasRole,
-  membersOf,
-  sendOrPropose,
-  TIMELOCK_ROLES,
-  type TimelockRole,
-} from "../hardhat/deployment/send/roles";
+import { adminOf, hasRole, membersOf, sendOrPropose, TIMELOCK_ROLES } from "../hardhat/deployment/send/roles";
 import type { Session } from "../hardhat/deployment/session";
 import type { DeployTarget } from "../hardhat/deployment/target";
 import { scheduleOrExecute } from "../hardhat/deployment/upgrade/timelock";
-import { resolveAccount } from "../src/core/chain/ens/resolve";
 import { COLLECTION_ROLES, type CollectionRole, parseCollectionRole } from "../src/core/chain/parse";
 import { SitemintError } from "../src/core/errors";
 
 type Change = "grantRole" | "revokeRole";
+type RoleArguments = { role: string; account: string };
 
 export async function listRoles(target: DeployTarget): Promise<void> {
   const session = await openReadOnly(target);
@@ -24,19 +17,15 @@ export async function listRoles(target: DeployTarget): Promise<void> {
   }
 }
 
-export function changeRole(
-  change: Change,
-): (target: DeployTarget, args: { role: string; account: string }) => Promise<void> {
-  return async (target, args) => {
-    const role = parseCollectionRole(args.role);
-    await runWriteTask(target, async (session) => {
-      const account = await resolveAccount({ chain: session.node.chain, account: args.account });
-      if (!(await applyChange(session, change, role, account))) {
-        target.log(`${account} ${change === "grantRole" ? "already has" : "does not have"} the ${role} role.`);
-      }
-      return `${change.replace("Role", "")}-${role}-${account}`;
-    });
-  };
+export async function changeRole(target: DeployTarget, args: RoleArguments, change: Change): Promise<void> {
+  const role = parseCollectionRole(args.role);
+  await runWriteTask(target, async (session) => {
+    const account = await session.node.resolveAccount(args.account);
+    if (!(await applyChange(session, change, role, account))) {
+      target.log(`${account} ${change === "grantRole" ? "already has" : "does not have"} the ${role} role.`);
+    }
+    return `${change.replace("Role", "")}-${role}-${account}`;
+  });
 }
 
 /**
@@ -45,7 +34,7 @@ export function changeRole(
  */
 export function handOver(target: DeployTarget, args: { to: string }): Promise<void> {
   return runWriteTask(target, async (session) => {
-    const [from, to] = [await adminOf(session), await resolveAccount({ chain: session.node.chain, account: args.to })];
+    const [from, to] = [await adminOf(session), await session.node.resolveAccount(args.to)];
     if (to === ZeroAddress) throw new SitemintError("input", "InvalidAddress", "Nobody controls the zero address.");
 
     for (const role of COLLECTION_ROLES) await applyChange(session, "grantRole", role, to);
@@ -69,9 +58,9 @@ async function removeOthers(session: Session, admin: string): Promise<void> {
 
 async function changeTimelock(session: Session, change: Change, account: string, by?: string): Promise<void> {
   if ((await hasRole(session, "proposer", account)) === (change === "grantRole")) return;
-  const calls = (Object.keys(TIMELOCK_ROLES) as TimelockRole[]).map((role) => {
+  const calls = Object.entries(TIMELOCK_ROLES).map(([role, roleId]) => {
     const summary = describe(change, `timelock's ${role}`, account);
-    return session.call(summary, "Timelock", change, [TIMELOCK_ROLES[role], account]);
+    return session.call(summary, "Timelock", change, [roleId, account]);
   });
   await scheduleOrExecute(session, calls, by);
 }
@@ -85,11 +74,8 @@ async function applyChange(
   by?: string,
 ): Promise<boolean> {
   if ((await hasRole(session, role, account)) === (change === "grantRole")) return false;
-  const call = session.call(describe(change, role, account), "SiteRouter", change, [
-    COLLECTION_ROLES.indexOf(role),
-    account,
-  ]);
-  await sendOrPropose(session, "admin", call, by);
+  const args = [COLLECTION_ROLES.indexOf(role), account];
+  await sendOrPropose(session, "admin", session.call(describe(change, role, account), "SiteRouter", change, args), by);
   return true;
 }
 

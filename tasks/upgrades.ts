@@ -87,12 +87,8 @@ function chooseLogic({ subject, running, used, hold }: UpgradePlan, named: strin
   const earlier = used.filter((version) => age(version) < age(running)).sort((a, b) => age(b) - age(a));
   const chosen = named ? used.find(({ address }) => address === named) : earlier[0];
   if (chosen) return chosen.address;
-  throw new SitemintError(
-    "input",
-    "NothingToRestore",
-    `${subject.runner} have never run ${named ?? "any earlier logic"}.`,
-    {
-      remedy: `They have run ${used.map(({ address }) => address).join(", ")}.`,
-    },
-  );
+  const message = `${subject.runner} have never run ${named ?? "any earlier logic"}.`;
+  throw new SitemintError("input", "NothingToRestore", message, {
+    remedy: `They have run ${used.map(({ address }) => address).join(", ")}.`,
+  });
 }

@@ -1,8 +1,8 @@
 import { ethers } from "hardhat";
 import type { Site } from "../../src/core/generated";
+import { SiteRole } from "../../test/support/fixture";
 import { build, gasOf, withSnapshot, type Workload } from "./workload";
 
-const REVIEWER = 3;
 const MOST_REVIEWERS = 32;
 
 export async function measureApprovals(workload: Workload, site: Site): Promise<Record<string, number>> {
@@ -35,7 +35,7 @@ export async function gatedRelease(
   );
   await site.setReviewDelay(1);
   await site.setApprovalThreshold(count);
-  for (const reviewer of reviewers) await site.grantRole(REVIEWER, reviewer);
+  for (const reviewer of reviewers) await site.grantRole(SiteRole.Reviewer, reviewer);
 
   const release = async (n: number): Promise<Release> => {
     const publish = await gasOf(site.connect(publisher).publish(...build(n)));

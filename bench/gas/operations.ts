@@ -1,12 +1,13 @@
 import { Contract, id, namehash, ZeroHash } from "ethers";
 import { ethers } from "hardhat";
-import { CONTRACTS, ENS_ARGUMENTS } from "../../hardhat/deployment/catalog";
-import { Forwarder__factory, MirrorRegistry__factory, type Site, SiteMinter__factory } from "../../src/core/generated";
-import { MINTER_ROLE } from "../../src/core/site/minter";
+import { CONTRACTS } from "../../hardhat/deployment/catalog";
+import { MirrorRegistry__factory, type Site, SiteMinter__factory } from "../../src/core/generated";
+import { PROFILE, SiteRole } from "../../test/support/fixture";
+import { forward } from "../../test/support/forwarding";
+import { addMinter, FEE } from "../../test/support/minter";
 import { measureApprovals } from "./approvals";
-import { build, gasOf, PROFILE, PUBLISHER, withSnapshot, type Workload } from "./workload";
+import { build, gasOf, withSnapshot, type Workload } from "./workload";
 
-const FEE = 10n ** 16n;
 const IMAGE = "data:image/png;base64,".padEnd(1000, "A");
 
 export async function measureOperations(workload: Workload): Promise<Record<string, number>> {
@@ -17,7 +18,7 @@ export async function measureOperations(workload: Workload): Promise<Record<stri
   const mint = await router.mint(holder, "docs", PROFILE, ...build(1));
   const site = await workload.site("docs");
   const tokenId = await site.tokenId();
-  const grant = await site.grantRole(PUBLISHER, publisher);
+  const grant = await site.grantRole(SiteRole.Publisher, publisher);
   const tokenURI = Number(await router.tokenURI.estimateGas(tokenId));
   const resolve = await workload.resolve("docs");
   const publish = await site.connect(publisher).publish(...build(2));
@@ -35,7 +36,7 @@ export async function measureOperations(workload: Workload): Promise<Record<stri
     "`tokenURI`, no image": tokenURI,
     "Resolve a content hash": resolve,
     "Publish by a role's later member": await withSnapshot(async () => {
-      await site.grantRole(PUBLISHER, stranger);
+      await site.grantRole(SiteRole.Publisher, stranger);
       return gasOf(site.connect(stranger).publish(...build(3)));
     }),
     "Forwarded publish": await withSnapshot(() => forwardedPublish(workload, site)),
@@ -56,26 +57,13 @@ export async function measureOperations(workload: Workload): Promise<Record<stri
 }
 
 /** The signer's second request, since its first also creates its nonce. */
-async function forwardedPublish({ addressOf, publisher, stranger }: Workload, site: Site): Promise<number> {
-  const forwarder = Forwarder__factory.connect(addressOf("Forwarder"), stranger);
-  const { name, version, chainId, verifyingContract } = await forwarder.eip712Domain();
-  const fields = { from: "address", to: "address", value: "uint256", gas: "uint256", nonce: "uint256" };
-  const types = {
-    ForwardRequest: Object.entries({ ...fields, deadline: "uint48", data: "bytes" }).map(([name, type]) => ({
-      name,
-      type,
-    })),
+async function forwardedPublish(workload: Workload, site: Site): Promise<number> {
+  const relay = async (n: number): Promise<number> => {
+    const call = { to: await site.getAddress(), data: site.interface.encodeFunctionData("publish", build(n)) };
+    return gasOf(forward(contractOf(workload, "Forwarder"), workload.publisher, { ...call, gas: 500_000 }));
   };
-  const relay = async (nonce: number): Promise<number> => {
-    const data = site.interface.encodeFunctionData("publish", build(3 + nonce));
-    const [from, to] = [await publisher.getAddress(), await site.getAddress()];
-    const request = { from, to, value: 0, gas: 500_000, deadline: 2 ** 40, data };
-    const domain = { name, version, chainId, verifyingContract };
-    const signature = await publisher.signTypedData(domain, types, { ...request, nonce });
-    return gasOf(forwarder.execute({ ...request, signature }));
-  };
-  await relay(0);
-  return relay(1);
+  await relay(3);
+  return relay(4);
 }
 
 function contractOf({ records, addressOf, admin }: Workload, name: string): Contract {
@@ -149,12 +137,13 @@ async function upgrade(workload: Workload): Promise<number> {
 }
 
 /** A purchase with a first build, for the exact fee. */
-async function measurePurchase({ router, holder, addressOf }: Workload): Promise<Record<string, number>> {
-  const logic = await ethers.deployContract("SiteMinter", [router.target, addressOf("Timelock"), ...ENS_ARGUMENTS]);
-  const initialization = logic.interface.encodeFunctionData("initialize", [FEE, []]);
-  const proxy = await ethers.deployContract("SiteMinterProxy", [logic.target, initialization]);
-  await router.grantRole(MINTER_ROLE, proxy.target);
-
+async function measurePurchase(workload: Workload): Promise<Record<string, number>> {
+  const { holder } = workload;
+  const { proxy } = await addMinter({
+    router: contractOf(workload, "SiteRouter"),
+    timelock: contractOf(workload, "Timelock"),
+    ens: contractOf(workload, "ENSRegistry"),
+  });
   const minter = SiteMinter__factory.connect(await proxy.getAddress(), holder);
   const [contenthash, commit] = build(1);
   const order = { to: await holder.getAddress(), label: "shop", profile: PROFILE, contenthash, commit };

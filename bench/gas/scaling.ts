@@ -1,6 +1,7 @@
 import { getAddress, id } from "ethers";
+import { PROFILE, SiteRole } from "../../test/support/fixture";
 import { gatedRelease } from "./approvals";
-import { build, gasOf, PROFILE, PUBLISHER, withSnapshot, type Workload } from "./workload";
+import { build, gasOf, withSnapshot, type Workload } from "./workload";
 
 /** The gas of each operation with 10, and with 1,000, of something. */
 export type Scaling = Record<string, Record<string, [ten: number, thousand: number]>>;
@@ -12,7 +13,7 @@ export async function measureScaling(workload: Workload): Promise<Scaling> {
   await router.mint(holder, "docs", PROFILE, ...build(1));
   const site = await workload.site("docs");
   const tokenId = await site.tokenId();
-  await site.grantRole(PUBLISHER, publisher);
+  await site.grantRole(SiteRole.Publisher, publisher);
 
   const measure = async (): Promise<Record<string, number>> => ({
     Mint: await withSnapshot(() => gasOf(router.mint(holder, "next", PROFILE, ...build(1)))),
@@ -50,7 +51,7 @@ export async function measureScaling(workload: Workload): Promise<Scaling> {
     ),
     builds: await compare(site, 1, (n) => site.interface.encodeFunctionData("publish", build(n))),
     "role holders": await compare(site, 1, (n) =>
-      site.interface.encodeFunctionData("grantRole", [PUBLISHER, getAddress(id(`member ${n}`).slice(0, 42))]),
+      site.interface.encodeFunctionData("grantRole", [SiteRole.Publisher, getAddress(id(`member ${n}`).slice(0, 42))]),
     ),
   };
 }

@@ -4,21 +4,11 @@ import type { Deployment } from "hardhat-deploy/types";
 import {
   type Site,
   Site__factory,
-  type SiteResolver,
   SiteResolver__factory,
   type SiteRouter,
   SiteRouter__factory,
 } from "../../src/core/generated";
-
-export const PROFILE = {
-  name: "Lantern Docs",
-  description: "Reference manual for the Lantern protocol, rebuilt on every release.",
-  externalURL: "https://docs.lantern.example",
-  repository: "https://git.example.org/lantern/lantern-docs",
-  image: "",
-};
-
-export const PUBLISHER = 1;
+import { PROFILE } from "../../test/support/fixture";
 
 /** A content hash and a commit with no zero byte, since a zero in calldata would be cheaper. */
 export function build(n: number): [contenthash: string, commit: string] {
@@ -30,7 +20,6 @@ export interface Workload {
   records: Record<string, Deployment>;
   addressOf(name: string): string;
   router: SiteRouter;
-  resolver: SiteResolver;
   admin: Signer;
   holder: Signer;
   publisher: Signer;
@@ -49,12 +38,8 @@ export async function deployWorkload(): Promise<Workload> {
     if (!record) throw new Error(`The deploy scripts made no ${name}.`);
     return record.address;
   };
-  const [admin, holder, publisher, stranger] = (await ethers.getSigners()) as Signer[] as [
-    Signer,
-    Signer,
-    Signer,
-    Signer,
-  ];
+  const signer = (index: number): Promise<Signer> => ethers.provider.getSigner(index);
+  const [admin, holder, publisher, stranger] = await Promise.all([signer(0), signer(1), signer(2), signer(3)]);
   const router = SiteRouter__factory.connect(addressOf("SiteRouter"), admin);
   const resolver = SiteResolver__factory.connect(addressOf("SiteResolver"), admin);
   await router.mint(holder, "first", PROFILE, ...build(0));
@@ -66,7 +51,7 @@ export async function deployWorkload(): Promise<Workload> {
     const query = resolver.interface.encodeFunctionData("contenthash", [namehash(name)]);
     return Number(await resolver.resolve.estimateGas(dnsEncode(name), query));
   };
-  return { records, addressOf, router, resolver, admin, holder, publisher, stranger, site, resolve };
+  return { records, addressOf, router, admin, holder, publisher, stranger, site, resolve };
 }
 
 export async function gasOf(sent: ContractTransactionResponse | Promise<ContractTransactionResponse>): Promise<number> {

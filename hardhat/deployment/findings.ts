@@ -43,3 +43,7 @@ export function formatError({ message, remedy }: SitemintError): string {
 export function indent(text: string, width = 2): string {
   return text.replace(/\n+/g, `\n${" ".repeat(width)}`);
 }
+
+export function invalidFlag(message: string, remedy: string): SitemintError {
+  return new SitemintError("input", "InvalidFlag", message, { remedy });
+}

@@ -1,5 +1,5 @@
 import { formatEther, Interface, type JsonFragment } from "ethers";
-import { COLLECTION_ROLES } from "../../src/core/chain/parse";
+import { MINTER_ROLE } from "../../src/core/site/minter";
 import type { ContractName } from "./catalog";
 import { buildOf, creationOf, deploy, deployFirst } from "./records/contracts";
 import { hasRole, sendOrPropose } from "./send/roles";
@@ -26,11 +26,8 @@ export async function openMinting(session: Session): Promise<void> {
   if (missing.length > 0) await sendOrPropose(session, "admin", reserveCall(session, missing, true));
   const fee = formatEther(await session.read<bigint>("SiteMinter", "fee"));
   const summary = `Let anyone buy a site for ${fee} ETH, by giving the minter role to ${proxy.address}`;
-  await sendOrPropose(
-    session,
-    "admin",
-    session.call(summary, "SiteRouter", "grantRole", [COLLECTION_ROLES.indexOf("minter"), proxy.address]),
-  );
+  const grant = session.call(summary, "SiteRouter", "grantRole", [MINTER_ROLE, proxy.address]);
+  await sendOrPropose(session, "admin", grant);
 }
 
 export async function labelsToChange(session: Session, labels: string[], reserved: boolean): Promise<string[]> {

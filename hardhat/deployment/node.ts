@@ -1,11 +1,12 @@
 import { toQuantity } from "ethers";
 import { RevertError } from "../../src/core/chain/contract-errors";
 import { probe, TolerantInterface } from "../../src/core/chain/contracts";
+import { resolveAccount } from "../../src/core/chain/ens/resolve";
 import { type BlockHeader, headNumber, latestBlock } from "../../src/core/chain/rpc/blocks";
 import { type Chain, connect } from "../../src/core/chain/rpc/connect";
 import { SitemintError } from "../../src/core/errors";
 import { requireCurrent } from "../../src/core/execute/view";
-import { estimateGas } from "../../src/core/tx/gas";
+import { type Call, estimateGas } from "../../src/core/tx/gas";
 import { isHttpUrl } from "../variables";
 import type { DeployTarget } from "./target";
 
@@ -80,6 +81,11 @@ export class Node {
     return BigInt(await this.request<string>("eth_getBalance", [address, this.tag]));
   }
 
+  /** The address of an account that was given as an address or an ENS name. */
+  resolveAccount(account: string): Promise<string> {
+    return resolveAccount({ chain: this.chain, account });
+  }
+
   latestBlock(): Promise<BlockHeader> {
     return latestBlock(this.chain);
   }
@@ -97,17 +103,7 @@ export class Node {
   }
 
   /** The gas that a transaction needs. If it would revert, this throws an error that names it and the reason. */
-  async simulate({
-    summary,
-    from,
-    to,
-    data,
-  }: {
-    summary: string;
-    from: string;
-    to?: string;
-    data: string;
-  }): Promise<number> {
+  async simulate({ summary, from, to, data }: Partial<Call> & { summary: string; from: string }): Promise<number> {
     try {
       return await estimateGas(this.chain, from, { to, data });
     } catch (error) {

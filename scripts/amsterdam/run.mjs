@@ -9,6 +9,7 @@ import { fileURLToPath } from "node:url";
 const HERE = fileURLToPath(new URL(".", import.meta.url));
 const USUAL_TESTS = [
   "test/deploy/life.test.ts",
+  "test/docs/tutorial.test.ts",
   "test/src/core/chain/races.test.ts",
   "test/contracts/promises.test.ts",
 ];

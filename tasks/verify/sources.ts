@@ -1,3 +1,4 @@
+import { invalidFlag } from "../../hardhat/deployment/findings";
 import { openReadOnly } from "../../hardhat/deployment/run";
 import { type DeployTarget, redactorFor } from "../../hardhat/deployment/target";
 import { sourcesOf } from "../../hardhat/metadata";
@@ -11,8 +12,8 @@ const SERVICES = { etherscan: etherscanVerifier, sourcify: sourcifyVerifier };
 /** Submits the sources in each record and not the checkout's, so a contract can be verified after they have changed. */
 export async function verifySources(target: DeployTarget, { only }: { only?: string }): Promise<void> {
   const chosen = Object.entries(SERVICES).filter(([service]) => !only || service === only.trim().toLowerCase());
-  if (chosen.length === 0) throw invalid("--only names no service.", "Give etherscan or sourcify.");
-  if (!target.live) throw invalid(`No explorer follows ${target.network}.`, "Give --network mainnet or sepolia.");
+  if (chosen.length === 0) throw invalidFlag("--only names no service.", "Give etherscan or sourcify.");
+  if (!target.live) throw invalidFlag(`No explorer follows ${target.network}.`, "Give --network mainnet or sepolia.");
   const verifiers = chosen.map(([service, create]) => [service, create(target)] as const);
 
   // Secrets are hidden before `printable` shortens a message, because the redactor would miss half a key.
@@ -33,8 +34,4 @@ export async function verifySources(target: DeployTarget, { only }: { only?: str
   throw new SitemintError("network", "VerificationFailed", `Not verified:\n${failures.join("\n")}\n`, {
     remedy: "Run it again, which skips what is verified. An explorer needs a minute to see a new contract.",
   });
-}
-
-function invalid(message: string, remedy: string): SitemintError {
-  return new SitemintError("input", "InvalidFlag", message, { remedy });
 }

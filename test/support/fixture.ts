@@ -91,8 +91,8 @@ export async function mintSite(
   { owner = accounts[0]!, label = "docs", profile, contenthash = hashOf(1), commit }: MintOptions = {},
 ): Promise<Contract> {
   commit ??= contenthash === "0x" ? "0x" : commitOf(1);
-  await router.mint(owner, label, { ...PROFILE, ...profile }, contenthash, commit);
-  return new ethers.Contract(await router.siteOf(await router.tokenIdOf(label)), siteLogic.interface, owner);
+  await router.mint!(owner, label, { ...PROFILE, ...profile }, contenthash, commit);
+  return new ethers.Contract(await router.siteOf!(await router.tokenIdOf!(label)), siteLogic.interface, owner);
 }
 
 /** Gives `<label>.eth` to `owner`, with the public resolver unless another is named, and returns its node. */
@@ -102,6 +102,6 @@ export async function registerName(
   owner: Signer | string,
   resolver: Contract | string | null = publicResolver,
 ) {
-  await ens.setSubnodeRecord(namehash("eth"), id(label), owner, resolver ?? ZeroAddress, 0);
+  await ens.setSubnodeRecord!(namehash("eth"), id(label), owner, resolver ?? ZeroAddress, 0);
   return namehash(`${label}.eth`);
 }

@@ -15,8 +15,8 @@ const CONSTRUCTOR_SLOTS: Partial<Record<ContractName, number>> = {
 };
 /** A reserved label fills one slot. The rest stands for its calldata and its event. */
 const SLOTS_PER_LABEL = 1.25;
-/** Stands for the calls after the creations, such as setting the parent's resolver. */
-const LATER_CALLS = { bytecode: "0x", deployedBytecode: "0x", slots: 2 };
+/** An empty creation with two slots stands for the later calls, such as setting the parent's resolver. */
+const LATER_CALLS = { bytecode: "0x", deployedBytecode: "0x" };
 
 /** Checks that the deployer can pay for these contracts, even if fees rise as far as its transactions allow. */
 export async function checkCost(session: Session, names: ContractName[]): Promise<void> {
@@ -41,7 +41,7 @@ export async function checkCost(session: Session, names: ContractName[]): Promis
 async function estimateDeployment(session: Session, names: ContractName[]): Promise<number> {
   const labelSlots = Math.ceil(SLOTS_PER_LABEL * session.settings.reservedLabels.length);
   const estimate = (data: string): Promise<number> => estimateGas(session.node.chain, ZeroAddress, { data });
-  let gas = await estimate(standIn(LATER_CALLS, LATER_CALLS.slots));
+  let gas = await estimate(standIn(LATER_CALLS, 2));
   for (const name of names) {
     const slots = (CONSTRUCTOR_SLOTS[name] ?? 1) + (name === "SiteMinter" ? labelSlots : 0);
     gas += await estimate(standIn(await buildOf(session, name), slots));

@@ -79,14 +79,10 @@ export class Records {
   get(name: string): DeploymentRecord {
     const record = this.records.get(name);
     if (record) return record;
-    throw new SitemintError(
-      "input",
-      "NotDeployed",
-      `There is no record of ${name}${this.dir ? ` in ${this.dir}` : ""}.`,
-      {
-        remedy: "Check --network and DEPLOYMENTS_DIR, or run `hardhat deploy` first.",
-      },
-    );
+    const message = `There is no record of ${name}${this.dir ? ` in ${this.dir}` : ""}.`;
+    throw new SitemintError("input", "NotDeployed", message, {
+      remedy: "Check --network and DEPLOYMENTS_DIR, or run `hardhat deploy` first.",
+    });
   }
 
   /** Every version of a contract, the one in use first. */

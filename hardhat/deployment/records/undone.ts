@@ -28,14 +28,10 @@ export async function setAsideUndone(context: Context): Promise<void> {
     const { next: count } = await readNonces(node.chain, from);
     if (await waitForNonce(node.chain, { from, count, timeoutMs: settings.waitMs })) await node.pinLatestBlock();
     else {
-      throw new SitemintError(
-        "network",
-        "TransactionPending",
-        `${hash}, which creates ${name}, is not yet in a block again.`,
-        {
-          remedy: "Run the same command again later.",
-        },
-      );
+      const message = `${hash}, which creates ${name}, is not yet in a block again.`;
+      throw new SitemintError("network", "TransactionPending", message, {
+        remedy: "Run the same command again later.",
+      });
     }
   }
   for (const [name, { address }] of await findUndone(context)) {

@@ -13,18 +13,12 @@ import type { StateFile } from "../records/files";
 import type { Records } from "../records/records";
 import type { DeploySettings } from "../settings";
 import type { DeployTarget } from "../target";
-import { type Creation, type JournalEntry, journalOf, reconcileEntry } from "./journal";
+import { type JournalEntry, journalOf, reconcileEntry } from "./journal";
 
 /** How many times WAIT_SECONDS may pass, with the fee at its cap, before the run gives up. */
 const WAITS_AT_CAP = 5;
 
-interface Transaction {
-  /** Imperative, as in "Pause the collection". */
-  summary: string;
-  to?: string;
-  data: string;
-  creation?: Creation;
-}
+type Transaction = Pick<JournalEntry, "summary" | "to" | "data" | "creation">;
 
 /** Sends one transaction at a time and journals it first, so a run that follows a crash finishes it and never repeats it. */
 export class Deployer {

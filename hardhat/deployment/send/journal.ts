@@ -19,6 +19,7 @@ export interface Creation {
 
 /** The sender's pending transaction, with what a later run needs to report it and to record its contract. */
 export interface JournalEntry extends PendingTransaction {
+  /** Imperative, as in "Pause the collection". */
   summary: string;
   /** The node rejected the only signed attempt. */
   rejected?: boolean;

@@ -3,8 +3,8 @@ import { COLLECTION_ROLES, type CollectionRole } from "../../../src/core/chain/p
 import { SitemintError } from "../../../src/core/errors";
 import type { Call, Session } from "../session";
 
-export type TimelockRole = "proposer" | "canceller";
-export type Role = CollectionRole | TimelockRole;
+type TimelockRole = "proposer" | "canceller";
+type Role = CollectionRole | TimelockRole;
 
 export const TIMELOCK_ROLES: Record<TimelockRole, string> = {
   proposer: id("PROPOSER_ROLE"),

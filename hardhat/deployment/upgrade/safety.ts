@@ -49,14 +49,10 @@ export async function requireSafeUpgrade(
     if (clashes.length > 0) break;
   }
   if (problems.length === 0) return;
-  throw new SitemintError(
-    "refused",
-    "UnsafeUpgrade",
-    `This ${sourceNameOf(subject.name)} is not a safe upgrade.\n${problems.join("\n")}\n`,
-    {
-      remedy: "Put that right in the source. Storage may only grow, at the end of a struct or in a new namespace.",
-    },
-  );
+  const message = `This ${sourceNameOf(subject.name)} is not a safe upgrade.\n${problems.join("\n")}\n`;
+  throw new SitemintError("refused", "UnsafeUpgrade", message, {
+    remedy: "Put that right in the source. Storage may only grow, at the end of a struct or in a new namespace.",
+  });
 }
 
 async function sourceCandidate(session: Session, subject: Upgradeable): Promise<Candidate> {
