@@ -1,5 +1,5 @@
-// Writes src/core/generated: the contracts' ABIs and their ethers types. It needs no compiled contract, and so works
-// straight after an install.
+// Writes src/core/generated: the contracts' ABIs, their ethers types, and SiteLocator's code. It needs no
+// compiled contract, and so works straight after an install.
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -19,8 +19,20 @@ const SOURCES: Record<string, string> = {
   SiteRouter: "contracts/router/SiteRouter.sol",
 };
 
+/** For code that is sent with each call, to any node. */
+const CALL_ONLY = { optimizer: { enabled: true, runs: 1 }, evmVersion: "paris", metadata: { appendCBOR: false } };
+
 interface CompilerOutput {
-  contracts?: Record<string, Record<string, { abi: unknown[] }>>;
+  contracts?: Record<string, Record<string, { abi: unknown[]; evm: { bytecode: { object: string } } }>>;
+}
+
+const LOCATOR = "contracts/SiteLocator.sol";
+
+function writeLocatorCode(): void {
+  const { contracts } = analyse<CompilerOutput>([LOCATOR], { SiteLocator: ["evm.bytecode.object"] }, CALL_ONLY);
+  const code = contracts?.[LOCATOR]?.SiteLocator?.evm.bytecode.object;
+  if (!code) throw new Error(`${LOCATOR} has no contract SiteLocator.`);
+  writeFileSync(join(OUTPUT, "locator.ts"), `export const SITE_LOCATOR_CODE: string = "0x${code}";\n`);
 }
 
 async function main(): Promise<void> {
@@ -37,6 +49,7 @@ async function main(): Promise<void> {
     mkdirSync(OUTPUT, { recursive: true });
     const target = require.resolve("@typechain/ethers-v6");
     await runTypeChain({ cwd: ROOT, target, inputDir, outDir: OUTPUT, allFiles: files, filesToProcess: files });
+    writeLocatorCode();
   } finally {
     rmSync(inputDir, { recursive: true });
   }

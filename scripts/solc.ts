@@ -13,11 +13,11 @@ function readSource(path: string): { contents: string } | { error: string } {
  * Asks solc about some of the project's files without loading Hardhat. With no bytecode selected, that takes seconds.
  * @param selection solc's `outputSelection` for each of the files.
  */
-export function analyse<Output>(paths: string[], selection: Record<string, string[]>): Output {
+export function analyse<Output>(paths: string[], selection: Record<string, string[]>, settings: object = {}): Output {
   const input = {
     language: "Solidity",
     sources: Object.fromEntries(paths.map((path) => [path, { content: readFileSync(join(ROOT, path), "utf8") }])),
-    settings: { outputSelection: Object.fromEntries(paths.map((path) => [path, selection])) },
+    settings: { ...settings, outputSelection: Object.fromEntries(paths.map((path) => [path, selection])) },
   };
   const output = JSON.parse(solc.compile(JSON.stringify(input), { import: readSource })) as Output & {
     errors?: { severity: string; formattedMessage: string }[];

@@ -14,6 +14,8 @@ contract ApprovingResolver {
     mapping(bytes32 node => address) public addr;
     mapping(bytes32 node => mapping(string key => string)) public text;
 
+    event Approved(address owner, bytes32 indexed node, address indexed delegate, bool indexed approved);
+
     error NotAuthorised(bytes32 node, address caller);
 
     modifier authorised(bytes32 node) {
@@ -28,6 +30,7 @@ contract ApprovingResolver {
 
     function approve(bytes32 node, address delegate, bool approved) external {
         isApprovedFor[msg.sender][node][delegate] = approved;
+        emit Approved(msg.sender, node, delegate, approved);
     }
 
     function setContenthash(bytes32 node, bytes calldata value) external authorised(node) {

@@ -5,7 +5,7 @@ import { resolveAccount } from "../../src/core/chain/ens/resolve";
 import { type BlockHeader, headNumber, latestBlock } from "../../src/core/chain/rpc/blocks";
 import { type Chain, connect } from "../../src/core/chain/rpc/connect";
 import { SitemintError } from "../../src/core/errors";
-import { requireCurrent } from "../../src/core/execute/view";
+import { requireCurrent } from "../../src/core/execute/context";
 import { type Call, estimateGas } from "../../src/core/tx/gas";
 import { isHttpUrl } from "../variables";
 import type { DeployTarget } from "./target";
@@ -56,7 +56,7 @@ export class Node {
 
   /** Throws if the node has stopped following the chain, and so cannot say that there is nothing to do. */
   async requireCurrent(): Promise<void> {
-    await requireCurrent({ chain: this.chain, time: (await this.latestBlock()).timestamp, nonces: undefined });
+    await requireCurrent({ chain: this.chain, time: (await this.latestBlock()).timestamp });
   }
 
   /** The block that reads are made at. */

@@ -3,7 +3,7 @@ import { parseAddress, parseLabel, parseName } from "../../src/core/chain/ens/na
 import { parseEther } from "../../src/core/chain/ether";
 import { parseDuration } from "../../src/core/chain/parse";
 import { SitemintError } from "../../src/core/errors";
-import { parseConfirmations } from "../../src/core/execute/via";
+import { parseConfirmations } from "../../src/core/execute/mode";
 import { DEFAULT_FEE_CAP, parseFeeCap } from "../../src/core/tx/fees";
 import { signerFromKey } from "../../src/node/keys";
 import type { VariableName } from "../variables";

@@ -35,7 +35,7 @@ export async function writeSite<Result extends WriteResult>(
   action: (options: WriteOptions & { site: Site }) => Promise<Result>,
   describe?: Describe<Result>,
 ): Promise<Report> {
-  const site = await openSite(input, context);
+  const site = await openSite({ ...input, atHead: true }, context);
   const report = await write(input, context, (options) => action({ ...options, site }), describe);
   return { ...report, json: { site: site.name, ...report.json } };
 }

@@ -14,27 +14,39 @@ export { getPublication, type Publication } from "./site/publisher";
 export { type Build, getBuild, getHistory, getLiveBuild, type HistoryOptions } from "./site/builds";
 export { listSites, type ListSitesOptions, type SiteSummary } from "./site/list";
 export { listMirrors, type Mirror, type MirrorList } from "./chain/mirrors/list";
-export { getRoles, getStatus, type Profile, type SiteStatus } from "./site/status";
-export type { Ending, Plan, Progress, SentTransaction, Warning, WriteOptions, WriteResult } from "./execute/types";
+export { getStatus, type SiteStatus } from "./site/status";
+export { getRoles } from "./site/snapshot";
+export { checkCopies, type SiteFinding } from "./site/checks";
+export { whyNotAllowed } from "./site/operations";
+export type {
+  Ending,
+  Plan,
+  Progress,
+  SentTransaction,
+  Warning,
+  WriteMode,
+  WriteOptions,
+  WriteResult,
+} from "./execute/types";
 export type { SignedRequest } from "./execute/request";
-export type { SafeBatch } from "./execute/safe";
+export type { SafeBatch } from "./execute/safe-batch";
 export {
   grantName,
   type GrantOptions,
   linkName,
   type LinkOptions,
   type LinkResult,
+  revokeNameGrant,
   syncName,
   unlinkName,
-} from "./chain/ens/link";
+} from "./site/link";
 export { addMirror, attestMirror, removeMirror, reviewMirror, setAutoApprove } from "./chain/mirrors/writes";
-export { relay, type RelayOptions, type RelayResult } from "./execute/relay";
-export { attestBuild, promoteBuild, type ReleaseResult, rollback } from "./site/releases";
-export { revokeBuild, vetoBuild } from "./site/veto";
-export { approveBuild, type ApproveOptions, withdrawApproval } from "./site/approvals";
-export type { ApprovalSupport, Obstacle, ReviewerVote } from "./site/review-state";
+export { relay, type RelayOptions, type RelayResult } from "./site/relay";
+export { promoteBuild, type ReleaseResult, revokeBuild, rollback, vetoBuild } from "./site/releases";
+export { approveBuild, type ApproveOptions, attestBuild, withdrawApproval } from "./site/approvals";
+export type { ApprovalSupport, Obstacle, Profile, ReviewerVote } from "./site/state";
 export { getUpgrades, type ScheduledUpgrade, type Upgrades } from "./site/upgrades";
-export { type CancelOptions, cancelRequest, type CancelResult } from "./execute/cancel";
+export { type CancelOptions, cancelRequest, type CancelResult } from "./site/cancel";
 export { grantRole, renounceRole, revokeRole, type RoleOptions, type RoleResult } from "./site/roles";
 export { type UpdateOptions, updateSite } from "./site/settings";
 export { burnSite, transferSite } from "./site/token";

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { safeBatch } from "../../../src/core/execute/safe";
+import { safeBatch } from "../../../src/core/execute/safe-batch";
 import { indent } from "../findings";
 import type { Node } from "../node";
 import { writeJson } from "../records/files";

@@ -1,4 +1,4 @@
-import { grantName, linkName, syncName, unlinkName } from "../../core/chain/ens/link";
+import { grantName, linkName, syncName, unlinkName } from "../../core/site/link";
 import { defineCommand, type Flags, type Topic } from "../command";
 import { TARGET, WRITE } from "../flags";
 import { withoutRelayVariable } from "../inputs/write-mode";

@@ -1,5 +1,5 @@
-import { cancelRequest } from "../../core/execute/cancel";
-import { findTarget, relay as relayRequest } from "../../core/execute/relay";
+import { cancelRequest } from "../../core/site/cancel";
+import { findCallee, relay as relayRequest } from "../../core/site/relay";
 import { MAX_REQUEST_BYTES, parseRequest, type SignedRequest } from "../../core/execute/request";
 import type { Collection, Site } from "../../core/site/find";
 import type { NewerOptions } from "../../core/site/older-work";
@@ -159,7 +159,7 @@ async function findCancelTarget(
   input: TargetInput,
   context: Context,
 ): Promise<{ collection: Collection; site?: Site }> {
-  if (request) return findTarget(await openChain(input, context), request, input.parent);
+  if (request) return findCallee(await openChain(input, context), request, input.parent);
   if (input.parent && !input.site) return { collection: await openCollection(input, context) };
   const site = await openSite(input, context);
   return { collection: site.collection, site };

@@ -1,6 +1,5 @@
 import { parseVersion } from "../../core/chain/parse";
-import { promoteBuild, rollback as rollBack } from "../../core/site/releases";
-import { revokeBuild, vetoBuild } from "../../core/site/veto";
+import { promoteBuild, revokeBuild, rollback as rollBack, vetoBuild } from "../../core/site/releases";
 import { defineCommand, type Topic } from "../command";
 import { TARGET, WRITE, YES } from "../flags";
 import { writeSite } from "../write";

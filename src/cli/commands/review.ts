@@ -3,11 +3,11 @@ import { parseVersion } from "../../core/chain/parse";
 import { SitemintError } from "../../core/errors";
 import { diffBuilds } from "../../core/review/diff";
 import { diffVersions, type VersionDiff } from "../../core/review/versions";
-import { approveBuild, withdrawApproval } from "../../core/site/approvals";
+import { approveBuild, attestBuild, withdrawApproval } from "../../core/site/approvals";
 import { getBuild } from "../../core/site/builds";
 import type { Site } from "../../core/site/find";
-import { attestBuild } from "../../core/site/releases";
-import { requireApprovalSupport } from "../../core/site/review-state";
+import { readSnapshot } from "../../core/site/snapshot";
+import { requireApprovalSupport } from "../../core/site/state";
 import { printable, quote } from "../../core/text/names";
 import { verifyFolder } from "../../node/review";
 import { preview as startPreview } from "../../services/gateway/preview";
@@ -149,7 +149,7 @@ const approve = defineCommand({
   async run(input, context) {
     const wanted = parseVersion(input.version);
     const site = await openSite(input, context);
-    await requireApprovalSupport(site);
+    requireApprovalSupport(await readSnapshot(site));
     const { version, contenthash, status } = await getBuild({ site, version: wanted });
     // A build that is not pending is not downloaded, since `approveBuild` refuses it with the reason.
     const diff =
@@ -216,7 +216,7 @@ const verify = defineCommand({
     const version = parseVersion(input.version ?? (input.approve ? "pending" : "live"));
     const storage = await openStorage(input, context);
     const site = await openSite(input, context);
-    if (input.approve) await requireApprovalSupport(site);
+    if (input.approve) requireApprovalSupport(await readSnapshot(site));
     context.output.waiting("Comparing");
     const result = await verifyFolder({ site, storage, folder, version, hidden, patches: input.patch });
     for (const warning of result.warnings) context.output.warn(warning);

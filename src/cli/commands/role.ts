@@ -1,6 +1,6 @@
 import { atBlock } from "../../core/chain/rpc/blocks";
 import { grantRole, renounceRole, revokeRole } from "../../core/site/roles";
-import { getOwner, getRoles } from "../../core/site/status";
+import { getOwner, getRoles } from "../../core/site/snapshot";
 import { defineCommand, type Topic } from "../command";
 import { TARGET, WRITE } from "../flags";
 import { openSite } from "../inputs/target";

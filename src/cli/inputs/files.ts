@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync, readSync, realpathSync, rmSync, statSync } from "node:fs";
 import type { SignedRequest } from "../../core/execute/request";
-import type { SafeBatch } from "../../core/execute/safe";
+import type { SafeBatch } from "../../core/execute/safe-batch";
 import { fileError } from "../../node/fs-errors";
 import { quote } from "../../core/text/names";
 import { OUTPUT_START_BYTES, type OutputKind, outputKind, outputKindAt } from "../../node/outputs";

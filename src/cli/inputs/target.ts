@@ -1,4 +1,5 @@
-import { type Chain, connect, connectAtHead } from "../../core/chain/rpc/connect";
+import { type Chain, connect } from "../../core/chain/rpc/connect";
+import { connectToSite } from "../../core/site/connect";
 import { type Collection, findCollection, findSite, type Site } from "../../core/site/find";
 import type { Context, Input } from "../command";
 import { inputError } from "../failure";
@@ -7,17 +8,22 @@ import type { PARENT, RPC, TARGET } from "../flags";
 export type TargetInput = Input<typeof TARGET>;
 
 interface ReadOptions {
-  /** Read everything at one block, the newest. Only for a command that sends nothing. */
+  /** Read everything at one block, the newest, in fewer round trips. Only a write moves on from that block. */
   atHead?: boolean;
 }
 
-export function openChain({ rpc, atHead }: Input<typeof RPC> & ReadOptions, { output }: Context): Promise<Chain> {
+export function openChain(input: Input<typeof RPC>, context: Context): Promise<Chain> {
+  return connect({ rpcUrl: startReading(input, context) });
+}
+
+/** Gives the node's URL. */
+function startReading({ rpc }: Input<typeof RPC>, { output }: Context): string {
   if (!rpc) {
     const remedy = "Pass --rpc or set SITEMINT_RPC_URL; a local chain is usually at http://127.0.0.1:8545.";
     throw inputError("MissingRpc", "No Ethereum node is given.", remedy);
   }
   output.waiting("Reading the chain");
-  return (atHead ? connectAtHead : connect)({ rpcUrl: rpc });
+  return rpc;
 }
 
 export async function openSite(input: TargetInput & ReadOptions, context: Context): Promise<Site> {
@@ -25,6 +31,7 @@ export async function openSite(input: TargetInput & ReadOptions, context: Contex
   if (!site) {
     throw inputError("MissingSite", "No site is given.", "Pass --site or set SITEMINT_SITE, such as docs.sites.eth.");
   }
+  if (input.atHead) return connectToSite({ rpcUrl: startReading(input, context), site, parent });
   return findSite({ chain: await openChain(input, context), site, parent });
 }
 

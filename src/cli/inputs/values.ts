@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import type { Profile } from "../../core/site/status";
+import type { Profile } from "../../core/site/state";
 import { quote } from "../../core/text/names";
 import { describePasted, trimPasted } from "../../core/text/pasted";
 import type { Input } from "../command";

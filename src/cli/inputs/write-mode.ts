@@ -1,7 +1,7 @@
 import type { Wallet } from "ethers";
 import { parseDuration } from "../../core/chain/parse";
 import type { Ending } from "../../core/execute/types";
-import { parseConfirmations } from "../../core/execute/via";
+import { parseConfirmations } from "../../core/execute/mode";
 import { decodeText } from "../../core/text/text";
 import { openKeystore, signerFromKey } from "../../node/keys";
 import type { Context, Input } from "../command";

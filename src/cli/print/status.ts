@@ -1,7 +1,7 @@
 import { formatDuration, SITE_ROLES, type SiteRole } from "../../core/chain/parse";
 import type { Build } from "../../core/site/builds";
-import { countVotes, type ReviewerVote, whyOldLogic } from "../../core/site/review-state";
-import type { PendingBuild, SiteStatus } from "../../core/site/status";
+import { countVotes, type PendingBuild, type ReviewerVote, whyOldLogic } from "../../core/site/state";
+import type { SiteStatus } from "../../core/site/status";
 import { grouped } from "../../core/text/text";
 import { ago, capitalized, count, date, shorten } from "./format";
 import { bold, dim, type Field, fields, green, red, type Text, yellow } from "./text";

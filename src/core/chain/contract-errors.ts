@@ -2,7 +2,7 @@ import { ErrorFragment, isHexString } from "ethers";
 import { quote } from "../text/names";
 import { SitemintError } from "../errors";
 import { abis } from "./abis";
-import { decodeValues } from "./decode";
+import { decodeValues } from "./abi-codec";
 import { ERROR_SENTENCES } from "./error-sentences";
 
 /** A call that the chain refused. Its code is the name of the contract's error, or `Reverted` if that has none of ours. */

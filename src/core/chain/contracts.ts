@@ -4,7 +4,7 @@ import type { Forwarder, MirrorRegistry, Site, SiteMinter, SiteRouter } from "..
 import { abis } from "./abis";
 import { callAt } from "./rpc/blocks";
 import type { Chain } from "./rpc/connect";
-import { decodeValues } from "./decode";
+import { decodeValues } from "./abi-codec";
 
 interface Contracts {
   Forwarder: Forwarder;
@@ -40,7 +40,21 @@ export function interfaceOf<Name extends keyof Contracts>(name: Name): Contracts
   return interfaceFor(abis[name]) as Contracts[Name]["interface"];
 }
 
-/** For reading, at the chain's block. Writes go through `Write`. */
+export const SITE = interfaceOf("Site");
+export const ROUTER = interfaceOf("SiteRouter");
+
+/** The arguments of the first event of this name that a contract emitted in a transaction. */
+export function findEvent(
+  receipt: { logs: { address: string; topics: string[]; data: string }[] } | undefined,
+  [abi, address]: [Interface, string],
+  name: string,
+): Result | undefined {
+  const topic = abi.getEvent(name)?.topicHash;
+  const log = receipt?.logs.find((each) => each.address === address && each.topics[0] === topic);
+  return log && abi.decodeEventLog(name, log.data, log.topics);
+}
+
+/** For reading, at the chain's block. Writes go through `runPlan`. */
 export function contractAt<Name extends keyof Contracts>(chain: Chain, name: Name, address: string): Contracts[Name] {
   return new Contract(address, interfaceOf(name), {
     provider: null,

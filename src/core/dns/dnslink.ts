@@ -2,7 +2,7 @@ import { routerContract } from "../chain/contracts";
 import { atBlock } from "../chain/rpc/blocks";
 import { type Build, getLiveBuild } from "../site/builds";
 import type { Site } from "../site/find";
-import { getOwner } from "../site/status";
+import { getOwner } from "../site/snapshot";
 import type { Warning } from "../execute/types";
 import { SitemintError } from "../errors";
 import { describePasted, trimPasted } from "../text/pasted";

@@ -2,28 +2,36 @@ import { toQuantity } from "ethers";
 import type { Chain } from "../chain/rpc/connect";
 import { type Call, MAX_GAS } from "../tx/gas";
 import { readFeeMarket } from "../tx/fees";
-import type { Warning } from "./types";
+import { type Executed, type Job, senderOf } from "./plan";
 
 type CallFrom = Call & { from: string };
 
 /** What a site offers its linked name's resolver. */
 const RESOLVER_GAS = 1_000_000;
 
-/** What calls would cost, in wei, if made one after another. */
-export async function dryRun(
-  chain: Chain,
-  calls: CallFrom[],
-  estimates: number[],
-  warn: (warning: Warning) => void,
-): Promise<{ gas: number; gasPrice: string; cost: string }> {
+/** Says what a plan's steps would cost, if made one after another. */
+export async function dryRun({ write, head: { chain }, plan, estimates }: Job<"dry-run">): Promise<Executed> {
+  const calls = plan.steps.map((step) => ({
+    to: step.to,
+    data: step.data,
+    value: step.value,
+    from: senderOf(write, step),
+  }));
   const [used, { baseFee, tip }] = await Promise.all([measureGas(chain, calls), readFeeMarket(chain)]);
   const gas = used ?? estimates.reduce((sum, part) => sum + part, 0);
   if (used === undefined && gas > RESOLVER_GAS) {
     const message =
       "This node tells only the gas that must be offered. With a linked name that is about 1,000,000 more than is used and paid for.";
-    warn({ code: "CostIsUpperBound", message });
+    write.warn({ code: "CostIsUpperBound", message });
   }
-  return { gas, gasPrice: String(baseFee + tip), cost: String((baseFee + tip) * BigInt(gas)) };
+  const gasPrice = baseFee + tip;
+  return {
+    outcome: "dry-run",
+    from: write.from,
+    gas,
+    gasPrice: String(gasPrice),
+    cost: String(gasPrice * BigInt(gas)),
+  };
 }
 
 /** Undefined on a node without `eth_simulateV1`. */

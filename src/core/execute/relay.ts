@@ -1,189 +1,130 @@
-import { concat, type Result } from "ethers";
-import { SitemintError } from "../errors";
-import { ROUTER, SITE } from "./calls";
-import { chainTime } from "../chain/rpc/blocks";
-import type { Chain } from "../chain/rpc/connect";
-import { contractAt, interfaceOf, probe, routerContract, siteContract } from "../chain/contracts";
-import { type Callee, decodeCalls, describeCall } from "./describe-call";
-import { type Collection, contractRecord, findCollection, findSite, type Site, vouchedCollection } from "../site/find";
-import { confirmLive } from "../site/go-live";
-import type { NewerOptions } from "../site/older-work";
-import { watchingForBuilds } from "../site/recovery";
+import { type Result, zeroPadValue } from "ethers";
+import { contractAt, interfaceOf, SITE } from "../chain/contracts";
 import { formatTime } from "../chain/parse";
-import { checkRelayed, confirmRelayed, endsRole, reducesHarm } from "./relayed-calls";
-import { parseRequest, type SignedRequest } from "./request";
-import { estimateGas, MAX_GAS } from "../tx/gas";
-import { defineWrite } from "./define";
-import type { Write } from "./write";
-import type { WriteOptions, WriteResult } from "./types";
+import { fixedAt, headNumber, noteWrite } from "../chain/rpc/blocks";
+import type { Chain } from "../chain/rpc/connect";
+import { getLogs, inRanges } from "../chain/rpc/logs";
+import { SitemintError } from "../errors";
+import { type Posted, postJson } from "../http/post";
+import { explanationIn } from "../http/replies";
+import { redactor, redactUrl, serverWords } from "../redact";
+import { backoffMs, sleep } from "../retry";
+import { foreignAttempt } from "../tx/journal";
+import { ignoreNetwork, pollDelayMs } from "../tx/nonces";
+import { NonceConflictError } from "../tx/queue";
+import { getTransactionStatus, type Receipt } from "../tx/status";
+import { replacedError } from "../tx/transaction";
+import { type Executed, type Job, sent } from "./plan";
+import type { SignedRequest } from "./request";
+import { signPlan } from "./sign";
 
-export interface RelayOptions extends WriteOptions, NewerOptions {
-  chain: Chain;
-  /** What a write that was signed gave, or its file, as text or bytes. */
-  request: SignedRequest | string | Uint8Array;
-  /** Relay only for this parent name or router. */
-  parent?: string;
-  /** Relay a build whose content was revoked. */
-  force?: boolean;
-  /** With false, not even a veto or a rollback takes the nonce of the key's stuck transaction. */
-  replaceStuck?: boolean;
+const FORWARDER = interfaceOf("Forwarder");
+const PUBLISH = SITE.getFunction("publish").selector;
+/** The empty batch with which a signer cancels a request. */
+const CANCEL = SITE.encodeFunctionData("multicall", [[]]);
+/** A relay that took a request may have lost it in a restart. */
+const POST_AGAIN_MS = 30_000;
+/** With a doubling pause, these last 15 seconds. */
+const TRIES_WHILE_DOWN = 5;
+
+/** Signs a plan, and posts it until the chain shows it executed. The relay's answers decide only how long that is waited for. */
+export async function sendThroughRelay(job: Job<"relay">): Promise<Executed> {
+  const { write, via, head } = job;
+  const { signal } = write;
+  const request = await signPlan(job);
+  write.progress("wait", `Waiting for the relay at ${via.url.origin}`);
+  const deadline = Date.now() + via.timeoutMs;
+  let [postAt, failures, last] = [0, 0, { status: 0, text: "" } as Posted];
+  for (let polls = 0; ; polls++) {
+    if (Date.now() >= postAt) {
+      last = await postJson(via.url, JSON.stringify(request), { signal });
+      failures = isDown(last) ? failures + 1 : 0;
+      const soon = failures > 0 ? backoffMs(failures, 500) : Math.max(last.retryAfterMs ?? 0, 1000);
+      postAt = Date.now() + (isTaken(last) ? POST_AGAIN_MS : Math.min(soon, POST_AGAIN_MS));
+    }
+    const found = await findExecution(head.chain, request, via.confirmations).catch(ignoreNetwork);
+    if (typeof found === "object") return sent(write.from, [found]);
+    if (found === "used") postAt = Date.now() + POST_AGAIN_MS;
+    const givenUp = failures >= TRIES_WHILE_DOWN || !(isTaken(last) || isBusy(last) || isDown(last));
+    if (Date.now() >= deadline || (givenUp && found === "unused")) throw notRelayed(request, via.url, last);
+    await sleep(pollDelayMs(polls), signal);
+  }
 }
 
-export type RelayResult = WriteResult & {
-  signer: string;
-  /** The subname, if the request is for a site's own contract. */
-  site?: string;
-  /** In Unix seconds. */
-  expiresAt: number;
-  /** The build that the request published, once it is sent. */
-  version?: number;
-  status?: "live" | "pending";
-  /** In Unix seconds, if that build is pending. */
-  promotableAt?: number;
-};
-
-interface Target {
-  collection: Collection;
-  callee: Callee;
-  site?: Site;
-}
-
-const SIGN_AGAIN = "Have it signed again.";
-const FORWARDING_GAS = 150_000;
+/** 409 says that the nonce is used, which our own node may not show yet. */
+const isTaken = ({ status }: Posted): boolean => (status >= 200 && status < 300) || status === 409;
+const isBusy = ({ status, retryAfterMs }: Posted): boolean => status === 429 || (status === 503 && !!retryAfterMs);
+const isDown = (posted: Posted): boolean => (posted.status === 0 || posted.status >= 500) && !isBusy(posted);
 
 /**
- * Sends, and pays for, a request that someone else signed. What it does is read from its calldata alone.
- * @example
- * ```ts
- * import { relay } from "sitemint/core";
- *
- * export const send = (file: string) => relay({ chain, via, request: file, parent: "sites.eth" });
- * ```
+ * `used` while the nonce is gone, and the node does not yet show a transaction with enough confirmations.
+ * @param chain Fixed at the block at which the request's nonce was read.
  */
-export const relay = defineWrite(async (write: Write, options: RelayOptions): Promise<RelayResult> => {
-  const { chain } = options;
-  if (write.via.mode === "sign") {
-    throw new SitemintError("input", "AlreadySigned", "A request that is signed cannot be signed again.", {
-      remedy: "Send it, or try it in a dry run.",
-    });
-  }
-  const request = parseRequest(options.request);
-  const { collection, callee, site } = await findTarget(chain, request, options.parent);
-  const orders = describeCall(callee, request.data);
-  await checkCurrent(chain, request);
-  await simulateInner(chain, request);
-  const calls = decodeCalls(callee.abi, request.data);
-  const about = { signer: request.from, site: site?.name, expiresAt: request.deadline };
-  const older = site && (await checkRelayed(write, write.at(site), { calls, signer: request.from }, options));
-  if (older) return { ...write.unchanged(older.reason), ...about };
-  const urgent = site !== undefined && calls.some(reducesHarm);
+async function findExecution(
+  chain: Chain,
+  request: SignedRequest,
+  confirmations: number,
+): Promise<Receipt | "unused" | "used"> {
+  const { forwarder, from, nonce } = request;
+  const head = await headNumber(chain);
+  if ((await contractAt(fixedAt({ ...chain }, head), "Forwarder", forwarder).nonces(from)) <= nonce) return "unused";
 
-  if (!collection.wired) {
-    const message = `ENS does not name the router ${collection.router} for ${collection.parent}.`;
-    write.warn({ code: "NotResolved", message });
+  const event = FORWARDER.getEvent("ExecutedForwardRequest");
+  const filter = { address: forwarder, topics: [event.topicHash, zeroPadValue(from.toLowerCase(), 32)] };
+  for await (const { found } of inRanges([chain.block ?? head, head], (a, b) => getLogs(chain, filter, a, b))) {
+    for (const { data, topics, transactionHash: hash } of found) {
+      const executed = FORWARDER.decodeEventLog(event, data, topics);
+      if (Number(executed.nonce) !== nonce) continue;
+      const carrier = await chain.provider.send("eth_getTransactionByHash", [hash]);
+      if (!carrier) return "used";
+      const transaction = { from: carrier.from, nonce: Number(carrier.nonce), offers: [foreignAttempt(hash)] };
+      const { receipt } = await getTransactionStatus(chain, transaction, confirmations);
+      if (!receipt) return "used";
+      noteWrite(chain, receipt);
+      requireOwnCall(request, callsBy(request, carrier), hash);
+      if (!executed.success) throw failed(hash);
+      return receipt;
+    }
   }
-  const data = interfaceOf("Forwarder").encodeFunctionData("execute", [{ ...request, value: 0 }]);
-  const [only, second] = orders;
-  const single = second === undefined ? only : undefined;
-  const submit = (): Promise<WriteResult> =>
-    write.submit({
-      summary:
-        single ??
-        (only
-          ? `Make ${orders.length} changes to ${callee.name}`
-          : `Cancel request number ${request.nonce} of ${request.from}`),
-      effects: [
-        ...(single ? [] : orders.map((order) => `${order}.`)),
-        `${request.from} signed it, and it is valid until ${formatTime(request.deadline)}.`,
-      ],
-      // An estimate covers only what the call needs now, and not all that its signer allowed for.
-      steps: [{ to: request.forwarder, data, minGas: urgent ? request.gas + FORWARDING_GAS : undefined }],
-      site: site?.address,
-      urgent: urgent && options.replaceStuck !== false,
-    });
-  const result = await (site && single && calls.some(endsRole)
-    ? watchingForBuilds(write, write.at(site), submit)
-    : submit());
-
-  if (site) await confirmRelayed(write, site, calls);
-  const event = (name: string): Result | undefined => site && write.event(SITE, site.address, name);
-  const published = event("BuildPublished");
-  if (site && (event("LiveVersionSet") || published?.promotableAt === 0n)) await confirmLive(write, site);
-  const relayed = { ...result, ...about };
-  if (!published) return relayed;
-  const [version, promotableAt] = [Number(published.version), Number(published.promotableAt) || undefined];
-  relayed.effects.push(
-    `The build is v${version}, ${promotableAt ? `pending until ${formatTime(promotableAt)}` : "live"}.`,
-  );
-  return { ...relayed, version, status: promotableAt ? "pending" : "live", promotableAt };
-});
-
-/** The relayer pays for whatever code the file names, so both of its addresses must be a collection's own. */
-export async function findTarget(chain: Chain, request: SignedRequest, parent: string | undefined): Promise<Target> {
-  const { chainId, to, forwarder, gas } = request;
-  if (chainId !== chain.chainId) {
-    const message = `The request is for chain ${chainId}, and ${chain.endpoint} is on chain ${chain.chainId}.`;
-    throw new SitemintError("input", "WrongChain", message, { remedy: "Use a node of the request's chain." });
-  }
-  const target = await identify(chain, to, parent);
-  const trusted = target && (await routerContract({ chain, collection: target.collection }).trustedForwarder());
-  if (target && trusted === forwarder && gas <= MAX_GAS) return target;
-  const problem = !target
-    ? `is for ${to}, which is no Sitemint contract${parent === undefined ? "" : " of the given parent"} on this chain`
-    : trusted === forwarder
-      ? "asks for more gas than a transaction may use"
-      : `names ${forwarder} as the forwarder, which is ${trusted}`;
-  throw new SitemintError("input", "InvalidRequest", `The request ${problem}.`, {
-    remedy: "Do not relay it. Check the node, and where the file came from.",
-  });
+  return "used";
 }
 
-async function identify(chain: Chain, to: string, parent: string | undefined): Promise<Target | undefined> {
-  const contract = siteContract({ chain, address: to });
-  const [router = to, tokenId] = await Promise.all([probe(contract.router()), probe(contract.tokenId())]);
-  if (tokenId !== undefined) {
-    const site = await findSite({ chain, site: to, parent });
-    return { collection: site.collection, site, callee: { abi: SITE, name: site.name, isSite: true } };
-  }
-
-  const collection = await (parent === undefined
-    ? vouchedCollection(chain, router)
-    : findCollection({ chain, parent }));
-  if (collection?.router !== router) return undefined;
-  if (to !== router && to !== (await contractRecord(chain, collection.parent, "mirrors"))) return undefined;
-  const abi = to === router ? ROUTER : interfaceOf("MirrorRegistry");
-  return { collection, callee: { abi, name: collection.parent, isSite: false } };
+/** The signer's requests in a transaction. There are none if it reached the forwarder through another contract. */
+function callsBy({ forwarder, from }: SignedRequest, { to, input }: { to: string | null; input: string }): Result[] {
+  const call = to?.toLowerCase() === forwarder.toLowerCase() && FORWARDER.parseTransaction({ data: input });
+  const all: Result[] = !call ? [] : call.name === "execute" ? [call.args[0]] : [...call.args[0]];
+  return all.filter((request) => request.from === from);
 }
 
-async function checkCurrent(chain: Chain, { forwarder, from, nonce, deadline }: SignedRequest): Promise<void> {
-  const [next, now] = await Promise.all([contractAt(chain, "Forwarder", forwarder).nonces(from), chainTime(chain)]);
-  if (nonce < next) {
-    const message = `The request was already relayed, or another request of ${from} took its place.`;
-    throw new SitemintError("refused", "RequestUsed", message, {
-      remedy: "If its change is missing, have it signed again.",
-    });
-  }
-  if (deadline < now) {
-    throw new SitemintError("refused", "RequestExpired", `The request expired at ${formatTime(deadline)}.`, {
-      remedy: SIGN_AGAIN,
-    });
-  }
-  if (nonce > next) {
-    const message = `The request is number ${nonce} of ${from}, and number ${next} must come first.`;
-    throw new SitemintError("refused", "RequestOutOfOrder", message, { remedy: "Relay the earlier request first." });
-  }
+/** The event names only a nonce, and another job of the key may have signed a request with the same one. */
+function requireOwnCall({ from, to, data }: SignedRequest, calls: Result[], hash: string): void {
+  const isOwn = (call: Result): boolean => call.to === to && call.data === data.toLowerCase();
+  if (calls.length > 0 && calls.every(isOwn)) return;
+  // Signing again would undo a cancellation, and could undo any change to this site but another job's publish.
+  const isUnrelated = (call: Result): boolean =>
+    !isOwn(call) && call.data !== CANCEL && (call.to !== to || call.data.startsWith(PUBLISH));
+  if (calls.length > 0 && calls.every(isUnrelated)) throw new NonceConflictError(from);
+  throw replacedError(`Transaction ${hash} used the request's nonce, and may hold another request of ${from}.`);
 }
 
-/** The Forwarder reports every refusal as `FailedCall`, so its call is first made as it would make it. */
-async function simulateInner(chain: Chain, { forwarder, to, data, from, gas }: SignedRequest): Promise<void> {
-  const call = { to, data: concat([data, from]) };
-  const needed = await estimateGas(chain, forwarder, call);
-  if (needed <= gas + intrinsicGas(call.data)) return;
-  const message = `The request allows ${gas} gas, and its call now needs about ${needed}.`;
-  throw new SitemintError("refused", "InsufficientGas", message, { remedy: SIGN_AGAIN });
+function failed(hash: string): SitemintError {
+  const message = `The request was relayed in transaction ${hash}, and its call failed.`;
+  return new SitemintError("refused", "Reverted", message, { remedy: "Try again." });
 }
 
-/** The most that an estimate holds for the transaction itself, which a forwarded call does not pay (EIP-7623). */
-function intrinsicGas(data: string): number {
-  return 21_000 + (data.length / 2) * 40;
+function notRelayed({ deadline }: SignedRequest, url: URL, last: Posted): SitemintError {
+  const subject = `The relay at ${redactUrl(url.href)}`;
+  const words = serverWords(explanationIn(last.text), redactor([url.href]));
+  const remedy = `The request can still be sent until ${formatTime(deadline)}, unless you cancel it.`;
+  if (isTaken(last)) {
+    const message = `${subject} took the request, and the chain does not show it.`;
+    return new SitemintError("network", "RequestNotRelayed", message, { remedy });
+  }
+  if (last.status === 0) {
+    return new SitemintError("network", "RelayFailed", `${subject} cannot be reached (${words}).`, { remedy });
+  }
+  const message = `${subject} answered with HTTP ${last.status}${words && `: ${words}`}.`;
+  return isDown(last) || isBusy(last)
+    ? new SitemintError("network", "RelayFailed", message, { remedy })
+    : new SitemintError("refused", "RelayRefused", message, { remedy });
 }

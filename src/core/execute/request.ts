@@ -2,7 +2,7 @@ import { getAddress, isAddress, isHexString, type Signer, type TypedDataDomain, 
 import { decodeText } from "../text/text";
 import { SitemintError } from "../errors";
 
-/** An ERC-2771 request for the Forwarder, as its file holds it. The signature covers every field after `version`. */
+/** An ERC-2771 request for the Forwarder, as its file holds it. The signature covers the fields from `chainId` to `data`. */
 export interface SignedRequest {
   format: "sitemint-request";
   version: 1;
@@ -16,9 +16,11 @@ export interface SignedRequest {
   deadline: number;
   data: string;
   signature: string;
+  /** For a publish: how many builds the site had when it was signed. It lets a relayer see that newer work came since. */
+  buildCount?: number;
 }
 
-type RequestFields = Omit<SignedRequest, "format" | "version" | "signature">;
+type RequestFields = Omit<SignedRequest, "format" | "version" | "signature" | "buildCount">;
 
 /** Well above the largest request, which is a mint with the largest profile, saved as UTF-16. */
 export const MAX_REQUEST_BYTES = 1024 * 1024;
@@ -72,6 +74,7 @@ export function parseRequest(file: SignedRequest | string | Uint8Array): SignedR
     deadline: field("deadline", (value): value is number => isCount(value) && value < 2 ** 48),
     data: field("data", (value): value is string => isBytes(value)).toLowerCase(),
     signature: field("signature", (value): value is string => isBytes(value) && value.length === 132).toLowerCase(),
+    ...(json.buildCount !== undefined && { buildCount: field("buildCount", isCount) }),
   };
   if (isSigned(request)) return request;
   const message = `The request was changed after it was signed, or was not signed by ${request.from}.`;

@@ -1,11 +1,11 @@
 import type { Signer } from "ethers";
 import type { Open, Warning } from "../errors";
 import type { SignedRequest } from "./request";
-import type { SafeBatch } from "./safe";
+import type { SafeBatch } from "./safe-batch";
 import type { AnySigner } from "../tx/account";
 
-/** How a write ends. Every ending first simulates the call as the account that it is made for. */
-export type Ending =
+/** How a write ends. Every mode first simulates the call as the account that it is made for. */
+export type WriteMode =
   /** Sends it, and waits for its block. */
   | ({ mode: "send"; signer: Signer } & SendSettings)
   /** Gives its effect and cost. Nothing is stored, uploaded or sent. */
@@ -20,6 +20,9 @@ export type Ending =
   /** Gives a file for the Safe Transaction Builder. */
   | { mode: "safe"; safe: string };
 
+/** @deprecated Use `WriteMode`. */
+export type Ending = WriteMode;
+
 export interface SendSettings {
   /** How long to wait. 10 minutes unless given, and 12 seconds more for each further confirmation. */
   timeoutMs?: number;
@@ -29,15 +32,15 @@ export interface SendSettings {
   maxFeeGwei?: number | string;
 }
 
-/** An ending as a caller may give it: with any kind of signer. */
-export type AnyWriteMode = WithAnySigner<Ending>;
+/** A mode as a caller may give it: with any kind of signer. */
+export type AnyWriteMode = WithAnySigner<WriteMode>;
 type WithAnySigner<Each> = Each extends { signer: Signer } ? Omit<Each, "signer"> & { signer: AnySigner } : Each;
 
-/** Held in a variable, an ending's `mode` is any string to TypeScript. It is checked when the write starts. */
-export type LooseEnding = WithAnyMode<AnyWriteMode>;
+/** Held in a variable, `via.mode` is any string to TypeScript. It is checked when the write starts. */
+export type LooseWriteMode = WithAnyMode<AnyWriteMode>;
 type WithAnyMode<Each> = Each extends { mode: string } ? Omit<Each, "mode"> & { mode: Open<Each["mode"]> } : never;
 
-/** The outcomes that an ending can have. */
+/** The outcomes that a mode can have. */
 export type OutcomeOf<Via> =
   | "unchanged"
   | (Via extends { safe: string } ? "safe" : never)
@@ -50,7 +53,7 @@ export type OutcomeOf<Via> =
 
 /** A write. Its result's `outcome` is narrowed by its `via`. */
 export interface WriteFunction<Options, Result> {
-  <const Via extends LooseEnding>(
+  <const Via extends LooseWriteMode>(
     options: Omit<Options, "via"> & { via: Via & (string extends Via["mode"] ? unknown : AnyWriteMode) },
   ): Promise<Result & { outcome: OutcomeOf<Via> }>;
   (options: Options): Promise<Result>;
@@ -78,7 +81,7 @@ export interface Plan {
 }
 
 export interface WriteOptions {
-  via: Ending;
+  via: WriteMode;
   /** Asked after the simulation, before anything is sent or signed. Not asked in a dry run or with nothing to do. */
   confirm?(plan: Plan): Promise<boolean> | boolean;
   /** Gets each warning as it arises. The result lists them too. */

@@ -1,16 +1,12 @@
+import type { VersionRef } from "../chain/parse";
 import { SitemintError } from "../errors";
+import type { WriteContext } from "../execute/context";
+import { defineWrite } from "../execute/run";
 import { parseContenthash } from "../ipfs/contenthash";
-import { formatTime, type VersionRef } from "../chain/parse";
-import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../execute/calls";
-import { defineWrite } from "../execute/define";
-import type { Write } from "../execute/write";
-import { type Build, getBuild, getHistory } from "./builds";
-import type { Site } from "./find";
-import { unlessNodeFails } from "./go-live";
-import { REDUCES_HARM } from "./recovery";
-import type { ReleaseResult } from "./releases";
-import { revokedWarnings } from "./revoked";
-import { approvalsText, countVotes, requireApprovalSupport, type ReviewState } from "./review-state";
+import { planOperations } from "./plan";
+import { toVersion, writeBuild } from "./releases";
+import { findBuild, requireApprovalSupport } from "./state";
+import type { SiteWriteOptions } from "./write";
 
 export interface ApproveOptions extends SiteWriteOptions {
   version: VersionRef;
@@ -28,31 +24,19 @@ export interface ApproveOptions extends SiteWriteOptions {
  * await approveBuild({ site, via, version, contenthash: contenthash.text });
  * ```
  */
-export const approveBuild = defineWrite(async (write: Write, options: ApproveOptions): Promise<ReleaseResult> => {
-  const { site } = options;
-  const review = await requireApprovalSupport(site);
-  const [build, { builds }] = await Promise.all([getBuild({ site, version: options.version }), getHistory({ site })]);
-  const { version, contenthash } = build;
-  const subject = `v${version} of ${site.name}`;
-  const reviewed = options.contenthash === undefined ? contenthash : parseContenthash(options.contenthash);
-  if (reviewed.text !== contenthash.text) {
-    const message = `${subject} is ${contenthash.text}, and not the ${reviewed.text} that was reviewed.`;
-    throw new SitemintError("mismatch", "WrongContenthash", message, { remedy: "Review that version again." });
-  }
-
-  const data = SITE.encodeFunctionData("approveBuild", [version, contenthash.hex]);
-  if (build.status === "pending" && voteOf(review, write.from) === "approved") {
-    const reason = `${write.from} has already approved ${subject}.`;
-    return { ...(await nothingToDo(write, { to: site.address, data }, reason)), version };
-  }
-  write.warn(...revokedWarnings(builds, build));
-  if (contenthash.mutable) {
-    const message = `The content of v${version} can change after your review, so only the owner can promote it.`;
-    write.warn({ code: "MutableContent", message });
-  }
-
-  const effects = [`You vouch for ${contenthash.text}.`, ...(contenthash.mutable ? [] : [approvalEffect(review)])];
-  return { ...(await submitToSite(write, site, data, { summary: `Approve ${subject}`, effects })), version };
+export const approveBuild = defineWrite((write: WriteContext, options: ApproveOptions) => {
+  const wanted = toVersion(options.version);
+  return writeBuild(write, options, { history: "required" }, ({ snapshot }) => {
+    requireApprovalSupport(snapshot);
+    const { version, contenthash } = findBuild(snapshot, wanted);
+    const reviewed = options.contenthash === undefined ? contenthash : parseContenthash(options.contenthash);
+    if (reviewed.text !== contenthash.text) {
+      const message = `v${version} of ${snapshot.name} is ${contenthash.text}, and not the ${reviewed.text} that was reviewed.`;
+      throw new SitemintError("mismatch", "WrongContenthash", message, { remedy: "Review that version again." });
+    }
+    const approval = { type: "approveBuild", version, contenthash: contenthash.hex } as const;
+    return { ...planOperations(snapshot, write.from, [approval]), version };
+  });
 });
 
 /**
@@ -66,56 +50,31 @@ export const approveBuild = defineWrite(async (write: Write, options: ApproveOpt
  * ```
  */
 export const withdrawApproval = defineWrite(
-  async (write: Write, options: SiteWriteOptions & { version: VersionRef }): Promise<ReleaseResult> => {
-    const { site } = options;
-    const review = await requireApprovalSupport(site);
-    const build = await getBuild({ site, version: options.version });
-    const { version, status } = build;
-    const subject = `v${version} of ${site.name}`;
-    const data = SITE.encodeFunctionData("withdrawApproval", [version]);
-    refuseReleased(site, build);
-    if (status !== "pending" || voteOf(review, write.from) === "withdrawn") {
-      const reason =
-        status === "pending"
-          ? `${write.from} has already withdrawn from ${subject}.`
-          : `${subject} is ${status}, and can never go live.`;
-      return { ...(await nothingToDo(write, { to: site.address, data }, reason)), version };
-    }
-
-    const result = await submitToSite(write, site, data, {
-      summary: `Withdraw from approving ${subject}`,
-      effects: [
-        `${write.from} can never approve v${version}, not even with a request that it has already signed.`,
-        "The build stays pending. Only the owner or a Guardian can veto it.",
-      ],
-      ...REDUCES_HARM,
+  (write: WriteContext, options: SiteWriteOptions & { version: VersionRef }) => {
+    const wanted = toVersion(options.version);
+    return writeBuild(write, options, { versions: [wanted] }, ({ snapshot }) => {
+      requireApprovalSupport(snapshot);
+      const { version } = findBuild(snapshot, wanted);
+      return { ...planOperations(snapshot, write.from, [{ type: "withdrawApproval", version }]), version };
     });
-    await confirmWithdrawal(write, site, version);
-    return { ...result, version };
   },
 );
 
-/** The contract takes a withdrawal that comes too late without a word. */
-export async function confirmWithdrawal(write: Write, site: Site, version: number): Promise<void> {
-  if (!write.receipt || write.event(SITE, site.address, "ApprovalWithdrawn")) return;
-  const build = await unlessNodeFails(write, () => getBuild({ site: write.at(site), version }));
-  if (build) refuseReleased(site, build);
-}
-
-export function refuseReleased(site: Site, { version, status }: Build): void {
-  if (status !== "released") return;
-  const message = `v${version} of ${site.name} has been released, so it is too late to withdraw an approval.`;
-  throw new SitemintError("refused", "WentLiveFirst", message, { remedy: "Have the owner or a Guardian veto it." });
-}
-
-function voteOf({ votes }: ReviewState, account: string): string | undefined {
-  return votes.find(({ reviewer }) => reviewer === account)?.vote;
-}
-
-function approvalEffect(review: ReviewState): string {
-  const { threshold, promotableAt } = review;
-  if (threshold === 0) return "The site needs no approvals, so this changes nothing about who may promote it.";
-  const count = countVotes(review, "approved") + 1;
-  const next = count < threshold ? "" : ` Anyone may promote it from ${formatTime(promotableAt)}.`;
-  return `It then has ${approvalsText(count)}, and needs ${threshold}.${next}`;
-}
+/**
+ * As a Verifier, says that a build's commit rebuilds to its content hash, or with `verified: false` withdraws that.
+ * @example
+ * ```ts
+ * import { attestBuild } from "sitemint/core";
+ *
+ * await attestBuild({ site, via, version: "live" });
+ * ```
+ */
+export const attestBuild = defineWrite(
+  (write: WriteContext, options: SiteWriteOptions & { version: VersionRef; verified?: boolean }) => {
+    const [wanted, { verified = true }] = [toVersion(options.version), options];
+    return writeBuild(write, options, { versions: [wanted] }, ({ snapshot }) => {
+      const { version } = findBuild(snapshot, wanted);
+      return { ...planOperations(snapshot, write.from, [{ type: "attest", version, verified }]), version };
+    });
+  },
+);

@@ -57,12 +57,7 @@ export async function getBuild(options: { site: Site; version: VersionRef }): Pr
     Promise.resolve(number).then(async (found) => [Number(found), await contract.getBuild(found)] as const),
   ]);
   if (stored.status !== 0n) return toBuild(stored, version, live);
-
-  const count = await contract.buildCount();
-  const remedy = count === 0n ? "Publish a build first." : `Give a version from v1 to v${count}.`;
-  const code = typeof wanted === "number" ? "UnknownBuild" : wanted === "live" ? "NoLiveBuild" : "NoPendingBuild";
-  const what = typeof wanted === "number" ? `v${wanted}` : `${wanted} build`;
-  throw new SitemintError("input", code, `${site.name} has no ${what}.`, { remedy });
+  throw noSuchBuild(site.name, wanted, Number(await contract.buildCount()));
 }
 
 /**
@@ -108,38 +103,14 @@ export async function getHistory(options: HistoryOptions): Promise<History> {
   return { total, builds: builds.reverse() };
 }
 
-/**
- * Brings a whole history up to the site's block, in one round trip. Of the older builds, only the pending one and
- * those that `matter` are read again, so another may since have been revoked or attested.
- */
-export async function updateHistory(
-  site: Site,
-  { total: known, builds }: History,
-  matter: (build: Build) => boolean,
-): Promise<History> {
-  const contract = siteContract(site);
-  const [total, live, added, older] = await Promise.all([
-    contract.buildCount().then(Number),
-    contract.liveVersion().then(Number),
-    contract.getBuilds(known, PAGE),
-    Promise.all(
-      builds.map((build) =>
-        build.status === "pending" || matter(build) ? contract.getBuild(build.version) : undefined,
-      ),
-    ),
-  ]);
-  if (total !== known + added.length) return getHistory({ site });
-  const kept = builds.map((build, index) => {
-    const stored = older[index];
-    return stored ? toBuild(stored, build.version, live) : { ...build, live: build.version === live };
-  });
-  return {
-    total,
-    builds: [...[...added].map((stored, index) => toBuild(stored, known + index + 1, live)).reverse(), ...kept],
-  };
+export function noSuchBuild(site: string, wanted: VersionRef, count: number): SitemintError {
+  const remedy = count === 0 ? "Publish a build first." : `Give a version from v1 to v${count}.`;
+  const code = typeof wanted === "number" ? "UnknownBuild" : wanted === "live" ? "NoLiveBuild" : "NoPendingBuild";
+  const what = typeof wanted === "number" ? `v${wanted}` : `${wanted} build`;
+  return new SitemintError("input", code, `${site} has no ${what}.`, { remedy });
 }
 
-function toBuild(stored: BuildStructOutput, version: number, liveVersion: number): Build {
+export function toBuild(stored: BuildStructOutput, version: number, liveVersion: number): Build {
   return {
     version,
     status: BUILD_STATUSES[Number(stored.status)] as Build["status"],

@@ -1,5 +1,7 @@
 import { getBytes, keccak256 } from "ethers";
-import type { Warning } from "../execute/types";
+import { routerContract } from "../chain/contracts";
+import type { Warning } from "../errors";
+import type { Site } from "./find";
 
 /** The Forwarder of 1.0.0 and 1.1.0, as `fingerprint` gives it. */
 const OUTDATED_FINGERPRINT = "0x335abdca6ec10bb0c9169cdf359d068e4d81c0dd5d04bba3102c74693aa5158d";
@@ -13,6 +15,10 @@ const PUSH0 = 0x5f;
  */
 export function isOutdatedForwarder(code: string): boolean {
   return fingerprint(code) === OUTDATED_FINGERPRINT;
+}
+
+export async function hasOutdatedForwarder(site: Site): Promise<boolean> {
+  return isOutdatedForwarder(await site.chain.provider.getCode(await routerContract(site).trustedForwarder()));
 }
 
 /** For a site's owner and its Guardians. */

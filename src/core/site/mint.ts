@@ -1,20 +1,25 @@
-import { SitemintError } from "../errors";
-import { bytesToUtf8, utf8ToBytes } from "../text/bytes";
-import { interfaceOf, routerContract, siteContract } from "../chain/contracts";
+import { findEvent, interfaceOf, ROUTER, routerContract, siteContract } from "../chain/contracts";
 import { parseLabel, parseName } from "../chain/ens/names";
+import { describeShadow } from "../chain/ens/owner";
 import { resolveAccount } from "../chain/ens/resolve";
 import { parseCommit } from "../chain/parse";
-import { encodeWithBytes, ROUTER } from "../execute/calls";
-import type { Call } from "../tx/gas";
+import { fixedAt } from "../chain/rpc/blocks";
+import { SitemintError } from "../errors";
+import { hasPendingTransaction, readChainSnapshot, refreshSnapshot, type WriteContext } from "../execute/context";
+import { nothingToDo, type WritePlan } from "../execute/plan";
+import { retryIfBehind, runPlan, tryCall, unlessNodeFails } from "../execute/run";
+import { requireFundsFor } from "../execute/send";
 import type { WriteOptions, WriteResult } from "../execute/types";
-import type { Write } from "../execute/write";
+import { bytesToUtf8, utf8ToBytes } from "../text/bytes";
+import type { Call } from "../tx/gas";
+import { type Content, type ContentSource, SOME_CONTENTHASH, type Stored } from "./content-source";
 import { type Collection, describeSite, type Site } from "./find";
-import { confirmLive } from "./go-live";
 import { findMinter, MINTER_ROLE } from "./minter";
-import { profileBytes } from "./profile";
-import { Purchase, type PurchaseOptions } from "./purchase";
-import type { Profile } from "./status";
-import { type Content, SOME_CONTENTHASH, type Stored, type Supply } from "./supply";
+import { readNames } from "./names";
+import { encodeOperations } from "./operations";
+import { type Order, Purchase, type PurchaseOptions } from "./purchase";
+import { type Profile, PROFILE_FIELDS } from "./state";
+import { reportNames } from "./write";
 
 export interface MintRules extends WriteOptions, PurchaseOptions {
   collection: Collection;
@@ -52,85 +57,112 @@ interface FirstBuild<Storage> {
  * Creates a site. With `source` it starts with a live build, which is stored and checked as a publish's is. A sender
  * with no Minter role buys it from the operator's minter, if there is one.
  */
-export async function mintSupplied<Storage>(
-  write: Write,
+export async function mintFrom<Storage>(
+  write: WriteContext,
   options: MintRules & FirstBuild<Storage>,
-  supplyOf: (given: { source: string; storage: Storage }) => Supply,
+  sourceOf: (given: { source: string; storage: Storage }) => ContentSource,
 ): Promise<MintResult> {
-  // A purchase that is retried may find its first try still waiting for a block.
-  if (write.hasEarlier) await write.lookAgain();
   const { source, storage } = options;
-  const collection = write.at(options.collection);
-  const { chain, router, parent } = collection;
+  const { router, parent } = options.collection;
   const label = labelUnder(parent, options.label);
   const name = `${label}.${parent}`;
   checkSource(options);
-  const owner = await resolveAccount({ chain, account: options.to ?? write.from });
-  const profile = profileBytes({ ...options.profile, name: options.profile?.name ?? label });
-  const callWith = (contenthash: string, commit: string): Call => ({
-    to: router,
-    data: encodeWithBytes(ROUTER.getFunction("mint"), [owner, utf8ToBytes(label), profile, contenthash, `0x${commit}`]),
-  });
+  const contentSource = source !== undefined && storage ? sourceOf({ source, storage }) : undefined;
+  let reading: ReturnType<ContentSource> | undefined;
+  const readContent = (): ReturnType<ContentSource> | undefined => (reading ??= contentSource?.(write));
 
-  const lasting = { ...collection, chain: { ...chain, block: undefined } };
-  const resultOf = (result: WriteResult, site: Site | undefined, build?: Content & Partial<Stored>): MintResult => {
-    return {
-      ...result,
-      commit: "",
-      storedAt: [],
-      ...build,
-      name,
-      owner,
-      site,
-      tokenId: site?.tokenId,
-      address: site?.address,
-    };
-  };
-  const supply = source !== undefined && storage ? supplyOf({ source, storage }) : undefined;
-
+  let start = await readChainSnapshot(write);
+  // A purchase that is retried may find its first try still waiting for a block.
+  if (hasPendingTransaction(start)) start = await refreshSnapshot(write, start);
   write.progress("check", `Checking that ${write.from} may mint ${name}`);
-  const contract = routerContract({ chain, collection });
-  const minter = (await contract.hasRole(MINTER_ROLE, write.from)) ? undefined : await findMinter({ collection });
-  const [tokenId, { site: address, holder }] = minter
-    ? await Promise.all([contract.tokenIdOf(label), contract.lookup(label)])
-    : [0n, {}];
-  if (address && holder === owner) {
-    const [content, first] = [(await supply?.(write))?.content, await siteContract({ chain, address }).getBuild(1)];
-    if (!content || content.contenthash.hex === first.contenthash) {
-      return resultOf(
-        write.unchanged(`${name} already belongs to ${owner}.`),
-        describeSite(lasting, address, tokenId, label),
-        content,
-      );
-    }
-  }
-  const purchase = minter && new Purchase(write, collection, minter, options);
-  const trial = callWith(supply ? SOME_CONTENTHASH : "0x", "");
-  await (purchase
-    ? purchase.check({ to: owner, label }, trial)
-    : Promise.all([write.tryCall(trial), supply && write.requireFunds(trial)]));
+  const checked = await retryIfBehind(write, start, async ({ chain }) => {
+    const collection = { ...options.collection, chain };
+    const to = await resolveAccount({ chain, account: options.to ?? write.from });
+    const order: Order = { to, label, profile: fullProfile(label, options.profile), contenthash: "0x", commit: "0x" };
+    const isMinter = await routerContract({ chain, collection }).hasRole(MINTER_ROLE, write.from);
+    const minter = isMinter ? undefined : await findMinter({ collection });
+    const bought = minter && (await findBought(collection, order, async () => (await readContent())?.content));
+    if (bought) return { order, bought };
 
-  let build: (Content & Stored) | undefined;
-  if (supply) {
-    const { content, store } = await supply(write);
-    build = { ...content, ...(await store({ name })) };
-    await write.lookAgain();
-  }
-  const [contenthash, commit] = [build?.contenthash.hex ?? "0x", build?.commit ?? ""];
-  const call = callWith(contenthash, commit);
-  const order = { to: owner, label, profile: profile.map(bytesToUtf8), contenthash, commit: `0x${commit}` };
-  const { steps = [call], effects = [] } = (await purchase?.plan(order, call)) ?? {};
-  const result = await write.submit({
-    summary: `Mint ${name} for ${owner}`,
-    effects: [build ? `It serves ${build.contenthash.text} as v1.` : "It has no build yet.", ...effects],
-    steps,
+    const trial = mintCall(router, contentSource ? { ...order, contenthash: SOME_CONTENTHASH } : order);
+    const purchase = minter && new Purchase(write, collection, minter, options);
+    await (purchase
+      ? purchase.check(chain, order, trial)
+      : Promise.all([tryCall(write, chain, trial), contentSource && requireFundsFor(write, chain, trial)]));
+    // The minter refuses such a label itself.
+    const shadow = !purchase && (await describeShadow(chain, name));
+    if (shadow) write.warn({ code: "SubnameShadowed", message: shadow });
+    return { order, purchase, minter };
   });
+  const { bought, purchase, minter } = checked;
+  const owner = checked.order.to;
+  const resultOf = (result: WriteResult, site: Site | undefined, build?: Content & Partial<Stored>): MintResult => {
+    const found = { site, tokenId: site?.tokenId, address: site?.address };
+    return { ...result, commit: "", storedAt: [], ...build, name, owner, ...found };
+  };
+  if (bought) {
+    const { result } = await runPlan(write, () => nothingToDo(`${name} already belongs to ${owner}.`), checked);
+    return resultOf(result, unfixed(bought), (await reading)?.content);
+  }
+  await purchase?.acceptPrice();
 
-  const minted = write.event(ROUTER, router, "SiteMinted");
-  const site = minted && describeSite(lasting, minted.site, minted.tokenId, label);
-  const paid = minter && write.event(interfaceOf("SiteMinter"), minter.address, "SiteSold")?.fee;
-  if (site) await confirmLive(write, site, true);
+  const packed = await readContent();
+  const build = packed && { ...packed.content, ...(await packed.store({ name })) };
+  const head = build ? await refreshSnapshot(write, checked.head) : checked.head;
+  const order = { ...checked.order, contenthash: build?.contenthash.hex ?? "0x", commit: `0x${build?.commit ?? ""}` };
+  const call = mintCall(router, order);
+  const { result, receipt } = await runPlan(
+    write,
+    async (at): Promise<WritePlan> => {
+      const { steps = [call], effects = [] } = (await purchase?.plan(at, order, call)) ?? {};
+      const serves = build ? `It serves ${build.contenthash.text} as v1.` : "It has no build yet.";
+      return { summary: `Mint ${name} for ${owner}`, effects: [serves, ...effects], warnings: [], steps, router };
+    },
+    { head, waitUntilDue: purchase && ((step, at) => purchase.waitToReveal(step, at)) },
+  );
+
+  const minted = findEvent(receipt, [ROUTER, router], "SiteMinted");
+  const site = minted && unfixed(describeSite(options.collection, minted.site, minted.tokenId, label));
+  if (site && receipt) {
+    write.progress("confirm", `Resolving ${name}`);
+    const chain = fixedAt(site.chain, receipt.blockNumber);
+    const names = await unlessNodeFails(write, readNames({ ...site, chain }, undefined));
+    if (names) await reportNames(write, site, receipt, names, true);
+  }
+  const paid = minter && findEvent(receipt, [interfaceOf("SiteMinter"), minter.address], "SiteSold")?.fee;
   return { ...resultOf(result, site, build), price: minter && String(paid ?? minter.fee) };
+}
+
+function mintCall(router: string, order: Order): Call {
+  return { to: router, data: encodeOperations("SiteRouter", [{ type: "mint", ...order }]) };
+}
+
+function fullProfile(label: string, given: Partial<Profile> = {}): Profile {
+  const fields = PROFILE_FIELDS.map((field) => {
+    // As it will be stored: half of a surrogate pair becomes U+FFFD.
+    return [field, bytesToUtf8(utf8ToBytes(given[field] ?? (field === "name" ? label : "")))];
+  });
+  return Object.fromEntries(fields);
+}
+
+/** The site that an earlier try bought: one with this label, this owner and this first build. */
+async function findBought(
+  collection: Collection,
+  { label, to }: Order,
+  readContent: () => Promise<Content | undefined>,
+): Promise<Site | undefined> {
+  const router = routerContract({ chain: collection.chain, collection });
+  const [tokenId, { site: address, holder }] = await Promise.all([router.tokenIdOf(label), router.lookup(label)]);
+  if (holder !== to) return undefined;
+  const site = describeSite(collection, address, tokenId, label);
+  const [content, first] = [await readContent(), await siteContract(site).getBuild(1)];
+  return !content || content.contenthash.hex === first.contenthash ? site : undefined;
+}
+
+/** The caller goes on to use the site, and must then read the latest block. */
+function unfixed(site: Site): Site {
+  const chain = { ...site.chain, block: undefined };
+  return { ...site, chain, collection: { ...site.collection, chain } };
 }
 
 function labelUnder(parent: string, text: string): string {

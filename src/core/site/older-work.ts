@@ -1,6 +1,8 @@
+// Tells whether a build would put older work in the place of newer, as a CI job that is run again does.
+import type { Warning } from "../errors";
 import type { Contenthash } from "../ipfs/contenthash";
-import type { Warning } from "../execute/types";
 import type { Build } from "./builds";
+import { hasContent, type SiteSnapshot } from "./state";
 
 export interface NewerOptions {
   /** Do nothing if older work would replace newer. Without this, that is a warning. */
@@ -9,76 +11,77 @@ export interface NewerOptions {
   isAncestor?(commit: string, later: string): Promise<boolean | undefined>;
 }
 
-export interface Older {
-  reason: string;
-  /** As which this very work was released, if it was. */
-  version?: number;
+export interface OrderCheck {
+  /** Given if nothing is to be published. `version` is that as which this very work was released, if it was. */
+  superseded?: { reason: string; version?: number };
+  warnings: Warning[];
 }
 
 interface Work {
   contenthash: Contenthash;
   commit: string;
+  /** For a signed request: how many builds the site had then. It tells the order where git cannot. */
+  signedAfter?: number;
 }
 
-/**
- * Looks at whether a build would put older work in the place of newer, as a CI job that is run again does.
- * It gives its finding if nothing is to be published, and otherwise warns of what it found.
- */
-export async function checkNewer(
-  { ifNewer, isAncestor }: NewerOptions,
-  { contenthash, commit }: Work,
-  builds: Build[],
-  warn: (warning: Warning) => void,
-): Promise<Older | undefined> {
-  // A revert has the content of an earlier build and a commit of its own.
-  const again = builds.find(
-    (build) => build.status === "released" && build.contenthash.text === contenthash.text && build.commit === commit,
-  );
-  const current = builds.filter(({ live, status }) => live || status === "pending");
-  if (current.some((build) => build.contenthash.text === contenthash.text)) return undefined;
-  const order = await Promise.all(
+/** @param site With its whole history. */
+export async function checkOrder(options: NewerOptions, work: Work, site: SiteSnapshot): Promise<OrderCheck> {
+  const { contenthash, commit, signedAfter = Infinity } = work;
+  const current = site.builds.filter(({ live, status }) => live || status === "pending");
+  if (current.some((build) => hasContent(build, contenthash))) return { warnings: [] };
+  const isOlder = await Promise.all(
     current.map((build) =>
-      commit && build.commit ? commit !== build.commit && isAncestor?.(commit, build.commit) : undefined,
+      commit && build.commit ? commit !== build.commit && options.isAncestor?.(commit, build.commit) : undefined,
     ),
   );
-  const [newer, unknown] = [current[order.indexOf(true)], current[order.indexOf(undefined)]];
-  // It may be that job again with a random build id, or a mended build of a sound commit. Only a person can tell.
-  const rebuilt =
-    commit &&
-    !current.some((build) => build.commit === commit) &&
-    builds.find(
-      (build) =>
-        ["released", "revoked"].includes(build.status) &&
-        build.commit === commit &&
-        build.contenthash.text !== contenthash.text,
-    );
+  const newer = current[isOlder.indexOf(true)];
+  const unordered = current.filter((_, index) => isOlder[index] === undefined);
+  const sinceSigning = unordered.find(({ version }) => version > signedAfter);
+  // A revert has the content of an earlier build and a commit of its own.
+  const again = site.builds.find(
+    (build) => build.status === "released" && hasContent(build, contenthash) && build.commit === commit,
+  );
 
-  const reason = again
-    ? `This content${commit && `, from commit ${short(commit)},`} was released as v${again.version} and is no longer live.`
-    : newer && `Commit ${short(commit)} is older than ${short(newer.commit)}, which is ${describe(newer)}.`;
-  if (reason && ifNewer) return { reason, version: again?.version };
-  if (reason) warn({ code: "OlderBuild", message: `${reason} With --if-newer it would not be published.` });
-  else if (rebuilt) {
-    const message = `Commit ${short(commit)} was published as v${rebuilt.version}, which is ${rebuilt.status === "revoked" ? "revoked" : "no longer live"}. This build of it has other bytes, so it counts as new.`;
-    warn({ code: "OlderBuild", message });
-  } else if (unknown && ifNewer) {
-    const cause = !commit
-      ? "it has no commit"
-      : unknown.commit
-        ? `git does not have the history of ${short(commit)} and ${short(unknown.commit)}. Fetch all of it: in actions/checkout, set fetch-depth: 0`
-        : "that has no commit";
-    warn({
-      code: "OrderUnknown",
-      message: `There is no telling whether this build is newer than what is ${describe(unknown)}: ${cause}.`,
-    });
-  }
-  return undefined;
+  let reason: string | undefined;
+  if (again)
+    reason = `This content${commit && `, from commit ${short(commit)},`} was released as v${again.version} and is no longer live.`;
+  else if (newer) reason = `Commit ${short(commit)} is older than ${short(newer.commit)}, which is ${describe(newer)}.`;
+  else if (sinceSigning) reason = `The request was signed before the build that is ${describe(sinceSigning)}.`;
+  if (reason && options.ifNewer) return { superseded: { reason, version: again?.version }, warnings: [] };
+  if (reason)
+    return { warnings: [{ code: "OlderBuild", message: `${reason} With --if-newer it would not be published.` }] };
+
+  const [unknown] = options.ifNewer && work.signedAfter === undefined ? unordered : [];
+  const warning = rebuiltWarning(work, site, current) ?? (unknown && unknownOrderWarning(commit, unknown));
+  return { warnings: warning ? [warning] : [] };
 }
 
 /** With `ifNewer`, whether git shows that this work comes after a build's. */
 export async function follows({ ifNewer, isAncestor }: NewerOptions, { commit }: Work, build: Build): Promise<boolean> {
   if (!ifNewer || !commit || !build.commit || commit === build.commit) return false;
   return (await isAncestor?.(build.commit, commit)) === true;
+}
+
+export function unknownOrderWarning(commit: string, other: Build): Warning {
+  const cause = !commit
+    ? "it has no commit"
+    : other.commit
+      ? `git does not have the history of ${short(commit)} and ${short(other.commit)}`
+      : "that has no commit";
+  const message = `There is no telling whether this build is newer than what is ${describe(other)}: ${cause}.`;
+  return { code: "OrderUnknown", message };
+}
+
+/** It may be an old job again with a random build id, or a mended build of a sound commit. Only a person can tell. */
+function rebuiltWarning({ commit, contenthash }: Work, site: SiteSnapshot, current: Build[]): Warning | undefined {
+  if (!commit || current.some((build) => build.commit === commit)) return undefined;
+  const rebuilt = site.builds.find(
+    (build) =>
+      ["released", "revoked"].includes(build.status) && build.commit === commit && !hasContent(build, contenthash),
+  );
+  if (!rebuilt) return undefined;
+  const message = `Commit ${short(commit)} was published as v${rebuilt.version}, which is ${rebuilt.status === "revoked" ? "revoked" : "no longer live"}. This build of it has other bytes, so it counts as new.`;
+  return { code: "OlderBuild", message };
 }
 
 function describe({ live, version }: Build): string {

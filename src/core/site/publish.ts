@@ -1,19 +1,17 @@
-import { SitemintError } from "../errors";
-import { early, siteContract } from "../chain/contracts";
+import { early, findEvent, SITE } from "../chain/contracts";
 import { formatTime } from "../chain/parse";
-import { SITE, type SiteWriteOptions, submitToSite } from "../execute/calls";
-import { NonceConflictError } from "../tx/queue";
-import type { WriteResult } from "../execute/types";
-import type { Write } from "../execute/write";
-import { type Build, getBuild, getHistory, type History, updateHistory } from "./builds";
-import type { Site } from "./find";
-import { confirmLive, lapseEffects, linkEffects } from "./go-live";
-import { checkNewer, follows, type NewerOptions } from "./older-work";
-import { afterPromoting, findPromotable, lapseWarning } from "./promote-first";
-import { readReviewState, waitEffect } from "./review-state";
-import { refuseRevoked } from "./revoked";
-import { getOwner } from "./status";
-import { type Content, SOME_CONTENTHASH, type Stored, type Supply } from "./supply";
+import { hasPendingTransaction, readChainSnapshot, refreshSnapshot, type WriteContext } from "../execute/context";
+import { retryIfBehind, tryCall } from "../execute/run";
+import { requireFundsFor } from "../execute/send";
+import type { Build } from "./builds";
+import { type Content, type ContentSource, SOME_CONTENTHASH, type Stored } from "./content-source";
+import { checkOrder, follows, type NewerOptions } from "./older-work";
+import { encodeOperations, type SiteOperation } from "./operations";
+import { needsReview } from "./operations/releases";
+import { planNothing, planOperations, type SitePlan } from "./plan";
+import { findPromotable, hasContent, refuseRevoked, type SiteSnapshot } from "./state";
+import { prefetchSnapshot, readPlanInput, runSitePlan, type SiteWriteOptions, type SiteWriteResult } from "./write";
+import type { ChainSnapshot } from "../execute/context";
 
 export interface PublishRules extends SiteWriteOptions, NewerOptions {
   /** Publish content that was revoked. */
@@ -22,7 +20,7 @@ export interface PublishRules extends SiteWriteOptions, NewerOptions {
   promoteFirst?: boolean;
 }
 
-export type PublishResult = WriteResult &
+export type PublishResult = SiteWriteResult &
   Content & {
     /** Until the write is sent, the version and status that the build is expected to get. */
     version: number;
@@ -34,141 +32,118 @@ export type PublishResult = WriteResult &
     storedAt: string[];
   };
 
-/** How often other jobs with the same key may come first. */
-const MAX_OVERTAKINGS = 16;
-const SOME_COMMIT = "11".repeat(20);
+type PublishPlan = SitePlan & { build: Pick<PublishResult, "version" | "status" | "promotableAt" | "commit"> };
 
-/** Adds a build, and only once its content is known to be there. Until it is sent, a failure changes nothing on chain. */
-export async function publishSupplied(write: Write, options: PublishRules, supply: Supply): Promise<PublishResult> {
+const WHOLE_HISTORY = { history: "required" } as const;
+const SOME_COMMIT = `0x${"11".repeat(20)}`;
+
+/**
+ * Adds a build, and only once its content is known to be there. Until it is sent, a failure changes nothing on chain.
+ * The content is packed and stored once. Only the planning and the sending are ever repeated.
+ */
+export async function publishFrom(
+  write: WriteContext,
+  options: PublishRules,
+  source: ContentSource,
+): Promise<PublishResult> {
   const { site } = options;
-  write.progress("check", `Checking that ${write.from} may publish to ${site.name}`);
-  const trial = { to: site.address, data: publishData({ hex: SOME_CONTENTHASH }, SOME_COMMIT) };
-  // A lack of funds matters only if there turns out to be something to send.
-  const funds = early(write.requireFunds(trial));
-  const [, first] = await Promise.all([write.tryCall(trial), getHistory({ site }), readReview(write, site)]);
-  const { content, store } = await supply(write);
-  let history: History = first;
-  let readAt = site.chain.block;
-  let stored: Stored;
+  let { head, funds } = await checkRights(write, options);
+  const { content, store } = await source(write);
+  const planAt = async (at: ChainSnapshot): Promise<PublishPlan> =>
+    planPublish((await readPlanInput(site, at, WHOLE_HISTORY)).snapshot, write.from, content, options);
 
-  // Packing and uploading can take minutes, in which another job may publish this content, or a Guardian revoke it.
-  async function lookAgain(): Promise<Build | undefined> {
-    await write.lookAgain();
-    const now = write.at(site);
-    if (now.chain.block === readAt) return findRepeated(options, history, content);
-    readAt = now.chain.block;
-    [history] = await Promise.all([
-      updateHistory(now, history, (build) => hasContent(build, content)),
-      readReview(write, now),
-    ]);
-    return findRepeated(options, history, content);
-  }
+  // A job that is retried may find its first try still waiting for a block, and a node may have been behind.
+  let plan = hasPendingTransaction(head) ? undefined : await planAt(head);
+  if (!plan?.steps.length) plan = await planAt((head = await refreshSnapshot(write, head)));
 
-  async function holdBack(): Promise<PublishResult | undefined> {
-    const older = await checkNewer(options, content, history.builds, (warning) => write.warn(warning));
-    if (!older) return undefined;
-    const result = write.unchanged(older.reason);
-    return { ...result, ...content, version: older.version ?? 0, status: "superseded", storedAt: [] };
-  }
-
-  // A job that is retried may find its first try still waiting for a block.
-  let repeated = write.hasEarlier || (await findRepeated(options, history, content)) ? await lookAgain() : undefined;
-  if (repeated) {
+  let stored: Stored = { storedAt: [] };
+  const isNew = plan.steps.length > 0;
+  if (isNew) {
+    write.warn(...plan.warnings.filter(({ code }) => code === "OlderBuild"));
+    await funds;
+    const { live, pending } = plan.snapshot;
+    stored = await store({ name: site.name, base: (live ?? pending)?.contenthash.cid });
+    // Uploading can take minutes, in which another job may publish this content, or a Guardian revoke it.
+    head = await refreshSnapshot(write, head);
+  } else if (plan.build.status !== "superseded") {
     // A provider may have lost it, or may be new.
     stored = await store({ name: site.name, base: content.contenthash.cid, repeated: true });
-  } else {
-    const held = await holdBack();
-    if (held) return held;
-    await funds;
-    const base = history.builds.find(({ live }) => live) ?? history.builds.find(({ status }) => status === "pending");
-    stored = await store({ name: site.name, base: base?.contenthash.cid });
-    repeated = await lookAgain();
   }
-  for (let overtaken = 1; !repeated; overtaken++) {
-    const held = await holdBack();
-    if (held) return { ...held, ...stored };
-    try {
-      return { ...(await submit(write, write.at(site), content, history, options)), ...content, ...stored };
-    } catch (error) {
-      const replaced = error instanceof SitemintError && error.code === "TransactionReplaced";
-      // Someone else may have promoted or vetoed the build that was to be promoted first.
-      const raced =
-        error instanceof NonceConflictError || (error instanceof SitemintError && error.code === "BuildNotPending");
-      if (!replaced && !(raced && overtaken < MAX_OVERTAKINGS)) throw error;
-      repeated = await lookAgain();
-      // What took its place may be a rollback, which a second try would undo.
-      if (replaced && !repeated) throw error;
-    }
-  }
-  return { ...(await repeat(write, write.at(site), content, repeated)), ...stored };
-}
 
-function publishData(contenthash: { hex: string }, commit: string): string {
-  return SITE.encodeFunctionData("publish", [contenthash.hex, `0x${commit}`]);
-}
-
-/** What publishing does to the site as it is now. */
-async function readReview(write: Write, site: Site): Promise<{ reviewed: boolean; effects: string[] }> {
-  const [owner, review, lapses, links] = await Promise.all([
-    getOwner(site),
-    readReviewState(site),
-    lapseEffects(site),
-    linkEffects(site),
-  ]);
-  return review.delay > 0 && owner !== write.from
-    ? { reviewed: true, effects: [waitEffect(review), ...lapses] }
-    : { reviewed: false, effects: ["It goes live at once.", ...lapses, ...links] };
-}
-
-async function submit(
-  write: Write,
-  site: Site,
-  { contenthash, commit }: Content,
-  { total, builds }: History,
-  { promoteFirst }: PublishRules,
-): Promise<WriteResult & Pick<PublishResult, "version" | "status" | "promotableAt">> {
-  const { reviewed, effects } = await readReview(write, site);
-  const summary = `Publish ${contenthash.text} to ${site.name}`;
-  const plain = { data: publishData(contenthash, commit), effects };
-  const passed = reviewed ? await findPromotable(site, builds) : undefined;
-  if (passed && !promoteFirst) write.warn(lapseWarning(passed));
-  const { data, ...words } = passed && promoteFirst ? await afterPromoting(site, passed, plain.data) : plain;
-  const result = await submitToSite(write, site, data, { summary, ...words, once: true });
-
-  const published = write.event(SITE, site.address, "BuildPublished");
+  // Content that was not stored as new must never be published, whatever a later look at the chain shows.
+  const final = plan;
+  const execution = await runSitePlan(write, site, isNew ? planAt : () => final, { head });
+  const published = findEvent(execution.receipt, [SITE, site.address], "BuildPublished");
   const promotableAt = Number(published?.promotableAt) || undefined;
-  const status = (published ? promotableAt : reviewed) ? "pending" : "live";
-  if (status === "live" || (passed && promoteFirst)) await confirmLive(write, site, status === "live");
-  return { ...result, version: published ? Number(published.version) : total + 1, status, promotableAt };
+  const landed =
+    published &&
+    ({ version: Number(published.version), status: promotableAt ? "pending" : "live", promotableAt } as const);
+  return { ...execution.result, ...content, ...execution.plan.build, ...landed, ...stored };
 }
 
-/** By text, since one CID has two spellings in bytes. */
-function hasContent(build: Build, { contenthash }: Content): boolean {
-  return build.contenthash.text === contenthash.text;
+/** Fails before anything is packed if the account may not publish. `funds` fails if it could not pay. */
+async function checkRights(
+  write: WriteContext,
+  { site }: PublishRules,
+): Promise<{ head: ChainSnapshot; funds: Promise<void> }> {
+  write.progress("check", `Checking that ${write.from} may publish to ${site.name}`);
+  const data = encodeOperations("Site", [{ type: "publish", contenthash: SOME_CONTENTHASH, commit: SOME_COMMIT }]);
+  const trial = { to: site.address, data };
+  prefetchSnapshot(site, WHOLE_HISTORY);
+  if (site.chain.block !== undefined) early(tryCall(write, site.chain, trial));
+  return retryIfBehind(write, await readChainSnapshot(write), async (head) => {
+    // A lack of funds matters only if there turns out to be something to send.
+    const funds = early(requireFundsFor(write, head.chain, trial));
+    await Promise.all([tryCall(write, head.chain, trial), readPlanInput(site, head, WHOLE_HISTORY)]);
+    return { funds };
+  });
 }
 
-/** Finds a live or pending build with this content, and refuses content that was revoked. */
-async function findRepeated(options: PublishRules, { builds }: History, content: Content): Promise<Build | undefined> {
-  const { site, force } = options;
-  const [live, pending] = [builds.find((build) => build.live), builds.find(({ status }) => status === "pending")];
-  const repeated = [live, pending].find((build) => build && hasContent(build, content));
+async function planPublish(
+  site: SiteSnapshot,
+  sender: string,
+  content: Content,
+  rules: PublishRules,
+): Promise<PublishPlan> {
+  const { contenthash, commit } = content;
+  const { live, pending } = site;
+  const repeated = [live, pending].find((build) => hasContent(build, contenthash));
   // A revert of the pending build has the live content. It goes out all the same, so that what it reverts lapses.
-  if (repeated && pending && !hasContent(pending, content) && (await follows(options, content, pending)))
-    return undefined;
-  if (!repeated && !force) refuseRevoked(site, builds, content.contenthash);
-  return repeated;
+  const reverts = repeated && pending && !hasContent(pending, contenthash) && (await follows(rules, content, pending));
+  if (repeated && !reverts) return planRepeat(site, sender, repeated);
+  if (!repeated && !rules.force) refuseRevoked(site, contenthash);
+
+  const { superseded, warnings } = await checkOrder(rules, content, site);
+  if (superseded) {
+    const build = { version: superseded.version ?? 0, status: "superseded", commit } as const;
+    return { ...planNothing(site, sender, superseded.reason), build };
+  }
+  const isReviewed = needsReview(site, sender);
+  const passed = isReviewed && rules.promoteFirst ? findPromotable(site) : undefined;
+  const operations: SiteOperation[] = [{ type: "publish", contenthash: contenthash.hex, commit: `0x${commit}` }];
+  if (passed) operations.unshift({ type: "promote", version: passed.version });
+  const plan = planOperations(site, sender, operations);
+  return {
+    ...plan,
+    summary: `Publish ${contenthash.text} to ${site.name}`,
+    warnings: [...warnings, ...plan.warnings],
+    once: true,
+    buildCount: site.buildCount,
+    build: { version: site.buildCount + 1, status: isReviewed ? "pending" : "live", promotableAt: undefined, commit },
+  };
 }
 
-async function repeat(write: Write, site: Site, content: Content, build: Build): Promise<PublishResult> {
-  const { version, live, commit } = build;
-  const contract = siteContract(site);
-  const [pending, time] = await Promise.all([contract.pendingVersion(), contract.promotableAt()]);
-  if (live && pending !== 0n && !hasContent(await getBuild({ site, version: Number(pending) }), content)) {
-    const message = `v${pending} has other content and is still pending. Revoke it if it should not go live.`;
-    write.warn({ code: "OtherBuildPending", message });
+function planRepeat(site: SiteSnapshot, sender: string, { version, live, commit, contenthash }: Build): PublishPlan {
+  const { pending } = site;
+  const promotableAt = live ? undefined : pending?.promotableAt;
+  const state = promotableAt === undefined ? "live" : `pending, until ${formatTime(promotableAt)},`;
+  const plan = planNothing(site, sender, `${contenthash.text} is already ${state} as v${version} of ${site.name}.`);
+  if (!live) {
+    const who = sender === site.owner ? "As the owner, you" : "The owner";
+    plan.effects.push(`${who} can make it live now: sitemint promote v${version}`);
+  } else if (pending && !hasContent(pending, contenthash)) {
+    const message = `v${pending.version} has other content and is still pending. Revoke it if it should not go live.`;
+    plan.warnings.push({ code: "OtherBuildPending", message });
   }
-  const state = live ? "live" : `pending, until ${formatTime(time)},`;
-  const result = write.unchanged(`${content.contenthash.text} is already ${state} as v${version} of ${site.name}.`);
-  const promotableAt = live ? undefined : Number(time);
-  return { ...result, ...content, commit, version, status: live ? "live" : "pending", promotableAt, storedAt: [] };
+  return { ...plan, build: { version, status: live ? "live" : "pending", promotableAt, commit } };
 }

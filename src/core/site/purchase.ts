@@ -4,14 +4,18 @@ import { sleep } from "../retry";
 import { RevertError } from "../chain/contract-errors";
 import { contractAt, interfaceOf, routerContract } from "../chain/contracts";
 import { parseEther } from "../chain/ether";
-import { callAt, chainTime } from "../chain/rpc/blocks";
+import { callAt } from "../chain/rpc/blocks";
+import type { Chain } from "../chain/rpc/connect";
 import { type Call, estimateGas } from "../tx/gas";
 import { type AnySigner, openAccount } from "../tx/account";
 import type { WriteOptions } from "../execute/types";
-import type { Action, Step, Write } from "../execute/write";
+import { type ChainSnapshot, refreshSnapshot, type WriteContext } from "../execute/context";
+import { isSigned } from "../execute/mode";
+import type { Step, WritePlan } from "../execute/plan";
+import { requireFundsFor } from "../execute/send";
 import type { Collection } from "./find";
 import type { Minter } from "./minter";
-import { PROFILE_FIELDS } from "./profile";
+import { type Profile, PROFILE_FIELDS } from "./state";
 
 export interface PurchaseOptions extends Pick<WriteOptions, "confirm"> {
   /** In ether. The most to pay the operator's minter, if the sender has no Minter role. */
@@ -25,14 +29,14 @@ export interface PurchaseOptions extends Pick<WriteOptions, "confirm"> {
 export interface Order {
   to: string;
   label: string;
-  /** Its fields, in order. */
-  profile: string[];
+  profile: Profile;
   contenthash: string;
   commit: string;
 }
 
-/** What the minter adds to the router's own mint, with a signature to check. */
-const MINTER_GAS = 90_000;
+/** Under the dearest fork's prices: what the minter adds to the router's own mint, and what a commitment takes. */
+const MINTER_GAS = 120_000;
+const COMMIT_GAS = 140_000;
 const CONSENT_SECONDS = 86_400;
 /** Of the 24 hours that a commitment lasts. */
 const USABLE_SECONDS = 23 * 3600;
@@ -56,7 +60,7 @@ export class Purchase {
   private limit: bigint;
 
   constructor(
-    private readonly write: Write,
+    private readonly write: WriteContext,
     private readonly collection: Collection,
     private readonly minter: Minter,
     private readonly options: PurchaseOptions,
@@ -65,13 +69,13 @@ export class Purchase {
   }
 
   /**
-   * Throws whatever would fail the reveal, before anything is uploaded or paid, and gets the price accepted.
+   * Throws whatever would fail the reveal, before anything is uploaded or paid.
    * @param mint The call that the minter will make to the router.
    */
-  async check({ to, label }: Pick<Order, "to" | "label">, mint: Call): Promise<void> {
+  async check(chain: Chain, { to, label }: Order, mint: Call): Promise<void> {
     const { write, collection, minter, options } = this;
-    const { chain, from, via } = write;
-    if (via.mode === "sign" || via.mode === "safe") {
+    const { from, via } = write;
+    if (isSigned(via) || via.mode === "safe") {
       const message = `${from} has no Minter role, so it must buy the site. That takes two transactions with a secret, which no Safe file or signed request can hold.`;
       throw new SitemintError("input", "PurchaseNeedsKey", message, {
         remedy: "Buy it with a key, and then transfer it.",
@@ -98,13 +102,16 @@ export class Purchase {
         remedy: "Ask the operator to unblock it.",
       });
 
-    const fee = this.requireAffordable(BigInt(minter.fee));
-    await write.requireFunds({
-      ...mint,
-      value: fee,
-      assumedGas: (await estimateGas(chain, minter.address, mint)) + MINTER_GAS,
-    });
-    if (via.mode === "dry-run" || fee === 0n || options.maxPrice !== undefined || options.confirm) return;
+    const value = this.requireAffordable(BigInt(minter.fee));
+    const assumedGas = (await estimateGas(chain, minter.address, mint)) + MINTER_GAS + COMMIT_GAS;
+    await requireFundsFor(write, chain, { ...mint, value, assumedGas });
+  }
+
+  /** Throws unless the buyer has agreed to the price, or will be asked to confirm it. */
+  async acceptPrice(): Promise<void> {
+    const { write, options } = this;
+    const fee = BigInt(this.minter.fee);
+    if (write.via.mode === "dry-run" || fee === 0n || options.maxPrice !== undefined || options.confirm) return;
     if (await options.acceptPrice?.(fee)) return;
     throw new SitemintError(
       "input",
@@ -117,25 +124,21 @@ export class Purchase {
   }
 
   /** The steps that are left. A commitment that an earlier run made is used, and not paid for again. */
-  async plan(order: Order, mint: Call): Promise<Required<Pick<Action, "steps" | "effects">>> {
-    const { write, minter } = this;
+  async plan({ chain, now }: ChainSnapshot, order: Order, mint: Call): Promise<Pick<WritePlan, "steps" | "effects">> {
+    const { minter } = this;
     const abi = interfaceOf("SiteMinter");
-    const [secret, consent] = [await this.saltOf(order), await this.consentTo(order)];
+    const [secret, consent] = [await this.saltOf(order), await this.consentTo(order, now)];
     const readyAtOf = async (salt: string): Promise<number> =>
-      Number(await contractAt(write.chain, "SiteMinter", minter.address).readyAt(commitmentOf(order, salt)));
-    const [first, now, gas] = await Promise.all([
-      readyAtOf(secret),
-      chainTime(write.chain),
-      estimateGas(write.chain, minter.address, mint),
-    ]);
+      Number(await contractAt(chain, "SiteMinter", minter.address).readyAt(commitmentOf(order, salt)));
+    const [first, gas] = await Promise.all([readyAtOf(secret), estimateGas(chain, minter.address, mint)]);
     // A commitment cannot be renewed while it stands, so one that may expire before the reveal is passed over.
     const salt = first !== 0 && now > first + USABLE_SECONDS ? keccak256(secret) : secret;
     const call = {
       to: minter.address,
-      data: abi.encodeFunctionData("mint", [order as never, salt, ...consent]),
+      data: abi.encodeFunctionData("mint", [order, salt, ...consent]),
       value: BigInt(minter.fee),
     };
-    const reveal: Step = { ...call, assumedGas: gas + MINTER_GAS, whenDue: () => this.waitToReveal(call) };
+    const reveal: Step = { ...call, assumedGas: gas + MINTER_GAS, isDeferred: true };
 
     const price = `It costs ${formatEther(minter.fee)} ETH, paid to the operator, besides gas.`;
     if ((await readyAtOf(salt)) !== 0)
@@ -156,25 +159,24 @@ export class Purchase {
     return keccak256(await via.account.signTypedData(this.domain(), types, words));
   }
 
-  private async consentTo(order: Order): Promise<[deadline: number, signature: string]> {
+  private async consentTo(order: Order, now: number): Promise<[deadline: number, signature: string]> {
     const { write, options } = this;
     if (order.to === write.from || write.via.mode !== "send" || !options.ownerSigner) return [0, "0x"];
-    const [account, now] = await Promise.all([openAccount(options.ownerSigner), chainTime(write.chain)]);
+    const account = await openAccount(options.ownerSigner);
     const deadline = now + CONSENT_SECONDS;
-    const profile = Object.fromEntries(PROFILE_FIELDS.map((field, index) => [field, order.profile[index]]));
-    return [deadline, await account.signTypedData(this.domain(), CONSENT_TYPES, { ...order, profile, deadline })];
+    return [deadline, await account.signTypedData(this.domain(), CONSENT_TYPES, { ...order, deadline })];
   }
 
   /** Only the node knows when its clock has passed the wait. The fee is the one that holds then. */
-  private async waitToReveal(call: Call): Promise<Call> {
+  async waitToReveal({ to, data }: Call, last: ChainSnapshot): Promise<Call> {
     const { write, minter } = this;
     const deadline = Date.now() + (write.via.mode === "send" ? write.via.timeoutMs : 0);
-    for (;;) {
-      await write.lookAgain();
-      const value = this.requireAffordable(await contractAt(write.chain, "SiteMinter", minter.address).fee());
+    for (let head = last; ;) {
+      head = await refreshSnapshot(write, head);
+      const value = this.requireAffordable(await contractAt(head.chain, "SiteMinter", minter.address).fee());
       try {
-        await estimateGas(write.chain, write.from, { ...call, value });
-        return { ...call, value };
+        await estimateGas(head.chain, write.from, { to, data, value });
+        return { to, data, value };
       } catch (error) {
         if (!(error instanceof RevertError && error.code === "CommitmentTooNew") || Date.now() > deadline) throw error;
       }

@@ -1,19 +1,30 @@
-import { SitemintError } from "../errors";
-import { type Build, getBuild, getHistory } from "./builds";
-import { nothingToDo, SITE, type SiteWriteOptions, submitToSite } from "../execute/calls";
+import { SITE } from "../chain/contracts";
+import { parseVersion, type VersionRef } from "../chain/parse";
+import { recentLogs } from "../chain/rpc/logs";
+import { SitemintError, type Warning } from "../errors";
+import { hasPendingTransaction, type WriteContext } from "../execute/context";
+import { defineWrite } from "../execute/run";
+import { checkPins } from "../storage/pins";
+import type { Sources } from "../storage/storage";
+import type { Build } from "./builds";
 import type { Site } from "./find";
-import { confirmLive, lapseEffects, linkEffects } from "./go-live";
-import { MAY_CHANGE_LIVE, REDUCES_HARM } from "./recovery";
-import { type Obstacle, obstaclesTo, readReviewState } from "./review-state";
-import { revokedWarnings } from "./revoked";
-import { mutableLiveWarnings } from "./status";
-import type { VersionRef } from "../chain/parse";
-import { chainTime } from "../chain/rpc/blocks";
-import { defineWrite } from "../execute/define";
-import type { Write } from "../execute/write";
-import type { WriteResult } from "../execute/types";
+import { vetoOperation } from "./operations/releases";
+import { planNothing, planOperations, type SitePlan } from "./plan";
+import { readSnapshot, type SnapshotOptions } from "./snapshot";
+import { earlierReleases, findBuild, type SiteSnapshot } from "./state";
+import { type PlanInput, type SiteWriteOptions, type SiteWriteResult, writeToSite } from "./write";
 
-export type ReleaseResult = WriteResult & { version: number };
+export type ReleaseResult = SiteWriteResult & { version: number };
+
+export interface ReleaseOptions extends SiteWriteOptions {
+  /** If given, it is asked for the build that would go live, for at most three seconds. A lost build is a warning. */
+  storage?: Sources;
+}
+
+/** A plan that is about one build. `goesLive` is the build that visitors then get, if that changes. */
+export type BuildPlan = SitePlan & { version: number; goesLive?: Build };
+
+const STORAGE_CHECK_MS = 3000;
 
 /**
  * Makes the pending build live. Give `version` to be sure that it is the build that was reviewed.
@@ -24,26 +35,16 @@ export type ReleaseResult = WriteResult & { version: number };
  * await promoteBuild({ site, via, version: 4 });
  * ```
  */
-export const promoteBuild = defineWrite(
-  async (write: Write, options: SiteWriteOptions & { version?: VersionRef }): Promise<ReleaseResult> => {
-    const { site } = options;
-    const [build, links, review, now] = await Promise.all([
-      toGoLive(write, site, getBuild({ site, version: options.version ?? "pending" })),
-      linkEffects(site),
-      readReviewState(site),
-      chainTime(site.chain),
-    ]);
+export const promoteBuild = defineWrite((write: WriteContext, options: ReleaseOptions & { version?: VersionRef }) => {
+  const wanted = toVersion(options.version ?? "pending");
+  return writeBuild(write, options, { versions: [wanted], history: "optional" }, ({ snapshot }) => {
+    const build = findBuild(snapshot, wanted);
     const { version } = build;
-    if (build.live) return { ...write.unchanged(`v${version} of ${site.name} is already live.`), version };
-
-    const result = await submitToSite(write, site, SITE.encodeFunctionData("promote", [version]), {
-      summary: `Promote v${version} of ${site.name}`,
-      effects: [servesEffect(site, build), ...skipEffects(obstaclesTo(build, review, now)), ...links],
-    });
-    await confirmLive(write, site);
-    return { ...result, version };
-  },
-);
+    if (build.live)
+      return { ...planNothing(snapshot, write.from, `v${version} of ${snapshot.name} is already live.`), version };
+    return { ...planOperations(snapshot, write.from, [{ type: "promote", version }]), version, goesLive: build };
+  });
+});
 
 /**
  * Makes a released build live again: unless `version` is given, the newest one with other content before the live.
@@ -54,103 +55,141 @@ export const promoteBuild = defineWrite(
  * export const { version } = await rollback({ site, via });
  * ```
  */
-export const rollback = defineWrite(
-  async (write: Write, options: SiteWriteOptions & { version?: VersionRef }): Promise<ReleaseResult> => {
-    const { site, version: wanted } = options;
-    const [build, lapses, links] = await Promise.all([
-      toGoLive(write, site, wanted === undefined ? requirePreviousRelease(site) : getBuild({ site, version: wanted })),
-      lapseEffects(site),
-      linkEffects(site),
-    ]);
+export const rollback = defineWrite((write: WriteContext, options: ReleaseOptions & { version?: VersionRef }) => {
+  const wanted = options.version === undefined ? undefined : toVersion(options.version);
+  const read = {
+    versions: [wanted],
+    history: wanted === undefined ? "required" : "optional",
+  } satisfies SnapshotOptions;
+  return writeBuild(write, options, read, ({ snapshot, head }) => {
+    const build = wanted === undefined ? requirePreviousRelease(snapshot) : findBuild(snapshot, wanted);
     const { version } = build;
-    const data = SITE.encodeFunctionData("rollback", [version]);
     // A stuck publish from this key would end what is live, unless the rollback takes its place.
-    if (build.live && lapses.length === 0 && !write.hasEarlier) {
-      const reason = `v${version} of ${site.name} is already live.`;
-      return { ...(await nothingToDo(write, { to: site.address, data }, reason)), version };
-    }
+    const evenIfRedundant = hasPendingTransaction(head);
+    const plan = planOperations(snapshot, write.from, [{ type: "rollback", version }], { evenIfRedundant });
+    return { ...plan, version, goesLive: build };
+  });
+});
 
-    const result = await submitToSite(write, site, data, {
-      summary: `Roll ${site.name} back to v${version}`,
-      effects: [servesEffect(site, build), ...lapses, ...links],
-      ...MAY_CHANGE_LIVE,
-    });
-    await confirmLive(write, site);
-    return { ...result, version };
-  },
+/**
+ * Bars a build for good. If it is live, or a promotion lands first, the earlier build is live in its place.
+ * @example
+ * ```ts
+ * import { vetoBuild } from "sitemint/core";
+ *
+ * const { warnings } = await vetoBuild({ site, via, version: 4 });
+ * export const wasLive = warnings.some(({ code }) => code === "WentLiveFirst");
+ * ```
+ */
+export const vetoBuild = defineWrite((write: WriteContext, options: ReleaseOptions & { version: VersionRef }) =>
+  barBuild(write, options, "Veto"),
 );
 
 /**
- * As a Verifier, says that a build's commit rebuilds to its content hash, or with `verified: false` withdraws that.
+ * As `vetoBuild`, but a build that is live has no fallback: the site goes offline.
  * @example
  * ```ts
- * import { attestBuild } from "sitemint/core";
+ * import { revokeBuild } from "sitemint/core";
  *
- * await attestBuild({ site, via, version: "live" });
+ * await revokeBuild({ site, via, version: 2 });
  * ```
  */
-export const attestBuild = defineWrite(
-  async (
-    write: Write,
-    options: SiteWriteOptions & { version: VersionRef; verified?: boolean },
-  ): Promise<ReleaseResult> => {
-    const { site, verified = true } = options;
-    const build = await getBuild({ site, version: options.version });
-    const { version } = build;
-    const data = SITE.encodeFunctionData("attest", [version, verified]);
-    const subject = `v${version} of ${site.name}`;
-    if (build.verified === verified) {
-      const reason = `${subject} is ${verified ? "already" : "not"} attested.`;
-      return { ...(await nothingToDo(write, { to: site.address, data }, reason)), version };
-    }
-
-    if (verified && !build.commit) write.warn({ code: "NoCommit", message: `${subject} records no commit.` });
-    const claim = `You vouch that ${build.commit ? `commit ${build.commit}` : "its source"} builds ${build.contenthash.text}.`;
-    const words = verified
-      ? { summary: `Attest ${subject}`, effects: [claim] }
-      : { summary: `Withdraw the attestation of ${subject}`, minGas: REDUCES_HARM.minGas };
-    return { ...(await submitToSite(write, site, data, words)), version };
-  },
+export const revokeBuild = defineWrite((write: WriteContext, options: SiteWriteOptions & { version: VersionRef }) =>
+  barBuild(write, options, "Revoke"),
 );
 
-/** Gives the build, and warns if its content can change or was revoked. An unreadable history must not stop a rollback. */
-export async function toGoLive(write: Write, site: Site, finding: Promise<Build>): Promise<Build> {
-  const [build, history] = await Promise.all([finding, getHistory({ site }).catch(() => undefined)]);
-  write.warn(...mutableLiveWarnings(build), ...revokedWarnings(history?.builds ?? [], build));
-  return build;
+/** Runs a write that is about one build, and gives its version with the result. */
+export async function writeBuild(
+  write: WriteContext,
+  { site, storage }: ReleaseOptions,
+  read: SnapshotOptions,
+  planFrom: (input: PlanInput) => Promise<BuildPlan> | BuildPlan,
+): Promise<ReleaseResult> {
+  const { plan, result } = await writeToSite(write, site, read, async (input) => {
+    const planned = await planFrom(input);
+    const { steps, goesLive, warnings } = planned;
+    const lost = storage && goesLive && steps.length > 0 ? await lostContentWarnings(write, storage, goesLive) : [];
+    return { ...planned, warnings: [...warnings, ...lost] };
+  });
+  return { ...result, version: plan.version };
 }
 
-/** Anyone but the owner is refused, and so never reads this. */
-function skipEffects(obstacles: Obstacle[]): string[] {
-  const skipped = [
-    ...(obstacles.includes("delay") ? ["the rest of the review delay"] : []),
-    ...(obstacles.includes("approvals") ? ["the approvals that the build lacks"] : []),
-  ];
-  return skipped.length > 0 ? [`As the owner, you skip ${skipped.join(" and ")}.`] : [];
+/** A caller without types may give any text or number. */
+export function toVersion(given: VersionRef): VersionRef {
+  return parseVersion(String(given));
 }
 
-function servesEffect(site: Site, { contenthash }: Build): string {
-  return `${site.name} serves ${contenthash.text}.`;
+/** The history is read only if the build is live, so that no number of builds slows the veto of a pending one. */
+function barBuild(
+  write: WriteContext,
+  options: ReleaseOptions & { version: VersionRef },
+  verb: "Veto" | "Revoke",
+): Promise<ReleaseResult> {
+  const wanted = toVersion(options.version);
+  return writeBuild(write, options, { versions: [wanted] }, async (input) => {
+    const build = findBuild(input.snapshot, wanted);
+    const needsFallback = build.live && verb === "Veto";
+    const { site, head } = input;
+    const snapshot = needsFallback ? await readSnapshot(site, { history: "required", now: head.now }) : input.snapshot;
+    const goesLive = needsFallback ? await findLastLive(site, snapshot) : undefined;
+    const operation = vetoOperation(snapshot, build, build.live ? goesLive : snapshot.live);
+    const plan = planOperations(snapshot, write.from, [operation]);
+    const summary = plan.steps.length > 0 ? `${verb} v${build.version} of ${site.name}` : plan.summary;
+    return { ...plan, summary, version: build.version, goesLive };
+  });
 }
 
-/** The releases before the live build whose content is different, and was never revoked. Newest first. */
-export async function earlierReleases(site: Site): Promise<Build[]> {
-  const { builds } = await getHistory({ site });
-  const live = builds.find((build) => build.live);
-  // A revocation bars one version, but its content is as harmful under another.
-  const barred = new Set(
-    builds.filter((build) => build.status === "revoked" || build.live).map((build) => build.contenthash.text),
-  );
-  return builds.filter(
-    (build) =>
-      build.version < (live?.version ?? Infinity) && build.status === "released" && !barred.has(build.contenthash.text),
-  );
+/**
+ * The earlier release that was live last, so that a veto does not bring back a build that a rollback had put aside. Only
+ * logs tell which that is. Where they do not, it is the newest.
+ */
+async function findLastLive(site: Site, snapshot: SiteSnapshot): Promise<Build | undefined> {
+  const releases = earlierReleases(snapshot);
+  if (releases.length < 2) return releases[0];
+  const events = (["BuildPublished", "LiveVersionSet"] as const).map((name) => SITE.getEvent(name).topicHash);
+  const { logs } = await recentLogs(site.chain, { address: site.address, topics: [events] });
+  const byVersion = new Map(releases.map((build) => [build.version, build]));
+  for (const log of [...logs].reverse()) {
+    const args = SITE.parseLog(log)?.args;
+    // A build that was published into review did not go live then.
+    const build = !args?.promotableAt && byVersion.get(Number(args?.version));
+    if (build) return build;
+  }
+  return releases[0];
 }
 
-async function requirePreviousRelease(site: Site): Promise<Build> {
-  const [found] = await earlierReleases(site);
+function requirePreviousRelease(site: SiteSnapshot): Build {
+  const [found] = earlierReleases(site);
   if (found) return found;
   throw new SitemintError("input", "NoEarlierBuild", `${site.name} has no earlier released build to go back to.`, {
     remedy: "Name a version from its history, or publish a new build.",
   });
+}
+
+/** Storage that is slow or fails must not hold a recovery up, so only an answer that comes in time counts. */
+async function lostContentWarnings({ chain }: WriteContext, storage: Sources, build: Build): Promise<Warning[]> {
+  const { cid } = build.contenthash;
+  if (!cid) return [];
+  const signal = AbortSignal.timeout(STORAGE_CHECK_MS);
+  const places = await Promise.all(
+    splitSources(storage).map((one) => checkPins({ storage: one, cid, fetchBack: "root", signal }).catch(() => [])),
+  );
+  const copies = places.flat();
+  const missing = copies.filter(({ state }) => state === "missing").map(({ name }) => name);
+  if (copies.some(({ state }) => state === "held")) return [];
+  // Visitors can read the block store only on a local chain.
+  if (chain.local && storage.store) {
+    if (await storage.store.get(cid).catch(() => undefined)) return [];
+    missing.push("the local store");
+  }
+  if (missing.length === 0) return [];
+  const message = `v${build.version} is not at ${missing.join(" or ")}, so visitors may get an error in its place. Run "sitemint pin v${build.version}", or choose another build.`;
+  return [{ code: "ContentLost", message }];
+}
+
+/** One for each endpoint, so that one that hangs hides no other's answer. */
+function splitSources({ store: _, ...lists }: Sources): Sources[] {
+  return Object.entries(lists).flatMap(([kind, list = []]) =>
+    list.map((endpoint: unknown) => ({ [kind]: [endpoint] })),
+  );
 }

@@ -1,18 +1,22 @@
-import { quote } from "../text/names";
-import { SitemintError } from "../errors";
-import { ROUTER, type SiteWriteOptions } from "../execute/calls";
 import { probe, routerContract } from "../chain/contracts";
 import { resolveAccount } from "../chain/ens/resolve";
-import { getLiveBuild } from "./builds";
-import type { Site } from "./find";
-import { lapseEffects } from "./go-live";
 import { findRegistry, type MirrorSource } from "../chain/mirrors/list";
 import { roleTitle, SITE_ROLES } from "../chain/parse";
-import { approvalsText, readReviewState } from "./review-state";
-import { getLink, getRoles, mutableLiveWarnings } from "./status";
-import { defineWrite } from "../execute/define";
-import type { Write } from "../execute/write";
-import type { Warning, WriteResult } from "../execute/types";
+import { SitemintError, type Warning } from "../errors";
+import type { ChainSnapshot, WriteContext } from "../execute/context";
+import type { WritePlan } from "../execute/plan";
+import { defineWrite, runPlan } from "../execute/run";
+import type { WriteResult } from "../execute/types";
+import { mutableLiveWarnings } from "./checks";
+import { encodeOperations } from "./operations";
+import type { RouterOperation } from "./operations/collection";
+import { linkEndsEffect } from "./operations/names";
+import { lapseEffects } from "./operations/operation";
+import { readSnapshot } from "./snapshot";
+import { approvalsText, type SiteState } from "./state";
+import type { SiteWriteOptions } from "./write";
+
+type TokenOptions = SiteWriteOptions & MirrorSource;
 
 /**
  * Moves the token, with a check that a contract can receive it. The effects list what the move clears.
@@ -24,31 +28,24 @@ import type { Warning, WriteResult } from "../execute/types";
  * ```
  */
 export const transferSite = defineWrite(
-  async (
-    write: Write,
-    options: SiteWriteOptions & MirrorSource & { to: string },
-  ): Promise<WriteResult & { to: string }> => {
-    const { site } = options;
-    const to = await resolveAccount({ chain: site.chain, account: options.to });
-    const holder = await routerContract(site).ownerOf(site.tokenId);
-    const data = ROUTER.encodeFunctionData("safeTransferFrom(address,address,uint256)", [holder, to, site.tokenId]);
-    const [cleared, outlasting = []] = await Promise.all([
-      clearedByMove(write, options),
-      probe(outlastingWarnings(site)),
-    ]);
-    write.warn(...outlasting);
-    const result = await write.submit({
-      summary: `Transfer ${site.name} to ${to}`,
-      effects: [
-        to === holder
+  async (write: WriteContext, options: TokenOptions & { to: string }): Promise<WriteResult & { to: string }> => {
+    const { name, tokenId, collection } = options.site;
+    const { plan, result } = await runPlan(write, async (head) => {
+      const { chain } = head;
+      const to = await resolveAccount({ chain, account: options.to });
+      const from = await routerContract({ chain, collection }).ownerOf(tokenId);
+      const { state, ...move } = await planMove(head, options, { type: "safeTransferFrom", from, to, tokenId });
+      const effects = [
+        to === from
           ? `${to} owns it already, and the move still ends every grant.`
-          : `${holder} loses all control of it.`,
-        ...cleared,
+          : `${from} loses all control of it.`,
+        ...move.effects,
         "Its builds, profile, review delay, approval threshold and upgrade choice stay as they are.",
-      ],
-      steps: [{ to: site.collection.router, data }],
+      ];
+      const warnings = state ? outlastingWarnings(state) : move.warnings;
+      return { ...move, summary: `Transfer ${name} to ${to}`, effects, warnings, to };
     });
-    return { ...result, to };
+    return { ...result, to: plan.to };
   },
 );
 
@@ -61,50 +58,47 @@ export const transferSite = defineWrite(
  * await burnSite({ site, via });
  * ```
  */
-export const burnSite = defineWrite(
-  async (write: Write, options: SiteWriteOptions & MirrorSource): Promise<WriteResult> => {
-    const { site } = options;
-    return write.submit({
-      summary: `Burn ${site.name}`,
-      effects: [
-        `${site.name} stops resolving for good, and its label can never be used again.`,
-        ...(await clearedByMove(write, options)),
-        "Its history stays readable.",
-      ],
-      steps: [{ to: site.collection.router, data: ROUTER.encodeFunctionData("burn", [site.tokenId]) }],
-    });
-  },
-);
+export const burnSite = defineWrite(async (write: WriteContext, options: TokenOptions): Promise<WriteResult> => {
+  const { name, tokenId } = options.site;
+  const { result } = await runPlan(write, async (head) => {
+    const move = await planMove(head, options, { type: "burn", tokenId });
+    const effects = [
+      `${name} stops resolving for good, and its label can never be used again.`,
+      ...move.effects,
+      "Its history stays readable.",
+    ];
+    return { ...move, summary: `Burn ${name}`, effects };
+  });
+  return result;
+});
 
-/** A token must still move when its site's logic is broken, so a failed read here is only a warning. */
-async function clearedByMove(write: Write, source: MirrorSource): Promise<string[]> {
-  const { site } = source;
-  const [grants, mirrors] = await Promise.all([probe(grantEffects(site)), mirrorEffects(source)]);
-  if (!grants)
-    write.warn({
-      code: "SiteUnreadable",
-      message: "The site's contract does not answer, so its grants cannot be listed.",
-    });
-  return [...(grants ?? ["Every role, the pending build and the linked name end."]), ...mirrors];
+/** Lists what a move clears. A token must still move when its site's logic is broken, so a failed read is only a warning. */
+async function planMove(
+  { chain, now }: ChainSnapshot,
+  options: MirrorSource,
+  operation: RouterOperation,
+): Promise<Omit<WritePlan, "summary"> & { state?: SiteState }> {
+  const site = { ...options.site, chain };
+  const { router } = site.collection;
+  const [state, mirrors] = await Promise.all([probe(readSnapshot(site, { now })), mirrorEffects({ ...options, site })]);
+  const call = { steps: [{ to: router, data: encodeOperations("SiteRouter", [operation]) }], router };
+  if (state) return { ...call, effects: [...grantEffects(state), ...mirrors], warnings: [], state };
+  const message = "The site's contract does not answer, so its grants cannot be listed.";
+  const effects = ["Every role, the pending build and the linked name end.", ...mirrors];
+  return { ...call, effects, warnings: [{ code: "SiteUnreadable", message }] };
 }
 
 /** What the new owner gets that it may not expect. */
-async function outlastingWarnings(site: Site): Promise<Warning[]> {
-  const [live, { threshold }] = await Promise.all([getLiveBuild({ site }), readReviewState(site)]);
-  const message = `Builds still need ${approvalsText(threshold)} afterwards, so only the new owner can release one until it names Reviewers.`;
-  return [...mutableLiveWarnings(live), ...(threshold > 0 ? [{ code: "TooFewReviewers", message }] : [])];
+function outlastingWarnings({ live, approvalThreshold }: SiteState): Warning[] {
+  const message = `Builds still need ${approvalsText(approvalThreshold)} afterwards, so only the new owner can release one until it names Reviewers.`;
+  return [...mutableLiveWarnings(live), ...(approvalThreshold > 0 ? [{ code: "TooFewReviewers", message }] : [])];
 }
 
-async function grantEffects(site: Site): Promise<string[]> {
-  const [roles, lapses, link] = await Promise.all([getRoles({ site }), lapseEffects(site), getLink(site)]);
+function grantEffects(site: SiteState): string[] {
   const members = SITE_ROLES.flatMap((role, index) =>
-    roles[role].map((account) => `${account} is no longer a ${roleTitle(SITE_ROLES, index)}.`),
+    site.roles[role].map((account) => `${account} is no longer a ${roleTitle(SITE_ROLES, index)}.`),
   );
-  return [
-    ...members,
-    ...lapses,
-    ...(link ? [`The link to ${quote(link.name)} ends, and that name keeps its last build.`] : []),
-  ];
+  return [...members, ...lapseEffects(site), ...(site.link ? [linkEndsEffect(site.link.name)] : [])];
 }
 
 async function mirrorEffects(source: MirrorSource): Promise<string[]> {

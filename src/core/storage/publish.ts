@@ -1,9 +1,9 @@
-import { type MintResult, type MintRules, mintSupplied } from "../site/mint";
-import { type PublishResult, type PublishRules, publishSupplied } from "../site/publish";
-import { defineWrite } from "../execute/define";
-import type { Write } from "../execute/write";
+import { type MintResult, type MintRules, mintFrom } from "../site/mint";
+import { type PublishResult, type PublishRules, publishFrom } from "../site/publish";
+import { defineWrite } from "../execute/run";
+import type { WriteContext } from "../execute/context";
 import { parseContenthash } from "../ipfs/contenthash";
-import { pastedSupply, type StoringOptions } from "./supply";
+import { pastedSource, type StoringOptions } from "./supply";
 
 interface StoredSource extends StoringOptions {
   /** Content that is already stored: a CID or another content hash, as pasted. */
@@ -26,8 +26,8 @@ export interface MintStoredOptions extends MintRules, Partial<StoredSource> {}
  * export const { version, status } = await publish({ site, source, storage, via });
  * ```
  */
-export const publish = defineWrite((write: Write, options: PublishStoredOptions): Promise<PublishResult> =>
-  publishSupplied(write, options, pastedSupply(parseContenthash(options.source), options)),
+export const publish = defineWrite((write: WriteContext, options: PublishStoredOptions): Promise<PublishResult> =>
+  publishFrom(write, options, pastedSource(parseContenthash(options.source), options)),
 );
 
 /**
@@ -39,6 +39,6 @@ export const publish = defineWrite((write: Write, options: PublishStoredOptions)
  * export const { name } = await mint({ collection, label: "docs", via });
  * ```
  */
-export const mint = defineWrite((write: Write, options: MintStoredOptions): Promise<MintResult> =>
-  mintSupplied(write, options, (given) => pastedSupply(parseContenthash(given.source), { ...options, ...given })),
+export const mint = defineWrite((write: WriteContext, options: MintStoredOptions): Promise<MintResult> =>
+  mintFrom(write, options, (given) => pastedSource(parseContenthash(given.source), { ...options, ...given })),
 );

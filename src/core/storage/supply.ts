@@ -1,7 +1,7 @@
 import { parseCommit } from "../chain/parse";
-import type { Content, Destination, Stored, Supply } from "../site/supply";
+import type { Content, Destination, Stored, ContentSource } from "../site/content-source";
 import type { Progress, Warning } from "../execute/types";
-import type { Write } from "../execute/write";
+import type { WriteContext } from "../execute/context";
 import { SitemintError } from "../errors";
 import type { BlockSource, BlockStore } from "../ipfs/blocks";
 import { type Cid, isRawCid } from "../ipfs/cid";
@@ -22,11 +22,11 @@ export type Inspect = (build: BuildSummary, source: BlockSource, near: boolean) 
 const NOWHERE: BlockStore = { get: async () => undefined, put: async () => undefined };
 
 /** Content that is stored already. A CID is fetched and checked, and copied to each provider. */
-export function pastedSupply(
+export function pastedSource(
   contenthash: Contenthash,
   options: StoringOptions & { commit?: string },
   inspect: Inspect = warnOfNoIndex,
-): Supply {
+): ContentSource {
   return async (write) => {
     const { cid, text, mutable } = contenthash;
     checkCopyOptions(options, options.storage);
@@ -50,7 +50,7 @@ export function pastedSupply(
  * @param inspect Given for a pasted CID. Any other build is in the block store, and has been checked.
  */
 export async function storeBuild(
-  write: Write,
+  write: WriteContext,
   { storage, fetchBack, minCopies }: StoringOptions,
   { contenthash: { cid: root } }: Content,
   { name, base, repeated }: Destination,
@@ -116,12 +116,12 @@ export function requireFolder(summary: BuildSummary): BuildSummary {
   throw notAFolder(summary.cid);
 }
 
-export function warnNoCommit(write: Write, problem: string): void {
+export function warnNoCommit(write: WriteContext, problem: string): void {
   write.warn({ code: "NoCommit", message: `No commit is recorded: ${problem}.` });
 }
 
 /** A provider's word is not enough, and visitors to a live chain cannot reach a local store. */
-function missingStorage({ chain }: Write, storage: Sources): SitemintError | undefined {
+function missingStorage({ chain }: WriteContext, storage: Sources): SitemintError | undefined {
   if (remotesOf(storage).length > 0) return undefined;
   const refusal = (message: string, remedy: string): SitemintError =>
     new SitemintError("input", "RemoteStorageRequired", message, { remedy });
@@ -146,7 +146,7 @@ function missingStorage({ chain }: Write, storage: Sources): SitemintError | und
 
 /** A dry run reads a pasted CID and keeps none of it. A pinning service may yet fetch what is missing now. */
 async function tryPasted(
-  write: Write,
+  write: WriteContext,
   storage: Sources,
   root: Cid,
   accept: (summary: BuildSummary, near: boolean) => Promise<unknown>,
@@ -160,12 +160,12 @@ async function tryPasted(
   }
 }
 
-function warnOfRealRun(write: Write, chance: string, { code, message, remedy = "" }: SitemintError): void {
+function warnOfRealRun(write: WriteContext, chance: string, { code, message, remedy = "" }: SitemintError): void {
   write.warn({ code, message: `A real run ${chance} fail. ${message} ${remedy}`.trim() });
 }
 
 /** Brings a pasted CID into the block store, from which it is then served or uploaded. */
-function fetchLocally(write: Write, storage: Sources, root: Cid): Promise<BuildSummary> {
+function fetchLocally(write: WriteContext, storage: Sources, root: Cid): Promise<BuildSummary> {
   const onProgress = ({ bytes: done }: { bytes: number }): void =>
     write.progress("fetch", `Fetching ${root}`, { done });
   // A node that lacks a block searches the network for it, so the gateways are asked first.

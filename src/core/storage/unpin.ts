@@ -2,7 +2,7 @@ import { type Build, getBuild, getHistory } from "../site/builds";
 import { atBlock } from "../chain/rpc/blocks";
 import { describeSite, type Site } from "../site/find";
 import { listSites } from "../site/list";
-import { getOwner } from "../site/status";
+import { getOwner } from "../site/snapshot";
 import type { VersionRef } from "../chain/parse";
 import type { Warning } from "../execute/types";
 import { SitemintError } from "../errors";

@@ -1,9 +1,9 @@
-import { type MintResult, type MintRules, mintSupplied } from "../../core/site/mint";
-import { type PublishResult, type PublishRules, publishSupplied } from "../../core/site/publish";
-import { defineWrite } from "../../core/execute/define";
-import type { Write } from "../../core/execute/write";
+import { type MintResult, type MintRules, mintFrom } from "../../core/site/mint";
+import { type PublishResult, type PublishRules, publishFrom } from "../../core/site/publish";
+import { defineWrite } from "../../core/execute/run";
+import type { WriteContext } from "../../core/execute/context";
 import { ancestryIn } from "./git";
-import { repositoryOf, type SourceOptions, supplyOf } from "./source";
+import { repositoryOf, type SourceOptions, contentSourceOf } from "./source";
 
 export interface PublishOptions extends PublishRules, SourceOptions {}
 
@@ -18,8 +18,8 @@ export interface MintOptions extends MintRules, Partial<SourceOptions> {}
  * export const { version, status } = await publish({ site, source: "dist", storage, via, ifNewer: true });
  * ```
  */
-export const publish = defineWrite((write: Write, options: PublishOptions): Promise<PublishResult> =>
-  publishSupplied(write, { isAncestor: ancestryIn(repositoryOf(options.source)), ...options }, supplyOf(options)),
+export const publish = defineWrite((write: WriteContext, options: PublishOptions): Promise<PublishResult> =>
+  publishFrom(write, { isAncestor: ancestryIn(repositoryOf(options.source)), ...options }, contentSourceOf(options)),
 );
 
 /**
@@ -31,6 +31,6 @@ export const publish = defineWrite((write: Write, options: PublishOptions): Prom
  * export const { name } = await mint({ collection, label: "docs", source: "dist", storage, via });
  * ```
  */
-export const mint = defineWrite((write: Write, options: MintOptions): Promise<MintResult> =>
-  mintSupplied(write, options, (source) => supplyOf({ ...options, ...source })),
+export const mint = defineWrite((write: WriteContext, options: MintOptions): Promise<MintResult> =>
+  mintFrom(write, options, (source) => contentSourceOf({ ...options, ...source })),
 );

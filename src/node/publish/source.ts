@@ -1,14 +1,14 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { parseCommit } from "../../core/chain/parse";
-import type { Supply } from "../../core/site/supply";
+import type { ContentSource } from "../../core/site/content-source";
 import type { WriteOptions } from "../../core/execute/types";
-import type { Write } from "../../core/execute/write";
+import type { WriteContext } from "../../core/execute/context";
 import type { SitemintError } from "../../core/errors";
 import { cidToContenthash, type Contenthash, decodeContenthash, parseContenthash } from "../../core/ipfs/contenthash";
 import { checkCopyOptions, type CopyOptions, placesOf } from "../../core/storage/copies";
 import type { Storage } from "../../core/storage/storage";
-import { type Inspect, pastedSupply, storeBuild, warnNoCommit } from "../../core/storage/supply";
+import { type Inspect, pastedSource, storeBuild, warnNoCommit } from "../../core/storage/supply";
 import { checkBlocks, type CheckOptions } from "../folder/rules/check";
 import { findCommit } from "./git";
 import { isCar, loadLocalBuild } from "./local-build";
@@ -24,7 +24,7 @@ export interface SourceOptions extends CheckOptions, CopyOptions {
 }
 
 /** Packs a folder or reads a CAR, into the store unless this is a dry run, or takes a pasted content hash. */
-export function supplyOf(options: SourceOptions & Pick<WriteOptions, "via">): Supply {
+export function contentSourceOf(options: SourceOptions & Pick<WriteOptions, "via">): ContentSource {
   return async (write) => {
     const { source: path, storage } = options;
     const checks = { ...options, secrets: secretsOf(options), signal: write.signal };
@@ -32,7 +32,7 @@ export function supplyOf(options: SourceOptions & Pick<WriteOptions, "via">): Su
     if (pasted) {
       const inspect: Inspect = ({ cid: root }, source, everyByte) =>
         checkBlocks({ source, root }, { ...checks, everyByte });
-      return pastedSupply(pasted, options, inspect)(write);
+      return pastedSource(pasted, options, inspect)(write);
     }
 
     checkCopyOptions(options, storage);
@@ -55,7 +55,7 @@ export function repositoryOf(source: string): string {
   return !existsSync(source) ? "." : isCar(source) ? dirname(source) : source;
 }
 
-async function commitOf(write: Write, { source, storage }: SourceOptions): Promise<string> {
+async function commitOf(write: WriteContext, { source, storage }: SourceOptions): Promise<string> {
   const found = await findCommit(repositoryOf(source), { store: storage.store.directory, isBuild: !isCar(source) });
   if ("commit" in found) return found.commit;
   warnNoCommit(write, found.problem);

@@ -30,6 +30,9 @@ export const ENS = new TolerantInterface([
   "function authorisations(bytes32 node, address owner, address delegate) view returns (bool)",
   "function setAuthorisation(bytes32 node, address delegate, bool authorised)",
   "function grantRootRoles(uint256 roles, address account)",
+  "function revokeRootRoles(uint256 roles, address account)",
+  "event Approved(address owner, bytes32 indexed node, address indexed delegate, bool indexed approved)",
+  "event AuthorisationChanged(bytes32 indexed node, address indexed owner, address indexed delegate, bool approved)",
 ]);
 
 export const UNIVERSAL = new TolerantInterface([

@@ -1,6 +1,7 @@
 import { namehash } from "ethers";
 import { SitemintError } from "../../errors";
 import { callAt } from "../rpc/blocks";
+import { recentLogs } from "../rpc/logs";
 import type { Chain } from "../rpc/connect";
 import { probe } from "../contracts";
 import { registryResolver, type Resolution, wireName } from "./resolve";
@@ -78,6 +79,22 @@ export async function planGrant(target: NameTarget, sender: string): Promise<Gra
   };
 }
 
+/** The call that ends a grant, which only the account that could give it can make. */
+export function withdrawalOf({ name, resolver, writer }: NameTarget, { method }: NameGrant): Call & { method: string } {
+  const [called, args] =
+    method === "grantRootRoles"
+      ? ["revokeRootRoles", [CONTENTHASH_ROLE, writer]]
+      : [method, [namehash(name), writer, false]];
+  return { to: resolver, data: ENS.encodeFunctionData(called, args), method: called };
+}
+
+/** The accounts that were ever granted this name on the resolver, as far as the node's logs reach. Newest first. */
+export async function findGrantees({ chain, name, resolver }: NameTarget): Promise<string[]> {
+  const events = ["Approved", "AuthorisationChanged"].map((event) => ENS.getEvent(event)?.topicHash ?? "");
+  const { logs } = await recentLogs(chain, { address: resolver, topics: [events, namehash(name)] });
+  return [...new Set(logs.flatMap((log): string[] => ENS.parseLog(log)?.args.delegate ?? []).reverse())];
+}
+
 export async function mayGrant(
   target: NameTarget,
   { method, owner, call }: GrantPlan,
@@ -116,7 +133,8 @@ async function grantMethod(target: NameTarget): Promise<NameGrant["method"] | un
   return (await has("authorisations", [namehash(name), writer, writer])) ? "setAuthorisation" : undefined;
 }
 
-async function isPermissioned({ chain, resolver }: NameTarget): Promise<boolean> {
+/** An ENSv2 resolver, whose one grant covers every name on it. */
+export async function isPermissioned({ chain, resolver }: NameTarget): Promise<boolean> {
   return (await probe(readEns<boolean>(chain, resolver, "supportsInterface", [PERMISSIONED_INTERFACE]))) === true;
 }
 

@@ -53,8 +53,13 @@ export async function resolveText({ chain, name, key }: { chain: Chain; name: st
   return (await findText(chain, name, key)).value;
 }
 
-export async function findText(chain: Chain, name: string, key: string): Promise<{ resolver?: string; value: string }> {
-  const { resolver, value = "" } = await lookUp(chain, parseName(name), ["text", key]);
+export async function findText(
+  chain: Chain,
+  name: string,
+  key: string,
+  likely?: string,
+): Promise<{ resolver?: string; value: string }> {
+  const { resolver, value = "" } = await lookUp(chain, parseName(name), ["text", key], likely);
   return { resolver, value };
 }
 

@@ -1,20 +1,30 @@
-import { trimPasted } from "../../text/pasted";
-import { parseContenthash } from "../../ipfs/contenthash";
-import { quote } from "../../text/names";
 import { SitemintError } from "../../errors";
-import { getBuild } from "../../site/builds";
-import { nothingToDo } from "../../execute/calls";
-import { interfaceOf } from "../contracts";
-import { findMirror, findRegistry, type Mirror, type MirrorSource } from "./list";
-import { parseVersion, type VersionRef } from "../parse";
-import { REDUCES_HARM } from "../../site/recovery";
-import { defineWrite } from "../../execute/define";
-import type { Write } from "../../execute/write";
+import type { WriteContext } from "../../execute/context";
+import { nothingToDo } from "../../execute/plan";
+import { defineWrite, type Execution, runPlan } from "../../execute/run";
 import type { WriteOptions, WriteResult } from "../../execute/types";
+import type { MirrorRegistry } from "../../generated";
+import { parseContenthash } from "../../ipfs/contenthash";
+import { getBuild } from "../../site/builds";
+import type { Site } from "../../site/find";
+import { encodeOperations } from "../../site/operations";
+import type { MirrorOperation } from "../../site/operations/collection";
+import { SPARE_GAS } from "../../site/plan";
+import { quote } from "../../text/names";
+import { trimPasted } from "../../text/pasted";
+import { findEvent, interfaceOf } from "../contracts";
+import { parseVersion, type VersionRef } from "../parse";
+import { findMirror, findRegistry, type Mirror, type MirrorSource } from "./list";
 
 export type MirrorWriteOptions = MirrorSource & WriteOptions;
 
-const MIRRORS = interfaceOf("MirrorRegistry");
+interface MirrorChange {
+  operation: MirrorOperation;
+  summary: string;
+  effects?: string[];
+  /** Why it would change nothing, if so. */
+  redundant?: string;
+}
 
 /**
  * Offers a copy of the site, or with `contenthash` an alternative to it. `id` is known once it is sent.
@@ -27,24 +37,22 @@ const MIRRORS = interfaceOf("MirrorRegistry");
  */
 export const addMirror = defineWrite(
   async (
-    write: Write,
+    write: WriteContext,
     options: MirrorWriteOptions & { url: string; contenthash?: string },
   ): Promise<WriteResult & { url: string; id?: number }> => {
-    const { site } = options;
     const url = parseMirrorUrl(options.url);
     const content = options.contenthash ? parseContenthash(options.contenthash) : undefined;
-    const { address, contract } = await findRegistry(options);
-    const approved = !content && (await contract.autoApprove(site.tokenId));
-    const result = await write.submit({
-      summary: `Offer ${quote(url)} as ${content ? `an alternative to ${site.name}, serving ${content.text}` : `a copy of ${site.name}`}`,
-      effects: [
-        approved ? "The site approves all copies." : "It is pending until the owner or a Controller approves it.",
-      ],
-      steps: [
-        { to: address, data: MIRRORS.encodeFunctionData("addMirror", [site.tokenId, url, content?.hex ?? "0x"]) },
-      ],
+    const { plan, result, receipt } = await writeToRegistry(write, options, async ({ name, tokenId }, registry) => {
+      const isApproved = !content && (await registry.autoApprove(tokenId));
+      return {
+        operation: { type: "addMirror", tokenId, url, contenthash: content?.hex ?? "0x" },
+        summary: `Offer ${quote(url)} as ${content ? `an alternative to ${name}, serving ${content.text}` : `a copy of ${name}`}`,
+        effects: [
+          isApproved ? "The site approves all copies." : "It is pending until the owner or a Controller approves it.",
+        ],
+      };
     });
-    const added = write.event(MIRRORS, address, "MirrorAdded");
+    const added = findEvent(receipt, [interfaceOf("MirrorRegistry"), plan.registry], "MirrorAdded");
     return { ...result, url, id: added && Number(added.id) };
   },
 );
@@ -59,13 +67,13 @@ export const addMirror = defineWrite(
  * ```
  */
 export const reviewMirror = defineWrite(
-  async (write: Write, options: MirrorWriteOptions & { id: number; approved: boolean }): Promise<WriteResult> => {
-    const { approved } = options;
+  (write: WriteContext, options: MirrorWriteOptions & { id: number; approved: boolean }) => {
+    const { id, approved } = options;
     const status = approved ? "approved" : "rejected";
-    return changeMirror(write, options, (mirror, subject) => ({
-      data: MIRRORS.encodeFunctionData("reviewMirror", [mirror.id, approved]),
+    return changeMirror(write, options, async (mirror, subject) => ({
+      operation: { type: "reviewMirror", id, approved },
       summary: `${approved ? "Approve" : "Reject"} ${subject}`,
-      already: mirror.status === status ? `Mirror ${mirror.id} is already ${status}.` : undefined,
+      redundant: mirror.status === status ? `Mirror ${id} is already ${status}.` : undefined,
     }));
   },
 );
@@ -79,13 +87,11 @@ export const reviewMirror = defineWrite(
  * await removeMirror({ site, via, id: 7 });
  * ```
  */
-export const removeMirror = defineWrite(
-  async (write: Write, options: MirrorWriteOptions & { id: number }): Promise<WriteResult> => {
-    return changeMirror(write, options, (mirror, subject) => ({
-      data: MIRRORS.encodeFunctionData("removeMirror", [mirror.id]),
-      summary: `Remove ${subject}`,
-    }));
-  },
+export const removeMirror = defineWrite((write: WriteContext, options: MirrorWriteOptions & { id: number }) =>
+  changeMirror(write, options, async ({ id }, subject) => ({
+    operation: { type: "removeMirror", id },
+    summary: `Remove ${subject}`,
+  })),
 );
 
 /**
@@ -98,16 +104,18 @@ export const removeMirror = defineWrite(
  * ```
  */
 export const attestMirror = defineWrite(
-  async (write: Write, options: MirrorWriteOptions & { id: number; version: VersionRef }): Promise<WriteResult> => {
+  (write: WriteContext, options: MirrorWriteOptions & { id: number; version: VersionRef }) => {
     const wanted = parseVersion(String(options.version));
-    const version = wanted === 0 ? 0 : (await getBuild({ site: options.site, version: wanted })).version;
-    const state = version === 0 ? "not attested" : `already attested to serve v${version}`;
-    return changeMirror(write, options, (mirror, subject) => ({
-      data: MIRRORS.encodeFunctionData("attestMirror", [mirror.id, version]),
-      summary:
-        version === 0 ? `Withdraw the attestation of ${subject}` : `Attest that v${version} is served by ${subject}`,
-      already: mirror.attestedVersion === version ? `Mirror ${mirror.id} is ${state}.` : undefined,
-    }));
+    return changeMirror(write, options, async ({ id, attestedVersion }, subject, site) => {
+      const version = wanted === 0 ? 0 : (await getBuild({ site, version: wanted })).version;
+      const state = version === 0 ? "not attested" : `already attested to serve v${version}`;
+      return {
+        operation: { type: "attestMirror", id, version },
+        summary:
+          version === 0 ? `Withdraw the attestation of ${subject}` : `Attest that v${version} is served by ${subject}`,
+        redundant: attestedVersion === version ? `Mirror ${id} is ${state}.` : undefined,
+      };
+    });
   },
 );
 
@@ -121,34 +129,48 @@ export const attestMirror = defineWrite(
  * ```
  */
 export const setAutoApprove = defineWrite(
-  async (write: Write, options: MirrorWriteOptions & { enabled: boolean }): Promise<WriteResult> => {
-    const { site, enabled } = options;
-    const { address, contract } = await findRegistry(options);
-    const call = { to: address, data: MIRRORS.encodeFunctionData("setAutoApprove", [site.tokenId, enabled]) };
-    if ((await contract.autoApprove(site.tokenId)) === enabled) {
-      return nothingToDo(write, call, `${site.name} already ${enabled ? "approves all" : "reviews"} new copies.`);
-    }
-    const summary = `${enabled ? "Approve all" : "Review"} new copies of ${site.name}`;
-    const effects = enabled
-      ? ["Anyone can then list any URL as an approved copy."]
-      : ["Approved copies stay approved."];
-    return write.submit({ summary, effects, steps: [call] });
+  async (write: WriteContext, options: MirrorWriteOptions & { enabled: boolean }): Promise<WriteResult> => {
+    const { enabled } = options;
+    const { result } = await writeToRegistry(write, options, async ({ name, tokenId }, registry) => {
+      const isSet = (await registry.autoApprove(tokenId)) === enabled;
+      return {
+        operation: { type: "setAutoApprove", tokenId, enabled },
+        summary: `${enabled ? "Approve all" : "Review"} new copies of ${name}`,
+        effects: [enabled ? "Anyone can then list any URL as an approved copy." : "Approved copies stay approved."],
+        redundant: isSet ? `${name} already ${enabled ? "approves all" : "reviews"} new copies.` : undefined,
+      };
+    });
+    return result;
   },
 );
 
 async function changeMirror(
-  write: Write,
+  write: WriteContext,
   options: MirrorWriteOptions & { id: number },
-  plan: (mirror: Mirror, subject: string) => { data: string; summary: string; already?: string },
+  plan: (mirror: Mirror, subject: string, site: Site) => Promise<MirrorChange>,
 ): Promise<WriteResult> {
-  const { site, id } = options;
-  const { address, contract } = await findRegistry(options);
-  const mirror = await findMirror(contract, site, id);
-  const { data, summary, already } = plan(mirror, `mirror ${id} of ${site.name}, ${quote(mirror.url)}`);
-  const call = { to: address, data };
-  // A review that lands first moves the mirror between lists, which leaves a removal more to do.
-  const { minGas } = REDUCES_HARM;
-  return already ? nothingToDo(write, call, already) : write.submit({ summary, steps: [{ ...call, minGas }] });
+  const { result } = await writeToRegistry(write, options, async (site, registry) => {
+    const mirror = await findMirror(registry, site, options.id);
+    return plan(mirror, `mirror ${mirror.id} of ${site.name}, ${quote(mirror.url)}`, site);
+  });
+  return result;
+}
+
+function writeToRegistry(
+  write: WriteContext,
+  options: MirrorSource,
+  plan: (site: Site, registry: MirrorRegistry) => Promise<MirrorChange>,
+): Promise<Execution<{ registry: string }>> {
+  return runPlan(write, async ({ chain }) => {
+    const site = { ...options.site, chain };
+    const { address: registry, contract } = await findRegistry({ ...options, site });
+    const { operation, summary, effects = [], redundant } = await plan(site, contract);
+    const call = { to: registry, data: encodeOperations("MirrorRegistry", [operation]) };
+    if (redundant) return { ...nothingToDo(redundant, call), registry };
+    // A review that lands first moves the mirror between lists, which leaves a later change of it more to do.
+    const steps = ["id" in operation ? { ...call, minGas: SPARE_GAS } : call];
+    return { summary, effects, warnings: [], steps, router: site.collection.router, registry };
+  });
 }
 
 /** In the one spelling that the registry takes: ASCII, with no slash after a bare host. */

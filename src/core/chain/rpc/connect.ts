@@ -39,11 +39,21 @@ export async function connect(options: ConnectOptions): Promise<Chain> {
   return connectTo("provider" in options ? providerTransport(options.provider) : httpTransport(options));
 }
 
-/** With every read fixed to the newest block, which costs no round trip of its own. */
-export async function connectAtHead(options: HttpOptions): Promise<Chain> {
+/**
+ * With the number of the newest block, which costs no round trip of its own.
+ * @param call Made in that same round trip. `reply` is undefined if it fails.
+ */
+export async function connectAtHead(
+  options: HttpOptions,
+  call?: { data: string },
+): Promise<{ chain: Chain; head: number; reply?: string }> {
   const transport = httpTransport(options);
-  const [chain, head] = await Promise.all([connectTo(transport), request(transport, "eth_blockNumber", [])]);
-  return { ...chain, block: Number(head) };
+  const [chain, head, reply] = await Promise.all([
+    connectTo(transport),
+    request(transport, "eth_blockNumber", []),
+    call && request(transport, "eth_call", [call, "latest"]).catch(() => undefined),
+  ]);
+  return { chain, head: Number(head), reply: reply as string | undefined };
 }
 
 async function connectTo(transport: Transport): Promise<Chain> {

@@ -1,6 +1,6 @@
 import { type BlockHeader, latestBlock, readBlock } from "../../../core/chain/rpc/blocks";
 import { inRanges } from "../../../core/chain/rpc/logs";
-import { requireCurrent } from "../../../core/execute/view";
+import { requireCurrent } from "../../../core/execute/context";
 import { SitemintError } from "../../../core/errors";
 import { alertId } from "../alerts/alert";
 import type { Context } from "../context";
@@ -78,7 +78,7 @@ export class Follower {
     if (!file.state.place) await this.begin(head);
     else if (head.hash !== file.state.place.hash) await this.advance(file.state.place, head);
     await this.audit(head);
-    await requireCurrent({ chain, time: head.timestamp, nonces: undefined });
+    await requireCurrent({ chain, time: head.timestamp });
   }
 
   /** Of the past, only what still needs a decision is told. */

@@ -1,13 +1,12 @@
 import { getAddress, type Interface, type Result, ZeroAddress } from "ethers";
-import { probe } from "../../../core/chain/contracts";
-import { decodeValues } from "../../../core/chain/decode";
+import { probe, ROUTER, SITE } from "../../../core/chain/contracts";
+import { decodeValues } from "../../../core/chain/abi-codec";
 import { SITE_ROLES } from "../../../core/chain/parse";
 import { callAt } from "../../../core/chain/rpc/blocks";
 import type { Log } from "../../../core/chain/rpc/logs";
 import type { Build } from "../../../core/site/builds";
 import type { Collection, Site } from "../../../core/site/find";
 import { BEACON, changesOf, type ScheduledUpgrade, TIMELOCK } from "../../../core/site/upgrades";
-import { ROUTER, SITE } from "../../../core/execute/calls";
 import { decodeContenthash } from "../../../core/ipfs/contenthash";
 import { alertId, type News } from "../alerts/alert";
 

@@ -1,11 +1,10 @@
 import { getAddress } from "ethers";
-import { probe, routerContract, siteContract } from "../../../core/chain/contracts";
+import { probe, ROUTER, routerContract, SITE, siteContract } from "../../../core/chain/contracts";
 import { fixedAt } from "../../../core/chain/rpc/blocks";
 import { getLogs, type Log } from "../../../core/chain/rpc/logs";
 import { getBuild } from "../../../core/site/builds";
 import type { Collection } from "../../../core/site/find";
 import { BEACON, getUpgrades } from "../../../core/site/upgrades";
-import { ROUTER, SITE } from "../../../core/execute/calls";
 import {
   COLLECTION_TOPICS,
   collectionStories,

@@ -3,7 +3,8 @@ import { findExpiry } from "../../../core/chain/ens/owner";
 import { chainTime, headNumber } from "../../../core/chain/rpc/blocks";
 import type { Chain } from "../../../core/chain/rpc/connect";
 import type { Site } from "../../../core/site/find";
-import { getLink, getOwner, serves } from "../../../core/site/status";
+import { getLink, getOwner } from "../../../core/site/snapshot";
+import { resolvesToLive } from "../../../core/site/names";
 import { SitemintError } from "../../../core/errors";
 import type { Context } from "../context";
 
@@ -53,7 +54,7 @@ async function checkSite(context: Context, site: Site): Promise<void> {
       ? [{ name: site.name, resolver: site.collection.resolver }, ...(link ? [link] : [])]
       : [];
   const keys = names.map(({ name }) => `name ${site.address} ${name}`);
-  const results = await Promise.all(names.map(({ name, resolver }) => serves(site, name, resolver)));
+  const results = await Promise.all(names.map(({ name, resolver }) => resolvesToLive(site, name, resolver)));
   names.forEach(({ name }, index) =>
     outbox.condition(
       keys[index] ?? "",

@@ -1,11 +1,9 @@
-import { probe } from "../../../core/chain/contracts";
+import { probe, SITE } from "../../../core/chain/contracts";
 import { atBlock } from "../../../core/chain/rpc/blocks";
-import { getBuild, getHistory } from "../../../core/site/builds";
+import { readSnapshot } from "../../../core/site/snapshot";
 import type { Site } from "../../../core/site/find";
-import { findPromotable } from "../../../core/site/promote-first";
+import { findPromotable, refuseRevoked } from "../../../core/site/state";
 import { promoteBuild } from "../../../core/site/releases";
-import { refuseRevoked } from "../../../core/site/revoked";
-import { SITE } from "../../../core/execute/calls";
 import { ignoreNetwork, readNonces } from "../../../core/tx/nonces";
 import { SitemintError } from "../../../core/errors";
 import type { Cid } from "../../../core/ipfs/cid";
@@ -30,14 +28,14 @@ export function startPromoter(context: Context, site: Site, payer: Payer, follow
   async function promote(announced: Announced): Promise<void> {
     const { version, contenthash, publisher } = announced.data;
     const now = await atBlock(site);
-    const build = await findPromotable(now, [await getBuild({ site: now, version })]);
-    if (build?.contenthash.text !== contenthash) {
+    const build = findPromotable(await readSnapshot(now));
+    if (build?.version !== version || build.contenthash.text !== contenthash) {
       // A local chain's clock runs with no block to show it.
       if (!chain.local) backOff();
       return;
     }
     // A thief with ether can publish it again without the relay.
-    refuseRevoked(site, (await getHistory({ site: now })).builds, build.contenthash);
+    refuseRevoked(await readSnapshot(now, { history: "required" }), build.contenthash);
     await requireContent(context, site, version, build.contenthash.cid);
     // A Publisher who queues build after build pays for their promotions from its own share.
     const claim = { what: announced.id, purpose: "routine", account: publisher ?? site.address } as const;

@@ -1,6 +1,5 @@
-import { SITE } from "../../../core/execute/calls";
-import { decodeCalls } from "../../../core/execute/describe-call";
-import { relay } from "../../../core/execute/relay";
+import { decodeSiteOperations } from "../../../core/site/operations";
+import { relay } from "../../../core/site/relay";
 import { parseRequest, type SignedRequest } from "../../../core/execute/request";
 import type { Progress } from "../../../core/execute/types";
 import { SitemintError } from "../../../core/errors";
@@ -93,7 +92,7 @@ export class Desk {
         `The request asks for over ${MAX_REQUEST_GAS} gas, which is the limit.`,
       );
     }
-    const calls = decodeCalls(SITE, data).map(({ name }) => name);
+    const calls = decodeSiteOperations(data).map(({ type }) => type);
     const member = (await roster.members()).get(from.toLowerCase());
     if (!member) throw notAllowed();
     // Of two requests with one nonce only one can succeed, so the second is not paid for.

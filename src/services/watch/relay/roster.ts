@@ -2,7 +2,7 @@ import { contractAt, routerContract } from "../../../core/chain/contracts";
 import type { SiteRole } from "../../../core/chain/parse";
 import { atBlock } from "../../../core/chain/rpc/blocks";
 import type { Site } from "../../../core/site/find";
-import { getOwner, getRoles } from "../../../core/site/status";
+import { getOwner, getRoles } from "../../../core/site/snapshot";
 import { Rates } from "./rates";
 
 export interface Member {

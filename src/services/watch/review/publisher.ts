@@ -3,7 +3,7 @@ import { readBlock } from "../../../core/chain/rpc/blocks";
 import { getLogs, type Log } from "../../../core/chain/rpc/logs";
 import type { Build } from "../../../core/site/builds";
 import type { Site } from "../../../core/site/find";
-import { SITE } from "../../../core/execute/calls";
+import { SITE } from "../../../core/chain/contracts";
 import { ignoreNetwork } from "../../../core/tx/nonces";
 import { readLog } from "../chain/news";
 

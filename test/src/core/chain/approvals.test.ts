@@ -1,13 +1,12 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import { approveBuild, withdrawApproval } from "../../../../src/core/site/approvals";
-import { rollback } from "../../../../src/core/site/releases";
+import { rollback, vetoBuild } from "../../../../src/core/site/releases";
 import { grantRole, revokeRole } from "../../../../src/core/site/roles";
 import { updateSite } from "../../../../src/core/site/settings";
 import { getStatus } from "../../../../src/core/site/status";
 import { transferSite } from "../../../../src/core/site/token";
-import { vetoBuild } from "../../../../src/core/site/veto";
-import { relay } from "../../../../src/core/execute/relay";
+import { relay } from "../../../../src/core/site/relay";
 import { restoreRelease, upgradeBeacon } from "../../../support/beacon";
 import { failure } from "../../../support/failure";
 import { FIXED_HASHES, HASHES, hashOf, SiteRole, UNSOUND_HASHES } from "../../../support/fixture";

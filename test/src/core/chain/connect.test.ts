@@ -86,7 +86,7 @@ describe("a node over HTTP", () => {
     await getStatus({ site });
     await getHistory({ site });
     const methods = node.requests.map(({ method }) => method);
-    const views = ["eth_chainId", "eth_call", "eth_blockNumber", "eth_getBlockByNumber"];
+    const views = ["eth_chainId", "eth_call", "eth_blockNumber", "eth_getBlockByNumber", "eth_getCode"];
     expect(methods.filter((method) => !views.includes(method))).to.eql(["eth_getLogs"]);
   });
 

@@ -2,7 +2,7 @@ import { setCode, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import { id, namehash } from "ethers";
 import { artifacts, ethers } from "hardhat";
-import { grantName, linkName, syncName, unlinkName } from "../../../../src/core/chain/ens/link";
+import { grantName, linkName, syncName, unlinkName } from "../../../../src/core/site/link";
 import { rollback } from "../../../../src/core/site/releases";
 import { getStatus } from "../../../../src/core/site/status";
 import { failure } from "../../../support/failure";

@@ -6,7 +6,7 @@ import { connect } from "../../../../src/core/chain/rpc/connect";
 import { findSite } from "../../../../src/core/site/find";
 import { updateSite } from "../../../../src/core/site/settings";
 import { getStatus } from "../../../../src/core/site/status";
-import { relay } from "../../../../src/core/execute/relay";
+import { relay } from "../../../../src/core/site/relay";
 import { restoreRelease, upgradeBeacon } from "../../../support/beacon";
 import { failure } from "../../../support/failure";
 import { UPGRADE_DELAY } from "../../../support/fixture";

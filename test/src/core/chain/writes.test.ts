@@ -9,8 +9,8 @@ import {
   setAutoApprove,
 } from "../../../../src/core/chain/mirrors/writes";
 import { listMirrors } from "../../../../src/core/chain/mirrors/list";
-import { attestBuild, promoteBuild, rollback } from "../../../../src/core/site/releases";
-import { revokeBuild } from "../../../../src/core/site/veto";
+import { attestBuild } from "../../../../src/core/site/approvals";
+import { promoteBuild, revokeBuild, rollback } from "../../../../src/core/site/releases";
 import { grantRole, renounceRole, revokeRole } from "../../../../src/core/site/roles";
 import { updateSite } from "../../../../src/core/site/settings";
 import { burnSite, transferSite } from "../../../../src/core/site/token";

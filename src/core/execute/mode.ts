@@ -1,15 +1,15 @@
 import { SitemintError } from "../errors";
+import { asHttpUrl } from "../http/post";
 import { describePasted, trimPasted } from "../text/pasted";
 import { resolveAccount } from "../chain/ens/resolve";
 import type { Chain } from "../chain/rpc/connect";
 import { type Account, openAccount } from "../tx/account";
 import type { SendHooks } from "../tx/journal";
 import { parseFeeCap } from "../tx/fees";
-import { parseRelayUrl, type Relay } from "./through-relay";
-import type { Ending, SendSettings } from "./types";
+import type { SendSettings, WriteMode } from "./types";
 
-/** An ending that has been checked, with its defaults filled in. `from` is the caller that the contracts see. */
-export type Via = { from: string } & (
+/** A write mode that has been checked, with its defaults filled in. `from` is the caller that the contracts see. */
+export type OpenMode = { from: string } & (
   | {
       mode: "send";
       account: Account;
@@ -18,8 +18,9 @@ export type Via = { from: string } & (
       cap: bigint | undefined;
       hooks?: SendHooks;
     }
-  /** To a plan, a write through a relay is one that is signed. */
-  | { mode: "sign"; account: Account; validFor: number; relay?: Relay }
+  | { mode: "sign"; account: Account; validFor: number }
+  /** `url` is that of the relay's `POST /relay`. */
+  | { mode: "relay"; account: Account; validFor: number; url: URL; timeoutMs: number; confirmations: number }
   | { mode: "dry-run" }
   | { mode: "safe" }
 );
@@ -38,12 +39,29 @@ export function parseConfirmations(given: string | number): number {
   });
 }
 
+/** Whether the write ends in a signed request, which holds one call and no ether. */
+export function isSigned({ mode }: OpenMode): boolean {
+  return mode === "sign" || mode === "relay";
+}
+
+/** From a watcher's base address, or from that of its `POST /relay`. */
+export function parseRelayUrl(text: string): URL {
+  const url = asHttpUrl(String(text));
+  if (!url) {
+    throw new SitemintError("input", "InvalidRelayUrl", "The relay's address is not an http:// or https:// URL.", {
+      remedy: "Give the base address of a watcher that has --relay-port.",
+    });
+  }
+  url.pathname = url.pathname.replace(/(\/relay)?\/*$/, "/relay");
+  return url;
+}
+
 function waitOf(settings: SendSettings): { confirmations: number; timeoutMs: number } {
   const confirmations = parseConfirmations(settings.confirmations ?? 1);
   return { confirmations, timeoutMs: settings.timeoutMs ?? WAIT_MS + (confirmations - 1) * BLOCK_MS };
 }
 
-export async function openVia(chain: Chain, via: Ending): Promise<Via> {
+export async function openMode(chain: Chain, via: WriteMode): Promise<OpenMode> {
   switch (via?.mode) {
     case "send": {
       const [wait, { maxFeeGwei }] = [waitOf(via), via];
@@ -68,7 +86,8 @@ export async function openVia(chain: Chain, via: Ending): Promise<Via> {
         });
       }
       const account = await openAccount(via.signer);
-      return { mode: "sign", from: account.address, account, validFor, relay };
+      const signer = { from: account.address, account, validFor };
+      return relay ? { mode: "relay", ...signer, ...relay } : { mode: "sign", ...signer };
     }
     case "dry-run":
     case "safe": {
@@ -76,7 +95,7 @@ export async function openVia(chain: Chain, via: Ending): Promise<Via> {
       if (typeof account === "string") return { mode: via.mode, from: await resolveAccount({ chain, account }) };
     }
   }
-  throw new SitemintError("input", "InvalidEnding", "The write's `via` is none of the endings.", {
+  throw new SitemintError("input", "InvalidEnding", "The write's `via` is none of the modes.", {
     remedy:
       'Give the mode "send" or "sign" with a signer, "relay" with a signer and url, "dry-run" with from, or "safe" with safe.',
   });

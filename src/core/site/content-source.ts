@@ -1,6 +1,6 @@
 import type { Cid } from "../ipfs/cid";
 import type { Contenthash } from "../ipfs/contenthash";
-import type { Write } from "../execute/write";
+import type { WriteContext } from "../execute/context";
 
 /** What a build will hold. */
 export interface Content {
@@ -28,7 +28,7 @@ export interface Destination {
 }
 
 /** Reads a build's content: a folder where there is a disk, or a CID. Nothing is uploaded until `store` is called. */
-export type Supply = (write: Write) => Promise<{
+export type ContentSource = (write: WriteContext) => Promise<{
   content: Content;
   /** Returns only if the build is whole wherever it should be. */
   store(destination: Destination): Promise<Stored>;

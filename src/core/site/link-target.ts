@@ -1,0 +1,117 @@
+// What a link would write to, and who else writes there.
+import { dataSlice, getAddress, ZeroAddress } from "ethers";
+import { contractAt, probe, siteContract } from "../chain/contracts";
+import { canWrite, findGrantees, findRealResolver, type NameTarget } from "../chain/ens/grant";
+import { findExpiry } from "../chain/ens/owner";
+import { registryResolver, type Resolution, resolveAccount, resolveName } from "../chain/ens/resolve";
+import { formatTime } from "../chain/parse";
+import type { Chain } from "../chain/rpc/connect";
+import { SitemintError, type Warning } from "../errors";
+import { printable } from "../text/names";
+import { contractRecord, type Site } from "./find";
+import { listSites } from "./list";
+import { getLink } from "./snapshot";
+import type { PlanInput } from "./write";
+
+/** Another site that is linked to the same name, and whose name writer the resolver obeys. */
+export interface RivalLink {
+  name: string;
+  address: string;
+  owner: string;
+  writer: string;
+}
+
+/** Anyone can record a grant that the resolver then ignores, so only this many are looked into. */
+const MAX_GRANTEES = 200;
+/** A name writer's code ends with its router (20 bytes), its token id (8) and its epoch (8). */
+const WRITER_ARGUMENT_BYTES = 36;
+
+/** The name as it is now, and the resolver that a link would write to. */
+export async function findLinkTarget(
+  { site, snapshot: { nameWriter: writer, now } }: PlanInput,
+  options: { name: string; resolver?: string },
+): Promise<{ target: NameTarget; before: Resolution; warnings: Warning[] }> {
+  const { chain } = site;
+  const before = await resolveName({ chain, name: options.name });
+  const { name } = before;
+  if (name === site.name) {
+    throw new SitemintError("input", "InvalidName", `${site.name} is the site's own subname, which needs no link.`, {
+      remedy: "Give an ENS name of your own.",
+    });
+  }
+  await refuseSitemintName(chain, name, site.collection.parent, options.resolver);
+  const resolver = await (options.resolver === undefined
+    ? findRealResolver(chain, before, writer)
+    : resolveAccount({ chain, account: options.resolver }));
+  const [expiry, listed] = await Promise.all([findExpiry(chain, name), registryResolver(chain, name)]);
+  const warnings: Warning[] = [];
+  // After a move to ENSv2 the first registrar's date is stale.
+  if (expiry !== undefined && expiry <= now && listed === resolver) {
+    const message = `${name} expired at ${formatTime(expiry)}. Renew it: whoever registers it next decides what it serves.`;
+    warnings.push({ code: "NameExpired", message });
+  }
+  return { target: { chain, name, resolver, writer }, before, warnings };
+}
+
+/**
+ * The other sites whose next release would take the name back. ENS does not record them, so they are looked for among
+ * the resolver's logs of grants, which a node may limit, and among the sites that `sender` owns.
+ */
+export async function findRivalLinks(site: Site, target: NameTarget, sender: string): Promise<RivalLink[]> {
+  const { chain } = target;
+  const [grantees, owned] = await Promise.all([
+    findGrantees(target),
+    listSites({ collection: { ...site.collection, chain }, owner: sender }),
+  ]);
+  const granted = await Promise.all(grantees.slice(0, MAX_GRANTEES).map((writer) => siteOfWriter(chain, writer)));
+  const candidates = new Set([...owned.map(({ address }) => address), ...granted.flatMap((found) => found ?? [])]);
+  candidates.delete(site.address);
+  const rivals = await Promise.all([...candidates].map((address) => probe(readRival(target, address))));
+  return rivals.flatMap((rival) => rival ?? []);
+}
+
+async function siteOfWriter(chain: Chain, writer: string): Promise<string | undefined> {
+  const code = await chain.provider.getCode(writer);
+  if (code.length < 2 + 2 * WRITER_ARGUMENT_BYTES) return undefined;
+  const args = dataSlice(code, -WRITER_ARGUMENT_BYTES);
+  const router = contractAt(chain, "SiteRouter", getAddress(dataSlice(args, 0, 20)));
+  return probe(router.siteOf(BigInt(dataSlice(args, 20, 28))));
+}
+
+async function readRival(target: NameTarget, address: string): Promise<RivalLink | undefined> {
+  const { chain } = target;
+  const link = await getLink({ chain, address });
+  if (link?.name !== target.name || link.resolver !== target.resolver) return undefined;
+  const contract = siteContract({ chain, address });
+  const [writer, label, tokenId, router] = await Promise.all([
+    contract.nameWriter(),
+    contract.label(),
+    contract.tokenId(),
+    contract.router().then((found) => contractAt(chain, "SiteRouter", found)),
+  ]);
+  const [isObeyed, parent, { holder }] = await Promise.all([
+    canWrite(target, writer),
+    router.parentName(),
+    router.accessOf(tokenId, ZeroAddress),
+  ]);
+  return isObeyed ? { name: printable(`${label}.${parent}`), address, owner: holder, writer } : undefined;
+}
+
+/** The usual remedy, to give the name another resolver, would cut sites off from their subnames. */
+async function refuseSitemintName(
+  chain: Chain,
+  name: string,
+  ownParent: string,
+  given: string | undefined,
+): Promise<void> {
+  const remedy = "Give an ENS name of your own.";
+  const router = name === ownParent ? undefined : await contractRecord(chain, name, "router");
+  const parent = router ? await probe(contractAt(chain, "SiteRouter", router).parentName()) : ownParent;
+  if (name === parent) {
+    const message = `${name} is the parent of many sites. Linking it takes another resolver, which would take every one of them offline.`;
+    throw new SitemintError("input", "InvalidName", message, { remedy });
+  }
+  if (!router || given !== undefined) return;
+  const message = `${name} is another site's subname, which serves that site.`;
+  throw new SitemintError("refused", "ResolverUnsupported", message, { remedy });
+}
