@@ -1,9 +1,5 @@
 import type { Command, Flag, Flags } from "./command";
 
-const CHAIN = "Chain:";
-const STORAGE = "Storage:";
-const SENDING = "Sending:";
-
 export const SAFE_FILE = "safe-batch.json";
 
 export const JSON_OUTPUT = { json: { description: "print the result, or the error, as JSON" } } satisfies Flags;
@@ -38,63 +34,34 @@ export const YES = {
   yes: { short: "y", description: "do not ask first; needed where there is no terminal" },
 } satisfies Flags;
 
-export const RPC = {
-  rpc: { value: "<url>", description: "an Ethereum node", variable: "SITEMINT_RPC_URL", group: CHAIN },
-} satisfies Flags;
-
-export const SITE = {
-  site: {
-    value: "<site>",
-    description: "the site's subname or address",
-    variable: "SITEMINT_SITE",
-    once: true,
-    group: CHAIN,
-  },
-} satisfies Flags;
-
-export const PARENT = {
-  parent: { value: "<name>", description: "the name that sites go under", variable: "SITEMINT_PARENT", group: CHAIN },
-} satisfies Flags;
-
-export const STORE = {
-  store: { value: "<folder>", description: "the local block store", variable: "SITEMINT_STORE", group: STORAGE },
-} satisfies Flags;
-
-export const PIN = {
-  pin: { value: "<url>", description: "a pinning service", variable: "SITEMINT_PIN", repeatable: true, group: STORAGE },
-} satisfies Flags;
-
 /** What names a site. A parent is needed only with a bare label, and otherwise pins the site to that parent. */
-export const TARGET = { ...RPC, ...SITE, ...PARENT };
+export const TARGET = inGroup("Chain:", {
+  rpc: { value: "<url>", description: "an Ethereum node", variable: "SITEMINT_RPC_URL" },
+  site: { value: "<site>", description: "the site's subname or address", variable: "SITEMINT_SITE", once: true },
+  parent: { value: "<name>", description: "the name that sites go under", variable: "SITEMINT_PARENT" },
+});
 
 /** Where a build's blocks can be read from. */
-export const SOURCES = {
-  ...STORE,
+export const SOURCES = inGroup("Storage:", {
+  store: { value: "<folder>", description: "the local block store", variable: "SITEMINT_STORE" },
   provider: {
     value: "<name>",
     description: "a storage provider, such as pinata, filebase or cluster=URL",
     variable: "SITEMINT_PROVIDER",
     repeatable: true,
-    group: STORAGE,
   },
-  kubo: {
-    value: "<url>",
-    description: "a Kubo RPC endpoint",
-    variable: "SITEMINT_KUBO",
-    repeatable: true,
-    group: STORAGE,
-  },
-  gateway: {
-    value: "<url>",
-    description: "a trustless gateway",
-    variable: "SITEMINT_GATEWAY",
-    repeatable: true,
-    group: STORAGE,
-  },
-} satisfies Flags;
+  kubo: { value: "<url>", description: "a Kubo RPC endpoint", variable: "SITEMINT_KUBO", repeatable: true },
+  gateway: { value: "<url>", description: "a trustless gateway", variable: "SITEMINT_GATEWAY", repeatable: true },
+});
+
+/** Where a build can be read from or kept. */
+export const STORAGE = inGroup("Storage:", {
+  ...SOURCES,
+  pin: { value: "<url>", description: "a pinning service", variable: "SITEMINT_PIN", repeatable: true },
+});
 
 /** Every command that uses the chain takes these, so that a script can pass the same ones to each. */
-export const COMMON = { ...TARGET, ...SOURCES, ...PIN };
+export const COMMON = { ...TARGET, ...STORAGE };
 
 export const CLOUDFLARE = {
   cloudflare: {
@@ -104,28 +71,18 @@ export const CLOUDFLARE = {
   },
 } satisfies Flags;
 
-export const KEYSTORE = {
+/** What every write takes. */
+export const WRITE = inGroup("Sending:", {
   keystore: {
     value: "<file>",
     description: "an encrypted key, in place of SITEMINT_PRIVATE_KEY",
     variable: "SITEMINT_KEYSTORE",
-    group: SENDING,
   },
-} satisfies Flags;
-
-export const MAX_FEE = {
   maxFeeGwei: {
     value: "<gwei>",
     description: "the most to offer for a unit of gas, also when a stuck fee is raised",
     variable: "SITEMINT_MAX_FEE_GWEI",
-    group: SENDING,
   },
-} satisfies Flags;
-
-/** What every write takes. */
-export const WRITE = inGroup(SENDING, {
-  ...KEYSTORE,
-  ...MAX_FEE,
   confirmations: {
     value: "<n>",
     description: "how many blocks to wait for, with the transaction's own: 1 unless given",

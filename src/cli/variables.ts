@@ -1,3 +1,4 @@
+import { diffChars } from "diff";
 import type { Warning } from "../core/execute/types";
 import { COMMANDS } from "./commands";
 import { FLAGLESS_VARIABLES, longName } from "./flags";
@@ -40,14 +41,5 @@ function nearest(name: string, known: string[]): string {
 }
 
 function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
-  for (const [line, letter] of [...a].entries()) {
-    const next = [line + 1];
-    for (let column = 0; column < b.length; column++) {
-      const [replaced = 0, removed = 0] = row.slice(column);
-      next.push(Math.min(replaced + Number(letter !== b[column]), removed + 1, (next[column] ?? 0) + 1));
-    }
-    row = next;
-  }
-  return row[b.length] ?? 0;
+  return diffChars(a, b).reduce((sum, { added, removed, value }) => sum + (added || removed ? value.length : 0), 0);
 }

@@ -3,10 +3,10 @@ import type { Contenthash } from "../core/ipfs/contenthash";
 import type { Site } from "../core/site/find";
 import { grouped } from "../core/text/text";
 import { formatEth } from "../core/tx/gas";
+import { writeFileAtomically } from "../node/pending-file";
 import type { Context, Input, Report } from "./command";
 import { inputError } from "./failure";
 import type { WRITE, YES } from "./flags";
-import { writeJsonFile } from "./inputs/files";
 import { openSite, type TargetInput } from "./inputs/target";
 import { chooseWriteMode } from "./inputs/write-mode";
 import { amount, count, size } from "./print/format";
@@ -70,7 +70,7 @@ export async function write<Result extends WriteResult>(
 
   const { request, batch, ...rest } = result as Result & { request?: unknown; batch?: unknown };
   const written = (request ?? batch) ? file : undefined;
-  if (written) await writeJsonFile(written, request ?? batch);
+  if (written) writeFileAtomically(written, `${JSON.stringify(request ?? batch, null, 2)}\n`);
   if (file && !written) output.note(`There is nothing to send, so ${file} was not written.`);
 
   const extra = describe?.(result);
@@ -82,14 +82,20 @@ export async function write<Result extends WriteResult>(
   };
 }
 
-async function confirm({ summary, effects }: Plan, { output, ask }: Context): Promise<boolean> {
+async function confirm({ summary, effects }: Plan, context: Context): Promise<boolean> {
+  const { output, ask } = context;
   output.endProgress();
   output.note(bold(summary), ...bullets(effects));
   if (!ask) {
     const remedy = "Pass --yes to go ahead.";
     throw inputError("ConfirmationNeeded", "This cannot be undone, and there is no terminal to ask at.", remedy);
   }
-  return /^y(es)?$/i.test((await ask("Go ahead? [y/N]")).trim());
+  return askYesNo("Go ahead?", context);
+}
+
+/** With no terminal, the answer is no. */
+export async function askYesNo(question: string, { ask }: Context): Promise<boolean> {
+  return /^y(es)?$/i.test((await ask?.(`${question} [y/N]`))?.trim() ?? "");
 }
 
 function bullets(sentences: string[]): Text[] {

@@ -59,16 +59,13 @@ export async function openKeystore({ json, password }: { json: string; password:
   }
   for (const [stray, pattern] of Object.entries(STRAY_CHARACTERS)) {
     if (password.match(pattern) && (await decrypt(text, password.replace(pattern, "")))) {
-      throw wrongPassword(
-        `The password ${stray}, and is right otherwise.`,
-        "Take that out where the password is kept.",
-      );
+      throw wrongPassword(`The password ${stray}, and is right otherwise.`, "Take that out where it is kept.");
     }
   }
   throw wrongPassword("The password does not open the keystore.", "Check the password.");
 }
 
-/** Names what cannot be opened with any password, before a password takes the blame. */
+/** Refuses a file that no password could open, so that the error does not blame the password. */
 function checkKeystoreFormat(text: string): void {
   let file: { version?: unknown; crypto?: KeystoreCrypto; Crypto?: KeystoreCrypto };
   try {
@@ -85,10 +82,7 @@ function checkKeystoreFormat(text: string): void {
   const unsupported = (name: unknown, known: string[]): void => {
     if (typeof name !== "string" || known.includes(name.toLowerCase())) return;
     const fault = `uses ${quote(name.slice(0, 24))}, and Sitemint reads only ${known.join(" and ")}`;
-    throw invalidKeystore(
-      fault,
-      "Export the key from the wallet that wrote it, and encrypt it with cast wallet import.",
-    );
+    throw invalidKeystore(fault, "Export the key from its wallet, and encrypt it with cast wallet import.");
   };
   unsupported(cipher, ["aes-128-ctr"]);
   unsupported(kdf, ["scrypt", "pbkdf2"]);

@@ -1,32 +1,32 @@
 import { closeSync, constants, openSync, readSync } from "node:fs";
 
-/** How each kind of file that the command writes begins. */
-const STARTS = {
-  car: /^.{1,9}\xa2(eroots|gversion)/s,
-  json: /"format": "sitemint-request"|"version": "1.0",\s+"chainId"/,
-};
-/** Version 2 of CAR, which only other tools write. */
-const CAR_V2 = /^\n\xa1gversion/;
+export type OutputKind = "car" | "json";
 
-export type OutputKind = keyof typeof STARTS;
+const START_BYTES = 256;
+/** The second form is version 2 of CAR, which only other tools write. */
+const CAR_START = /^.{1,9}\xa2(eroots|gversion)|^\n\xa1gversion/s;
+const JSON_START = /"format": "sitemint-request"|"version": "1.0",\s+"chainId"/;
 
-export const OUTPUT_START_BYTES = 256;
-
-export function outputKind(start: Buffer): OutputKind | undefined {
-  const text = start.toString("latin1");
-  return STARTS.car.test(text) || CAR_V2.test(text) ? "car" : STARTS.json.test(text) ? "json" : undefined;
+/** Reads at most `maxBytes` from the start of a file or a pipe. */
+export function readStart(path: string, maxBytes: number, flags: number = constants.O_RDONLY): Buffer {
+  const buffer = Buffer.alloc(maxBytes);
+  const descriptor = openSync(path, flags);
+  try {
+    let length = 0;
+    for (let read = 1; read > 0 && length < maxBytes; length += read) {
+      read = readSync(descriptor, buffer, length, maxBytes - length, null);
+    }
+    return buffer.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /** Whether a file is a CAR, or a request or Safe batch. Undefined also for whatever cannot be read. */
 export function outputKindAt(path: string): OutputKind | undefined {
-  const start = Buffer.alloc(OUTPUT_START_BYTES);
   try {
-    const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-    try {
-      return outputKind(start.subarray(0, readSync(descriptor, start, 0, start.length, 0)));
-    } finally {
-      closeSync(descriptor);
-    }
+    const start = readStart(path, START_BYTES, constants.O_RDONLY | constants.O_NONBLOCK).toString("latin1");
+    return CAR_START.test(start) ? "car" : JSON_START.test(start) ? "json" : undefined;
   } catch {
     return undefined;
   }

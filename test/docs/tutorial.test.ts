@@ -43,7 +43,7 @@ describe("the manual's steps", () => {
   const alerts: string[] = [];
   /** What each command that is still running printed at its start. */
   const servers: string[] = [];
-  /** What the pages write, and what stands for it here. */
+  /** Each placeholder in the pages, and the value that this test uses for it. */
   const ours = new Map(NAMES.map((name) => [`"$${name.toUpperCase()}_ADDRESS"`, keys[name]!.address]));
   const machines = { laptop: { XDG_DATA_HOME: tempDir() }, watcher: { XDG_DATA_HOME: tempDir() } };
   let project: ReturnType<typeof makeRepository>;

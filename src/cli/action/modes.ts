@@ -68,11 +68,8 @@ async function publish(job: Job, { folder, flags }: Inputs): Promise<number> {
 async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
   const { env, signal } = job.runner;
   if (!env.GITHUB_REF?.startsWith("refs/heads/") || env.GITHUB_EVENT_NAME?.startsWith("pull_request")) {
-    throw inputError(
-      "InvalidUsage",
-      "Only a job for a branch may approve.",
-      "Run it on a push to your protected branch, or on a schedule.",
-    );
+    const remedy = "Run it on a push to your protected branch, or on a schedule.";
+    throw inputError("InvalidUsage", "Only a job for a branch may approve.", remedy);
   }
   const checkout = findCheckout(folder, env);
   if (!checkout) throw inputError("BranchUnknown", "The job has no checkout, so its commit is unknown.", CHECK_OUT);
@@ -111,25 +108,18 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
     const text = `This job has ${commit} checked out, and the branch is at ${head}. The job for that commit decides.`;
     return end(job, "Nothing to approve", text, 0);
   }
-  if (!pending)
-    throw inputError(
-      "NoPendingBuild",
-      "No build became pending in time.",
-      "Check the job that publishes, and run this one again.",
-    );
+  if (!pending) {
+    const remedy = "Check the job that publishes, and run this one again.";
+    throw inputError("NoPendingBuild", "No build became pending in time.", remedy);
+  }
   // A revert whose own publish failed leaves the reverted build pending, with its approvals.
   if (isOurs(live) && !isOurs(pending)) {
     const text = `This build is already live as v${live?.version}, but v${pending.version} has other content and can still replace it. Veto it, unless it should go live.`;
     return end(job, `v${pending.version} is still pending`, text, EXIT_CODES.mismatch);
   }
 
-  const { code, json, text } = await job.command<WriteJson>([
-    "verify",
-    folder,
-    `v${pending.version}`,
-    "--approve",
-    ...flags,
-  ]);
+  const verify = ["verify", folder, `v${pending.version}`, "--approve", ...flags];
+  const { code, json, text } = await job.command<WriteJson>(verify);
   job.setOutputs({ outcome: json?.outcome, version: pending.version });
   job.summarise(`v${pending.version} is ${code === 0 ? "" : "not "}approved`, text);
   return code;
@@ -138,13 +128,8 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
 async function review(job: Job, { folder, flags }: Inputs): Promise<number> {
   const { code, json, text } = await job.command<Findings & { to: { cid?: string } }>(["diff", folder, ...flags]);
   const high = json?.findingCounts.high;
-  if (json)
-    job.setOutputs({
-      outcome: "reviewed",
-      cid: json.to.cid,
-      high,
-      findings: JSON.stringify(json.findings.slice(0, MAX_FINDINGS_OUTPUT)),
-    });
+  const findings = json && JSON.stringify(json.findings.slice(0, MAX_FINDINGS_OUTPUT));
+  job.setOutputs({ outcome: json && "reviewed", cid: json?.to.cid, high, findings });
   job.summarise(json ? `High findings against the live build: ${high}` : "Not reviewed", text);
   return code;
 }

@@ -5,7 +5,7 @@ import { listSites, type SiteSummary } from "../../core/site/list";
 import { getStatus } from "../../core/site/status";
 import { defineCommand, type Topic } from "../command";
 import { inputError } from "../failure";
-import { PARENT, RPC, TARGET } from "../flags";
+import { TARGET } from "../flags";
 import { openChain, openCollection, openSite } from "../inputs/target";
 import { parseLimit } from "../inputs/values";
 import { count, date } from "../print/format";
@@ -82,7 +82,11 @@ const history = defineCommand({
 const list = defineCommand({
   name: "list",
   summary: "list the sites under a parent name",
-  flags: { owner: { value: "<account>", description: "only this account's sites" }, ...RPC, ...PARENT },
+  flags: {
+    owner: { value: "<account>", description: "only this account's sites" },
+    rpc: TARGET.rpc,
+    parent: TARGET.parent,
+  },
   examples: ["sitemint list --parent sites.eth", "sitemint list --owner lantern.eth"],
   json: ["parent", "router", "sites"],
   async run(input, context) {
@@ -102,7 +106,7 @@ const resolve = defineCommand({
   name: "resolve",
   summary: "print any ENS name's content hash",
   arguments: { "<name>": "an ENS name, or its eth.limo URL" },
-  flags: { ...RPC },
+  flags: { rpc: TARGET.rpc },
   examples: ["sitemint resolve docs.sites.eth", "sitemint resolve v1.docs.sites.eth"],
   json: ["name", "resolver", "contenthash", "cid"],
   async run(input, context) {

@@ -11,7 +11,7 @@ import { publish as publishBuild } from "../../node/publish/publish";
 import { repositoryOf } from "../../node/publish/source";
 import { openStore } from "../../node/store/store";
 import { type Context, defineCommand, type Flags, type Topic } from "../command";
-import { CHECKS, COMMIT, COPIES, PARENT, PIN, RPC, SOURCES, STORE, TARGET, WRITE } from "../flags";
+import { CHECKS, COMMIT, COPIES, STORAGE, TARGET, WRITE } from "../flags";
 import { readChecks } from "../inputs/builds";
 import { checkOutput, readSmallFile } from "../inputs/files";
 import { openStorage, readCopyOptions } from "../inputs/storage";
@@ -41,8 +41,7 @@ const publish = defineCommand({
     force: { description: "publish content that was revoked" },
     promoteFirst: { description: "if the pending build has passed review, promote it before it can lapse" },
     ...TARGET,
-    ...SOURCES,
-    ...PIN,
+    ...STORAGE,
     ...WRITE,
   },
   examples: [
@@ -78,7 +77,11 @@ const pack = defineCommand({
   summary: "print a folder's CID",
   details: "It needs no chain, and writes only what --car or --store asks for.",
   arguments: { "<folder>": "the built site" },
-  flags: { car: { value: "<file>", description: "also write the build as a CAR file" }, ...CHECKS, ...STORE },
+  flags: {
+    car: { value: "<file>", description: "also write the build as a CAR file" },
+    ...CHECKS,
+    store: STORAGE.store,
+  },
   examples: ["sitemint pack dist", "sitemint pack dist --car site.car"],
   json: ["cid", "files", "bytes", "blocks", "car"],
   async run(input, context) {
@@ -108,8 +111,8 @@ const relay = defineCommand({
   flags: {
     force: { description: "relay a build whose content was revoked" },
     ...IF_NEWER,
-    ...RPC,
-    parent: { ...PARENT.parent, description: "relay only for sites under this name" },
+    rpc: TARGET.rpc,
+    parent: { ...TARGET.parent, description: "relay only for sites under this name" },
     ...WRITE,
   },
   examples: ["sitemint relay request.json --dry-run", "sitemint relay request.json"],

@@ -21,8 +21,7 @@ import { openSite } from "../inputs/target";
 import { withoutRelayVariable } from "../inputs/write-mode";
 import { filesOf } from "../print/changes";
 import { count } from "../print/format";
-import { rebuildLines } from "../print/rebuild";
-import { reviewLines } from "../print/review";
+import { rebuildLines, reviewLines } from "../print/review";
 import { bold, fields, green, red, type Text } from "../print/text";
 import { write, writeSite } from "../write";
 
@@ -58,13 +57,8 @@ const diff = defineCommand({
     const from = await (earlier === undefined ? builds.live() : builds.find(earlier));
     context.output.waiting("Comparing");
     const { source, site } = builds;
-    const result = await diffBuilds({
-      source,
-      from: from?.cid,
-      to: to.cid,
-      patches: input.patch,
-      signal: context.signal,
-    });
+    const { signal } = context;
+    const result = await diffBuilds({ source, from: from?.cid, to: to.cid, patches: input.patch, signal });
 
     const header = fields([
       ["From", from?.title ?? "nothing"],

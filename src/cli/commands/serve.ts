@@ -7,7 +7,7 @@ import { parsePort } from "../../services/gateway/listen";
 import { serve as startGateway } from "../../services/gateway/serve";
 import { type Context, defineCommand, type Report, type Topic } from "../command";
 import { inputError } from "../failure";
-import { PARENT, PIN, RPC, SITE, SOURCES, TARGET } from "../flags";
+import { SOURCES, STORAGE, TARGET } from "../flags";
 import { openStorage } from "../inputs/storage";
 import { openChain, openCollection, openSite, type TargetInput } from "../inputs/target";
 import { parseSize } from "../inputs/values";
@@ -36,9 +36,9 @@ const serve = defineCommand({
       variable: "SITEMINT_CACHE_SIZE",
       default: "1GiB",
     },
-    site: { ...SITE.site, description: "serve this site, or this ENS name, and no other" },
-    ...PARENT,
-    ...RPC,
+    site: { ...TARGET.site, description: "serve this site, or this ENS name, and no other" },
+    parent: TARGET.parent,
+    rpc: TARGET.rpc,
     ...SOURCES,
   },
   examples: [
@@ -48,14 +48,8 @@ const serve = defineCommand({
   json: ["host", "port", "url"],
   async run(input, context) {
     const { output, signal } = context;
-    const { site, parent } = input;
-    const settings = {
-      site,
-      parent,
-      host: input.host,
-      port: parsePort(input.port),
-      cacheBytes: parseSize(input.cacheSize),
-    };
+    const { site, parent, host } = input;
+    const settings = { site, parent, host, port: parsePort(input.port), cacheBytes: parseSize(input.cacheSize) };
     const storage = await openStorage(input, context);
     const chain = await openChain(input, context);
     try {
@@ -90,8 +84,7 @@ const openConsole = defineCommand({
     publicRpc: { value: "<url>", description: "the node that an export reads; every visitor sees this URL" },
     publicGateway: { value: "<url>", description: "a trustless gateway that an export reads", repeatable: true },
     ...TARGET,
-    ...SOURCES,
-    ...PIN,
+    ...STORAGE,
   },
   examples: [
     "sitemint console --parent sites.eth",
@@ -116,7 +109,8 @@ const openConsole = defineCommand({
       port,
       onProblem: (message) => output.warn({ code: "Gateway", message }),
     });
-    output.report({ json: consoleJson(collection, { url }), lines: [["The console is at ", bold(url)]] });
+    const { parent, router } = collection;
+    output.report({ json: { parent, router, url, folder: null }, lines: [["The console is at ", bold(url)]] });
     if (!signal.aborted) await once(signal, "abort");
     await close();
     return undefined;
@@ -150,16 +144,9 @@ async function exportTo(
     ["Router", router],
   ]);
   const advice = "Publish it as a site of its own, with other Publishers than the sites that it reviews.";
-  return { json: consoleJson(collection, { folder }), lines: [...summary, advice] };
+  return { json: { parent, router, url: null, folder }, lines: [...summary, advice] };
 }
 
 async function collectionOf(input: TargetInput, context: Context): Promise<Collection> {
   return input.site && !input.parent ? (await openSite(input, context)).collection : openCollection(input, context);
-}
-
-function consoleJson(
-  { parent, router }: Collection,
-  { url, folder }: { url?: string; folder?: string },
-): Report["json"] {
-  return { parent, router, url, folder };
 }

@@ -7,12 +7,12 @@ import { refuseEnvFiles } from "../../node/folder/rules/check";
 import { mint as mintSite } from "../../node/publish/publish";
 import { defineCommand, type Topic } from "../command";
 import { inputError } from "../failure";
-import { CHECKS, COMMIT, COPIES, PARENT, PIN, PROFILE, RPC, SOURCES, TARGET, WRITE, YES } from "../flags";
+import { CHECKS, COMMIT, COPIES, PROFILE, STORAGE, TARGET, WRITE, YES } from "../flags";
 import { readChecks } from "../inputs/builds";
 import { openStorage, readCopyOptions } from "../inputs/storage";
 import { openCollection } from "../inputs/target";
 import { parseSwitch, parseThreshold, readProfile } from "../inputs/values";
-import { describeContent, write, writeSite } from "../write";
+import { askYesNo, describeContent, write, writeSite } from "../write";
 
 const mint = defineCommand({
   name: "mint",
@@ -29,16 +29,15 @@ const mint = defineCommand({
     ...CHECKS,
     ...COPIES,
     ...PROFILE,
-    ...RPC,
-    ...PARENT,
-    ...SOURCES,
-    ...PIN,
+    rpc: TARGET.rpc,
+    parent: TARGET.parent,
+    ...STORAGE,
     ...WRITE,
   },
   examples: ['sitemint mint docs --parent sites.eth --name "Lantern Docs"', "sitemint mint blog dist --to lantern.eth"],
   writeJson: ["owner", "tokenId", "address", "price", "contenthash", "cid", "commit", "files", "bytes", "storedAt"],
   async run(input, context) {
-    const { label, source, to, commit } = input;
+    const { label, source, to, commit, maxPrice } = input;
     const profile = readProfile(input);
     if (source) await refuseEnvFiles(source, readChecks(input, context));
     const storage = await openStorage(input, context);
@@ -46,27 +45,14 @@ const mint = defineCommand({
     const [, under] = /\.eth\b/i.test(label) ? (/^[^.]+\.(.+\..+)/.exec(parseName(label)) ?? []) : [];
     const collection = await openCollection({ ...input, parent: input.parent ?? under }, context);
     const build = { source, storage, commit, ...readCopyOptions(input, storage) };
-    const acceptPrice = async (fee: bigint): Promise<boolean> => {
-      return /^y(es)?$/i.test(
-        (await context.ask?.(`A site costs ${formatEther(fee)} ETH. Buy it? [y/N]`))?.trim() ?? "",
-      );
-    };
-    const price = { maxPrice: input.maxPrice, acceptPrice };
+    const acceptPrice = (fee: bigint): Promise<boolean> =>
+      askYesNo(`A site costs ${formatEther(fee)} ETH. Buy it?`, context);
+    const site = { collection, label, to, profile, maxPrice, acceptPrice };
     return write(
       input,
       context,
       async (options) => {
-        const checks = readChecks(input, context);
-        const { name, ...minted } = await mintSite({
-          ...options,
-          ...build,
-          ...checks,
-          collection,
-          label,
-          to,
-          profile,
-          ...price,
-        });
+        const { name, ...minted } = await mintSite({ ...options, ...site, ...build, ...readChecks(input, context) });
         return { ...minted, site: name };
       },
       (result) => {

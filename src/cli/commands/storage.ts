@@ -11,7 +11,7 @@ import type { Storage } from "../../core/storage/storage";
 import { unpinBuild } from "../../core/storage/unpin";
 import { loadLocalBuild } from "../../node/publish/local-build";
 import { type Context, defineCommand, type Input, type Report, type Topic } from "../command";
-import { CHECKS, CLOUDFLARE, COPIES, PIN, SOURCES, TARGET } from "../flags";
+import { CHECKS, CLOUDFLARE, COPIES, STORAGE, TARGET } from "../flags";
 import { readChecks } from "../inputs/builds";
 import { openCloudflare, openStorage, readCopyOptions } from "../inputs/storage";
 import { openSite } from "../inputs/target";
@@ -35,8 +35,7 @@ const pin = defineCommand({
     ...CHECKS,
     ...COPIES,
     ...TARGET,
-    ...SOURCES,
-    ...PIN,
+    ...STORAGE,
   },
   examples: ["sitemint pin --provider filebase", "sitemint pin v3 --check", "sitemint pin dist --provider pinata"],
   json: ["site", "version", "cid", "copies"],
@@ -75,7 +74,7 @@ const unpin = defineCommand({
   summary: "remove a build from each provider",
   details: "It refuses content that is live or pending. It needs no key.",
   arguments: { "<version>": "the build" },
-  flags: { ...TARGET, ...SOURCES, ...PIN },
+  flags: { ...TARGET, ...STORAGE },
   examples: ["sitemint unpin v3 --provider filebase"],
   json: ["site", "version", "cid", "removedFrom"],
   async run(input, context) {

@@ -6,7 +6,7 @@ import type { WatchEvent } from "../../services/watch/reports";
 import { watch as startWatcher } from "../../services/watch/watch";
 import { type Context, defineCommand, type Report, type Topic } from "../command";
 import { inputError } from "../failure";
-import { CLOUDFLARE, KEYSTORE, MAX_FEE, PARENT, PIN, RPC, SITE, SOURCES } from "../flags";
+import { CLOUDFLARE, STORAGE, TARGET, WRITE } from "../flags";
 import { openCloudflare, openStorage } from "../inputs/storage";
 import { openChain } from "../inputs/target";
 import { openSigner } from "../inputs/write-mode";
@@ -44,13 +44,12 @@ const watch = defineCommand({
     budget: { value: "<ether>", description: "the most to spend in any 24 hours", default: "0.05" },
     poll: { value: "<duration>", description: "how often to ask for a new block: 12s, or 1s on a local chain" },
     checkEvery: { value: "<duration>", description: "how often to check content, names and DNSLink", default: "10m" },
-    ...RPC,
-    site: { ...SITE.site, description: "a site to follow and to spend on", repeatable: true },
-    parent: { ...PARENT.parent, description: "follow every site under this name" },
-    ...SOURCES,
-    ...PIN,
-    ...KEYSTORE,
-    maxFeeGwei: { ...MAX_FEE.maxFeeGwei, description: "the most to offer for a unit of gas: 100 unless given" },
+    rpc: TARGET.rpc,
+    site: { ...TARGET.site, description: "a site to follow and to spend on", repeatable: true },
+    parent: { ...TARGET.parent, description: "follow every site under this name" },
+    ...STORAGE,
+    keystore: WRITE.keystore,
+    maxFeeGwei: { ...WRITE.maxFeeGwei, description: "the most to offer for a unit of gas: 100 unless given" },
   },
   examples: [
     "sitemint watch --site docs.sites.eth --notify ntfy=https://ntfy.example.org/releases",
@@ -117,14 +116,8 @@ async function testTargets(options: NotifyOptions, { signal }: Context): Promise
   }
   const targets = await sendTestAlert({ ...options, signal });
   const failed = targets.filter(({ delivered }) => !delivered).length;
-  const failure = new SitemintError(
-    "network",
-    "AlertsUndelivered",
-    `${failed} of ${targets.length} targets did not take the sample.`,
-    {
-      remedy: "Check each one's URL.",
-    },
-  );
+  const message = `${failed} of ${targets.length} targets did not take the sample.`;
+  const failure = new SitemintError("network", "AlertsUndelivered", message, { remedy: "Check each one's URL." });
   return {
     json: { targets },
     lines: targets.map(({ target, error }) => (error ? [red("Failed: "), error] : [green("Delivered: "), target])),

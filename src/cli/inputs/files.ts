@@ -1,9 +1,9 @@
-import { closeSync, existsSync, openSync, readSync, realpathSync, rmSync, statSync } from "node:fs";
+import { existsSync, realpathSync, rmSync, statSync } from "node:fs";
 import type { SignedRequest } from "../../core/execute/request";
 import type { SafeBatch } from "../../core/execute/safe-batch";
-import { fileError } from "../../node/fs-errors";
 import { quote } from "../../core/text/names";
-import { OUTPUT_START_BYTES, type OutputKind, outputKind, outputKindAt } from "../../node/outputs";
+import { fileError } from "../../node/fs-errors";
+import { type OutputKind, outputKindAt, readStart } from "../../node/outputs";
 import { PendingFile } from "../../node/pending-file";
 import { inputError } from "../failure";
 import { SAFE_FILE } from "../flags";
@@ -21,40 +21,26 @@ const KEEP_BOTH = {
 
 /** Reads a file or a pipe, and stops as soon as it is too long to be `what`. */
 export function readSmallFile(path: string, maxBytes: number, what: string): Buffer {
-  const bytes = readStart(path, maxBytes + 1, what);
+  let bytes: Buffer;
+  try {
+    bytes = readStart(path, maxBytes + 1);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw fileError(error, "read", path);
+    throw inputError("FileUnreadable", `The file ${quote(path)} does not exist.`, `Give the path of ${what}.`);
+  }
   if (bytes.length <= maxBytes) return bytes;
   const remedy = `Give one of at most ${size(maxBytes)}.`;
   throw inputError("LimitExceeded", `${quote(path)} is too large for ${what}.`, remedy);
 }
 
-function readStart(path: string, maxBytes: number, what: string): Buffer {
-  const buffer = Buffer.alloc(maxBytes);
-  let length = 0;
-  try {
-    const descriptor = openSync(path, "r");
-    try {
-      for (let read = 1; read > 0 && length < maxBytes; length += read) {
-        read = readSync(descriptor, buffer, length, buffer.length - length, null);
-      }
-    } finally {
-      closeSync(descriptor);
-    }
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw fileError(error, "read", path);
-    throw inputError("FileUnreadable", `The file ${quote(path)} does not exist.`, `Give the path of ${what}.`);
-  }
-  return buffer.subarray(0, length);
-}
-
 /**
  * Fails now, and not after an upload, if the file cannot be written. Only an earlier output may be replaced, since a
- * slip of the hand could otherwise destroy a keystore or `.env`.
+ * mistyped path could otherwise destroy a keystore or `.env`.
  */
 export function checkOutput(path: string, kind: OutputKind): void {
   if (path === "-") throw inputError("FileUnwritable", "This cannot go to standard output.", "Give a file's path.");
   new PendingFile(path).discard();
-  const start = existsSync(path) ? readStart(path, OUTPUT_START_BYTES, "the output") : undefined;
-  if (!start?.length || outputKind(start) === kind) return;
+  if (!statSync(path, { throwIfNoEntry: false })?.size || outputKindAt(path) === kind) return;
   throw inputError("FileExists", `${quote(path)} holds something else, which would be lost.`, "Choose another file.");
 }
 
@@ -84,21 +70,10 @@ export function removeStaleOutput(
 function describeOutput(path: string): string {
   const written = `written ${date(statSync(path).mtimeMs / 1000)} UTC`;
   try {
-    const file = JSON.parse(readStart(path, MAX_DESCRIBED_BYTES, "the output").toString()) as SafeBatch | SignedRequest;
+    const file = JSON.parse(readStart(path, MAX_DESCRIBED_BYTES).toString()) as SafeBatch | SignedRequest;
     if ("format" in file) return `a request that ${file.from} signed with nonce ${file.nonce}, ${written}`;
     return `the Safe batch ${quote(file.meta.name)} (${count(file.transactions.length, "call")}, ${written})`;
   } catch {
     return `a request or Safe batch that cannot be read, ${written}`;
-  }
-}
-
-export async function writeJsonFile(path: string, value: unknown): Promise<void> {
-  const file = new PendingFile(path);
-  try {
-    await file.write(Buffer.from(`${JSON.stringify(value, null, 2)}\n`), 0);
-    file.commit();
-  } catch (error) {
-    file.discard();
-    throw error;
   }
 }

@@ -12,10 +12,10 @@ import type { Storage } from "../../core/storage/storage";
 import { openStore } from "../../node/store/store";
 import type { Context, Input } from "../command";
 import { inputError } from "../failure";
-import type { COPIES, PIN, SOURCES } from "../flags";
+import type { COPIES, SOURCES } from "../flags";
 import { count } from "../print/format";
 
-export type StorageInput = Input<typeof SOURCES> & Partial<Input<typeof PIN>>;
+type StorageInput = Input<typeof SOURCES> & { pin?: string[] };
 
 export async function openStorage(input: StorageInput, context: Context): Promise<Storage> {
   return {

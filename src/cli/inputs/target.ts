@@ -3,7 +3,7 @@ import { connectToSite } from "../../core/site/connect";
 import { type Collection, findCollection, findSite, type Site } from "../../core/site/find";
 import type { Context, Input } from "../command";
 import { inputError } from "../failure";
-import type { PARENT, RPC, TARGET } from "../flags";
+import type { TARGET } from "../flags";
 
 export type TargetInput = Input<typeof TARGET>;
 
@@ -12,12 +12,12 @@ interface ReadOptions {
   atHead?: boolean;
 }
 
-export function openChain(input: Input<typeof RPC>, context: Context): Promise<Chain> {
+export function openChain(input: Pick<TargetInput, "rpc">, context: Context): Promise<Chain> {
   return connect({ rpcUrl: startReading(input, context) });
 }
 
 /** Gives the node's URL. */
-function startReading({ rpc }: Input<typeof RPC>, { output }: Context): string {
+function startReading({ rpc }: Pick<TargetInput, "rpc">, { output }: Context): string {
   if (!rpc) {
     const remedy = "Pass --rpc or set SITEMINT_RPC_URL; a local chain is usually at http://127.0.0.1:8545.";
     throw inputError("MissingRpc", "No Ethereum node is given.", remedy);
@@ -35,7 +35,7 @@ export async function openSite(input: TargetInput & ReadOptions, context: Contex
   return findSite({ chain: await openChain(input, context), site, parent });
 }
 
-export async function openCollection(input: Input<typeof RPC & typeof PARENT>, context: Context): Promise<Collection> {
+export async function openCollection(input: Omit<TargetInput, "site">, context: Context): Promise<Collection> {
   const { parent } = input;
   if (!parent) {
     const remedy = "Pass --parent or set SITEMINT_PARENT, such as sites.eth.";

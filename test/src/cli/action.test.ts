@@ -11,6 +11,7 @@ import { runAction } from "../../../src/cli/action/modes";
 import { useCommand } from "../../support/cli-chain";
 import { SiteRole } from "../../support/fixture";
 import { makeFolder, tempDir } from "../../support/folders";
+import { makeRepository } from "../../support/git";
 import { ROOT } from "../../support/hardhat-process";
 import { runProgram, succeed } from "../../support/installed";
 import { fund, loadSite, owner, publisher, stranger as reviewer } from "../../support/library";
@@ -22,29 +23,22 @@ import { startGateway, startKubo, type StorageServer } from "../../support/stora
 const ADDRESS = "0x5fbdb2315678afecb367f032d93f642f64180aa3";
 const EXAMPLES = readdirSync(join(ROOT, "examples")).filter((file) => file.startsWith("github-"));
 
-const git = (cwd: string, ...args: string[]) =>
-  execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.org", ...args], {
-    cwd,
-    encoding: "utf8",
-    stdio: "pipe",
-  }).trim();
+const git = (cwd: string, ...args: string[]) => execFileSync("git", args, { cwd, stdio: "pipe" });
 
 /** A repository whose build copies `page` to dist. `push` commits a page, and gives a shallow checkout of that commit. */
 function repository() {
   const build = "mkdir -p dist && cp page dist/index.html";
-  const origin = makeFolder({
+  const origin = makeRepository({
     "package.json": JSON.stringify({ scripts: { build } }),
     "package-lock.json": '{"lockfileVersion":3,"packages":{"":{}}}',
   });
-  git(origin, "init", "--initial-branch", "main");
+  origin.git("branch", "--move", "--force", "main");
   return function push(page: string, path = ".") {
-    writeFileSync(join(origin, "page"), page);
-    git(origin, "add", ".");
-    git(origin, "commit", "--message", "Change the page");
-    const workspace = tempDir();
-    git(workspace, "clone", "--depth", "1", `file://${origin}`, path);
+    writeFileSync(join(origin.top, "page"), page);
+    const [commit, workspace] = [origin.commit(), tempDir()];
+    git(workspace, "clone", "--depth", "1", `file://${origin.top}`, path);
     execFileSync("sh", ["-c", build], { cwd: join(workspace, path) });
-    return { GITHUB_WORKSPACE: workspace, GITHUB_SHA: git(origin, "rev-parse", "HEAD") };
+    return { GITHUB_WORKSPACE: workspace, GITHUB_SHA: commit };
   };
 }
 

@@ -165,7 +165,7 @@ describe("publishing with the command", () => {
   it("leaves no earlier request or batch when it has nothing to do, or fails", async () => {
     const { contract } = await loadSite();
     const [file, folder] = [join(tempDir(), "out.json"), makeFolder(HELLO)];
-    for (const ending of [
+    for (const mode of [
       ["--sign-only", file],
       ["--safe", owner.address, "--safe-file", file],
     ]) {
@@ -173,10 +173,10 @@ describe("publishing with the command", () => {
         [["rollback", "1"], 0],
         [["publish", folder, "--site", "no.sites.eth"], 2],
       ] as const) {
-        await ok(["publish", folder, ...ending], { as });
-        await ok(["rollback", "1", ...ending, "--dry-run"], { as });
+        await ok(["publish", folder, ...mode], { as });
+        await ok(["rollback", "1", ...mode, "--dry-run"], { as });
         expect(existsSync(file)).to.equal(true);
-        expect([(await run([...args, ...ending], { as })).code, existsSync(file)]).to.deep.equal([code, false]);
+        expect([(await run([...args, ...mode], { as })).code, existsSync(file)]).to.deep.equal([code, false]);
       }
     }
     expect(await contract.buildCount()).to.equal(1);
@@ -252,7 +252,7 @@ describe("publishing with the command", () => {
     await kubo.close();
   });
 
-  it("speaks of what was typed", async () => {
+  it("names the mistyped value in its error", async () => {
     await loadSite();
     expectFailure(
       await run(["status", "--site", "lantern.eth"]),

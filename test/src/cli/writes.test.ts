@@ -19,7 +19,7 @@ import { makeFolder, tempDir } from "../../support/folders";
 import { fund, owner, stranger, untouched } from "../../support/library";
 import { Vote } from "../../support/scene";
 
-/** A site on which its owner's key can make every write: v2 is live and attested, v3 pending, a name behind. */
+/** A site on which its owner's key can make every write: v2 is live and attested, v3 pending, and its linked name out of sync. */
 async function busySite() {
   const system: any = await deploySystem();
   await fund(owner);

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { rebuildLines } from "../../../../src/cli/print/rebuild";
+import { rebuildLines } from "../../../../src/cli/print/review";
 import { render } from "../../../../src/cli/print/text";
 import { compareFolder } from "../../../../src/node/folder/compare";
 import { type Files, makeFolder, packFiles } from "../../../support/folders";

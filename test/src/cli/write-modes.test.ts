@@ -9,7 +9,7 @@ import { makeFolder, tempDir } from "../../support/folders";
 import { guardian, loadSite, owner, publisher, stranger, untouched } from "../../support/library";
 import { deploySafe } from "../../support/safe";
 
-describe("sitemint: endings", () => {
+describe("sitemint: write modes", () => {
   const { setup, run, ok } = useCommand();
 
   for (const command of [["transfer", stranger.address], ["burn"], ["revoke", "v1"], ["veto", "v1"]]) {
@@ -68,12 +68,12 @@ describe("sitemint: endings", () => {
   it("writes over an earlier request or Safe file, and over nothing else", async () => {
     await loadSite();
     const folder = makeFolder({ ".env": "SITEMINT_PRIVATE_KEY=1", "made-by-mktemp": "" });
-    const endings = (name: string) => [
+    const toFile = (name: string) => [
       ["set", "--name", "x", "--sign-only", join(folder, name)],
       ["set", "--name", "x", "--safe", owner.address, "--safe-file", join(folder, name)],
     ];
-    for (const args of [...endings("made-by-mktemp"), ...endings("made-by-mktemp")]) await ok(args, { as: owner });
-    for (const args of endings(".env")) expectFailure(await run(args, { as: owner }), 2, /holds something else/);
+    for (const args of [...toFile("made-by-mktemp"), ...toFile("made-by-mktemp")]) await ok(args, { as: owner });
+    for (const args of toFile(".env")) expectFailure(await run(args, { as: owner }), 2, /holds something else/);
     expect(readFileSync(join(folder, ".env"), "utf8")).to.equal("SITEMINT_PRIVATE_KEY=1");
     expectFailure(await run(["set", "--name", "x", "--sign-only", "-"], { as: owner }), 2, /standard output/);
   });
