@@ -19,8 +19,7 @@ import { printTable } from "./table";
 const DIST = join(__dirname, "../dist");
 const DELAY_MS = 60;
 const SITE = "docs.sites.eth";
-const BUDGETS = { publish: 14, rollback: 12, status: 6 };
-const MORE_WITH_HISTORY = 3;
+const BUDGETS = { publish: 10, rollback: 9, status: 4 };
 const BUILDS = 1000;
 const BUNDLE_BUDGET = 200_000;
 
@@ -96,10 +95,7 @@ async function main(scratch: string): Promise<boolean> {
   console.log(
     `\nCore for a status read, minified and gzipped: ${Math.round(bytes / 1000)} kB of ${BUNDLE_BUDGET / 1000}.`,
   );
-  return (
-    bytes <= BUNDLE_BUDGET &&
-    commands.every((name) => few[name] <= BUDGETS[name] && many[name] <= few[name] + MORE_WITH_HISTORY)
-  );
+  return bytes <= BUNDLE_BUDGET && commands.every((name) => Math.max(few[name], many[name]) <= BUDGETS[name]);
 }
 
 const scratch = mkdtempSync(join(tmpdir(), "sitemint-trips-"));

@@ -4,7 +4,7 @@ import { isDevelopmentNode } from "../src/core/chain/rpc/blocks";
 import { connect } from "../src/core/chain/rpc/connect";
 import { SitemintError } from "../src/core/errors";
 import { sleep } from "../src/core/retry";
-import type { InstalledSitemint, InstallOptions } from "../src/testing.d";
+import type { InstalledSitemint, InstallOptions } from "../src/testing";
 import type { Build } from "./deployment/catalog";
 import type { DeployStep } from "./deployment/run";
 import { Session } from "./deployment/session";

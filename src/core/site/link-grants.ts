@@ -65,8 +65,13 @@ export async function planWithdrawal(
   const step = await asNameOwner(write, target, grant, call, nameSigner);
   const subject = `The grant to ${writer}, the name writer of ${siteName}, on the resolver ${resolver}`;
   if (step) return { steps: [step], effects: [`${subject} is withdrawn.`], warnings: [] };
-  const message = `${subject} stays, so that site's owner could link ${quote(name)} again. To withdraw it by ${method}, have ${whoGrants(grant)} run: sitemint name revoke ${name} --site ${siteName}`;
+  const message = `${subject} stays, so that site's owner could link ${quote(name)} again. To withdraw it by ${method}, have ${whoGrants(grant)} run: ${revokeCommand(name, siteName)}`;
   return { steps: [], effects: [], warnings: [{ code: "GrantRemains", message }] };
+}
+
+/** An ENS name may hold `$`, which a shell would expand, but no quote. */
+export function revokeCommand(name: string, site: string): string {
+  return `sitemint name revoke ${/^[\w.-]+$/.test(name) ? name : `'${name}'`} --site ${site}`;
 }
 
 async function findGrant(target: NameTarget, sender: string): Promise<GrantPlan | undefined> {

@@ -7,7 +7,6 @@ import { registryResolver, type Resolution, resolveAccount, resolveName } from "
 import { formatTime } from "../chain/parse";
 import type { Chain } from "../chain/rpc/connect";
 import { SitemintError, type Warning } from "../errors";
-import { printable } from "../text/names";
 import { contractRecord, type Site } from "./find";
 import { listSites } from "./list";
 import { getLink } from "./snapshot";
@@ -94,7 +93,9 @@ async function readRival(target: NameTarget, address: string): Promise<RivalLink
     router.parentName(),
     router.accessOf(tokenId, ZeroAddress),
   ]);
-  return isObeyed ? { name: printable(`${label}.${parent}`), address, owner: holder, writer } : undefined;
+  // A stranger's contract can claim any label, and this goes into a command to copy.
+  const name = /^[a-z0-9.-]+$/.test(`${label}.${parent}`) ? `${label}.${parent}` : address;
+  return isObeyed ? { name, address, owner: holder, writer } : undefined;
 }
 
 /** The usual remedy, to give the name another resolver, would cut sites off from their subnames. */

@@ -9,7 +9,7 @@ import type { WriteResult } from "../execute/types";
 import { utf8ToBytes } from "../text/bytes";
 import { quote } from "../text/names";
 import type { AnySigner } from "../tx/account";
-import { joinParts, NO_CHANGE, planGrantStep, type PlanPart, planWithdrawal } from "./link-grants";
+import { joinParts, NO_CHANGE, planGrantStep, type PlanPart, planWithdrawal, revokeCommand } from "./link-grants";
 import { findLinkTarget, findRivalLinks, type RivalLink } from "./link-target";
 import { resolvesToLive } from "./names";
 import { encodeOperations } from "./operations";
@@ -229,7 +229,7 @@ async function planEndingRival(
   if (withdrawal.steps.length > 0) return withdrawal;
   const message = `${target.name} is linked to ${rival.name}, whose next release would take it back.`;
   throw new SitemintError("refused", "NameAlreadyLinked", message, {
-    remedy: `Have that site's owner unlink it, or have the name's owner run: sitemint name revoke ${target.name} --site ${rival.name}`,
+    remedy: `Have that site's owner unlink it, or have the name's owner run: ${revokeCommand(target.name, rival.name)}`,
   });
 }
 

@@ -1,6 +1,13 @@
 import { early, findEvent, SITE } from "../chain/contracts";
 import { formatTime } from "../chain/parse";
-import { hasPendingTransaction, readChainSnapshot, refreshSnapshot, type WriteContext } from "../execute/context";
+import type { Chain } from "../chain/rpc/connect";
+import {
+  type ChainSnapshot,
+  hasPendingTransaction,
+  readChainSnapshot,
+  refreshSnapshot,
+  type WriteContext,
+} from "../execute/context";
 import { retryIfBehind, tryCall } from "../execute/run";
 import { requireFundsFor } from "../execute/send";
 import type { Build } from "./builds";
@@ -11,7 +18,6 @@ import { needsReview } from "./operations/releases";
 import { planNothing, planOperations, type SitePlan } from "./plan";
 import { findPromotable, hasContent, refuseRevoked, type SiteSnapshot } from "./state";
 import { prefetchSnapshot, readPlanInput, runSitePlan, type SiteWriteOptions, type SiteWriteResult } from "./write";
-import type { ChainSnapshot } from "../execute/context";
 
 export interface PublishRules extends SiteWriteOptions, NewerOptions {
   /** Publish content that was revoked. */
@@ -89,12 +95,16 @@ async function checkRights(
   write.progress("check", `Checking that ${write.from} may publish to ${site.name}`);
   const data = encodeOperations("Site", [{ type: "publish", contenthash: SOME_CONTENTHASH, commit: SOME_COMMIT }]);
   const trial = { to: site.address, data };
+  // A lack of funds matters only if there turns out to be something to send.
+  const check = (chain: Chain): Record<"rights" | "funds", Promise<void>> => ({
+    rights: early(tryCall(write, chain, trial)),
+    funds: early(requireFundsFor(write, chain, trial)),
+  });
   prefetchSnapshot(site, WHOLE_HISTORY);
-  if (site.chain.block !== undefined) early(tryCall(write, site.chain, trial));
+  const prefetched = site.chain.block === undefined ? undefined : check(site.chain);
   return retryIfBehind(write, await readChainSnapshot(write), async (head) => {
-    // A lack of funds matters only if there turns out to be something to send.
-    const funds = early(requireFundsFor(write, head.chain, trial));
-    await Promise.all([tryCall(write, head.chain, trial), readPlanInput(site, head, WHOLE_HISTORY)]);
+    const { rights, funds } = (head.chain === site.chain && prefetched) || check(head.chain);
+    await Promise.all([rights, readPlanInput(site, head, WHOLE_HISTORY)]);
     return { funds };
   });
 }

@@ -93,6 +93,11 @@ export function whyNotAllowed(options: {
   operation: Pick<SiteOperation, "type"> & { role?: number };
 }): string | undefined {
   const { status, account, operation } = options;
+  if (!Object.hasOwn(SITE_OPERATIONS, operation.type)) {
+    throw new SitemintError("input", "InvalidUsage", `${quote(String(operation.type))} is no write of a site.`, {
+      remedy: "Give the name of one of the contract's functions, such as rollback.",
+    });
+  }
   if (status.burned) return "The site is burned.";
   return siteDefinitionOf(operation).whyNot(status, account, operation as Partial<SiteOperation>);
 }

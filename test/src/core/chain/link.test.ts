@@ -2,11 +2,12 @@ import { setCode, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import { id, namehash } from "ethers";
 import { artifacts, ethers } from "hardhat";
-import { grantName, linkName, syncName, unlinkName } from "../../../../src/core/site/link";
+import { grantName, linkName, revokeNameGrant, syncName, unlinkName } from "../../../../src/core/site/link";
+import { findSite } from "../../../../src/core/site/find";
 import { rollback } from "../../../../src/core/site/releases";
 import { getStatus } from "../../../../src/core/site/status";
 import { failure } from "../../../support/failure";
-import { HASHES, hashOf, registerName } from "../../../support/fixture";
+import { HASHES, hashOf, mintSite, registerName } from "../../../support/fixture";
 import { guardian, loadSite, owner, send, stranger, untouched, warningCodes } from "../../../support/library";
 import { deploySafe } from "../../../support/safe";
 import { installUniversalResolver } from "../../../support/universal-resolver";
@@ -25,12 +26,13 @@ async function loadName(holder = owner.address, double?: string, ...args: unknow
   return { ...loaded, resolver, asOwner: resolver.connect(owner.connect(ethers.provider)) };
 }
 
+const resolvers = [
+  ["setAuthorisation", "every record of lantern.eth", []],
+  ["approve", "every record of lantern.eth", ["ApprovingResolver"]],
+  ["grantRootRoles", "content hash of every name", ["PermissionedResolver", owner.address]],
+] as const;
+
 describe("linking a name", () => {
-  const resolvers = [
-    ["setAuthorisation", "every record of lantern.eth", []],
-    ["approve", "every record of lantern.eth", ["ApprovingResolver"]],
-    ["grantRootRoles", "content hash of every name", ["PermissionedResolver", owner.address]],
-  ] as const;
   for (const [method, reach, double] of resolvers) {
     it(`grants by ${method} where the resolver has that, and says how far it reaches`, async () => {
       const { site, contract, resolver } = await loadName(owner.address, ...double);
@@ -187,5 +189,115 @@ describe("linking a name", () => {
     expect(await resolver.contenthash(node)).to.equal(hashOf(1));
     await unlinkName({ site, via: send(owner) });
     await failure(syncName({ site, via: send(stranger) }), "NoLinkedName");
+  });
+});
+
+describe("a name that is linked to another site", () => {
+  async function mintBlog({ system, chain }, holder = owner) {
+    const options = { owner: holder.connect(ethers.provider), label: "blog", contenthash: hashOf("blog") };
+    const contract: any = await mintSite(system, options);
+    return { contract, site: await findSite({ chain, site: "blog.sites.eth" }) };
+  }
+
+  for (const [method, , double] of resolvers) {
+    it(`is not taken back by the first site's next publish, under ${method}`, async () => {
+      const loaded = await loadName(owner.address, ...double);
+      const { site, contract, resolver } = loaded;
+      const blog = await mintBlog(loaded);
+      await linkName({ site, via: send(owner), name });
+      const { effects } = await linkName({ site: blog.site, via: send(owner), name });
+      expect(effects).to.include("lantern.eth is linked to docs.sites.eth now. That link ends.");
+      expect(await contract.linkedName()).to.equal("");
+      await contract.publish(hashOf(2), "0x", { gasLimit: 2_000_000 });
+      expect(await resolver.contenthash(node)).to.equal(hashOf("blog"));
+      await expect(contract.linkName(name, resolver)).to.be.revertedWithCustomError(contract, "NameWriteRefused");
+    });
+  }
+
+  for (const [method, , double] of resolvers.slice(0, 2)) {
+    it(`loses its grant by ${method} if the sender owns the name and not that site`, async () => {
+      const loaded = await loadName(owner.address, ...double);
+      const blog = await mintBlog(loaded, stranger);
+      await grantName({ site: blog.site, via: send(owner), name });
+      await linkName({ site: blog.site, via: send(stranger), name });
+      await linkName({ site: loaded.site, via: send(owner), name });
+      await blog.contract.publish(hashOf(2), "0x", { gasLimit: 2_000_000 });
+      expect(await loaded.resolver.contenthash(node)).to.equal(hashOf(1));
+    });
+  }
+
+  it("is refused if the sender owns neither the name nor that site, until the name's owner withdraws the grant", async () => {
+    const loaded = await loadName(guardian.address);
+    const { site, resolver } = loaded;
+    const blog = await mintBlog(loaded, stranger);
+    for (const each of [site, blog.site]) await grantName({ site: each, via: send(guardian), name });
+    await linkName({ site: blog.site, via: send(stranger), name });
+    const { remedy } = await untouched(() => failure(linkName({ site, via: send(owner), name }), "NameAlreadyLinked"));
+    expect(remedy).to.contain("sitemint name revoke lantern.eth --site blog.sites.eth");
+
+    await revokeNameGrant({ site: blog.site, via: send(guardian), name });
+    await linkName({ site, via: send(owner), name });
+    expect(await resolver.contenthash(node)).to.equal(hashOf(1));
+  });
+
+  it("is not held up by a grant that a stranger recorded, which the resolver ignores", async () => {
+    const loaded = await loadName();
+    const blog = await mintBlog(loaded, stranger);
+    await loaded.resolver.connect(blog.contract.runner).setAuthorisation(node, await blog.contract.nameWriter(), true);
+    expect((await linkName({ site: loaded.site, via: send(owner), name })).effects.join()).not.to.contain("blog");
+  });
+});
+
+describe("the grant of a name that a site leaves", () => {
+  const relink = (contract, resolver) => expect(contract.linkName(name, resolver));
+
+  for (const [method, , double] of resolvers) {
+    it(`is withdrawn by an unlink, under ${method}`, async () => {
+      const { site, contract, resolver } = await loadName(owner.address, ...double);
+      await linkName({ site, via: send(owner), name });
+      expect(warningCodes(await unlinkName({ site, via: send(owner) }))).to.eql([]);
+      await relink(contract, resolver).to.be.revertedWithCustomError(contract, "NameWriteRefused");
+      expect(await resolver.contenthash(node)).to.equal(hashOf(1));
+    });
+  }
+
+  it("is withdrawn when another name is linked in its place", async () => {
+    const { site, system, contract, resolver } = await loadName();
+    await registerName(system, "candle", owner.address);
+    await linkName({ site, via: send(owner), name });
+    await linkName({ site, via: send(owner), name: "candle.eth" });
+    await relink(contract, resolver).to.be.revertedWithCustomError(contract, "NameWriteRefused");
+    expect(await contract.linkedName()).to.equal("candle.eth");
+  });
+
+  it("stays if the new name needs it too, on an ENSv2 resolver", async () => {
+    const { site, system, contract, resolver } = await loadName(owner.address, "PermissionedResolver", owner.address);
+    await linkName({ site, via: send(owner), name });
+    const candle = await registerName(system, "candle", owner.address, resolver);
+    await linkName({ site, via: send(owner), name: "candle.eth" });
+    await contract.publish(hashOf(2), "0x", { gasLimit: 2_000_000 });
+    expect(await resolver.contenthash(candle)).to.equal(hashOf(2));
+  });
+
+  it("is named where this key cannot withdraw it, and the name's owner then can", async () => {
+    const { site, contract, resolver } = await loadName(stranger.address);
+    await linkName({ site, via: send(owner), name, nameSigner: stranger });
+    const { warnings } = await unlinkName({ site, via: send(owner) });
+    expect(warningCodes({ warnings })).to.eql(["GrantRemains"]);
+    expect(warnings[0].message).to.contain(stranger.address).and.contain("sitemint name revoke lantern.eth");
+
+    await untouched(() => failure(revokeNameGrant({ site, via: send(owner), name }), "GrantRemains"));
+    expect((await revokeNameGrant({ site, via: send(stranger), name })).outcome).to.equal("sent");
+    await relink(contract, resolver).to.be.revertedWithCustomError(contract, "NameWriteRefused");
+    expect((await revokeNameGrant({ site, via: send(stranger), name })).outcome).to.equal("unchanged");
+  });
+
+  it("does not stop an unlink that is signed, or one of a name that ENS would not take", async () => {
+    const { site, contract } = await loadName();
+    await linkName({ site, via: send(owner), name });
+    expect(warningCodes(await unlinkName({ site, via: { mode: "sign", signer: owner } }))).to.eql(["GrantRemains"]);
+    await contract.linkName("a_b.eth", await ethers.deployContract("UnrulyResolver"));
+    await unlinkName({ site, via: send(owner) });
+    expect(await contract.linkedName()).to.equal("");
   });
 });

@@ -12,7 +12,7 @@ import { kuboNode } from "../../../../src/core/storage/providers/kubo";
 import { pinningService } from "../../../../src/core/storage/providers/pinning";
 import { HELLO, HELLO_CID } from "../../../support/cli";
 import { failure } from "../../../support/failure";
-import { BuildStatus, HASHES } from "../../../support/fixture";
+import { BuildStatus, commitOf, HASHES, hashOf } from "../../../support/fixture";
 import { makeFolder, memoryStore, packFiles } from "../../../support/folders";
 import { fund, loadSite, owner, publisher, send, stranger, untouched, warningCodes } from "../../../support/library";
 import { startGateway, startKubo, startPinningService, type StorageServer } from "../../../support/storage-servers";
@@ -305,5 +305,86 @@ describe("publishing", () => {
     const check = await verifyFolder({ site, storage, folder });
     expect([check.equal, check.changed.map(({ path }) => path)]).to.deep.equal([false, ["index.html"]]);
     expect((await verifyFolder({ site, storage, folder, version: "pending" })).equal).to.equal(true);
+  });
+});
+
+describe("publishing beside other work", () => {
+  afterEach(async () => {
+    await Promise.all(servers.map((server) => server.close()));
+    servers = [];
+  });
+
+  for (const fault of ["other-cid", "corrupt"] as const) {
+    it(`packs and uploads once, when a provider fails with ${fault} while a block arrives`, async () => {
+      const { options, kubo, system } = await loadWithKubo();
+      kubo.fault = fault;
+      const steps: string[] = [];
+      const onProgress = ({ step }) => {
+        if (step !== steps.at(-1) && steps.push(step) && step === "pack") void network.provider.send("evm_mine");
+      };
+      const collection = options.site.collection;
+      for (const write of [
+        () => publish({ ...options, onProgress }),
+        () => mint({ ...options, collection, label: "blog", via: send(system.admin), onProgress }),
+      ]) {
+        steps.length = 0;
+        expect((await write().catch((error) => error)).kind).to.equal("mismatch");
+        expect(steps.filter((step) => step === "pack" || step === "upload")).to.eql(["pack", "upload"]);
+      }
+    });
+  }
+
+  it("names `promote` to an owner who publishes the folder that is pending", async () => {
+    const { options, contract } = await load();
+    await contract.setReviewDelay(3600);
+    await fund(publisher);
+    await publish({ ...options, via: send(publisher) });
+    const result = await untouched(() => publish(options));
+    expect(result).to.include({ outcome: "unchanged", status: "pending", version: 2 });
+    expect(result.effects).to.eql(["As the owner, you can make it live now: sitemint promote v2"]);
+  });
+
+  describe("a request that was signed before a newer build", () => {
+    async function loadSigned(commit = "") {
+      const loaded = await load();
+      const { request } = (await publish({
+        ...loaded.options,
+        commit,
+        via: { mode: "sign", signer: publisher },
+      })) as any;
+      const pass = (given, more = {}) => relay({ chain: loaded.chain, via: send(stranger), request: given, ...more });
+      return { ...loaded, request, pass };
+    }
+
+    for (const [what, commit] of [
+      ["no commit", ""],
+      ["a commit that git does not know", COMMIT],
+    ]) {
+      it(`is held back with ifNewer, and otherwise warned of, with ${what}`, async () => {
+        const { contract, request, pass } = await loadSigned(commit);
+        await contract.publish(hashOf(2), "0x");
+        const held = await untouched(() => pass(JSON.stringify(request), { ifNewer: true }));
+        expect(held).to.include({
+          outcome: "unchanged",
+          summary: "The request was signed before the build that is live as v2.",
+        });
+        expect(warningCodes(await pass(request))).to.eql(["OlderBuild"]);
+      });
+    }
+
+    it("goes out in silence if no build came since, or git shows that it is the newer", async () => {
+      const first = await loadSigned();
+      expect(await first.pass(first.request, { ifNewer: true })).to.deep.include({ outcome: "sent", warnings: [] });
+
+      const { contract, request, pass } = await loadSigned(COMMIT);
+      await contract.publish(hashOf(2), commitOf(2));
+      const result = await pass(request, { ifNewer: true, isAncestor: async () => false });
+      expect(result).to.deep.include({ outcome: "sent", warnings: [] });
+    });
+
+    it("says that it cannot tell, for a request of 1.1.0", async () => {
+      const { request, pass } = await loadSigned();
+      expect(warningCodes(await pass({ ...request, buildCount: undefined }))).to.eql(["OrderUnknown"]);
+    });
   });
 });
