@@ -1,6 +1,7 @@
 import type { Plan, WriteOptions, WriteResult } from "../core/execute/types";
 import type { Contenthash } from "../core/ipfs/contenthash";
 import type { Site } from "../core/site/find";
+import type { SiteWriteResult } from "../core/site/write";
 import { grouped } from "../core/text/text";
 import { formatEth } from "../core/tx/gas";
 import { writeFileAtomically } from "../node/pending-file";
@@ -10,12 +11,13 @@ import type { WRITE, YES } from "./flags";
 import { openSite, type TargetInput } from "./inputs/target";
 import { chooseWriteMode } from "./inputs/write-mode";
 import { amount, count, size } from "./print/format";
-import { bold, cyan, type Field, fields, green, type Text } from "./print/text";
+import { buildTitle } from "./print/status";
+import { bold, cyan, type Field, fields, green, red, type Text, yellow } from "./print/text";
 
 /** The keys of `--json` that every write has, and those that each outcome adds. */
 export const WRITE_KEYS = ["site", "outcome", "summary", "effects", "file"];
 export const OUTCOME_KEYS: Record<WriteResult["outcome"], string[]> = {
-  sent: ["from", "transactions"],
+  sent: ["from", "transactions", "after"],
   "dry-run": ["from", "gas", "gasPrice", "cost"],
   signed: ["from"],
   safe: ["from"],
@@ -68,16 +70,21 @@ export async function write<Result extends WriteResult>(
   });
   for (const warning of result.warnings) output.warn(warning);
 
-  const { request, batch, ...rest } = result as Result & { request?: unknown; batch?: unknown };
+  const { request, batch, after, ...rest } = result as Result &
+    SiteWriteResult & { request?: unknown; batch?: unknown };
   const written = (request ?? batch) ? file : undefined;
   if (written) writeFileAtomically(written, `${JSON.stringify(request ?? batch, null, 2)}\n`);
   if (file && !written) output.note(`There is nothing to send, so ${file} was not written.`);
 
   const extra = describe?.(result);
-  const details = fields([...(extra?.fields ?? []), ...outcomeFields(result, via.mode === "relay", written)]);
+  const details = fields([
+    ...(extra?.fields ?? []),
+    ...outcomeFields(result, via.mode === "relay", written),
+    ...(after ? stateFields(after) : []),
+  ]);
   const effects = asked ? [] : bullets(result.effects);
   return {
-    json: { ...rest, ...extra?.json, file: written },
+    json: { ...rest, ...extra?.json, ...(result.outcome === "sent" && { after }), file: written },
     lines: [headline(result), ...effects, ...(details.length > 0 ? ["", ...details] : [])],
   };
 }
@@ -141,6 +148,18 @@ function outcomeFields(result: WriteResult, relayed: boolean, file = ""): Field[
         ["Next", `Load ${file} in the Safe's Transaction Builder.`],
       ];
   }
+}
+
+/** What is live and pending after the write, and the next step if one is due. */
+function stateFields({ live, pending }: NonNullable<SiteWriteResult["after"]>): Field[] {
+  const next = pending
+    ? `To stop it: sitemint veto v${pending.version}. To release it: sitemint promote v${pending.version}`
+    : !live && "To bring a build back: sitemint rollback. Or publish a new one.";
+  return [
+    ["Live", live ? buildTitle(live, green) : red("nothing")],
+    ["Pending", pending ? buildTitle(pending, yellow) : "nothing"],
+    ["Next", next],
+  ];
 }
 
 interface Content {

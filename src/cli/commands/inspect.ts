@@ -43,6 +43,7 @@ const status = defineCommand({
     "approvalSupport",
     "logic",
     "upgrades",
+    "findings",
   ],
   async run(input, context) {
     const site = await getStatus({ site: await openSite({ ...input, atHead: true }, context) });
@@ -66,7 +67,7 @@ const history = defineCommand({
   async run(input, context) {
     const limit = parseLimit(input.limit);
     const version = input.before ? parseVersion(input.before) : undefined;
-    const site = await openSite(input, context);
+    const site = await openSite({ ...input, atHead: true }, context);
     const before = typeof version === "string" ? (await getBuild({ site, version })).version : version;
     const { total, builds } = await getHistory({ site, limit, before });
     const json = { site: site.name, total, builds };

@@ -29,7 +29,7 @@ const list = defineCommand({
   json: ["site", "registry", "autoApprove", "total", "mirrors"],
   async run(input, context) {
     const limit = parseLimit(input.limit);
-    const site = await openSite(input, context);
+    const site = await openSite({ ...input, atHead: true }, context);
     const result = await listMirrors({ site, approvedOnly: input.approved, limit });
     const { mirrors, total } = result;
     const heading = ["ID", "STATUS", "URL", "HOST", "SERVES"].map(dim);

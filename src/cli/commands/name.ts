@@ -1,4 +1,4 @@
-import { grantName, linkName, syncName, unlinkName } from "../../core/site/link";
+import { grantName, linkName, revokeNameGrant, syncName, unlinkName } from "../../core/site/link";
 import { defineCommand, type Flags, type Topic } from "../command";
 import { TARGET, WRITE } from "../flags";
 import { withoutRelayVariable } from "../inputs/write-mode";
@@ -14,7 +14,7 @@ const link = defineCommand({
   summary: "make your own ENS name follow the live build",
   details:
     "It gives the site's name writer the narrowest grant that the name's resolver offers, says how far that " +
-    "reaches, links, and confirms by resolving.",
+    "reaches, links, and confirms by resolving. Another site's link to that name ends.",
   arguments: NAME,
   flags: { ...RESOLVER, ...TARGET, ...WRITE },
   examples: ["sitemint name link lantern.eth", "sitemint name link lantern.eth --dry-run"],
@@ -45,6 +45,20 @@ const grant = defineCommand({
     writeSite(withoutRelayVariable(input, context), context, (options) => grantName({ ...options, name, resolver })),
 });
 
+const revoke = defineCommand({
+  name: "name revoke",
+  summary: "stop a site from writing to your name",
+  details: "The name's owner runs this, to withdraw what name grant or name link gave.",
+  arguments: NAME,
+  flags: { ...RESOLVER, ...TARGET, ...WRITE },
+  examples: ["sitemint name revoke lantern.eth --site docs.sites.eth"],
+  writeJson: ["name", "resolver", "nameWriter", "grant"],
+  run: ({ name, resolver, ...input }, context) =>
+    writeSite(withoutRelayVariable(input, context), context, (options) =>
+      revokeNameGrant({ ...options, name, resolver }),
+    ),
+});
+
 const sync = defineCommand({
   name: "name sync",
   summary: "write the live build to the linked name again",
@@ -57,6 +71,7 @@ const sync = defineCommand({
 const unlink = defineCommand({
   name: "name unlink",
   summary: "end the link, and leave the name at its last build",
+  details: "It also withdraws the resolver's grant if this key can. Otherwise the name's owner runs name revoke.",
   flags: { ...TARGET, ...WRITE },
   examples: ["sitemint name unlink"],
   run: (input, context) => writeSite(input, context, unlinkName),
@@ -65,5 +80,5 @@ const unlink = defineCommand({
 export const nameTopic: Topic = {
   title: "Your own name",
   summary: "make your own ENS name follow the site",
-  commands: [link, grant, sync, unlink],
+  commands: [link, grant, revoke, sync, unlink],
 };

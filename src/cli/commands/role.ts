@@ -1,4 +1,3 @@
-import { atBlock } from "../../core/chain/rpc/blocks";
 import { grantRole, renounceRole, revokeRole } from "../../core/site/roles";
 import { getOwner, getRoles } from "../../core/site/snapshot";
 import { defineCommand, type Topic } from "../command";
@@ -18,7 +17,7 @@ const list = defineCommand({
   examples: ["sitemint role list"],
   json: ["site", "owner", "roles"],
   async run(input, context) {
-    const site = await atBlock(await openSite(input, context));
+    const site = await openSite({ ...input, atHead: true }, context);
     const [owner, roles] = await Promise.all([getOwner(site), getRoles({ site })]);
     return { json: { site: site.name, owner, roles }, lines: fields(memberFields(owner, roles)) };
   },

@@ -1,17 +1,24 @@
 import { formatEther } from "ethers";
 import { parseName } from "../../core/chain/ens/names";
-import { parseDuration } from "../../core/chain/parse";
+import { parseDuration, parseVersion } from "../../core/chain/parse";
+import type { Site } from "../../core/site/find";
+import { findFreedBuild } from "../../core/site/operations/settings";
 import { updateSite } from "../../core/site/settings";
+import { readSnapshot } from "../../core/site/snapshot";
+import { countVotes } from "../../core/site/state";
 import { burnSite, transferSite } from "../../core/site/token";
 import { refuseEnvFiles } from "../../node/folder/rules/check";
 import { mint as mintSite } from "../../node/publish/publish";
-import { defineCommand, type Topic } from "../command";
+import { type Context, defineCommand, type Topic } from "../command";
 import { inputError } from "../failure";
 import { CHECKS, COMMIT, COPIES, PROFILE, STORAGE, TARGET, WRITE, YES } from "../flags";
 import { readChecks } from "../inputs/builds";
 import { openStorage, readCopyOptions } from "../inputs/storage";
 import { openCollection } from "../inputs/target";
 import { parseSwitch, parseThreshold, readProfile } from "../inputs/values";
+import { count, date } from "../print/format";
+import { buildTitle } from "../print/status";
+import { yellow } from "../print/text";
 import { askYesNo, describeContent, write, writeSite } from "../write";
 
 const mint = defineCommand({
@@ -80,6 +87,11 @@ const set = defineCommand({
   flags: {
     reviewDelay: { value: "<duration>", description: "how long others' builds stay pending, such as 2h; 0 for none" },
     approvals: { value: "<count>", description: "how many Reviewers must approve others' builds; 0 for none" },
+    veto: {
+      value: "<version>",
+      description: "a pending build to veto in the same transaction, so that a lower --approvals does not free it",
+    },
+    ...YES,
     autoUpgrade: { value: "<on|off>", description: "whether the site follows the operator's upgrades" },
     keepLogic: { value: "<address>", description: "with --auto-upgrade off, fail unless the site runs this logic" },
     ...PROFILE,
@@ -91,7 +103,8 @@ const set = defineCommand({
     "sitemint set --approvals 2",
     'sitemint set --description "The Lantern manual" --image logo.svg',
   ],
-  run(input, context) {
+  run({ yes, ...input }, context) {
+    const veto = input.veto === undefined ? undefined : parseVersion(input.veto);
     const profile = readProfile(input);
     const changes = {
       profile: Object.keys(profile).length > 0 ? profile : undefined,
@@ -104,7 +117,11 @@ const set = defineCommand({
       const remedy = "Pass a flag such as --review-delay or --description; sitemint set --help lists them.";
       throw inputError("InvalidUsage", "There is nothing to set.", remedy);
     }
-    return writeSite(input, context, (options) => updateSite({ ...options, ...changes }));
+    const { approvalThreshold: threshold } = changes;
+    const asks = context.ask && !yes && !input.dryRun && veto === undefined && threshold !== undefined;
+    return writeSite(input, context, async (options) =>
+      updateSite({ ...options, ...changes, veto: asks ? await offerVeto(options.site, threshold, context) : veto }),
+    );
   },
 });
 
@@ -125,7 +142,21 @@ const burn = defineCommand({
   details: "Its subname stops resolving, its history stays readable, and its label is never free again. It asks first.",
   flags: { ...YES, ...TARGET, ...WRITE },
   examples: ["sitemint burn --site docs.sites.eth"],
-  run: (input, context) => writeSite(input, context, burnSite),
+  // The contract still names a live build, which nothing serves any more.
+  run: (input, context) =>
+    writeSite(input, context, async (options) => ({ ...(await burnSite(options)), after: undefined })),
 });
 
 export const siteTopic: Topic = { title: "Owning", commands: [mint, set, transfer, burn] };
+
+/** If this threshold would free the pending build, asks whether to veto it. Gives its version on a yes. */
+async function offerVeto(site: Site, threshold: number, context: Context): Promise<number | undefined> {
+  const build = findFreedBuild(await readSnapshot(site), threshold);
+  if (!build) return undefined;
+  const approvals = count(countVotes(build, "approved"), "approval");
+  context.output.note(
+    [buildTitle(build, yellow), ` has been pending since ${date(build.publishedAt)} UTC, with ${approvals}.`],
+    "After this change it needs no more, and anyone may promote it once its delay is over.",
+  );
+  return (await askYesNo(`Veto v${build.version} in the same transaction?`, context)) ? build.version : undefined;
+}

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { parseVersion, type VersionRef } from "../../core/chain/parse";
-import { atBlock } from "../../core/chain/rpc/blocks";
 import { SitemintError } from "../../core/errors";
 import type { BlockSource } from "../../core/ipfs/blocks";
 import type { Cid } from "../../core/ipfs/cid";
@@ -64,7 +63,7 @@ export class NamedBuilds {
   }
 
   private async openSite(): Promise<Site> {
-    return (this.site ??= await atBlock(await openSite(this.input, this.context)));
+    return (this.site ??= await openSite({ ...this.input, atHead: true }, this.context));
   }
 }
 

@@ -16,6 +16,7 @@ const VOTE_WORDS: Record<ReviewerVote["vote"], Text> = {
 
 export function statusLines(site: SiteStatus): Text[] {
   const { name, profile, link } = site;
+  const advice = site.findings.filter(({ level }) => level === "advice");
   const title = profile.name && profile.name !== site.label ? ["  ", shorten(profile.name, MAX_TEXT)] : "";
   return [
     [bold(name), title],
@@ -32,6 +33,7 @@ export function statusLines(site: SiteStatus): Text[] {
       ["Repository", shorten(profile.repository, MAX_TEXT)],
       ...upgradeFields(site),
       ["Contract", [site.address, dim(`  token ${site.tokenId}, chain ${site.chainId}`)]],
+      ["Advice", advice.length > 0 && dim(advice.map(({ title }) => `${title}.`).join(" "))],
     ]),
   ];
 }
@@ -61,9 +63,13 @@ function buildFields(label: string, build: Build, colour: (text: Text) => Text, 
     ...(build.verified ? ["verified"] : []),
   ];
   return [
-    [label, [bold(colour(`v${build.version}`)), "  ", build.contenthash.cid ?? build.contenthash.text]],
+    [label, buildTitle(build, colour)],
     ["", facts.join(", ")],
   ];
+}
+
+export function buildTitle({ version, contenthash }: Build, colour: (text: Text) => Text): Text {
+  return [bold(colour(`v${version}`)), "  ", contenthash.cid ?? contenthash.text];
 }
 
 /** What the pending build still waits for, and each Reviewer's vote. */

@@ -99,6 +99,46 @@ describe("the command, with approvals", () => {
     expect(await contract.hasApproved(4, alice)).to.equal(true);
   });
 
+  it("offers to veto a build that a lower threshold would free, and warns where it cannot ask", async () => {
+    const lower = ["set", "--approvals", "0", "--json"];
+    for (const [flags, answers, pending] of [
+      [[], ["y"], 0],
+      [["--veto", "v4"], undefined, 0],
+      [[], ["n"], 4],
+      [["--yes"], ["y"], 4],
+      [[], undefined, 4],
+    ] as [string[], string[] | undefined, number][]) {
+      const { contract } = await loadBuilds();
+      const result = await ok([...lower, ...flags], { as: owner, answers });
+      expect([await contract.approvalThreshold(), await contract.pendingVersion()]).to.eql([0n, BigInt(pending)]);
+      expect(result.json.transactions).to.have.length(1);
+      expect(codes(result).includes("ThresholdFreesBuild")).to.equal(pending === 4);
+    }
+  });
+
+  it("ends a write with what is live and pending, and the next step", async () => {
+    await loadBuilds();
+    const printed = async (...args: string[]) => (await ok(args, { as: owner })).stdout;
+    expect(await printed("set", "--name", "x")).to.match(
+      /\nLive +v3 +baf\w+\nPending +v4 +baf\w+\nNext .*veto v4.*promote v4\n$/,
+    );
+    expect(await printed("promote")).to.match(/\nLive +v4 +baf\w+\nPending +nothing\n$/);
+    expect(await printed("revoke", "live", "--yes")).to.match(/\nLive +nothing\n.*\nNext .*sitemint rollback/);
+    expect((await ok(["rollback", "--json"], { as: owner })).json.after.live.version).to.equal(3);
+    expect(await printed("burn", "--yes")).not.to.match(/^Live/m);
+  });
+
+  it("warns of a build that storage has lost, and recovers whatever is wrong with storage", async () => {
+    const { contract } = await loadBuilds();
+    const recover = async (args: string[], env = {}) => codes(await ok([...args, "--json"], { as: owner, env }));
+    expect(await recover(["promote"], { SITEMINT_STORE: tempDir() })).to.eql(["ContentLost"]);
+    expect(await recover(["rollback", "3"])).to.eql([]);
+    expect(await recover(["rollback", "4"], { SITEMINT_PROVIDER: "pinta" })).to.eql(["ContentUnchecked"]);
+    const damaged = makeFolder({ "sitemint-store.json": '{"version":99}' });
+    expect(await recover(["veto", "4", "--yes"], { SITEMINT_STORE: damaged })).to.include("ContentUnchecked");
+    expect(await contract.liveVersion()).to.equal(3);
+  });
+
   it("promotes a build that has passed review before it publishes the next", async () => {
     const { contract } = await loadBuilds();
     await contract.setApprovalThreshold(0);
@@ -172,7 +212,10 @@ describe("the command, with approvals", () => {
     await ok(["publish", makeFolder(HELLO), "--safe", safe.address, "--safe-file", batch]);
     await safe.execute(batch);
     expect(await contract.liveVersion()).to.equal(2);
-    expect(codes(await ok(["veto", "v2", "--yes", "--json"], { as: guardian }))).to.eql(["VetoRollsBack"]);
+    expect(codes(await ok(["veto", "v2", "--yes", "--json"], { as: guardian }))).to.have.members([
+      "VetoRollsBack",
+      "ContentLost",
+    ]);
     expect(await contract.liveVersion()).to.equal(1);
   });
 });

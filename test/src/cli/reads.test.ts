@@ -54,6 +54,7 @@ describe("sitemint: reading", () => {
       "Upgrades    followed",
       `Logic       ${await contract.implementation()}`,
       `Contract    ${contract.target}  token 1, chain 31337`,
+      "Advice      The owner is a single key.",
       "",
     ]);
     await time.increase(5400);

@@ -96,7 +96,13 @@ describe("sitemint: every write", () => {
 
   it("is in the table below, but for those that lack one of the write modes", () => {
     const writes = COMMANDS.filter(({ flags }) => "dryRun" in flags);
-    expect(writes.map(({ name }) => name)).to.have.members([...Object.keys(WRITES), "relay", "name grant", "cancel"]);
+    expect(writes.map(({ name }) => name)).to.have.members([
+      ...Object.keys(WRITES),
+      "relay",
+      "name grant",
+      "name revoke",
+      "cancel",
+    ]);
   });
 
   for (const [name, [args, done]] of Object.entries(WRITES)) {
@@ -110,7 +116,9 @@ describe("sitemint: every write", () => {
         expect(dry.gas).to.be.above(21_000);
         const { json: safe } = await ok([...command, "--safe", owner.address, "--safe-file", batch]);
         expect(safe).to.include({ outcome: "safe", file: batch });
-        expect(JSON.parse(readFileSync(batch, "utf8")).transactions).to.have.length(1);
+        // Leaving a name also withdraws its resolver's grant.
+        const calls = ["name link", "name unlink"].includes(name) ? 2 : 1;
+        expect(JSON.parse(readFileSync(batch, "utf8")).transactions).to.have.length(calls);
         expect((await ok([...command, "--sign-only", request], { as: owner })).json.outcome).to.equal("signed");
       });
       expect(await done(state)).to.equal(false);
@@ -124,7 +132,7 @@ describe("sitemint: every write", () => {
     });
   }
 
-  it("name grant lets the site write to a name, and says how far that reaches", async () => {
+  it("name grant lets the site write to a name and says how far that reaches, and name revoke ends it", async () => {
     const { system, site } = await loadFixture(busySite);
     const { stdout } = await ok(["name", "grant", "spare.eth"], { as: owner });
     expect(stdout)
@@ -133,6 +141,8 @@ describe("sitemint: every write", () => {
     expect((await ok(["name", "grant", "spare.eth", "--json"], { as: owner })).json.outcome).to.equal("unchanged");
     const node = ethers.namehash("spare.eth");
     expect(await system.publicResolver.authorisations(node, owner, await site.nameWriter())).to.equal(true);
+    await ok(["name", "revoke", "spare.eth", "--json"], { as: owner });
+    expect(await system.publicResolver.authorisations(node, owner, await site.nameWriter())).to.equal(false);
   });
 
   it("refuses flags that contradict each other, and a file that cannot be written", async () => {
