@@ -1,10 +1,11 @@
 import { id, namehash, ZeroAddress } from "ethers";
 import { probe } from "../../../src/core/chain/contracts";
 import { ENS_REGISTRY, ETH_REGISTRAR } from "../../../src/core/chain/ens/abi";
-import { findExpiry, findNameOwner } from "../../../src/core/chain/ens/owner";
+import { findExpiry } from "../../../src/core/chain/ens/expiry";
+import { findNameOwner } from "../../../src/core/chain/ens/owner";
 import { answeringResolver, registryResolver, resolveText } from "../../../src/core/chain/ens/resolve";
 import type { Node } from "../node";
-import { resolverInV2 } from "./ens-v2";
+import { resolverInV2 } from "../../../src/core/chain/ens/v2";
 
 const CANNOT_SET_RESOLVER = 8n;
 
@@ -27,7 +28,7 @@ export interface Parent {
 
 export async function readParent(node: Node, name: string): Promise<Parent> {
   const inRegistry = await registryResolver(node.chain, name);
-  const inV2 = await resolverInV2(node, name, inRegistry);
+  const inV2 = await resolverInV2(node.chain, name, inRegistry);
   const router = await probe(resolveText({ chain: node.chain, name, key: "sitemint.router" }));
   return {
     name,

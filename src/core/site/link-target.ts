@@ -2,7 +2,7 @@
 import { dataSlice, getAddress, ZeroAddress } from "ethers";
 import { contractAt, probe, siteContract } from "../chain/contracts";
 import { canWrite, findGrantees, findRealResolver, type NameTarget } from "../chain/ens/grant";
-import { findExpiry } from "../chain/ens/owner";
+import { findExpiry } from "../chain/ens/expiry";
 import { registryResolver, type Resolution, resolveAccount, resolveName } from "../chain/ens/resolve";
 import { formatTime } from "../chain/parse";
 import type { Chain } from "../chain/rpc/connect";

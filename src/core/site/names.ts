@@ -1,5 +1,5 @@
 import { early, siteContract } from "../chain/contracts";
-import { findExpiry } from "../chain/ens/owner";
+import { findExpiry } from "../chain/ens/expiry";
 import { resolveLikely } from "../chain/ens/resolve";
 import { SitemintError } from "../errors";
 import { decodeContenthash } from "../ipfs/contenthash";

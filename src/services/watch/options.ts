@@ -8,10 +8,10 @@ import { placesOf } from "../../core/storage/copies";
 import { noProvider } from "../../core/storage/pins";
 import type { Storage } from "../../core/storage/storage";
 import { parsePort } from "../gateway/listen";
-import { type NotifyOptions, openTargets, type Target } from "./alerts/targets";
+import { type NotifyOptions, openTargets, type AlertTarget } from "./alerts/targets";
 import type { WatchEvent } from "./reports";
 import { DAY_MS } from "./spending/budget";
-import type { Key } from "./spending/payer";
+import type { SpendingSettings } from "./spending/payer";
 
 export interface WatchOptions extends NotifyOptions {
   chain: Chain;
@@ -50,12 +50,16 @@ export interface WatchOptions extends NotifyOptions {
   onEvent?(event: WatchEvent): void;
 }
 
-export interface Settings extends Pick<WatchOptions, "dnslink"> {
-  targets: Target[];
+export interface WatchSettings extends Pick<
+  WatchOptions,
+  "chain" | "storage" | "parent" | "state" | "dnslink" | "onEvent"
+> {
+  sites: string[];
+  targets: AlertTarget[];
+  promote: boolean;
+  keep: boolean;
   /** Undefined if it sends nothing. */
-  key: Key | undefined;
-  budget: bigint;
-  feeCap: bigint;
+  spending: SpendingSettings | undefined;
   port: number | undefined;
   relayPort: number | undefined;
   pollMs: number;
@@ -64,21 +68,15 @@ export interface Settings extends Pick<WatchOptions, "dnslink"> {
 }
 
 /** Checks all that can be checked with no node. */
-export async function readOptions(options: WatchOptions): Promise<Settings> {
-  const { chain, storage, sites = [], promote, keep, dnslink, signer } = options;
+export async function readOptions(options: WatchOptions): Promise<WatchSettings> {
+  const { chain, storage, sites = [], promote = false, keep = false, dnslink, signer } = options;
   const [port, relayPort] = [options.port, options.relayPort].map((given) =>
     given === undefined ? undefined : parsePort(given),
   );
   const sends = promote || relayPort !== undefined;
   if ((sends || keep) && sites.length === 0) {
-    throw new SitemintError(
-      "input",
-      "MissingSite",
-      "The watcher spends ether and storage only on sites that are named.",
-      {
-        remedy: "Name each with --site.",
-      },
-    );
+    const message = "The watcher spends ether and storage only on sites that are named.";
+    throw new SitemintError("input", "MissingSite", message, { remedy: "Name each with --site." });
   }
   if (dnslink && sites.length !== 1) {
     throw new SitemintError("input", "InvalidUsage", "A DNSLink record follows one site.", {
@@ -87,17 +85,14 @@ export async function readOptions(options: WatchOptions): Promise<Settings> {
   }
   if (promote && !chain.local && placesOf(storage).length === 0)
     throw noProvider("find a build at before it is promoted");
-  const key = sends && signer ? await openAccount(signer) : undefined;
-  if (sends && !(key && "sign" in key)) {
-    throw new SitemintError("input", "InvalidSigner", "Promoting and relaying need a key that signs by itself.", {
-      remedy: "Give an ethers wallet or a viem account that holds ether.",
-    });
-  }
+  const limits = { budget: parseEther(options.budget ?? "0.05"), feeCap: parseFeeCap(options.maxFeeGwei ?? 100) };
   return {
+    ...options,
+    sites,
+    promote,
+    keep,
+    spending: sends ? { ...(await openKey(signer)), ...limits } : undefined,
     targets: openTargets(options),
-    key: key as Key | undefined,
-    budget: parseEther(options.budget ?? "0.05"),
-    feeCap: parseFeeCap(options.maxFeeGwei ?? 100),
     dnslink: dnslink && { ...dnslink, domain: parseDomain(dnslink.domain) },
     port,
     relayPort,
@@ -107,14 +102,18 @@ export async function readOptions(options: WatchOptions): Promise<Settings> {
   };
 }
 
+async function openKey(signer: AnySigner | undefined): Promise<Pick<SpendingSettings, "signer" | "key">> {
+  const key = signer && (await openAccount(signer));
+  if (signer && key && "sign" in key) return { signer, key };
+  throw new SitemintError("input", "InvalidSigner", "Promoting and relaying need a key that signs by itself.", {
+    remedy: "Give an ethers wallet or a viem account that holds ether.",
+  });
+}
+
 function interval(milliseconds: number, least: number): number {
   if (milliseconds >= least && milliseconds <= DAY_MS) return Math.ceil(milliseconds);
-  throw new SitemintError(
-    "input",
-    "InvalidDuration",
-    `The watcher cannot wait ${milliseconds / 1000} seconds at a time.`,
-    {
-      remedy: "Choose a time above zero, and of at most a day.",
-    },
-  );
+  const message = `The watcher cannot wait ${milliseconds / 1000} seconds at a time.`;
+  throw new SitemintError("input", "InvalidDuration", message, {
+    remedy: "Choose a time above zero, and of at most a day.",
+  });
 }

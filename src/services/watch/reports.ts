@@ -1,5 +1,7 @@
 import { SitemintError } from "../../core/errors";
+import type { Clock } from "../../core/retry";
 import { printable } from "../../core/text/names";
+import { Lru } from "../gateway/lru";
 import type { Alert } from "./alerts/alert";
 
 /** What a watcher tells its caller. Each `message` is safe to print. */
@@ -11,6 +13,28 @@ export type WatchEvent =
   /** Something failed, and will be tried again. */
   | { type: "problem"; message: string };
 
+export type Reporter = (event: WatchEvent) => void;
+
+/** A problem that lasts is reported again this often. */
+const REPEAT_MS = 600_000;
+
+/** Passes events on to the caller's listener, without the repeats of a problem. */
+export function createReporter(listener: Reporter | undefined, clock: Clock): Reporter {
+  const reportedAt = new Lru<number>(100);
+  return (event) => {
+    if (event.type === "problem") {
+      if (clock.now() - (reportedAt.get(event.message) ?? 0) < REPEAT_MS) return;
+      reportedAt.set(event.message, clock.now());
+    }
+    try {
+      listener?.(event);
+    } catch {
+      // A listener's fault must not lose an alert or a transaction's record.
+    }
+  };
+}
+
+/** For the metrics. They start from zero with the process. */
 export class Counters {
   alertsDelivered = 0;
   alertsDropped = 0;

@@ -1,173 +1,171 @@
+// The format of the watcher's state file. A key that a release adds is optional, so that older files still open.
 import { isAddress, isHexString } from "ethers";
-import type { PendingTransaction } from "../../core/tx/journal";
-import { asObject } from "../../core/http/replies";
+import * as v from "valibot";
+import { parseRequest, type SignedRequest } from "../../core/execute/request";
 import type { Alert, PendingData } from "./alerts/alert";
-import { isAlertType, messageOf } from "./alerts/words";
+import { isAlertType, messageOf } from "./alerts/messages";
 
-export interface Queued {
-  alert: Alert;
-  /** The keys of the targets that have it. */
-  sent: string[];
-  /** In milliseconds. Until then it waits for its review. */
-  heldUntil?: number;
-}
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+/** In Unix milliseconds. */
+const time = count;
+const wei = v.pipe(v.string(), v.regex(/^\d{1,40}$/));
+const address = v.custom<string>((value) => isHexString(value, 20) && isAddress(value));
+const hash = v.custom<string>((value) => isHexString(value, 32));
+const alertId = v.pipe(v.string(), v.regex(/^msg_\w+$/));
+const optionalRecord = <Value extends v.GenericSchema>(value: Value) => v.optional(v.record(v.string(), value), {});
 
-/** An alert that came from a recent block, and that a second reading of that block must not raise again. */
-export interface Seen {
-  block: number;
-  /** The id that it went out under. */
-  id: string;
-  type: string;
-  site?: string;
-  address?: string;
-  /** It was read from a contract's state at `block`, and its log may be older. */
-  undated?: boolean;
-  /** A reorganisation took it away. If it comes back it is told again, under a new id. */
-  undone?: boolean;
-}
-
-/** A pending build that has had its alert, or any build whose findings are still owed. */
-export interface Announced {
-  address: string;
-  /** Its alert's. */
-  id: string;
-  data: PendingData;
-  pending: boolean;
-  reviewed: boolean;
-}
-
-export const PURPOSES = ["routine", "approval", "protection"] as const;
-export type Purpose = (typeof PURPOSES)[number];
-
-export interface Expense {
-  /** In milliseconds. */
-  time: number;
-  /** Names the promotion or the request. */
-  what: string;
-  purpose: Purpose;
-  /** Whose share it comes from. */
-  account: string;
-  /** What it cost, or the most that it can until that is known. */
-  wei: string;
-  /** Until it is in a block, or can no longer be. */
-  flight?: PendingTransaction;
-  /** The nonce of a transaction that no node has. The next one at that nonce rules it out. */
-  lostAt?: number;
-}
-
-export interface State {
-  format: "sitemint-watch";
-  version: 1;
-  /** The chain and the router. */
-  scope: string;
-  /** The last block that was read, and the first that ever was. */
-  place?: { block: number; hash: string; since: number };
-  seen: Record<string, Seen>;
-  builds: Announced[];
-  /** The lasting conditions that have had their alert. */
-  conditions: string[];
-  outbox: Queued[];
-  spending: Expense[];
-  dnslink?: { domain: string; address: string; epoch: number; value?: string | null };
-}
-
-type Check = (value: unknown) => boolean;
-
-const text: Check = (value) => typeof value === "string";
-const flag: Check = (value) => typeof value === "boolean";
-const count: Check = (value) => Number.isSafeInteger(value) && (value as number) >= 0;
-const amount: Check = (value) => text(value) && /^\d{1,40}$/.test(value as string);
-const address: Check = (value) => isHexString(value, 20) && isAddress(value);
-const hash: Check = (value) => isHexString(value, 32);
-const optional =
-  (check: Check): Check =>
-  (value) =>
-    value === undefined || check(value);
-const nullable =
-  (check: Check): Check =>
-  (value) =>
-    value === null || check(value);
-const list =
-  (check: Check): Check =>
-  (value) =>
-    Array.isArray(value) && value.every(check);
-const shape =
-  (fields: Record<string, Check>): Check =>
-  (value) =>
-    !!asObject(value) &&
-    !Array.isArray(value) &&
-    Object.entries(fields).every(([name, check]) => check(Object(value)[name]));
-
-const worded = (type: unknown, data: unknown): boolean => {
+function succeeds(work: () => unknown): boolean {
   try {
-    return isAlertType(type) && !!messageOf({ type, data } as Alert);
+    return Boolean(work());
   } catch {
     return false;
   }
-};
-const id: Check = (value) => text(value) && /^msg_\w+$/.test(value as string);
-const alert: Check = (value) =>
-  shape({ id, timestamp: text, data: shape({ site: optional(text) }) })(value) &&
-  worded(Object(value).type, Object(value).data);
-const build: Check = (value) =>
-  shape({ site: text, version: count, cid: nullable(text), publisher: nullable(address), promotableAt: count })(
-    value,
-  ) && worded("build.pending", value);
-const seen = shape({
-  block: count,
-  id,
-  type: text,
-  site: optional(text),
-  address: optional(address),
-  undated: optional(flag),
-  undone: optional(flag),
+}
+
+/** An alert's data is sound if a message can be made of it. */
+const hasMessage = (type: unknown, data: unknown): boolean =>
+  isAlertType(type) && succeeds(() => messageOf({ type, data } as Alert));
+
+const alertHead = v.object({ id: alertId, timestamp: v.string(), data: v.object({ site: v.optional(v.string()) }) });
+const pendingHead = v.object({
+  site: v.string(),
+  version: count,
+  cid: v.nullable(v.string()),
+  publisher: v.nullable(address),
+  promotableAt: count,
 });
-const flight = shape({
+
+const queuedAlert = v.object({
+  alert: v.custom<Alert>((value) => v.is(alertHead, value) && hasMessage(Object(value).type, value.data)),
+  /** The keys of the targets that have it. */
+  sent: v.array(v.string()),
+  /** Until then it waits for its review. */
+  heldUntil: v.optional(time),
+});
+
+/** An alert that came from a recent block. A second reading of that block must not raise it again. */
+const seenEvent = v.object({
+  block: count,
+  /** The id that it went out under. */
+  id: alertId,
+  type: v.string(),
+  site: v.optional(v.string()),
+  address: v.optional(address),
+  version: v.optional(count),
+  /** It was read from a contract's state at `block`, and its log may be older. */
+  undated: v.optional(v.boolean()),
+  /** A reorganisation took it away. If it comes back it is told again, under a new id. */
+  undone: v.optional(v.boolean()),
+});
+
+/** A pending build that has had its alert, or an earlier one whose review has not ended. */
+const trackedBuild = v.object({
+  address,
+  /** Its alert's. */
+  id: alertId,
+  data: v.custom<PendingData>((value) => v.is(pendingHead, value) && hasMessage("build.pending", value)),
+  pending: v.boolean(),
+  reviewed: v.boolean(),
+});
+
+/** What the alerts so far have said of a site: its state at `block`, with the later logs applied. */
+const siteFacts = v.object({
+  block: count,
+  owner: v.nullable(address),
+  members: v.array(v.object({ role: v.string(), account: address })),
+  delay: count,
+  threshold: count,
+  link: v.nullable(v.string()),
+  liveVersion: count,
+  blocked: v.boolean(),
+  autoUpgrade: v.boolean(),
+});
+
+const pendingTransaction = v.object({
   from: address,
   nonce: count,
   fromBlock: count,
-  to: address,
-  data: (value) => isHexString(value, true),
-  value: optional(amount),
-  gasLimit: amount,
-  offers: list(shape({ hash, maxFeePerGas: amount, maxPriorityFeePerGas: amount })),
+  to: v.optional(address),
+  data: v.custom<string>((value) => isHexString(value, true)),
+  value: v.optional(wei),
+  gasLimit: wei,
+  offers: v.array(v.object({ hash, maxFeePerGas: wei, maxPriorityFeePerGas: wei })),
 });
 
-const FIELDS: Record<string, Check> = {
-  scope: text,
-  place: optional(shape({ block: count, hash, since: count })),
-  seen: (value) => shape({})(value) && Object.values(value as object).every(seen),
-  builds: list(shape({ address, id, data: build, pending: flag, reviewed: flag })),
-  conditions: list(text),
-  outbox: list(shape({ alert, sent: list(text), heldUntil: optional(count) })),
-  spending: list(
-    shape({
-      time: count,
-      what: text,
-      purpose: (value) => PURPOSES.includes(value as Purpose),
-      account: text,
-      wei: amount,
-      flight: optional(flight),
-      lostAt: optional(count),
-    }),
-  ),
-  dnslink: optional(shape({ domain: text, address, epoch: count, value: optional(nullable(text)) })),
-};
+const expense = v.object({
+  time,
+  /** Names the promotion or the request. */
+  what: v.string(),
+  purpose: v.picklist(["routine", "approval", "protection"]),
+  /** Whose share it comes from. */
+  account: v.string(),
+  site: v.optional(address),
+  /** What it cost, or the most that it can until that is known. */
+  wei,
+  /** Its transaction, while that is followed. */
+  flight: v.optional(pendingTransaction),
+  /** The transaction is in a block, and is followed only in case a reorganisation undoes it. */
+  mined: v.optional(v.boolean()),
+  /** A request that reduces harm. It is kept until its block is final, and sent again if its transaction is lost. */
+  request: v.optional(v.custom<SignedRequest>((value) => succeeds(() => parseRequest({ ...Object(value) })))),
+  /** The nonce of a transaction that no node has. The next one at that nonce rules it out. */
+  lostAt: v.optional(count),
+});
+
+export const STATE = v.object({
+  format: v.literal("sitemint-watch"),
+  version: v.literal(1),
+  /** The chain and the router. */
+  scope: v.string(),
+  /** The last block that was read. No log is asked for from before `since`. */
+  place: v.optional(v.object({ block: count, hash, since: count })),
+  seen: v.record(v.string(), seenEvent),
+  builds: v.array(trackedBuild),
+  /** The lasting conditions that have had their alert. */
+  conditions: v.array(v.string()),
+  outbox: v.array(queuedAlert),
+  spending: v.array(expense),
+  dnslink: v.optional(v.object({ domain: v.string(), address, epoch: count, value: v.nullish(v.string()) })),
+  /** By site. */
+  facts: optionalRecord(siteFacts),
+  /** By site: its token's epoch when the watcher began to spend on it. */
+  epochs: optionalRecord(count),
+  /** By site: the bytes of pending builds that were fetched in the day that began at `since`. */
+  fetched: optionalRecord(v.object({ since: time, bytes: count })),
+  /** The builds that are never promoted, each as its site's address and then its version or its content hash. */
+  barred: v.optional(v.array(v.string()), []),
+  /** By task: how often it has failed in a row, and when it is tried again. */
+  retries: optionalRecord(v.object({ failures: count, at: time })),
+  /** By chat, site and type of alert: when the allowance of messages is whole again. */
+  chatAllowances: optionalRecord(time),
+  /** By check: how often it has run, which decides whose turn it is among the sites under the parent. */
+  rounds: optionalRecord(count),
+});
+
+export type State = v.InferOutput<typeof STATE>;
+export type QueuedAlert = v.InferOutput<typeof queuedAlert>;
+export type TrackedBuild = v.InferOutput<typeof trackedBuild>;
+export type SiteFacts = v.InferOutput<typeof siteFacts>;
+export type Expense = v.InferOutput<typeof expense>;
+
+const MAX_BARRED = 1000;
 
 export function emptyState(scope: string): State {
-  return {
-    format: "sitemint-watch",
-    version: 1,
-    scope,
-    seen: {},
-    builds: [],
-    conditions: [],
-    outbox: [],
-    spending: [],
-  };
+  const empty = { seen: {}, builds: [], conditions: [], outbox: [], spending: [] };
+  return v.parse(STATE, { format: "sitemint-watch", version: 1, scope, ...empty });
 }
 
-/** The name of the first part that is not as the watcher writes it. */
-export function damagedPart(json: Record<string, unknown>): string | undefined {
-  return Object.entries(FIELDS).find(([name, check]) => !check(json[name]))?.[0];
+export function pendingBuild({ builds }: State, site: string): TrackedBuild | undefined {
+  return builds.find((build) => build.pending && build.address === site);
+}
+
+/** Bars a build from promotion. Its content is barred too, since a reorganisation can give that another version. */
+export function barBuild(state: State, site: string, version: number): void {
+  const known = state.builds.find((build) => build.address === site && build.data.version === version);
+  const keys = [version, ...(known ? [known.data.contenthash] : [])].map((name) => `${site} ${name}`);
+  state.barred = [...new Set([...state.barred, ...keys])].slice(-MAX_BARRED);
+}
+
+export function isBarred({ barred }: State, { address: site, data }: TrackedBuild): boolean {
+  return [data.version, data.contenthash].some((name) => barred.includes(`${site} ${name}`));
 }

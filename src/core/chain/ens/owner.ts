@@ -1,8 +1,8 @@
-import { id, namehash, ZeroAddress } from "ethers";
+import { namehash, ZeroAddress } from "ethers";
 import { probe } from "../contracts";
 import { callAt } from "../rpc/blocks";
 import type { Chain } from "../rpc/connect";
-import { ENS, ENS_REGISTRY, ETH_REGISTRAR, readEns, UNIVERSAL, UNIVERSAL_RESOLVER } from "./abi";
+import { ENS, ENS_REGISTRY, readEns, UNIVERSAL, UNIVERSAL_RESOLVER } from "./abi";
 import { registryResolver, wireName } from "./resolve";
 
 export interface NameOwner {
@@ -11,30 +11,10 @@ export interface NameOwner {
   wrapper?: { address: string; fuses: bigint; expiry: bigint | undefined };
 }
 
-const PARENT_CANNOT_CONTROL = 1n << 16n;
-
 /** Who holds a name in ENSv1. Undefined if nobody does. */
 export async function findNameOwner(chain: Chain, name: string): Promise<NameOwner | undefined> {
   const found = await readOwner(chain, name);
   return found.owner === ZeroAddress ? undefined : found;
-}
-
-/**
- * When a name in ENSv1 is first lost, in Unix seconds: with the `.eth` name that it is or is under, or with a wrapped,
- * emancipated subname on the way there. Undefined if it has no such date.
- */
-export async function findExpiry(chain: Chain, name: string): Promise<bigint | undefined> {
-  const labels = name.split(".");
-  const [label = "", top] = labels.slice(-2);
-  const dates = await Promise.all([
-    top === "eth" ? probe(readEns<bigint>(chain, ETH_REGISTRAR, "nameExpires", [id(label)])) : undefined,
-    ...labels.slice(0, -2).map(async (_, index) => {
-      const { owner, wrapper } = await readOwner(chain, labels.slice(index).join("."));
-      // Past its date the wrapper shows no owner and no fuses. Any other subname loses only its fuses then.
-      return wrapper && (wrapper.fuses & PARENT_CANNOT_CONTROL || owner === ZeroAddress) ? wrapper.expiry : undefined;
-    }),
-  ]);
-  return dates.reduce((first, date) => (date && (!first || date < first) ? date : first), undefined) || undefined;
 }
 
 /** The resolver that ENS's Universal Resolver finds at the name itself, and not above it. It also knows ENSv2. */
@@ -61,7 +41,7 @@ export async function describeShadow(chain: Chain, subname: string): Promise<str
   return `${subname} ${causes.join(", and ")}. Have the parent's owner delete that subname, or choose another label.`;
 }
 
-async function readOwner(chain: Chain, name: string): Promise<NameOwner> {
+export async function readOwner(chain: Chain, name: string): Promise<NameOwner> {
   const node = namehash(name);
   const listed = await readEns<string>(chain, ENS_REGISTRY, "owner", [node]);
   // Each network has its NameWrapper at another address, so it is known by what it answers.

@@ -29,10 +29,11 @@ interface RecentLogs {
 
 type Node = { provider: { send(method: string, params: unknown[]): Promise<unknown> } };
 
-/** The ranges of blocks to which providers commonly limit a search, and how many of them are worth a status. */
+/** The ranges of blocks to which providers commonly limit a search. */
 const RANGES = [10_000, 2000, 500];
-const MOST_SEARCHES = 12;
-const PATIENCE_MS = 5000;
+/** More would make `status` slow. */
+const MAX_SEARCHES = 12;
+const TIMEOUT_MS = 5000;
 const UNKNOWN: RecentLogs = { logs: [], searchedFrom: undefined };
 
 /** One search, up to the latest block unless `to` is given. */
@@ -60,8 +61,7 @@ export async function* inRanges<Found>(
     try {
       found = await search(from, to);
     } catch (error) {
-      const refused = error instanceof SitemintError && error.code === "NodeFailed" && !(error instanceof NodeBusy);
-      if (!refused || to - from < range.least) throw error;
+      if (!isRefusal(error) || to - from < range.least) throw error;
       range.blocks = Math.max(Math.floor((to - from + 1) / 2), range.least);
       continue;
     }
@@ -71,12 +71,42 @@ export async function* inRanges<Found>(
 }
 
 /**
+ * The oldest block whose logs a node gives, if it refuses older ones, as a node that prunes them does. Undefined if it
+ * gives the first block's or refuses the last block's, so that `failure` had another cause.
+ */
+export async function findOldestServed(
+  [first, last]: [number, number],
+  search: (from: number, to: number) => Promise<unknown>,
+  failure: unknown,
+): Promise<number | undefined> {
+  const isServed = (block: number): Promise<boolean> =>
+    search(block, block).then(
+      () => true,
+      (error: unknown) => (isRefusal(error) ? false : Promise.reject(error)),
+    );
+  if (!isRefusal(failure) || first >= last || !(await isServed(last)) || (await isServed(first))) return undefined;
+  let [refused, served] = [first, last];
+  while (served - refused > 1) {
+    const middle = Math.floor((refused + served) / 2);
+    if (await isServed(middle)) served = middle;
+    else refused = middle;
+  }
+  // A node that failed for a moment during the search must not pass for one that prunes.
+  return (await isServed(last)) && !(await isServed(refused)) ? served : undefined;
+}
+
+/** Providers refuse a search with a JSON-RPC error or with an HTTP status, and agree on neither. */
+function isRefusal(error: unknown): boolean {
+  return error instanceof SitemintError && error.code === "NodeFailed" && !(error instanceof NodeBusy);
+}
+
+/**
  * All the logs that match, or the newest that a few searches reach. A node that is slow with logs, or fails on them,
  * gives none, so that it holds up no status and no veto.
  */
 export function recentLogs(chain: Chain, filter: LogFilter): Promise<RecentLogs> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => resolve(UNKNOWN), PATIENCE_MS);
+    const timer = setTimeout(() => resolve(UNKNOWN), TIMEOUT_MS);
     searchBack(chain, filter)
       .then(resolve, (error: unknown) => (error instanceof SitemintError ? resolve(UNKNOWN) : reject(error)))
       .finally(() => clearTimeout(timer));
@@ -94,7 +124,7 @@ async function searchBack(chain: Chain, filter: LogFilter): Promise<RecentLogs> 
     const startOf = (index: number): number => Math.max(head + 1 - (index + 1) * range, 0);
     const newest = await search(startOf(0), head);
     if (!newest) continue;
-    const count = Math.min(MOST_SEARCHES, Math.ceil((head + 1) / range)) - 1;
+    const count = Math.min(MAX_SEARCHES, Math.ceil((head + 1) / range)) - 1;
     const older = await Promise.all(Array.from({ length: count }, (_, i) => search(startOf(i + 1), startOf(i) - 1)));
     const pages = [newest, ...older];
     // A node that prunes its logs refuses the older ranges.

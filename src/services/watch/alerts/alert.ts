@@ -41,6 +41,7 @@ export interface AlertData {
   "site.offline": OfSite;
   "site.blocked": OfSite;
   "site.unblocked": OfSite;
+  /** `sender` is the zero address if the node gave no log of the change. */
   "role.changed": OfSite & { role: string; account: string; granted: boolean; sender: string };
   "delay.changed": OfSite & { delay: number };
   "threshold.changed": OfSite & { threshold: number };
@@ -49,18 +50,24 @@ export interface AlertData {
   "name.changed": OfSite & { name: string | null };
   "name.unresolved": OfSite & { name: string };
   "name.expiring": { name: string; expiresAt: number };
+  "name.expiry_unknown": { name: string };
   "upgrade.choice_changed": OfSite & { autoUpgrade: boolean };
   /** `logic` is null if the operation hands on the power to upgrade. */
   "upgrade.scheduled": { parent: string; operation: string; logic: string | null; readyAt: number };
   "upgrade.executed": { parent: string; logic: string | null };
+  /** `searchedFrom` is the first block whose logs the node gave, or null if it gave none. */
+  "upgrade.unknown": { parent: string; searchedFrom: number | null };
   "content.missing": OfBuild & { cid: string };
   "content.unkept": OfBuild & { cid: string; reason: string };
   "dnslink.changed": OfSite & { domain: string; found: string[]; expected: string | null };
   "dnslink.failed": OfSite & { domain: string; reason: string };
   "dnslink.stopped": OfSite & { domain: string };
-  "chain.reorganised": Partial<OfSite> & { undone: { id: string; type: string } };
+  "chain.reorganised": Partial<OfBuild> & { undone: { id: string; type: string } };
   "watcher.balance_low": { account: string; balance: string; budget: string };
   "watcher.budget_spent": OfSite & { reason: string };
+  "watcher.spending_stopped": OfSite;
+  "watcher.state_unsaved": { reason: string };
+  "watcher.logs_missing": { node: string; fromBlock: number; toBlock: number };
   "watcher.node_lost": { node: string; reason: string };
   "watcher.node_back": { node: string };
   "watcher.test": Record<never, never>;
@@ -68,21 +75,21 @@ export interface AlertData {
 
 export type AlertType = keyof AlertData;
 
-/** What happened, before it is an alert. */
-export type News = { [Type in AlertType]: { type: Type; data: AlertData[Type] } }[AlertType];
+/** An alert without its id and its time. */
+export type AlertPayload = { [Type in AlertType]: { type: Type; data: AlertData[Type] } }[AlertType];
 
 /** `id` stays the same on every try. `timestamp` is when the watcher noticed, in ISO 8601. */
-export type Alert = News & { id: string; timestamp: string };
+export type Alert = AlertPayload & { id: string; timestamp: string };
 
-/** What the chain tells has the same id in every watcher, so a receiver can drop the second. */
+/** An event on chain gets the same id in every watcher, so a receiver can drop the second copy. */
 export function alertId(...parts: (string | number)[]): string {
   return `msg_${id(parts.join(" ").toLowerCase()).slice(2, 34)}`;
 }
 
-export function toAlert(alertsId: string, news: News): Alert {
-  return { id: alertsId, timestamp: new Date().toISOString(), ...news };
+export function siteOf({ data }: AlertPayload): string | undefined {
+  return "site" in data ? data.site : undefined;
 }
 
-export function siteOf({ data }: News): string | undefined {
-  return "site" in data ? data.site : undefined;
+export function versionOf({ data }: AlertPayload): number | undefined {
+  return "version" in data ? data.version : undefined;
 }

@@ -1,53 +1,57 @@
-import type { Loops } from "../loops";
-import type { Counters, WatchEvent } from "../reports";
-import type { Queued } from "../state";
+import type { Clock } from "../../../core/retry";
+import type { Sites } from "../chain/sites";
+import type { Counters, Reporter } from "../reports";
+import type { Duty, Failure, Scheduler, Task } from "../scheduler";
+import type { QueuedAlert } from "../state";
 import type { StateFile } from "../state-file";
-import { alertId, type News, siteOf, toAlert } from "./alert";
-import type { Target } from "./targets";
-import { messageOf } from "./words";
+import { alertId, type AlertPayload, siteOf } from "./alert";
+import { messageOf } from "./messages";
+import type { AlertTarget, DeliveryFailure } from "./targets";
+import { countMessage, isHeld, needsDecision, nextMessage, type TriageInput } from "./triage";
 
-interface Lane {
-  target: Target;
-  /** Why its last try failed. */
-  failure?: string;
-  failures: number;
-  notBefore: number;
-  /** Alerts that it refused, each with when to try it again. They hold up no others. */
-  refused: Map<string, number>;
-  /** When each site with waiting alerts last had its turn. */
-  turns: Map<string | undefined, number>;
-  wake(): void;
+interface OutboxContext {
+  sites: Pick<Sites, "named">;
+  file: Pick<StateFile, "state" | "save">;
+  clock: Clock;
+  scheduler: Scheduler;
+  counters: Counters;
+  report: Reporter;
+}
+
+/** How delivery to one target stands. */
+interface Recipient {
+  target: AlertTarget;
+  failure?: DeliveryFailure;
+  /** The alerts that it refused, each with when to try it again. They hold up no others. */
+  refused: WeakMap<QueuedAlert, number>;
+  served: TriageInput["served"];
 }
 
 /** Past this, the oldest that some target has are dropped. If none has any, the chain is read no further. */
 const MAX_QUEUED = 2000;
-const MAX_BACKOFF_MS = 60_000;
-const MAX_RETRY_AFTER_MS = 3_600_000;
+const BACKOFF = { firstMs: 500, maxMs: 60_000 };
 const REFUSED_MS = 600_000;
-const OVERDUE_MS = 300_000;
+const OVERDUE_MS = 900_000;
 
 /** Keeps each alert in the state file until every target has taken it. Each target goes at its own pace. */
 export class Outbox {
-  private readonly lanes: Lane[];
-  private readonly shown = new WeakSet<Queued>();
-  private readonly wakeLog: () => void;
+  private readonly recipients: Recipient[];
+  private readonly logged = new WeakSet<QueuedAlert>();
 
   constructor(
-    private readonly file: StateFile,
-    targets: Target[],
-    private readonly context: { loops: Loops; counters: Counters; tell(event: WatchEvent): void },
+    targets: AlertTarget[],
+    private readonly context: OutboxContext,
   ) {
-    const { loops } = context;
-    this.wakeLog = loops.every(1000, async () => this.log());
-    this.lanes = targets.map((target) => {
-      const wake = loops.every(250, () => this.drain(lane));
-      const lane: Lane = { target, failures: 0, notBefore: 0, refused: new Map(), turns: new Map(), wake };
-      return lane;
-    });
+    this.recipients = targets.map((target) => ({ target, refused: new WeakMap(), served: [] }));
   }
 
-  get queued(): Queued[] {
-    return this.file.state.outbox;
+  readonly duty: Duty = () => [
+    ...(this.unlogged().length > 0 ? [{ key: "log", run: async () => this.log() }] : []),
+    ...this.recipients.flatMap((recipient) => this.deliveryTask(recipient) ?? []),
+  ];
+
+  get queued(): QueuedAlert[] {
+    return this.context.file.state.outbox;
   }
 
   get isFull(): boolean {
@@ -55,118 +59,138 @@ export class Outbox {
   }
 
   /** The caller saves the state, together with whatever keeps it from adding the alert again. */
-  add(id: string, news: News, heldUntil?: number): void {
+  add(id: string, payload: AlertPayload, heldUntil?: number): void {
     if (this.find(id)) return;
-    this.queued.push({ alert: toAlert(id, news), sent: [], heldUntil });
+    const timestamp = new Date(this.context.clock.now()).toISOString();
+    this.queued.push({ alert: { id, timestamp, ...payload }, sent: [], heldUntil });
     this.makeRoom();
-    this.wake();
   }
 
   /** Alerts when a lasting condition begins, and not again until it has been cleared. */
-  condition(key: string, news: News | undefined | false): void {
-    const { conditions } = this.file.state;
-    if (Boolean(news) === conditions.includes(key)) return;
-    if (news) {
+  condition(key: string, payload: AlertPayload | undefined | false): void {
+    const { file, clock } = this.context;
+    const { conditions } = file.state;
+    if (Boolean(payload) === conditions.includes(key)) return;
+    if (payload) {
       conditions.push(key);
-      this.add(alertId(key, Date.now()), news);
+      this.add(alertId(key, clock.now()), payload);
     } else conditions.splice(conditions.indexOf(key), 1);
-    this.file.save();
+    file.save();
   }
 
-  /** Forgets the conditions under a prefix, other than those that are still checked. */
+  /** Clears the conditions under a prefix, other than those that are still checked. */
   forget(prefix: string, checked: string[]): void {
-    const over = this.file.state.conditions.filter((key) => key.startsWith(prefix) && !checked.includes(key));
+    const over = this.context.file.state.conditions.filter((key) => key.startsWith(prefix) && !checked.includes(key));
     for (const key of over) this.condition(key, undefined);
   }
 
-  find(id: string): Queued | undefined {
+  find(id: string): QueuedAlert | undefined {
     return this.queued.find(({ alert }) => alert.id === id);
   }
 
-  wake(): void {
-    this.wakeLog();
-    for (const lane of this.lanes) lane.wake();
+  /** The alert, if it still waits for its review and so can be changed. */
+  findHeld(id: string): QueuedAlert | undefined {
+    const entry = this.find(id);
+    return entry && isHeld(entry, this.context.clock.now()) ? entry : undefined;
   }
 
   problems(): string[] {
-    return this.lanes.flatMap(({ target, failure }) => {
+    return this.recipients.flatMap(({ target, failure }) => {
       const oldest = this.queued.find(({ sent }) => !sent.includes(target.key));
-      const overdue = oldest && Date.now() - Date.parse(oldest.alert.timestamp) > OVERDUE_MS;
-      return oldest && (failure || overdue) ? [failure ?? `An alert for ${target.name} is over 5 minutes old.`] : [];
+      if (oldest && failure) return failure.reason;
+      const isOverdue = oldest && this.context.clock.now() - Date.parse(oldest.alert.timestamp) > OVERDUE_MS;
+      return isOverdue ? `An alert for ${target.name} is over ${OVERDUE_MS / 60_000} minutes old.` : [];
     });
   }
 
-  /** Tells the caller of each alert, which is its delivery where there is no target. */
+  private unlogged(): QueuedAlert[] {
+    const now = this.context.clock.now();
+    return this.queued.filter((entry) => !this.logged.has(entry) && !isHeld(entry, now));
+  }
+
+  /** Reports each alert to the caller, which is its delivery where there is no target. */
   private log(): void {
-    for (const entry of this.queued.filter((each) => !isHeld(each) && !this.shown.has(each))) {
+    for (const entry of this.unlogged()) {
       const { title, lines } = messageOf(entry.alert);
-      this.shown.add(entry);
-      this.context.tell({ type: "alert", message: title, lines, alert: entry.alert });
+      this.logged.add(entry);
+      this.context.report({ type: "alert", message: title, lines, alert: entry.alert });
     }
-    const done = this.queued.filter(
-      (entry) => this.shown.has(entry) && this.lanes.every(({ target }) => entry.sent.includes(target.key)),
-    );
-    for (const entry of done) this.remove(entry);
-    if (done.length > 0) this.file.save();
+    if (this.removeDelivered()) this.context.file.save();
   }
 
-  private async drain(lane: Lane): Promise<void> {
-    const { target } = lane;
-    const { loops, counters, tell } = this.context;
-    for (let entry; Date.now() >= lane.notBefore && (entry = this.next(lane));) {
-      const { id } = entry.alert;
-      const failure = await target.deliver(entry.alert, loops.signal);
-      lane.turns.set(siteOf(entry.alert), performance.now());
-      lane.notBefore = Date.now() + target.paceMs;
-      if (!failure) {
-        lane.refused.delete(id);
-        lane.failures = 0;
-        if (lane.refused.size === 0) lane.failure = undefined;
-        counters.alertsDelivered++;
-        entry.sent.push(target.key);
-        // While it is full nothing is added, so a target that stays down would stop the others for good.
-        this.makeRoom();
-        this.file.save();
-        this.wakeLog();
-        continue;
+  private deliveryTask(recipient: Recipient): Task | undefined {
+    const { target, refused, served, failure } = recipient;
+    const { file, clock, sites } = this.context;
+    const now = clock.now();
+    const waiting = this.queued.filter((entry) => !entry.sent.includes(target.key) && (refused.get(entry) ?? 0) <= now);
+    if (waiting.length === 0) served.length = 0;
+    if (waiting.length === 0 || failure?.kind === "gone") return undefined;
+    const named = sites.named.map(({ name }) => name);
+    const input = { state: file.state, target, now, named, served, isFull: this.isFull };
+    const [first, ...rest] = nextMessage(waiting, input);
+    return (
+      first && {
+        key: `deliver ${target.key}`,
+        backoff: BACKOFF,
+        run: () => this.deliver(recipient, first, rest, input),
       }
-      counters.deliveryFailures++;
-      const reason =
-        failure.kind === "gone" ? `${failure.reason} It gets no more alerts until a restart.` : failure.reason;
-      if (lane.failure !== reason) tell({ type: "problem", message: reason });
-      lane.failure = reason;
-      if (failure.kind === "refused") lane.refused.set(id, Date.now() + REFUSED_MS);
-      const backoff = Math.min(500 * 2 ** lane.failures++, MAX_BACKOFF_MS);
-      const waitMs = Math.max(Math.min(failure.retryAfterMs, MAX_RETRY_AFTER_MS), backoff, target.paceMs);
-      lane.notBefore = failure.kind === "gone" ? Infinity : Date.now() + waitMs;
-    }
+    );
   }
 
-  /** A site's alerts go in order, and sites take turns, so that one site's flood delays no other's alert. */
-  private next({ target, refused, turns }: Lane): Queued | undefined {
-    const firsts = new Map<string | undefined, Queued>();
-    for (const entry of this.queued) {
-      const skipped = entry.sent.includes(target.key) || (refused.get(entry.alert.id) ?? 0) > Date.now();
-      if (!skipped && !firsts.has(siteOf(entry.alert))) firsts.set(siteOf(entry.alert), entry);
+  private async deliver(
+    recipient: Recipient,
+    first: QueuedAlert,
+    rest: QueuedAlert[],
+    input: TriageInput,
+  ): Promise<Failure | void> {
+    const { target, refused } = recipient;
+    const { file, clock, scheduler, counters, report } = this.context;
+    const [entries, site] = [[first, ...rest], siteOf(first.alert)];
+    const failure = await target.deliver([first.alert, ...rest.map(({ alert }) => alert)], scheduler.signal);
+    recipient.served = [...recipient.served.filter((other) => other !== site), site];
+    if (failure) {
+      counters.deliveryFailures++;
+      if (failure.kind === "gone") failure.reason += " It gets no more alerts until a restart.";
+      if (failure.kind === "refused") for (const entry of entries) refused.set(entry, clock.now() + REFUSED_MS);
+      if (failure.reason !== recipient.failure?.reason) report({ type: "problem", message: failure.reason });
+      recipient.failure = failure;
+      return { retryAfterMs: Math.max(failure.retryAfterMs, target.paceMs) };
     }
-    if (firsts.size === 0) turns.clear();
-    const ready = [...firsts].filter(([, entry]) => !isHeld(entry));
-    return ready.sort(([a], [b]) => (turns.get(a) ?? 0) - (turns.get(b) ?? 0))[0]?.[1];
+
+    for (const entry of entries) {
+      entry.sent.push(target.key);
+      refused.delete(entry);
+    }
+    if (!this.queued.some((entry) => refused.has(entry))) recipient.failure = undefined;
+    counters.alertsDelivered += entries.length;
+    countMessage(
+      entries.map(({ alert }) => alert),
+      input,
+    );
+    this.removeDelivered();
+    // A full outbox takes no new alerts, so without this a target that stays down would stop the others for good.
+    this.makeRoom();
+    file.save();
+    if (target.paceMs > 0) await clock.sleep(target.paceMs, scheduler.signal);
+  }
+
+  /** True if there were any. */
+  private removeDelivered(): boolean {
+    const { state } = this.context.file;
+    const before = state.outbox.length;
+    state.outbox = state.outbox.filter(
+      (entry) => !this.logged.has(entry) || this.recipients.some(({ target }) => !entry.sent.includes(target.key)),
+    );
+    return state.outbox.length < before;
   }
 
   private makeRoom(): void {
-    const spare = this.isFull ? this.queued.find(({ sent }) => sent.length > 0) : undefined;
-    if (!spare) return;
-    this.remove(spare);
-    this.context.counters.alertsDropped++;
+    const { file, counters } = this.context;
+    while (this.isFull) {
+      const index = this.queued.findIndex(({ sent, alert }) => sent.length > 0 && !needsDecision(file.state, alert));
+      if (index < 0) return;
+      this.queued.splice(index, 1);
+      counters.alertsDropped++;
+    }
   }
-
-  private remove(entry: Queued): void {
-    this.queued.splice(this.queued.indexOf(entry), 1);
-    for (const { refused } of this.lanes) refused.delete(entry.alert.id);
-  }
-}
-
-export function isHeld({ heldUntil = 0 }: Queued): boolean {
-  return heldUntil > Date.now();
 }

@@ -4,9 +4,9 @@ import { asHttpUrl, type Posted, postJson } from "../../../core/http/post";
 import { asObject, explanationIn, parseObject } from "../../../core/http/replies";
 import { redactor, redactUrl, serverWords } from "../../../core/redact";
 import { trimPasted } from "../../../core/text/pasted";
-import { type Alert, alertId, toAlert } from "./alert";
-import { type Service, SERVICES } from "./services";
-import { messageOf } from "./words";
+import { type Alert, alertId, siteOf, versionOf } from "./alert";
+import { type Channel, CHANNELS } from "./channels";
+import { messageOf, summaryOf } from "./messages";
 
 export interface NotifyOptions {
   /** `slack=URL`, `discord=URL`, `telegram=URL`, `ntfy=URL`, or a bare URL for a Standard Webhook. */
@@ -17,7 +17,7 @@ export interface NotifyOptions {
   consoleUrl?: string;
 }
 
-export interface Undelivered {
+export interface DeliveryFailure {
   /** Safe to print. */
   reason: string;
   /** `gone`: the target wants no more. `refused`: it will not take this alert, and may take others. */
@@ -25,20 +25,19 @@ export interface Undelivered {
   retryAfterMs: number;
 }
 
-export interface Target {
-  /** Its service and origin, which hold no secret. */
+export interface AlertTarget extends Pick<Channel, "isChat" | "paceMs"> {
+  /** Its channel and origin, which hold no secret. */
   name: string;
   /** Stands for it in the state file. */
   key: string;
-  paceMs: number;
-  /** One try. Undefined if the target took it. */
-  deliver(alert: Alert, signal?: AbortSignal): Promise<Undelivered | undefined>;
+  /** One try, with one message. Several alerts are summed up in it. Undefined if the target took it. */
+  deliver(alerts: [Alert, ...Alert[]], signal?: AbortSignal): Promise<DeliveryFailure | undefined>;
 }
 
 const MAX_CONSOLE_URL_LENGTH = 300;
 const MIN_SECRET_BYTES = 16;
 
-export function openTargets({ notify = [], notifySecret, consoleUrl }: NotifyOptions): Target[] {
+export function openTargets({ notify = [], notifySecret, consoleUrl }: NotifyOptions): AlertTarget[] {
   const secret = notifySecret === undefined ? undefined : parseSecret(notifySecret);
   const base = consoleUrl === undefined ? undefined : parseConsoleUrl(consoleUrl);
   const targets = notify.map((text, index) => openTarget(text, index + 1, secret, base));
@@ -58,53 +57,56 @@ export function openTargets({ notify = [], notifySecret, consoleUrl }: NotifyOpt
 export async function sendTestAlert(
   options: NotifyOptions & { signal?: AbortSignal },
 ): Promise<{ target: string; delivered: boolean; error: string | undefined }[]> {
-  const alert = toAlert(alertId("test", Date.now(), Math.random()), { type: "watcher.test", data: {} });
+  const timestamp = new Date().toISOString();
+  const alert: Alert = { id: alertId("test", timestamp, Math.random()), timestamp, type: "watcher.test", data: {} };
   return Promise.all(
     openTargets(options).map(async (target) => {
-      const failure = await target.deliver(alert, options.signal);
+      const failure = await target.deliver([alert], options.signal);
       return { target: target.name, delivered: !failure, error: failure?.reason };
     }),
   );
 }
 
-function openTarget(text: string, place: number, secret: Buffer | undefined, base: string | undefined): Target {
-  const [, written = "webhook", address = ""] = /^(?:([a-z]+)\s*=)?(.*)$/is.exec(trimPasted(text)) ?? [];
-  const [kind, url] = [written.toLowerCase(), asHttpUrl(address)];
-  const service: Service | undefined = Object.hasOwn(SERVICES, kind) ? SERVICES[kind as "webhook"] : undefined;
-  const misfit = url && service?.misfit?.(url);
-  if (!service || !url || misfit) {
-    throw new SitemintError("input", "InvalidNotifyTarget", `Alert target number ${place} is not valid.`, {
-      remedy: misfit
-        ? `Write it as ${kind}=${misfit}.`
-        : "Give slack=URL, discord=URL, telegram=URL, ntfy=URL or a webhook's bare URL, with https:// or http://.",
-    });
-  }
+function openTarget(text: string, position: number, secret: Buffer | undefined, base: string | undefined): AlertTarget {
+  const { kind, channel, url } = parseTarget(text, position);
   const name = `${kind} at ${redactUrl(url.href)}`;
-  // A topic or a bot's token gives the target away however short it is.
-  const redact = redactor([
-    url.href,
-    /\/bot([^/]+)/.exec(url.pathname)?.[1],
-    kind === "ntfy" ? url.pathname.split("/").findLast(Boolean) : undefined,
-  ]);
+  const redact = redactor([url.href, channel.secretIn?.(url)]);
 
-  async function deliver(alert: Alert, signal?: AbortSignal): Promise<Undelivered | undefined> {
-    const to = new URL(url as URL);
-    const letter = { ...messageOf(alert), alert, link: base && linkTo(base, alert) };
-    const { body, headers } = (service as Service).request(to, letter, secret);
+  const deliver: AlertTarget["deliver"] = async (alerts, signal) => {
+    const [to, alert] = [new URL(url), alerts.at(-1) ?? alerts[0]];
+    const isSummary = alerts.length > 1;
+    const link = base && linkTo(base, siteOf(alert), isSummary ? undefined : versionOf(alert));
+    const message = isSummary ? summaryOf(alerts) : messageOf(alert);
+    const { body, headers } = channel.request(to, { ...message, alert, link }, secret);
     const posted = await postJson(to, JSON.stringify(body), { headers, signal });
     const { status, text: answer } = posted;
     const json = parseObject(answer);
-    if (status >= 200 && status < 300 && !(kind === "telegram" && json?.ok !== true)) return undefined;
+    if (status >= 200 && status < 300 && channel.isAccepted?.(json) !== false) return undefined;
     const words = serverWords(json?.description ?? explanationIn(answer), redact);
     return {
       reason: status
         ? `${name} answered with HTTP ${status}${words && `: ${words}`}.`
         : `${name} cannot be reached (${words}).`,
-      kind: service?.gone.includes(status) ? "gone" : [400, 413, 422].includes(status) ? "refused" : "failed",
+      kind: channel.goneStatuses.includes(status) ? "gone" : [400, 413, 422].includes(status) ? "refused" : "failed",
       retryAfterMs: waitAskedFor(posted, json),
     };
-  }
-  return { name, key: id(`${kind} ${url.href}`).slice(2, 10), paceMs: service.paceMs, deliver };
+  };
+  return { name, key: id(`${kind} ${url.href}`).slice(2, 10), isChat: channel.isChat, paceMs: channel.paceMs, deliver };
+}
+
+/** The text is a secret, so an error names it by its position. */
+function parseTarget(text: string, position: number): { kind: string; channel: Channel; url: URL } {
+  const [, written = "webhook", address = ""] = /^(?:([a-z]+)\s*=)?(.*)$/is.exec(trimPasted(text)) ?? [];
+  const [kind, url] = [written.toLowerCase(), asHttpUrl(address)];
+  const channel = Object.hasOwn(CHANNELS, kind) ? CHANNELS[kind] : undefined;
+  if (channel && url && channel.urlForm?.matches(url) !== false) return { kind, channel, url };
+  const prefixed = Object.keys(CHANNELS).flatMap((other) => (other === "webhook" ? [] : `${other}=URL`));
+  throw new SitemintError("input", "InvalidNotifyTarget", `Alert target number ${position} is not valid.`, {
+    remedy:
+      url && channel?.urlForm
+        ? `Write it as ${kind}=${channel.urlForm.example}.`
+        : `Give ${prefixed.join(", ")} or a webhook's bare URL, with https:// or http://.`,
+  });
 }
 
 /** Slack and webhooks say it in a header, and Discord and Telegram in the body. */
@@ -112,9 +114,8 @@ function waitAskedFor({ retryAfterMs = 0 }: Posted, json: Record<string, unknown
   return Math.max(retryAfterMs, Number(json?.retry_after ?? asObject(json?.parameters)?.retry_after) * 1000 || 0);
 }
 
-function linkTo(base: string, { data }: Alert): string {
-  if (!("site" in data && data.site)) return `${base}#/`;
-  return `${base}#/site/${encodeURIComponent(data.site)}${"version" in data ? `/v${data.version}` : ""}`;
+function linkTo(base: string, site: string | undefined, version: number | undefined): string {
+  return site ? `${base}#/site/${encodeURIComponent(site)}${version ? `/v${version}` : ""}` : `${base}#/`;
 }
 
 function parseConsoleUrl(text: string): string {

@@ -1,20 +1,25 @@
 import { type BlockHeader, latestBlock, readBlock } from "../../../core/chain/rpc/blocks";
-import { inRanges } from "../../../core/chain/rpc/logs";
+import { findOldestServed, inRanges, type Log } from "../../../core/chain/rpc/logs";
 import { requireCurrent } from "../../../core/execute/context";
 import { SitemintError } from "../../../core/errors";
 import { alertId } from "../alerts/alert";
 import type { Context } from "../context";
 import { reasonOf } from "../reports";
+import type { Duty } from "../scheduler";
+import type { State } from "../state";
 import type { Announcer } from "./announcer";
+import { findChanges, readFacts } from "./facts";
 import type { Reader } from "./reader";
 import { inBatches, SITES_AT_ONCE } from "./sites";
 
-/** Blocks that are read a second time, since a node that lacks a block may give no logs for it and no error. */
-const OVERLAP = 3;
+type Place = NonNullable<State["place"]>;
+
 /** Two epochs, after which a block is final. */
-const MAX_REORG_DEPTH = 64;
+export const FINALITY_BLOCKS = 64;
+/** Blocks that are read again, since a node that lacks a block's logs may give none and no error. */
+const OVERLAP_BLOCKS = 8;
 const MAX_RANGE = 10_000;
-const MIN_PATIENCE_MS = 5000;
+const MIN_OVERDUE_MS = 5000;
 
 /** Follows the chain from the state's place. A quiet block costs two or three requests, however many sites there are. */
 export class Follower {
@@ -22,21 +27,25 @@ export class Follower {
   head: BlockHeader | undefined;
   /** When the place was last at the head of a node that follows the chain, in milliseconds. */
   currentAt: number | undefined;
-  private readonly startedAt = Date.now();
+  private readonly startedAt: number;
   private failure: string | undefined;
   private readonly range = { blocks: MAX_RANGE, least: 1 };
-  /** Sites whose pending build is to be read from their own state, whatever the logs said. */
-  private readonly toAudit: Set<string>;
-  private auditedAt = Date.now();
-  private nextAudit = 0;
+  /** The sites whose state is to be read whatever the logs said: all their facts, or only the pending build. */
+  private readonly toAudit = new Map<string, "facts" | "pending">();
 
   constructor(
     private readonly context: Context,
     private readonly reader: Reader,
     private readonly announcer: Announcer,
   ) {
-    this.toAudit = new Set(context.sites.ids.keys());
+    this.startedAt = context.clock.now();
+    this.auditAll();
   }
+
+  readonly duty: Duty = () => [
+    { key: "audit", everyMs: this.context.checkMs, run: async () => this.planAudit() },
+    { key: "follow", everyMs: this.context.pollMs, run: () => this.poll() },
+  ];
 
   problem(): string | undefined {
     if (this.currentAt !== undefined && !this.isOverdue()) return undefined;
@@ -45,120 +54,188 @@ export class Follower {
     );
   }
 
-  async poll(): Promise<void> {
-    const { outbox, sites, loops, file } = this.context;
+  private async poll(): Promise<void> {
+    const { outbox, sites, scheduler, file, clock } = this.context;
     const node = sites.chain.endpoint;
     try {
       await this.follow();
     } catch (error) {
-      loops.signal.throwIfAborted();
-      // The refusals that shrank it may have had another cause.
+      scheduler.signal.throwIfAborted();
+      // The refusals that shrank the range may have had another cause.
       this.range.blocks = MAX_RANGE;
       this.failure = reasonOf(error);
       if (this.isOverdue())
         outbox.condition("node", { type: "watcher.node_lost", data: { node, reason: this.failure } });
       throw error;
     }
-    [this.failure, this.currentAt] = [undefined, Date.now()];
+    [this.failure, this.currentAt] = [undefined, clock.now()];
     if (file.state.conditions.includes("node"))
-      outbox.add(alertId("node back", Date.now()), { type: "watcher.node_back", data: { node } });
+      outbox.add(alertId("node back", clock.now()), { type: "watcher.node_back", data: { node } });
     outbox.condition("node", undefined);
   }
 
   private isOverdue(): boolean {
-    return Date.now() - (this.currentAt ?? this.startedAt) > Math.max(10 * this.context.pollMs, MIN_PATIENCE_MS);
+    const { clock, pollMs } = this.context;
+    return clock.now() - (this.currentAt ?? this.startedAt) > Math.max(10 * pollMs, MIN_OVERDUE_MS);
   }
 
   private async follow(): Promise<void> {
-    const { sites, file } = this.context;
+    const { sites, file, clock } = this.context;
     const { chain } = sites;
+    const { place } = file.state;
     const head = await latestBlock(chain);
-    if (head.number < (file.state.place?.block ?? 0)) throw behind(chain.endpoint, head.number);
+    if (head.number < (place?.block ?? 0)) throw behind(chain.endpoint, head.number);
     this.head = head;
-    if (!file.state.place) await this.begin(head);
-    else if (head.hash !== file.state.place.hash) await this.advance(file.state.place, head);
-    await this.audit(head);
-    await requireCurrent({ chain, time: head.timestamp });
+    if (!place) await this.begin(head);
+    else if (head.hash !== place.hash) {
+      await this.advance(place, head).catch(async (error: unknown) => {
+        if (!(await this.skipRefusedBlocks(place, head, error))) throw error;
+        await this.advance(place, head);
+      });
+    }
+    await this.audit(head.number);
+    await requireCurrent({ chain, time: head.timestamp }, clock.now());
   }
 
   /** Of the past, only what still needs a decision is told. */
-  private async begin({ number: block, hash }: BlockHeader): Promise<void> {
-    const { sites, file } = this.context;
-    if (sites.followsAll) await sites.list(block);
-    for (const address of sites.ids.keys()) this.toAudit.add(address);
-    for (const story of await this.reader.scheduledUpgrades(block)) this.announcer.found(story, block);
-    file.state.place = { block, hash, since: block + 1 };
+  private async begin(head: BlockHeader): Promise<void> {
+    const { file, outbox, sites } = this.context;
+    const searchedFrom = await this.readPresent(head.number);
+    if (searchedFrom !== 0) {
+      const data = { parent: sites.collection.parent, searchedFrom: searchedFrom ?? null };
+      outbox.add(alertId(file.state.scope, "upgrades", head.number), { type: "upgrade.unknown", data });
+    }
+    file.state.place = { block: head.number, hash: head.hash, since: head.number + 1 };
     file.save();
   }
 
-  private async advance(place: { block: number; hash: string; since: number }, head: BlockHeader): Promise<void> {
-    const { sites, file, outbox, loops } = this.context;
-    const hashAt = async (block: number): Promise<string> => {
-      const hash =
-        block === head.number
-          ? head.hash
-          : block === head.number - 1
-            ? head.parentHash
-            : (await readBlock(sites.chain, block))?.hash;
-      if (hash === undefined) throw behind(sites.chain.endpoint, block - 1);
-      return hash;
-    };
-    const reorganised = (await hashAt(place.block)) !== place.hash;
-    const first = Math.min(
-      Math.max(place.block + 1 - (reorganised ? MAX_REORG_DEPTH : OVERLAP), place.since),
-      head.number,
-    );
-    const { block: reached } = place;
-    const present = new Set<string>();
-    let judged = !reorganised;
-    if (reorganised) for (const { address } of [...sites.named, ...file.state.builds]) this.toAudit.add(address);
+  /** For blocks whose logs are not read. It gives the first block that was searched for scheduled upgrades. */
+  private async readPresent(block: number): Promise<number | undefined> {
+    const { sites } = this.context;
+    if (sites.followsAll) await sites.list(block);
+    this.auditAll();
+    const { events, searchedFrom } = await this.reader.scheduledUpgrades(block);
+    for (const event of events) this.announcer.announceFound(event, block);
+    return searchedFrom;
+  }
 
-    const search = (from: number, to: number): ReturnType<Reader["logs"]> => this.reader.logs(from, to);
-    const last = head.number;
-    for await (const { to, found } of inRanges([first, last], search, this.range)) {
+  /** Reads the logs from the place to the head. After a reorganisation it reads again all that was not final. */
+  private async advance(place: Place, head: BlockHeader): Promise<void> {
+    const { file, outbox, scheduler } = this.context;
+    const [reached, last] = [place.block, head.number];
+    const isReorganised = (await this.hashAt(reached, head)) !== place.hash;
+    const first = Math.min(
+      Math.max(reached + 1 - (isReorganised ? FINALITY_BLOCKS : OVERLAP_BLOCKS), place.since),
+      last,
+    );
+    // Until the blocks that may have been replaced are all read again: the events that they still hold.
+    let survivors = isReorganised ? new Set<string>() : undefined;
+    if (isReorganised) this.rewindFacts(first - 1);
+
+    for await (const { to, found } of inRanges([first, last], this.search, this.range)) {
       if (outbox.isFull) throw tooManyAlerts();
       // Any other block's hash could be that of a chain which replaced the one whose logs were just read.
-      const isSure = to === last || to <= last - MAX_REORG_DEPTH;
-      const [stories, hash] = await Promise.all([
-        this.reader.stories(found, last),
-        isSure && to >= reached && hashAt(to),
+      const isSure = to === last || to <= last - FINALITY_BLOCKS;
+      const [events, hash] = await Promise.all([
+        this.reader.events(found, last),
+        isSure && to >= reached && this.hashAt(to, head),
       ]);
-      loops.signal.throwIfAborted();
-      for (const story of stories) {
-        if (!judged) present.add(story.key);
-        this.announcer.logged(story);
+      scheduler.signal.throwIfAborted();
+      for (const event of events) survivors?.add(event.key);
+      const announced = events.filter((event) => this.announcer.announceLog(event));
+      for (const { address } of announced) this.auditIfNamed(address);
+      if (survivors && to >= Math.min(last, reached + FINALITY_BLOCKS)) {
+        for (const address of this.announcer.retract(first, survivors)) this.toAudit.set(address, "facts");
+        survivors = undefined;
       }
-      if (!judged && to >= Math.min(last, reached + MAX_REORG_DEPTH)) {
-        for (const address of this.announcer.retract(first, present)) this.toAudit.add(address);
-        judged = true;
-      }
-      if (hash && judged) Object.assign(place, { block: to, hash });
-      this.announcer.forgetBefore(place.block - 2 * MAX_REORG_DEPTH);
-      file.save();
+      if (hash && !survivors) Object.assign(place, { block: to, hash });
+      this.announcer.forgetBefore(place.block - 2 * FINALITY_BLOCKS);
+      if (announced.length > 0 || isReorganised) file.save();
     }
   }
 
-  /** Makes up for logs that a node left out. After the start, it takes the same few sites' worth each time. */
-  private async audit({ number }: BlockHeader): Promise<void> {
-    const { sites, file, checkMs, loops } = this.context;
-    if (Date.now() - this.auditedAt >= checkMs) {
-      const all = [...sites.ids.keys()];
-      const turn = all.slice(this.nextAudit, (this.nextAudit += SITES_AT_ONCE));
-      if (this.nextAudit >= all.length) this.nextAudit = 0;
-      for (const address of [...turn, ...sites.named.map((site) => site.address)]) this.toAudit.add(address);
-      this.auditedAt = Date.now();
-      // A range that one crowded search shrank would otherwise stay small for good.
-      this.range.blocks = Math.min(this.range.blocks * 2, MAX_RANGE);
+  private readonly search = (from: number, to: number): Promise<Log[]> => this.reader.logs(from, to);
+
+  private async hashAt(block: number, head: BlockHeader): Promise<string> {
+    const { chain } = this.context.sites;
+    if (block === head.number) return head.hash;
+    const hash = block === head.number - 1 ? head.parentHash : (await readBlock(chain, block))?.hash;
+    if (hash === undefined) throw behind(chain.endpoint, block - 1);
+    return hash;
+  }
+
+  /** Some nodes refuse old logs. If that is why `advance` failed, this moves past them, and alerts. */
+  private async skipRefusedBlocks(place: Place, { number: last }: BlockHeader, error: unknown): Promise<boolean> {
+    const { file, outbox, sites } = this.context;
+    const oldest = await findOldestServed(
+      [Math.max(place.block + 1 - FINALITY_BLOCKS, place.since), last],
+      this.search,
+      error,
+    );
+    if (oldest === undefined) return false;
+    if (oldest > place.block + 1) {
+      await this.readPresent(last);
+      for (const address of Object.keys(file.state.facts)) this.toAudit.set(address, "facts");
+      const data = {
+        node: sites.chain.endpoint,
+        fromBlock: Math.max(place.block + 1, place.since),
+        toBlock: oldest - 1,
+      };
+      outbox.add(alertId(file.state.scope, "gap", oldest), { type: "watcher.logs_missing", data });
     }
-    for (const batch of inBatches([...this.toAudit].filter((address) => sites.ids.has(address)))) {
-      const found = await Promise.all(batch.map((address) => this.reader.pending(address, number)));
-      loops.signal.throwIfAborted();
-      batch.forEach((address, index) => {
-        const story = found[index];
-        if (story) this.announcer.found(story, number);
-        else if (story === null) this.announcer.notPending(address);
-        this.toAudit.delete(address);
+    place.since = oldest;
+    this.range.blocks = MAX_RANGE;
+    file.save();
+    return true;
+  }
+
+  /** The logs of the new chain count from here on, and the audit finds what was undone. */
+  private rewindFacts(block: number): void {
+    const { file, sites } = this.context;
+    for (const facts of Object.values(file.state.facts)) facts.block = Math.min(facts.block, block);
+    for (const { address } of [...sites.named, ...file.state.builds]) this.toAudit.set(address, "facts");
+  }
+
+  private auditAll(): void {
+    for (const address of this.context.sites.ids.keys())
+      this.toAudit.set(address, this.toAudit.get(address) ?? "pending");
+  }
+
+  /** A thief's publish may be the only log that arrives of all that it did. */
+  private auditIfNamed(address: string | undefined): void {
+    if (address && this.context.sites.findNamed(address)) this.toAudit.set(address, "facts");
+  }
+
+  private planAudit(): void {
+    const { sites, file } = this.context;
+    for (const address of sites.nextRound(file.state, "audit", SITES_AT_ONCE)) this.toAudit.set(address, "facts");
+    // A range that one crowded search shrank would otherwise stay small for good.
+    this.range.blocks = Math.min(this.range.blocks * 2, MAX_RANGE);
+  }
+
+  /** Makes up for logs that the node left out, from the sites' state at a block whose logs have been read. */
+  private async audit(block: number): Promise<void> {
+    const { sites, file, scheduler } = this.context;
+    for (const batch of inBatches([...this.toAudit].filter(([address]) => sites.ids.has(address)))) {
+      const reads = batch.map(async ([address, depth]) => {
+        const site = depth === "facts" ? await sites.at(address, block) : undefined;
+        const [pending, facts] = await Promise.all([
+          this.reader.pending(address, block),
+          site && readFacts(site, block),
+        ]);
+        return { address, depth, name: site?.name ?? address, pending, facts };
       });
+      const results = await Promise.all(reads);
+      scheduler.signal.throwIfAborted();
+      for (const { address, depth, name, pending, facts } of results) {
+        const told = file.state.facts[address];
+        const changes = told && facts ? findChanges(name, told, facts) : [];
+        for (const change of changes) this.announcer.announceChange(address, change, block);
+        if (facts) file.state.facts[address] = facts;
+        if (pending) this.announcer.announceFound(pending, block);
+        else if (pending === null) this.announcer.endPending(address);
+        if (this.toAudit.get(address) === depth) this.toAudit.delete(address);
+      }
       file.save();
     }
   }

@@ -3,6 +3,7 @@ import { fixedAt, headNumber } from "../../../core/chain/rpc/blocks";
 import type { Chain } from "../../../core/chain/rpc/connect";
 import { type Collection, describeSite, findCollection, findSite, type Site } from "../../../core/site/find";
 import { SitemintError } from "../../../core/errors";
+import type { State } from "../state";
 
 /** One batch of requests. */
 export const SITES_AT_ONCE = 40;
@@ -43,7 +44,7 @@ export class Sites {
     return sites;
   }
 
-  /** Adds those that were minted up to a block. */
+  /** Adds the sites that were minted up to a block. */
   async list(block: number): Promise<void> {
     const router = contractAt({ ...this.chain, block }, "SiteRouter", this.collection.router);
     const ids = Array.from({ length: Number(await router.totalMinted()) }, (_, index) => index + 1);
@@ -64,6 +65,14 @@ export class Sites {
 
   findNamed(address: string): Site | undefined {
     return this.named.find((site) => site.address === address);
+  }
+
+  /** The named sites, and the next few of all. A check that goes by this costs the same however many sites there are. */
+  nextRound({ rounds }: State, check: string, size: number): string[] {
+    const round = rounds[check] ?? 0;
+    rounds[check] = round + 1;
+    const start = (round % Math.ceil(this.ids.size / size)) * size;
+    return [...this.named.map(({ address }) => address), ...[...this.ids.keys()].slice(start, start + size)];
   }
 
   /** A site as of a block. One whose logic gives no label that the router confirms goes by its address. */

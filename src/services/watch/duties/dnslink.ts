@@ -1,67 +1,60 @@
-import { ZeroAddress } from "ethers";
-import { routerContract } from "../../../core/chain/contracts";
 import { atBlock } from "../../../core/chain/rpc/blocks";
 import type { Site } from "../../../core/site/find";
 import { type DnsHost, syncDnslink } from "../../../core/dns/dnslink";
 import { alertId } from "../alerts/alert";
-import type { Context } from "../context";
+import { type Context, readEpoch } from "../context";
 import { reasonOf } from "../reports";
+import type { Duty, Failure } from "../scheduler";
 
-/** After a failure, as a rollback must not wait for the next check. */
+/** A failure is tried again this soon, since a rollback must not wait for the next check. */
 const RETRY_POLLS = 5;
 
 /** Keeps a domain's record at the site's live build, for as long as the token stays where it was. */
-export function startDnslink(
-  context: Context,
-  named: Site,
-  { domain, dns }: { domain: string; dns: DnsHost },
-): () => void {
-  const { file, outbox, loops, checkMs, pollMs, tell } = context;
+export function dnslinkDuty(context: Context, named: Site, { domain, dns }: { domain: string; dns: DnsHost }): Duty {
+  const { file, outbox, scheduler, clock, checkMs, pollMs, report } = context;
   const { address, name } = named;
   const about = { site: name, domain };
-  let dueAt = 0;
 
   async function sync(): Promise<void> {
     // At one block, so that no new owner's build can slip in after the check of the token.
     const site = await atBlock(named);
-    const epoch = Number((await routerContract(site).accessOf(site.tokenId, ZeroAddress)).epoch);
+    const epoch = await readEpoch(site);
     if (file.state.dnslink?.domain !== domain || file.state.dnslink.address !== address) {
       file.state.dnslink = { domain, address, epoch };
-      file.saveOrThrow();
+      file.save();
     }
     const kept = file.state.dnslink;
     outbox.condition("dnslink stopped", epoch !== kept.epoch && { type: "dnslink.stopped", data: about });
     if (epoch !== kept.epoch) return;
 
-    const options = { site, domain, dns, signal: loops.signal };
+    const options = { site, domain, dns, signal: scheduler.signal };
     const { changed, previous, value = null } = await syncDnslink({ ...options, dryRun: true });
     const untouched = kept.value === undefined || previous.join() === (kept.value ?? "");
     if (changed && !untouched) {
-      // Before it is put back, or a kill between the two would hide it.
+      // The alert is saved before the record is put back, or a kill between the two would hide the change.
       const data = { ...about, found: previous.slice(0, 5), expected: kept.value ?? null };
-      outbox.add(alertId(domain, Date.now()), { type: "dnslink.changed", data });
+      outbox.add(alertId(domain, clock.now()), { type: "dnslink.changed", data });
       kept.value = previous.join() || null;
       file.save();
     }
     if (changed) {
       await syncDnslink(options);
-      tell({ type: "action", message: `Set the DNSLink of ${domain} to ${value ?? "no record"}` });
+      report({ type: "action", message: `Set the DNSLink of ${domain} to ${value ?? "no record"}` });
     }
     kept.value = value;
     file.save();
   }
 
-  const wake = loops.every(pollMs, async () => {
-    if (Date.now() < dueAt) return;
-    dueAt = Date.now() + checkMs;
+  async function run(): Promise<Failure | void> {
     try {
       await sync();
       outbox.condition("dnslink failed", undefined);
     } catch (error) {
-      loops.signal.throwIfAborted();
-      dueAt = Math.min(dueAt, Date.now() + RETRY_POLLS * pollMs);
+      scheduler.signal.throwIfAborted();
       outbox.condition("dnslink failed", { type: "dnslink.failed", data: { ...about, reason: reasonOf(error) } });
+      return { retryAfterMs: 0 };
     }
-  });
-  return () => ((dueAt = 0), wake());
+  }
+  const retryMs = Math.min(RETRY_POLLS * pollMs, checkMs);
+  return () => [{ key: `${address} dnslink`, everyMs: checkMs, backoff: { firstMs: retryMs, maxMs: retryMs }, run }];
 }

@@ -2,7 +2,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { SitemintError } from "../../../core/errors";
 import type { Context } from "../context";
 import { reasonOf } from "../reports";
-import type { Desk } from "./desk";
+import type { RelayHandler } from "./handler";
 
 /** Room for the largest profile. */
 const MAX_BODY_BYTES = 64 * 1024;
@@ -19,7 +19,9 @@ const STATUSES: Record<string, number> = {
   RelayBusy: 503,
 };
 
-export function createRelayServer(desk: Desk, { counters, tell }: Pick<Context, "counters" | "tell">): Server {
+const STATE_FAILURES = ["FileUnwritable", "LockLost"];
+
+export function createRelayServer(handler: RelayHandler, { counters, report }: Context): Server {
   function answer(response: ServerResponse, status: number, json: object, headers?: Record<string, string>): void {
     counters.relayAnswers.set(status, (counters.relayAnswers.get(status) ?? 0) + 1);
     const type = { "content-type": "application/json", "x-content-type-options": "nosniff" };
@@ -37,16 +39,17 @@ export function createRelayServer(desk: Desk, { counters, tell }: Pick<Context, 
     const body = await readBody(request);
     if (!body) return refuse(413, "LimitExceeded", `A request has at most ${MAX_BODY_BYTES} bytes.`, closing);
     try {
-      const transaction = await desk.take(body, networkOf(request.socket.remoteAddress ?? ""));
+      const { socket } = request;
+      const transaction = await handler.handle(body, { network: networkOf(socket.remoteAddress ?? ""), socket });
       answer(response, 202, { ok: true, transaction: transaction ?? null });
     } catch (error) {
       const known = error instanceof SitemintError ? error : undefined;
-      const isOurs = !known || known.kind === "network" || known.code === "FileUnwritable";
+      const isOurs = !known || known.kind === "network" || STATE_FAILURES.includes(known.code);
       const status = STATUSES[known?.code ?? ""] ?? (isOurs ? 502 : known.kind === "input" ? 400 : 422);
       if (known && status !== 502)
         return refuse(status, known.code, known.message, status >= 429 ? { "retry-after": "1" } : undefined);
-      // Its words may name the watcher's node or its files.
-      tell({ type: "problem", message: `A request was not relayed. ${reasonOf(error)}` });
+      // The error may name the watcher's node or its files.
+      report({ type: "problem", message: `A request was not relayed. ${reasonOf(error)}` });
       refuse(status, "RelayFailed", "The relay cannot send now.");
     }
   }

@@ -1,63 +1,67 @@
-import { formatEth } from "../../../core/tx/gas";
 import { SitemintError } from "../../../core/errors";
+import { max } from "../../../core/tx/fees";
+import { formatEth } from "../../../core/tx/gas";
 import type { Expense } from "../state";
 
-export type Claim = Pick<Expense, "what" | "purpose" | "account">;
+/** What a transaction is paid for, and whose share of the budget it comes from. */
+export type Claim = Pick<Expense, "what" | "purpose" | "account" | "site" | "request">;
+
+export interface Ledger {
+  /** The most wei to spend in any 24 hours. */
+  budget: bigint;
+  /** The addresses of the sites that have a reserve. */
+  sites: string[];
+  /** What counts against the budget now. */
+  expenses: Expense[];
+}
 
 export const DAY_MS = 86_400_000;
 
-interface Limit {
-  counts(expense: Expense, claim: Claim): boolean;
-  /** Of the budget. */
-  eighths: bigint;
-  name(claim: Claim): string;
-}
-
-const ofPurpose: Limit["counts"] = (expense, claim) => expense.purpose === claim.purpose;
-const ofAccount: Limit["counts"] = (expense, claim) => ofPurpose(expense, claim) && expense.account === claim.account;
-const share: Limit["name"] = ({ account }) => `The share of ${account}`;
-const WHOLE: Limit = { counts: () => true, eighths: 8n, name: () => "The budget" };
-
-/** Whatever the others do, a quarter is left for protection, and a quarter for approvals. */
-const LIMITS: Record<Claim["purpose"], Limit[]> = {
-  routine: [
-    { counts: ofAccount, eighths: 2n, name: share },
-    { counts: ofPurpose, eighths: 4n, name: () => "The share for publishing and promoting" },
-    WHOLE,
-  ],
-  approval: [
-    { counts: ofAccount, eighths: 1n, name: share },
-    { counts: ofPurpose, eighths: 2n, name: () => "The share for approvals" },
-    WHOLE,
-  ],
-  protection: [WHOLE],
+/** In eighths of the budget: the most for one account, and for all together. Protection has no such limits. */
+const SHARES = {
+  routine: { account: 2n, all: 4n, name: "publishing and promoting" },
+  approval: { account: 1n, all: 2n, name: "approvals" },
 };
+/** What the shares leave. It is divided among the sites, and only a site's own protection can spend its part. */
+const RESERVE_EIGHTHS = 2n;
 
 /** What counts against the budget: all of the last 24 hours, and whatever may still be mined. */
-export function current(spending: Expense[]): Expense[] {
-  return spending.filter(({ time, flight }) => flight !== undefined || time > Date.now() - DAY_MS);
+export function currentExpenses(spending: Expense[], now: number): Expense[] {
+  return spending.filter(({ time, flight }) => flight !== undefined || time > now - DAY_MS);
 }
 
 export function total(expenses: Expense[]): bigint {
   return expenses.reduce((sum, { wei }) => sum + BigInt(wei), 0n);
 }
 
-/** The most wei that a claim may cost, and the refusal for one that costs more. */
-export function allowance(
-  budget: bigint,
-  spending: Expense[],
-  claim: Claim,
-): { left: bigint; refusal(cost: bigint): SitemintError } {
-  const counted = current(spending);
-  const { left, limit } = LIMITS[claim.purpose]
-    .map((limit) => ({
-      limit,
-      left: (budget * limit.eighths) / 8n - total(counted.filter((each) => limit.counts(each, claim))),
-    }))
-    .reduce((least, next) => (next.left < least.left ? next : least));
-  const refusal = (cost: bigint): SitemintError => {
-    const message = `${limit.name(claim)} has ${formatEth(left > 0n ? left : 0n, "down")} left for these 24 hours, and this may cost ${formatEth(cost, "up")}.`;
-    return new SitemintError("refused", "BudgetSpent", message, { remedy: "Wait, or send it from a key with ether." });
+/** The most wei that a claim may cost, and the name of the limit that decides it. */
+export function allowance({ budget, sites, expenses }: Ledger, claim: Claim): { left: bigint; limit: string } {
+  const eighths = (count: bigint): bigint => (budget * count) / 8n;
+  const unusedReserve = (site: string): bigint => {
+    const used = total(expenses.filter((each) => each.purpose === "protection" && each.site === site));
+    return max(eighths(RESERVE_EIGHTHS) / BigInt(sites.length) - used, 0n);
   };
-  return { left, refusal };
+  const others = sites.filter((site) => claim.purpose !== "protection" || site !== claim.site);
+  const reserved = others.reduce((sum, site) => sum + unusedReserve(site), 0n);
+  const whole = {
+    left: budget - total(expenses) - reserved,
+    limit: reserved ? "The budget, less its reserves," : "The budget",
+  };
+  if (claim.purpose === "protection") return whole;
+
+  const share = SHARES[claim.purpose];
+  const ofPurpose = expenses.filter(({ purpose }) => purpose === claim.purpose);
+  const ofAccount = ofPurpose.filter(({ account }) => account === claim.account);
+  return [
+    { left: eighths(share.account) - total(ofAccount), limit: `The share of ${claim.account}` },
+    { left: eighths(share.all) - total(ofPurpose), limit: `The share for ${share.name}` },
+    whole,
+  ].reduce((least, next) => (next.left < least.left ? next : least));
+}
+
+export function requireAllowance(ledger: Ledger, claim: Claim, cost: bigint): void {
+  const { left, limit } = allowance(ledger, claim);
+  if (cost <= left) return;
+  const message = `${limit} has ${formatEth(max(left, 0n), "down")} left for these 24 hours, and this may cost ${formatEth(cost, "up")}.`;
+  throw new SitemintError("refused", "BudgetSpent", message, { remedy: "Wait, or send it from a key with ether." });
 }

@@ -1,3 +1,4 @@
+import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import { type Alert } from "../../../../src";
 import { openTargets } from "../../../../src/services/watch/alerts/targets";
@@ -11,9 +12,11 @@ import {
   URL_SECRET,
 } from "../../../support/alert-targets";
 import { expectFailure, sitemint } from "../../../support/cli";
-import { hashOf, mintSite } from "../../../support/fixture";
+import { hashOf, mintSite, SiteRole } from "../../../support/fixture";
 import { eventually } from "../../../support/http";
-import { guardian } from "../../../support/library";
+import { guardian, publisher, stranger } from "../../../support/library";
+import { forward } from "../../../support/forwarding";
+import { callData } from "../../../support/scene";
 import { SITE, useWatcher } from "./support";
 
 const THIEF = "0x00000000000000000000000000000000000bad00";
@@ -94,7 +97,7 @@ describe("watch: targets", () => {
     const alert = { id: "msg_1", timestamp: "", type: "build.pending", data: { ...data, ...findings } } as Alert;
     const options = { notifySecret: NOTIFY_SECRET, consoleUrl: "https://console.example" };
     for (const target of openTargets({ ...options, notify: [...notify, `ntfy=${ntfy.url}/inert`] })) {
-      expect(await target.deliver(alert), target.name).to.be.undefined;
+      expect(await target.deliver([alert]), target.name).to.be.undefined;
     }
 
     const [pushed] = await ntfy.messages("inert");
@@ -115,7 +118,7 @@ describe("watch: targets", () => {
     telegram!.fault = () => [429, '{"ok":false,"parameters":{"retry_after":7}}'];
     const alert: Alert = { id: "msg_1", timestamp: "", type: "watcher.test", data: {} };
     const failures = await Promise.all(
-      openTargets({ notify: notify.slice(0, 3) }).map((target) => target.deliver(alert)),
+      openTargets({ notify: notify.slice(0, 3) }).map((target) => target.deliver([alert])),
     );
     expect(failures.map((failure) => failure?.retryAfterMs)).to.deep.equal([30_000, 1500, 7000]);
   });
@@ -143,6 +146,28 @@ describe("watch: alerts", () => {
     await scene.loaded.contract.promote(version);
     await scene.start();
     expect((await scene.hook.next("build.reviewed", { version })).data.findings[0].value).to.equal(THIEF);
+  });
+
+  it("waits for a review for at most a quarter of the delay, and stops one whose build has lapsed", async () => {
+    await scene.loaded.contract.setReviewDelay(40);
+    const stuck = await scene.queue(page("pay()"), page("slow()"));
+    const store = {
+      ...scene.store,
+      get: (cid: string) => (cid === stuck.cid ? new Promise<undefined>(() => {}) : scene.store.get(cid)),
+    };
+    const watcher = await scene.open({ storage: { store }, reviewWaitMs: 30_000 }, { firstPass: false });
+    scene.clock.advance((await time.latest()) * 1000 - scene.clock.now());
+    const hanging = watcher.run();
+    await eventually(() => expect(scene.saved().outbox.at(-1)?.alert.data.version).to.equal(stuck.version));
+    await watcher.tick(9000);
+    expect(scene.hook.ofType("build.pending")).to.be.empty;
+    await watcher.tick(1000);
+    await scene.hook.next("build.pending", { version: stuck.version, review: "running" });
+    await scene.loaded.act(publisher, "publish", (await scene.pack(page(`pay("${THIEF}")`))).hash, "0x");
+    await Promise.all([watcher.tick(), hanging]);
+    expect((await scene.hook.next("build.pending", { version: stuck.version + 1 })).data.findings[0].value).to.equal(
+      THIEF,
+    );
   });
 
   it("says that a review failed, and sends the findings once the content turns up", async () => {
@@ -190,5 +215,34 @@ describe("watch: alerts", () => {
     await scene.hook.next("build.live", { version: 31 });
     expect(scene.hook.got.findIndex(({ type }) => type === "build.revoked")).to.be.within(0, 4);
     expect(scene.hook.ofType("build.live")).to.have.length(29);
+  });
+
+  it("tells first of the last of 200 builds, sums up the rest for a chat, and gives a webhook each", async () => {
+    const { contract, system, act } = scene.loaded;
+    await contract.setReviewDelay(120);
+    await act(guardian, "veto", 2, 1);
+    const slack = await startSlack();
+    const watcher = await scene.open({ notify: [`slack=${slack.url}`, scene.hook.url] });
+    for (let version = 3; version <= 202; version += 50) {
+      if (version === 103) await contract.grantRole(SiteRole.Publisher, stranger);
+      const calls = Array.from({ length: 50 }, (_, n) => callData(contract, "publish", hashOf(version + n), "0x"));
+      await forward(system.forwarder, publisher, {
+        to: contract.target,
+        data: callData(contract, "multicall", calls),
+        gas: 8_000_000,
+      });
+    }
+    await watcher.tick().finally(slack.close);
+
+    const texts = slack.got.map(([text]) => text).filter((text) => !text.includes("the review of v202"));
+    expect(texts.map((text) => text.split("\n")[0])).to.deep.equal([
+      `${SITE}: v202 is pending: review not finished`,
+      `${SITE}: 398 alerts about earlier builds`,
+      `${SITE}: the publisher role was granted`,
+    ]);
+    expect(texts[1]).to.include("Queued: v3 to v201\nLapsed: v3 to v201");
+    expect(scene.hook.got[0].data.version).to.equal(202);
+    const counts = ["build.pending", "build.lapsed", "build.reviewed"].map((type) => scene.hook.ofType(type).length);
+    expect(counts).to.deep.equal([200, 199, 1]);
   });
 });

@@ -6,8 +6,8 @@ import { mine, setBalance, time } from "@nomicfoundation/hardhat-network-helpers
 import { expect } from "chai";
 import { namehash, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
-import { cloudflareDns, kuboNode, pinContent, trustlessGateway } from "../../../../src";
-import { CAPS } from "../../../../src/services/watch/duties/caps";
+import { cloudflareDns, getNameExpiry, kuboNode, pinContent, trustlessGateway } from "../../../../src";
+import { CAPS } from "../../../../src/services/watch/duties/content";
 import { NOTIFY_SECRET } from "../../../support/alert-targets";
 import { CLOUDFLARE_TOKEN, startCloudflare } from "../../../support/cloudflare";
 import { mintSite, registerName } from "../../../support/fixture";
@@ -18,6 +18,7 @@ import { startKuboDaemon } from "../../../support/kubo";
 import { alice, bob, owner, publisher, stranger } from "../../../support/library";
 import { startRpcProxy } from "../../../support/rpc-proxy";
 import { startGateway, startKubo, type StorageServer } from "../../../support/storage-servers";
+import { installUniversalResolver, UNIVERSAL_RESOLVER } from "../../../support/universal-resolver";
 import { payer, sentByPayer, SITE, useWatcher } from "./support";
 
 const page = (text: string) => ({ "index.html": `<p>${text}`, "more.txt": text });
@@ -171,7 +172,7 @@ describe("watch: duties", () => {
       const [gateway, ...nodes] = servers.map(({ url }) => ({ url, retryDelayMs: 1 }));
       own = memoryStore();
       const storage = { store: own, gateways: [trustlessGateway(gateway!)], kubo: nodes.map(kuboNode) };
-      await scene.start({ keep: true, storage });
+      return Object.assign(await scene.start({ keep: true, storage }), { storage });
     }
     const copied = (version: number) =>
       eventually(() =>
@@ -190,13 +191,15 @@ describe("watch: duties", () => {
       expect([...own.blocks.values()].filter(({ length }) => length > 10_000)).to.be.empty;
     });
 
-    it("stops at a day's worth of pending builds, and still keeps one that is released", async () => {
+    it("stops at a day's worth of pending builds, across a restart too, and still keeps one that is released", async () => {
       const { contract, act } = scene.loaded;
       const { version } = await scene.queue(page("live"), ofSize(9000, "a"));
-      await start();
+      const first = await start();
       await copied(version);
       await act(publisher, "publish", (await scene.pack(ofSize(9000, "b"))).hash, "0x");
       await copied(version + 1);
+      await scene.stop(first);
+      await scene.start({ keep: true, storage: first.storage });
       await act(publisher, "publish", (await scene.pack(ofSize(9000, "c"))).hash, "0x");
       const { data } = await scene.hook.next("content.unkept", { version: version + 2 });
       expect(data.reason).to.include("pending builds of one day");
@@ -273,5 +276,43 @@ describe("watch: duties", () => {
     await system.ens.connect(holder).setResolver(namehash("lantern.eth"), ZeroAddress);
     await scene.hook.next("name.unresolved", { name: "lantern.eth" });
     expect(scene.hook.ofType("name.expiring")).to.have.length(1);
+  });
+
+  it("takes the date of a name in ENSv2 from there or says that it is unknown, and never ENSv1's stale one", async () => {
+    const { system } = scene.loaded;
+    const universal: any = await installUniversalResolver();
+    await universal.setV2Resolver(namehash("sites.eth"), await system.ens.resolver(namehash("sites.eth")));
+    const [now, root, eth] = [await time.latest(), alice.address, bob.address];
+    const abi = new ethers.Interface([
+      "function ROOT_REGISTRY()",
+      "function getSubregistry(string)",
+      "function findExpiry(string)",
+    ]);
+    const key = (to: string, name: string, ...args: string[]) =>
+      `${to}${abi.encodeFunctionData(name, args)}`.toLowerCase();
+    const answers = new Map<string, bigint | number | string>([[key(UNIVERSAL_RESOLVER, "ROOT_REGISTRY"), root]]);
+    scene.node.intercept = ({ method, params: [call], reply }) => {
+      if (method !== "eth_call") return false;
+      const isV1Date = call.data.startsWith(ethers.id("nameExpires(uint256)").slice(0, 10));
+      const answer = isV1Date ? now + 60 : answers.get(`${call.to}${call.data}`.toLowerCase());
+      return answer !== undefined && (reply({ result: ethers.toBeHex(answer, 32) }), true);
+    };
+    const watcher = await scene.open();
+    await watcher.tick(600_000);
+    expect(
+      scene.hook.got.filter(({ type }) => type.startsWith("name.")).map(({ type, data }) => [type, data.name]),
+    ).to.deep.equal([["name.expiry_unknown", "sites.eth"]]);
+    const { chain } = watcher.context.sites;
+    expect(await getNameExpiry({ chain, name: "sites.eth" })).to.be.undefined;
+
+    const expiresAt = now + 5 * 86_400;
+    answers.set(key(root, "getSubregistry", "eth"), eth).set(key(root, "findExpiry", "eth"), 2n ** 64n - 1n);
+    answers.set(key(eth, "findExpiry", "sites"), expiresAt);
+    await watcher.tick(600_000);
+    expect(scene.hook.ofType("name.expiring").map(({ data }) => data)).to.deep.equal([
+      { name: "sites.eth", expiresAt },
+    ]);
+    expect(await getNameExpiry({ chain, name: SITE })).to.equal(expiresAt);
+    expect(await getNameExpiry({ chain, name: "unmoved.eth" })).to.equal(now + 60);
   });
 });

@@ -5,7 +5,7 @@ import { expect } from "chai";
 import { formatEther, type Wallet } from "ethers";
 import fc from "fast-check";
 import { ethers } from "hardhat";
-import { approveBuild, relay, vetoBuild, withdrawApproval } from "../../../../src";
+import { approveBuild, findSite, relay, rollback, updateSite, vetoBuild, withdrawApproval } from "../../../../src";
 import { signRequest } from "../../../../src/core/execute/request";
 import { expectFailure, sitemint } from "../../../support/cli";
 import { failure } from "../../../support/failure";
@@ -105,7 +105,7 @@ describe("watch: the relay", () => {
     expectFailure(transfer, 3, /pass --relay none/);
   });
 
-  it("pays for nothing but a member's call to a named site that will succeed", async () => {
+  it("pays for nothing but a member's call to a named site that will succeed and change something", async () => {
     const { system, contract } = scene.loaded;
     const blog = await mintSite(system, { label: "blog", owner: publisher as never });
     await contract.revokeBuild(2);
@@ -123,8 +123,11 @@ describe("watch: the relay", () => {
       [await signed(publisher, publish, { deadline: 1 }), 422, "RequestExpired"],
       [await signed(publisher, publish, { chainId: 1 }), 400, "WrongChain"],
       [await signed(publisher, publish, { forwarder: stranger.address }), 400, "InvalidRequest"],
-      [await signed(publisher, publish, { gas: 4_000_001 }), 400, "LimitExceeded"],
+      [await signed(publisher, publish, { gas: 5_000_001 }), 400, "LimitExceeded"],
       [await signed(publisher, call("veto", 1, 0)), 422, "MissingSiteRole"],
+      [await signed(owner, call("revokeRole", SiteRole.Publisher, stranger.address)), 422, "NoEffect"],
+      [await signed(guardian, call("veto", 2, 1)), 422, "NoEffect"],
+      [await signed(owner, call("multicall", [call("rollback", 1), call("setReviewDelay", 3600)])), 422, "NoEffect"],
       [await signed(publisher, call("publish", hashOf(2), "0x")), 422, "ContentRevoked"],
       [" ".repeat(65_537), 413, "LimitExceeded"],
       ["[]", 400, "InvalidRequest"],
@@ -213,6 +216,84 @@ describe("watch: the relay", () => {
       .and.not.to.include(202);
     expect(scene.node.requests.filter(({ method }) => method === "eth_estimateGas")).to.have.length(before);
     expect(await post(veto)).to.include({ status: 202 });
+  });
+
+  it("sends a Guardian's veto amid a flood of forgeries in that name from the same address", async () => {
+    await start();
+    const veto = await signed(guardian, call("veto", 2, 1));
+    const forge = async (gas: number) => (await post({ ...veto, gas })).code;
+    const flood = (first: number) => Promise.all(Array.from({ length: 120 }, (_, index) => forge(first + index)));
+    const before = await flood(0);
+    const [during, answer] = await Promise.all([flood(1000), post(veto)]);
+    expect(answer.status).to.equal(202);
+    expect([...new Set([...before, ...during])]).to.deep.equal(["RequestForged"]);
+  });
+
+  it("pays for nothing once the token has moved, across a restart, until it is told to", async () => {
+    const { system, contract } = scene.loaded;
+    await scene.stop(await start());
+    await system.router.connect(owner.connect(ethers.provider)).transferFrom(owner, stranger, 1);
+    const second = await start();
+    await scene.hook.next("watcher.spending_stopped", { site: SITE });
+    const request = await signed(stranger, call("revokeBuild", 1));
+    expect(await post(request)).to.deep.equal({ status: 403, code: "NotRelayed" });
+    await scene.stop(second);
+    await scene.stop(await scene.start());
+    await start();
+    expect(await post(request)).to.include({ status: 202 });
+    expect([await sentByPayer(), await contract.liveVersion()]).to.deep.equal([1, 0n]);
+  });
+
+  it("pays for a longer delay or a higher threshold from the reserve and with spare gas, and not for the reverse", async () => {
+    await start();
+    const site = await scene.site();
+    const paid = [];
+    for (const change of [
+      { reviewDelay: 7200 },
+      { approvalThreshold: 1 },
+      { approvalThreshold: 2 },
+      { reviewDelay: 60 },
+    ]) {
+      const result: any = await updateSite({ site, via: through(owner), ...change });
+      const { gasLimit } = (await ethers.provider.getTransaction(result.transactions[0].hash))!;
+      paid.push([scene.saved().spending.at(-1).purpose, gasLimit > 250_000n]);
+    }
+    const [urgent, usual] = [
+      ["protection", true],
+      ["routine", false],
+    ];
+    expect(paid).to.deep.equal([urgent, usual, urgent, usual]);
+  });
+
+  it("relays two jobs' requests to two sites, signed at once with one key", async () => {
+    const { system, chain, contract } = scene.loaded;
+    const blog: any = await mintSite(system, { label: "blog", owner: owner.connect(ethers.provider) as never });
+    for (const each of [contract, blog]) await each.publish(hashOf("newer"), "0x");
+    await start({ sites: [SITE, "blog.sites.eth"] });
+    const sites = await Promise.all([SITE, "blog.sites.eth"].map((site) => findSite({ chain, site })));
+    const results = await Promise.all(sites.map((site) => rollback({ site, via: through(owner), version: 1 })));
+    expect(results.map(({ outcome }) => outcome)).to.deep.equal(["sent", "sent"]);
+    expect([await contract.liveVersion(), await blog.liveVersion(), await sentByPayer()]).to.deep.equal([1n, 1n, 2]);
+  });
+
+  it("keeps one site's reserve from another's owner", async () => {
+    const blog: any = await mintSite(scene.loaded.system, {
+      label: "blog",
+      owner: stranger.connect(ethers.provider) as never,
+    });
+    await blog.publish(hashOf("second"), "0x");
+    await start({ sites: [SITE, "blog.sites.eth"], budget: "0.002" });
+    const flip = async (version: number) =>
+      post(await signed(stranger, call("rollback", version), { to: blog.target, gas: 100_000 }));
+    let sent = 0;
+    await eventually(async () => {
+      let answer;
+      while ((answer = await flip(1 + (sent % 2))).status === 202) sent++;
+      expect(answer.status).to.equal(402);
+    });
+    expect(sent).to.be.above(5);
+    await vetoBuild({ site: await scene.site(), via: through(guardian), version: 2 });
+    expect(await sentByPayer()).to.equal(sent + 1);
   });
 
   it("answers any input with a refusal, and sends nothing", async () => {

@@ -1,13 +1,13 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import fs, { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
-import { vetoBuild } from "../../../../src";
-import { StateFile } from "../../../../src/services/watch/state-file";
+import { approveBuild, vetoBuild } from "../../../../src";
+import { parseState, StateFile } from "../../../../src/services/watch/state-file";
 import { expectFailure, sitemint } from "../../../support/cli";
 import { failure } from "../../../support/failure";
 import { tempDir } from "../../../support/folders";
-import { guardian } from "../../../support/library";
-import { payer, SITE, useWatcher } from "./support";
+import { bob, guardian } from "../../../support/library";
+import { payer, sentByPayer, SITE, useWatcher } from "./support";
 
 describe("watch: its state and its flags", () => {
   const scene = useWatcher();
@@ -38,17 +38,56 @@ describe("watch: its state and its flags", () => {
 
     const path = join(tempDir(), "state.json");
     const text = JSON.stringify(state);
-    for (const damaged of [text.slice(0, -1), text.replace('"fromBlock":0', '"fromBlock":null')]) {
+    for (const damaged of [text.slice(0, -1), text.replace(/"fromBlock":\d+/, '"fromBlock":null'), "", "\ufeff\n"]) {
       writeFileSync(path, damaged);
-      await failure(() => new StateFile(path, state.scope), "InvalidState");
+      await failure(StateFile.open(path, state.scope), "InvalidState");
       expect(readFileSync(path, "utf8")).to.equal(damaged);
     }
 
     writeFileSync(path, Buffer.from(`\ufeff${JSON.stringify(state, null, 2).replaceAll("\n", "\r\n")}`, "utf16le"));
-    const resaved = new StateFile(path, state.scope);
+    const resaved = await StateFile.open(path, state.scope);
     resaved.close();
     expect(resaved.state).to.deep.equal(state);
-    await failure(() => new StateFile(path, "1 0x"), "InvalidState");
+    await failure(StateFile.open(path, "1 0x"), "InvalidState");
+  });
+
+  it("alerts of a full disk, sends a veto and nothing else meanwhile, and saves its cost afterwards", async () => {
+    const watcher = await scene.open({ relayPort: 0 });
+    const [site, url] = [await scene.site(), watcher.relayUrl];
+    const { fsyncSync } = fs;
+    fs.fsyncSync = () => {
+      throw Object.assign(new Error("no space left on device"), { code: "ENOSPC", syscall: "fsync" });
+    };
+    try {
+      await failure(
+        approveBuild({ site, via: { mode: "relay", signer: bob, url, timeoutMs: 1 }, version: 2 }),
+        "RelayFailed",
+      );
+      await vetoBuild({ site, via: { mode: "relay", signer: guardian, url }, version: 2 });
+      await watcher.tick();
+      await Promise.all([scene.hook.next("watcher.state_unsaved"), scene.hook.next("build.revoked")]);
+      expect([await sentByPayer(), scene.saved().spending]).to.deep.equal([1, []]);
+    } finally {
+      fs.fsyncSync = fsyncSync;
+    }
+    await watcher.tick();
+    expect(scene.saved().spending.map(({ purpose }: any) => purpose)).to.deep.equal(["protection"]);
+  });
+
+  it("leaves the file to a watcher that has taken its lock, and alerts", async () => {
+    const watcher = await scene.open();
+    writeFileSync(`${scene.state}.lock`, "1 another-container token\n");
+    writeFileSync(scene.state, "the other's");
+    await watcher.tick();
+    expect((await scene.hook.next("watcher.state_unsaved")).data.reason).to.include("taken over");
+    await scene.stop(watcher);
+    expect(readFileSync(scene.state, "utf8")).to.equal("the other's");
+  });
+
+  it("opens all of the file of 1.1.0", () => {
+    const bytes = readFileSync(join(__dirname, "../../../../releases/1.1.0/watch-state.json"));
+    const saved = JSON.parse(bytes.toString());
+    expect(parseState(bytes, "state.json", saved.scope)).to.deep.include(saved);
   });
 
   it("explains each mistake in its flags", async () => {

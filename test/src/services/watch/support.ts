@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import { id, Wallet } from "ethers";
 import { ethers } from "hardhat";
@@ -13,10 +14,14 @@ import {
   type WatchEvent,
   type WatchOptions,
 } from "../../../../src";
+import { readOptions } from "../../../../src/services/watch/options";
+import { openPass } from "../../../../src/services/watch/pass";
+import { RelayHandler } from "../../../../src/services/watch/relay/handler";
+import { createRelayServer } from "../../../../src/services/watch/relay/server";
 import { NOTIFY_SECRET, startWebhook } from "../../../support/alert-targets";
 import { type FaultyNode, startFaultyNode } from "../../../support/faulty-node";
 import { type Files, memoryStore, packFiles, tempDir } from "../../../support/folders";
-import { eventually } from "../../../support/http";
+import { eventually, listenOnLoopback } from "../../../support/http";
 import { fund, loadGatedSite, publisher } from "../../../support/library";
 
 export const SITE = "docs.sites.eth";
@@ -24,9 +29,34 @@ export const payer = new Wallet(id("the watcher's key"));
 
 export const sentByPayer = () => ethers.provider.getTransactionCount(payer.address);
 
+/** It stands still until it is moved, and a sleep only moves it. */
+export function testClock(start = Date.now()) {
+  let now = start;
+  const advance = (milliseconds: number) => void (now += milliseconds);
+  return { now: () => now, advance, sleep: async (milliseconds: number) => advance(milliseconds) };
+}
+
+export const BLOCK_MS = 12_000;
+
 /** Gives each test `docs.sites.eth`, gated and with v2 pending, a node that can fail, a webhook and a state file. */
-export function useWatcher() {
-  const running = new Map<Watcher, Chain>();
+export function useWatcher({ local = true } = {}) {
+  const running = new Map<{ close(): Promise<void> }, Chain>();
+
+  async function withDefaults(options: Partial<WatchOptions>): Promise<WatchOptions> {
+    return {
+      chain: { ...(await connect({ rpcUrl: scene.node.url, attempts: 1 })), local },
+      storage: { store: scene.store },
+      sites: [SITE],
+      state: scene.state,
+      notify: [scene.hook.url],
+      notifySecret: NOTIFY_SECRET,
+      signer: payer,
+      reviewWaitMs: 0,
+      onEvent: (event) => scene.events.push(event),
+      ...options,
+    };
+  }
+
   const scene = {
     node: undefined as unknown as FaultyNode,
     hook: undefined as unknown as Awaited<ReturnType<typeof startWebhook>>,
@@ -34,26 +64,38 @@ export function useWatcher() {
     store: memoryStore(),
     state: "",
     events: [] as WatchEvent[],
+    clock: testClock(),
 
-    /** Starts a watcher, and unless `caughtUp` is false waits until it has read the newest block. */
-    async start({ caughtUp = true, ...options }: Partial<WatchOptions> & { caughtUp?: boolean } = {}) {
-      const chain = await connect({ rpcUrl: scene.node.url, attempts: 1 });
-      const watcher = await watch({
-        chain,
-        storage: { store: scene.store },
-        sites: [SITE],
-        state: scene.state,
-        notify: [scene.hook.url],
-        notifySecret: NOTIFY_SECRET,
-        signer: payer,
-        pollMs: 100,
-        reviewWaitMs: 0,
-        onEvent: (event) => scene.events.push(event),
-        ...options,
-      });
-      running.set(watcher, chain);
-      if (caughtUp) await scene.caughtUp(watcher);
+    /** Starts a watcher with its loop, on the system's clock, and waits until it has read the newest block. */
+    async start(given: Partial<WatchOptions> = {}) {
+      const options = await withDefaults({ pollMs: 100, ...given });
+      const watcher = await watch(options);
+      running.set(watcher, options.chain);
+      await scene.caughtUp(watcher);
       return watcher;
+    },
+
+    /** Opens a watcher with no loop, on `scene.clock`, and runs its first pass. `tick` moves the clock and runs another. */
+    async open(given: Partial<WatchOptions> = {}, { firstPass = true } = {}) {
+      const options = await withDefaults({ pollMs: BLOCK_MS, ...given });
+      const pass = await openPass(await readOptions(options), scene.clock);
+      const { context, payer, announcer } = pass;
+      const server = payer && createRelayServer(new RelayHandler(context, payer, announcer), context);
+      const opened = {
+        ...pass,
+        relayUrl: server ? `http://127.0.0.1:${await listenOnLoopback(server)}` : "",
+        tick: (milliseconds = BLOCK_MS) => (scene.clock.advance(milliseconds), pass.run()),
+        close: () => (server?.close().closeAllConnections(), pass.close()),
+      };
+      running.set(opened, options.chain);
+      if (firstPass) await pass.run();
+      return opened;
+    },
+
+    /** Moves the chain's time and the clock on together. */
+    async wait(seconds: number) {
+      scene.clock.advance(seconds * 1000);
+      await time.increase(seconds);
     },
 
     async caughtUp(watcher: Watcher) {
@@ -65,7 +107,7 @@ export function useWatcher() {
       });
     },
 
-    async stop(watcher: Watcher) {
+    async stop(watcher: { close(): Promise<void> }) {
       await watcher.close();
       running.get(watcher)?.close();
       running.delete(watcher);
@@ -113,6 +155,7 @@ export function useWatcher() {
     await fund(payer);
     [scene.node, scene.hook] = await Promise.all([startFaultyNode(), startWebhook()]);
     Object.assign(scene, { store: memoryStore(), state: join(tempDir(), "watch.json"), events: [] });
+    scene.clock = testClock((await time.latest()) * 1000);
   });
   afterEach(async () => {
     await Promise.all([...running.keys()].map(scene.stop));

@@ -1,44 +1,43 @@
 import { getAddress, type Interface, type Result, ZeroAddress } from "ethers";
-import { probe, ROUTER, SITE } from "../../../core/chain/contracts";
 import { decodeValues } from "../../../core/chain/abi-codec";
 import { SITE_ROLES } from "../../../core/chain/parse";
-import { callAt } from "../../../core/chain/rpc/blocks";
 import type { Log } from "../../../core/chain/rpc/logs";
 import type { Build } from "../../../core/site/builds";
 import type { Collection, Site } from "../../../core/site/find";
-import { BEACON, changesOf, type ScheduledUpgrade, TIMELOCK } from "../../../core/site/upgrades";
+import { BEACON, changesOf, scheduledCalls, type ScheduledUpgrade, TIMELOCK } from "../../../core/site/upgrades";
+import { ROUTER, SITE } from "../../../core/chain/contracts";
 import { decodeContenthash } from "../../../core/ipfs/contenthash";
-import { alertId, type News } from "../alerts/alert";
+import { alertId, type AlertPayload } from "../alerts/alert";
 
-/** Something that the chain tells. */
-export interface Story {
+/** Something that happened on chain, and is worth an alert. */
+export interface ChainEvent {
   /** The same in whichever block it lands, and however it is found. */
   key: string;
-  news: News;
+  payload: AlertPayload;
   /** The site's. */
   address?: string;
 }
 
-type Telling = (args: Result, site: string) => News | undefined;
+export type LoggedEvent = ChainEvent & { block: number; blockHash: string };
+
+type PendingPayload = Extract<AlertPayload, { type: "build.pending" }>;
+type EventMapper = (args: Result, site: string) => AlertPayload | undefined;
 
 const version = (args: Result): number => Number(args.version);
-const live: Telling = (args, site) =>
-  args.version
-    ? { type: "build.live", data: { site, version: version(args) } }
-    : { type: "site.offline", data: { site } };
+const live: EventMapper = (args, site) => livePayload(site, version(args));
 const role =
-  (granted: boolean): Telling =>
+  (granted: boolean): EventMapper =>
   ({ role: number, account, sender }, site) => ({
     type: "role.changed",
     data: { site, role: SITE_ROLES[Number(number)] ?? String(number), account, granted, sender },
   });
 
-const OF_SITE: Record<string, Telling> = {
+const SITE_EVENTS: Record<string, EventMapper> = {
   BuildPublished(args, site) {
     const contenthash = decodeContenthash(args.contenthash);
     if (!args.promotableAt || !contenthash) return live(args, site);
     const build = { version: version(args), contenthash, commit: args.commit.slice(2) };
-    return pendingNews(site, build, Number(args.promotableAt), args.publisher);
+    return pendingPayload(site, build, Number(args.promotableAt), args.publisher);
   },
   LiveVersionSet: live,
   BuildApproved: (args, site) => ({
@@ -66,7 +65,7 @@ const OF_SITE: Record<string, Telling> = {
   AutoUpgradeSet: ({ enabled }, site) => ({ type: "upgrade.choice_changed", data: { site, autoUpgrade: enabled } }),
 };
 
-const OF_TOKEN: Record<string, Telling> = {
+const TOKEN_EVENTS: Record<string, EventMapper> = {
   Transfer: ({ from, to }, site) =>
     from === ZeroAddress
       ? undefined
@@ -76,15 +75,15 @@ const OF_TOKEN: Record<string, Telling> = {
 
 const topics = (abi: Interface, names: string[]): string[] => names.map((name) => abi.getEvent(name)?.topicHash ?? "");
 
-export const SITE_TOPICS = topics(SITE, Object.keys(OF_SITE));
+export const SITE_TOPICS = topics(SITE, Object.keys(SITE_EVENTS));
 export const COLLECTION_TOPICS = [
-  ...topics(ROUTER, [...Object.keys(OF_TOKEN), "SiteMinted"]),
+  ...topics(ROUTER, [...Object.keys(TOKEN_EVENTS), "SiteMinted"]),
   ...topics(BEACON, ["Upgraded", "OwnershipTransferred"]),
   ...topics(TIMELOCK, ["CallScheduled"]),
 ];
 
 /** Undefined for a log that is not what its topic says, which a site's upgraded logic could emit. */
-export function readLog(abi: Interface, log: Log): { name: string; args: Result } | undefined {
+export function decodeLog(abi: Interface, log: Log): { name: string; args: Result } | undefined {
   try {
     const event = abi.getEvent(log.topics[0] ?? "");
     if (!event) return undefined;
@@ -102,57 +101,59 @@ export function readLog(abi: Interface, log: Log): { name: string; args: Result 
   }
 }
 
-/** @param place Tells apart the logs of one transaction. */
-export function siteStory(site: Site, event: { name: string; args: Result }, place: string): Story | undefined {
-  const news = (OF_SITE[event.name] ?? OF_TOKEN[event.name])?.(event.args, site.name);
-  if (news?.type === "build.pending") return pendingStory(site, news);
-  return news && { key: alertId(site.chain.chainId, site.address, place), news, address: site.address };
+/** @param logKey Tells apart the logs of one transaction. */
+export function siteEvent(site: Site, event: { name: string; args: Result }, logKey: string): ChainEvent | undefined {
+  const payload = (SITE_EVENTS[event.name] ?? TOKEN_EVENTS[event.name])?.(event.args, site.name);
+  if (payload?.type === "build.pending") return pendingEvent(site, payload);
+  return payload && { key: alertId(site.chain.chainId, site.address, logKey), payload, address: site.address };
 }
 
-export function pendingNews(
+export function livePayload(site: string, version: number): AlertPayload {
+  return version ? { type: "build.live", data: { site, version } } : { type: "site.offline", data: { site } };
+}
+
+export function pendingPayload(
   site: string,
   { version, contenthash, commit }: Pick<Build, "version" | "contenthash" | "commit">,
   promotableAt: number,
   publisher: string | null,
-): Extract<News, { type: "build.pending" }> {
+): PendingPayload {
   const content = { cid: contenthash.cid ?? null, contenthash: contenthash.text };
   const review = { review: "running", reviewError: null, findings: null, findingCounts: null } as const;
   return { type: "build.pending", data: { site, version, ...content, commit, publisher, promotableAt, ...review } };
 }
 
-export function pendingStory({ chain, address }: Site, news: Extract<News, { type: "build.pending" }>): Story {
-  const { version, contenthash, commit } = news.data;
-  return { key: alertId(chain.chainId, address, version, contenthash, commit), news, address };
+export function pendingEvent({ chain, address }: Site, payload: PendingPayload): ChainEvent {
+  const { version, contenthash, commit } = payload.data;
+  return { key: alertId(chain.chainId, address, version, contenthash, commit), payload, address };
 }
 
-export function upgradeStory({ chain, parent, router }: Collection, { id, logic, readyAt }: ScheduledUpgrade): Story {
-  const news: News = { type: "upgrade.scheduled", data: { parent, operation: id, logic: logic ?? null, readyAt } };
-  return { key: alertId(chain.chainId, router, id, logic ?? "", readyAt), news };
+export function upgradeEvent(
+  { chain, parent, router }: Collection,
+  { id, logic, readyAt }: ScheduledUpgrade,
+): ChainEvent {
+  const payload: AlertPayload = {
+    type: "upgrade.scheduled",
+    data: { parent, operation: id, logic: logic ?? null, readyAt },
+  };
+  return { key: alertId(chain.chainId, router, id, logic ?? "", readyAt), payload };
 }
 
 /** From a log of the beacon or of its timelock. */
-export async function collectionStories(
+export async function collectionEvents(
   collection: Collection & { beacon: string },
   log: Log,
-  place: string,
-): Promise<Story[]> {
+  logKey: string,
+): Promise<ChainEvent[]> {
   const { chain, parent, beacon } = collection;
-  const address = getAddress(log.address);
-  const { name, args } = readLog(address === beacon ? BEACON : TIMELOCK, log) ?? {};
-  if (args && address === beacon) {
-    const news: News = {
-      type: "upgrade.executed",
-      data: { parent, logic: name === "Upgraded" ? args.implementation : null },
-    };
-    return [{ key: alertId(chain.chainId, beacon, place), news }];
+  if (getAddress(log.address) === beacon) {
+    const event = decodeLog(BEACON, log);
+    const data = { parent, logic: event?.name === "Upgraded" ? event.args.implementation : null };
+    return event ? [{ key: alertId(chain.chainId, beacon, logKey), payload: { type: "upgrade.executed", data } }] : [];
   }
-  if (name !== "CallScheduled" || args?.target !== beacon) return [];
+  const [call] = scheduledCalls([log]);
+  if (call?.target !== beacon) return [];
   const block = await chain.provider.send("eth_getBlockByHash", [log.blockHash, false]);
-  const readyAt = Number(block?.timestamp ?? Math.floor(Date.now() / 1000)) + Number(args.delay);
-  return changesOf(args.data).map(({ logic }) => upgradeStory(collection, { id: args.id, logic, readyAt }));
-}
-
-export async function timelockOf({ chain, beacon }: Collection & { beacon: string }): Promise<string> {
-  const owner = await probe(callAt(chain, { to: beacon, data: BEACON.encodeFunctionData("owner") }));
-  return owner ? BEACON.decodeFunctionResult("owner", owner)[0] : ZeroAddress;
+  const readyAt = Number(block?.timestamp ?? Math.floor(Date.now() / 1000)) + call.delay;
+  return changesOf(call.data).map(({ logic }) => upgradeEvent(collection, { id: call.id, logic, readyAt }));
 }

@@ -1,22 +1,34 @@
 import { createHmac } from "node:crypto";
 import type { Alert } from "./alert";
-import type { Message } from "./words";
+import type { Message } from "./messages";
 
-export interface Letter extends Message {
+export interface Notification extends Message {
+  /** The newest, if the message sums up several. */
   alert: Alert;
   /** To the console. It is the only part that may be a link. */
   link: string | undefined;
 }
 
-export interface Service {
+/** A kind of target. To add one, add an entry to `CHANNELS`. */
+export interface Channel {
+  /** People read it, so a backlog is summed up. A program gets every alert by itself. */
+  isChat: boolean;
   /** The pause between two messages that the service asks for. */
   paceMs: number;
   /** The statuses by which it says never to try again. */
-  gone: number[];
-  /** What its URL must look like, if `url` does not. */
-  misfit?(url: URL): string | undefined;
+  goneStatuses: number[];
+  /** The form that its URL must have, if not any will do. */
+  urlForm?: { example: string; matches(url: URL): boolean };
+  /** A part of its URL that is a secret however short it is. */
+  secretIn?(url: URL): string | undefined;
+  /** For a service that can refuse a message with HTTP 200. */
+  isAccepted?(json: Record<string, unknown> | undefined): boolean;
   /** @param url A copy, which it may change. */
-  request(url: URL, letter: Letter, secret: Buffer | undefined): { body: object; headers?: Record<string, string> };
+  request(
+    url: URL,
+    notification: Notification,
+    secret: Buffer | undefined,
+  ): { body: object; headers?: Record<string, string> };
 }
 
 const LINK_TEXT = "Open in the console";
@@ -30,10 +42,11 @@ function fit(lines: string[], maxBytes: number): string {
   return [...kept, ...(kept.length < lines.length ? ["…"] : [])].join("\n");
 }
 
-export const SERVICES = {
+export const CHANNELS: Record<string, Channel> = {
   slack: {
+    isChat: true,
     paceMs: 1000,
-    gone: [404, 410],
+    goneStatuses: [404, 410],
     request(_, { title, lines, link }) {
       const text = fit([title, ...lines].map(escaped), 3000);
       const linked = link && { type: "mrkdwn", text: `<${escaped(link)}|${LINK_TEXT}>`, verbatim: true };
@@ -43,22 +56,26 @@ export const SERVICES = {
     },
   },
   discord: {
+    isChat: true,
     paceMs: 400,
-    gone: [404, 410],
+    goneStatuses: [404, 410],
     request(url, { title, lines, link = "" }) {
-      // Without this, a message that is lost gets a 204 too.
+      // Without `wait`, Discord answers 204 even for a message that it loses.
       url.searchParams.set("wait", "true");
       const content = ["```", fit([title, ...lines], 1990 - link.length), "```", link].join("\n").trim();
       return { body: { content, allowed_mentions: { parse: [] }, flags: 4 } };
     },
   },
   telegram: {
+    isChat: true,
     paceMs: 1000,
-    gone: [410],
-    misfit: ({ pathname, searchParams }) =>
-      /\/bot[^/]+(\/sendMessage)?\/?$/.test(pathname) && searchParams.get("chat_id")
-        ? undefined
-        : "https://api.telegram.org/bot<token>/sendMessage?chat_id=<chat>",
+    goneStatuses: [410],
+    urlForm: {
+      example: "https://api.telegram.org/bot<token>/sendMessage?chat_id=<chat>",
+      matches: (url) => /\/bot[^/]+(\/sendMessage)?\/?$/.test(url.pathname) && Boolean(url.searchParams.get("chat_id")),
+    },
+    secretIn: ({ pathname }) => /\/bot([^/]+)/.exec(pathname)?.[1],
+    isAccepted: (json) => json?.ok === true,
     request(url, { title, lines, link }) {
       const given = Object.fromEntries(url.searchParams);
       url.search = "";
@@ -69,9 +86,11 @@ export const SERVICES = {
     },
   },
   ntfy: {
+    isChat: true,
     paceMs: 0,
-    gone: [410],
-    misfit: ({ pathname }) => (/\/[\w-]{1,64}\/?$/.test(pathname) ? undefined : "https://ntfy.sh/<topic>"),
+    goneStatuses: [410],
+    urlForm: { example: "https://ntfy.sh/<topic>", matches: ({ pathname }) => /\/[\w-]{1,64}\/?$/.test(pathname) },
+    secretIn: ({ pathname }) => pathname.split("/").findLast(Boolean),
     request(url, { title, lines, link, urgent }) {
       const [, root = "/", topic] = /^(.*\/)([\w-]+)\/?$/.exec(url.pathname) ?? [];
       url.pathname = root;
@@ -79,8 +98,9 @@ export const SERVICES = {
     },
   },
   webhook: {
+    isChat: false,
     paceMs: 0,
-    gone: [410],
+    goneStatuses: [410],
     request(_, { alert: { id, type, timestamp, data }, link }, secret) {
       const body = { type, timestamp, data: { ...data, url: link } };
       const seconds = String(Math.floor(Date.now() / 1000));
@@ -89,4 +109,4 @@ export const SERVICES = {
       return { body, headers: { "webhook-id": id, "webhook-timestamp": seconds, ...signed } };
     },
   },
-} satisfies Record<string, Service>;
+};
