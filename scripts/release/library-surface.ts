@@ -31,15 +31,31 @@ export function librarySurface(entry: string): Surface {
   const isAnyString = (type: ts.Type): boolean =>
     type.isUnion() && type.types.some((member) => checker.typeToString(member) === "string & {}");
 
+  /** An exported type's names. One that was renamed keeps its old name too, through an exported alias. */
+  function namesOf(type: ts.Type): string[] {
+    const isOwn = ({ target }: (typeof exported)[number]): boolean => target === (type.aliasSymbol ?? type.symbol);
+    if (!exported.some(isOwn)) return [];
+    return exported
+      .filter((each) => isOwn(each) || checker.getDeclaredTypeOfSymbol(each.target) === type)
+      .map(({ name }) => name);
+  }
+
+  /** The parts of a type that is declared as `A & B`. */
+  function partsOf({ aliasSymbol }: ts.Type): ts.Type[] {
+    const node = aliasSymbol?.declarations?.find(ts.isTypeAliasDeclaration)?.type;
+    return node && ts.isIntersectionTypeNode(node) ? node.types.map((part) => checker.getTypeFromTypeNode(part)) : [];
+  }
+
   /** @param outer The types that lead here. An exported one is spelled out under its own name alone. */
   function describe(path: string, type: ts.Type, outer: ts.Type[]): void {
     const inner = [...outer, type];
-    const named = exported.find(({ target }) => target === (type.aliasSymbol ?? type.symbol));
+    const names = namesOf(type);
     const [element] = checker.isArrayType(type) ? checker.getTypeArguments(type as ts.TypeReference) : [];
     const isGeneric = type.aliasTypeArguments ?? (type as ts.TypeReference).typeArguments?.length;
 
     if (isAnyString(type)) offers.add(`${path}: string`);
-    else if (named && outer.length > 0 && !isGeneric) offers.add(`${path}: ${named.name}`);
+    else if (names.length > 0 && outer.length > 0 && !isGeneric)
+      names.forEach((name) => offers.add(`${path}: ${name}`));
     else if (type.isUnion()) for (const member of type.types) describe(path, member, inner);
     else if (element) describe(`${path}[]`, element, inner);
     else if (fieldsOf(type).length > 0 && !outer.includes(type)) {
@@ -58,7 +74,10 @@ export function librarySurface(entry: string): Surface {
     });
     const result = signature.getReturnType();
     const awaited = checker.getAwaitedType(result) ?? result;
-    describe(`${awaited === result ? "" : "await "}${name}()`, awaited, [checker.getVoidType()]);
+    const path = `${awaited === result ? "" : "await "}${name}()`;
+    describe(path, awaited, [checker.getVoidType()]);
+    // A result that gains fields is still of the type that it was.
+    for (const base of partsOf(awaited).flatMap(namesOf)) offers.add(`${path}: ${base}`);
   }
 
   for (const { name, target } of exported) {

@@ -37,6 +37,14 @@ describe("The check for breaking changes", () => {
     expect(breakingChanges(frozen, next)).to.eql([]);
   });
 
+  it("allows a type a new name beside its old one, and more fields as a result but not as an option", () => {
+    const sending = (types: string, option: string, result: string) =>
+      library(`${types} export function send(options: { via: ${option} }): ${result} {}`);
+    const before = sending("export type Old = { a: 1 };", "Old", "Old");
+    expect(breakingChanges(before, sending("export type New = { a: 1 }; export type Old = New;", "New", "New"))).to.eql([]);
+    expect(breakingChanges(before, sending("export type Old = { a: 1 }; type More = Old & { b: 1 };", "More", "More"))).to.eql(["removed or changed: send(0).via: Old"]);
+  });
+
   it("allows a record more keys as a result, but not as an argument, and never fewer", () => {
     const having = (keys: string) => {
       const offers = ["await roles()", "grant(0).roles"].map((path) => `${path}: Record<${keys}, string[]>`);
