@@ -10,6 +10,7 @@ import { text } from "node:stream/consumers";
 import { Contract, id, JsonRpcProvider, Wallet } from "ethers";
 import { startLocalChain } from "../scripts/start/local-chain";
 import { abis, connect, findSite, rollback, type Site } from "../src";
+import { signRequest } from "../src/core/execute/request";
 import { sleep } from "../src/core/retry";
 import { listen } from "../src/services/gateway/listen";
 import { printTable } from "./table";
@@ -18,7 +19,7 @@ const SITES = 1000;
 const BLOCKS = 10_000;
 const QUIET_BLOCKS = 20;
 const BUDGETS = { requests: 3, megabytes: 200, growth: 1.25 };
-const FLOOD = { connections: 64, ms: 5000 };
+const FLOOD_MS = 5000;
 const MINTS_AT_ONCE = 25;
 const HASH = `0xe30101701220${id("build").slice(2)}`;
 
@@ -115,30 +116,29 @@ async function main(scratch: string): Promise<boolean> {
 
   const relaying = await start("--site", "site1.sites.eth", "--relay-port", "0");
   const site = await findSite({ chain: await connect({ rpcUrl }), site: "site1.sites.eth" });
-  await new Contract(site.address, abis.Site, admin).getFunction("publish")(`${HASH.slice(0, -2)}00`, "0x");
-  await sleep(2000);
-  proxy.calls = 0;
-  const load = await flood(relaying.relayUrl, site, admin);
-  printTable(
-    [
-      "The relay under a flood",
-      "Refusals a second",
-      "99th percentile, ms",
-      "Requests to the node",
-      "A rollback meanwhile, ms",
-      "MB",
-    ],
-    [
-      [
-        `${FLOOD.connections} connections`,
-        load.perSecond,
-        load.slowMs,
-        proxy.calls,
-        load.rollbackMs,
-        megabytes(relaying.child),
-      ],
-    ],
-  );
+  const fields = { chainId: 31337, forwarder: routerAddress, from: admin.address, to: site.address, data: "0x" };
+  const signed = await signRequest(admin, { ...fields, gas: 100_000, nonce: 99, deadline: 2 ** 40 });
+  const strangers = JSON.stringify({ to: site.address, from: site.address, nonce: 0, data: "0".repeat(2000) });
+  const floods: [name: string, connections: number, bodies: string[]][] = [
+    ["Junk and strangers' requests", 64, ["{", strangers]],
+    ["Forgeries in the owner's name", 1000, [JSON.stringify({ ...signed, gas: 1 })]],
+  ];
+  const rows = [];
+  for (const [name, connections, bodies] of floods) {
+    await new Contract(site.address, abis.Site, admin).getFunction("publish")(`${HASH.slice(0, -2)}00`, "0x");
+    await sleep(2000);
+    proxy.calls = 0;
+    const { perSecond, slowMs, rollbackMs } = await flood(relaying.relayUrl, { connections, bodies }, site, admin);
+    rows.push([name, connections, perSecond, slowMs, proxy.calls, rollbackMs, megabytes(relaying.child)]);
+  }
+  const columns = [
+    "Refusals a second",
+    "99th percentile, ms",
+    "Requests to the node",
+    "A rollback meanwhile, ms",
+    "MB",
+  ];
+  printTable(["The relay under a flood", "Connections", ...columns], rows);
   const [first = 0, last = 0] = [memory[1], memory.at(-1)];
   return (
     Math.max(few, many) <= BUDGETS.requests &&
@@ -168,37 +168,39 @@ async function memoryOverBlocks(
   return samples;
 }
 
-/** From Linux's count. */
+/** Its resident memory, as Linux counts it. */
 function megabytes({ pid }: ChildProcess): number {
   return Math.round(Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]) / 1000);
 }
 
-/** Posts junk and strangers' requests as fast as they are answered, while the owner rolls back through the relay. */
+/** Posts the bodies as fast as they are answered, while the owner rolls back through the relay. */
 async function flood(
   url: string,
+  { connections, bodies }: { connections: number; bodies: string[] },
   site: Site,
   signer: Wallet,
 ): Promise<{ perSecond: number; slowMs: number; rollbackMs: number }> {
   const agent = new Agent({ keepAlive: true });
-  const bodies = ["{", JSON.stringify({ to: site.address, from: site.address, nonce: 0, data: "0".repeat(2000) })];
   const [times, since] = [[] as number[], performance.now()];
+  let endedAt = since;
   async function client(body: string | undefined): Promise<void> {
-    while (performance.now() - since < FLOOD.ms) {
+    while (performance.now() - since < FLOOD_MS) {
       const sentAt = performance.now();
       const [response] = await once(request(`${url}/relay`, { method: "POST", agent }).end(body), "response");
       await text(response);
       if (response.statusCode < 400 || response.statusCode >= 500) throw new Error(`Junk got ${response.statusCode}.`);
-      times.push(performance.now() - sentAt);
+      times.push((endedAt = performance.now()) - sentAt);
     }
   }
-  const clients = Array.from({ length: FLOOD.connections }, (_, index) => client(bodies[index % bodies.length]));
+  const clients = Array.from({ length: connections }, (_, index) => client(bodies[index % bodies.length]));
   await sleep(1000);
   const before = performance.now();
   await rollback({ site, via: { mode: "relay", signer, url }, version: 1 });
   const rollbackMs = Math.round(performance.now() - before);
   await Promise.all(clients);
+  agent.destroy();
   const slowMs = Math.round(times.sort((a, b) => a - b)[Math.floor(times.length * 0.99)] ?? 0);
-  return { perSecond: Math.round((times.length * 1000) / FLOOD.ms), slowMs, rollbackMs };
+  return { perSecond: Math.round((times.length * 1000) / (endedAt - since)), slowMs, rollbackMs };
 }
 
 const scratch = mkdtempSync(join(tmpdir(), "sitemint-watch-"));

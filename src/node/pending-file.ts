@@ -10,7 +10,7 @@ import type { Lock } from "./lock";
 import { quote } from "../core/text/names";
 
 const writeAt = promisify(write);
-// That of fs/promises makes a FileHandle each time, which costs more than a small block does.
+// The writeFile of fs/promises makes a FileHandle each time, which costs more than a small block does.
 const writeWhole = promisify(writeFile);
 
 /** The name of a file that is still being written, or that a killed process left. */

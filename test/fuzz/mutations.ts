@@ -7,7 +7,7 @@ const AWKWARD = "00 7f 80 ff 0d 0a efbbbf fffe feff eda080 e280ae f09f92a9 fffff
   .split(" ")
   .map((hex) => Buffer.from(hex, "hex"));
 
-/** One of the samples, after a few edits. `words` are what the format gives a meaning to. */
+/** One of the samples, after a few edits. `words` are the format's keywords, which an edit may insert. */
 export function mutated(samples: (string | Uint8Array)[], words: string[] = []): fc.Arbitrary<Buffer> {
   const sample = fc.constantFrom(...samples.map((one) => Buffer.from(one)));
   const share = fc.noBias(fc.nat(9999));

@@ -1,4 +1,4 @@
-// What Sitemint parses by hand. Each target gives inputs made from valid samples, and a check of what becomes of one.
+// The parsers that are fuzzed. Each target makes inputs from valid samples, and checks the result of each.
 import { strict as assert } from "node:assert";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -176,13 +176,12 @@ function request(): Target {
 function watchState(): Target {
   const file = committed("scripts/release/watch-state.json");
   const saved = JSON.parse(file.toString());
-  const opened = parseState(file, "state.json", saved.scope);
-  assert.deepEqual(opened, { ...opened, ...saved });
+  assert.deepEqual(parseState(file, "state.json", saved.scope), saved);
   return {
     inputs: fc.oneof(mutated([file, Buffer.from(`\ufeff${file}`, "utf16le")], JSON_WORDS), withOtherValue(saved)),
     check(input) {
       const { spending, outbox } = parseState(input, "state.json", saved.scope);
-      // What opens must be usable.
+      // A state that opens must not make the watcher throw later.
       assert.ok(total(spending) >= total(currentExpenses(spending, Date.now())));
       for (const { flight } of spending)
         if (flight) assert.ok(flight.fromBlock >= 0 && BigInt(flight.value ?? 0) >= 0n);
@@ -205,7 +204,7 @@ async function review(): Promise<Target> {
       const [from, to] = [REVIEWED_FILES[name]!, input.subarray(name.length + 1)].map((content) =>
         dag.folder({ [name]: dag.raw(content) }),
       );
-      // No content is a reason to refuse a review: what cannot be read is a finding.
+      // A review must never fail on a file's content. A file that cannot be read is a finding.
       await assert.doesNotReject(diffBuilds({ source: dag.store, from, to: to!, patches: true }));
     },
   };

@@ -98,11 +98,11 @@ class Cache implements BlockCache {
   private async read(cid: Cid, keys: Set<string>, lasting: boolean): Promise<Uint8Array | undefined> {
     if (inlineBlock(cid)) return inlineBlock(cid);
     const key = blockKey(cid);
-    // Taken before the read, so that it cannot be evicted in between.
+    // The hold comes before the read, so that the block cannot be evicted in between.
     const known = this.loose.get(key) ?? this.held.get(key)?.size;
     if (known !== undefined) this.take(key, known, keys, lasting);
     const bytes = await this.files.get(cid).catch((error: unknown) => {
-      // It can be fetched again, and the put that follows repairs it.
+      // A damaged block counts as missing. It is fetched again, and that put repairs it.
       if (error instanceof SitemintError && error.code === "CorruptBlock") return undefined;
       throw error;
     });
@@ -162,7 +162,7 @@ export function onDisk(size: number): number {
   return Math.max(Math.ceil(size / DISK_BLOCK), 1) * DISK_BLOCK;
 }
 
-/** After a restart, a file's time is all that tells how lately it was wanted. */
+/** After a restart, only a file's modification time tells when its block was last used. */
 function touch(path: string): void {
   try {
     utimesSync(path, new Date(), new Date());

@@ -6,7 +6,7 @@ import type { Block } from "../../core/ipfs/blocks";
 import type { Cid } from "../../core/ipfs/cid";
 import { fileError } from "../fs-errors";
 
-/** Keeps blocks that arrived before they were wanted, on disk, since that can be all of a build but its root. */
+/** A temporary file for the blocks of a CAR that arrive out of order. They can be all of a build but its root. */
 export class Spool {
   /** Once it holds more, a download stops reading its CAR and asks block by block. */
   readonly maxBytes: number = 2 ** 28;
@@ -20,7 +20,7 @@ export class Spool {
     try {
       if (!this.file) {
         this.file = await open(this.path, "ax+", 0o600);
-        // With no name, it goes away with the process however that ends.
+        // An open file with no name is freed when the process ends, even by a kill.
         await rm(this.path);
       }
       await this.file.appendFile(bytes);

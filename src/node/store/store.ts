@@ -10,7 +10,7 @@ import { checkLimit } from "../../core/ipfs/limits";
 import { quote } from "../../core/text/names";
 import { bytesToHex } from "../../core/text/bytes";
 
-// That of fs/promises makes a FileHandle each time, which costs more than a small block does.
+// The readFile of fs/promises makes a FileHandle each time, which costs more than a small block does.
 const readFile = promisify(readWithCallback);
 
 const MARKER = "sitemint-store.json";
@@ -69,7 +69,7 @@ export class BlockFiles implements BlockStore {
       this.marked = true;
     }
     const path = this.pathOf(blockKey(cid));
-    // Comparing, and not only looking for the file, is what repairs a damaged block.
+    // The bytes are compared, so that a put repairs a damaged block.
     if (!(await readIfPresent(path))?.equals(bytes)) await writeFileAtomicallyAsync(path, bytes);
   }
 

@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { backoffMs, type Clock } from "../../core/retry";
+import { removeWhere } from "./state";
 import type { StateFile } from "./state-file";
 
 /** One piece of work. Tasks run side by side, so that one that fails or hangs holds up no other. */
@@ -11,7 +12,7 @@ export interface Task {
   /** How long it waits after a failure. The state file keeps that across a restart. */
   backoff?: { firstMs: number; maxMs: number };
   /** A failure that is thrown is reported. One that the task has reported itself is returned. */
-  run(earlierFailures: number): Promise<Failure | void>;
+  run(earlierFailures: number): Promise<Failure | undefined> | Promise<void>;
 }
 
 export interface Failure {
@@ -94,12 +95,8 @@ export class Scheduler {
 
   /** Makes a site's tasks due now. */
   wake(address: string): void {
-    const { retries } = this.file.state;
-    for (const key of [...this.startedAt.keys(), ...Object.keys(retries)]) {
-      if (!key.startsWith(address)) continue;
-      this.startedAt.delete(key);
-      delete retries[key];
-    }
+    for (const key of this.startedAt.keys()) if (key.startsWith(address)) this.startedAt.delete(key);
+    removeWhere(this.file.state.retries, (_, key) => key.startsWith(address));
   }
 
   async stop(): Promise<void> {
@@ -120,7 +117,7 @@ export class Scheduler {
       return { retryAfterMs: 0 };
     });
     this.running.delete(key);
-    if (!failure) delete retries[key];
+    if (!failure) Reflect.deleteProperty(retries, key);
     else if (!this.signal.aborted) this.backOff(task, failure);
     return !failure;
   }
@@ -131,7 +128,7 @@ export class Scheduler {
     const failures = retries[key]?.failures ?? 0;
     const waitMs = Math.max(retryAfterMs, backoffMs(failures, backoff.firstMs, backoff.maxMs));
     // A task that is no longer listed leaves its entry behind.
-    for (const [other, { at }] of Object.entries(retries)) if (at < now - MAX_WAIT_MS) delete retries[other];
+    removeWhere(retries, ({ at }) => at < now - MAX_WAIT_MS);
     retries[key] = { failures: failures + 1, at: now + Math.ceil(Math.min(waitMs, MAX_WAIT_MS)) };
     this.file.save();
   }

@@ -12,7 +12,6 @@ const wei = v.pipe(v.string(), v.regex(/^\d{1,40}$/));
 const address = v.custom<string>((value) => isHexString(value, 20) && isAddress(value));
 const hash = v.custom<string>((value) => isHexString(value, 32));
 const alertId = v.pipe(v.string(), v.regex(/^msg_\w+$/));
-const optionalRecord = <Value extends v.GenericSchema>(value: Value) => v.optional(v.record(v.string(), value), {});
 
 function succeeds(work: () => unknown): boolean {
   try {
@@ -127,19 +126,19 @@ export const STATE = v.object({
   spending: v.array(expense),
   dnslink: v.optional(v.object({ domain: v.string(), address, epoch: count, value: v.nullish(v.string()) })),
   /** By site. */
-  facts: optionalRecord(siteFacts),
+  facts: v.optional(v.record(v.string(), siteFacts), {}),
   /** By site: its token's epoch when the watcher began to spend on it. */
-  epochs: optionalRecord(count),
+  epochs: v.optional(v.record(v.string(), count), {}),
   /** By site: the bytes of pending builds that were fetched in the day that began at `since`. */
-  fetched: optionalRecord(v.object({ since: time, bytes: count })),
+  fetched: v.optional(v.record(v.string(), v.object({ since: time, bytes: count })), {}),
   /** The builds that are never promoted, each as its site's address and then its version or its content hash. */
   barred: v.optional(v.array(v.string()), []),
   /** By task: how often it has failed in a row, and when it is tried again. */
-  retries: optionalRecord(v.object({ failures: count, at: time })),
+  retries: v.optional(v.record(v.string(), v.object({ failures: count, at: time })), {}),
   /** By chat, site and type of alert: when the allowance of messages is whole again. */
-  chatAllowances: optionalRecord(time),
+  chatAllowances: v.optional(v.record(v.string(), time), {}),
   /** By check: how often it has run, which decides whose turn it is among the sites under the parent. */
-  rounds: optionalRecord(count),
+  rounds: v.optional(v.record(v.string(), count), {}),
 });
 
 export type State = v.InferOutput<typeof STATE>;
@@ -153,6 +152,14 @@ const MAX_BARRED = 1000;
 export function emptyState(scope: string): State {
   const empty = { seen: {}, builds: [], conditions: [], outbox: [], spending: [] };
   return v.parse(STATE, { format: "sitemint-watch", version: 1, scope, ...empty });
+}
+
+/** Removes the entries that match from one of the state's records. */
+export function removeWhere<Value>(
+  record: Record<string, Value>,
+  matches: (value: Value, key: string) => boolean,
+): void {
+  for (const [key, value] of Object.entries(record)) if (matches(value, key)) Reflect.deleteProperty(record, key);
 }
 
 export function pendingBuild({ builds }: State, site: string): TrackedBuild | undefined {

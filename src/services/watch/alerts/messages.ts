@@ -181,6 +181,8 @@ export const SUMMARY_HEADINGS: Partial<Record<AlertType, string>> = {
   "build.approved": "Approved",
   "build.unapproved": "Approval withdrawn",
   "build.lapsed": "Lapsed",
+  "content.missing": "Not found at any provider",
+  "content.unkept": "Not kept everywhere",
 };
 
 /** One message for many alerts about one site's builds, given oldest first. */

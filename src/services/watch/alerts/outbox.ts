@@ -142,7 +142,7 @@ export class Outbox {
     first: QueuedAlert,
     rest: QueuedAlert[],
     input: TriageInput,
-  ): Promise<Failure | void> {
+  ): Promise<Failure | undefined> {
     const { target, refused } = recipient;
     const { file, clock, scheduler, counters, report } = this.context;
     const [entries, site] = [[first, ...rest], siteOf(first.alert)];
@@ -172,6 +172,7 @@ export class Outbox {
     this.makeRoom();
     file.save();
     if (target.paceMs > 0) await clock.sleep(target.paceMs, scheduler.signal);
+    return undefined;
   }
 
   /** True if there were any. */

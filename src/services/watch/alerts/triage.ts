@@ -1,5 +1,5 @@
 // Chooses a target's next message, so that no flood of builds can bury the alert that needs a decision.
-import type { QueuedAlert, State } from "../state";
+import { type QueuedAlert, removeWhere, type State } from "../state";
 import { type Alert, siteOf, versionOf } from "./alert";
 import { SUMMARY_HEADINGS } from "./messages";
 import type { AlertTarget } from "./targets";
@@ -54,7 +54,7 @@ export function isHeld({ heldUntil = 0 }: QueuedAlert, now: number): boolean {
 /** Counts a message against a chat's allowance for each type of alert in it. */
 export function countMessage(alerts: Alert[], { state, target, now }: TriageInput): void {
   const { chatAllowances } = state;
-  for (const [key, wholeAt] of Object.entries(chatAllowances)) if (wholeAt <= now) delete chatAllowances[key];
+  removeWhere(chatAllowances, (wholeAt) => wholeAt <= now);
   const counted = alerts.filter((alert) => canSumUp(target, alert));
   for (const key of new Set(counted.map((alert) => allowanceKey(target, alert)))) {
     // The cap ends a flood two intervals after its last message.

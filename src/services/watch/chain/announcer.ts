@@ -1,6 +1,6 @@
 import { alertId, type AlertPayload, siteOf, versionOf } from "../alerts/alert";
 import type { Context } from "../context";
-import { barBuild, pendingBuild } from "../state";
+import { barBuild, pendingBuild, removeWhere } from "../state";
 import type { ChainEvent, LoggedEvent } from "./events";
 import { applyChange } from "./facts";
 
@@ -18,7 +18,7 @@ export class Announcer {
   ) {
     const { file, sites } = context;
     file.state.builds = file.state.builds.filter(({ address }) => sites.ids.has(address));
-    file.state.facts = Object.fromEntries(Object.entries(file.state.facts).filter(([site]) => sites.ids.has(site)));
+    removeWhere(file.state.facts, (_, address) => !sites.ids.has(address));
   }
 
   /** The listener gets the address of each site that something happens to. */
@@ -107,8 +107,7 @@ export class Announcer {
   }
 
   forgetBefore(block: number): void {
-    const { state } = this.context.file;
-    state.seen = Object.fromEntries(Object.entries(state.seen).filter(([, entry]) => entry.block >= block));
+    removeWhere(this.context.file.state.seen, (entry) => entry.block < block);
   }
 
   /** A log may arrive after its change was found in the site's state. That alert then becomes the log's. */
@@ -118,7 +117,7 @@ export class Announcer {
     const found = seen[foundKey];
     if (!found || found.block < block) return false;
     seen[key] = found;
-    delete seen[foundKey];
+    Reflect.deleteProperty(seen, foundKey);
     return true;
   }
 

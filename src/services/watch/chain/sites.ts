@@ -5,7 +5,7 @@ import { type Collection, describeSite, findCollection, findSite, type Site } fr
 import { SitemintError } from "../../../core/errors";
 import type { State } from "../state";
 
-/** One batch of requests. */
+/** How many sites are read at a time. */
 export const SITES_AT_ONCE = 40;
 
 /** The sites that a watcher follows: those that it was given, and with a parent all the others under it. */
@@ -67,7 +67,7 @@ export class Sites {
     return this.named.find((site) => site.address === address);
   }
 
-  /** The named sites, and the next few of all. A check that goes by this costs the same however many sites there are. */
+  /** The named sites, and the next few of all. So a check costs the same however many sites there are. */
   nextRound({ rounds }: State, check: string, size: number): string[] {
     const round = rounds[check] ?? 0;
     rounds[check] = round + 1;

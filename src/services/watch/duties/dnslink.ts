@@ -45,10 +45,11 @@ export function dnslinkDuty(context: Context, named: Site, { domain, dns }: { do
     file.save();
   }
 
-  async function run(): Promise<Failure | void> {
+  async function run(): Promise<Failure | undefined> {
     try {
       await sync();
       outbox.condition("dnslink failed", undefined);
+      return undefined;
     } catch (error) {
       scheduler.signal.throwIfAborted();
       outbox.condition("dnslink failed", { type: "dnslink.failed", data: { ...about, reason: reasonOf(error) } });

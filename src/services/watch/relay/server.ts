@@ -63,7 +63,7 @@ export function createRelayServer(handler: RelayHandler, { counters, report }: C
   return server;
 }
 
-/** Undefined as soon as it is known to be too large. */
+/** Undefined as soon as the body is known to be too large. */
 function readBody(request: IncomingMessage): Promise<Buffer | undefined> {
   return new Promise((resolve, reject) => {
     request.on("error", reject);
@@ -77,7 +77,7 @@ function readBody(request: IncomingMessage): Promise<Buffer | undefined> {
   });
 }
 
-/** One customer has a whole /64 of IPv6. */
+/** An IPv6 address counts as its /64, since one customer has all of that. */
 function networkOf(address: string): string {
   if (address.includes(".")) return address;
   const [head = [], tail = []] = address.split("::").map((half) => half.split(":").filter(Boolean));

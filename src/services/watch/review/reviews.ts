@@ -36,7 +36,7 @@ export function reviewDuty(context: Context): Duty {
   const isNamed = ({ address }: TrackedBuild): boolean => sites.findNamed(address) !== undefined;
 
   function taskFor(build: TrackedBuild): Task {
-    async function run(earlierFailures: number): Promise<Failure | void> {
+    async function run(earlierFailures: number): Promise<Failure | undefined> {
       const stop = new AbortController();
       running.set(build, stop);
       scheduler.signal.addEventListener("abort", () => stop.abort(), { signal: stop.signal });
@@ -69,20 +69,20 @@ async function attempt(
   build: TrackedBuild,
   earlierFailures: number,
   signal: AbortSignal,
-): Promise<Failure | void> {
+): Promise<Failure | undefined> {
   const { file, outbox } = context;
   let outcome: Partial<PendingData>;
   try {
     outcome = await review(context, build, signal);
     build.reviewed = true;
   } catch (error) {
-    if (signal.aborted) return;
+    if (signal.aborted) return undefined;
     const mayPass = error instanceof SitemintError && (error.kind === "network" || error.code === "CorruptBlock");
     build.reviewed = !mayPass || (!build.pending && earlierFailures + 1 >= TRIES);
     outcome = { review: "failed", reviewError: reasonOf(error) };
   }
-  // It has lapsed meanwhile.
-  if (!file.state.builds.includes(build)) return;
+  // The build may have lapsed meanwhile.
+  if (!file.state.builds.includes(build)) return undefined;
   const data = { ...build.data, ...outcome };
   const held = outbox.findHeld(build.id);
   if (held) Object.assign(held, { alert: { ...held.alert, data }, heldUntil: undefined });
@@ -91,7 +91,7 @@ async function attempt(
   build.data.review = data.review;
   if (build.reviewed && !build.pending) file.state.builds = file.state.builds.filter((other) => other !== build);
   file.save();
-  if (!build.reviewed) return { retryAfterMs: 0 };
+  return build.reviewed ? undefined : { retryAfterMs: 0 };
 }
 
 async function review(

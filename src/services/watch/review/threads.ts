@@ -34,7 +34,7 @@ export async function reviewInThread(
       );
       worker.on("message", (message: FromWorker) => {
         if ("block" in message) {
-          // A view would take its whole buffer along.
+          // The bytes are copied, since posting a view would send its whole buffer.
           const answer = (bytes?: Uint8Array): void =>
             post({ block: message.block, bytes: bytes && new Uint8Array(bytes) });
           source.get(message.cid).then(answer, reject);
