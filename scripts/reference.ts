@@ -1,14 +1,10 @@
-// Writes docs/reference.md from the NatSpec in contracts/interfaces, and docs/errors.md and src/core/codes.ts from the
-// source. With `--check` it fails if one is stale.
+// Writes docs/reference.md from the NatSpec in contracts/interfaces, and docs/errors.md from that and the catalogue of
+// codes. With `--check` it fails if one is stale.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { abis } from "../src/core/chain/abis";
 import { updateCommittedFile } from "./committed-file";
-import { codeType } from "./reference/code-type";
-import { codesPage, type Explained } from "./reference/codes-page";
-import { INHERITED_ERRORS, UNREACHABLE_ERRORS } from "./reference/inherited-errors";
+import { errorsPage, type Explained } from "./reference/errors-page";
 import { type Declaration, type Kind, readDeclarations } from "./reference/natspec";
-import { findCodes } from "./release/codes";
 
 const ROOT = join(__dirname, "..");
 const FOLDER = "contracts/interfaces";
@@ -46,17 +42,11 @@ function interfaceSection(declaration: Declaration): string[] {
 }
 
 function explainErrors(errors: Declaration[]): Explained {
-  const explained: Explained = { ...INHERITED_ERRORS };
+  const explained: Explained = {};
   for (const error of errors) {
     const remedy = tagOf(error, "custom:remedy");
     if (!remedy) throw new Error(`${error.name} has no @custom:remedy.`);
     explained[error.name] = [proseOf(error).join(" "), remedy];
-  }
-  for (const name of UNREACHABLE_ERRORS) {
-    explained[name] = ["Inherited code declares it, and no call reaches it.", "Check the contract's address."];
-  }
-  for (const fragment of Object.values(abis).flat()) {
-    if (fragment.type === "error" && !explained[fragment.name]) throw new Error(`${fragment.name} has no entry.`);
   }
   return explained;
 }
@@ -88,11 +78,9 @@ const page = [
     .flatMap((type) => [`### ${type.name}`, ...proseOf(type), `\`\`\`solidity\n${type.source}\n\`\`\``]),
   ...errorSection(errors),
 ];
-const codes = findCodes(join(ROOT, "src"));
 const written = {
   "docs/reference.md": page.join("\n\n"),
-  "docs/errors.md": codesPage(codes, explainErrors(errors)),
-  "src/core/codes.ts": codeType(codes.uses.map(({ text }) => text)),
+  "docs/errors.md": errorsPage(explainErrors(errors)),
 };
 for (const [path, content] of Object.entries(written)) {
   void updateCommittedFile(join(ROOT, path), content, "npm run reference");

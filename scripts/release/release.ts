@@ -5,10 +5,9 @@ import type { HardhatRuntimeEnvironment } from "hardhat/types";
 import { ALL_CONTRACTS, type ContractName, sourceNameOf } from "../../hardhat/deployment/catalog";
 import { metadataOf } from "../../hardhat/metadata";
 import { inspectLogic, type StorageLayout } from "../../hardhat/storage-layout";
-import { codeSurface } from "./codes";
 import { librarySurface } from "./library-surface";
 import { serviceSurface } from "./services";
-import { commandSurface, operatorSurface, type Surface } from "./surface";
+import { codeSurface, commandSurface, operatorSurface, type Surface } from "./surface";
 
 const ROOT = join(__dirname, "..", "..");
 export const RELEASES = join(ROOT, "releases");
@@ -43,7 +42,7 @@ export async function currentRelease({ artifacts, tasks }: HardhatRuntimeEnviron
     core: librarySurface(join(ROOT, "src", "core", "index.ts")),
     testing: librarySurface(join(ROOT, "src", "testing.d.ts")),
     command: commandSurface(),
-    codes: codeSurface(join(ROOT, "src")),
+    codes: codeSurface([join(ROOT, "src"), join(ROOT, "hardhat")]),
     operator: operatorSurface(tasks),
     services: serviceSurface(),
   };

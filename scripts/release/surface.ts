@@ -1,9 +1,13 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { type InterfaceAbi, Interface } from "ethers";
 import type { TasksMap } from "hardhat/types";
 import { VARIABLE_NAMES } from "../../hardhat/variables";
 import { EXIT_CODES } from "../../src/cli/failure";
 import { FLAGLESS_VARIABLES, flagsOf, usageOf } from "../../src/cli/flags";
 import { createProgram } from "../../src/cli/program";
+import { ERROR_SENTENCES } from "../../src/core/chain/error-sentences";
+import { REMEDIES } from "../../src/core/codes";
 import { COMMANDS } from "../../src/cli/commands";
 import { RESULT_KEYS } from "../../src/cli/print/output";
 import { OUTCOME_KEYS, WRITE_KEYS } from "../../src/cli/write";
@@ -21,7 +25,7 @@ export interface Surface {
 export function breakingChanges(frozen: Surface, next: Surface): string[] {
   const kept = new Set(next.offers);
   const removed = frozen.offers
-    .filter((line) => !kept.has(line) && !hasMoreKeys(line, next))
+    .filter((line) => !kept.has(line) && !kept.has(renamed(line)) && !hasMoreKeys(line, next))
     .map((line) => `removed or changed: ${line}`);
   const required = Object.entries(frozen.demands).flatMap(([owner, known]) =>
     (next.demands[owner] ?? [])
@@ -29,6 +33,11 @@ export function breakingChanges(frozen: Surface, next: Surface): string[] {
       .map((input) => `now required: ${owner} ${input}`),
   );
   return [...removed, ...required];
+}
+
+/** `Ending` is still exported, as another name for `WriteMode`, and its own lines hold it to what it was. */
+function renamed(line: string): string {
+  return line.replace(/: Ending$/, ": WriteMode");
 }
 
 /** A result that is a `Record` may gain keys, as any object may gain fields. An argument may not. */
@@ -94,4 +103,15 @@ export function operatorSurface(tasks: TasksMap): Surface {
     demands[job] = flags.filter(({ isOptional }) => !isOptional).map(({ name }) => name);
   }
   return { offers, demands };
+}
+
+/** The known codes that the source in these folders still gives. A comparison does not count, so the loss of a last use shows. */
+export function codeSurface(folders: string[]): Surface {
+  const files = folders.flatMap((folder) =>
+    readdirSync(folder, { recursive: true, encoding: "utf8" }).map((file) => join(folder, file)),
+  );
+  const ours = files.filter((file) => file.endsWith(".ts") && !file.includes("generated"));
+  const source = ours.map((file) => readFileSync(file, "utf8")).join("");
+  const known = Object.keys({ ...REMEDIES, ...ERROR_SENTENCES });
+  return { offers: known.filter((code) => new RegExp(`(?<!== )"${code}"`).test(source)).sort(), demands: {} };
 }

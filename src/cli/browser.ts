@@ -13,7 +13,6 @@ const ON_MACOS = ["Chromium", "Google Chrome", "Microsoft Edge"].map(
   (name) => `/Applications/${name}.app/Contents/MacOS/${name}`,
 );
 const ON_WINDOWS = ["Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe"];
-const REMEDY = "Name Chromium, Chrome or Edge with --browser, or leave out --open.";
 
 /** A browser of Chromium's family. Brave is left out, as it has a wallet built in. */
 export function findBrowser(env: Environment): string {
@@ -25,7 +24,7 @@ export function findBrowser(env: Environment): string {
     ...within([env.ProgramFiles, env["ProgramFiles(x86)"], env.LOCALAPPDATA], ON_WINDOWS),
   ].find((path) => existsSync(path));
   if (found) return found;
-  throw inputError("BrowserNotFound", "No browser was found to open the preview in.", REMEDY);
+  throw inputError("BrowserNotFound", "No browser was found to open the preview in.");
 }
 
 /** Shows a URL in a new profile, which has no extensions and can look up no other host, until either side stops. */
@@ -48,7 +47,7 @@ export async function showInFreshProfile(program: string, url: string, signal: A
   try {
     const [status] = await once(browser, "exit").catch((error: NodeJS.ErrnoException) => [error.code]);
     if (status && !signal.aborted)
-      throw inputError("BrowserFailed", `The browser ${quote(program)} failed (${status}).`, REMEDY);
+      throw inputError("BrowserFailed", `The browser ${quote(program)} failed (${status}).`);
   } finally {
     signal.removeEventListener("abort", stop);
     await rm(profile, { recursive: true, force: true, maxRetries: 5 });

@@ -1,4 +1,4 @@
-import { type ErrorKind, SitemintError } from "../core/errors";
+import { type AnyCode, type ErrorKind, SitemintError } from "../core/errors";
 
 export interface Failure {
   kind: ErrorKind | "interrupted" | "unexpected";
@@ -58,6 +58,6 @@ export function describeFailure(error: unknown, debug: boolean): Failure {
 }
 
 /** A mistake in what the user typed or set. */
-export function inputError(code: string, message: string, remedy: string): SitemintError {
+export function inputError(code: AnyCode, message: string, remedy?: string): SitemintError {
   return new SitemintError("input", code, message, { remedy });
 }

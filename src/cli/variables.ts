@@ -1,5 +1,5 @@
 import { diffChars } from "diff";
-import type { Warning } from "../core/execute/types";
+import type { Warning } from "../core/errors";
 import { COMMANDS } from "./commands";
 import { FLAGLESS_VARIABLES, longName } from "./flags";
 import type { Environment } from "./host";

@@ -1,7 +1,6 @@
 import type { Plan, WriteOptions, WriteResult } from "../core/execute/types";
 import type { Contenthash } from "../core/ipfs/contenthash";
 import type { Site } from "../core/site/find";
-import type { SiteWriteResult } from "../core/site/write";
 import { grouped } from "../core/text/text";
 import { formatEth } from "../core/tx/gas";
 import { writeFileAtomically } from "../node/pending-file";
@@ -70,8 +69,7 @@ export async function write<Result extends WriteResult>(
   });
   for (const warning of result.warnings) output.warn(warning);
 
-  const { request, batch, after, ...rest } = result as Result &
-    SiteWriteResult & { request?: unknown; batch?: unknown };
+  const { request, batch, after, ...rest } = result as Result & { request?: unknown; batch?: unknown };
   const written = (request ?? batch) ? file : undefined;
   if (written) writeFileAtomically(written, `${JSON.stringify(request ?? batch, null, 2)}\n`);
   if (file && !written) output.note(`There is nothing to send, so ${file} was not written.`);
@@ -94,8 +92,7 @@ async function confirm({ summary, effects }: Plan, context: Context): Promise<bo
   output.endProgress();
   output.note(bold(summary), ...bullets(effects));
   if (!ask) {
-    const remedy = "Pass --yes to go ahead.";
-    throw inputError("ConfirmationNeeded", "This cannot be undone, and there is no terminal to ask at.", remedy);
+    throw inputError("ConfirmationNeeded", "This cannot be undone, and there is no terminal to ask at.");
   }
   return askYesNo("Go ahead?", context);
 }
@@ -151,7 +148,7 @@ function outcomeFields(result: WriteResult, relayed: boolean, file = ""): Field[
 }
 
 /** What is live and pending after the write, and the next step if one is due. */
-function stateFields({ live, pending }: NonNullable<SiteWriteResult["after"]>): Field[] {
+function stateFields({ live, pending }: NonNullable<WriteResult["after"]>): Field[] {
   const next = pending
     ? `To stop it: sitemint veto v${pending.version}. To release it: sitemint promote v${pending.version}`
     : !live && "To bring a build back: sitemint rollback. Or publish a new one.";

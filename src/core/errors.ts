@@ -1,7 +1,12 @@
-import type { Code } from "./codes";
+import { type Code, REMEDIES } from "./codes";
 
 /** Any string, of which an editor offers the known ones. */
 export type Open<Known> = Known | (string & {});
+
+/** The project's own type check adds `toolCodes` to this, and then takes known codes only. A user's program may give and compare any code. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface CodeChecks {}
+export type AnyCode = CodeChecks extends { toolCodes: infer More extends string } ? Code | More : Open<Code>;
 
 /** What went wrong, by kind. The command maps each kind to one exit code. */
 export type ErrorKind =
@@ -15,13 +20,13 @@ export type ErrorKind =
   | "mismatch";
 
 export interface SitemintErrorOptions {
-  /** What to do about it, as a sentence. */
+  /** What to do about it, as a sentence. Unless given, the catalogue's remedy for the code. */
   remedy?: string;
   cause?: unknown;
 }
 
 export interface Warning {
-  code: Open<Code>;
+  code: AnyCode;
   message: string;
 }
 
@@ -36,11 +41,11 @@ export class SitemintError extends Error {
    */
   constructor(
     readonly kind: ErrorKind,
-    readonly code: Open<Code>,
+    readonly code: AnyCode,
     message: string,
     { remedy, cause }: SitemintErrorOptions = {},
   ) {
     super(message, { cause });
-    this.remedy = remedy;
+    this.remedy = remedy ?? (Object.hasOwn(REMEDIES, code) ? REMEDIES[code as keyof typeof REMEDIES] : undefined);
   }
 }

@@ -1,6 +1,6 @@
 // `sitemint/core`: the part of the library that runs in Node and in a browser. Whatever is exported is kept for ever.
 
-export { type ErrorKind, SitemintError } from "./errors";
+export { type ErrorKind, SitemintError, type Warning } from "./errors";
 export { abis } from "./chain/abis";
 export { explainError } from "./chain/contract-errors";
 export { type Chain, connect, type ConnectOptions } from "./chain/rpc/connect";
@@ -18,16 +18,7 @@ export { getStatus, type SiteStatus } from "./site/status";
 export { getRoles } from "./site/snapshot";
 export { checkCopies, type SiteFinding } from "./site/checks";
 export { whyNotAllowed } from "./site/operations";
-export type {
-  Ending,
-  Plan,
-  Progress,
-  SentTransaction,
-  Warning,
-  WriteMode,
-  WriteOptions,
-  WriteResult,
-} from "./execute/types";
+export type { Ending, Plan, Progress, SentTransaction, WriteMode, WriteOptions, WriteResult } from "./execute/types";
 export type { SignedRequest } from "./execute/request";
 export type { SafeBatch } from "./execute/safe-batch";
 export {

@@ -22,9 +22,7 @@ export function parsePrivateKey(text: string): string {
   const digits = trimPasted(text).replace(/^0x/i, "").toLowerCase();
   const problem = problemWith(digits);
   if (!problem) return `0x${digits}`;
-  throw new SitemintError("input", "InvalidPrivateKey", `The private key ${problem}.`, {
-    remedy: "Give the key's 64 hex digits, with or without 0x.",
-  });
+  throw new SitemintError("input", "InvalidPrivateKey", `The private key ${problem}.`);
 }
 
 /**

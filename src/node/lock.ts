@@ -46,9 +46,7 @@ export class Lock {
 
   assertHeld(): void {
     if (this.isHeld()) return;
-    throw new SitemintError("refused", "LockLost", `The lock ${quote(this.path)} was removed or taken over.`, {
-      remedy: "Stop whatever else uses that folder, and start again.",
-    });
+    throw new SitemintError("refused", "LockLost", `The lock ${quote(this.path)} was removed or taken over.`);
   }
 
   release(): void {

@@ -1,9 +1,10 @@
 import { join } from "node:path";
 import { expect } from "chai";
-import { codeSurface } from "../../scripts/release/codes";
 import { librarySurface } from "../../scripts/release/library-surface";
-import { breakingChanges, contractSurface } from "../../scripts/release/surface";
+import { breakingChanges, codeSurface, contractSurface } from "../../scripts/release/surface";
+import { REMEDIES } from "../../src/core/codes";
 import { makeFolder } from "../support/folders";
+import { ROOT } from "../support/hardhat-process";
 
 describe("The check for breaking changes", () => {
   const library = (source: string) => librarySurface(join(makeFolder({ "index.ts": source }), "index.ts"));
@@ -60,10 +61,15 @@ describe("The check for breaking changes", () => {
     const source = `
       function fail(message: string, code: string): never { throw Object.assign(new Error(message), { code }); }
       export function run(known: boolean, last: { code: string }) {
-        if (last.code === "Retired") fail("Stopped", known ? "Known" : "Unknown");
-        return { code: "Warned", message: "Careful" };
+        if (last.code === "CacheFull") fail("Stopped", known ? "NoIndex" : "NoFiles");
+        return { code: "NoCommit", message: "Careful" };
       }`;
-    expect(codeSurface(makeFolder({ "run.ts": source })).offers).to.eql(["Known", "Unknown", "Warned"]);
+    expect(codeSurface([makeFolder({ "run.ts": source })]).offers).to.eql(["NoCommit", "NoFiles", "NoIndex"]);
+  });
+
+  it("finds a use for every code in the catalogue", () => {
+    const { offers } = codeSurface([join(ROOT, "src"), join(ROOT, "hardhat")]);
+    expect(Object.keys(REMEDIES).filter((code) => !offers.includes(code))).to.eql([]);
   });
 
   it("names an event whose topics changed, and allows a new function", () => {

@@ -109,8 +109,7 @@ async function approve(job: Job, { folder, flags }: Inputs): Promise<number> {
     return end(job, "Nothing to approve", text, 0);
   }
   if (!pending) {
-    const remedy = "Check the job that publishes, and run this one again.";
-    throw inputError("NoPendingBuild", "No build became pending in time.", remedy);
+    throw inputError("NoPendingBuild", "No build became pending in time.");
   }
   // A revert whose own publish failed leaves the reverted build pending, with its approvals.
   if (isOurs(live) && !isOurs(pending)) {

@@ -116,8 +116,7 @@ const resolve = defineCommand({
     const json = { name, resolver, contenthash, cid: contenthash?.cid };
     if (contenthash) return { json, lines: [contenthash.text] };
     const message = `${name} has no ${resolver ? "content hash" : "resolver"} on chain ${chain.chainId}.`;
-    const remedy = "Check the name and the node's chain. If it is a site, see sitemint status.";
-    return { json, lines: [], failure: inputError("NoContenthash", message, remedy) };
+    return { json, lines: [], failure: inputError("NoContenthash", message) };
   },
 });
 

@@ -163,8 +163,7 @@ function checkFailure(mirrors: MirrorCheck[]): SitemintError | undefined {
   const differing = mirrors.filter(({ outcome }) => outcome === "differs");
   if (differing.length > 0) {
     const message = `${count(differing.length, "mirror")} served other content than the chain names.`;
-    const remedy = "Tell the host, or run sitemint mirror reject.";
-    return new SitemintError("mismatch", "MirrorDiffers", message, { remedy });
+    return new SitemintError("mismatch", "MirrorDiffers", message);
   }
   const failed = mirrors.filter(({ outcome }) => outcome === "failed");
   if (failed.length === 0) return undefined;

@@ -112,7 +112,7 @@ function log(event: WatchEvent, { output }: Context): void {
 
 async function testTargets(options: NotifyOptions, { signal }: Context): Promise<Report> {
   if (!options.notify?.length) {
-    throw inputError("NoNotifyTarget", "There is no target to test.", "Pass --notify or set SITEMINT_NOTIFY.");
+    throw inputError("NoNotifyTarget", "There is no target to test.");
   }
   const targets = await sendTestAlert({ ...options, signal });
   const failed = targets.filter(({ delivered }) => !delivered).length;

@@ -53,8 +53,7 @@ export class NamedBuilds {
     const cid = text.startsWith(".") || (text.startsWith("/") && existsSync(text)) ? undefined : tryParseCid(text);
     if (cid) return { cid, json: { cid }, title: cid };
     if (!existsSync(text)) {
-      const remedy = "Give a version such as v12, live or pending, a whole CID, or the path of a built site.";
-      throw inputError("InvalidVersion", `${describePasted(text)} is not a version, a CID or a folder.`, remedy);
+      throw inputError("InvalidVersion", `${describePasted(text)} is not a version, a CID or a folder.`);
     }
     const folder = await openFolder({ folder: text, hidden: this.input.hidden, source: this.source });
     for (const warning of folder.warnings) this.context.output.warn(warning);

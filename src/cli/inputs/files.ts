@@ -41,7 +41,7 @@ export function checkOutput(path: string, kind: OutputKind): void {
   if (path === "-") throw inputError("FileUnwritable", "This cannot go to standard output.", "Give a file's path.");
   new PendingFile(path).discard();
   if (!statSync(path, { throwIfNoEntry: false })?.size || outputKindAt(path) === kind) return;
-  throw inputError("FileExists", `${quote(path)} holds something else, which would be lost.`, "Choose another file.");
+  throw inputError("FileExists", `${quote(path)} holds something else, which would be lost.`);
 }
 
 /**

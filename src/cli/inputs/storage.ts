@@ -70,7 +70,6 @@ function withTokens<Url>(
     throw inputError(
       "TokenCount",
       `${variable} holds ${count(tokens.length, "token")} for ${count(urls.length, "endpoint")}.`,
-      "Give one for each, in order, with commas between, and leave a place empty for none.",
     );
   }
   return urls.map((url, index) => ({ url, token: tokens?.[index]?.trim() || undefined, signal }));

@@ -19,8 +19,7 @@ export function openChain(input: Pick<TargetInput, "rpc">, context: Context): Pr
 /** Gives the node's URL. */
 function startReading({ rpc }: Pick<TargetInput, "rpc">, { output }: Context): string {
   if (!rpc) {
-    const remedy = "Pass --rpc or set SITEMINT_RPC_URL; a local chain is usually at http://127.0.0.1:8545.";
-    throw inputError("MissingRpc", "No Ethereum node is given.", remedy);
+    throw inputError("MissingRpc", "No Ethereum node is given.");
   }
   output.waiting("Reading the chain");
   return rpc;
@@ -38,8 +37,7 @@ export async function openSite(input: TargetInput & ReadOptions, context: Contex
 export async function openCollection(input: Omit<TargetInput, "site">, context: Context): Promise<Collection> {
   const { parent } = input;
   if (!parent) {
-    const remedy = "Pass --parent or set SITEMINT_PARENT, such as sites.eth.";
-    throw inputError("MissingParent", "No parent name is given.", remedy);
+    throw inputError("MissingParent", "No parent name is given.");
   }
   return findCollection({ chain: await openChain(input, context), parent });
 }

@@ -30,8 +30,7 @@ function imageUri(image: string): string {
   if (/^(data:|https:\/\/|ipfs:\/\/)/i.test(image)) return image;
   const type = image.includes("://") ? undefined : IMAGE_TYPES[extname(image).toLowerCase()];
   if (!type) {
-    const remedy = "Give an SVG, PNG, JPEG, GIF or WebP file, or an https:, ipfs: or data: URI.";
-    throw inputError("InvalidImage", `${quote(image)} is not an image that a wallet can show.`, remedy);
+    throw inputError("InvalidImage", `${quote(image)} is not an image that a wallet can show.`);
   }
   return `data:image/${type};base64,${readSmallFile(image, MAX_IMAGE_BYTES, "an on-chain image").toString("base64")}`;
 }
@@ -40,7 +39,7 @@ export function parseSwitch(text: string): boolean {
   const typed = trimPasted(text).toLowerCase();
   if (["on", "yes", "true", "1"].includes(typed)) return true;
   if (["off", "no", "false", "0"].includes(typed)) return false;
-  throw inputError("InvalidChoice", `${describePasted(text)} is neither on nor off.`, "Write on or off.");
+  throw inputError("InvalidChoice", `${describePasted(text)} is neither on nor off.`);
 }
 
 /** A count from 1, or `all`, which is infinity. */
@@ -61,7 +60,7 @@ export function parseSize(text: string): number {
     /^(\d+(?:\.\d+)?)\s*(?:([kmgt])(i)?)?b?$/.exec(text.trim().toLowerCase()) ?? [];
   const bytes = Math.round(Number(amount) * (binary ? 1024 : 1000) ** (prefix ? "kmgt".indexOf(prefix) + 1 : 0));
   if (Number.isSafeInteger(bytes)) return bytes;
-  throw inputError("InvalidCacheSize", `${quote(text)} is not a size.`, "Give one such as 500MB or 2GiB.");
+  throw inputError("InvalidCacheSize", `${quote(text)} is not a size.`);
 }
 
 export function parseThreshold(text: string): number {

@@ -72,7 +72,7 @@ export async function openSigner(keystore: string | undefined, context: Context,
   const password = env.SITEMINT_KEYSTORE_PASSWORD ?? (await ask?.("Keystore password:", { secret: true }));
   if (password === undefined) {
     const message = "The keystore needs its password, and there is no terminal to ask at.";
-    throw inputError("MissingPassword", message, "Set SITEMINT_KEYSTORE_PASSWORD.");
+    throw inputError("MissingPassword", message);
   }
   output.secrets.add(password);
   output.waiting("Opening the keystore");

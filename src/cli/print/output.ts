@@ -1,6 +1,5 @@
 import { escapeInvisible } from "../../core/text/text";
-import type { SitemintError } from "../../core/errors";
-import type { Warning } from "../../core/execute/types";
+import type { SitemintError, Warning } from "../../core/errors";
 import type { Failure } from "../failure";
 import type { Environment, Host, Writer } from "../host";
 import { Secrets } from "../secrets";

@@ -1,6 +1,6 @@
 import { ErrorFragment, isHexString } from "ethers";
 import { quote } from "../text/names";
-import { SitemintError } from "../errors";
+import { type AnyCode, SitemintError } from "../errors";
 import { abis } from "./abis";
 import { decodeValues } from "./abi-codec";
 import { ERROR_SENTENCES } from "./error-sentences";
@@ -9,7 +9,7 @@ import { ERROR_SENTENCES } from "./error-sentences";
 export class RevertError extends SitemintError {
   constructor(
     readonly data: string,
-    code: string,
+    code: AnyCode,
     message: string,
     remedy: string,
   ) {
@@ -43,7 +43,7 @@ export function explainRevert(data: string): RevertError {
   try {
     const args = decodeValues(fragment.inputs, `0x${data.slice(10)}`);
     const sentences = ERROR_SENTENCES[fragment.name];
-    if (sentences) return new RevertError(data, fragment.name, ...sentences(args));
+    if (sentences) return new RevertError(data, fragment.name as AnyCode, ...sentences(args));
     return reverted(fragment.name === "Error" ? `with the words ${quote(args[0])}` : `with panic ${args[0]}`);
   } catch {
     return reverted(`with a malformed error ${selector}`);
@@ -68,9 +68,7 @@ export function explainError(error: unknown): SitemintError | undefined {
 /** A wallet's user said no: 4001 in EIP-1193, which ethers renames. */
 export function explainDecline(error: unknown): SitemintError | undefined {
   if (!nestedIn(error).some(({ code }) => code === 4001 || code === "ACTION_REJECTED")) return undefined;
-  return new SitemintError("refused", "UserDeclined", "The user declined the request in the wallet.", {
-    remedy: "Try again, and confirm it in the wallet.",
-  });
+  return new SitemintError("refused", "UserDeclined", "The user declined the request in the wallet.");
 }
 
 /** Nethermind puts a word before revert data. */

@@ -21,9 +21,7 @@ export class TolerantInterface extends Interface {
     try {
       return decodeValues(fragment.outputs, data);
     } catch {
-      throw new SitemintError("mismatch", "UnexpectedReply", `A contract gave no valid answer to ${fragment.name}().`, {
-        remedy: "Check that the address is right and that the node is on the right chain.",
-      });
+      throw new SitemintError("mismatch", "UnexpectedReply", `A contract gave no valid answer to ${fragment.name}().`);
     }
   }
 }

@@ -14,7 +14,5 @@ export function parseEther(given: string | number): bigint {
   const amount = /^(\d{0,30}\.\d{1,18}|\d{1,30})\s*(?:eth|ether)?$/i.exec(trimPasted(text))?.[1];
   const wei = amount === undefined ? undefined : parseUnits(amount, "ether");
   if (wei !== undefined && wei < MAX_ETHER) return wei;
-  throw new SitemintError("input", "InvalidAmount", `${describePasted(text)} is not an amount of ether.`, {
-    remedy: "Give ether and not wei, with a point for decimals, such as 0.01.",
-  });
+  throw new SitemintError("input", "InvalidAmount", `${describePasted(text)} is not an amount of ether.`);
 }

@@ -1,5 +1,5 @@
 import { describePasted, trimPasted } from "../text/pasted";
-import { SitemintError } from "../errors";
+import { type AnyCode, SitemintError } from "../errors";
 
 /** A role's index is its number on chain. */
 export const SITE_ROLES = ["controller", "publisher", "guardian", "reviewer"] as const;
@@ -105,6 +105,6 @@ function parseRole<Role extends string>(text: string, roles: readonly Role[], wh
   throw invalid("InvalidRole", text, what, `Use ${roles.slice(0, -1).join(", ")} or ${roles.at(-1)}.`);
 }
 
-function invalid(code: string, text: string, what: string, remedy: string): SitemintError {
+function invalid(code: AnyCode, text: string, what: string, remedy: string): SitemintError {
   return new SitemintError("input", code, `${describePasted(text)} is not ${what}.`, { remedy });
 }

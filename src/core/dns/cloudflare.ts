@@ -48,9 +48,7 @@ export function cloudflareDns(options: Partial<EndpointOptions> & { token: strin
     }
     const path = zones.get(name);
     if (path) return path;
-    throw new SitemintError("input", "ZoneNotFound", `The Cloudflare token reaches no zone that holds ${name}.`, {
-      remedy: "Check the domain, and give the token Zone Read and DNS Edit on its zone.",
-    });
+    throw new SitemintError("input", "ZoneNotFound", `The Cloudflare token reaches no zone that holds ${name}.`);
   }
 
   async function read(name: string, signal?: AbortSignal): Promise<TxtRecord[]> {

@@ -3,8 +3,7 @@ import { atBlock } from "../chain/rpc/blocks";
 import { type Build, getLiveBuild } from "../site/builds";
 import type { Site } from "../site/find";
 import { getOwner } from "../site/snapshot";
-import type { Warning } from "../execute/types";
-import { SitemintError } from "../errors";
+import { SitemintError, type Warning } from "../errors";
 import { describePasted, trimPasted } from "../text/pasted";
 import { asDomain } from "./domain";
 
@@ -80,11 +79,11 @@ export async function syncDnslink({ site, dns, dryRun, signal, ...options }: Dns
     for (const other of records) if (other !== kept) await dns.remove(record, other.id, signal);
     if (!isRight(await read())) {
       const message = `${dns.name} took the change to ${record}, and does not show it.`;
-      throw new SitemintError("network", "DnslinkNotSet", message, { remedy: "See whether something else writes it." });
+      throw new SitemintError("network", "DnslinkNotSet", message);
     }
   }
   const message = `DNSLink cannot name ${live?.contenthash.text}, so ${domain} has no record.`;
-  const warnings = live && !value ? [{ code: "DnslinkUnsupported", message }] : [];
+  const warnings: DnslinkResult["warnings"] = live && !value ? [{ code: "DnslinkUnsupported", message }] : [];
   return {
     domain,
     record,
@@ -111,7 +110,5 @@ export function parseDomain(text: string): string {
       .replace(/\/$/, ""),
   );
   if (domain && !domain.endsWith(".eth") && PREFIX.length + domain.length <= 253) return domain;
-  throw new SitemintError("input", "InvalidDomain", `${describePasted(text)} is not a DNS domain.`, {
-    remedy: "Give one such as docs.example.org, with no path. An ENS name is linked, and needs no DNSLink.",
-  });
+  throw new SitemintError("input", "InvalidDomain", `${describePasted(text)} is not a DNS domain.`);
 }

@@ -108,7 +108,5 @@ export async function requireCurrent(
   const age = Math.floor(nowMs / 1000) - time;
   if (chain.local || age <= MAX_HEAD_AGE_SECONDS || (await isDevelopmentNode(chain))) return;
   const message = `The node at ${chain.endpoint} shows nothing to do, but its latest block is ${formatDuration(age)} old.`;
-  throw new SitemintError("network", "NodeBehind", message, {
-    remedy: "Use another node, or check this machine's clock.",
-  });
+  throw new SitemintError("network", "NodeBehind", message);
 }

@@ -48,9 +48,7 @@ export function isSigned({ mode }: OpenMode): boolean {
 export function parseRelayUrl(text: string): URL {
   const url = asHttpUrl(String(text));
   if (!url) {
-    throw new SitemintError("input", "InvalidRelayUrl", "The relay's address is not an http:// or https:// URL.", {
-      remedy: "Give the base address of a watcher that has --relay-port.",
-    });
+    throw new SitemintError("input", "InvalidRelayUrl", "The relay's address is not an http:// or https:// URL.");
   }
   url.pathname = url.pathname.replace(/(\/relay)?\/*$/, "/relay");
   return url;

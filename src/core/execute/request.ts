@@ -55,7 +55,7 @@ export function parseRequest(file: SignedRequest | string | Uint8Array): SignedR
   if (json.version !== HEADER.version) {
     if (!isCount(json.version)) throw invalid("has no valid version");
     const message = `The request is in version ${json.version} of its format, and this Sitemint reads version 1.`;
-    throw new SitemintError("input", "UnsupportedRequestVersion", message, { remedy: "Update Sitemint." });
+    throw new SitemintError("input", "UnsupportedRequestVersion", message);
   }
 
   function field<T>(name: keyof SignedRequest, isValid: (value: unknown) => value is T): T {
@@ -78,7 +78,7 @@ export function parseRequest(file: SignedRequest | string | Uint8Array): SignedR
   };
   if (isSigned(request)) return request;
   const message = `The request was changed after it was signed, or was not signed by ${request.from}.`;
-  throw new SitemintError("refused", "RequestForged", message, { remedy: SIGN_AGAIN });
+  throw new SitemintError("refused", "RequestForged", message);
 }
 
 function isSigned(request: SignedRequest): boolean {

@@ -1,7 +1,7 @@
 // The one way in which the library writes to the chain: plan at one block, simulate, ask, and execute.
 import { callAt } from "../chain/rpc/blocks";
 import type { Chain } from "../chain/rpc/connect";
-import { SitemintError } from "../errors";
+import { type AnyCode, SitemintError } from "../errors";
 import { type Call, estimateGas } from "../tx/gas";
 import { ignoreNetwork } from "../tx/nonces";
 import { NonceConflictError, readAccountState } from "../tx/queue";
@@ -189,6 +189,6 @@ function isConflict({ via }: WriteContext, { once }: WritePlan, error: unknown):
   return once === true && hasCode(error, "BuildNotPending");
 }
 
-function hasCode(error: unknown, code: string): boolean {
+function hasCode(error: unknown, code: AnyCode): boolean {
   return error instanceof SitemintError && error.code === code;
 }

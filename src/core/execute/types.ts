@@ -1,5 +1,6 @@
 import type { Signer } from "ethers";
 import type { Open, Warning } from "../errors";
+import type { SiteState } from "../site/state";
 import type { SignedRequest } from "./request";
 import type { SafeBatch } from "./safe-batch";
 import type { AnySigner } from "../tx/account";
@@ -59,8 +60,6 @@ export interface WriteFunction<Options, Result> {
   (options: Options): Promise<Result>;
 }
 
-export type { Warning };
-
 export interface Progress {
   step: "check" | "pack" | "upload" | "pin" | "fetch" | "simulate" | "send" | "wait" | "confirm";
   /** It stays the same while one thing is being counted. */
@@ -107,4 +106,8 @@ export type Outcome =
   | { outcome: "signed"; from: string; request: SignedRequest }
   | { outcome: "safe"; from: string; batch: SafeBatch };
 
-export type WriteResult = Plan & Outcome;
+export type WriteResult = Plan &
+  Outcome & {
+    /** For a write to a site that was sent: what is live and pending at its block. Undefined if the node then failed. */
+    after?: Pick<SiteState, "live" | "pending">;
+  };

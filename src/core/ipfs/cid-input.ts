@@ -42,9 +42,7 @@ export function findInAddress<T>(
     const found = decode(id.replace(/%3d/gi, "="));
     if (found === undefined) continue;
     if (/^\/*$/.test(path)) return found;
-    throw new SitemintError("input", "CidHasPath", `The path ${quote(path)} follows ${printable(id)}.`, {
-      remedy: "A build is a whole folder: leave the path out, or give the CID of what is at that path.",
-    });
+    throw new SitemintError("input", "CidHasPath", `The path ${quote(path)} follows ${printable(id)}.`);
   }
   return undefined;
 }
@@ -60,7 +58,5 @@ export function tryParseCid(text: string): Cid | undefined {
 export function parseCid(text: string): Cid {
   const cid = tryParseCid(text);
   if (cid) return cid;
-  throw new SitemintError("input", "InvalidCid", `${describePasted(text)} is not a CID.`, {
-    remedy: "Copy all of it: a CID starts with bafy or Qm, and may follow ipfs:// or a gateway's /ipfs/.",
-  });
+  throw new SitemintError("input", "InvalidCid", `${describePasted(text)} is not a CID.`);
 }

@@ -132,7 +132,5 @@ function cidIn(bytes: Uint8Array): Cid | undefined {
 }
 
 function invalid(text: string): SitemintError {
-  return new SitemintError("input", "InvalidContenthash", `${describePasted(text)} is not a CID or a content hash.`, {
-    remedy: "Give a CID, or an ipfs://, ipns://, bzz:// or ar:// address.",
-  });
+  return new SitemintError("input", "InvalidContenthash", `${describePasted(text)} is not a CID or a content hash.`);
 }

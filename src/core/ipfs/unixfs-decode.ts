@@ -44,9 +44,7 @@ export function decoding<T>(cid: Cid, decode: () => T): T {
 }
 
 export function invalidContent(cid: Cid, reason: string): SitemintError {
-  return new SitemintError("mismatch", "InvalidContent", `Block ${cid} is not a valid file or folder: ${reason}.`, {
-    remedy: "Do not trust this build. If it is yours, pack its folder again.",
-  });
+  return new SitemintError("mismatch", "InvalidContent", `Block ${cid} is not a valid file or folder: ${reason}.`);
 }
 
 /** Strict wherever two readers could disagree, so that a reviewer sees what a gateway will serve. */

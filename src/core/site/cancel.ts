@@ -100,13 +100,11 @@ function requireCancellable(
   }
   if (request.from !== next.from) {
     const message = `The request was signed by ${request.from}, and only that key can cancel it.`;
-    throw new SitemintError("refused", "NotTheSigner", message, { remedy: "Use that key, or revoke its role." });
+    throw new SitemintError("refused", "NotTheSigner", message);
   }
   if (request.nonce < next.nonce) throw requestUsed(next.from, TOO_LATE);
   if (request.nonce > next.nonce) {
     const message = `The request is number ${request.nonce} of ${next.from}, and number ${next.nonce} must be used first.`;
-    throw new SitemintError("refused", "RequestOutOfOrder", message, {
-      remedy: "Relay or cancel the earlier requests.",
-    });
+    throw new SitemintError("refused", "RequestOutOfOrder", message);
   }
 }

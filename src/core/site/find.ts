@@ -63,9 +63,7 @@ async function requireCollection(chain: Chain, parent: string, onRouter?: OnRout
   const collection = await (byAddress ? collectionAt(chain, given, onRouter) : collectionUnder(chain, given, onRouter));
   if (collection) return collection;
   const message = `${given} is no Sitemint ${byAddress ? "router" : "parent name"} on chain ${chain.chainId}.`;
-  throw new SitemintError("input", "CollectionNotFound", message, {
-    remedy: "Give the name that the sites go under, such as sites.eth, and check that the node is on the right chain.",
-  });
+  throw new SitemintError("input", "CollectionNotFound", message);
 }
 
 /**
@@ -162,7 +160,7 @@ async function siteAt(chain: Chain, address: string, parent: string | undefined)
     return describeSite(collection, address, tokenId, parseLabel(label));
   }
   const message = `The contract at ${address} is not a site${collection ? ` of ${collection.parent}` : ""}.`;
-  throw new SitemintError("mismatch", "NotASite", message, { remedy: "Do not trust it. Use the site's subname." });
+  throw new SitemintError("mismatch", "NotASite", message);
 }
 
 async function collectionUnder(chain: Chain, parent: string, onRouter?: OnRouter): Promise<Collection | undefined> {
@@ -197,7 +195,5 @@ async function parentOf(chain: Chain, router: string): Promise<string | undefine
 }
 
 function notFound(message: string): SitemintError {
-  return new SitemintError("input", "SiteNotFound", message, {
-    remedy: "Check the node's chain, and give the site's subname, such as docs.sites.eth, or its contract's address.",
-  });
+  return new SitemintError("input", "SiteNotFound", message);
 }

@@ -114,5 +114,5 @@ async function refuseSitemintName(
   }
   if (!router || given !== undefined) return;
   const message = `${name} is another site's subname, which serves that site.`;
-  throw new SitemintError("refused", "ResolverUnsupported", message, { remedy });
+  throw new SitemintError("refused", "ResolverUnsupported", message);
 }

@@ -172,9 +172,7 @@ function labelUnder(parent: string, text: string): string {
 
 function checkSource({ source, storage, commit }: FirstBuild<unknown>): void {
   if (source !== undefined && !storage) {
-    throw new SitemintError("input", "StorageRequired", "A first build needs storage.", {
-      remedy: "Give a block store.",
-    });
+    throw new SitemintError("input", "StorageRequired", "A first build needs storage.");
   }
   if (source === undefined && parseCommit(commit ?? "") !== "") {
     throw new SitemintError("input", "EmptyContenthash", "A commit was given with no first build.", {

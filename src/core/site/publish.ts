@@ -10,6 +10,7 @@ import {
 } from "../execute/context";
 import { retryIfBehind, tryCall } from "../execute/run";
 import { requireFundsFor } from "../execute/send";
+import type { WriteResult } from "../execute/types";
 import type { Build } from "./builds";
 import { type Content, type ContentSource, SOME_CONTENTHASH, type Stored } from "./content-source";
 import { checkOrder, follows, type NewerOptions } from "./older-work";
@@ -17,7 +18,7 @@ import { encodeOperations, type SiteOperation } from "./operations";
 import { needsReview } from "./operations/releases";
 import { planNothing, planOperations, type SitePlan } from "./plan";
 import { findPromotable, hasContent, refuseRevoked, type SiteSnapshot } from "./state";
-import { prefetchSnapshot, readPlanInput, runSitePlan, type SiteWriteOptions, type SiteWriteResult } from "./write";
+import { prefetchSnapshot, readPlanInput, runSitePlan, type SiteWriteOptions } from "./write";
 
 export interface PublishRules extends SiteWriteOptions, NewerOptions {
   /** Publish content that was revoked. */
@@ -26,7 +27,7 @@ export interface PublishRules extends SiteWriteOptions, NewerOptions {
   promoteFirst?: boolean;
 }
 
-export type PublishResult = SiteWriteResult &
+export type PublishResult = WriteResult &
   Content & {
     /** Until the write is sent, the version and status that the build is expected to get. */
     version: number;
@@ -53,12 +54,13 @@ export async function publishFrom(
   source: ContentSource,
 ): Promise<PublishResult> {
   const { site } = options;
-  let { head, funds } = await checkRights(write, options);
+  const { funds, head: checked } = await checkRights(write, options);
   const { content, store } = await source(write);
   const planAt = async (at: ChainSnapshot): Promise<PublishPlan> =>
     planPublish((await readPlanInput(site, at, WHOLE_HISTORY)).snapshot, write.from, content, options);
 
   // A job that is retried may find its first try still waiting for a block, and a node may have been behind.
+  let head = checked;
   let plan = hasPendingTransaction(head) ? undefined : await planAt(head);
   if (!plan?.steps.length) plan = await planAt((head = await refreshSnapshot(write, head)));
 

@@ -77,9 +77,7 @@ export class Purchase {
     const { from, via } = write;
     if (isSigned(via) || via.mode === "safe") {
       const message = `${from} has no Minter role, so it must buy the site. That takes two transactions with a secret, which no Safe file or signed request can hold.`;
-      throw new SitemintError("input", "PurchaseNeedsKey", message, {
-        remedy: "Buy it with a key, and then transfer it.",
-      });
+      throw new SitemintError("input", "PurchaseNeedsKey", message);
     }
     const signer = options.ownerSigner && (await openAccount(options.ownerSigner)).address;
     if (to !== from && to !== signer) {
@@ -117,9 +115,6 @@ export class Purchase {
       "input",
       "PriceNotAccepted",
       `A site costs ${formatEther(fee)} ETH, and that was not accepted.`,
-      {
-        remedy: "Give the most that you will pay, in ether, as the maximum price.",
-      },
     );
   }
 
@@ -188,9 +183,7 @@ export class Purchase {
   private requireAffordable(fee: bigint): bigint {
     if (fee <= this.limit) return fee;
     const message = `A site now costs ${formatEther(fee)} ETH, which is over the ${formatEther(this.limit)} ETH that you accepted.`;
-    throw new SitemintError("refused", "PriceTooHigh", message, {
-      remedy: "If you accept that, try again with a higher maximum price.",
-    });
+    throw new SitemintError("refused", "PriceTooHigh", message);
   }
 
   private domain(): TypedDataDomain {

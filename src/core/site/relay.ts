@@ -8,7 +8,7 @@ import { isSigned } from "../execute/mode";
 import type { WritePlan } from "../execute/plan";
 import { parseRequest, type SignedRequest } from "../execute/request";
 import { defineWrite, retryIfBehind, runPlan } from "../execute/run";
-import type { WriteOptions } from "../execute/types";
+import type { WriteOptions, WriteResult } from "../execute/types";
 import { decodeContenthash } from "../ipfs/contenthash";
 import { estimateGas, MAX_GAS } from "../tx/gas";
 import { type Collection, contractRecord, findCollection, findSite, type Site, vouchedCollection } from "./find";
@@ -24,7 +24,7 @@ import {
 import { planNothing, planOperations, type SitePlan } from "./plan";
 import type { SnapshotOptions } from "./snapshot";
 import { refuseRevoked, type SiteSnapshot } from "./state";
-import { readPlanInput, runSitePlan, type SiteWriteResult } from "./write";
+import { readPlanInput, runSitePlan } from "./write";
 
 export interface RelayOptions extends WriteOptions, NewerOptions {
   chain: Chain;
@@ -38,7 +38,7 @@ export interface RelayOptions extends WriteOptions, NewerOptions {
   replaceStuck?: boolean;
 }
 
-export type RelayResult = SiteWriteResult & {
+export type RelayResult = WriteResult & {
   signer: string;
   /** The subname, if the request is for a site's own contract. */
   site?: string;
@@ -73,9 +73,7 @@ const FORWARDING_GAS = 200_000;
  */
 export const relay = defineWrite(async (write: WriteContext, options: RelayOptions): Promise<RelayResult> => {
   if (isSigned(write.via)) {
-    throw new SitemintError("input", "AlreadySigned", "A request that is signed cannot be signed again.", {
-      remedy: "Send it, or try it in a dry run.",
-    });
+    throw new SitemintError("input", "AlreadySigned", "A request that is signed cannot be signed again.");
   }
   const request = parseRequest(options.request);
   const { head, ...callee } = await retryIfBehind(write, await readChainSnapshot(write), ({ chain }) =>
@@ -213,7 +211,7 @@ async function requireUsable({ chain, now }: ChainSnapshot, request: SignedReque
   if (nonce < next) throw requestUsed(from, "If its change is missing, have it signed again.");
   if (deadline < now) {
     const message = `The request expired at ${formatTime(deadline)}.`;
-    throw new SitemintError("refused", "RequestExpired", message, { remedy: SIGN_AGAIN });
+    throw new SitemintError("refused", "RequestExpired", message);
   }
   if (nonce > next) {
     const message = `The request is number ${nonce} of ${from}, and number ${next} must come first.`;

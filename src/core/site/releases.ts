@@ -4,6 +4,7 @@ import { recentLogs } from "../chain/rpc/logs";
 import { SitemintError, type Warning } from "../errors";
 import { hasPendingTransaction, type WriteContext } from "../execute/context";
 import { defineWrite } from "../execute/run";
+import type { WriteResult } from "../execute/types";
 import { checkPins } from "../storage/pins";
 import type { Sources } from "../storage/storage";
 import type { Build } from "./builds";
@@ -12,9 +13,9 @@ import { vetoOperation } from "./operations/releases";
 import { planNothing, planOperations, type SitePlan } from "./plan";
 import { readSnapshot, type SnapshotOptions } from "./snapshot";
 import { earlierReleases, findBuild, type SiteSnapshot } from "./state";
-import { type PlanInput, type SiteWriteOptions, type SiteWriteResult, writeToSite } from "./write";
+import { type PlanInput, type SiteWriteOptions, writeToSite } from "./write";
 
-export type ReleaseResult = SiteWriteResult & { version: number };
+export type ReleaseResult = WriteResult & { version: number };
 
 export interface ReleaseOptions extends SiteWriteOptions {
   /** If given, it is asked for the build that would go live, for at most three seconds. A lost build is a warning. */
@@ -161,9 +162,7 @@ async function findLastLive(site: Site, snapshot: SiteSnapshot): Promise<Build |
 function requirePreviousRelease(site: SiteSnapshot): Build {
   const [found] = earlierReleases(site);
   if (found) return found;
-  throw new SitemintError("input", "NoEarlierBuild", `${site.name} has no earlier released build to go back to.`, {
-    remedy: "Name a version from its history, or publish a new build.",
-  });
+  throw new SitemintError("input", "NoEarlierBuild", `${site.name} has no earlier released build to go back to.`);
 }
 
 /** Storage that is slow or fails must not hold a recovery up, so only an answer that comes in time counts. */
@@ -188,8 +187,8 @@ async function lostContentWarnings({ chain }: WriteContext, storage: Sources, bu
 }
 
 /** One for each endpoint, so that one that hangs hides no other's answer. */
-function splitSources({ store: _, ...lists }: Sources): Sources[] {
-  return Object.entries(lists).flatMap(([kind, list = []]) =>
-    list.map((endpoint: unknown) => ({ [kind]: [endpoint] })),
+function splitSources({ kubo = [], pinning = [], providers = [], gateways = [] }: Sources): Sources[] {
+  return Object.entries({ kubo, pinning, providers, gateways }).flatMap(([kind, endpoints]) =>
+    endpoints.map((endpoint) => ({ [kind]: [endpoint] })),
   );
 }

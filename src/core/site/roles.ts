@@ -3,9 +3,10 @@ import { parseSiteRole, SITE_ROLES, type SiteRole } from "../chain/parse";
 import type { Open } from "../errors";
 import type { WriteContext } from "../execute/context";
 import { defineWrite } from "../execute/run";
+import type { WriteResult } from "../execute/types";
 import type { RoleOperation } from "./operations/roles";
 import { planOperations } from "./plan";
-import { type SiteWriteOptions, type SiteWriteResult, writeToSite } from "./write";
+import { type SiteWriteOptions, writeToSite } from "./write";
 
 export interface RoleOptions extends SiteWriteOptions {
   /** `controller`, `publisher`, `guardian` or `reviewer`. */
@@ -14,7 +15,7 @@ export interface RoleOptions extends SiteWriteOptions {
   account: string;
 }
 
-export type RoleResult = SiteWriteResult & { role: SiteRole; account: string };
+export type RoleResult = WriteResult & { role: SiteRole; account: string };
 
 /**
  * As the owner, gives an account a role. Every role ends when the token moves.

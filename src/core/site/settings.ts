@@ -3,13 +3,14 @@ import type { VersionRef } from "../chain/parse";
 import { SitemintError } from "../errors";
 import type { WriteContext } from "../execute/context";
 import { defineWrite } from "../execute/run";
+import type { WriteResult } from "../execute/types";
 import { previewOperations, type SiteOperation } from "./operations";
 import { vetoOperation } from "./operations/releases";
 import { requireLogic, type SettingChanges, settingOperations } from "./operations/settings";
 import { planNothing, planOperations, type SitePlan } from "./plan";
 import { toVersion } from "./releases";
 import { findBuild, type SiteSnapshot } from "./state";
-import { type SiteWriteOptions, type SiteWriteResult, writeToSite } from "./write";
+import { type SiteWriteOptions, writeToSite } from "./write";
 
 export interface UpdateOptions extends SiteWriteOptions, SettingChanges {
   /** With `autoUpgrade: false`, the logic that the opt-out means to keep. Unless given, the one that the site runs. */
@@ -27,7 +28,7 @@ export interface UpdateOptions extends SiteWriteOptions, SettingChanges {
  * await updateSite({ site, via, reviewDelay: 7200, approvalThreshold: 2 });
  * ```
  */
-export const updateSite = defineWrite(async (write: WriteContext, options: UpdateOptions): Promise<SiteWriteResult> => {
+export const updateSite = defineWrite(async (write: WriteContext, options: UpdateOptions): Promise<WriteResult> => {
   if (options.keepLogic !== undefined && options.autoUpgrade !== false) {
     throw new SitemintError("input", "InvalidUsage", "The logic to keep belongs to an opt-out.", {
       remedy: "Turn automatic upgrades off in the same change.",
@@ -44,9 +45,7 @@ function planSettings(site: SiteSnapshot, sender: string, options: UpdateOptions
   if (options.keepLogic !== undefined) requireLogic(site, parseAddress(options.keepLogic));
   const asked: SiteOperation[] = settingOperations(site, options);
   if (asked.length === 0) {
-    throw new SitemintError("input", "NothingToSet", "No setting was given.", {
-      remedy: "Give a profile field, a review delay, an approval threshold or the upgrade choice.",
-    });
+    throw new SitemintError("input", "NothingToSet", "No setting was given.");
   }
   if (options.veto !== undefined) asked.unshift(vetoOfPending(site, options.veto));
 

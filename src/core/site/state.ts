@@ -109,9 +109,7 @@ export function refuseRevoked(site: SiteSnapshot, content: Contenthash): void {
   const revoked = findRevoked(site, content);
   if (!revoked) return;
   const message = `This content, ${content.text}, was revoked as v${revoked.version} of ${site.name}.`;
-  throw new SitemintError("refused", "ContentRevoked", message, {
-    remedy: "Find out why. If it is safe, send it with force.",
-  });
+  throw new SitemintError("refused", "ContentRevoked", message);
 }
 
 export function revokedWarnings(site: SiteSnapshot, { version, contenthash }: Build): Warning[] {

@@ -44,7 +44,8 @@ export async function getStatus(options: { site: Site }): Promise<SiteStatus> {
     hasOutdatedForwarder(site),
   ]);
 
-  const { builds: _builds, profileBytes: _bytes, ...state } = snapshot;
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Only a plan needs these two.
+  const { builds, profileBytes, ...state } = snapshot;
   const findings = checkSite({
     state,
     names: { ...names, link: names.link && { ...names.link, expiresAt } },

@@ -91,7 +91,8 @@ async function planMove(
 /** What the new owner gets that it may not expect. */
 function outlastingWarnings({ live, approvalThreshold }: SiteState): Warning[] {
   const message = `Builds still need ${approvalsText(approvalThreshold)} afterwards, so only the new owner can release one until it names Reviewers.`;
-  return [...mutableLiveWarnings(live), ...(approvalThreshold > 0 ? [{ code: "TooFewReviewers", message }] : [])];
+  const warnings = mutableLiveWarnings(live);
+  return approvalThreshold > 0 ? [...warnings, { code: "TooFewReviewers", message }] : warnings;
 }
 
 function grantEffects(site: SiteState): string[] {

@@ -4,7 +4,7 @@ import { formatTime } from "../chain/parse";
 import { callAt } from "../chain/rpc/blocks";
 import type { Chain } from "../chain/rpc/connect";
 import { type Log, recentLogs } from "../chain/rpc/logs";
-import type { Warning } from "../execute/types";
+import type { Warning } from "../errors";
 import type { Collection } from "./find";
 
 export interface ScheduledUpgrade {

@@ -5,10 +5,9 @@ import { SitemintError, type Warning } from "../errors";
 import type { ChainSnapshot, WriteContext } from "../execute/context";
 import { isSigned } from "../execute/mode";
 import { type Execution, runPlan, type RunOptions, unlessNodeFails } from "../execute/run";
-import type { WriteOptions, WriteResult } from "../execute/types";
+import type { WriteOptions } from "../execute/types";
 import { isCanonical, type Receipt } from "../tx/status";
 import { undoneError } from "../tx/transaction";
-import type { Build } from "./builds";
 import { checkSite, toWarnings } from "./checks";
 import type { Site } from "./find";
 import { hasOutdatedForwarder, outdatedForwarderWarning } from "./forwarder";
@@ -16,14 +15,9 @@ import { type NameFacts, readNames } from "./names";
 import { verifyOperations, versionsIn } from "./operations";
 import type { SitePlan } from "./plan";
 import { getLink, readSnapshot, type SnapshotOptions } from "./snapshot";
-import type { PendingBuild, SiteSnapshot } from "./state";
+import type { SiteSnapshot } from "./state";
 
 export type SiteWriteOptions = WriteOptions & { site: Site };
-
-export type SiteWriteResult = WriteResult & {
-  /** What is live and what is pending at the transaction's block. Undefined if nothing was sent, or the node failed. */
-  after?: { live: Build | undefined; pending: PendingBuild | undefined };
-};
 
 /** What a planner is given. Reads through `site` are at the snapshot's block. */
 export interface PlanInput {
@@ -44,7 +38,7 @@ export function writeToSite<Planned extends SitePlan>(
   read: SnapshotOptions,
   plan: (input: PlanInput) => Promise<Planned> | Planned,
   options: Pick<RunOptions<Planned>, "head"> = {},
-): Promise<Execution<Planned> & { result: SiteWriteResult }> {
+): Promise<Execution<Planned>> {
   prefetchSnapshot(site, read);
   return runSitePlan(write, site, async (head) => plan(await readPlanInput(site, head, read)), options);
 }
@@ -65,7 +59,7 @@ export async function runSitePlan<Planned extends SitePlan>(
   site: Site,
   planAt: (head: ChainSnapshot) => Promise<Planned> | Planned,
   options: Pick<RunOptions<Planned>, "head"> = {},
-): Promise<Execution<Planned> & { result: SiteWriteResult }> {
+): Promise<Execution<Planned>> {
   const reads = new Map<string, Promise<Aftermath>>();
   function readOnce(receipt: Receipt, plan: SitePlan): Promise<Aftermath> {
     const known = reads.get(receipt.blockHash) ?? early(readAftermath(site, plan, receipt));

@@ -1,5 +1,5 @@
-import type { Progress, Warning } from "../execute/types";
-import { SitemintError } from "../errors";
+import type { Progress } from "../execute/types";
+import { SitemintError, type Warning } from "../errors";
 import type { BlockSource } from "../ipfs/blocks";
 import type { Cid } from "../ipfs/cid";
 import type { BuildSummary } from "../ipfs/verify";
@@ -193,16 +193,12 @@ export function placesOf(storage: Sources): Place[] {
 
 export function checkCopyOptions({ fetchBack, minCopies }: CopyOptions, storage: Sources): void {
   if (fetchBack !== undefined && fetchBack !== "changed" && fetchBack !== "all") {
-    throw new SitemintError("input", "InvalidFetchBack", "What to fetch back is neither changed nor all.", {
-      remedy: "Give one of those two words.",
-    });
+    throw new SitemintError("input", "InvalidFetchBack", "What to fetch back is neither changed nor all.");
   }
   const places = distinct(providersOf(storage)) || distinct(storage.gateways ?? []);
   if (minCopies === undefined || (Number.isInteger(minCopies) && minCopies >= 1 && minCopies <= places)) return;
   const message = `The least number of copies must be a whole number from 1 to the number of providers, which is ${places}.`;
-  throw new SitemintError("input", "InvalidMinCopies", message, {
-    remedy: "Ask for another number, or add a provider. A gateway beside a provider is no copy.",
-  });
+  throw new SitemintError("input", "InvalidMinCopies", message);
 }
 
 /** One service is one copy, however often it is named. */

@@ -1,5 +1,5 @@
 import { exchange } from "#exchange";
-import { SitemintError } from "../errors";
+import { type AnyCode, SitemintError } from "../errors";
 import { BodyFailure, type ExchangeOptions, type Reply, Silence } from "../http/exchange";
 import { explanationIn, parseObject, parseRetryAfter, readUpTo } from "../http/replies";
 import { retry, type RetryPolicy, sleep, waitToRetry } from "../retry";
@@ -35,7 +35,7 @@ export interface EndpointRequest extends Partial<Pick<ExchangeOptions, "method" 
 /** A failure of an endpoint, with what decides whether to try again. */
 export class EndpointError extends SitemintError {
   constructor(
-    code: string,
+    code: AnyCode,
     message: string,
     remedy: string,
     readonly outcome: { transient?: boolean; status?: number; retryAfterMs?: number } = {},

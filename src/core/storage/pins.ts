@@ -1,6 +1,5 @@
 import type { Build } from "../site/builds";
-import type { Warning } from "../execute/types";
-import { SitemintError } from "../errors";
+import { SitemintError, type Warning } from "../errors";
 import type { Cid } from "../ipfs/cid";
 import { Copies, type CopyJob, isAboutContent, missingCopy, type Place, placesOf } from "./copies";
 import { fetchBlocks, fetchBuild, verifyRemote } from "./fetch";
@@ -107,9 +106,7 @@ export function cidToPin({ version, contenthash }: Build): Cid {
 }
 
 export function noProvider(purpose: string): SitemintError {
-  return new SitemintError("input", "NoProvider", `No provider is given to ${purpose}.`, {
-    remedy: "Give a Kubo node, a pinning service or another provider.",
-  });
+  return new SitemintError("input", "NoProvider", `No provider is given to ${purpose}.`);
 }
 
 async function look(place: Place, options: CheckPinsOptions): Promise<{ copy: Copy; said?: boolean }> {

@@ -82,7 +82,7 @@ export function checkCid(endpoint: Endpoint, root: Cid, given: unknown): void {
   if (typeof given !== "string" || given === "") throw endpoint.unexpected("no CID for the build");
   if (decodeCid(given) === root) return;
   const message = `${endpoint.subject} took the build as ${endpoint.credentials.clean(given)} and not ${root}.`;
-  throw new SitemintError("mismatch", "WrongCid", message, { remedy: "Use another provider: this one altered it." });
+  throw new SitemintError("mismatch", "WrongCid", message);
 }
 
 export function pinFailed(endpoint: Endpoint, root: Cid, reason: unknown, remedy: string): EndpointError {

@@ -1,8 +1,8 @@
 import { parseCommit } from "../chain/parse";
 import type { Content, Destination, Stored, ContentSource } from "../site/content-source";
-import type { Progress, Warning } from "../execute/types";
+import type { Progress } from "../execute/types";
+import { SitemintError, type Warning } from "../errors";
 import type { WriteContext } from "../execute/context";
-import { SitemintError } from "../errors";
 import type { BlockSource, BlockStore } from "../ipfs/blocks";
 import { type Cid, isRawCid } from "../ipfs/cid";
 import type { Contenthash } from "../ipfs/contenthash";
@@ -178,7 +178,5 @@ async function warnOfNoIndex({ hasIndex }: BuildSummary): Promise<Warning[]> {
 }
 
 function notAFolder(cid: Cid): SitemintError {
-  return new SitemintError("input", "NotAFolder", `ipfs://${cid} is a single file, and a build is a folder.`, {
-    remedy: "Put the file in a folder as index.html, and publish that.",
-  });
+  return new SitemintError("input", "NotAFolder", `ipfs://${cid} is a single file, and a build is a folder.`);
 }

@@ -4,8 +4,7 @@ import { describeSite, type Site } from "../site/find";
 import { listSites } from "../site/list";
 import { getOwner } from "../site/snapshot";
 import type { VersionRef } from "../chain/parse";
-import type { Warning } from "../execute/types";
-import { SitemintError } from "../errors";
+import { SitemintError, type Warning } from "../errors";
 import type { Cid } from "../ipfs/cid";
 import { cidToPin, noProvider } from "./pins";
 import { allFailed } from "./remote";
@@ -73,9 +72,7 @@ function refuseInUse(version: number, site: Site, builds: Build[]): void {
   const used = builds.find(({ live, status }) => live || status === "pending");
   if (!used) return;
   const message = `The content of v${version} is ${used.live ? "live" : "pending"} as v${used.version} of ${site.name}.`;
-  throw new SitemintError("refused", "ContentInUse", message, {
-    remedy: "Unpin it once another build has replaced it.",
-  });
+  throw new SitemintError("refused", "ContentInUse", message);
 }
 
 /** A team's staging and production sites often share both a build and a provider, which has one pin for the two. */

@@ -45,9 +45,7 @@ export function openAccount(signer: AnySigner): Promise<Account> {
     if ("getAddress" in given) return fromEthers(given);
     if (isLocal(given)) return fromViem(given);
     if ("request" in given) return isLocal(given.account) ? fromViem(given.account) : fromWallet(given);
-    throw new SitemintError("input", "InvalidSigner", "The signer cannot sign.", {
-      remedy: "Give an ethers signer, a viem account or wallet client, or an EIP-1193 wallet.",
-    });
+    throw new SitemintError("input", "InvalidSigner", "The signer cannot sign.");
   })();
 }
 
@@ -132,10 +130,7 @@ function guarded<Work extends (...args: never[]) => Promise<unknown>>(work: Work
     try {
       return await work(...args);
     } catch (cause) {
-      const remedy = "Check the wallet, and whether it sent a transaction.";
-      throw (
-        explainError(cause) ?? new SitemintError("refused", "SignerFailed", "The wallet failed.", { remedy, cause })
-      );
+      throw explainError(cause) ?? new SitemintError("refused", "SignerFailed", "The wallet failed.", { cause });
     }
   }) as Work;
 }

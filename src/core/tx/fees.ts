@@ -102,9 +102,7 @@ export function parseFeeCap(gweiText: string | number): bigint {
   const amount = /^(\d{0,12}\.\d{1,9}|\d{1,12})\s*(?:gwei)?$/i.exec(trimPasted(text))?.[1];
   const cap = amount ? parseUnits(amount, "gwei") : 0n;
   if (cap > 0n) return cap;
-  throw new SitemintError("input", "InvalidFeeCap", `${describePasted(text)} is not an amount of gwei above zero.`, {
-    remedy: "Give a number such as 20 or 0.5.",
-  });
+  throw new SitemintError("input", "InvalidFeeCap", `${describePasted(text)} is not an amount of gwei above zero.`);
 }
 
 export function formatGwei(wei: bigint): string {

@@ -47,7 +47,7 @@ export async function readNonces(chain: Chain, from: string): Promise<Nonces> {
   ]);
   if (mined === undefined) {
     const message = `The node at ${chain.endpoint} reports a nonce for ${from} that no account can have.`;
-    throw new SitemintError("network", "NodeFailed", message, { remedy: "Try again, or use another node." });
+    throw new SitemintError("network", "NodeFailed", message);
   }
   let next = pending > mined && pending <= mined + MAX_PENDING ? pending : mined;
   while (findIn(pool, from, next)) next++;

@@ -33,9 +33,7 @@ export interface SendRequest extends SendOptions {
 /** Another transaction or request of the account took the nonce, and may have done the same. Nothing was sent. */
 export class NonceConflictError extends SitemintError {
   constructor(from: string) {
-    super("refused", "NonceTaken", `Other transactions of ${from} keep taking the next nonce.`, {
-      remedy: "Try again when the key's other jobs have finished.",
-    });
+    super("refused", "NonceTaken", `Other transactions of ${from} keep taking the next nonce.`);
   }
 }
 
@@ -66,9 +64,7 @@ export function requireFunds(
   const needed = BigInt(cost.gasLimit) * initialFees(market, cost.cap).maxFeePerGas + (cost.call.value ?? 0n);
   if (balance >= needed) return;
   const message = `${from} has ${formatEth(balance, "down")}, and must hold ${formatEth(needed, "up")} to send this.`;
-  throw new SitemintError("refused", "InsufficientFunds", message, {
-    remedy: "Fund the account, or sign a request for another account to relay.",
-  });
+  throw new SitemintError("refused", "InsufficientFunds", message);
 }
 
 /** Picks a call's nonce and takes it to a block. An account's broadcasts take turns, so no two pick one nonce. */

@@ -104,9 +104,7 @@ export async function waitForSuccess(prepared: PreparedTransaction, sender: Send
 
 export function undoneError(hash: string): SitemintError {
   const message = `A reorganisation of the chain undid transaction ${hash}.`;
-  return new SitemintError("network", "TransactionUndone", message, {
-    remedy: "It may be mined again. Look at the site's status, and try again if the change is missing.",
-  });
+  return new SitemintError("network", "TransactionUndone", message);
 }
 
 function senderFor(prepared: PreparedTransaction): Sender {
@@ -171,9 +169,7 @@ async function requireNotReplaced(chain: Chain, transaction: PendingTransaction)
 }
 
 export function replacedError(message: string): SitemintError {
-  return new SitemintError("refused", "TransactionReplaced", message, {
-    remedy: "Look at the site's status, and try again if the change is missing.",
-  });
+  return new SitemintError("refused", "TransactionReplaced", message);
 }
 
 function pendingError(transaction: PendingTransaction, state: string): SitemintError {

@@ -70,6 +70,6 @@ export class OpenFile {
 
   private changed(): SitemintError {
     const message = `${quote(toText(this.file.path))} changed while the folder was being read.`;
-    return new SitemintError("input", "FileChanged", message, { remedy: "Let the build finish, then try again." });
+    return new SitemintError("input", "FileChanged", message);
   }
 }

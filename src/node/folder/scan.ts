@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, type Stats } from "node:fs";
 import { basename, join, sep } from "node:path";
-import { SitemintError } from "../../core/errors";
+import { type AnyCode, SitemintError } from "../../core/errors";
 import { futureRealPath, isAscii, isWithin, realPath, toBinary, toFsPath, toText, withSeparator } from "./disk-path";
 import { fileError, systemCode } from "../fs-errors";
 import { checkLimit, Extent } from "../../core/ipfs/limits";
@@ -204,6 +204,6 @@ function isAbsent(error: unknown): boolean {
   return systemCode(error) === "ENOENT" || systemCode(error) === "ENOTDIR";
 }
 
-function refusal(code: string, message: string, remedy: string): SitemintError {
+function refusal(code: AnyCode, message: string, remedy?: string): SitemintError {
   return new SitemintError("input", code, message, { remedy });
 }

@@ -55,9 +55,7 @@ export function encodeFolder(links: Link[], emit: EmitNode): Promise<Packed> {
 
 async function encodeShard(entries: { link: Link; hash: bigint }[], used: number, emit: EmitNode): Promise<Packed> {
   if (used === 64) {
-    throw new SitemintError("input", "NameCollision", "Two names in one large folder have the same 64-bit hash.", {
-      remedy: "Split the folder, as IPFS cannot shard it.",
-    });
+    throw new SitemintError("input", "NameCollision", "Two names in one large folder have the same 64-bit hash.");
   }
   const slots = new Map<number, typeof entries>();
   for (const entry of entries) {

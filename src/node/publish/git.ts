@@ -3,8 +3,7 @@ import { realpathSync } from "node:fs";
 import { devNull } from "node:os";
 import { basename, resolve, sep } from "node:path";
 import { promisify } from "node:util";
-import { SitemintError } from "../../core/errors";
-import type { Warning } from "../../core/execute/types";
+import { SitemintError, type Warning } from "../../core/errors";
 import { redactUrl, serverWords } from "../../core/redact";
 import { quote } from "../../core/text/names";
 import { outputKindAt } from "../outputs";
@@ -56,9 +55,7 @@ class GitError extends SitemintError {
     readonly complaint: string,
     readonly exitCode?: unknown,
   ) {
-    super("input", "GitFailed", `Git failed: ${complaint}.`, {
-      remedy: "Check the checkout, and that this job may fetch from its remote.",
-    });
+    super("input", "GitFailed", `Git failed: ${complaint}.`);
   }
 }
 

@@ -79,9 +79,7 @@ export class BlockFiles implements BlockStore {
     if (!marker) return false;
     if (versionOf(marker) === VERSION) return (this.marked = true);
     const message = `The block store ${quote(this.directory)} is not in format ${VERSION}, which this release reads.`;
-    throw new SitemintError("input", "UnsupportedStore", message, {
-      remedy: "Upgrade sitemint, or use another directory as the store.",
-    });
+    throw new SitemintError("input", "UnsupportedStore", message);
   }
 }
 

@@ -44,9 +44,7 @@ function clearEarlier(folder: string): void {
   if (!existsSync(folder) || readdirSync(folder).every((name) => name.startsWith("."))) return;
   const [page, app] = [join(folder, "index.html"), join(folder, "app")];
   if (!existsSync(page) || !readFileSync(page, "utf8").includes(SETTINGS_TAG)) {
-    throw new SitemintError("input", "FolderNotEmpty", `${quote(folder)} holds files that are not the console's.`, {
-      remedy: "Export to a new or empty folder.",
-    });
+    throw new SitemintError("input", "FolderNotEmpty", `${quote(folder)} holds files that are not the console's.`);
   }
   for (const name of existsSync(app) ? readdirSync(app) : []) if (BUILT_NAME.test(name)) rmSync(join(app, name));
 }

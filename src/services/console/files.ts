@@ -54,10 +54,7 @@ function readBuilt(directory: string): Map<string, Buffer> {
     const paths = entries.map(({ parentPath, name }) => join(parentPath, name));
     return new Map(paths.map((path) => [relative(directory, path).replaceAll("\\", "/"), readFileSync(path)]));
   } catch (cause) {
-    throw new SitemintError("input", "ConsoleNotBuilt", "The console's files cannot be read.", {
-      remedy: "Install the package again. In a clone, run npm run build.",
-      cause,
-    });
+    throw new SitemintError("input", "ConsoleNotBuilt", "The console's files cannot be read.", { cause });
   }
 }
 

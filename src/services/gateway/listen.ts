@@ -10,9 +10,7 @@ export const DEFAULT_PORT = 8080;
 export function parsePort(port: string | number): number {
   const text = String(port).trim();
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
-  throw new SitemintError("input", "InvalidPort", `${quote(text)} is not a port.`, {
-    remedy: "Give a number from 1 to 65535, or 0 for any free port.",
-  });
+  throw new SitemintError("input", "InvalidPort", `${quote(text)} is not a port.`);
 }
 
 /**

@@ -93,7 +93,5 @@ export class Visitor {
 
 function privateAddress(host: string, address: string): SitemintError {
   const where = host === address ? address : `${printable(host)} (${address})`;
-  return new SitemintError("refused", "PrivateAddress", `It leads to ${where}, which is not a public address.`, {
-    remedy: "Allow private addresses only if you trust its host.",
-  });
+  return new SitemintError("refused", "PrivateAddress", `It leads to ${where}, which is not a public address.`);
 }

@@ -44,9 +44,7 @@ export async function findRealResolver(chain: Chain, resolution: Resolution, wri
   const held = listed && (await probe(readEns<string>(chain, listed, "contenthash", [namehash(name)])));
   const resolver = held === (contenthash?.hex ?? "0x") ? listed : reported;
   if (resolver) return resolver;
-  throw new SitemintError("input", "NameHasNoResolver", `${name} has no resolver that holds a content hash.`, {
-    remedy: "Check that the name is registered, and give it the public resolver in the ENS app.",
-  });
+  throw new SitemintError("input", "NameHasNoResolver", `${name} has no resolver that holds a content hash.`);
 }
 
 /** Whether the resolver would take a content hash from `account`, through the setter that the name writer uses. */
@@ -115,10 +113,7 @@ async function obeyedOwner(target: NameTarget, sender: string): Promise<string |
   if (owner && (await canWrite(target, owner))) return owner;
   const [obeysSender, listed] = await Promise.all([canWrite(target, sender), registryResolver(chain, name)]);
   if (obeysSender || listed !== resolver) return undefined;
-  if (!owner)
-    throw new SitemintError("input", "NameHasNoOwner", `Nobody owns ${name}.`, {
-      remedy: "Register or renew it first.",
-    });
+  if (!owner) throw new SitemintError("input", "NameHasNoOwner", `Nobody owns ${name}.`);
   throw unsupported(
     `The resolver ${resolver} does not obey ${owner}, who owns ${name}. Older ones know no wrapped names.`,
   );

@@ -59,7 +59,5 @@ export function parseAddress(text: string): string {
   if (digits && isAddress(`0x${digits}`)) return getAddress(`0x${digits}`);
   const shown = SECRET_SHAPED.test(trimPasted(text)) ? "That hex value" : describePasted(text);
   const problem = digits ? "has a wrong checksum, so it holds a typing mistake" : "is not an address";
-  throw new SitemintError("input", "InvalidAddress", `${shown} ${problem}.`, {
-    remedy: "Copy it again: an address is 0x and 40 hex digits.",
-  });
+  throw new SitemintError("input", "InvalidAddress", `${shown} ${problem}.`);
 }

@@ -77,9 +77,7 @@ export async function resolveAccount({ chain, account }: { chain: Chain; account
   const name = parseName(account);
   const { value } = await lookUp(chain, name, ["addr"]);
   if (value && value !== ZeroAddress) return value;
-  throw new SitemintError("input", "NameHasNoAddress", `${name} resolves to no address on chain ${chain.chainId}.`, {
-    remedy: "Check its spelling, or give the address itself.",
-  });
+  throw new SitemintError("input", "NameHasNoAddress", `${name} resolves to no address on chain ${chain.chainId}.`);
 }
 
 export function wireName(name: string): string {
@@ -176,9 +174,7 @@ async function askRegistry(
 export async function registryResolver(chain: Chain, name: string): Promise<string | undefined> {
   const resolver = await probe(readEns<string>(chain, ENS_REGISTRY, "resolver", [namehash(name)]));
   if (resolver !== undefined) return resolver === ZeroAddress ? undefined : resolver;
-  throw new SitemintError("input", "EnsNotFound", `Chain ${chain.chainId} at ${chain.endpoint} has no ENS registry.`, {
-    remedy: "Use a node of Ethereum mainnet, of Sepolia, or of a local chain that Sitemint is deployed on.",
-  });
+  throw new SitemintError("input", "EnsNotFound", `Chain ${chain.chainId} at ${chain.endpoint} has no ENS registry.`);
 }
 
 function lacksGetter(error: unknown): boolean {
@@ -188,12 +184,7 @@ function lacksGetter(error: unknown): boolean {
 function resolverFailed(name: string, error: unknown): unknown {
   if (!(error instanceof RevertError)) return error;
   if (error.code === "OffchainLookup") {
-    return new SitemintError("refused", "OffchainName", `${name} keeps its records on a web server, off chain.`, {
-      remedy: "Sitemint contacts no server that you did not name. Give an address, or use a client with CCIP-Read.",
-    });
+    return new SitemintError("refused", "OffchainName", `${name} keeps its records on a web server, off chain.`);
   }
-  return new SitemintError("refused", "ResolverFailed", `The resolver of ${name} failed to answer.`, {
-    remedy: "Check the name's resolver in the ENS app.",
-    cause: error,
-  });
+  return new SitemintError("refused", "ResolverFailed", `The resolver of ${name} failed to answer.`, { cause: error });
 }

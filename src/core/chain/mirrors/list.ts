@@ -89,9 +89,7 @@ export async function findRegistry({
   const message = address
     ? `${address} is not the mirror registry of ${collection.parent}.`
     : `${collection.parent} names no mirror registry.`;
-  throw new SitemintError("input", "RegistryNotFound", message, {
-    remedy: "Ask the operator for the MirrorRegistry's address, and give that.",
-  });
+  throw new SitemintError("input", "RegistryNotFound", message);
 }
 
 /** Ids run across all sites, so a mistyped one may be a mirror of another site that the same key controls. */

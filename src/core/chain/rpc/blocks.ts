@@ -64,9 +64,7 @@ export async function readBlock(chain: Chain, tag: BlockTag): Promise<BlockHeade
 export async function latestBlock(chain: Chain): Promise<BlockHeader> {
   const block = await readBlock(chain, "latest");
   if (block && Number.isSafeInteger(block.number)) return block;
-  throw new SitemintError("network", "NodeFailed", `The node at ${chain.endpoint} gave no latest block.`, {
-    remedy: "Try again, or use another node.",
-  });
+  throw new SitemintError("network", "NodeFailed", `The node at ${chain.endpoint} gave no latest block.`);
 }
 
 /** The newest block that the node is known to have. Behind a load balancer, one answer may lag another. */

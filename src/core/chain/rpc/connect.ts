@@ -111,7 +111,5 @@ function explainFailure(transport: Transport, method: string, error: RpcFailure,
 }
 
 function nodeFailed({ name }: Transport, problem: string): SitemintError {
-  return new SitemintError("network", "NodeFailed", `The node at ${name} ${problem}.`, {
-    remedy: "Try again, or use another node.",
-  });
+  return new SitemintError("network", "NodeFailed", `The node at ${name} ${problem}.`);
 }

@@ -1,5 +1,5 @@
 import { exchange } from "#exchange";
-import { SitemintError } from "../../errors";
+import { type AnyCode, SitemintError } from "../../errors";
 import { Silence } from "../../http/exchange";
 import { asHttpUrl } from "../../http/post";
 import { asObject, parseObject, parseRetryAfter, readUpTo } from "../../http/replies";
@@ -48,7 +48,7 @@ export function httpTransport({ rpcUrl, timeoutMs = 30_000, attempts }: HttpOpti
   let lastId = 0;
 
   const clean = (text: unknown): string => serverWords(text, redact);
-  const failure = (code: string, problem: string, remedy: string): SitemintError =>
+  const failure = (code: AnyCode, problem: string, remedy: string): SitemintError =>
     new SitemintError("network", code, `The node at ${name} ${problem}.`, { remedy });
 
   async function post(payload: RpcCall | RpcCall[]): Promise<Answer> {
@@ -138,9 +138,7 @@ function toReply(json: unknown): RpcReply | undefined {
 function parseRpcUrl(text: string): URL {
   const url = asHttpUrl(text);
   if (url) return url;
-  throw new SitemintError("input", "InvalidRpcUrl", "The RPC URL is not an http:// or https:// URL.", {
-    remedy: "Give the node's HTTP address, such as http://127.0.0.1:8545.",
-  });
+  throw new SitemintError("input", "InvalidRpcUrl", "The RPC URL is not an http:// or https:// URL.");
 }
 
 function statusRemedy(status: number): string {

@@ -41,9 +41,7 @@ export async function getLogs({ provider }: Node, filter: LogFilter, from: numbe
   const blocks = { fromBlock: toQuantity(from), toBlock: to === undefined ? "latest" : toQuantity(to) };
   const logs = await provider.send("eth_getLogs", [{ ...filter, ...blocks }]);
   if (Array.isArray(logs)) return logs;
-  throw new SitemintError("network", "NodeFailed", "The node gave a malformed answer to eth_getLogs.", {
-    remedy: "Try again, or use another node.",
-  });
+  throw new SitemintError("network", "NodeFailed", "The node gave a malformed answer to eth_getLogs.");
 }
 
 /**

@@ -30,7 +30,7 @@ export class NodeRefusal extends SitemintError {
     message: string,
     readonly repeated = false,
   ) {
-    super("network", "NodeFailed", message, { remedy: "Try again, or use another node." });
+    super("network", "NodeFailed", message);
   }
 }
 

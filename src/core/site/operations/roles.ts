@@ -84,7 +84,7 @@ function remainingPowerWarnings(site: SiteState, ended: SiteRole, account: strin
   const kept = SITE_ROLES.filter((role) => role !== ended && site.roles[role].includes(account));
   return [
     ...(canPublish(ended) ? mutableLiveWarnings(site.live) : []),
-    ...kept.map((role) => {
+    ...kept.map((role): Warning => {
       const message = `${account} is still ${memberOf(SITE_ROLES.indexOf(role), site.name)}. ${POWERS[role]}`;
       return { code: "RoleRemains", message };
     }),

@@ -121,7 +121,7 @@ export const SETTING_OPERATIONS: SiteDefinitions<SettingOperation> = {
           : `Later builds from anyone but the owner wait ${formatDuration(delay)} for review.`;
       const message =
         "Setting the delay under 1.0.0's logic ends the site's approval threshold. Set it again after the next upgrade.";
-      const warnings = site.approvalSupport === "suspended" ? [{ code: "ThresholdEnds", message }] : [];
+      const warnings: Warning[] = site.approvalSupport === "suspended" ? [{ code: "ThresholdEnds", message }] : [];
       return { effects: [effect], warnings };
     },
     verify: (operation, context) =>

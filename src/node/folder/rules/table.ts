@@ -1,3 +1,4 @@
+import type { AnyCode } from "../../../core/errors";
 import { listed, type ScanCode } from "../warnings";
 import type { FileStart, Finding } from "./finding";
 import { missingFiles, unbuiltSource } from "./loads";
@@ -30,8 +31,8 @@ export interface PackWarning extends Finding {
 }
 
 type Rule =
-  | { code: string; inBuild(outline: Outline): Finding[] | Promise<Finding[]> }
-  | { code: string; inFile(file: FileStart): boolean; says(paths: string[]): string };
+  | { code: AnyCode; inBuild(outline: Outline): Finding[] | Promise<Finding[]> }
+  | { code: AnyCode; inFile(file: FileStart): boolean; says(paths: string[]): string };
 
 function isLfsPointer({ size, bytes }: FileStart): boolean {
   return size < 1024 && /^version https:\/\/\S+\/spec\/v1\r?\n.*^oid sha256:/ms.test(bytes.toString("latin1"));
