@@ -284,6 +284,8 @@ export const REMEDIES = {
   NodeUnreachable: "Check the RPC URL, and that the node is running.",
   /** The site has no earlier released build to go back to. */
   NoEarlierBuild: "Name a version from its history, or publish a new build.",
+  /** The request would change nothing, so the relay does not pay for it. */
+  NoEffect: "Check the site's status. To use up the request's nonce, cancel it.",
   /** The build has no file. */
   NoFiles: "Give the folder that holds the built site.",
   /** The site has no Guardian, so only its owner can veto a build. */
