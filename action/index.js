@@ -1,5 +1,27 @@
 // Generated from src/ by `npm run bundle`. Do not edit.
 "use strict";
+var __create = Object.create;
+var __defProp = Object.defineProperty;
+var __getOwnPropDesc = Object.getOwnPropertyDescriptor;
+var __getOwnPropNames = Object.getOwnPropertyNames;
+var __getProtoOf = Object.getPrototypeOf;
+var __hasOwnProp = Object.prototype.hasOwnProperty;
+var __copyProps = (to, from, except, desc) => {
+  if (from && typeof from === "object" || typeof from === "function") {
+    for (let key of __getOwnPropNames(from))
+      if (!__hasOwnProp.call(to, key) && key !== except)
+        __defProp(to, key, { get: () => from[key], enumerable: !(desc = __getOwnPropDesc(from, key)) || desc.enumerable });
+  }
+  return to;
+};
+var __toESM = (mod, isNodeMode, target) => (target = mod != null ? __create(__getProtoOf(mod)) : {}, __copyProps(
+  // If the importer is in node compatibility mode or this is not an ESM
+  // file that has been converted to a CommonJS file using a Babel-
+  // compatible transform (i.e. "__esModule" has not been set), then set
+  // "default" to the CommonJS "module.exports" for node compatibility.
+  isNodeMode || !mod || !mod.__esModule ? __defProp(target, "default", { value: mod, enumerable: true }) : target,
+  mod
+));
 
 // src/cli/action/modes.ts
 var import_node_path21 = require("node:path");
@@ -26,24 +48,24 @@ function equalBytes(a, b) {
 function viewOf(bytes) {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
-function utf8ToBytes(text3) {
-  return text3.length <= 64 && !/[^\0-\x7f]/.test(text3) ? latin1ToBytes(text3) : ENCODER.encode(text3);
+function utf8ToBytes(text2) {
+  return text2.length <= 64 && !/[^\0-\x7f]/.test(text2) ? latin1ToBytes(text2) : ENCODER.encode(text2);
 }
 function bytesToUtf8(bytes) {
   return DECODER.decode(bytes);
 }
-function latin1ToBytes(text3) {
-  const bytes = new Uint8Array(text3.length);
-  for (let index = 0; index < text3.length; index++) bytes[index] = text3.charCodeAt(index);
+function latin1ToBytes(text2) {
+  const bytes = new Uint8Array(text2.length);
+  for (let index = 0; index < text2.length; index++) bytes[index] = text2.charCodeAt(index);
   return bytes;
 }
 function bytesToLatin1(bytes) {
-  let text3 = "";
+  let text2 = "";
   for (let start = 0; start < bytes.length; start += CHARACTERS_AT_ONCE) {
     const piece = bytes.length > CHARACTERS_AT_ONCE ? bytes.subarray(start, start + CHARACTERS_AT_ONCE) : bytes;
-    text3 += Reflect.apply(String.fromCharCode, void 0, piece);
+    text2 += Reflect.apply(String.fromCharCode, void 0, piece);
   }
-  return text3;
+  return text2;
 }
 function hexToBytes(hex) {
   return Uint8Array.from(hex.match(/../g) ?? [], (pair) => parseInt(pair, 16));
@@ -53,8 +75,8 @@ function bytesToHex(bytes) {
   for (const byte of bytes) hex += HEX[byte];
   return hex;
 }
-function base64ToBytes(text3) {
-  return latin1ToBytes(atob(text3.replaceAll("-", "+").replaceAll("_", "/")));
+function base64ToBytes(text2) {
+  return latin1ToBytes(atob(text2.replaceAll("-", "+").replaceAll("_", "/")));
 }
 function bytesToBase64(bytes) {
   return btoa(bytesToLatin1(bytes));
@@ -71,11 +93,11 @@ function markedEncoding(bytes) {
 function decodeText(bytes) {
   return new TextDecoder(markedEncoding(bytes)).decode(bytes);
 }
-function percentDecode(text3) {
+function percentDecode(text2) {
   try {
-    return decodeURIComponent(text3);
+    return decodeURIComponent(text2);
   } catch {
-    return text3;
+    return text2;
   }
 }
 function grouped(count3) {
@@ -85,10 +107,10 @@ var INVISIBLE = String.raw`[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\p{Default_Ignorable_C
 var EMOJI = String.raw`(?:(?!\p{ID_Continue})\p{Extended_Pictographic})`;
 var PART_OF_EMOJI = String.raw`(?<=${EMOJI})\ufe0f|(?<=${EMOJI}[\ufe0f\p{Emoji_Modifier}]?)\u200d${EMOJI}`;
 var invisible;
-function escapeInvisible(text3, { multiline = false } = {}) {
-  if (!/[^ -~]/.test(text3)) return text3;
+function escapeInvisible(text2, { multiline = false } = {}) {
+  if (!/[^ -~]/.test(text2)) return text2;
   invisible ??= new RegExp(String.raw`\r\n|(?!${PART_OF_EMOJI})${INVISIBLE}`, "gu");
-  return text3.replace(
+  return text2.replace(
     invisible,
     (found) => multiline && ["	", "\n", "\r\n"].includes(found) ? found : found.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`)
   );
@@ -98,8 +120,8 @@ function escapeInvisible(text3, { multiline = false } = {}) {
 var ESCAPE = 56320;
 var SEQUENCE = /(?:[\xc2-\xdf]|\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|(?:[\xe1-\xec\xee\xef]|\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf])[\x80-\xbf]|[\x80-\xff]/g;
 function nameFromBytes(bytes) {
-  const text3 = bytesToUtf8(bytes);
-  if (!text3.includes("\uFFFD")) return text3;
+  const text2 = bytesToUtf8(bytes);
+  if (!text2.includes("\uFFFD")) return text2;
   return bytesToLatin1(bytes).replace(
     SEQUENCE,
     (found) => found.length > 1 ? bytesToUtf8(latin1ToBytes(found)) : String.fromCharCode(ESCAPE + found.charCodeAt(0))
@@ -112,22 +134,514 @@ function nameToBytes(name) {
     pieces.map((piece, index) => index % 2 ? Uint8Array.of(piece.charCodeAt(0) - ESCAPE) : utf8ToBytes(piece))
   );
 }
-function quote(text3) {
-  return `"${printable(text3)}"`;
+function quote(text2) {
+  return `"${printable(text2)}"`;
 }
-function printable(text3) {
-  return escapeInvisible(text3.length > 300 ? `${text3.slice(0, 150)}\u2026${text3.slice(-149)}` : text3);
+function printable(text2) {
+  return escapeInvisible(text2.length > 300 ? `${text2.slice(0, 150)}\u2026${text2.slice(-149)}` : text2);
 }
 
 // src/core/text/pasted.ts
-function trimPasted(text3) {
-  const visible = text3.replace(/\p{Cf}/gu, "").trim();
+function trimPasted(text2) {
+  const visible = text2.replace(/\p{Cf}/gu, "").trim();
   return /^["'`<“‘].*["'`>”’]$/s.test(visible) ? visible.slice(1, -1).trim() : visible;
 }
-function describePasted(text3) {
-  if (/https?:|@|\?/i.test(text3)) return "That URL";
-  return /^(0x)?[0-9a-f]{64}$/i.test(trimPasted(text3)) ? "That hex value" : quote(text3.trim());
+function describePasted(text2) {
+  if (/https?:|@|\?/i.test(text2)) return "That URL";
+  return /^(0x)?[0-9a-f]{64}$/i.test(trimPasted(text2)) ? "That hex value" : quote(text2.trim());
 }
+
+// src/core/codes.ts
+var REMEDIES = {
+  /** A target did not take the sample alert, or too many alerts wait for delivery. */
+  AlertsUndelivered: "Check each target's URL with sitemint watch --notify-test.",
+  /** A request that is signed cannot be signed again. */
+  AlreadySigned: "Send it, or try it in a dry run.",
+  /** Too many Reviewers have withdrawn from the pending build, or may not approve it. */
+  ApprovalsOutOfReach: "Publish the build again, or have the owner promote it.",
+  /** The site has an approval threshold, but is back on 1.0.0's logic. */
+  ApprovalsSuspended: "Have the owner release builds until the next upgrade.",
+  /** The site runs [1.0.0's logic](approvals.md#sites-on-100s-logic), which has no approvals. */
+  ApprovalsUnavailable: "Ask the operator to upgrade, or make a Safe the only Publisher.",
+  /** No place that was asked has a block of the build. See [Content is lost](runbook.md#content-is-lost). */
+  BlockMissing: "Pin the build again from a place that has it.",
+  /** The Action cannot find the checkout, or the newest commit of its branch. */
+  BranchUnknown: "Run actions/checkout first, and give the job contents: read.",
+  /** The browser did not start. */
+  BrowserFailed: "Name Chromium, Chrome or Edge with --browser, or leave out --open.",
+  /** No browser was found to open the preview in. */
+  BrowserNotFound: "Name Chromium, Chrome or Edge with --browser, or leave out --open.",
+  /** The watcher's budget for these 24 hours does not cover this transaction. */
+  BudgetSpent: "Wait, raise --budget, or send it from a key with ether.",
+  /** The build has a warning, and you passed `--strict`. */
+  BuildHasWarnings: "Mend what the warning names.",
+  /** The pending build was published under 1.0.0's logic, while the site had a threshold. */
+  BuildHeld: "Have the owner promote it. Or roll back to the live build, which lapses it, and publish again.",
+  /** The builds that are served do not fit in the cache. */
+  CacheFull: "Raise --cache-size.",
+  /** You did not answer yes, so nothing was changed. */
+  Cancelled: "Run the command again if you meant to.",
+  /** The server cannot listen on that port or address. */
+  CannotListen: "Choose a port above 1023, and one of this machine's addresses.",
+  /** The provider offers no way to unpin. */
+  CannotUnpin: "Remove the build with the provider's own tools.",
+  /** A path follows the CID. */
+  CidHasPath: "A build is a whole folder: leave the path out, or give the CID of what is at that path.",
+  /** The site has no live build, so linking clears the name's content hash. */
+  ClearsContenthash: "Publish first to avoid that.",
+  /** That name or address is no Sitemint parent or router on this chain. */
+  CollectionNotFound: "Give the name that the sites go under, such as sites.eth, and check that the node is on the right chain.",
+  /** This cannot be undone, and there is no terminal to ask at. */
+  ConfirmationNeeded: "Pass --yes to go ahead.",
+  /** The console's files cannot be read. */
+  ConsoleNotBuilt: "Install the package again. In a clone, run npm run build.",
+  /** The content to unpin is live or pending, here or on another of the owner's sites. */
+  ContentInUse: "Unpin it once another build has replaced it.",
+  /** No storage that was asked has the build that is about to go live. */
+  ContentLost: "Pin it again, or choose another build.",
+  /** The same content was revoked earlier. */
+  ContentRevoked: "Find out why. If it is safe, send it with force.",
+  /** The live build has the same content as the vetoed one, and stays live. */
+  ContentStillLive: "If the content is bad, veto that build too.",
+  /** The pending build has the same content as the vetoed one. */
+  ContentStillPending: "Veto it too, and revoke its Publisher.",
+  /** Sitemint could not look for the content: it is not on IPFS, or no storage answered. */
+  ContentUnchecked: "Check yourself that it is there.",
+  /** A provider or gateway lacks the build. */
+  CopyMissing: "Run sitemint pin.",
+  /** A provider says that it holds the build, and gives no blocks to check that. */
+  CopyUnchecked: "Add a gateway that can fetch from it.",
+  /** A block does not hash to its CID. */
+  CorruptBlock: "Get the content from another source, or publish its folder again.",
+  /** The node tells only the gas that must be offered, which can be far more than is used. */
+  CostIsUpperBound: "Expect to pay less.",
+  /** A file's name has a decomposed accent, as macOS writes them. */
+  DecomposedName: "Rename it in composed form, which links usually have.",
+  /** The DNSLink record does not name the live build. */
+  DnslinkDiffers: "Run sitemint dnslink without --check.",
+  /** Cloudflare took the change to the record, and does not show it. */
+  DnslinkNotSet: "See whether something else writes it.",
+  /** The live build is not on IPFS or IPNS, so the domain has no record. */
+  DnslinkUnsupported: "Publish a CID.",
+  /** An earlier transaction of this key is not yet mined. */
+  EarlierTransaction: "Wait, or replace it if it is stuck.",
+  /** The build's `index.html` is empty. */
+  EmptyIndex: "Build the site again.",
+  /** A storage service failed, or its answer was cut short or made no sense. */
+  EndpointFailed: "Check the address. Try again later, or use another endpoint.",
+  /** A storage service redirected a request, which was not followed. */
+  EndpointRedirected: "Give the final address, if you trust it. For a local Kubo, write 127.0.0.1 for localhost.",
+  /** A storage or DNS service refused a request. */
+  EndpointRefused: "Check the address, the token and the account's plan.",
+  /** A storage service did not answer, or did not pin the build, in time. */
+  EndpointTimeout: "Run the command again. Check that something serves the build.",
+  /** A storage service cannot be reached. */
+  EndpointUnreachable: "Check the address, and that the service is running.",
+  /** The node's chain has no ENS registry. */
+  EnsNotFound: "Use a node of Ethereum mainnet, of Sepolia, or of a local chain that Sitemint is deployed on.",
+  /** The base fee, or what the node asks, is over your cap. */
+  FeeCapTooLow: "Wait for fees to fall, or raise --max-fee-gwei.",
+  /** A file changed while the folder was being read. */
+  FileChanged: "Let the build finish, then try again.",
+  /** The output file holds something else, which would be lost. */
+  FileExists: "Choose another file.",
+  /** A file is missing or cannot be read. */
+  FileUnreadable: "Check its path and its permissions.",
+  /** A file cannot be written. */
+  FileUnwritable: "Check its path, its permissions and the free space.",
+  /** The folder is not the same as the build. See [Rebuilds](diff.md#rebuilds). */
+  FolderDiffers: "Do not approve the build.",
+  /** The folder has no file to publish. */
+  FolderEmpty: "Build the site first, or take dot files in with --hidden.",
+  /** The export's folder holds files that are not the console's. */
+  FolderNotEmpty: "Export to a new or empty folder.",
+  /** The folder does not exist. */
+  FolderNotFound: "Give the folder that holds the built site, such as dist.",
+  /** The collection has [the forwarder of 1.0.0 or 1.1.0](security.md#an-outdated-forwarder), through which a stranger can void a signed request. */
+  ForwarderOutdated: "Send vetoes and rollbacks directly.",
+  /** `serve` or `preview` met a problem, and goes on. */
+  Gateway: "Mend what the message names.",
+  /** Other downloads have filled the cache, or too many names are being asked for at once. */
+  GatewayBusy: "Try again, or raise --cache-size.",
+  /** A git command failed. The message has git's own words. */
+  GitFailed: "Check the checkout, and that this job may fetch from its remote.",
+  /** This key cannot withdraw the grant that lets the site set a name's content hash. */
+  GrantRemains: "Have the name's owner run sitemint name revoke.",
+  /** Dot files were left out of the build. */
+  HiddenLeftOut: "Pass --hidden if the site needs them.",
+  /** The review has a high finding, and you passed `--check`. */
+  HighFindings: "Check each finding against the change that was meant.",
+  /** The history of commits cannot be read or fetched. */
+  HistoryUnavailable: "Mend what git complains of, or older work can replace newer.",
+  /** A line of `_redirects` never applies, or leads nowhere. */
+  IneffectiveRedirects: "Mend or remove the line.",
+  /** The key has too little ether for this transaction. */
+  InsufficientFunds: "Fund the account, or sign a request for another account to relay.",
+  /** Ctrl-C or SIGTERM stopped the command. */
+  Interrupted: "See sitemint status before you run it again.",
+  /** An address has the wrong length or checksum. */
+  InvalidAddress: "Copy it again: an address is 0x and 40 hex digits.",
+  /** The text is not an amount of ether. */
+  InvalidAmount: "Give ether and not wei, with a point for decimals, such as 0.01.",
+  /** The cache size cannot be read. */
+  InvalidCacheSize: "Give one such as 500MB or 2GiB.",
+  /** A CAR is damaged, or does not hold one whole folder. */
+  InvalidCar: "Get it again, or make it with sitemint pack --car.",
+  /** A switch is neither on nor off. */
+  InvalidChoice: "Write on or off.",
+  /** The text is not a CID, or not in the form that is needed. */
+  InvalidCid: "Copy all of it: a CID starts with bafy or Qm, and may follow ipfs:// or a gateway's /ipfs/.",
+  /** The text is not a number of confirmations. */
+  InvalidConfirmations: "Give a whole number from 1 to 1000.",
+  /** The console's address cannot go into an alert. */
+  InvalidConsoleUrl: "Give an https:// or http:// URL of at most 300 characters, with no login.",
+  /** A block is not a valid file or folder. */
+  InvalidContent: "Do not trust this build. If it is yours, pack its folder again.",
+  /** The text is not a CID or a content hash. */
+  InvalidContenthash: "Give a CID, or an ipfs://, ipns://, bzz:// or ar:// address.",
+  /** The text is not a DNS domain. */
+  InvalidDomain: "Give one such as docs.example.org, with no path. An ENS name is linked, and needs no DNSLink.",
+  /** A duration cannot be read, or is out of range. */
+  InvalidDuration: "Write it as 90m, 2h or 1d 12h. A delay is at most 90 days, and a request lasts at most 365.",
+  /** The library's `via` is malformed, or does not suit this write. See [the modes](library.md#write). */
+  InvalidEnding: "Give one of the write modes. Only the key that signed a request can cancel it.",
+  /** A storage service's address is missing or malformed, or its token is malformed. */
+  InvalidEndpoint: "Give an address such as https://ipfs.example.org, and copy the token again.",
+  /** `.env` has a malformed line, mixes encodings or is over 1 MiB. */
+  InvalidEnvFile: "Write each line as NAME=value, and save the file as UTF-8.",
+  /** The cap on fees is not an amount of gwei above zero. */
+  InvalidFeeCap: "Give a number such as 20 or 0.5.",
+  /** What to fetch back is neither changed nor all. */
+  InvalidFetchBack: "Give one of those two words.",
+  /** The image is not one that a wallet can show. */
+  InvalidImage: "Give an SVG, PNG, JPEG, GIF or WebP file, or an https:, ipfs: or data: URI.",
+  /** The keystore is damaged, or in a format that Sitemint does not read. */
+  InvalidKeystore: "Restore it from a backup, or export the key again from its wallet.",
+  /** The least number of copies is not from 1 to the number of providers. */
+  InvalidMinCopies: "Ask for another number, or add a provider. A gateway beside a provider is no copy.",
+  /** The webhook secret is not the base64 of 16 bytes or more. */
+  InvalidNotifySecret: "Use your receiver's whsec_ secret, or make one with openssl rand -base64 32.",
+  /** An [alert target](watch.md#alerts) is not valid. */
+  InvalidNotifyTarget: "Write it as the manual's page on the watcher shows.",
+  /** A flag or argument needs a whole number. */
+  InvalidNumber: "See the command's --help.",
+  /** The text is not a port. */
+  InvalidPort: "Give a number from 1 to 65535, or 0 for any free port.",
+  /** The private key is malformed. */
+  InvalidPrivateKey: "Give the key's 64 hex digits, with or without 0x.",
+  /** A proxy's variable does not hold the URL of an HTTP or HTTPS proxy. */
+  InvalidProxy: "Give one such as http://proxy.example.org:3128, or add the host to NO_PROXY.",
+  /** An address for the exported console is missing, is not HTTPS, or holds a login. */
+  InvalidPublicUrl: "Give a public https:// URL.",
+  /** `_redirects` has a bad line, is over 64 KiB or is a folder. */
+  InvalidRedirects: "Write each rule as from to [status].",
+  /** The relay's address is not an http:// or https:// URL. */
+  InvalidRelayUrl: "Give the base address of a watcher that has --relay-port.",
+  /** A signed request is damaged, or is not for this collection's writes. */
+  InvalidRequest: "Do not relay it. Check the node, and ask its signer for an unchanged copy.",
+  /** There is no such role. */
+  InvalidRole: "A site's roles are controller, publisher, guardian and reviewer.",
+  /** The RPC URL is not an http:// or https:// URL. */
+  InvalidRpcUrl: "Give the node's HTTP address, such as http://127.0.0.1:8545.",
+  /** The signer cannot sign, or is a wallet where a key that signs by itself is needed. */
+  InvalidSigner: "Give an ethers signer, a viem account or wallet client, or an EIP-1193 wallet.",
+  /** The watcher's state file is damaged or cannot be used. */
+  InvalidState: "Restore it, or name another file with --state.",
+  /** The approval threshold is out of range. */
+  InvalidThreshold: "Choose a whole number from 0 to 32, which is the most Reviewers that a site can have.",
+  /** A command, flag or input is missing or unknown, or two do not go together. */
+  InvalidUsage: "See the command's --help.",
+  /** The text is not a version, a CID or a folder. */
+  InvalidVersion: "Give a version such as v12, live or pending, a whole CID, or the path of a built site.",
+  /** A keystore is given, so SITEMINT_PRIVATE_KEY is not used. */
+  KeyIgnored: "Give only one of the two.",
+  /** The build has a Git LFS pointer in place of a file. */
+  LfsPointer: "Run git lfs pull before the build.",
+  /** A build or a file is past [a limit](content.md#limits). */
+  LimitExceeded: "Check that it is the right one, or make it smaller.",
+  /** A link leads to something that does not exist. */
+  LinkBroken: "Remove the link, or create its target.",
+  /** A link forms a loop. */
+  LinkLoop: "Remove the link.",
+  /** A link leads outside the folder. */
+  LinkOutside: "Replace the link with a copy, or remove it.",
+  /** A link in the folder leads to a dot file, which is then published. */
+  LinkToHidden: "Remove the link if the file is private.",
+  /** The live content can change with no transaction, as an IPNS name can. */
+  LiveContentMutable: "Publish a CID in its place.",
+  /** A lock was removed or taken over while it was held. */
+  LockLost: "Stop whatever else uses that folder, and start again.",
+  /** The key has too little ether to offer spare gas, or to go on for long. */
+  LowBalance: "Fund it.",
+  /** A mirror served other content than the chain names. */
+  MirrorDiffers: "Tell the host, or run sitemint mirror reject.",
+  /** A mirror answered with an error, or redirected too often. */
+  MirrorFailed: "Try again later, or tell the mirror's host.",
+  /** A mirror was silent or slow for too long. */
+  MirrorTimeout: "Try again later, or tell the mirror's host.",
+  /** A mirror could not be checked. */
+  MirrorUnchecked: "Try again later, or pass --allow-private if you trust a mirror at a private address.",
+  /** A mirror cannot be reached. */
+  MirrorUnreachable: "Try again later, or tell the mirror's host.",
+  /** A page or style sheet loads a file that the build lacks. */
+  MissingFile: "Add the file, or mend the address.",
+  /** No key is given. */
+  MissingKey: "Pass --keystore, or set SITEMINT_PRIVATE_KEY.",
+  /** No parent name is given. */
+  MissingParent: "Pass --parent or set SITEMINT_PARENT, such as sites.eth.",
+  /** The keystore needs its password, and there is no terminal to ask at. */
+  MissingPassword: "Set SITEMINT_KEYSTORE_PASSWORD.",
+  /** No Ethereum node is given. */
+  MissingRpc: "Pass --rpc or set SITEMINT_RPC_URL; a local chain is usually at http://127.0.0.1:8545.",
+  /** No site is given. */
+  MissingSite: "Pass --site, or set SITEMINT_SITE.",
+  /** No token is given for a provider, or for Cloudflare. */
+  MissingToken: "Set the variable that the message names.",
+  /** The name is linked to another site, whose next release would take it back. */
+  NameAlreadyLinked: "Have that site's owner unlink it, or have the name's owner withdraw its grant.",
+  /** Two names in one large folder have the same 64-bit hash. */
+  NameCollision: "Split the folder, as IPFS cannot shard it.",
+  /** The ENS name has expired. */
+  NameExpired: "Renew it: whoever registers it next decides what it serves.",
+  /** The linked name expires within 60 days, or has expired. */
+  NameExpiring: "Renew it.",
+  /** The name's owner has not let the site write to it. */
+  NameGrantMissing: "Have that owner run sitemint name grant, and then link.",
+  /** The ENS name resolves to no address. */
+  NameHasNoAddress: "Check its spelling, or give the address itself.",
+  /** Nobody owns the ENS name. */
+  NameHasNoOwner: "Register or renew it first.",
+  /** The ENS name has no resolver that holds a content hash. */
+  NameHasNoResolver: "Check that the name is registered, and give it the public resolver in the ENS app.",
+  /** The linked name does not resolve to the live build. */
+  NameOutOfSync: "Run sitemint name sync. If the name has a new resolver or owner, link it again.",
+  /** The site changed, but the linked name's resolver refused the new content hash. */
+  NameSyncFailed: "Sync the name, or link it again to renew the grant.",
+  /** A newer build went live just before your rollback, and was rolled back too. */
+  NewerBuildUndone: "If that build is good, roll back to it.",
+  /** The build records no commit. */
+  NoCommit: "Publish from a clean git tree, or pass --commit.",
+  /** The name has no content hash. */
+  NoContenthash: "Check the name and the node's chain. If it is a site, see sitemint status.",
+  /** The node's latest block is over two minutes old. */
+  NodeBehind: "Use another node, or check this machine's clock.",
+  /** The node refused a request, limits requests, or gave an answer that makes no sense. */
+  NodeFailed: "Try again, or use another node.",
+  /** The node did not answer in time. */
+  NodeTimeout: "Check the RPC URL, and that the node is running.",
+  /** The node cannot be reached. */
+  NodeUnreachable: "Check the RPC URL, and that the node is running.",
+  /** The site has no earlier released build to go back to. */
+  NoEarlierBuild: "Name a version from its history, or publish a new build.",
+  /** The request would change nothing, so the relay does not pay for it. */
+  NoEffect: "Check the site's status. To use up the request's nonce, cancel it.",
+  /** The build has no file. */
+  NoFiles: "Give the folder that holds the built site.",
+  /** The site has no Guardian, so only its owner can veto a build. */
+  NoGuardian: "Name a Guardian.",
+  /** The build has no index.html, so the site has no home page. */
+  NoIndex: "Give the folder that holds the built site, such as dist.",
+  /** The site has no live build. */
+  NoLiveBuild: "Publish one, or roll back to one.",
+  /** Other transactions or requests of the key keep taking the next nonce. */
+  NonceTaken: "Try again when the key's other jobs have finished.",
+  /** No alert target is given, so alerts go only to the log. */
+  NoNotifyTarget: "Pass --notify or set SITEMINT_NOTIFY.",
+  /** No build became pending in time. */
+  NoPendingBuild: "Check the job that publishes, and run this one again.",
+  /** No storage provider is given. */
+  NoProvider: "Give a Kubo node, a pinning service or another provider.",
+  /** No node or gateway was given to fetch from. */
+  NoRemote: "Pass --kubo, --gateway or --provider filebase.",
+  /** The site has no review delay, so a stolen Publisher's key changes it at once. */
+  NoReviewDelay: "Set a review delay.",
+  /** The CID is not that of a file. */
+  NotAFile: "Give a file's CID.",
+  /** The source is a single file, and a build is a folder. */
+  NotAFolder: "Put the file in a folder as index.html, and publish that.",
+  /** The address in `--safe` is no contract on this chain. */
+  NotASafe: "Check the Safe's address, and the node's chain.",
+  /** The contract is not a site, or only looks like one. */
+  NotASite: "Do not trust it. Use the site's subname.",
+  /** No rule leads to the build's `404.html`. */
+  NotFoundPageUnused: "Put /* /404.html 404 in _redirects.",
+  /** No setting was given. */
+  NothingToSet: "Give a profile field, a review delay, an approval threshold or the upgrade choice.",
+  /** `sitemint/testing` was given a node that is no local anvil or Hardhat node. */
+  NotLocal: "Start one with chain id 31337 or 1337.",
+  /** A gateway serves the build now, but nothing here pinned it. */
+  NotPinned: "See that something does.",
+  /** This relay pays only for calls to its own sites, from accounts with a role there. */
+  NotRelayed: "Check the watcher's --site, and the signer's role. Or send from the key itself, with --relay none.",
+  /** The name does not resolve to the live build. */
+  NotResolved: "Ask the operator to check the parent name with hardhat status.",
+  /** Only the key that signed a request can cancel it. */
+  NotTheSigner: "Use that key, or revoke its role.",
+  /** The ENS name keeps its records on a web server. */
+  OffchainName: "Sitemint contacts no server that you did not name. Give an address, or use a client with CCIP-Read.",
+  /** The build is older than the site's, or was rolled back from. */
+  OlderBuild: "Pass --if-newer in CI, so that such a build is not published.",
+  /** There is no telling whether this build is newer than the site's. */
+  OrderUnknown: "Record a commit with each build, and publish from a checkout that can fetch its history.",
+  /** The content is live already, and a build with other content is still pending. */
+  OtherBuildPending: "Revoke it if it should not go live.",
+  /** The CAR or the block store is inside the folder, so it would become part of the site. */
+  OutputInsideFolder: "Put it outside the folder.",
+  /** This run replaces an earlier signed request or Safe batch. */
+  OutputReplaced: "Give each its own file.",
+  /** The owner is a single key, and whoever steals it skips review. */
+  OwnerIsKey: "Transfer the site to a Safe.",
+  /** The build has `blog.html` beside `blog/`, or the like, so `/blog` shows a listing. */
+  PageBesideFolder: "Move the page to blog/index.html.",
+  /** The build has `about.html`, or the like, and visitors are sent to `/about`. */
+  PageNeedsExtension: "Have the framework write a folder for each page, such as about/index.html.",
+  /** A provider could not pin the build. */
+  PinFailed: "Check its free space or quota. A pinning service needs a node that serves the build.",
+  /** Pinata takes CAR files only on a paid plan. */
+  PlanLacksFeature: "Upgrade, or use another provider.",
+  /** The port is already in use. */
+  PortTaken: "Stop what is using it, or choose another port.",
+  /** The site has a price, and it was not accepted. */
+  PriceNotAccepted: "Give the most that you will pay, in ether, as the maximum price.",
+  /** The price of a site is over your maximum. */
+  PriceTooHigh: "If you accept that, try again with a higher maximum price.",
+  /** A mirror leads to an address that is not public. */
+  PrivateAddress: "Allow private addresses only if you trust its host.",
+  /** An address in the exported console seems to hold a key, and every visitor can read it. */
+  PublicUrlHasKey: "Use a public address, or a key that is meant to be public.",
+  /** A build was published just before your change, and is pending. */
+  PublishedFirst: "Check when it can be promoted.",
+  /** A site cannot be bought with `--safe`, `--sign-only` or `--relay`. */
+  PurchaseNeedsKey: "Buy it with a key, and then transfer it.",
+  /** The collection's mirror registry cannot be found. */
+  RegistryNotFound: "Ask the operator for the MirrorRegistry's address, and give that.",
+  /** An earlier transaction of the watcher is not yet in a block. */
+  RelayBusy: "Try again in a minute.",
+  /** The relay cannot be reached, or cannot send now. */
+  RelayFailed: "Try again. The signed request stays valid until it expires, unless you cancel it.",
+  /** The relay refused the request. See [what it pays for](watch.md#the-relay). */
+  RelayRefused: "Send it yourself, or cancel it: it stays valid until it expires.",
+  /** You unpinned a build that the site can still roll back to. */
+  ReleasedBuildUnpinned: "Pin it again first.",
+  /** On a public chain, the build must be stored with [a provider](storage.md#providers) from which it can be fetched back. */
+  RemoteStorageRequired: "Name a provider that gives blocks back, or add a gateway.",
+  /** The transaction's block was replaced, so it must be mined again. */
+  Reorganised: "Wait. The same transaction is sent again.",
+  /** A flag that takes one value is given more than once. */
+  RepeatedFlag: "Only the last is used, so leave out the others.",
+  /** An urgent write takes the nonce of a stuck transaction. */
+  ReplacesTransaction: "Send that other transaction again, if you still want it.",
+  /** The signed request has expired. */
+  RequestExpired: "Have it signed again.",
+  /** The request was changed after it was signed, or has another signer than it names. */
+  RequestForged: "Get an unchanged copy of the file, or have the request signed again.",
+  /** The relay took the request, and the chain does not show it. */
+  RequestNotRelayed: "Check the watcher's log. The request stays valid until it expires, unless you cancel it.",
+  /** An earlier request of the same key has not been relayed. */
+  RequestOutOfOrder: "Relay or cancel the earlier requests.",
+  /** The request was already relayed, or another request of its signer took its place. */
+  RequestUsed: "Check the site's history. If the change is missing, have it signed again.",
+  /** The name's resolver failed to answer. */
+  ResolverFailed: "Check the name's resolver in the ENS app.",
+  /** The name's resolver takes no grant that Sitemint knows, or the name is another site's subname. */
+  ResolverUnsupported: "Give an ENS name of your own.",
+  /** A contract refused the call, and gave no known reason. */
+  Reverted: "Check the address and the node's chain, and try again.",
+  /** The pending build has passed review, and a new build lapses it. */
+  ReviewedBuildLapses: "Promote it first, or publish with --promote-first.",
+  /** The watcher's review of a build took too much time or memory. */
+  ReviewStopped: "Review the build with sitemint diff, or rebuild it.",
+  /** The account has another role on the site. */
+  RoleRemains: "If its key is stolen, have the owner revoke that role too.",
+  /** The app has routes of its own, and no rewrite for them. */
+  RoutesNeedRewrite: "Put /* /index.html 200 in _redirects.",
+  /** An argument holds a key, a password or a token, which other users and the shell's history can read. */
+  SecretInArgument: "Put it in its SITEMINT_ variable, and take it out of the shell's history.",
+  /** The build holds a key or a token. */
+  SecretInFolder: "Take it out. If it is harmless, name its file with --allow-secret.",
+  /** The wallet failed. */
+  SignerFailed: "Check the wallet, and whether it sent a transaction.",
+  /** No site has that name or address on this chain. */
+  SiteNotFound: "Check the node's chain, and give the site's subname, such as docs.sites.eth, or its contract's address.",
+  /** No build went live in place of the vetoed one, so the site is offline. */
+  SiteOffline: "Roll back, or publish.",
+  /** The site's contract does not answer, so its grants cannot be listed. */
+  SiteUnreadable: "Tell the operator. A transfer or a burn still works.",
+  /** The folder holds a socket, pipe or device. */
+  SpecialFile: "Move it out of the folder.",
+  /** Another watcher is using that state file. */
+  StateInUse: "Stop it, or give this one another file with --state.",
+  /** A first build needs storage. */
+  StorageRequired: "Give a block store.",
+  /** The new site's subname has its own owner or resolver in ENS, which can take its visitors. */
+  SubnameShadowed: "Have the parent's owner delete that subname, or choose another label.",
+  /** Setting the delay under 1.0.0's logic ends the site's approval threshold. */
+  ThresholdEnds: "Set it again after the next upgrade.",
+  /** With the lower threshold, anyone can promote a pending build that lacks its approvals now. */
+  ThresholdFreesBuild: "Unless it should go live, veto it in the same transaction with --veto.",
+  /** A variable holds more or fewer tokens than there are endpoints. */
+  TokenCount: "Give one for each, in order, with commas between, and leave a place empty for none.",
+  /** The site has fewer Reviewers than its threshold, so only its owner can release a build. */
+  TooFewReviewers: "Name more Reviewers, or lower the threshold.",
+  /** The relay has had too many requests. */
+  TooManyRequests: "Try again after its Retry-After.",
+  /** A transaction may have been sent, and is not yet in a block. */
+  TransactionPending: "Look it up before you try again. It may still be mined.",
+  /** Another transaction of the same key took its nonce. */
+  TransactionReplaced: "Look at the site's status, and try again if the change is missing.",
+  /** The transaction is [stuck](nodes.md#a-stuck-transaction), and a higher fee would pass your cap. */
+  TransactionStuck: "Wait, or replace it.",
+  /** A reorganisation of the chain undid the transaction. */
+  TransactionUndone: "It may be mined again. Look at the site's status, and try again if the change is missing.",
+  /** A page loads source code, or loads from a server on localhost. */
+  UnbuiltSource: "Publish the output of the build, such as dist.",
+  /** The transaction succeeded, but its effect could not be checked. */
+  Unconfirmed: "Run sitemint status.",
+  /** Something unexpected went wrong. */
+  Unexpected: "This is a bug in Sitemint. Run again with SITEMINT_DEBUG=1 for a trace to report.",
+  /** A contract gave no valid answer. */
+  UnexpectedReply: "Check that the address is right and that the node is on the right chain.",
+  /** There is no provider of that name. */
+  UnknownProvider: "Give pinata, filebase or cluster=URL.",
+  /** A `SITEMINT_` variable is set that does not exist. */
+  UnknownVariable: "Mend its name. The warning gives the nearest.",
+  /** [Kubo reads](hosting.md#differences-from-kubo) a line of `_redirects` differently. */
+  UnportableRedirects: "Rewrite the line as the message says.",
+  /** A mirror's address is invalid, or leads away from plain HTTPS. */
+  UnsafeMirrorUrl: "Reject the mirror, or tell its host.",
+  /** The pending build's hash does not fix its content, but 1.0.0's logic lets anyone promote it. */
+  UnsoundContenthash: "Veto it.",
+  /** The content is not an IPFS file or folder under SHA-256. */
+  UnsupportedContent: "Pack the site's folder with Sitemint, and use that CID.",
+  /** The request is in a later version of its format than this Sitemint reads. */
+  UnsupportedRequestVersion: "Update Sitemint.",
+  /** This release cannot use that block store. */
+  UnsupportedStore: "Upgrade sitemint, or use another directory as the store.",
+  /** The operator has [scheduled an upgrade](review.md#an-upgrade-is-scheduled) of the site's logic. */
+  UpgradeScheduled: "To refuse it, opt out in time.",
+  /** The node gave no logs, so a scheduled upgrade would not be seen. */
+  UpgradesUnknown: "Use a node that gives logs.",
+  /** The user declined the request in the wallet. */
+  UserDeclined: "Try again, and confirm it in the wallet.",
+  /** The site runs 1.0.0's logic, so a veto also rolls back. That undoes any newer build that lands first. */
+  VetoRollsBack: "Send it at once.",
+  /** No policy keeps this build from a wallet extension. */
+  WalletExposed: "Open it in a browser profile that has none, or pass --open.",
+  /** `watch` met a problem, and goes on. */
+  Watcher: "Mend what the message names.",
+  /** The build went live just before your transaction landed. */
+  WentLiveFirst: "Check sitemint status. If it is live and should not be, have the owner or a Guardian veto it.",
+  /** The grant lets the site's owner replace the content hash of every name on that resolver. */
+  WideGrant: "Give the name a resolver of its own.",
+  /** The request or the wallet is for another chain. */
+  WrongChain: "Use a node of the request's chain, or switch the wallet's network.",
+  /** A provider gave the build another CID. */
+  WrongCid: "Use another provider: this one altered it.",
+  /** The password does not open the keystore. */
+  WrongPassword: "Check it, also for a newline or a space at its end.",
+  /** The Cloudflare token reaches no zone that holds the domain. */
+  ZoneNotFound: "Check the domain, and give the token Zone Read and DNS Edit on its zone."
+};
 
 // src/core/errors.ts
 var SitemintError = class extends Error {
@@ -139,7 +653,7 @@ var SitemintError = class extends Error {
     super(message, { cause });
     this.kind = kind;
     this.code = code;
-    this.remedy = remedy2;
+    this.remedy = remedy2 ?? (Object.hasOwn(REMEDIES, code) ? REMEDIES[code] : void 0);
   }
   kind;
   code;
@@ -157,8 +671,8 @@ var UNITS = [
   [/^(m|mins?|minutes?)$/, 60],
   [/^(s|secs?|seconds?)$/, 1]
 ];
-function parseDuration(text3) {
-  const typed = trimPasted(text3).toLowerCase();
+function parseDuration(text2) {
+  const typed = trimPasted(text2).toLowerCase();
   if (/^(none|off)$/.test(typed)) return 0;
   if (/^\d{1,15}$/.test(typed)) return Number(typed);
   let seconds = 0;
@@ -168,7 +682,7 @@ function parseDuration(text3) {
   });
   const whole = Math.round(seconds);
   if (typed !== "" && rest === "" && Math.abs(seconds - whole) < 1e-6) return whole;
-  throw invalid("InvalidDuration", text3, "a duration", "Write whole seconds, or units such as 90m, 2h or 1d 12h.");
+  throw invalid("InvalidDuration", text2, "a duration", "Write whole seconds, or units such as 90m, 2h or 1d 12h.");
 }
 function formatDuration(seconds) {
   const parts = [
@@ -183,51 +697,51 @@ function formatTime(seconds) {
   const date2 = new Date(Number(seconds) * 1e3);
   return Number.isNaN(date2.getTime()) ? `Unix time ${seconds}` : date2.toISOString().replace(/T(.*)\..*/, " $1 UTC");
 }
-function parseVersion(text3) {
-  const typed = trimPasted(text3).toLowerCase();
+function parseVersion(text2) {
+  const typed = trimPasted(text2).toLowerCase();
   if (typed === "live" || typed === "pending") return typed;
   const digits = /^(?:v|#|version)?\s*(\d{1,15})$/.exec(typed)?.[1];
   if (digits !== void 0) return Number(digits);
-  throw invalid("InvalidVersion", text3, "a version", "Give a number such as 12 or v12, or live or pending.");
+  throw invalid("InvalidVersion", text2, "a version", "Give a number such as 12 or v12, or live or pending.");
 }
-function parseCommit(text3) {
-  const typed = trimPasted(text3).toLowerCase();
+function parseCommit(text2) {
+  const typed = trimPasted(text2).toLowerCase();
   if (typed === "" || typed === "none") return "";
   const hash4 = /^(?:0x|commit\s+|https?:\/\/\S+\/commits?\/)?([0-9a-f]{40}|[0-9a-f]{64})\/?(?:[?#]\S*)?$/.exec(typed);
   if (hash4?.[1]) return hash4[1];
-  throw invalid("InvalidCommit", text3, "a full commit hash", "Give all 40 or 64 digits, as git rev-parse prints them.");
+  throw invalid("InvalidCommit", text2, "a full commit hash", "Give all 40 or 64 digits, as git rev-parse prints them.");
 }
-function parseSiteRole(text3) {
-  return parseRole(text3, SITE_ROLES, "a role on a site");
+function parseSiteRole(text2) {
+  return parseRole(text2, SITE_ROLES, "a role on a site");
 }
-function roleTitle(roles, role3) {
-  return roles[Number(role3)]?.replace(/^./, (first) => first.toUpperCase()) ?? `number ${role3}`;
+function roleTitle(roles, role2) {
+  return roles[Number(role2)]?.replace(/^./, (first) => first.toUpperCase()) ?? `number ${role2}`;
 }
-function parseRole(text3, roles, what) {
-  const typed = trimPasted(text3).toLowerCase();
-  const role3 = roles.find((name, index) => [name, `${name}s`, `${name}_role`, String(index)].includes(typed));
-  if (role3) return role3;
-  throw invalid("InvalidRole", text3, what, `Use ${roles.slice(0, -1).join(", ")} or ${roles.at(-1)}.`);
+function parseRole(text2, roles, what) {
+  const typed = trimPasted(text2).toLowerCase();
+  const role2 = roles.find((name, index) => [name, `${name}s`, `${name}_role`, String(index)].includes(typed));
+  if (role2) return role2;
+  throw invalid("InvalidRole", text2, what, `Use ${roles.slice(0, -1).join(", ")} or ${roles.at(-1)}.`);
 }
-function invalid(code, text3, what, remedy2) {
-  return new SitemintError("input", code, `${describePasted(text3)} is not ${what}.`, { remedy: remedy2 });
+function invalid(code, text2, what, remedy2) {
+  return new SitemintError("input", code, `${describePasted(text2)} is not ${what}.`, { remedy: remedy2 });
 }
 
 // src/core/retry.ts
 var SYSTEM_CLOCK = { now: () => Date.now(), sleep };
 async function retry(work, policy) {
-  for (let attempt2 = 1; ; attempt2++) {
+  for (let attempt4 = 1; ; attempt4++) {
     try {
-      return await work(attempt2);
+      return await work(attempt4);
     } catch (error) {
-      await waitToRetry(error, attempt2, policy);
+      await waitToRetry(error, attempt4, policy);
     }
   }
 }
-async function waitToRetry(error, attempt2, policy) {
-  const least = attempt2 < policy.attempts ? policy.leastWaitMs(error, attempt2) : void 0;
+async function waitToRetry(error, attempt4, policy) {
+  const least = attempt4 < policy.attempts ? policy.leastWaitMs(error, attempt4) : void 0;
   if (least === void 0) throw error;
-  await sleep(Math.max(least, backoffMs(attempt2 - 1, policy.delayMs)), policy.signal);
+  await sleep(Math.max(least, backoffMs(attempt4 - 1, policy.delayMs)), policy.signal);
 }
 function backoffMs(earlierWaits, firstMs, maxMs = Infinity) {
   return Math.min(firstMs * 2 ** earlierWaits, maxMs);
@@ -460,8 +974,8 @@ function fileError(error, action, path) {
 function isAscii(path) {
   return !/[\x80-\xff]/.test(path);
 }
-function toBinary(text3) {
-  return bytesToLatin1(nameToBytes(text3));
+function toBinary(text2) {
+  return bytesToLatin1(nameToBytes(text2));
 }
 function toText(path) {
   return isAscii(path) ? path : nameFromBytes(Buffer.from(path, "latin1"));
@@ -492,6 +1006,17 @@ function isWithin(folder, path) {
 var writeAt = (0, import_node_util.promisify)(import_node_fs2.write);
 var writeWhole = (0, import_node_util.promisify)(import_node_fs2.writeFile);
 var TEMPORARY_NAME = /^\.sitemint-[0-9a-f]+\.tmp$/;
+function writeFileAtomically(path, text2, options = {}) {
+  const file = new PendingFile(path, options.mode);
+  try {
+    file.writeDurably(text2);
+    options.lock?.assertHeld();
+    file.commit();
+  } catch (error) {
+    file.discard();
+    throw error;
+  }
+}
 async function writeFileAtomicallyAsync(path, bytes) {
   const temporary = temporaryBeside(path);
   try {
@@ -542,9 +1067,9 @@ var PendingFile = class {
     }
   }
   /** Appends, and returns once the disk has it. */
-  writeDurably(text3) {
+  writeDurably(text2) {
     try {
-      (0, import_node_fs2.writeFileSync)(this.descriptor, text3);
+      (0, import_node_fs2.writeFileSync)(this.descriptor, text2);
       (0, import_node_fs2.fsyncSync)(this.descriptor);
     } catch (error) {
       throw fileError(error, "write", this.path);
@@ -645,9 +1170,7 @@ function encodeFolder(links, emit) {
 }
 async function encodeShard(entries, used, emit) {
   if (used === 64) {
-    throw new SitemintError("input", "NameCollision", "Two names in one large folder have the same 64-bit hash.", {
-      remedy: "Split the folder, as IPFS cannot shard it."
-    });
+    throw new SitemintError("input", "NameCollision", "Two names in one large folder have the same 64-bit hash.");
   }
   const slots = /* @__PURE__ */ new Map();
   for (const entry of entries) {
@@ -830,12 +1353,12 @@ var OpenFile = class {
     return true;
   }
   explain(error) {
-    const replaced2 = ["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "ESPIPE"].includes(systemCode(error) ?? "");
-    return replaced2 ? this.changed() : fileError(error, "read", toText(this.file.path));
+    const replaced = ["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "ESPIPE"].includes(systemCode(error) ?? "");
+    return replaced ? this.changed() : fileError(error, "read", toText(this.file.path));
   }
   changed() {
     const message = `${quote(toText(this.file.path))} changed while the folder was being read.`;
-    return new SitemintError("input", "FileChanged", message, { remedy: "Let the build finish, then try again." });
+    return new SitemintError("input", "FileChanged", message);
   }
 };
 
@@ -938,9 +1461,7 @@ function decoding(cid, decode2) {
   }
 }
 function invalidContent(cid, reason2) {
-  return new SitemintError("mismatch", "InvalidContent", `Block ${cid} is not a valid file or folder: ${reason2}.`, {
-    remedy: "Do not trust this build. If it is yours, pack its folder again."
-  });
+  return new SitemintError("mismatch", "InvalidContent", `Block ${cid} is not a valid file or folder: ${reason2}.`);
 }
 function decodeNode(cid, bytes) {
   const { codec } = cidParts(cid);
@@ -1003,16 +1524,16 @@ function readUnixFs(bytes) {
   while (!reader.done) {
     const key = reader.varint();
     if (key > 65535 || key % 8 !== 0 && key % 8 !== 2) throw new MalformedBytes("it is not UnixFS");
-    const number = reader.varint();
-    const content2 = key % 8 === 2 ? reader.take(number) : EMPTY;
-    if (key === UNIXFS.type) unixfs.type = number;
-    else if (key === UNIXFS.data) unixfs.data = content2;
-    else if (key === UNIXFS.fileSize) unixfs.fileSize = number;
-    else if (key === UNIXFS.blockSize) unixfs.blockSizes.push(number);
-    else if (key === UNIXFS.hashType) unixfs.hashType = number;
-    else if (key === UNIXFS.fanout) unixfs.fanout = number;
+    const number2 = reader.varint();
+    const content = key % 8 === 2 ? reader.take(number2) : EMPTY;
+    if (key === UNIXFS.type) unixfs.type = number2;
+    else if (key === UNIXFS.data) unixfs.data = content;
+    else if (key === UNIXFS.fileSize) unixfs.fileSize = number2;
+    else if (key === UNIXFS.blockSize) unixfs.blockSizes.push(number2);
+    else if (key === UNIXFS.hashType) unixfs.hashType = number2;
+    else if (key === UNIXFS.fanout) unixfs.fanout = number2;
     else if (key === UNIXFS.packedBlockSizes) {
-      for (const sizes = new ByteReader(content2); !sizes.done; ) unixfs.blockSizes.push(sizes.varint());
+      for (const sizes = new ByteReader(content); !sizes.done; ) unixfs.blockSizes.push(sizes.varint());
     }
   }
   return unixfs;
@@ -1418,8 +1939,8 @@ async function filesInBlocks(source, root) {
     const folder2 = { entries: [] };
     for await (const entry of folderEntries(source, cid, node)) {
       if (!known.has(entry.cid)) known.set(entry.cid, await load(entry.cid));
-      const content2 = known.get(entry.cid);
-      if (content2) folder2.entries.push({ name: toBinary(entry.name), ...content2 });
+      const content = known.get(entry.cid);
+      if (content) folder2.entries.push({ name: toBinary(entry.name), ...content });
     }
     return { folder: folder2 };
   }
@@ -1476,13 +1997,13 @@ function checkSize(bytes) {
   });
 }
 function writtenRules(bytes) {
-  return decodeText(bytes).split(/\r\n|\r|\n/).flatMap((text3, index) => {
-    const fields2 = text3.trim().split(/\s+/);
+  return decodeText(bytes).split(/\r\n|\r|\n/).flatMap((text2, index) => {
+    const fields2 = text2.trim().split(/\s+/);
     return fields2[0] === "" || fields2[0]?.startsWith("#") ? [] : [{ line: index + 1, fields: fields2 }];
   });
 }
-function invalidRule(line, fault, remedy2) {
-  return new SitemintError("input", "InvalidRedirects", `Line ${line} of _redirects ${fault}.`, { remedy: remedy2 });
+function invalidRule(line, fault2, remedy2) {
+  return new SitemintError("input", "InvalidRedirects", `Line ${line} of _redirects ${fault2}.`, { remedy: remedy2 });
 }
 function parseRule(fields2, line) {
   const [from = "", to, status3 = "301", extra] = fields2;
@@ -1596,9 +2117,9 @@ function addressesInPage(html) {
 function addressesInStyles(css) {
   return [...css.matchAll(STYLE_TOKEN)].flatMap(([, double, single, bare2]) => double ?? single ?? bare2 ?? []);
 }
-function attributesIn(text3) {
+function attributesIn(text2) {
   const attributes = /* @__PURE__ */ new Map();
-  for (const [, name = "", double, single, bare2] of text3.matchAll(ATTRIBUTE)) {
+  for (const [, name = "", double, single, bare2] of text2.matchAll(ATTRIBUTE)) {
     const value = (double ?? single ?? bare2 ?? "").replace(/&(?:#x([\da-f]{1,4})|#(\d{1,4})|(\w+));/gi, decodeEntity);
     if (!attributes.has(name.toLowerCase())) attributes.set(name.toLowerCase(), value);
   }
@@ -1685,19 +2206,19 @@ function redactUrl(url) {
 }
 function redactor(secrets) {
   const parts = secrets.flatMap((secret) => secret ? secretParts(secret) : []);
-  return (text3) => conceal(text3, parts, "\u2026");
+  return (text2) => conceal(text2, parts, "\u2026");
 }
-function serverWords(text3, redact) {
-  return printable(redact(String(text3)).replace(/\s+/g, " ").trim()).replace(/\.$/, "");
+function serverWords(text2, redact) {
+  return printable(redact(String(text2)).replace(/\s+/g, " ").trim()).replace(/\.$/, "");
 }
 function secretParts(secret) {
   const [given, url] = [secret.trim(), toUrl(secret)];
   const parts = url ? urlParts(url) : [given, given.replace(/^(0x|bearer[ :]|basic |basic:([^:]*:)?)/i, "")];
   return [...new Set(parts.flatMap((part) => [part, percentDecode(part)]))].filter(Boolean);
 }
-function conceal(text3, parts, mask) {
+function conceal(text2, parts, mask) {
   const patterns = [...parts].sort((a, b) => b.length - a.length).map((part) => part.replace(/\W/g, "\\$&"));
-  return patterns.length === 0 ? text3 : text3.replace(new RegExp(patterns.join("|"), "gi"), mask);
+  return patterns.length === 0 ? text2 : text2.replace(new RegExp(patterns.join("|"), "gi"), mask);
 }
 function basicLogin({ username, password }) {
   const login = username || password ? `${percentDecode(username)}:${percentDecode(password)}` : "";
@@ -1709,8 +2230,8 @@ function urlParts(url) {
   const long = [url.username, ...path, ...query].filter((part) => part.length >= MIN_SECRET_LENGTH);
   return [...long, url.password || url.username, basicLogin(url)];
 }
-function toUrl(text3) {
-  return /^\s*(http|ws)s?:\/\//i.test(text3) && URL.canParse(text3) ? new URL(text3) : void 0;
+function toUrl(text2) {
+  return /^\s*(http|ws)s?:\/\//i.test(text2) && URL.canParse(text2) ? new URL(text2) : void 0;
 }
 
 // src/node/env-file.ts
@@ -1731,8 +2252,8 @@ function parseEnv(bytes, { path, names }) {
     if (!names.test(name)) continue;
     const value = written === void 0 ? void 0 : unquote(written);
     if (value === void 0) {
-      const fault = written === void 0 ? 'has no "="' : "has an unclosed quote, or text after the closing one";
-      throw invalid2(`Line ${index + 1} of ${quote(path)} ${fault}.`, "Write it as NAME=value, on one line.");
+      const fault2 = written === void 0 ? 'has no "="' : "has an unclosed quote, or text after the closing one";
+      throw invalid2(`Line ${index + 1} of ${quote(path)} ${fault2}.`, "Write it as NAME=value, on one line.");
     }
     if (value.includes("\uFFFD")) throw invalid2(`Line ${index + 1} of ${quote(path)} is not UTF-8.`, SAVE_AGAIN);
     variables[name] = value;
@@ -1758,11 +2279,11 @@ function readBytes(path) {
 function decode(bytes, path) {
   if (!bytes.includes(0)) return bytes.toString();
   const units = Buffer.from(bytes.subarray(0, bytes.length - bytes.length % 2));
-  const text3 = (bytes[0] === 254 || bytes[0] === 0 ? units.swap16() : units).toString("utf16le");
-  if (text3.includes("\0") || /[A-Z_]{4} *=/.test(bytes.toString("latin1"))) {
+  const text2 = (bytes[0] === 254 || bytes[0] === 0 ? units.swap16() : units).toString("utf16le");
+  if (text2.includes("\0") || /[A-Z_]{4} *=/.test(bytes.toString("latin1"))) {
     throw invalid2(`${quote(path)} is not text in one encoding.`, SAVE_AGAIN);
   }
-  return text3;
+  return text2;
 }
 function invalid2(message, remedy2) {
   return new SitemintError("input", "InvalidEnvFile", message, { remedy: remedy2 });
@@ -1794,13 +2315,13 @@ function keyFile({ names, size: size2, bytes }) {
   if (named(LOGIN_FILE) && LOGIN.test(decodeText(bytes))) return "holds a login";
   const maybeJson = JSON_STARTS.has(bytes[0] ?? 0) && JSON_OPENING.test(bytes.toString("latin1", 0, 256));
   if (!maybeJson && size2 > MAX_BARE_KEY_BYTES && !named(/\.ppk$/i)) return void 0;
-  const text3 = decodeText(bytes).trim();
-  if (/^(AGE-SECRET-KEY-1\w{50}|PuTTY-User-Key-File-\d: )/m.test(text3)) return "is a private key";
-  if (/^((0x)?[\da-f]{64}|\[(\s*\d+\s*,){63}\s*\d+\s*\])$/i.test(text3) && named(NAMED_AS_KEY))
+  const text2 = decodeText(bytes).trim();
+  if (/^(AGE-SECRET-KEY-1\w{50}|PuTTY-User-Key-File-\d: )/m.test(text2)) return "is a private key";
+  if (/^((0x)?[\da-f]{64}|\[(\s*\d+\s*,){63}\s*\d+\s*\])$/i.test(text2) && named(NAMED_AS_KEY))
     return "is a private key";
-  if (/^([a-z]{3,8}\s+){11,23}[a-z]{3,8}$/.test(text3) && isRecoveryPhrase(text3)) return "is a recovery phrase";
-  if (!/^[{[]/.test(text3)) return void 0;
-  return JSON_FORMS.find(([, ...signs]) => signs.every((sign) => sign.test(text3)))?.[0];
+  if (/^([a-z]{3,8}\s+){11,23}[a-z]{3,8}$/.test(text2) && isRecoveryPhrase(text2)) return "is a recovery phrase";
+  if (!/^[{[]/.test(text2)) return void 0;
+  return JSON_FORMS.find(([, ...signs]) => signs.every((sign2) => sign2.test(text2)))?.[0];
 }
 function isBinary(start) {
   for (let index = 0; index < 64 && index < start.length; index++) {
@@ -1819,9 +2340,9 @@ function secretVariable(bytes) {
     throw error;
   }
 }
-function isRecoveryPhrase(text3) {
+function isRecoveryPhrase(text2) {
   const { Mnemonic } = (0, import_node_module.createRequire)(__filename)("ethers");
-  return Mnemonic.isValidMnemonic(text3.replace(/\s+/g, " "));
+  return Mnemonic.isValidMnemonic(text2.replace(/\s+/g, " "));
 }
 var OVERLAP_BYTES = 2 ** 14;
 var MIN_SECRET_LENGTH2 = 12;
@@ -1910,7 +2431,7 @@ function remedy({ files }, path) {
     const base = quote(`/${names.slice(0, cut).join("/")}/`);
     return `The site was built to be served under ${base}. Unset base in Vite, basePath in Next or paths.base in SvelteKit.`;
   }
-  const fold2 = (text3) => text3.normalize().toLowerCase();
+  const fold2 = (text2) => text2.normalize().toLowerCase();
   const [twin] = files.list(/^/, Infinity).find(([other]) => fold2(other) === fold2(path)) ?? [];
   return twin ? `It has ${quote(twin)}, and to a gateway that is another name.` : "Build the site again, or mend the address.";
 }
@@ -1957,9 +2478,9 @@ var ANY = "\0";
 var DEEP = Array(40).fill(ANY);
 function redirectFaults(bytes, kindAt) {
   const invalid5 = [];
-  const attempt2 = (parse2) => {
+  const attempt4 = (parse3) => {
     try {
-      return [parse2()];
+      return [parse3()];
     } catch (error) {
       if (!(error instanceof SitemintError)) throw error;
       const message = `${error.message} Gateways will answer with an error for every path that does not exist. ${error.remedy}`;
@@ -1967,16 +2488,16 @@ function redirectFaults(bytes, kindAt) {
       return [];
     }
   };
-  if (attempt2(() => checkSize(bytes)).length === 0) return invalid5;
+  if (attempt4(() => checkSize(bytes)).length === 0) return invalid5;
   const lines2 = writtenRules(bytes).flatMap(
-    ({ fields: fields2, line }) => attempt2(() => ({ fields: fields2, rule: parseRule(fields2, line) }))
+    ({ fields: fields2, line }) => attempt4(() => ({ fields: fields2, rule: parseRule(fields2, line) }))
   );
   const rules = lines2.map(({ rule }) => rule);
   const saved = invalid5.length === 0 ? fileDifference(bytes) : void 0;
   const faults = lines2.flatMap(({ fields: [from = "", to = ""], rule }) => {
     const difference = ruleDifference(from, to, rule);
-    const fault = difference ?? sourceFault(from, rule, rules, kindAt) ?? targetFault(rule, rules, kindAt);
-    return fault ? [{ kind: difference ? "unportable" : "ineffective", message: `Line ${rule.line} of _redirects ${fault}` }] : [];
+    const fault2 = difference ?? sourceFault(from, rule, rules, kindAt) ?? targetFault(rule, rules, kindAt);
+    return fault2 ? [{ kind: difference ? "unportable" : "ineffective", message: `Line ${rule.line} of _redirects ${fault2}` }] : [];
   });
   return [...invalid5, ...saved ? [{ kind: "unportable", message: saved }] : [], ...faults];
 }
@@ -2045,7 +2566,7 @@ function redirectsOf(kind) {
   return async (outline) => {
     const all = faultsByBuild.get(outline) ?? faultsOf(outline);
     faultsByBuild.set(outline, all);
-    const messages = (await all).filter((fault) => fault.kind === kind).map(({ message }) => message);
+    const messages = (await all).filter((fault2) => fault2.kind === kind).map(({ message }) => message);
     const more = messages.splice(MAX_FAULTS).length;
     if (more > 0) messages.push(`Of the lines of _redirects, ${more} more have such a fault.`);
     return messages.map((message) => ({ message, paths: ["_redirects"] }));
@@ -2228,7 +2749,7 @@ var BuildCheck = class {
       if (!this.flagged.get(rule.code)?.push(toText(path))) this.flagged.set(rule.code, [toText(path)]);
     }
   }
-  refuse(path, fault) {
+  refuse(path, fault2) {
     const onDisk2 = (0, import_node_path4.resolve)(this.folder, path);
     const allowed = (this.options.allowSecrets ?? []).some((written) => {
       const given = written.replaceAll("\\", "/");
@@ -2238,7 +2759,7 @@ var BuildCheck = class {
     throw new SitemintError(
       "input",
       REFUSAL.code,
-      `This would publish ${quote((0, import_node_path4.join)(this.folder, path))}, which ${fault}.`,
+      `This would publish ${quote((0, import_node_path4.join)(this.folder, path))}, which ${fault2}.`,
       {
         remedy: `IPFS forgets nothing, so take it out of the build. If it is harmless, pass --allow-secret ${quote(path)}.`
       }
@@ -2259,13 +2780,13 @@ async function checkBlocks({ source, root }, options) {
   for (const [path, { cid }] of options.everyByte ? files.list(/^/, Infinity) : []) {
     const file = { name: toBinary((0, import_node_path4.basename)(path)), size: (await statEntry({ source, cid })).size };
     const pieces = [];
-    let [seen2, read2] = [0, 0];
+    let [seen, read3] = [0, 0];
     for await (const piece of streamFile({ source, cid })) {
       options.signal?.throwIfAborted();
       pieces.push(piece);
-      if ((read2 += piece.length) < Math.min(seen2 + CHUNK_BYTES, file.size)) continue;
-      check2.see(toBinary(path), file, seen2, Buffer.concat(pieces.splice(0)));
-      seen2 = read2;
+      if ((read3 += piece.length) < Math.min(seen + CHUNK_BYTES, file.size)) continue;
+      check2.see(toBinary(path), file, seen, Buffer.concat(pieces.splice(0)));
+      seen = read3;
     }
   }
   return check2.finish(files);
@@ -2378,25 +2899,26 @@ var import_node_util2 = require("node:util");
 
 // src/node/outputs.ts
 var import_node_fs7 = require("node:fs");
-var STARTS = {
-  car: /^.{1,9}\xa2(eroots|gversion)/s,
-  json: /"format": "sitemint-request"|"version": "1.0",\s+"chainId"/
-};
-var CAR_V2 = /^\n\xa1gversion/;
-var OUTPUT_START_BYTES = 256;
-function outputKind(start) {
-  const text3 = start.toString("latin1");
-  return STARTS.car.test(text3) || CAR_V2.test(text3) ? "car" : STARTS.json.test(text3) ? "json" : void 0;
+var START_BYTES = 256;
+var CAR_START = /^.{1,9}\xa2(eroots|gversion)|^\n\xa1gversion/s;
+var JSON_START = /"format": "sitemint-request"|"version": "1.0",\s+"chainId"/;
+function readStart(path, maxBytes, flags = import_node_fs7.constants.O_RDONLY) {
+  const buffer = Buffer.alloc(maxBytes);
+  const descriptor = (0, import_node_fs7.openSync)(path, flags);
+  try {
+    let length = 0;
+    for (let read3 = 1; read3 > 0 && length < maxBytes; length += read3) {
+      read3 = (0, import_node_fs7.readSync)(descriptor, buffer, length, maxBytes - length, null);
+    }
+    return buffer.subarray(0, length);
+  } finally {
+    (0, import_node_fs7.closeSync)(descriptor);
+  }
 }
 function outputKindAt(path) {
-  const start = Buffer.alloc(OUTPUT_START_BYTES);
   try {
-    const descriptor = (0, import_node_fs7.openSync)(path, import_node_fs7.constants.O_RDONLY | import_node_fs7.constants.O_NONBLOCK);
-    try {
-      return outputKind(start.subarray(0, (0, import_node_fs7.readSync)(descriptor, start, 0, start.length, 0)));
-    } finally {
-      (0, import_node_fs7.closeSync)(descriptor);
-    }
+    const start = readStart(path, START_BYTES, import_node_fs7.constants.O_RDONLY | import_node_fs7.constants.O_NONBLOCK).toString("latin1");
+    return CAR_START.test(start) ? "car" : JSON_START.test(start) ? "json" : void 0;
   } catch {
     return void 0;
   }
@@ -2420,9 +2942,7 @@ var REMOTE_ONLY = [
 var GitError = class extends SitemintError {
   /** @param complaint Git's own words, with no token in them. */
   constructor(complaint, exitCode) {
-    super("input", "GitFailed", `Git failed: ${complaint}.`, {
-      remedy: "Check the checkout, and that this job may fetch from its remote."
-    });
+    super("input", "GitFailed", `Git failed: ${complaint}.`);
     this.complaint = complaint;
     this.exitCode = exitCode;
   }
@@ -2498,14 +3018,14 @@ function ancestryIn(folder, options = {}) {
 async function changedFiles(folder, top, { store, isBuild = true }) {
   const status3 = await git(folder, ["status", "--porcelain", "-z", "--no-renames", "--untracked-files=all"]);
   const isIn = (parent, path) => Boolean(parent && path.startsWith(parent + import_node_path5.sep));
-  const [storePath, build3] = [store && realPath2(store), isBuild ? realPath2(folder) : void 0];
+  const [storePath, build] = [store && realPath2(store), isBuild ? realPath2(folder) : void 0];
   let changed = status3.split("\0").map((entry) => ({ name: entry.slice(3), path: (0, import_node_path5.resolve)(top, entry.slice(3)), state: entry.slice(0, 2) })).filter(({ name, path }) => name !== "" && !isIn(storePath, path));
-  if (changed.some(({ path }) => isIn(build3, path)) && !await tracksFiles(folder)) {
-    changed = changed.filter(({ path, state }) => !["??", " D"].includes(state) || !isIn(build3, path));
+  if (changed.some(({ path }) => isIn(build, path)) && !await tracksFiles(folder)) {
+    changed = changed.filter(({ path, state }) => !["??", " D"].includes(state) || !isIn(build, path));
   }
   if (changed.length <= MAX_OUTPUTS) {
-    const isOutput = (path) => realPath2(path) === build3 || !!outputKindAt(path);
-    changed = changed.filter(({ path, state }) => state !== "??" || isIn(build3, path) || !isOutput(path));
+    const isOutput = (path) => realPath2(path) === build || !!outputKindAt(path);
+    changed = changed.filter(({ path, state }) => state !== "??" || isIn(build, path) || !isOutput(path));
   }
   return changed.map(({ name }) => name);
 }
@@ -2540,10 +3060,10 @@ async function git(folder, args, options = {}) {
 }
 function withoutSecrets(stderr) {
   const own = stderr.replace(/^remote:.*$|^(fatal|error): /gm, "");
-  return serverWords(own, (text3) => text3.replace(/\bhttps?:\/\/\S*[^\s':]/gi, redactUrl));
+  return serverWords(own, (text2) => text2.replace(/\bhttps?:\/\/\S*[^\s':]/gi, redactUrl));
 }
-function lines(text3) {
-  return text3.split(/\r?\n/).filter(Boolean);
+function lines(text2) {
+  return text2.split(/\r?\n/).filter(Boolean);
 }
 function realPath2(path) {
   try {
@@ -2650,17 +3170,14 @@ function tokenSettings({ ACTION_TOKEN, GITHUB_SERVER_URL }) {
 }
 
 // src/cli/action/job.ts
-var import_node_crypto8 = require("node:crypto");
-var import_node_fs22 = require("node:fs");
+var import_node_crypto9 = require("node:crypto");
+var import_node_fs23 = require("node:fs");
 var import_node_stream2 = require("node:stream");
 
 // src/cli/inputs/files.ts
 var import_node_fs10 = require("node:fs");
 
 // src/cli/flags.ts
-var CHAIN = "Chain:";
-var STORAGE = "Storage:";
-var SENDING = "Sending:";
 var SAFE_FILE = "safe-batch.json";
 var JSON_OUTPUT = { json: { description: "print the result, or the error, as JSON" } };
 var HIDDEN = { hidden: { description: "take in dot files; .well-known always is" } };
@@ -2687,53 +3204,27 @@ var COMMIT = {
 var YES = {
   yes: { short: "y", description: "do not ask first; needed where there is no terminal" }
 };
-var RPC = {
-  rpc: { value: "<url>", description: "an Ethereum node", variable: "SITEMINT_RPC_URL", group: CHAIN }
-};
-var SITE = {
-  site: {
-    value: "<site>",
-    description: "the site's subname or address",
-    variable: "SITEMINT_SITE",
-    once: true,
-    group: CHAIN
-  }
-};
-var PARENT = {
-  parent: { value: "<name>", description: "the name that sites go under", variable: "SITEMINT_PARENT", group: CHAIN }
-};
-var STORE = {
-  store: { value: "<folder>", description: "the local block store", variable: "SITEMINT_STORE", group: STORAGE }
-};
-var PIN = {
-  pin: { value: "<url>", description: "a pinning service", variable: "SITEMINT_PIN", repeatable: true, group: STORAGE }
-};
-var TARGET = { ...RPC, ...SITE, ...PARENT };
-var SOURCES = {
-  ...STORE,
+var TARGET = inGroup("Chain:", {
+  rpc: { value: "<url>", description: "an Ethereum node", variable: "SITEMINT_RPC_URL" },
+  site: { value: "<site>", description: "the site's subname or address", variable: "SITEMINT_SITE", once: true },
+  parent: { value: "<name>", description: "the name that sites go under", variable: "SITEMINT_PARENT" }
+});
+var SOURCES = inGroup("Storage:", {
+  store: { value: "<folder>", description: "the local block store", variable: "SITEMINT_STORE" },
   provider: {
     value: "<name>",
     description: "a storage provider, such as pinata, filebase or cluster=URL",
     variable: "SITEMINT_PROVIDER",
-    repeatable: true,
-    group: STORAGE
+    repeatable: true
   },
-  kubo: {
-    value: "<url>",
-    description: "a Kubo RPC endpoint",
-    variable: "SITEMINT_KUBO",
-    repeatable: true,
-    group: STORAGE
-  },
-  gateway: {
-    value: "<url>",
-    description: "a trustless gateway",
-    variable: "SITEMINT_GATEWAY",
-    repeatable: true,
-    group: STORAGE
-  }
-};
-var COMMON = { ...TARGET, ...SOURCES, ...PIN };
+  kubo: { value: "<url>", description: "a Kubo RPC endpoint", variable: "SITEMINT_KUBO", repeatable: true },
+  gateway: { value: "<url>", description: "a trustless gateway", variable: "SITEMINT_GATEWAY", repeatable: true }
+});
+var STORAGE = inGroup("Storage:", {
+  ...SOURCES,
+  pin: { value: "<url>", description: "a pinning service", variable: "SITEMINT_PIN", repeatable: true }
+});
+var COMMON = { ...TARGET, ...STORAGE };
 var CLOUDFLARE = {
   cloudflare: {
     value: "<url>",
@@ -2741,25 +3232,17 @@ var CLOUDFLARE = {
     variable: "SITEMINT_CLOUDFLARE"
   }
 };
-var KEYSTORE = {
+var WRITE = inGroup("Sending:", {
   keystore: {
     value: "<file>",
     description: "an encrypted key, in place of SITEMINT_PRIVATE_KEY",
-    variable: "SITEMINT_KEYSTORE",
-    group: SENDING
-  }
-};
-var MAX_FEE = {
+    variable: "SITEMINT_KEYSTORE"
+  },
   maxFeeGwei: {
     value: "<gwei>",
     description: "the most to offer for a unit of gas, also when a stuck fee is raised",
-    variable: "SITEMINT_MAX_FEE_GWEI",
-    group: SENDING
-  }
-};
-var WRITE = inGroup(SENDING, {
-  ...KEYSTORE,
-  ...MAX_FEE,
+    variable: "SITEMINT_MAX_FEE_GWEI"
+  },
   confirmations: {
     value: "<n>",
     description: "how many blocks to wait for, with the transaction's own: 1 unless given",
@@ -2809,16 +3292,16 @@ function usageOf(name, { short: short2, value }) {
   return `${short2 ? `-${short2}, ` : ""}${longName(name)}${value ? ` ${value}` : ""}`;
 }
 function inGroup(group, flags) {
-  return Object.fromEntries(Object.entries(flags).map(([name, flag2]) => [name, { ...flag2, group }]));
+  return Object.fromEntries(Object.entries(flags).map(([name, flag]) => [name, { ...flag, group }]));
 }
 
 // src/cli/print/format.ts
-function count(amount3, noun) {
-  return `${grouped(amount3)} ${noun}${amount3 === 1 ? "" : "s"}`;
+function count(amount2, noun) {
+  return `${grouped(amount2)} ${noun}${amount2 === 1 ? "" : "s"}`;
 }
 function date(seconds) {
-  const time = new Date(seconds * 1e3);
-  return Number.isNaN(time.getTime()) ? String(seconds) : time.toISOString().replace(/T(\d+:\d+).*/, " $1");
+  const time2 = new Date(seconds * 1e3);
+  return Number.isNaN(time2.getTime()) ? String(seconds) : time2.toISOString().replace(/T(\d+:\d+).*/, " $1");
 }
 function ago(seconds) {
   if (seconds < 60) return "just now";
@@ -2826,9 +3309,9 @@ function ago(seconds) {
   if (seconds < 2 * 86400) return `${count(Math.floor(seconds / 3600), "hour")} ago`;
   return `${count(Math.floor(seconds / 86400), "day")} ago`;
 }
-function shorten(text3, length) {
-  const characters = [...text3];
-  return characters.length > length ? `${characters.slice(0, length - 1).join("")}\u2026` : text3;
+function shorten(text2, length) {
+  const characters = [...text2];
+  return characters.length > length ? `${characters.slice(0, length - 1).join("")}\u2026` : text2;
 }
 function size(bytes) {
   if (bytes < 1e3) return `${bytes} B`;
@@ -2836,8 +3319,8 @@ function size(bytes) {
   const value = bytes / 1e3 ** power;
   return `${value.toFixed(value < 99.95 ? 1 : 0)} ${["kB", "MB", "GB", "TB"][power - 1]}`;
 }
-function capitalized(text3) {
-  return text3.charAt(0).toUpperCase() + text3.slice(1);
+function capitalized(text2) {
+  return text2.charAt(0).toUpperCase() + text2.slice(1);
 }
 function amount({ done, total: total2 }) {
   if (done === void 0) return "";
@@ -2851,35 +3334,22 @@ var KEEP_BOTH = {
   request: "If that is not relayed yet, sign it again. To keep both, give each its own file."
 };
 function readSmallFile(path, maxBytes, what) {
-  const bytes = readStart(path, maxBytes + 1, what);
-  if (bytes.length <= maxBytes) return bytes;
-  const remedy2 = `Give one of at most ${size(maxBytes)}.`;
-  throw inputError("LimitExceeded", `${quote(path)} is too large for ${what}.`, remedy2);
-}
-function readStart(path, maxBytes, what) {
-  const buffer = Buffer.alloc(maxBytes);
-  let length = 0;
+  let bytes;
   try {
-    const descriptor = (0, import_node_fs10.openSync)(path, "r");
-    try {
-      for (let read2 = 1; read2 > 0 && length < maxBytes; length += read2) {
-        read2 = (0, import_node_fs10.readSync)(descriptor, buffer, length, buffer.length - length, null);
-      }
-    } finally {
-      (0, import_node_fs10.closeSync)(descriptor);
-    }
+    bytes = readStart(path, maxBytes + 1);
   } catch (error) {
     if (error.code !== "ENOENT") throw fileError(error, "read", path);
     throw inputError("FileUnreadable", `The file ${quote(path)} does not exist.`, `Give the path of ${what}.`);
   }
-  return buffer.subarray(0, length);
+  if (bytes.length <= maxBytes) return bytes;
+  const remedy2 = `Give one of at most ${size(maxBytes)}.`;
+  throw inputError("LimitExceeded", `${quote(path)} is too large for ${what}.`, remedy2);
 }
 function checkOutput(path, kind) {
   if (path === "-") throw inputError("FileUnwritable", "This cannot go to standard output.", "Give a file's path.");
   new PendingFile(path).discard();
-  const start = (0, import_node_fs10.existsSync)(path) ? readStart(path, OUTPUT_START_BYTES, "the output") : void 0;
-  if (!start?.length || outputKind(start) === kind) return;
-  throw inputError("FileExists", `${quote(path)} holds something else, which would be lost.`, "Choose another file.");
+  if (!(0, import_node_fs10.statSync)(path, { throwIfNoEntry: false })?.size || outputKindAt(path) === kind) return;
+  throw inputError("FileExists", `${quote(path)} holds something else, which would be lost.`);
 }
 function removeStaleOutput(input, output) {
   const path = input.safe ? input.safeFile ?? SAFE_FILE : input.signOnly;
@@ -2889,8 +3359,8 @@ function removeStaleOutput(input, output) {
     const isInput = input.file !== void 0 && (0, import_node_fs10.existsSync)(input.file) && (0, import_node_fs10.realpathSync)(input.file) === real;
     const held2 = describeOutput(real);
     if (!isInput) (0, import_node_fs10.rmSync)(real);
-    const advice = input.safe ? KEEP_BOTH.batch : KEEP_BOTH.request;
-    output.warn({ code: "OutputReplaced", message: `This run replaces ${quote(path)}, which held ${held2}. ${advice}` });
+    const advice2 = input.safe ? KEEP_BOTH.batch : KEEP_BOTH.request;
+    output.warn({ code: "OutputReplaced", message: `This run replaces ${quote(path)}, which held ${held2}. ${advice2}` });
   } catch (error) {
     throw fileError(error, "write", path);
   }
@@ -2898,22 +3368,11 @@ function removeStaleOutput(input, output) {
 function describeOutput(path) {
   const written = `written ${date((0, import_node_fs10.statSync)(path).mtimeMs / 1e3)} UTC`;
   try {
-    const file = JSON.parse(readStart(path, MAX_DESCRIBED_BYTES, "the output").toString());
+    const file = JSON.parse(readStart(path, MAX_DESCRIBED_BYTES).toString());
     if ("format" in file) return `a request that ${file.from} signed with nonce ${file.nonce}, ${written}`;
     return `the Safe batch ${quote(file.meta.name)} (${count(file.transactions.length, "call")}, ${written})`;
   } catch {
     return `a request or Safe batch that cannot be read, ${written}`;
-  }
-}
-async function writeJsonFile(path, value) {
-  const file = new PendingFile(path);
-  try {
-    await file.write(Buffer.from(`${JSON.stringify(value, null, 2)}
-`), 0);
-    file.commit();
-  } catch (error) {
-    file.discard();
-    throw error;
   }
 }
 
@@ -2947,7 +3406,7 @@ function prompt({ question, secret, host, interrupt: interrupt2 }) {
 
 // src/cli/parse.ts
 var import_commander2 = require("commander");
-var import_node_fs21 = require("node:fs");
+var import_node_fs22 = require("node:fs");
 var import_node_path20 = require("node:path");
 
 // src/cli/secrets.ts
@@ -2977,8 +3436,8 @@ var Secrets = class {
     }
   }
   /** Masks a private key, and throws if an argument holds it: as a commit or a description it would go on chain. */
-  addKey(text3) {
-    const key = /[0-9a-f]{64}/i.exec(text3)?.[0].toLowerCase();
+  addKey(text2) {
+    const key = /[0-9a-f]{64}/i.exec(text2)?.[0].toLowerCase();
     if (!key) return;
     this.add(key);
     if (this.args.some((argument) => argument.toLowerCase().includes(key))) {
@@ -2993,15 +3452,15 @@ var Secrets = class {
   held() {
     return [...this.known, ...this.urls];
   }
-  hide(text3) {
-    return conceal(text3, this.known, MASK);
+  hide(text2) {
+    return conceal(text2, this.known, MASK);
   }
   /** Also hides what only may be a secret, such as an argument that is either a commit or a key. For errors. */
-  hideSuspected(text3) {
-    return conceal(this.hide(text3), this.suspected, MASK);
+  hideSuspected(text2) {
+    return conceal(this.hide(text2), this.suspected, MASK);
   }
-  suspectUrls(text3) {
-    for (const [url, login = ""] of text3.matchAll(URLS)) {
+  suspectUrls(text2) {
+    for (const [url, login = ""] of text2.matchAll(URLS)) {
       this.urls.add(url);
       if (login.length > 3) this.suspected.add(`${login}@`);
       const parts = secretParts(url.replace(/\/\/[^/?#]*/, "//host"));
@@ -3012,7 +3471,7 @@ var Secrets = class {
 
 // src/cli/print/text.ts
 var COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
-var styled = (style) => (text3) => ({ style, text: text3 });
+var styled = (style) => (text2) => ({ style, text: text2 });
 var bold = styled("bold");
 var dim = styled("dim");
 var red = styled("red");
@@ -3022,14 +3481,14 @@ var cyan = styled("cyan");
 var DOUBLE_WIDTH = String.raw`[\p{sc=Han}\p{sc=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]`;
 var NO_WIDTH = String.raw`[\p{Mn}\p{Me}\p{Cf}]`;
 var every = (characters) => new RegExp(characters, "gu");
-function render(text3, colour, clean = escapeInvisible) {
-  if (typeof text3 === "string") return clean(text3);
-  if (Array.isArray(text3)) return text3.map((part) => render(part, colour, clean)).join("");
-  const inner = render(text3.text, colour, clean);
-  return colour && inner ? `\x1B[${COLOURS[text3.style]}m${inner}\x1B[0m` : inner;
+function render(text2, colour, clean = escapeInvisible) {
+  if (typeof text2 === "string") return clean(text2);
+  if (Array.isArray(text2)) return text2.map((part) => render(part, colour, clean)).join("");
+  const inner = render(text2.text, colour, clean);
+  return colour && inner ? `\x1B[${COLOURS[text2.style]}m${inner}\x1B[0m` : inner;
 }
-function width(text3) {
-  const plain = render(text3, false);
+function width(text2) {
+  const plain = render(text2, false);
   if (/^[ -~]*$/.test(plain)) return plain.length;
   const wide = plain.match(every(DOUBLE_WIDTH)) ?? [];
   return [...plain.replace(every(NO_WIDTH), "")].length + wide.length;
@@ -3100,9 +3559,9 @@ var Output = class {
     if (isInteractive(this.host.stderr, this.host.env)) this.progress(label);
   }
   /** Ends the current step with a permanent line. */
-  done(text3) {
+  done(text2) {
     this.endProgress();
-    this.note(isInteractive(this.host.stderr, this.host.env) ? [green("\u2713 "), text3] : text3);
+    this.note(isInteractive(this.host.stderr, this.host.env) ? [green("\u2713 "), text2] : text2);
   }
   note(...lines2) {
     this.write(this.host.stderr, lines2);
@@ -3144,10 +3603,10 @@ var Output = class {
     if (!this.running) return;
     const { stderr, env: env2 } = this.host;
     const frame = SPINNER.charAt(Math.floor(Date.now() / FRAME_MS) % SPINNER.length);
-    const text3 = this.clean(`${this.running.label} ${this.running.detail}`);
-    stderr.write(`${CLEAR_LINE}\x1B[?7l${render(cyan(frame), hasColour(stderr, env2))} ${text3}\x1B[?7h`);
+    const text2 = this.clean(`${this.running.label} ${this.running.detail}`);
+    stderr.write(`${CLEAR_LINE}\x1B[?7l${render(cyan(frame), hasColour(stderr, env2))} ${text2}\x1B[?7h`);
   }
-  clean = (text3) => escapeInvisible(this.secrets.hide(text3));
+  clean = (text2) => escapeInvisible(this.secrets.hide(text2));
   write(writer, lines2) {
     if (this.closed || lines2.length === 0) return;
     if (this.running?.timer) this.host.stderr.write(CLEAR_LINE);
@@ -3174,9 +3633,9 @@ var import_ethers13 = require("ethers");
 
 // src/core/dns/domain.ts
 var DOMAIN = /^(?=.{1,253}$)(?:(?!-)[a-z0-9_-]{1,63}(?<!-)\.)+[a-z][a-z0-9-]{1,62}$/;
-function asDomain(text3) {
-  if (/[\s/\\:@?#%]/.test(text3) || !URL.canParse(`http://${text3}`)) return void 0;
-  const domain = new URL(`http://${text3}`).hostname.replace(/\.$/, "");
+function asDomain(text2) {
+  if (/[\s/\\:@?#%]/.test(text2) || !URL.canParse(`http://${text2}`)) return void 0;
+  const domain = new URL(`http://${text2}`).hostname.replace(/\.$/, "");
   return DOMAIN.test(domain) ? domain : void 0;
 }
 
@@ -3203,8 +3662,8 @@ var ALPHABETS = {
   U: `${BASE62}-_`,
   "\u{1F680}": "\u{1F680}\u{1FA90}\u2604\u{1F6F0}\u{1F30C}\u{1F311}\u{1F312}\u{1F313}\u{1F314}\u{1F315}\u{1F316}\u{1F317}\u{1F318}\u{1F30D}\u{1F30F}\u{1F30E}\u{1F409}\u2600\u{1F4BB}\u{1F5A5}\u{1F4BE}\u{1F4BF}\u{1F602}\u2764\u{1F60D}\u{1F923}\u{1F60A}\u{1F64F}\u{1F495}\u{1F62D}\u{1F618}\u{1F44D}\u{1F605}\u{1F44F}\u{1F601}\u{1F525}\u{1F970}\u{1F494}\u{1F496}\u{1F499}\u{1F622}\u{1F914}\u{1F606}\u{1F644}\u{1F4AA}\u{1F609}\u263A\u{1F44C}\u{1F917}\u{1F49C}\u{1F614}\u{1F60E}\u{1F607}\u{1F339}\u{1F926}\u{1F389}\u{1F49E}\u270C\u2728\u{1F937}\u{1F631}\u{1F60C}\u{1F338}\u{1F64C}\u{1F60B}\u{1F497}\u{1F49A}\u{1F60F}\u{1F49B}\u{1F642}\u{1F493}\u{1F929}\u{1F604}\u{1F600}\u{1F5A4}\u{1F603}\u{1F4AF}\u{1F648}\u{1F447}\u{1F3B6}\u{1F612}\u{1F92D}\u2763\u{1F61C}\u{1F48B}\u{1F440}\u{1F62A}\u{1F611}\u{1F4A5}\u{1F64B}\u{1F61E}\u{1F629}\u{1F621}\u{1F92A}\u{1F44A}\u{1F973}\u{1F625}\u{1F924}\u{1F449}\u{1F483}\u{1F633}\u270B\u{1F61A}\u{1F61D}\u{1F634}\u{1F31F}\u{1F62C}\u{1F643}\u{1F340}\u{1F337}\u{1F63B}\u{1F613}\u2B50\u2705\u{1F97A}\u{1F308}\u{1F608}\u{1F918}\u{1F4A6}\u2714\u{1F623}\u{1F3C3}\u{1F490}\u2639\u{1F38A}\u{1F498}\u{1F620}\u261D\u{1F615}\u{1F33A}\u{1F382}\u{1F33B}\u{1F610}\u{1F595}\u{1F49D}\u{1F64A}\u{1F639}\u{1F5E3}\u{1F4AB}\u{1F480}\u{1F451}\u{1F3B5}\u{1F91E}\u{1F61B}\u{1F534}\u{1F624}\u{1F33C}\u{1F62B}\u26BD\u{1F919}\u2615\u{1F3C6}\u{1F92B}\u{1F448}\u{1F62E}\u{1F646}\u{1F37B}\u{1F343}\u{1F436}\u{1F481}\u{1F632}\u{1F33F}\u{1F9E1}\u{1F381}\u26A1\u{1F31E}\u{1F388}\u274C\u270A\u{1F44B}\u{1F630}\u{1F928}\u{1F636}\u{1F91D}\u{1F6B6}\u{1F4B0}\u{1F353}\u{1F4A2}\u{1F91F}\u{1F641}\u{1F6A8}\u{1F4A8}\u{1F92C}\u2708\u{1F380}\u{1F37A}\u{1F913}\u{1F619}\u{1F49F}\u{1F331}\u{1F616}\u{1F476}\u{1F974}\u25B6\u27A1\u2753\u{1F48E}\u{1F4B8}\u2B07\u{1F628}\u{1F31A}\u{1F98B}\u{1F637}\u{1F57A}\u26A0\u{1F645}\u{1F61F}\u{1F635}\u{1F44E}\u{1F932}\u{1F920}\u{1F927}\u{1F4CC}\u{1F535}\u{1F485}\u{1F9D0}\u{1F43E}\u{1F352}\u{1F617}\u{1F911}\u{1F30A}\u{1F92F}\u{1F437}\u260E\u{1F4A7}\u{1F62F}\u{1F486}\u{1F446}\u{1F3A4}\u{1F647}\u{1F351}\u2744\u{1F334}\u{1F4A3}\u{1F438}\u{1F48C}\u{1F4CD}\u{1F940}\u{1F922}\u{1F445}\u{1F4A1}\u{1F4A9}\u{1F450}\u{1F4F8}\u{1F47B}\u{1F910}\u{1F92E}\u{1F3BC}\u{1F975}\u{1F6A9}\u{1F34E}\u{1F34A}\u{1F47C}\u{1F48D}\u{1F4E3}\u{1F942}"
 };
-function decodeMultibase(text3) {
-  const [prefix = "", ...characters] = text3.replace(/=+$/, "");
+function decodeMultibase(text2) {
+  const [prefix = "", ...characters] = text2.replace(/=+$/, "");
   const alphabet = [...ALPHABETS[prefix] ?? ""];
   const digits = characters.map((character) => alphabet.indexOf(character));
   if (digits.length === 0 || digits.includes(-1)) return void 0;
@@ -3227,9 +3686,9 @@ function toBytes(value, length) {
 
 // src/core/ipfs/cid-input.ts
 var MAX_CID_LENGTH = 1200;
-function decodeCid(text3) {
-  if (text3.length > MAX_CID_LENGTH) return void 0;
-  for (const spelling of text3.startsWith("Qm") ? [`z${text3}`] : [text3, text3.toLowerCase()]) {
+function decodeCid(text2) {
+  if (text2.length > MAX_CID_LENGTH) return void 0;
+  for (const spelling of text2.startsWith("Qm") ? [`z${text2}`] : [text2, text2.toLowerCase()]) {
     const bytes = decodeMultibase(spelling);
     try {
       if (bytes) return cidFromBytes(bytes);
@@ -3239,34 +3698,30 @@ function decodeCid(text3) {
   }
   return void 0;
 }
-function findInAddress(text3, namespace, decode2) {
+function findInAddress(text2, namespace, decode2) {
   const shapes = [
     `^${namespace}:/{0,3}(?:${namespace}/)?([^/?#]+)([^?#]*)`,
     `^(?:https?://)?([^/.]+)\\.${namespace}\\.[^/?#]+([^?#]*)`,
     `^(?:https?://[^/]+|dweb:|[^/.][^/.]*[.:][^/]+)?/?${namespace}/([^/?#]+)([^?#]*)`,
     "^([^/?#]+)([^?#]*)"
   ];
-  for (const shape2 of shapes) {
-    const [, id7 = "", path = ""] = new RegExp(shape2, "i").exec(text3) ?? [];
-    const found = decode2(id7.replace(/%3d/gi, "="));
+  for (const shape of shapes) {
+    const [, id6 = "", path = ""] = new RegExp(shape, "i").exec(text2) ?? [];
+    const found = decode2(id6.replace(/%3d/gi, "="));
     if (found === void 0) continue;
     if (/^\/*$/.test(path)) return found;
-    throw new SitemintError("input", "CidHasPath", `The path ${quote(path)} follows ${printable(id7)}.`, {
-      remedy: "A build is a whole folder: leave the path out, or give the CID of what is at that path."
-    });
+    throw new SitemintError("input", "CidHasPath", `The path ${quote(path)} follows ${printable(id6)}.`);
   }
   return void 0;
 }
-function tryParseCid(text3) {
-  const trimmed = trimPasted(text3);
+function tryParseCid(text2) {
+  const trimmed = trimPasted(text2);
   return decodeCid(trimmed) ?? findInAddress(trimmed, "ipfs", decodeCid);
 }
-function parseCid(text3) {
-  const cid = tryParseCid(text3);
+function parseCid(text2) {
+  const cid = tryParseCid(text2);
   if (cid) return cid;
-  throw new SitemintError("input", "InvalidCid", `${describePasted(text3)} is not a CID.`, {
-    remedy: "Copy all of it: a CID starts with bafy or Qm, and may follow ipfs:// or a gateway's /ipfs/."
-  });
+  throw new SitemintError("input", "InvalidCid", `${describePasted(text2)} is not a CID.`);
 }
 
 // src/core/ipfs/contenthash.ts
@@ -3285,10 +3740,10 @@ function decodeContenthash(value) {
   if (!/^[0-9a-f]*$/.test(digits) || digits.length % 2 !== 0) throw invalid3(String(value));
   return digits === "" ? void 0 : describe(digits);
 }
-function parseContenthash(text3) {
-  const digits = encode(trimPasted(text3));
+function parseContenthash(text2) {
+  const digits = encode(trimPasted(text2));
   const contenthash = digits === void 0 ? void 0 : describe(digits);
-  if (!contenthash || contenthash.protocol === "unknown") throw invalid3(text3);
+  if (!contenthash || contenthash.protocol === "unknown") throw invalid3(text2);
   return contenthash;
 }
 function describe(digits) {
@@ -3307,28 +3762,28 @@ function describe(digits) {
   }
   return { protocol: "unknown", text: hex, hex, mutable: true };
 }
-function encode(text3) {
-  const hex = /^0x((?:[0-9a-f]{2})+)$/i.exec(text3)?.[1];
+function encode(text2) {
+  const hex = /^0x((?:[0-9a-f]{2})+)$/i.exec(text2)?.[1];
   if (hex) return hex.toLowerCase();
-  const swarm = /^(?:bzz|swarm):\/*(?:0x)?([0-9a-f]{64})\/?$/i.exec(text3)?.[1];
+  const swarm = /^(?:bzz|swarm):\/*(?:0x)?([0-9a-f]{64})\/?$/i.exec(text2)?.[1];
   if (swarm) return SWARM + swarm.toLowerCase();
-  const arweave = /^(?:ar|arweave):\/*([\w-]{43})\/?$/i.exec(text3)?.[1];
+  const arweave = /^(?:ar|arweave):\/*([\w-]{43})\/?$/i.exec(text2)?.[1];
   if (arweave) return ARWEAVE + bytesToHex(base64ToBytes(arweave));
-  const cid = tryParseCid(text3);
+  const cid = tryParseCid(text2);
   if (cid && cidParts(cid).codec !== LIBP2P_KEY) return cidToContenthash(cid).slice(2);
-  const key = cid ?? findInAddress(text3, "ipns", decodeKey) ?? findDnslink(text3);
+  const key = cid ?? findInAddress(text2, "ipns", decodeKey) ?? findDnslink(text2);
   return key && IPNS + bytesToHex(cidToBytes(key));
 }
-function decodeKey(text3) {
-  if (!/^1[1-9A-HJ-NP-Za-km-z]{40,60}$/.test(text3)) {
-    const cid = decodeCid(text3);
-    return cid && text3.startsWith("Qm") ? cidFromParts({ ...cidParts(cid), codec: LIBP2P_KEY }) : cid;
+function decodeKey(text2) {
+  if (!/^1[1-9A-HJ-NP-Za-km-z]{40,60}$/.test(text2)) {
+    const cid = decodeCid(text2);
+    return cid && text2.startsWith("Qm") ? cidFromParts({ ...cidParts(cid), codec: LIBP2P_KEY }) : cid;
   }
-  const multihash = decodeMultibase(`z${text3}`);
+  const multihash = decodeMultibase(`z${text2}`);
   return multihash?.[0] === IDENTITY ? cidIn(Uint8Array.of(1, LIBP2P_KEY, ...multihash)) : void 0;
 }
-function findDnslink(text3) {
-  const domain = asDomain(/^(?:ipns:\/{0,3}|(?:https?:\/\/[^/]+)?\/ipns\/)([^/?#]+)\/*$/i.exec(text3)?.[1] ?? "");
+function findDnslink(text2) {
+  const domain = asDomain(/^(?:ipns:\/{0,3}|(?:https?:\/\/[^/]+)?\/ipns\/)([^/?#]+)\/*$/i.exec(text2)?.[1] ?? "");
   if (!domain || domain.length > MAX_INLINE_BYTES) return void 0;
   return cidFromParts({ codec: DAG_PB, hash: IDENTITY, digest: utf8ToBytes(domain) });
 }
@@ -3345,16 +3800,14 @@ function cidIn(bytes) {
     throw error;
   }
 }
-function invalid3(text3) {
-  return new SitemintError("input", "InvalidContenthash", `${describePasted(text3)} is not a CID or a content hash.`, {
-    remedy: "Give a CID, or an ipfs://, ipns://, bzz:// or ar:// address."
-  });
+function invalid3(text2) {
+  return new SitemintError("input", "InvalidContenthash", `${describePasted(text2)} is not a CID or a content hash.`);
 }
 
 // src/core/chain/rpc/transport.ts
 var NodeRefusal = class extends SitemintError {
   constructor(message, repeated = false) {
-    super("network", "NodeFailed", message, { remedy: "Try again, or use another node." });
+    super("network", "NodeFailed", message);
     this.repeated = repeated;
   }
   repeated;
@@ -3373,7 +3826,7 @@ function unlessRefused(request2) {
 function providerTransport(provider) {
   return {
     name: "the given provider",
-    clean: (text3) => serverWords(text3, (words2) => words2.replace(/\b(http|ws)s?:\/\/\S+/gi, redactUrl)),
+    clean: (text2) => serverWords(text2, (words2) => words2.replace(/\b(http|ws)s?:\/\/\S+/gi, redactUrl)),
     request: (method, params) => provider.request({ method, params }).then(
       (result) => ({ result }),
       (error) => ({ error: Object(error) })
@@ -3418,9 +3871,7 @@ async function readBlock(chain, tag) {
 async function latestBlock(chain) {
   const block = await readBlock(chain, "latest");
   if (block && Number.isSafeInteger(block.number)) return block;
-  throw new SitemintError("network", "NodeFailed", `The node at ${chain.endpoint} gave no latest block.`, {
-    remedy: "Try again, or use another node."
-  });
+  throw new SitemintError("network", "NodeFailed", `The node at ${chain.endpoint} gave no latest block.`);
 }
 async function headNumber(chain) {
   const { provider } = chain;
@@ -9011,10 +9462,18 @@ var abis = {
   SiteRouter: SiteRouter__factory.abi
 };
 
-// src/core/chain/decode.ts
+// src/core/chain/abi-codec.ts
 var import_ethers8 = require("ethers");
 function decodeValues(params, data) {
   return withText(params, import_ethers8.AbiCoder.defaultAbiCoder().decode(stringsAsBytes(params), data));
+}
+function encodeValues(params, values) {
+  const asBytes = (param, value) => {
+    if (param.isTuple()) return param.components.map((part) => asBytes(part, Object(value)[part.name]));
+    return param.type === "string" && typeof value === "string" ? utf8ToBytes(value) : value;
+  };
+  const encodable = params.map((param, index) => asBytes(param, values[index]));
+  return import_ethers8.AbiCoder.defaultAbiCoder().encode(stringsAsBytes(params), encodable);
 }
 function stringsAsBytes(params) {
   return params.map((param) => import_ethers8.ParamType.from(param.format("sighash").replaceAll("string", "bytes")));
@@ -9050,18 +9509,18 @@ var ERROR_SENTENCES = {
   ],
   ExpectedPause: () => ["The router is not paused.", "Nothing is left to do."],
   AccountBlocked: ([account]) => [`The operator has blocked the account ${account}.`, ASK_OPERATOR],
-  SiteBlocked: ([id7]) => [`The operator has blocked site ${id7}.`, ASK_OPERATOR],
-  NoSuchSite: ([id7]) => [`Site ${id7} was burned or never minted.`, "A burned site takes no writes: mint another."],
+  SiteBlocked: ([id6]) => [`The operator has blocked site ${id6}.`, ASK_OPERATOR],
+  NoSuchSite: ([id6]) => [`Site ${id6} was burned or never minted.`, "A burned site takes no writes: mint another."],
   NotOwner: ([account]) => [
     `${account} does not own the site, and only its owner may do this.`,
     "Use the owner's key."
   ],
-  MissingSiteRole: ([account, role3]) => [
-    SITE_ROLES[Number(role3)] === "reviewer" ? `${account} is not a Reviewer of the site.` : `${account} is neither the site's owner nor a ${roleTitle(SITE_ROLES, role3)} of it.`,
+  MissingSiteRole: ([account, role2]) => [
+    SITE_ROLES[Number(role2)] === "reviewer" ? `${account} is not a Reviewer of the site.` : `${account} is neither the site's owner nor a ${roleTitle(SITE_ROLES, role2)} of it.`,
     "Use another key, or have the owner grant the role. Every grant ends when the token moves."
   ],
-  MissingCollectionRole: ([account, role3]) => [
-    `${account} lacks the router's ${roleTitle(COLLECTION_ROLES, role3)} role.`,
+  MissingCollectionRole: ([account, role2]) => [
+    `${account} lacks the router's ${roleTitle(COLLECTION_ROLES, role2)} role.`,
     "Use another key, or ask the operator for the role."
   ],
   TooLong: ([field, length, limit]) => [
@@ -9069,13 +9528,13 @@ var ERROR_SENTENCES = {
     "Shorten it."
   ],
   InvalidMember: ([account]) => [`A role cannot be granted to ${account}.`, REAL_ACCOUNT],
-  UnknownRole: ([role3]) => [`Sites have no role ${role3}.`, "Use controller, publisher, guardian or reviewer."],
+  UnknownRole: ([role2]) => [`Sites have no role ${role2}.`, "Use controller, publisher, guardian or reviewer."],
   InvalidLabel: ([label]) => [
     `${quote(label)} cannot be a site's label.`,
     "Use 1 to 63 of a-z, 0-9 and hyphens, with no hyphen first or last and no -- as characters 3 and 4."
   ],
-  LabelTaken: ([label, id7]) => [
-    `The label ${quote(label)} belongs to site ${id7}.`,
+  LabelTaken: ([label, id6]) => [
+    `The label ${quote(label)} belongs to site ${id6}.`,
     "Choose another: not even a burn frees a label."
   ],
   ReceiverIsSite: ([site]) => [
@@ -9087,7 +9546,7 @@ var ERROR_SENTENCES = {
     "Grant the role to the next admin, and have that one revoke yours."
   ],
   InvalidRenderer: ([renderer]) => [`There is no contract at ${renderer}.`, "Deploy the renderer first."],
-  NotSite: ([caller, id7]) => [`${caller} is not the contract of site ${id7}.`, "Make the change through the site."],
+  NotSite: ([caller, id6]) => [`${caller} is not the contract of site ${id6}.`, "Make the change through the site."],
   CannotInitialize: ([caller]) => [`${caller} cannot initialise this site.`, "Mint through the router."],
   UnknownBuild: ([version3]) => [`The site has no v${version3}.`, "Choose a version from its history."],
   EmptyContenthash: () => ["A build needs a content hash.", "Give one. To go offline, revoke the live build."],
@@ -9100,8 +9559,8 @@ var ERROR_SENTENCES = {
     `v${version3} is ${status(state)}, and a rollback needs a released build.`,
     "Choose a build that has been live and is not revoked."
   ],
-  ReviewNotOver: ([version3, time]) => [
-    `v${version3} is under review until ${formatTime(time)}.`,
+  ReviewNotOver: ([version3, time2]) => [
+    `v${version3} is under review until ${formatTime(time2)}.`,
     "Wait until then, or have the owner promote it."
   ],
   MutableContent: ([version3]) => [
@@ -9156,8 +9615,8 @@ var ERROR_SENTENCES = {
     `${quote(url)} cannot be a mirror's URL.`,
     "Use HTTPS, punycode for the host and percent-encoding for the rest."
   ],
-  MirrorExists: ([id7]) => [`This account already lists that URL, as mirror ${id7}.`, "Remove that mirror first."],
-  UnknownMirror: ([id7]) => [`There is no mirror ${id7}, or it was removed.`, "Take an id from the site's list."],
+  MirrorExists: ([id6]) => [`This account already lists that URL, as mirror ${id6}.`, "Remove that mirror first."],
+  UnknownMirror: ([id6]) => [`There is no mirror ${id6}, or it was removed.`, "Take an id from the site's list."],
   MalformedName: () => ["The name is not in DNS wire format.", "Put each label's length before it, and a zero last."],
   UnsupportedResolverProfile: ([selector]) => [
     `The resolver has no getter ${selector}.`,
@@ -9168,7 +9627,7 @@ var ERROR_SENTENCES = {
     "The minter has no commitment to this order from the last 24 hours.",
     "Mint again, which commits anew."
   ],
-  CommitmentTooNew: ([time]) => [`The order cannot be revealed until ${formatTime(time)}.`, "Mint again then."],
+  CommitmentTooNew: ([time2]) => [`The order cannot be revealed until ${formatTime(time2)}.`, "Mint again then."],
   FeeNotPaid: ([paid, fee]) => [
     `A site costs ${(0, import_ethers9.formatEther)(fee)} ETH, and ${(0, import_ethers9.formatEther)(paid)} ETH was sent.`,
     "If you accept the fee, mint again. The commitment still stands."
@@ -9196,12 +9655,12 @@ var ERROR_SENTENCES = {
     "That logic keeps its address in another slot than the minter does.",
     CHECK_ADDRESS
   ],
-  ERC721IncorrectOwner: ([sender, id7, owner]) => [
-    `Token ${id7} is held by ${owner}, not by ${sender}.`,
+  ERC721IncorrectOwner: ([sender, id6, owner]) => [
+    `Token ${id6} is held by ${owner}, not by ${sender}.`,
     "The token has moved: check who holds it."
   ],
-  ERC721InsufficientApproval: ([operator, id7]) => [
-    `${operator} neither holds token ${id7} nor is approved to move it.`,
+  ERC721InsufficientApproval: ([operator, id6]) => [
+    `${operator} neither holds token ${id6} nor is approved to move it.`,
     "Use the owner's key."
   ],
   ERC721InvalidApprover: ([approver]) => [`${approver} may not approve others for this token.`, "Use the owner's key."],
@@ -9212,11 +9671,11 @@ var ERROR_SENTENCES = {
     "Give an ordinary account, or a contract that accepts ERC-721 tokens."
   ],
   ERC721InvalidSender: ([sender]) => [`${sender} cannot send this token.`, "Use the owner's key."],
-  ERC721NonexistentToken: ([id7]) => [`Token ${id7} was burned or never minted.`, "Check the site."],
+  ERC721NonexistentToken: ([id6]) => [`Token ${id6} was burned or never minted.`, "Check the site."],
   ERC2771ForwarderExpiredRequest: ([deadline]) => [`The request expired at ${formatTime(deadline)}.`, SIGN_AGAIN],
   ERC2771ForwarderInvalidSigner: ([, from]) => [`The request was used, or was not signed by ${from}.`, SIGN_AGAIN],
-  ERC2771ForwarderMismatchedValue: ([requested, sent]) => [
-    `The request asks for ${requested} wei, and ${sent} were sent.`,
+  ERC2771ForwarderMismatchedValue: ([requested, sent2]) => [
+    `The request asks for ${requested} wei, and ${sent2} were sent.`,
     "Send no ether: no forwarded call takes any."
   ],
   ERC2771ForwarderNoRefundReceiver: () => [
@@ -9235,7 +9694,7 @@ var ERROR_SENTENCES = {
     "Send no ether: no forwarded call takes any."
   ],
   InvalidShortString: () => ["The forwarder's name is stored wrongly.", CHECK_ADDRESS],
-  StringTooLong: ([text3]) => [`${quote(text3)} is too long for a forwarder's name.`, "Use at most 31 bytes."]
+  StringTooLong: ([text2]) => [`${quote(text2)} is too long for a forwarder's name.`, "Use at most 31 bytes."]
 };
 
 // src/core/chain/contract-errors.ts
@@ -9276,9 +9735,7 @@ function explainError(error) {
 }
 function explainDecline(error) {
   if (!nestedIn(error).some(({ code }) => code === 4001 || code === "ACTION_REJECTED")) return void 0;
-  return new SitemintError("refused", "UserDeclined", "The user declined the request in the wallet.", {
-    remedy: "Try again, and confirm it in the wallet."
-  });
+  return new SitemintError("refused", "UserDeclined", "The user declined the request in the wallet.");
 }
 function findRevertData(error) {
   return nestedIn(error).map(({ data }) => typeof data === "string" ? data.replace(/^revert(ed)?:? /i, "") : void 0).find((hex) => (0, import_ethers10.isHexString)(hex, true));
@@ -9298,9 +9755,7 @@ var TolerantInterface = class extends import_ethers11.Interface {
     try {
       return decodeValues(fragment.outputs, data);
     } catch {
-      throw new SitemintError("mismatch", "UnexpectedReply", `A contract gave no valid answer to ${fragment.name}().`, {
-        remedy: "Check that the address is right and that the node is on the right chain."
-      });
+      throw new SitemintError("mismatch", "UnexpectedReply", `A contract gave no valid answer to ${fragment.name}().`);
     }
   }
 };
@@ -9312,6 +9767,13 @@ function interfaceFor(abi) {
 }
 function interfaceOf(name) {
   return interfaceFor(abis[name]);
+}
+var SITE = interfaceOf("Site");
+var ROUTER = interfaceOf("SiteRouter");
+function findEvent(receipt, [abi, address2], name) {
+  const topic = abi.getEvent(name)?.topicHash;
+  const log2 = receipt?.logs.find((each) => each.address === address2 && each.topics[0] === topic);
+  return log2 && abi.decodeEventLog(name, log2.data, log2.topics);
 }
 function contractAt(chain, name, address2) {
   return new import_ethers11.Contract(address2, interfaceOf(name), {
@@ -9325,9 +9787,9 @@ function siteContract({ chain, address: address2 }) {
 function routerContract({ chain, collection }) {
   return contractAt(chain, "SiteRouter", collection.router);
 }
-function early(read2) {
-  read2.catch(() => void 0);
-  return read2;
+function early(read3) {
+  read3.catch(() => void 0);
+  return read3;
 }
 async function probe(call) {
   try {
@@ -9365,7 +9827,10 @@ var ENS = new TolerantInterface([
   "function approve(bytes32 node, address delegate, bool approved)",
   "function authorisations(bytes32 node, address owner, address delegate) view returns (bool)",
   "function setAuthorisation(bytes32 node, address delegate, bool authorised)",
-  "function grantRootRoles(uint256 roles, address account)"
+  "function grantRootRoles(uint256 roles, address account)",
+  "function revokeRootRoles(uint256 roles, address account)",
+  "event Approved(address owner, bytes32 indexed node, address indexed delegate, bool indexed approved)",
+  "event AuthorisationChanged(bytes32 indexed node, address indexed owner, address indexed delegate, bool approved)"
 ]);
 var UNIVERSAL = new TolerantInterface([
   "function resolve(bytes name, bytes data) view returns (bytes result, address resolver)",
@@ -9388,8 +9853,8 @@ var import_ethers12 = require("ethers");
 var MAX_NAME_BYTES = 255;
 var ADDRESS = /^(?:[a-z][a-z0-9-]*:)?(?:0x)?([0-9a-f]{40})$/i;
 var SECRET_SHAPED = /^(0x)?[0-9a-f]{60,}$/i;
-function parseName(text3) {
-  const typed = text3.replace(/^[\s\p{Cf}"'`<“‘]+/u, "");
+function parseName(text2) {
+  const typed = text2.replace(/^[\s\p{Cf}"'`<“‘]+/u, "");
   const host = typed.slice(0, 2048).replace(/^(https?:\/\/[^/]+)?\/ipns\/|^(https?|ens|ipns):\/\//i, "").replace(/[/?#].*/s, "").replace(/[\s\u200b\u200e\u200f\u202c\u2069"'`>”’]+$/u, "").replace(/\.$/, "").replace(/\.eth\.(limo|link)$/i, ".eth");
   let reason2;
   try {
@@ -9401,29 +9866,27 @@ function parseName(text3) {
     const detail = /: ([^:"]+)(?:: .*)?\)$/s.exec(error.shortMessage ?? "")?.[1];
     reason2 = host === "" ? "it is empty" : printable(detail ?? "ENS does not allow it");
   }
-  throw new SitemintError("input", "InvalidName", `${describePasted(text3)} is not an ENS name: ${reason2}.`, {
+  throw new SitemintError("input", "InvalidName", `${describePasted(text2)} is not an ENS name: ${reason2}.`, {
     remedy: "Give a name such as docs.sites.eth."
   });
 }
-function parseLabel(text3) {
-  const label = trimPasted(text3).toLowerCase();
+function parseLabel(text2) {
+  const label = trimPasted(text2).toLowerCase();
   if (/^(?!-|..--)[a-z0-9-]{1,63}(?<!-)$/.test(label)) return label;
-  throw new SitemintError("input", "InvalidLabel", `${describePasted(text3)} cannot be a site's label.`, {
+  throw new SitemintError("input", "InvalidLabel", `${describePasted(text2)} cannot be a site's label.`, {
     remedy: "Use 1 to 63 of a-z, 0-9 and hyphens, with no hyphen first or last and no -- as characters 3 and 4."
   });
 }
-function looksLikeAddress(text3) {
-  const typed = trimPasted(text3);
+function looksLikeAddress(text2) {
+  const typed = trimPasted(text2);
   return ADDRESS.test(typed) || /^([a-z0-9-]+:)?0x[^.]{30,}$|^0x[0-9a-f]*$/i.test(typed);
 }
-function parseAddress(text3) {
-  const digits = ADDRESS.exec(trimPasted(text3))?.[1];
+function parseAddress(text2) {
+  const digits = ADDRESS.exec(trimPasted(text2))?.[1];
   if (digits && (0, import_ethers12.isAddress)(`0x${digits}`)) return (0, import_ethers12.getAddress)(`0x${digits}`);
-  const shown = SECRET_SHAPED.test(trimPasted(text3)) ? "That hex value" : describePasted(text3);
+  const shown = SECRET_SHAPED.test(trimPasted(text2)) ? "That hex value" : describePasted(text2);
   const problem = digits ? "has a wrong checksum, so it holds a typing mistake" : "is not an address";
-  throw new SitemintError("input", "InvalidAddress", `${shown} ${problem}.`, {
-    remedy: "Copy it again: an address is 0x and 40 hex digits."
-  });
+  throw new SitemintError("input", "InvalidAddress", `${shown} ${problem}.`);
 }
 
 // src/core/chain/ens/resolve.ts
@@ -9441,8 +9904,8 @@ async function resolveLikely(chain, typed, likely) {
 async function resolveText({ chain, name, key }) {
   return (await findText(chain, name, key)).value;
 }
-async function findText(chain, name, key) {
-  const { resolver, value = "" } = await lookUp(chain, parseName(name), ["text", key]);
+async function findText(chain, name, key, likely) {
+  const { resolver, value = "" } = await lookUp(chain, parseName(name), ["text", key], likely);
   return { resolver, value };
 }
 async function resolveAccount({ chain, account }) {
@@ -9450,9 +9913,7 @@ async function resolveAccount({ chain, account }) {
   const name = parseName(account);
   const { value } = await lookUp(chain, name, ["addr"]);
   if (value && value !== import_ethers13.ZeroAddress) return value;
-  throw new SitemintError("input", "NameHasNoAddress", `${name} resolves to no address on chain ${chain.chainId}.`, {
-    remedy: "Check its spelling, or give the address itself."
-  });
+  throw new SitemintError("input", "NameHasNoAddress", `${name} resolves to no address on chain ${chain.chainId}.`);
 }
 function wireName(name) {
   return (0, import_ethers13.dnsEncode)(name, MAX_LABEL_BYTES);
@@ -9512,9 +9973,7 @@ async function askRegistry(chain, name, query, resolvers) {
 async function registryResolver(chain, name) {
   const resolver = await probe(readEns(chain, ENS_REGISTRY, "resolver", [(0, import_ethers13.namehash)(name)]));
   if (resolver !== void 0) return resolver === import_ethers13.ZeroAddress ? void 0 : resolver;
-  throw new SitemintError("input", "EnsNotFound", `Chain ${chain.chainId} at ${chain.endpoint} has no ENS registry.`, {
-    remedy: "Use a node of Ethereum mainnet, of Sepolia, or of a local chain that Sitemint is deployed on."
-  });
+  throw new SitemintError("input", "EnsNotFound", `Chain ${chain.chainId} at ${chain.endpoint} has no ENS registry.`);
 }
 function lacksGetter(error) {
   return error instanceof RevertError && (error.data === "0x" || error.code === "UnsupportedResolverProfile");
@@ -9522,14 +9981,9 @@ function lacksGetter(error) {
 function resolverFailed(name, error) {
   if (!(error instanceof RevertError)) return error;
   if (error.code === "OffchainLookup") {
-    return new SitemintError("refused", "OffchainName", `${name} keeps its records on a web server, off chain.`, {
-      remedy: "Sitemint contacts no server that you did not name. Give an address, or use a client with CCIP-Read."
-    });
+    return new SitemintError("refused", "OffchainName", `${name} keeps its records on a web server, off chain.`);
   }
-  return new SitemintError("refused", "ResolverFailed", `The resolver of ${name} failed to answer.`, {
-    remedy: "Check the name's resolver in the ENS app.",
-    cause: error
-  });
+  return new SitemintError("refused", "ResolverFailed", `The resolver of ${name} failed to answer.`, { cause: error });
 }
 
 // src/core/site/builds.ts
@@ -9539,17 +9993,13 @@ async function getBuild(options) {
   const site = await atBlock(options.site);
   const contract = siteContract(site);
   const wanted = parseVersion(String(options.version));
-  const number = wanted === "live" ? contract.liveVersion() : wanted === "pending" ? contract.pendingVersion() : wanted;
+  const number2 = wanted === "live" ? contract.liveVersion() : wanted === "pending" ? contract.pendingVersion() : wanted;
   const [live2, [version3, stored]] = await Promise.all([
     contract.liveVersion().then(Number),
-    Promise.resolve(number).then(async (found) => [Number(found), await contract.getBuild(found)])
+    Promise.resolve(number2).then(async (found) => [Number(found), await contract.getBuild(found)])
   ]);
   if (stored.status !== 0n) return toBuild(stored, version3, live2);
-  const count3 = await contract.buildCount();
-  const remedy2 = count3 === 0n ? "Publish a build first." : `Give a version from v1 to v${count3}.`;
-  const code = typeof wanted === "number" ? "UnknownBuild" : wanted === "live" ? "NoLiveBuild" : "NoPendingBuild";
-  const what = typeof wanted === "number" ? `v${wanted}` : `${wanted} build`;
-  throw new SitemintError("input", code, `${site.name} has no ${what}.`, { remedy: remedy2 });
+  throw noSuchBuild(site.name, wanted, Number(await contract.buildCount()));
 }
 async function getLiveBuild(options) {
   const contract = siteContract(await atBlock(options.site));
@@ -9573,27 +10023,11 @@ async function getHistory(options) {
   }
   return { total: total2, builds: builds.reverse() };
 }
-async function updateHistory(site, { total: known, builds }, matter) {
-  const contract = siteContract(site);
-  const [total2, live2, added, older] = await Promise.all([
-    contract.buildCount().then(Number),
-    contract.liveVersion().then(Number),
-    contract.getBuilds(known, PAGE),
-    Promise.all(
-      builds.map(
-        (build3) => build3.status === "pending" || matter(build3) ? contract.getBuild(build3.version) : void 0
-      )
-    )
-  ]);
-  if (total2 !== known + added.length) return getHistory({ site });
-  const kept = builds.map((build3, index) => {
-    const stored = older[index];
-    return stored ? toBuild(stored, build3.version, live2) : { ...build3, live: build3.version === live2 };
-  });
-  return {
-    total: total2,
-    builds: [...[...added].map((stored, index) => toBuild(stored, known + index + 1, live2)).reverse(), ...kept]
-  };
+function noSuchBuild(site, wanted, count3) {
+  const remedy2 = count3 === 0 ? "Publish a build first." : `Give a version from v1 to v${count3}.`;
+  const code = typeof wanted === "number" ? "UnknownBuild" : wanted === "live" ? "NoLiveBuild" : "NoPendingBuild";
+  const what = typeof wanted === "number" ? `v${wanted}` : `${wanted} build`;
+  return new SitemintError("input", code, `${site} has no ${what}.`, { remedy: remedy2 });
 }
 function toBuild(stored, version3, liveVersion) {
   return {
@@ -9621,9 +10055,7 @@ async function requireCollection(chain, parent, onRouter) {
   const collection = await (byAddress ? collectionAt(chain, given, onRouter) : collectionUnder(chain, given, onRouter));
   if (collection) return collection;
   const message = `${given} is no Sitemint ${byAddress ? "router" : "parent name"} on chain ${chain.chainId}.`;
-  throw new SitemintError("input", "CollectionNotFound", message, {
-    remedy: "Give the name that the sites go under, such as sites.eth, and check that the node is on the right chain."
-  });
+  throw new SitemintError("input", "CollectionNotFound", message);
 }
 async function findSite({ chain, site, parent }) {
   if (looksLikeAddress(site)) return siteAt(chain, parseAddress(site), parent);
@@ -9696,7 +10128,7 @@ async function siteAt(chain, address2, parent) {
     return describeSite(collection, address2, tokenId, parseLabel(label));
   }
   const message = `The contract at ${address2} is not a site${collection ? ` of ${collection.parent}` : ""}.`;
-  throw new SitemintError("mismatch", "NotASite", message, { remedy: "Do not trust it. Use the site's subname." });
+  throw new SitemintError("mismatch", "NotASite", message);
 }
 async function collectionUnder(chain, parent, onRouter) {
   const { address: router, resolver } = await readRecord(chain, parent, "router");
@@ -9724,9 +10156,7 @@ async function parentOf(chain, router) {
   }
 }
 function notFound(message) {
-  return new SitemintError("input", "SiteNotFound", message, {
-    remedy: "Check the node's chain, and give the site's subname, such as docs.sites.eth, or its contract's address."
-  });
+  return new SitemintError("input", "SiteNotFound", message);
 }
 
 // src/core/site/list.ts
@@ -9746,12 +10176,12 @@ async function listSites(options) {
   for (let first = Math.floor(Math.max(options.after ?? 0, 0)) + 1; first <= total2 && sites.length < wanted; first += step) {
     const ids = Array.from({ length: Math.min(step, total2 - first + 1) }, (_, index) => first + index);
     const tokens = await Promise.all(
-      ids.map(async (id7) => ({ id: id7, holder: (await router.accessOf(id7, import_ethers15.ZeroAddress)).holder }))
+      ids.map(async (id6) => ({ id: id6, holder: (await router.accessOf(id6, import_ethers15.ZeroAddress)).holder }))
     );
     const chosen = tokens.filter(({ holder }) => owner === void 0 || holder === owner).slice(0, wanted - sites.length);
     for (let start = 0; start < chosen.length; start += SITES_AT_ONCE) {
       const some = chosen.slice(start, start + SITES_AT_ONCE);
-      sites.push(...await Promise.all(some.map(({ id: id7, holder }) => summarize(collection, id7, holder))));
+      sites.push(...await Promise.all(some.map(({ id: id6, holder }) => summarize(collection, id6, holder))));
     }
   }
   return sites;
@@ -9784,105 +10214,120 @@ async function summarize(collection, tokenId, holder) {
   };
 }
 
-// src/core/site/status.ts
-var import_ethers18 = require("ethers");
+// src/core/site/forwarder.ts
+var import_ethers16 = require("ethers");
+var OUTDATED_FINGERPRINT = "0x335abdca6ec10bb0c9169cdf359d068e4d81c0dd5d04bba3102c74693aa5158d";
+var METADATA_BYTES = 53;
+var PUSH0 = 95;
+function isOutdatedForwarder(code) {
+  return fingerprint(code) === OUTDATED_FINGERPRINT;
+}
+async function hasOutdatedForwarder(site) {
+  return isOutdatedForwarder(await site.chain.provider.getCode(await routerContract(site).trustedForwarder()));
+}
+function outdatedForwarderWarning() {
+  const message = "This collection keeps the forwarder of 1.0.0 or 1.1.0, through which a stranger can void a signed request, such as a relayed veto. Keep ether on a Guardian's key, and send vetoes and rollbacks from it directly.";
+  return { code: "ForwarderOutdated", message };
+}
+function fingerprint(code) {
+  const bytes = (0, import_ethers16.getBytes)(code).slice(0, -METADATA_BYTES);
+  for (let at = 0; at < bytes.length; at++) {
+    const operandBytes = bytes[at] - PUSH0;
+    if (operandBytes < 1 || operandBytes > 32) continue;
+    if (operandBytes === 32) bytes.fill(0, at + 1, at + 33);
+    at += operandBytes;
+  }
+  return (0, import_ethers16.keccak256)(bytes);
+}
 
-// src/core/site/review-state.ts
+// src/core/site/state.ts
+var PROFILE_FIELDS = ["name", "description", "externalURL", "image", "repository"];
 var VOTES = ["awaited", "approved", "withdrawn", "ineligible"];
-var MAX_DELAY = 90 * 86400;
-async function readReviewState(site) {
-  const contract = siteContract(site);
-  const [delay, version3, promotableAt, threshold, votes = []] = await Promise.all([
-    contract.reviewDelay().then(Number),
-    contract.pendingVersion().then(Number),
-    contract.promotableAt().then(Number),
-    probe(contract.approvalThreshold()),
-    probe(contract.pendingVotes())
-  ]);
-  return {
-    delay,
-    threshold: Number(threshold ?? 0),
-    support: threshold !== void 0 ? "available" : delay > MAX_DELAY ? "suspended" : "unavailable",
-    version: version3,
-    promotableAt,
-    votes: [...votes].map(({ reviewer, vote }) => ({ reviewer, vote: VOTES[Number(vote)] ?? "ineligible" }))
-  };
+var MAX_REVIEW_DELAY = 90 * 86400;
+function findBuild(site, wanted) {
+  const build = typeof wanted === "number" ? site.builds.find(({ version: version3 }) => version3 === wanted) : site[wanted];
+  if (build) return build;
+  throw noSuchBuild(site.name, wanted, site.buildCount);
+}
+function hasContent(build, { text: text2 }) {
+  return build?.contenthash.text === text2;
+}
+function findRevoked({ builds }, content) {
+  return builds.find((build) => build.status === "revoked" && hasContent(build, content));
+}
+function refuseRevoked(site, content) {
+  const revoked = findRevoked(site, content);
+  if (!revoked) return;
+  const message = `This content, ${content.text}, was revoked as v${revoked.version} of ${site.name}.`;
+  throw new SitemintError("refused", "ContentRevoked", message);
+}
+function revokedWarnings(site, { version: version3, contenthash }) {
+  const revoked = findRevoked(site, contenthash);
+  if (!revoked || revoked.version === version3) return [];
+  return [{ code: "ContentRevoked", message: `The content of v${version3} was revoked as v${revoked.version}.` }];
+}
+function earlierReleases({ builds, live: live2 }) {
+  const barred = new Set(
+    builds.filter((build) => build.status === "revoked" || build.live).map((build) => build.contenthash.text)
+  );
+  return builds.filter(
+    ({ version: version3, status: status3, contenthash }) => version3 < (live2?.version ?? Infinity) && status3 === "released" && !barred.has(contenthash.text)
+  );
+}
+function findPromotable(site) {
+  const { pending } = site;
+  if (!pending || pending.contenthash.mutable || findRevoked(site, pending.contenthash)) return void 0;
+  return pending.waitsFor.every((obstacle) => obstacle === "operator") ? pending : void 0;
 }
 function countVotes({ votes }, ...wanted) {
   return votes.filter(({ vote }) => wanted.includes(vote)).length;
 }
-function obstaclesTo(pending, review3, now) {
-  if (isHeld(pending, review3) || !passesForFixed(pending, review3)) return ["owner"];
-  const obstacles = now < review3.promotableAt ? ["delay"] : [];
-  return countVotes(review3, "approved") < review3.threshold ? [...obstacles, "approvals"] : obstacles;
+function voteOf({ pending }, account) {
+  return pending?.votes.find(({ reviewer }) => reviewer === account)?.vote;
 }
-function reviewWarnings(review3, reviewers, pending) {
-  const { threshold, version: version3, support } = review3;
-  const warnings = [];
-  if (support === "suspended") {
-    const message = "The site has an approval threshold, but is back on 1.0.0's logic. Until the next upgrade only its owner can release a build.";
-    warnings.push({ code: "ApprovalsSuspended", message });
-  } else if (pending && isHeld(pending, review3)) {
-    const message = `v${version3} was held under 1.0.0's logic. Have the owner promote it. Or roll back to the live build, which lapses it, and publish again.`;
-    warnings.push({ code: "BuildHeld", message });
-  } else if (pending && reviewers >= threshold && countVotes(review3, "approved", "awaited") < threshold) {
-    const message = `v${version3} cannot get its approvals: too many Reviewers have withdrawn or may not approve it.`;
-    warnings.push({ code: "ApprovalsOutOfReach", message });
+function findObstacles(site, pending) {
+  const { hex, mutable } = pending.contenthash;
+  const isFixed = site.approvalSupport === "available" ? !mutable : /^0x(e301|90b2ca05)/.test(hex);
+  const obstacles = [];
+  if (isHeld(pending) || !isFixed) obstacles.push("owner");
+  else {
+    if (site.now < pending.promotableAt) obstacles.push("delay");
+    if (countVotes(pending, "approved") < site.approvalThreshold) obstacles.push("approvals");
   }
-  if (reviewers < threshold) warnings.push(fewReviewersWarning(reviewers, threshold));
-  if (pending?.contenthash.mutable && !obstaclesTo(pending, review3, 0).includes("owner")) {
-    const message = `The hash of v${version3} does not fix its content, but 1.0.0's logic lets anyone promote it. Veto it.`;
-    warnings.push({ code: "UnsoundContenthash", message });
-  }
-  return warnings;
+  return site.paused || site.blocked ? [...obstacles, "operator"] : obstacles;
 }
-function fewReviewersWarning(reviewers, threshold) {
-  const has = reviewers === 1 ? "1 Reviewer" : `${reviewers || "no"} Reviewers`;
-  const message = `A build needs ${approvalsText(threshold)}, and the site has ${has}. Until it has enough, only its owner can release a build.`;
-  return { code: "TooFewReviewers", message };
+function isHeld({ publishedAt, promotableAt }) {
+  return promotableAt - publishedAt > MAX_REVIEW_DELAY;
 }
-function waitEffect({ delay, threshold, support }) {
-  if (support === "suspended") return "It waits for the owner to promote it, since the site's approvals are suspended.";
-  return `It waits ${formatDuration(delay)} for review${threshold > 0 ? `, and needs ${approvalsText(threshold)}` : ""}.`;
-}
-function approvalsText(count3) {
-  return count3 === 1 ? "1 approval" : `${count3} approvals`;
-}
-async function requireApprovalSupport(site) {
-  const [review3, follows2] = await Promise.all([readReviewState(site), siteContract(site).autoUpgrade()]);
-  if (review3.support === "available") return review3;
-  const message = `${site.name} runs 1.0.0's logic, which has no approvals: ${whyOldLogic(review3.support, follows2)}.`;
+function requireApprovalSupport({ name, approvalSupport, autoUpgrade }) {
+  if (approvalSupport === "available") return;
+  const message = `${name} runs 1.0.0's logic, which has no approvals: ${whyOldLogic(approvalSupport, autoUpgrade)}.`;
   throw new SitemintError("refused", "ApprovalsUnavailable", message, {
-    remedy: `${follows2 ? "Ask the operator to upgrade" : "Have it follow upgrades again"}, or make a Safe its only Publisher.`
+    remedy: `${autoUpgrade ? "Ask the operator to upgrade" : "Have it follow upgrades again"}, or make a Safe its only Publisher.`
   });
 }
 function whyOldLogic(support, followsUpgrades) {
   if (!followsUpgrades) return "its owner has opted out of upgrades";
   return support === "suspended" ? "the operator has gone back to that logic" : "the operator has not upgraded it";
 }
-function isHeld({ publishedAt }, { promotableAt }) {
-  return promotableAt - publishedAt > MAX_DELAY;
-}
-function passesForFixed({ contenthash }, { support }) {
-  return support === "available" ? !contenthash.mutable : /^0x(e301|90b2ca05)/.test(contenthash.hex);
+function approvalsText(count3) {
+  return count3 === 1 ? "1 approval" : `${count3} approvals`;
 }
 
 // src/core/site/upgrades.ts
-var import_ethers17 = require("ethers");
+var import_ethers18 = require("ethers");
 
 // src/core/chain/rpc/logs.ts
-var import_ethers16 = require("ethers");
+var import_ethers17 = require("ethers");
 var RANGES = [1e4, 2e3, 500];
-var MOST_SEARCHES = 12;
-var PATIENCE_MS = 5e3;
+var MAX_SEARCHES = 12;
+var TIMEOUT_MS = 5e3;
 var UNKNOWN = { logs: [], searchedFrom: void 0 };
 async function getLogs({ provider }, filter, from, to) {
-  const blocks = { fromBlock: (0, import_ethers16.toQuantity)(from), toBlock: to === void 0 ? "latest" : (0, import_ethers16.toQuantity)(to) };
+  const blocks = { fromBlock: (0, import_ethers17.toQuantity)(from), toBlock: to === void 0 ? "latest" : (0, import_ethers17.toQuantity)(to) };
   const logs = await provider.send("eth_getLogs", [{ ...filter, ...blocks }]);
   if (Array.isArray(logs)) return logs;
-  throw new SitemintError("network", "NodeFailed", "The node gave a malformed answer to eth_getLogs.", {
-    remedy: "Try again, or use another node."
-  });
+  throw new SitemintError("network", "NodeFailed", "The node gave a malformed answer to eth_getLogs.");
 }
 async function* inRanges([first, last], search, range = { blocks: Infinity, least: 1 }) {
   for (let from = first; from <= last; ) {
@@ -9891,8 +10336,7 @@ async function* inRanges([first, last], search, range = { blocks: Infinity, leas
     try {
       found = await search(from, to);
     } catch (error) {
-      const refused = error instanceof SitemintError && error.code === "NodeFailed" && !(error instanceof NodeBusy);
-      if (!refused || to - from < range.least) throw error;
+      if (!isRefusal(error) || to - from < range.least) throw error;
       range.blocks = Math.max(Math.floor((to - from + 1) / 2), range.least);
       continue;
     }
@@ -9900,9 +10344,26 @@ async function* inRanges([first, last], search, range = { blocks: Infinity, leas
     from = to + 1;
   }
 }
+async function findOldestServed([first, last], search, failure) {
+  const isServed = (block) => search(block, block).then(
+    () => true,
+    (error) => isRefusal(error) ? false : Promise.reject(error)
+  );
+  if (!isRefusal(failure) || first >= last || !await isServed(last) || await isServed(first)) return void 0;
+  let [refused, served] = [first, last];
+  while (served - refused > 1) {
+    const middle = Math.floor((refused + served) / 2);
+    if (await isServed(middle)) served = middle;
+    else refused = middle;
+  }
+  return await isServed(last) && !await isServed(refused) ? served : void 0;
+}
+function isRefusal(error) {
+  return error instanceof SitemintError && error.code === "NodeFailed" && !(error instanceof NodeBusy);
+}
 function recentLogs(chain, filter) {
   return new Promise((resolve8, reject2) => {
-    const timer = setTimeout(() => resolve8(UNKNOWN), PATIENCE_MS);
+    const timer = setTimeout(() => resolve8(UNKNOWN), TIMEOUT_MS);
     searchBack(chain, filter).then(resolve8, (error) => error instanceof SitemintError ? resolve8(UNKNOWN) : reject2(error)).finally(() => clearTimeout(timer));
   });
 }
@@ -9915,7 +10376,7 @@ async function searchBack(chain, filter) {
     const startOf2 = (index) => Math.max(head2 + 1 - (index + 1) * range, 0);
     const newest = await search(startOf2(0), head2);
     if (!newest) continue;
-    const count3 = Math.min(MOST_SEARCHES, Math.ceil((head2 + 1) / range)) - 1;
+    const count3 = Math.min(MAX_SEARCHES, Math.ceil((head2 + 1) / range)) - 1;
     const older = await Promise.all(Array.from({ length: count3 }, (_, i) => search(startOf2(i + 1), startOf2(i) - 1)));
     const pages = [newest, ...older];
     const found = pages.includes(void 0) ? pages.indexOf(void 0) : pages.length;
@@ -9946,15 +10407,15 @@ async function getUpgrades(options) {
   const timelock = await timelockOf(chain, beacon);
   const { logs, searchedFrom } = await recentLogs(chain, { address: timelock });
   const scheduled = await Promise.all(
-    scheduledCalls(logs).filter(({ target }) => target === beacon).flatMap(({ id: id7, data }) => changesOf(data).map(({ logic }) => ({ id: id7, logic }))).map(async ({ id: id7, logic }) => {
-      const [readyAt = 0] = await read(chain, TIMELOCK, timelock, "getTimestamp", id7) ?? [];
-      return { id: id7, logic, readyAt: Number(readyAt) };
+    scheduledCalls(logs).filter(({ target }) => target === beacon).flatMap(({ id: id6, data }) => changesOf(data).map(({ logic }) => ({ id: id6, logic }))).map(async ({ id: id6, logic }) => {
+      const [readyAt = 0] = await read(chain, TIMELOCK, timelock, "getTimestamp", id6) ?? [];
+      return { id: id6, logic, readyAt: Number(readyAt) };
     })
   );
   return { scheduled, searchedFrom };
 }
 async function timelockOf(chain, beacon) {
-  return (await read(chain, BEACON, beacon, "owner"))?.[0] ?? import_ethers17.ZeroAddress;
+  return (await read(chain, BEACON, beacon, "owner"))?.[0] ?? import_ethers18.ZeroAddress;
 }
 function scheduledCalls(logs) {
   const operations = /* @__PURE__ */ new Map();
@@ -9962,9 +10423,9 @@ function scheduledCalls(logs) {
     const { name, args } = parseTimelockLog(log2) ?? {};
     if (!args || name === "RoleGranted") continue;
     if (name === "CallScheduled") {
-      const { id: id7, index, target, data, delay } = args;
-      const call = { id: id7, index: Number(index), target, data, delay: Number(delay), log: log2 };
-      operations.set(id7, [...operations.get(id7) ?? [], call]);
+      const { id: id6, index, target, data, delay } = args;
+      const call = { id: id6, index: Number(index), target, data, delay: Number(delay), log: log2 };
+      operations.set(id6, [...operations.get(id6) ?? [], call]);
     } else operations.delete(args.id);
   }
   return [...operations.values()].flat();
@@ -9976,7 +10437,7 @@ function upgradeWarning({ logic, readyAt }, running) {
 }
 function changesOf(data) {
   const name = data.length >= 74 ? BEACON.getFunction(data.slice(0, 10))?.name : void 0;
-  if (name === "upgradeTo") return [{ logic: (0, import_ethers17.getAddress)((0, import_ethers17.dataSlice)(data, 16, 36)) }];
+  if (name === "upgradeTo") return [{ logic: (0, import_ethers18.getAddress)((0, import_ethers18.dataSlice)(data, 16, 36)) }];
   return name === "transferOwnership" ? [{ logic: void 0 }] : [];
 }
 function parseTimelockLog(log2) {
@@ -9991,109 +10452,269 @@ function read(chain, abi, to, name, ...args) {
   return probe(reply.then((data) => abi.decodeFunctionResult(name, data)));
 }
 
-// src/core/site/status.ts
-async function getStatus(options) {
-  const upgrading = early(getUpgrades({ collection: { ...options.site.collection, chain: options.site.chain } }));
-  const site = await atBlock(options.site);
-  const { chain, collection, name, label, address: address2, tokenId } = site;
-  const [contract, router] = [siteContract(site), routerContract(site)];
-  const followed = early(
-    Promise.all([
-      serves(site, name, collection.resolver),
-      getLink(site).then((link3) => !link3 || serves(site, link3.name, link3.resolver))
-    ])
-  );
-  const [
-    owner,
-    blocked,
-    paused,
-    profile2,
-    buildCount,
-    live2,
-    pending,
-    now,
-    review3,
-    autoUpgrade,
-    logic,
-    nameWriter,
-    roles,
-    link2
-  ] = await Promise.all([
-    getOwner(site),
-    router.isSiteBlocked(tokenId),
-    router.paused(),
-    contract.profile(),
-    contract.buildCount(),
-    getLiveBuild({ site }),
-    getPending(site),
-    chainTime(chain),
-    readReviewState(site),
-    contract.autoUpgrade(),
-    contract.implementation(),
-    contract.nameWriter(),
-    getRoles({ site }),
-    getLink(site)
-  ]);
-  const [[resolves, inSync], upgrades] = await Promise.all([followed, upgrading]);
-  const served = resolves || !owner || blocked;
-  const warnings = [...served ? [] : [subnameWarning(site)], ...link2 && !inSync ? [linkWarning(link2.name)] : []];
-  if (owner) {
-    warnings.push(...mutableLiveWarnings(live2), ...reviewWarnings(review3, roles.reviewer.length, pending));
-    if (autoUpgrade) warnings.push(...upgrades.scheduled.map((upgrade) => upgradeWarning(upgrade, logic)));
+// src/core/site/checks.ts
+var EXPIRY_NOTICE_SECONDS = 60 * 86400;
+var KEY_CODE = /^0x($|ef0100)/;
+function checkSite(facts) {
+  const { state, names } = facts;
+  const findings = names ? checkNames(names, state?.burned || state?.blocked) : [];
+  if (!state || state.burned) return findings;
+  return [
+    ...findings,
+    ...mutableLiveWarnings(state.live).map((warning) => fault("The live content can change", warning)),
+    ...checkReview(state),
+    ...checkUpgrades(state, facts.upgrades),
+    ...checkProtection(state, facts)
+  ];
+}
+function toWarnings(findings) {
+  return findings.filter(({ level }) => level === "fault").map(({ code, message }) => ({ code, message }));
+}
+function mutableLiveWarnings(live2) {
+  if (!live2?.contenthash.mutable) return [];
+  const message = `v${live2.version} is ${live2.contenthash.text}, whose content can change with no transaction. While it is live, whoever holds its key decides what visitors get, with or without a role. Publish a CID in its place.`;
+  return [{ code: "LiveContentMutable", message }];
+}
+function fewReviewersWarnings(reviewers, threshold) {
+  if (reviewers >= threshold) return [];
+  const has = reviewers === 1 ? "1 Reviewer" : `${reviewers || "no"} Reviewers`;
+  const message = `A build needs ${approvalsText(threshold)}, and the site has ${has}. Until it has enough, only its owner can release a build.`;
+  return [{ code: "TooFewReviewers", message }];
+}
+function checkNames({ subname, link: link2 }, isOffline = false) {
+  const findings = [];
+  if (!subname.resolves && !isOffline) {
+    const cause = subname.wired ? "a subname of its own may shadow the site" : `${subname.parent} does not point at this site's router, and may have expired`;
+    const message = `${subname.name} does not resolve to the live build: ${cause}.`;
+    findings.push({ ...fault("The name does not resolve", { code: "NotResolved", message }), name: subname.name });
   }
-  const halted = paused || blocked ? ["operator"] : [];
+  if (link2 && !link2.resolves) {
+    const message = `The linked name ${quote(link2.name)} does not resolve to the live build. Sync it, or link it again if its resolver or owner changed.`;
+    findings.push({ ...fault("The linked name lags", { code: "NameOutOfSync", message }), name: link2.name });
+  }
+  return findings;
+}
+function checkReview({ pending, roles, approvalSupport, approvalThreshold }) {
+  const findings = [];
+  const tooFew = fewReviewersWarnings(roles.reviewer.length, approvalThreshold);
+  if (approvalSupport === "suspended") {
+    const message = "The site has an approval threshold, but is back on 1.0.0's logic. Until the next upgrade only its owner can release a build.";
+    findings.push(fault("Approvals are suspended", { code: "ApprovalsSuspended", message }));
+  } else if (pending && isHeld(pending)) {
+    const message = `v${pending.version} was held under 1.0.0's logic. Have the owner promote it. Or roll back to the live build, which lapses it, and publish again.`;
+    findings.push(fault("The pending build is held", { code: "BuildHeld", message }));
+  } else if (pending && tooFew.length === 0 && countVotes(pending, "approved", "awaited") < approvalThreshold) {
+    const message = `v${pending.version} cannot get its approvals: too many Reviewers have withdrawn or may not approve it. Add a Reviewer, or publish again.`;
+    findings.push(fault("Approvals are out of reach", { code: "ApprovalsOutOfReach", message }));
+  }
+  findings.push(...tooFew.map((warning) => fault("Too few Reviewers", warning)));
+  if (pending?.contenthash.mutable && !pending.waitsFor.includes("owner")) {
+    const message = `The hash of v${pending.version} does not fix its content, but 1.0.0's logic lets anyone promote it. Veto it.`;
+    findings.push(fault("The pending content can change", { code: "UnsoundContenthash", message }));
+  }
+  return findings;
+}
+function checkUpgrades({ autoUpgrade, logic }, upgrades) {
+  if (!autoUpgrade || !upgrades) return [];
+  if (upgrades.searchedFrom === void 0) {
+    const message = 'This node gave no logs. Run "sitemint status" with one that does.';
+    return [advice("Upgrades are unknown", { code: "UpgradesUnknown", message })];
+  }
+  return upgrades.scheduled.map((upgrade) => fault("An upgrade is scheduled", upgradeWarning(upgrade, logic)));
+}
+function checkProtection({ reviewDelay, roles, now }, facts) {
+  const findings = [];
+  if (facts.hasOutdatedForwarder) findings.push(fault("A relayed veto can be voided", outdatedForwarderWarning()));
+  if (reviewDelay === 0) {
+    const message = "A stolen Publisher's key changes the site at once. Set a review delay.";
+    findings.push(advice("No review delay", { code: "NoReviewDelay", message }));
+  }
+  if (roles.guardian.length === 0) {
+    const message = "Only the owner can veto a build. Name a Guardian.";
+    findings.push(advice("No Guardian", { code: "NoGuardian", message }));
+  }
+  const { name, expiresAt = Infinity } = facts.names?.link ?? {};
+  if (expiresAt < now + EXPIRY_NOTICE_SECONDS) {
+    const title = `The linked name ${expiresAt < now ? "has expired" : "expires soon"}`;
+    const message = `Renew ${name}. Its date is ${formatTime(expiresAt)}.`;
+    findings.push({ ...advice(title, { code: "NameExpiring", message }), name });
+  }
+  if (facts.ownerCode && KEY_CODE.test(facts.ownerCode)) {
+    const message = "Whoever steals it skips review. Transfer the site to a Safe.";
+    findings.push(advice("The owner is a single key", { code: "OwnerIsKey", message }));
+  }
+  return findings;
+}
+function fault(title, warning) {
+  return { ...warning, level: "fault", title };
+}
+function advice(title, warning) {
+  return { ...warning, level: "advice", title };
+}
+
+// src/core/chain/ens/expiry.ts
+var import_ethers21 = require("ethers");
+
+// src/core/chain/ens/owner.ts
+var import_ethers19 = require("ethers");
+async function findNameOwner(chain, name) {
+  const found = await readOwner(chain, name);
+  return found.owner === import_ethers19.ZeroAddress ? void 0 : found;
+}
+async function findOwnResolver(chain, name) {
+  const data = UNIVERSAL.encodeFunctionData("findResolver", [wireName(name)]);
+  const reply = callAt(chain, { to: UNIVERSAL_RESOLVER, data });
+  const found = await probe(reply.then((returned) => UNIVERSAL.decodeFunctionResult("findResolver", returned)));
+  return found?.offset === 0n && found.resolver !== import_ethers19.ZeroAddress ? found.resolver : void 0;
+}
+async function describeShadow(chain, subname) {
+  const [{ owner }, inRegistry, inUniversal] = await Promise.all([
+    readOwner(chain, subname),
+    registryResolver(chain, subname),
+    findOwnResolver(chain, subname)
+  ]);
+  const resolver = inRegistry ?? inUniversal;
+  const causes = [
+    ...resolver ? [`has its own resolver, ${resolver}, so visitors will not reach the site`] : [],
+    ...owner === import_ethers19.ZeroAddress ? [] : [`is owned in ENS by ${owner}, who can send its visitors elsewhere`]
+  ];
+  if (causes.length === 0) return void 0;
+  return `${subname} ${causes.join(", and ")}. Have the parent's owner delete that subname, or choose another label.`;
+}
+async function readOwner(chain, name) {
+  const node = (0, import_ethers19.namehash)(name);
+  const listed2 = await readEns(chain, ENS_REGISTRY, "owner", [node]);
+  const reply = callAt(chain, { to: listed2, data: ENS.encodeFunctionData("getData", [node]) });
+  const [isWrapper, holder, data] = await Promise.all([
+    probe(readEns(chain, listed2, "canModifyName", [node, listed2])),
+    probe(readEns(chain, listed2, "ownerOf", [node])),
+    probe(reply.then((returned) => ENS.decodeFunctionResult("getData", returned)))
+  ]);
+  const wrapper = isWrapper === void 0 ? void 0 : { address: listed2, fuses: data?.fuses ?? 0n, expiry: data?.expiry };
+  return { owner: (wrapper && holder) ?? listed2, wrapper };
+}
+
+// src/core/chain/ens/v2.ts
+var import_ethers20 = require("ethers");
+var V2 = new TolerantInterface([
+  // The Universal Resolver
+  "function ROOT_REGISTRY() view returns (address)",
+  // The bridge that stands for a name which has not moved
+  "function getResolver(bytes name) view returns (address)",
+  // A registry
+  "function getSubregistry(string label) view returns (address)",
+  "function findExpiry(string label) view returns (uint64)"
+]);
+async function resolverInV2(chain, name, inRegistry = import_ethers20.ZeroAddress) {
+  const found = await findOwnResolver(chain, name);
+  if (!found) return void 0;
+  const inV1 = await followsRegistry(chain, name) ?? (found === inRegistry || await read2(chain, found, "getResolver", wireName(name)) === inRegistry);
+  return inV1 ? void 0 : found;
+}
+function findRootRegistry(chain) {
+  return read2(chain, UNIVERSAL_RESOLVER, "ROOT_REGISTRY");
+}
+async function datesInV2(chain, name) {
+  const dates = [];
+  let registry = await findRootRegistry(chain);
+  for (const label of name.split(".").reverse()) {
+    if (!registry || registry === import_ethers20.ZeroAddress) break;
+    const [date2 = 0n, next] = await Promise.all([
+      read2(chain, registry, "findExpiry", label),
+      read2(chain, registry, "getSubregistry", label)
+    ]);
+    dates.push(date2);
+    registry = next;
+  }
+  return dates;
+}
+function read2(chain, to, method, ...args) {
+  const reply = callAt(chain, { to, data: V2.encodeFunctionData(method, args) });
+  return probe(reply.then((returned) => V2.decodeFunctionResult(method, returned)[0]));
+}
+async function followsRegistry(chain, name) {
+  const hash4 = (0, import_ethers20.namehash)(name);
+  const slot = (0, import_ethers20.toBeHex)(BigInt((0, import_ethers20.keccak256)((0, import_ethers20.concat)([hash4, import_ethers20.ZeroHash]))) + 1n, 32);
+  const otherResolver = (0, import_ethers20.zeroPadValue)(ENS_REGISTRY, 32);
+  const override = { [ENS_REGISTRY]: { stateDiff: { [slot]: otherResolver } } };
+  const call = (to, data, ...state) => chain.provider.send("eth_call", [{ to, data }, toBlockTag(chain.block ?? "latest"), ...state]).catch((error) => {
+    if (error instanceof RevertError) return error;
+    throw error;
+  });
+  try {
+    if (await call(ENS_REGISTRY, ENS.encodeFunctionData("resolver", [hash4]), override) !== otherResolver)
+      return void 0;
+  } catch (error) {
+    if (error instanceof NodeRefusal) return void 0;
+    throw error;
+  }
+  const query = UNIVERSAL.encodeFunctionData("resolve", [wireName(name), ENS.encodeFunctionData("addr", [hash4])]);
+  const actual = await call(UNIVERSAL_RESOLVER, query);
+  return actual instanceof RevertError ? void 0 : actual !== await call(UNIVERSAL_RESOLVER, query, override);
+}
+
+// src/core/chain/ens/expiry.ts
+var PARENT_CANNOT_CONTROL = 1n << 16n;
+var NEVER = 2n ** 53n;
+async function findExpiry(chain, name) {
+  const expiry = await readExpiry(chain, name);
+  return expiry === "unknown" ? void 0 : expiry;
+}
+async function readExpiry(chain, name) {
+  const registered = name.split(".").slice(-2).join(".");
+  const [inV1, ...moved] = await Promise.all([
+    datesInV1(chain, name),
+    ...[.../* @__PURE__ */ new Set([registered, name])].map((each) => isInV2(chain, each))
+  ]);
+  if (!moved.includes(true)) return earliest(inV1);
+  const dates = await datesInV2(chain, name);
+  return dates[1] ? earliest(dates) : "unknown";
+}
+async function isInV2(chain, name) {
+  const [root, own, inRegistry] = await Promise.all([
+    findRootRegistry(chain),
+    findOwnResolver(chain, name),
+    registryResolver(chain, name)
+  ]);
+  if (!own || !root && own === inRegistry) return false;
+  return await resolverInV2(chain, name, inRegistry) !== void 0;
+}
+function datesInV1(chain, name) {
+  const labels = name.split(".");
+  const [label = "", top] = labels.slice(-2);
+  return Promise.all([
+    top === "eth" ? probe(readEns(chain, ETH_REGISTRAR, "nameExpires", [(0, import_ethers21.id)(label)])) : void 0,
+    ...labels.slice(0, -2).map(async (_, index) => {
+      const { owner, wrapper } = await readOwner(chain, labels.slice(index).join("."));
+      return wrapper && (wrapper.fuses & PARENT_CANNOT_CONTROL || owner === import_ethers21.ZeroAddress) ? wrapper.expiry : void 0;
+    })
+  ]);
+}
+function earliest(dates) {
+  const first = dates.reduce((least, date2) => date2 && date2 < least ? date2 : least, NEVER);
+  return first === NEVER ? void 0 : first;
+}
+
+// src/core/site/names.ts
+async function readNames(site, link2) {
+  const { parent, wired, resolver } = site.collection;
+  const [subname, linked] = await Promise.all([
+    resolvesToLive(site, site.name, resolver),
+    link2 && resolvesToLive(site, link2.name, link2.resolver)
+  ]);
   return {
-    name,
-    label,
-    address: address2,
-    tokenId,
-    router: collection.router,
-    chainId: chain.chainId,
-    owner,
-    burned: !owner,
-    blocked,
-    paused,
-    profile: profile2.toObject(),
-    buildCount: Number(buildCount),
-    live: live2,
-    pending: pending && {
-      ...pending,
-      promotableAt: review3.promotableAt,
-      votes: review3.votes,
-      waitsFor: [...obstaclesTo(pending, review3, now), ...halted]
-    },
-    now,
-    reviewDelay: review3.delay,
-    approvalThreshold: review3.threshold,
-    approvalSupport: review3.support,
-    autoUpgrade,
-    logic,
-    upgrades,
-    nameWriter,
-    roles,
-    link: link2 && { ...link2, inSync },
-    warnings
+    subname: { name: site.name, resolves: subname, parent, wired },
+    link: link2 && { name: link2.name, resolves: linked === true }
   };
 }
-async function getRoles(options) {
-  const contract = siteContract(await atBlock(options.site));
-  const entries = SITE_ROLES.map(async (role3, index) => [role3, [...await contract.roleMembers(index)]]);
-  return Object.fromEntries(await Promise.all(entries));
+async function readLinkExpiry({ chain }, name) {
+  const expiry = await findExpiry(chain, name).catch((error) => {
+    if (error instanceof SitemintError && error.kind === "network") throw error;
+    return void 0;
+  });
+  return expiry === void 0 ? void 0 : Number(expiry);
 }
-async function getOwner(site) {
-  const { holder } = await routerContract(site).accessOf(site.tokenId, import_ethers18.ZeroAddress);
-  return holder === import_ethers18.ZeroAddress ? void 0 : holder;
-}
-async function getPending(site) {
-  const version3 = Number(await siteContract(site).pendingVersion());
-  return version3 === 0 ? void 0 : getBuild({ site, version: version3 });
-}
-async function getLink(site) {
-  const contract = siteContract(site);
-  const [name, resolver] = await Promise.all([contract.linkedName(), contract.linkedResolver()]);
-  return name === "" ? void 0 : { name, resolver };
-}
-async function serves(site, name, likelyResolver) {
+async function resolvesToLive(site, name, likelyResolver) {
   const live2 = early(siteContract(site).liveContenthash());
   try {
     const { contenthash } = await resolveLikely(site.chain, name, likelyResolver);
@@ -10103,18 +10724,304 @@ async function serves(site, name, likelyResolver) {
     throw error;
   }
 }
-function subnameWarning({ name, collection }) {
-  const cause = collection.wired ? "a subname of its own may shadow the site" : `${collection.parent} does not point at this site's router, and may have expired`;
-  return { code: "NotResolved", message: `${name} does not resolve to the live build: ${cause}.` };
+
+// src/core/site/snapshot.ts
+var import_ethers23 = require("ethers");
+
+// src/core/site/operations/settings.ts
+var import_ethers22 = require("ethers");
+
+// src/core/site/operations/operation.ts
+var always = () => true;
+var anyone = () => void 0;
+function ownerOr(...roles) {
+  const who = ["the owner", ...roles.map((role2) => `a ${roleTitle(SITE_ROLES, SITE_ROLES.indexOf(role2))}`)];
+  return (site, account) => account === site.owner || roles.some((role2) => site.roles[role2].includes(account)) ? void 0 : `Only ${new Intl.ListFormat("en-GB", { type: "disjunction" }).format(who)} can do this.`;
 }
-function linkWarning(name) {
-  const message = `The linked name ${quote(name)} does not resolve to the live build. Sync it, or link it again if its resolver or owner changed.`;
-  return { code: "NameOutOfSync", message };
+function lapseEffects({ pending }) {
+  return pending ? [`The pending build, v${pending.version}, lapses.`] : [];
 }
-function mutableLiveWarnings(live2) {
-  if (!live2?.contenthash.mutable) return [];
-  const message = `v${live2.version} is ${live2.contenthash.text}, whose content can change with no transaction. While it is live, whoever holds its key decides what visitors get, with or without a role. Publish a CID in its place.`;
-  return [{ code: "LiveContentMutable", message }];
+function linkEffects({ link: link2 }) {
+  return link2 ? [`The site passes the change on to its linked name, ${quote(link2.name)}.`] : [];
+}
+function warnOfRacingBuilds(_, { site, after, batch }) {
+  if (!after || batch.some((type) => type === "publish" || type === "promote" || type === "rollback")) return [];
+  const { live: live2, pending } = after;
+  const warnings = [];
+  if (live2 && live2.version !== site.live?.version && !batch.includes("veto")) {
+    const message = `v${live2.version} went live just before this change. Check it, and veto it if it should not be live.`;
+    warnings.push({ code: "WentLiveFirst", message });
+  }
+  if (pending && pending.version !== site.pending?.version) {
+    const message = `v${pending.version} was published just before this change, and is pending. Check when it can be promoted.`;
+    warnings.push({ code: "PublishedFirst", message });
+  }
+  return warnings;
+}
+
+// src/core/site/operations/settings.ts
+var MAX_REVIEWERS = 32;
+var SETTINGS2 = {
+  profile: {
+    read: async (contract) => (await contract.profile()).toObject(),
+    toOperation(profile, { profileBytes }) {
+      const given = PROFILE_FIELDS.flatMap((field) => profile[field] === void 0 ? [] : [[field, profile[field]]]);
+      return given.length > 0 ? { type: "setProfile", profile: { ...profileBytes, ...Object.fromEntries(given) } } : void 0;
+    }
+  },
+  reviewDelay: {
+    read: async (contract) => Number(await contract.reviewDelay()),
+    toOperation(delay) {
+      if (Number.isInteger(delay) && delay >= 0 && delay < 2 ** 32) return { type: "setReviewDelay", delay };
+      throw new SitemintError("input", "InvalidDuration", `A review delay cannot be ${delay} seconds.`, {
+        remedy: "Choose whole seconds, from none to 90 days."
+      });
+    }
+  },
+  approvalThreshold: {
+    read: async (contract) => Number(await probe(contract.approvalThreshold()) ?? 0),
+    toOperation(threshold) {
+      if (Number.isInteger(threshold) && threshold >= 0 && threshold <= MAX_REVIEWERS)
+        return { type: "setApprovalThreshold", threshold };
+      throw new SitemintError("input", "InvalidThreshold", `A build cannot need ${threshold} approvals.`, {
+        remedy: `Choose a whole number from 0 to ${MAX_REVIEWERS}, which is the most Reviewers that a site can have.`
+      });
+    }
+  },
+  autoUpgrade: {
+    read: (contract) => contract.autoUpgrade(),
+    toOperation: (enabled, { logic }) => ({ type: "setAutoUpgrade", enabled, logic: enabled ? void 0 : logic })
+  }
+};
+function readSettings(contract) {
+  return Object.fromEntries(Object.entries(SETTINGS2).map(([key, { read: read3 }]) => [key, read3(contract)]));
+}
+function settingOperations(site, changes) {
+  const operations = Object.entries(SETTINGS2).flatMap(([key, { toOperation: toOperation2 }]) => {
+    const value = changes[key];
+    return (value === void 0 ? void 0 : toOperation2(value, site)) ?? [];
+  });
+  const endsApprovals = (each) => each.type === "setApprovalThreshold" && !each.threshold;
+  return [...operations.filter(endsApprovals), ...operations.filter((each) => !endsApprovals(each))];
+}
+var SETTING_OPERATIONS = {
+  setProfile: {
+    params: ["profile"],
+    describe: (_, site) => `Set the profile of ${site}`,
+    details: ({ profile }) => ` to ${profileText(profile)}`,
+    whyNot: ownerOr("controller"),
+    preview({ profile }, { site }) {
+      const effects = PROFILE_FIELDS.flatMap((field) => {
+        const text2 = profile[field];
+        if (typeof text2 !== "string" || String(utf8ToBytes(text2)) === String(site.profileBytes[field])) return [];
+        return text2 ? `Its ${field} becomes ${quote(text2)}.` : `Its ${field} is cleared.`;
+      });
+      return effects.length > 0 ? { effects } : { redundant: alreadySet(site) };
+    }
+  },
+  setReviewDelay: {
+    params: ["delay"],
+    describe: ({ delay }, site) => `Set the review delay of ${site} to ${formatDuration(delay)}`,
+    whyNot: ownerOr(),
+    reducesHarm: ({ delay }, site) => delay > site.reviewDelay,
+    preview({ delay }, { site }) {
+      if (delay === site.reviewDelay) return { redundant: alreadySet(site) };
+      const effect = delay === 0 ? "Review ends: every build goes live as it is published." : `Later builds from anyone but the owner wait ${formatDuration(delay)} for review.`;
+      const message = "Setting the delay under 1.0.0's logic ends the site's approval threshold. Set it again after the next upgrade.";
+      const warnings = site.approvalSupport === "suspended" ? [{ code: "ThresholdEnds", message }] : [];
+      return { effects: [effect], warnings };
+    },
+    verify: (operation, context) => operation.delay > context.site.reviewDelay ? warnOfRacingBuilds(operation, context) : []
+  },
+  setApprovalThreshold: {
+    params: ["threshold"],
+    describe: ({ threshold }, site) => `Have builds of ${site} need ${approvalsText(threshold)}`,
+    whyNot: ownerOr(),
+    reducesHarm: ({ threshold }, site) => threshold > site.approvalThreshold,
+    preview({ threshold }, { site, batch }) {
+      requireApprovalSupport(site);
+      const warnings = fewReviewersWarnings(site.roles.reviewer.length, threshold);
+      if (threshold === site.approvalThreshold) return { redundant: alreadySet(site), warnings };
+      const effects = [
+        threshold === 0 ? "Builds need no approvals: anyone may promote one when its delay is over." : `Nobody but the owner can promote a build without ${approvalsText(threshold)}.`
+      ];
+      if (!site.pending || batch.includes("veto") || batch.includes("revokeBuild")) return { effects, warnings };
+      const holds = `That holds for the pending build, v${site.pending.version}, too.`;
+      return {
+        effects: [...effects, ...site.approvalThreshold === 0 ? lapseEffects(site) : [holds]],
+        warnings: [...warnings, ...freedBuildWarnings(site, threshold)]
+      };
+    },
+    // A build that lands just before a lower threshold may be freed by it, as one before a higher threshold escapes it.
+    verify: warnOfRacingBuilds
+  },
+  setAutoUpgrade: {
+    params: ["enabled"],
+    // 1.0.0's logic ignores the extra word, and later logic reverts unless it is the one that is named.
+    encode: ({ logic }) => logic && (0, import_ethers22.concat)([SITE.encodeFunctionData("setAutoUpgrade", [false]), (0, import_ethers22.zeroPadValue)(logic, 32)]),
+    decode(operation, data) {
+      const digits = operation.enabled ? void 0 : /^0x.{72}0{24}(?!0{40})(.{40})/.exec(data)?.[1];
+      return digits ? { ...operation, logic: (0, import_ethers22.getAddress)(`0x${digits}`) } : operation;
+    },
+    describe: ({ enabled }, site) => `Have ${site} ${enabled ? "follow" : "refuse"} upgrades`,
+    details: ({ logic }) => logic ? `, and keep the logic at ${logic}` : "",
+    whyNot: ownerOr(),
+    reducesHarm: ({ enabled }) => !enabled,
+    preview({ enabled, logic }, { site }) {
+      if (logic) requireLogic(site, logic);
+      if (enabled === site.autoUpgrade) return { redundant: alreadySet(site) };
+      const effect = enabled ? "It follows the operator's upgrades, from now." : `It keeps the logic at ${site.logic}, and refuses upgrades.`;
+      return { effects: [effect] };
+    },
+    verify({ logic }, { after, transactionHash }) {
+      if (!logic || !after || after.logic === logic) return [];
+      const message = `Transaction ${transactionHash} succeeded, but the logic changed just before it: ${after.name} now keeps that at ${after.logic}, and not ${logic}.`;
+      throw new SitemintError("mismatch", "LogicChanged", message, {
+        remedy: "If you do not want to keep that logic, have the site follow upgrades again."
+      });
+    }
+  }
+};
+function requireLogic({ name, logic }, wanted) {
+  if (wanted === logic) return;
+  throw new SitemintError("refused", "LogicChanged", `${name} runs the logic at ${logic}, and not ${wanted}.`, {
+    remedy: "An upgrade may have come first. Opt out again only if you accept that logic."
+  });
+}
+function findFreedBuild({ pending }, threshold) {
+  return pending?.waitsFor.includes("approvals") && countVotes(pending, "approved") >= threshold ? pending : void 0;
+}
+function profileText(profile) {
+  return PROFILE_FIELDS.map((field) => `${field} ${quote(String(profile[field]))}`).join(", ");
+}
+function alreadySet({ name }) {
+  return `${name} already has these settings.`;
+}
+function freedBuildWarnings(site, threshold) {
+  const build = findFreedBuild(site, threshold);
+  if (!build) return [];
+  const { version: version3, contenthash, publishedAt, promotableAt } = build;
+  const withdrawn = countVotes(build, "withdrawn");
+  const votes = `${approvalsText(countVotes(build, "approved"))}${withdrawn ? ` and ${withdrawn} withdrawn` : ""}`;
+  const when = site.now < promotableAt ? `from ${formatTime(promotableAt)}` : "at once";
+  const message = `v${version3} (${contenthash.text}), published at ${formatTime(publishedAt)}, is still pending with ${votes}. After this change anyone may promote it ${when}. To stop that, veto it in the same transaction: --veto ${version3}.`;
+  return [{ code: "ThresholdFreesBuild", message }];
+}
+
+// src/core/site/snapshot.ts
+var NEWER_BUILDS = 10;
+async function readSnapshot(target, options = {}) {
+  const site = await atBlock(target);
+  const { chain, collection, name, label, address: address2, tokenId } = site;
+  const [contract, router] = [siteContract(site), routerContract(site)];
+  const time2 = early(Promise.resolve(options.now ?? chainTime(chain)));
+  const [facts, { builds, pendingVersion }, promotableAt, threshold, votes = []] = await Promise.all([
+    awaitAll({
+      owner: getOwner(site),
+      blocked: router.isSiteBlocked(tokenId),
+      paused: router.paused(),
+      buildCount: contract.buildCount().then(Number),
+      logic: contract.implementation(),
+      nameWriter: contract.nameWriter(),
+      roles: getRoles({ site }),
+      link: getLink(site),
+      profileBytes: readProfileBytes(site),
+      ...readSettings(contract)
+    }),
+    readBuilds(site, options),
+    contract.promotableAt().then(Number),
+    probe(contract.approvalThreshold()),
+    probe(contract.pendingVotes())
+  ]);
+  const oldLogic = facts.reviewDelay > MAX_REVIEW_DELAY ? "suspended" : "unavailable";
+  const state = {
+    ...{ name, label, address: address2, tokenId, router: collection.router, chainId: chain.chainId },
+    ...facts,
+    burned: !facts.owner,
+    now: await time2,
+    approvalSupport: threshold === void 0 ? oldLogic : "available",
+    live: builds.find((build2) => build2.live),
+    builds
+  };
+  const build = builds.find(({ version: version3 }) => version3 === pendingVersion);
+  const pending = build && {
+    ...build,
+    promotableAt,
+    votes: [...votes].map(({ reviewer, vote }) => ({ reviewer, vote: VOTES[Number(vote)] ?? "ineligible" }))
+  };
+  return { ...state, pending: pending && { ...pending, waitsFor: findObstacles(state, pending) } };
+}
+async function getRoles(options) {
+  const contract = siteContract(await atBlock(options.site));
+  const entries = SITE_ROLES.map(async (role2, index) => [role2, [...await contract.roleMembers(index)]]);
+  return Object.fromEntries(await Promise.all(entries));
+}
+async function getOwner(site) {
+  const { holder } = await routerContract(site).accessOf(site.tokenId, import_ethers23.ZeroAddress);
+  return holder === import_ethers23.ZeroAddress ? void 0 : holder;
+}
+async function getLink(site) {
+  const contract = siteContract(site);
+  const [name, resolver] = await Promise.all([contract.linkedName(), contract.linkedResolver()]);
+  return name === "" ? void 0 : { name, resolver };
+}
+async function readBuilds(site, { versions = [], newerThan, history: history2 }) {
+  const contract = siteContract(site);
+  const named = versions.filter((version3) => typeof version3 === "number");
+  for (const version3 of named) early(contract.getBuild(version3));
+  const all = history2 && early(getHistory({ site }));
+  const [live2, pendingVersion, newer] = await Promise.all([
+    contract.liveVersion().then(Number),
+    contract.pendingVersion().then(Number),
+    newerThan === void 0 ? [] : contract.getBuilds(newerThan, NEWER_BUILDS)
+  ]);
+  const whole = await (history2 === "optional" ? all?.catch(() => void 0) : all);
+  if (whole) return { builds: whole.builds, pendingVersion };
+  const builds = [...newer].map((stored, index) => toBuild(stored, (newerThan ?? 0) + index + 1, live2));
+  const lacking = [.../* @__PURE__ */ new Set([live2, pendingVersion, ...named])].filter(
+    (version3) => version3 > 0 && !builds.some((build) => build.version === version3)
+  );
+  const read3 = await Promise.all(lacking.map((version3) => contract.getBuild(version3)));
+  for (const [index, stored] of read3.entries()) {
+    if (stored.status !== 0n) builds.push(toBuild(stored, lacking[index], live2));
+  }
+  return { builds: builds.sort((a, b) => b.version - a.version), pendingVersion };
+}
+async function readProfileBytes({ chain, address: address2 }) {
+  const { selector, outputs } = SITE.getFunction("profile");
+  await siteContract({ chain, address: address2 }).profile();
+  const reply = await callAt(chain, { to: address2, data: selector });
+  const [fields2] = import_ethers23.AbiCoder.defaultAbiCoder().decode(stringsAsBytes(outputs), reply);
+  return Object.fromEntries(PROFILE_FIELDS.map((field, index) => [field, (0, import_ethers23.getBytes)(fields2[index])]));
+}
+async function awaitAll(reads) {
+  const entries = Object.entries(reads).map(async ([key, read3]) => [key, await read3]);
+  return Object.fromEntries(await Promise.all(entries));
+}
+
+// src/core/site/status.ts
+async function getStatus(options) {
+  const upgrading = early(getUpgrades({ collection: { ...options.site.collection, chain: options.site.chain } }));
+  const site = await atBlock(options.site);
+  const linking = getLink(site);
+  const [snapshot, upgrades, names, expiresAt, ownerCode, isOutdated] = await Promise.all([
+    readSnapshot(site),
+    upgrading,
+    linking.then((link3) => readNames(site, link3)),
+    linking.then((link3) => link3 && readLinkExpiry(site, link3.name)),
+    getOwner(site).then((owner) => owner && site.chain.provider.getCode(owner, site.chain.block)),
+    hasOutdatedForwarder(site)
+  ]);
+  const { builds, profileBytes, ...state } = snapshot;
+  const findings = checkSite({
+    state,
+    names: { ...names, link: names.link && { ...names.link, expiresAt } },
+    upgrades,
+    ownerCode,
+    hasOutdatedForwarder: isOutdated
+  });
+  const link2 = state.link && { ...state.link, inSync: names.link?.resolves === true };
+  return { ...state, link: link2, upgrades, findings, warnings: toWarnings(findings) };
 }
 
 // src/cli/command.ts
@@ -10123,7 +11030,7 @@ function defineCommand(command) {
 }
 
 // src/core/chain/rpc/connect.ts
-var import_ethers19 = require("ethers");
+var import_ethers24 = require("ethers");
 
 // src/node/http/exchange.ts
 var import_node_events2 = require("node:events");
@@ -10200,11 +11107,11 @@ async function openRequest(url, proxy, options, timeoutMs) {
 function clientFor({ protocol }) {
   return protocol === "https:" ? import_node_https.request : import_node_http.request;
 }
-function serverName({ hostname }) {
-  return { servername: (0, import_node_net.isIP)(bare(hostname)) ? "" : hostname };
+function serverName({ hostname: hostname2 }) {
+  return { servername: (0, import_node_net.isIP)(bare(hostname2)) ? "" : hostname2 };
 }
-function isExempt(host, list5) {
-  return list5.toLowerCase().split(/[\s,]+/).some(
+function isExempt(host, list4) {
+  return list4.toLowerCase().split(/[\s,]+/).some(
     (entry) => entry === "*" || ((0, import_node_net.isIP)(host) ? holdsAddress(entry, host) : `.${host}`.endsWith(`.${bare(entry)}`))
   );
 }
@@ -10212,9 +11119,9 @@ function holdsAddress(range, host) {
   const [family, size2] = (0, import_node_net.isIP)(host) === 4 ? ["ipv4", 32] : ["ipv6", 128];
   const [network = "", bits = String(size2)] = range.split("/");
   if ((0, import_node_net.isIP)(bare(network)) !== (0, import_node_net.isIP)(host) || !/^\d+$/.test(bits) || Number(bits) > size2) return false;
-  const list5 = new import_node_net.BlockList();
-  list5.addSubnet(bare(network), Number(bits), family);
-  return list5.check(host, family);
+  const list4 = new import_node_net.BlockList();
+  list4.addSubnet(bare(network), Number(bits), family);
+  return list4.check(host, family);
 }
 function bare(host) {
   return host.replace(/^(\*?\.|\[)|[.\]]$/g, "");
@@ -10244,15 +11151,15 @@ var exchange = async (url, { method, body, timeoutMs, signal, ...options }) => {
   const answered = new Promise(
     (resolve8, reject2) => request2.on("response", resolve8).on("error", reject2)
   ).catch(explain);
-  const sent = sendBody(request2, body, patiently).catch((cause) => fail(new BodyFailure("", { cause })));
-  await Promise.race([sent, answered.catch(() => void 0)]);
+  const sent2 = sendBody(request2, body, patiently).catch((cause) => fail(new BodyFailure("", { cause })));
+  await Promise.race([sent2, answered.catch(() => void 0)]);
   const response = await patiently(answered);
   response.on("error", () => void 0);
   const incoming = response[Symbol.asyncIterator]();
   const clock = new ReplyClock(timeoutMs);
   async function next() {
     const coming = incoming.next();
-    if (!request2.writableEnded) await Promise.race([sent, coming.catch(() => void 0)]);
+    if (!request2.writableEnded) await Promise.race([sent2, coming.catch(() => void 0)]);
     const chunk = await clock.time(async (allowedMs) => (await patiently(coming, allowedMs)).value);
     if (failure) throw failure;
     return chunk;
@@ -10291,9 +11198,9 @@ function drained(request2) {
 }
 
 // src/core/http/replies.ts
-function parseObject(text3) {
+function parseObject(text2) {
   try {
-    return asObject(JSON.parse(text3));
+    return asObject(JSON.parse(text2));
   } catch {
     return void 0;
   }
@@ -10329,7 +11236,7 @@ function parseRetryAfter(header = "") {
 
 // src/core/http/post.ts
 var MAX_REPLY_BYTES = 64 * 1024;
-var TIMEOUT_MS = 3e4;
+var TIMEOUT_MS2 = 3e4;
 async function postJson(target, json, { headers, signal } = {}) {
   const [url, login] = [new URL(target), basicLogin(target)];
   url.username = url.password = "";
@@ -10338,19 +11245,19 @@ async function postJson(target, json, { headers, signal } = {}) {
       method: "POST",
       headers: { "content-type": "application/json", ...login && { authorization: `Basic ${login}` }, ...headers },
       body: utf8ToBytes(json),
-      timeoutMs: TIMEOUT_MS,
+      timeoutMs: TIMEOUT_MS2,
       signal
     });
-    const text3 = bytesToUtf8(await readUpTo(reply.chunks, MAX_REPLY_BYTES).finally(reply.close));
-    return { status: reply.status, text: text3, retryAfterMs: parseRetryAfter(reply.header("retry-after")) };
+    const text2 = bytesToUtf8(await readUpTo(reply.chunks, MAX_REPLY_BYTES).finally(reply.close));
+    return { status: reply.status, text: text2, retryAfterMs: parseRetryAfter(reply.header("retry-after")) };
   } catch (error) {
     signal?.throwIfAborted();
     if (error instanceof SitemintError) throw error;
     return { status: 0, text: error instanceof Silence ? "no answer in time" : Object(error).code ?? "no reply" };
   }
 }
-function asHttpUrl(text3) {
-  const typed = trimPasted(text3).replace(/^(localhost|127\.0\.0\.1|\[::1\])(?=[:/]|$)/i, "http://$1");
+function asHttpUrl(text2) {
+  const typed = trimPasted(text2).replace(/^(localhost|127\.0\.0\.1|\[::1\])(?=[:/]|$)/i, "http://$1");
   return /^https?:\/\//i.test(typed) && URL.canParse(typed) ? new URL(typed) : void 0;
 }
 
@@ -10407,7 +11314,7 @@ function httpTransport({ rpcUrl, timeoutMs = 3e4, attempts }) {
   const closing = new AbortController();
   const { signal } = closing;
   let lastId = 0;
-  const clean = (text3) => serverWords(text3, redact);
+  const clean = (text2) => serverWords(text2, redact);
   const failure = (code, problem, remedy2) => new SitemintError("network", code, `The node at ${name} ${problem}.`, { remedy: remedy2 });
   async function post(payload) {
     try {
@@ -10425,7 +11332,7 @@ function httpTransport({ rpcUrl, timeoutMs = 3e4, attempts }) {
       );
     }
   }
-  function read2({ status: status3, json, retryAfterMs = 0 }) {
+  function read3({ status: status3, json, retryAfterMs = 0 }) {
     const reply = toReply(json);
     const error = reply && "error" in reply ? reply.error : void 0;
     const problem = status3 < 300 ? "gave a reply that is not JSON-RPC" : `answered with HTTP ${status3}`;
@@ -10444,14 +11351,14 @@ function httpTransport({ rpcUrl, timeoutMs = 3e4, attempts }) {
     const outcome = await retry(
       // A later try goes alone, in case the batch was the cause. A batch may be sent twice, so it holds no transaction.
       // Nor does it hold a search of logs, which may be slow.
-      async (attempt2) => read2(await (attempt2 > 1 || /^eth_(send|getLogs)/.test(method) ? post : postInBatch)(call)),
+      async (attempt4) => read3(await (attempt4 > 1 || /^eth_(send|getLogs)/.test(method) ? post : postInBatch)(call)),
       {
         attempts: most ?? Infinity,
         delayMs: RETRY_DELAY_MS,
-        leastWaitMs(error, attempt2) {
+        leastWaitMs(error, attempt4) {
           if (!(error instanceof Passing) || signal.aborted) return void 0;
           repeated ||= error.state === "down";
-          return attempt2 < (most ?? ATTEMPTS[error.state]) ? error.waitMs : void 0;
+          return attempt4 < (most ?? ATTEMPTS[error.state]) ? error.waitMs : void 0;
         }
       }
     ).catch((error) => {
@@ -10479,12 +11386,10 @@ function toReply(json) {
   if (error) return { error: asObject(error) ?? { message: error } };
   return result === void 0 ? void 0 : { result };
 }
-function parseRpcUrl(text3) {
-  const url = asHttpUrl(text3);
+function parseRpcUrl(text2) {
+  const url = asHttpUrl(text2);
   if (url) return url;
-  throw new SitemintError("input", "InvalidRpcUrl", "The RPC URL is not an http:// or https:// URL.", {
-    remedy: "Give the node's HTTP address, such as http://127.0.0.1:8545."
-  });
+  throw new SitemintError("input", "InvalidRpcUrl", "The RPC URL is not an http:// or https:// URL.");
 }
 function statusRemedy(status3) {
   if (status3 === 401 || status3 === 403) return "Check the key in the RPC URL.";
@@ -10502,10 +11407,14 @@ var GIVES_HEX = /^eth_(call|estimateGas|chainId|blockNumber|getCode|getBalance|g
 async function connect2(options) {
   return connectTo("provider" in options ? providerTransport(options.provider) : httpTransport(options));
 }
-async function connectAtHead(options) {
+async function connectAtHead(options, call) {
   const transport = httpTransport(options);
-  const [chain, head2] = await Promise.all([connectTo(transport), request(transport, "eth_blockNumber", [])]);
-  return { ...chain, block: Number(head2) };
+  const [chain, head2, reply] = await Promise.all([
+    connectTo(transport),
+    request(transport, "eth_blockNumber", []),
+    call && request(transport, "eth_call", [call, "latest"]).catch(() => void 0)
+  ]);
+  return { chain, head: Number(head2), reply };
 }
 async function connectTo(transport) {
   const chainId = Number(await request(transport, "eth_chainId", []));
@@ -10518,11 +11427,11 @@ async function connectTo(transport) {
     close: () => transport.close()
   };
 }
-var Provider = class extends import_ethers19.JsonRpcApiProvider {
+var Provider = class extends import_ethers24.JsonRpcApiProvider {
   // Private at run time too, so that logging a chain shows nothing of its URL.
   #transport;
   constructor(transport, chainId) {
-    const network = new import_ethers19.Network("unknown", chainId);
+    const network = new import_ethers24.Network("unknown", chainId);
     super(network, { staticNetwork: network, cacheTimeout: -1, polling: true });
     this.#transport = transport;
     this.disableCcipRead = true;
@@ -10551,32 +11460,84 @@ function explainFailure(transport, method, error, repeated) {
   return explainDecline(error) ?? new NodeRefusal(message, repeated);
 }
 function nodeFailed({ name }, problem) {
-  return new SitemintError("network", "NodeFailed", `The node at ${name} ${problem}.`, {
-    remedy: "Try again, or use another node."
-  });
+  return new SitemintError("network", "NodeFailed", `The node at ${name} ${problem}.`);
+}
+
+// src/core/site/connect.ts
+var import_ethers25 = require("ethers");
+
+// src/core/generated/locator.ts
+var SITE_LOCATOR_CODE = "0x608060405234801561001057600080fd5b5060405161042538038061042583398101604081905261002f916102e3565b604051630178b8bf60e01b8152600481018390526000906001600160a01b03851690630178b8bf90602401602060405180830381865afa158015610077573d6000803e3d6000fd5b505050506040513d601f19601f8201168201806040525081019061009b91906103b4565b90506000816001600160a01b031663f887ea406040518163ffffffff1660e01b8152600401602060405180830381865afa1580156100dd573d6000803e3d6000fd5b505050506040513d601f19601f8201168201806040525081019061010191906103b4565b90506000816001600160a01b031663a398d819856040518263ffffffff1660e01b815260040161013191906103d8565b602060405180830381865afa15801561014e573d6000803e3d6000fd5b505050506040513d601f19601f82011682018060405250810190610172919061040b565b905060008383846001600160a01b03166359659e906040518163ffffffff1660e01b8152600401602060405180830381865afa1580156101b6573d6000803e3d6000fd5b505050506040513d601f19601f820116820180604052508101906101da91906103b4565b6040516335bab02960e01b81526004810186905285906001600160a01b038816906335bab02990602401602060405180830381865afa158015610221573d6000803e3d6000fd5b505050506040513d601f19601f8201168201806040525081019061024591906103b4565b604080516001600160a01b039687166020820152948616908501529184166060840152608083015290911660a082015260c0016040516020818303038152906040529050805160208201f35b6001600160a01b03811681146102a657600080fd5b50565b634e487b7160e01b600052604160045260246000fd5b60005b838110156102da5781810151838201526020016102c2565b50506000910152565b6000806000606084860312156102f857600080fd5b835161030381610291565b6020850151604086015191945092506001600160401b0381111561032657600080fd5b8401601f8101861361033757600080fd5b80516001600160401b03811115610350576103506102a9565b604051601f8201601f19908116603f011681016001600160401b038111828210171561037e5761037e6102a9565b60405281815282820160200188101561039657600080fd5b6103a78260208301602086016102bf565b8093505050509250925092565b6000602082840312156103c657600080fd5b81516103d181610291565b9392505050565b60208152600082518060208401526103f78160408501602087016102bf565b601f01601f19169190910160400192915050565b60006020828403121561041d57600080fd5b505191905056fe";
+
+// src/core/site/connect.ts
+var HINT_TYPES = ["address", "address", "address", "uint256", "address"];
+async function connectToSite(options) {
+  const subname = guessSubname(options);
+  const { reply, ...node } = await connectAtHead(options, subname && locatorCall(subname));
+  const chain = fixedAt(node.chain, node.head);
+  if (subname && reply) {
+    try {
+      prefetch(chain, subname, reply);
+    } catch {
+    }
+  }
+  return findSite({ chain, site: options.site, parent: options.parent });
+}
+function guessSubname({ site, parent }) {
+  try {
+    const [label = "", ...rest] = parseName(site).split(".");
+    const under = rest.join(".") || parseName(parent ?? "");
+    return under.includes(".") && !/^0x.{40}$/.test(label) ? { label, parent: under } : void 0;
+  } catch {
+    return void 0;
+  }
+}
+function locatorCall({ label, parent }) {
+  const args = [ENS_REGISTRY, (0, import_ethers25.namehash)(parent), label];
+  return {
+    data: (0, import_ethers25.concat)([SITE_LOCATOR_CODE, import_ethers25.AbiCoder.defaultAbiCoder().encode(["address", "bytes32", "string"], args)])
+  };
+}
+function prefetch(chain, { label, parent }, hint) {
+  const [resolver, router, beacon, tokenId, address2] = import_ethers25.AbiCoder.defaultAbiCoder().decode(HINT_TYPES, hint);
+  const collection = { chain, router, parent, wired: true, resolver, beacon };
+  const contract = contractAt(chain, "SiteRouter", router);
+  const reads = [
+    findText(chain, parent, "sitemint.router", resolver),
+    contract.parentName(),
+    contract.beacon(),
+    contract.tokenIdOf(label),
+    contract.lookup(label),
+    contract.trustedForwarder(),
+    timelockOf(chain, beacon),
+    readSnapshot(describeSite(collection, address2, tokenId, label), { now: 0 })
+  ];
+  early(Promise.all(reads));
 }
 
 // src/cli/inputs/target.ts
-function openChain({ rpc, atHead }, { output }) {
+function openChain(input, context) {
+  return connect2({ rpcUrl: startReading(input, context) });
+}
+function startReading({ rpc }, { output }) {
   if (!rpc) {
-    const remedy2 = "Pass --rpc or set SITEMINT_RPC_URL; a local chain is usually at http://127.0.0.1:8545.";
-    throw inputError("MissingRpc", "No Ethereum node is given.", remedy2);
+    throw inputError("MissingRpc", "No Ethereum node is given.");
   }
   output.waiting("Reading the chain");
-  return (atHead ? connectAtHead : connect2)({ rpcUrl: rpc });
+  return rpc;
 }
 async function openSite(input, context) {
   const { site, parent } = input;
   if (!site) {
     throw inputError("MissingSite", "No site is given.", "Pass --site or set SITEMINT_SITE, such as docs.sites.eth.");
   }
+  if (input.atHead) return connectToSite({ rpcUrl: startReading(input, context), site, parent });
   return findSite({ chain: await openChain(input, context), site, parent });
 }
 async function openCollection(input, context) {
   const { parent } = input;
   if (!parent) {
-    const remedy2 = "Pass --parent or set SITEMINT_PARENT, such as sites.eth.";
-    throw inputError("MissingParent", "No parent name is given.", remedy2);
+    throw inputError("MissingParent", "No parent name is given.");
   }
   return findCollection({ chain: await openChain(input, context), parent });
 }
@@ -10593,45 +11554,44 @@ var IMAGE_TYPES = {
   ".webp": "webp"
 };
 function readProfile({ name, description, url, image, repository }) {
-  const profile2 = { name, description, externalURL: url, image: image?.trim() && imageUri(image.trim()), repository };
+  const profile = { name, description, externalURL: url, image: image?.trim() && imageUri(image.trim()), repository };
   return Object.fromEntries(
-    Object.entries(profile2).flatMap(([field, value]) => value === void 0 ? [] : [[field, value.trim()]])
+    Object.entries(profile).flatMap(([field, value]) => value === void 0 ? [] : [[field, value.trim()]])
   );
 }
 function imageUri(image) {
   if (/^(data:|https:\/\/|ipfs:\/\/)/i.test(image)) return image;
   const type = image.includes("://") ? void 0 : IMAGE_TYPES[(0, import_node_path7.extname)(image).toLowerCase()];
   if (!type) {
-    const remedy2 = "Give an SVG, PNG, JPEG, GIF or WebP file, or an https:, ipfs: or data: URI.";
-    throw inputError("InvalidImage", `${quote(image)} is not an image that a wallet can show.`, remedy2);
+    throw inputError("InvalidImage", `${quote(image)} is not an image that a wallet can show.`);
   }
   return `data:image/${type};base64,${readSmallFile(image, MAX_IMAGE_BYTES, "an on-chain image").toString("base64")}`;
 }
-function parseSwitch(text3) {
-  const typed = trimPasted(text3).toLowerCase();
+function parseSwitch(text2) {
+  const typed = trimPasted(text2).toLowerCase();
   if (["on", "yes", "true", "1"].includes(typed)) return true;
   if (["off", "no", "false", "0"].includes(typed)) return false;
-  throw inputError("InvalidChoice", `${describePasted(text3)} is neither on nor off.`, "Write on or off.");
+  throw inputError("InvalidChoice", `${describePasted(text2)} is neither on nor off.`);
 }
-function parseLimit(text3) {
-  if (trimPasted(text3).toLowerCase() === "all") return Infinity;
-  return parseNumber(text3, "a count", "Give a whole number from 1, or all.");
+function parseLimit(text2) {
+  if (trimPasted(text2).toLowerCase() === "all") return Infinity;
+  return parseNumber(text2, "a count", "Give a whole number from 1, or all.");
 }
-function parseNumber(text3, what, remedy2) {
-  const digits = /^#?(\d{1,15}|\d{1,3}(?:,\d{3}){1,4})$/.exec(trimPasted(text3))?.[1];
+function parseNumber(text2, what, remedy2) {
+  const digits = /^#?(\d{1,15}|\d{1,3}(?:,\d{3}){1,4})$/.exec(trimPasted(text2))?.[1];
   const value = Number(digits?.replaceAll(",", ""));
   if (value >= 1) return value;
-  throw inputError("InvalidNumber", `${describePasted(text3)} is not ${what}.`, remedy2);
+  throw inputError("InvalidNumber", `${describePasted(text2)} is not ${what}.`, remedy2);
 }
-function parseSize(text3) {
-  const [, amount3, prefix = "", binary] = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])(i)?)?b?$/.exec(text3.trim().toLowerCase()) ?? [];
-  const bytes = Math.round(Number(amount3) * (binary ? 1024 : 1e3) ** (prefix ? "kmgt".indexOf(prefix) + 1 : 0));
+function parseSize(text2) {
+  const [, amount2, prefix = "", binary] = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])(i)?)?b?$/.exec(text2.trim().toLowerCase()) ?? [];
+  const bytes = Math.round(Number(amount2) * (binary ? 1024 : 1e3) ** (prefix ? "kmgt".indexOf(prefix) + 1 : 0));
   if (Number.isSafeInteger(bytes)) return bytes;
-  throw inputError("InvalidCacheSize", `${quote(text3)} is not a size.`, "Give one such as 500MB or 2GiB.");
+  throw inputError("InvalidCacheSize", `${quote(text2)} is not a size.`);
 }
-function parseThreshold(text3) {
-  if (/^(0+|none|off)$/i.test(trimPasted(text3))) return 0;
-  return parseNumber(text3, "a number of approvals", "Give a whole number, or 0 for none.");
+function parseThreshold(text2) {
+  if (/^(0+|none|off)$/i.test(trimPasted(text2))) return 0;
+  return parseNumber(text2, "a number of approvals", "Give a whole number, or 0 for none.");
 }
 
 // src/cli/print/status.ts
@@ -10643,11 +11603,12 @@ var VOTE_WORDS = {
   ineligible: dim("may not approve it")
 };
 function statusLines(site) {
-  const { name, profile: profile2, link: link2 } = site;
-  const title = profile2.name && profile2.name !== site.label ? ["  ", shorten(profile2.name, MAX_TEXT)] : "";
+  const { name, profile, link: link2 } = site;
+  const advice2 = site.findings.filter(({ level }) => level === "advice");
+  const title = profile.name && profile.name !== site.label ? ["  ", shorten(profile.name, MAX_TEXT)] : "";
   return [
     [bold(name), title],
-    ...profile2.description ? [dim(shorten(profile2.description, MAX_TEXT))] : [],
+    ...profile.description ? [dim(shorten(profile.description, MAX_TEXT))] : [],
     ...alerts(site),
     "",
     ...fields([
@@ -10656,10 +11617,11 @@ function statusLines(site) {
       ["Own name", link2 && [link2.name, "  ", link2.inSync ? green("in sync") : red("out of sync")]],
       ...ruleFields(site),
       ...memberFields(site.owner, site.roles),
-      ["URL", shorten(profile2.externalURL, MAX_TEXT)],
-      ["Repository", shorten(profile2.repository, MAX_TEXT)],
+      ["URL", shorten(profile.externalURL, MAX_TEXT)],
+      ["Repository", shorten(profile.repository, MAX_TEXT)],
       ...upgradeFields(site),
-      ["Contract", [site.address, dim(`  token ${site.tokenId}, chain ${site.chainId}`)]]
+      ["Contract", [site.address, dim(`  token ${site.tokenId}, chain ${site.chainId}`)]],
+      ["Advice", advice2.length > 0 && dim(advice2.map(({ title: title2 }) => `${title2}.`).join(" "))]
     ])
   ];
 }
@@ -10678,16 +11640,19 @@ function pendingFields(site) {
   const { pending, now } = site;
   return pending ? [...buildFields("Pending", pending, yellow, now), ...waitingFields(site, pending)] : [];
 }
-function buildFields(label, build3, colour, now) {
+function buildFields(label, build, colour, now) {
   const facts = [
-    `published ${ago(now - build3.publishedAt)}`,
-    build3.commit ? `commit ${build3.commit.slice(0, 10)}` : "no commit",
-    ...build3.verified ? ["verified"] : []
+    `published ${ago(now - build.publishedAt)}`,
+    build.commit ? `commit ${build.commit.slice(0, 10)}` : "no commit",
+    ...build.verified ? ["verified"] : []
   ];
   return [
-    [label, [bold(colour(`v${build3.version}`)), "  ", build3.contenthash.cid ?? build3.contenthash.text]],
+    [label, buildTitle(build, colour)],
     ["", facts.join(", ")]
   ];
+}
+function buildTitle({ version: version3, contenthash }, colour) {
+  return [bold(colour(`v${version3}`)), "  ", contenthash.cid ?? contenthash.text];
 }
 function waitingFields(site, pending) {
   const waits = pending.waitsFor.map((obstacle) => {
@@ -10697,7 +11662,7 @@ function waitingFields(site, pending) {
     return `${pending.contenthash.mutable ? "its content can change" : "1.0.0's logic has held it"}, so only the owner may promote it`;
   });
   return [
-    ...(waits.length > 0 ? waits : ["anyone may promote it"]).map((text3) => ["", yellow(text3)]),
+    ...(waits.length > 0 ? waits : ["anyone may promote it"]).map((text2) => ["", yellow(text2)]),
     ...pending.votes.map(({ reviewer, vote }) => ["", [reviewer, " ", VOTE_WORDS[vote]]])
   ];
 }
@@ -10732,7 +11697,7 @@ function approvalsText2(has, needs) {
   return `needs ${count(needs - has, "more approval")}: it has ${has} of ${needs}`;
 }
 function memberFields(owner, roles) {
-  const members = SITE_ROLES.flatMap((role3) => roles[role3].map((account) => [capitalized(role3), account]));
+  const members = SITE_ROLES.flatMap((role2) => roles[role2].map((account) => [capitalized(role2), account]));
   return [["Owner", owner ?? "nobody"], ...members];
 }
 
@@ -10767,7 +11732,8 @@ var status2 = defineCommand({
     "approvalThreshold",
     "approvalSupport",
     "logic",
-    "upgrades"
+    "upgrades",
+    "findings"
   ],
   async run(input, context) {
     const site = await getStatus({ site: await openSite({ ...input, atHead: true }, context) });
@@ -10790,7 +11756,7 @@ var history = defineCommand({
   async run(input, context) {
     const limit = parseLimit(input.limit);
     const version3 = input.before ? parseVersion(input.before) : void 0;
-    const site = await openSite(input, context);
+    const site = await openSite({ ...input, atHead: true }, context);
     const before = typeof version3 === "string" ? (await getBuild({ site, version: version3 })).version : version3;
     const { total: total2, builds } = await getHistory({ site, limit, before });
     const json = { site: site.name, total: total2, builds };
@@ -10804,7 +11770,11 @@ var history = defineCommand({
 var list = defineCommand({
   name: "list",
   summary: "list the sites under a parent name",
-  flags: { owner: { value: "<account>", description: "only this account's sites" }, ...RPC, ...PARENT },
+  flags: {
+    owner: { value: "<account>", description: "only this account's sites" },
+    rpc: TARGET.rpc,
+    parent: TARGET.parent
+  },
   examples: ["sitemint list --parent sites.eth", "sitemint list --owner lantern.eth"],
   json: ["parent", "router", "sites"],
   async run(input, context) {
@@ -10823,7 +11793,7 @@ var resolve5 = defineCommand({
   name: "resolve",
   summary: "print any ENS name's content hash",
   arguments: { "<name>": "an ENS name, or its eth.limo URL" },
-  flags: { ...RPC },
+  flags: { rpc: TARGET.rpc },
   examples: ["sitemint resolve docs.sites.eth", "sitemint resolve v1.docs.sites.eth"],
   json: ["name", "resolver", "contenthash", "cid"],
   async run(input, context) {
@@ -10832,8 +11802,7 @@ var resolve5 = defineCommand({
     const json = { name, resolver, contenthash, cid: contenthash?.cid };
     if (contenthash) return { json, lines: [contenthash.text] };
     const message = `${name} has no ${resolver ? "content hash" : "resolver"} on chain ${chain.chainId}.`;
-    const remedy2 = "Check the name and the node's chain. If it is a site, see sitemint status.";
-    return { json, lines: [], failure: inputError("NoContenthash", message, remedy2) };
+    return { json, lines: [], failure: inputError("NoContenthash", message) };
   }
 });
 var inspectTopic = { title: "Inspecting", commands: [status2, history, list, resolve5] };
@@ -10889,14 +11858,12 @@ async function findRegistry({
     if (router === collection.router && count3 !== void 0) return { address: address2, contract };
   }
   const message = address2 ? `${address2} is not the mirror registry of ${collection.parent}.` : `${collection.parent} names no mirror registry.`;
-  throw new SitemintError("input", "RegistryNotFound", message, {
-    remedy: "Ask the operator for the MirrorRegistry's address, and give that."
-  });
+  throw new SitemintError("input", "RegistryNotFound", message);
 }
-async function findMirror(registry, site, id7) {
-  const mirror = Number.isSafeInteger(id7) && id7 > 0 ? toMirror(await registry.getMirror(id7)) : void 0;
+async function findMirror(registry, site, id6) {
+  const mirror = Number.isSafeInteger(id6) && id6 > 0 ? toMirror(await registry.getMirror(id6)) : void 0;
   if (mirror?.tokenId === site.tokenId && mirror.status !== "removed") return mirror;
-  throw new SitemintError("input", "UnknownMirror", `${site.name} has no mirror ${id7}.`, {
+  throw new SitemintError("input", "UnknownMirror", `${site.name} has no mirror ${id6}.`, {
     remedy: "Take an id from the site's list of mirrors."
   });
 }
@@ -10912,26 +11879,60 @@ function toMirror(stored) {
   };
 }
 
-// src/core/execute/calls.ts
-var import_ethers20 = require("ethers");
-var SITE2 = interfaceOf("Site");
-var ROUTER = interfaceOf("SiteRouter");
-function submitToSite(write3, site, data, { minGas, ...action }) {
-  return write3.submit({ ...action, steps: [{ to: site.address, data, minGas }], site: site.address });
+// src/core/execute/plan.ts
+function nothingToDo(reason2, trial) {
+  return { summary: reason2, effects: [], warnings: [], steps: [], trial };
 }
-async function nothingToDo(write3, call, reason2) {
-  await write3.tryCall(call);
-  return write3.unchanged(reason2);
+function senderOf(write3, step) {
+  return step?.account?.address ?? write3.from;
 }
-function encodeWithBytes(fragment, args) {
-  return (0, import_ethers20.concat)([fragment.selector, import_ethers20.AbiCoder.defaultAbiCoder().encode(stringsAsBytes(fragment.inputs), args)]);
+function sent(from, receipts) {
+  const transactions = receipts.map(({ hash: hash4, blockNumber, gasUsed, fee }) => {
+    return { hash: hash4, blockNumber, gasUsed: Number(gasUsed), cost: String(fee) };
+  });
+  return { outcome: "sent", from, transactions, receipts };
 }
 
-// src/core/tx/status.ts
-var import_ethers22 = require("ethers");
+// src/core/tx/gas.ts
+var import_ethers26 = require("ethers");
+var MAX_GAS = 16777216;
+async function estimateGas(chain, from, { to, data, value }) {
+  const { provider, block } = chain;
+  const call = { from, to, data, ...value && { value: (0, import_ethers26.toQuantity)(value) } };
+  const ask = async (...tag) => Number(await provider.send("eth_estimateGas", [call, ...tag]));
+  try {
+    return await (block === void 0 ? ask() : ask((0, import_ethers26.toQuantity)(block))).catch((error) => {
+      if (block !== void 0 && (error instanceof RevertError || error instanceof NodeRefusal)) return ask();
+      throw error;
+    });
+  } catch (error) {
+    if (error instanceof RevertError && error.data === "0x") await provider.call({ from, to, data, value });
+    if (/greater than the cap/.test(error.message)) return searchGas(chain, { from, to, data, value });
+    throw error;
+  }
+}
+async function searchGas(chain, call) {
+  let [tooLittle, enough] = [0, MAX_GAS];
+  while (enough - tooLittle > enough / 16) {
+    const gasLimit = Math.floor((tooLittle + enough) / 2);
+    const reply = await probe(chain.provider.call({ ...call, gasLimit, blockTag: "pending" }));
+    if (reply === void 0) tooLittle = gasLimit;
+    else enough = gasLimit;
+  }
+  return enough;
+}
+function gasLimitFor(estimate, least = 0) {
+  const wanted = Math.max(Math.ceil(estimate * 1.2), least);
+  return estimate > MAX_GAS ? wanted : Math.min(wanted, MAX_GAS);
+}
+function formatEth(wei2, rounding = "nearest") {
+  const unit = 10n ** BigInt(Math.max(String(wei2).length - 3, 0));
+  const extra = { down: 0n, nearest: unit / 2n, up: unit - 1n }[rounding];
+  return `${(0, import_ethers26.formatEther)((wei2 + extra) / unit * unit)} ETH`;
+}
 
 // src/core/tx/fees.ts
-var import_ethers21 = require("ethers");
+var import_ethers27 = require("ethers");
 var GWEI = 1000000000n;
 var DEFAULT_FEE_CAP = 20n * GWEI;
 var MIN_TIP = GWEI / 100n;
@@ -10954,7 +11955,7 @@ async function readFeeMarket(chain) {
   return { baseFee, tip, urgentTip: max(tip, high, MIN_URGENT_TIP), legacy: false };
 }
 async function readRecentTips({ provider }) {
-  const params = [(0, import_ethers21.toQuantity)(HISTORY_BLOCKS), "latest", PERCENTILES];
+  const params = [(0, import_ethers27.toQuantity)(HISTORY_BLOCKS), "latest", PERCENTILES];
   const rewards = (await provider.send("eth_feeHistory", params).catch(() => void 0))?.reward;
   return PERCENTILES.map((_, index) => {
     const tips = (Array.isArray(rewards) ? rewards : []).map((block) => toAmount(block?.[index]) ?? 0n);
@@ -10988,16 +11989,14 @@ function toAmount(value) {
   return /^0x[0-9a-f]+$/i.test(String(value)) ? BigInt(String(value)) : void 0;
 }
 function parseFeeCap(gweiText) {
-  const text3 = typeof gweiText === "number" ? gweiText.toFixed(9) : gweiText;
-  const amount3 = /^(\d{0,12}\.\d{1,9}|\d{1,12})\s*(?:gwei)?$/i.exec(trimPasted(text3))?.[1];
-  const cap = amount3 ? (0, import_ethers21.parseUnits)(amount3, "gwei") : 0n;
+  const text2 = typeof gweiText === "number" ? gweiText.toFixed(9) : gweiText;
+  const amount2 = /^(\d{0,12}\.\d{1,9}|\d{1,12})\s*(?:gwei)?$/i.exec(trimPasted(text2))?.[1];
+  const cap = amount2 ? (0, import_ethers27.parseUnits)(amount2, "gwei") : 0n;
   if (cap > 0n) return cap;
-  throw new SitemintError("input", "InvalidFeeCap", `${describePasted(text3)} is not an amount of gwei above zero.`, {
-    remedy: "Give a number such as 20 or 0.5."
-  });
+  throw new SitemintError("input", "InvalidFeeCap", `${describePasted(text2)} is not an amount of gwei above zero.`);
 }
-function formatGwei(wei) {
-  return `${(0, import_ethers21.formatUnits)(wei, "gwei").replace(/\.0$/, "")} gwei`;
+function formatGwei(wei2) {
+  return `${(0, import_ethers27.formatUnits)(wei2, "gwei").replace(/\.0$/, "")} gwei`;
 }
 function min(...amounts) {
   return amounts.reduce((a, b) => a < b ? a : b);
@@ -11012,7 +12011,7 @@ var IMPOSSIBLE_NONCE = 1e9;
 var MAX_PENDING = 5120;
 var NONCE_READS = 6;
 async function readNonce({ provider }, from, block) {
-  for (let read2 = 0; read2 < NONCE_READS; read2++) {
+  for (let read3 = 0; read3 < NONCE_READS; read3++) {
     const count3 = Number(await provider.send("eth_getTransactionCount", [from, toBlockTag(block)]));
     if (count3 < IMPOSSIBLE_NONCE) return count3;
   }
@@ -11027,7 +12026,7 @@ async function readNonces(chain, from) {
   ]);
   if (mined === void 0) {
     const message = `The node at ${chain.endpoint} reports a nonce for ${from} that no account can have.`;
-    throw new SitemintError("network", "NodeFailed", message, { remedy: "Try again, or use another node." });
+    throw new SitemintError("network", "NodeFailed", message);
   }
   let next = pending > mined && pending <= mined + MAX_PENDING ? pending : mined;
   while (findIn(pool2, from, next)) next++;
@@ -11057,8 +12056,8 @@ async function findPending({ provider, local }, from, nonce) {
 }
 async function findMined({ provider }, { from, nonce, fromBlock }) {
   const head2 = await provider.getBlockNumber();
-  for (let number = head2; number > Math.max(fromBlock, head2 - MAX_BLOCKS_SEARCHED); number--) {
-    const found = findIn(await provider.send("eth_getBlockByNumber", [toBlockTag(number), true]), from, nonce);
+  for (let number2 = head2; number2 > Math.max(fromBlock, head2 - MAX_BLOCKS_SEARCHED); number2--) {
+    const found = findIn(await provider.send("eth_getBlockByNumber", [toBlockTag(number2), true]), from, nonce);
     if (found) return found;
   }
   return void 0;
@@ -11086,7 +12085,16 @@ function findIn(answer, from, nonce, depth = 0) {
   return { hash: String(hash4), to: to ? String(to) : void 0, data: String(input), fees };
 }
 
+// src/core/tx/journal.ts
+function foreignAttempt(hash4) {
+  return { hash: hash4, maxFeePerGas: "0", maxPriorityFeePerGas: "0" };
+}
+
+// src/core/tx/sender.ts
+var import_ethers29 = require("ethers");
+
 // src/core/tx/status.ts
+var import_ethers28 = require("ethers");
 async function getTransactionStatus(chain, transaction, confirmations = 1, onReceipt) {
   const find = async () => (await Promise.all(transaction.offers.map(({ hash: hash4 }) => receiptOf(chain, hash4)))).find(Boolean);
   const [used = 0, first] = await Promise.all([readNonce(chain, transaction.from, "latest"), find()]);
@@ -11098,7 +12106,7 @@ async function getTransactionStatus(chain, transaction, confirmations = 1, onRec
     blockHash: raw.blockHash,
     gasUsed: BigInt(raw.gasUsed),
     fee: BigInt(raw.gasUsed) * BigInt(raw.effectiveGasPrice ?? 0),
-    logs: (raw.logs ?? []).map(({ address: address2, topics: topics2, data }) => ({ address: (0, import_ethers22.getAddress)(address2), topics: topics2, data }))
+    logs: (raw.logs ?? []).map(({ address: address2, topics: topics2, data }) => ({ address: (0, import_ethers28.getAddress)(address2), topics: topics2, data }))
   };
   onReceipt?.(receipt);
   const [canonical2, head2] = await Promise.all([isCanonical(chain, receipt), chain.provider.getBlockNumber()]);
@@ -11118,13 +12126,7 @@ async function receiptOf({ provider }, hash4) {
   return receipt?.blockNumber ? receipt : void 0;
 }
 
-// src/core/tx/journal.ts
-function foreignAttempt(hash4) {
-  return { hash: hash4, maxFeePerGas: "0", maxPriorityFeePerGas: "0" };
-}
-
 // src/core/tx/sender.ts
-var import_ethers23 = require("ethers");
 var REFUSALS = [
   [/already ?(known|imported|exists)|known transaction/i, "accepted"],
   [/in-?flight|delegated|already reserved|pool.{0,12}full|pool limit|account limit|future transaction/i, "poolBusy"],
@@ -11155,10 +12157,10 @@ var Sender = class {
     const signed = await this.policy.sign?.(fees);
     if (!signed) return;
     const [maxFeePerGas, maxPriorityFeePerGas] = [`${fees.maxFeePerGas}`, `${fees.maxPriorityFeePerGas}`];
-    const attempt2 = { hash: (0, import_ethers23.keccak256)(signed), maxFeePerGas, maxPriorityFeePerGas };
-    this.transaction.offers.push(attempt2);
+    const attempt4 = { hash: (0, import_ethers29.keccak256)(signed), maxFeePerGas, maxPriorityFeePerGas };
+    this.transaction.offers.push(attempt4);
     try {
-      this.policy.journal.record(this.transaction, attempt2);
+      this.policy.journal.record(this.transaction, attempt4);
     } catch (error) {
       this.transaction.offers.pop();
       throw error;
@@ -11306,9 +12308,7 @@ async function waitForSuccess(prepared, sender) {
 }
 function undoneError(hash4) {
   const message = `A reorganisation of the chain undid transaction ${hash4}.`;
-  return new SitemintError("network", "TransactionUndone", message, {
-    remedy: "It may be mined again. Look at the site's status, and try again if the change is missing."
-  });
+  return new SitemintError("network", "TransactionUndone", message);
 }
 function senderFor(prepared) {
   const { chain, account, unsigned, nonce, journal, onWarning } = prepared;
@@ -11365,9 +12365,7 @@ async function requireNotReplaced(chain, transaction) {
   throw replacedError(message);
 }
 function replacedError(message) {
-  return new SitemintError("refused", "TransactionReplaced", message, {
-    remedy: "Look at the site's status, and try again if the change is missing."
-  });
+  return new SitemintError("refused", "TransactionReplaced", message);
 }
 function pendingError(transaction, state) {
   return new SitemintError("network", "TransactionPending", `Transaction ${lastHash(transaction)} ${state}.`, {
@@ -11378,166 +12376,10 @@ function lastHash({ offers }) {
   return offers.at(-1)?.hash ?? "";
 }
 
-// src/core/site/go-live.ts
-async function lapseEffects(site) {
-  const pending = await siteContract(site).pendingVersion();
-  return pending === 0n ? [] : [`The pending build, v${pending}, lapses.`];
-}
-async function linkEffects(site) {
-  const link2 = await getLink(site);
-  return link2 ? [`The site passes the change on to its linked name, ${quote(link2.name)}.`] : [];
-}
-async function confirmLive(write3, before, strict = false) {
-  const { receipt } = write3;
-  if (!receipt) return;
-  const site = write3.at(before);
-  write3.progress("confirm", `Resolving ${site.name}`);
-  const found = await unlessNodeFails(write3, async () => {
-    early(getLink(before).then((link3) => link3 && serves(site, link3.name, link3.resolver)));
-    const [standing, link2, blocked, served] = await Promise.all([
-      isCanonical(site.chain, receipt),
-      getLink(site),
-      routerContract(site).isSiteBlocked(site.tokenId),
-      serves(site, site.name, site.collection.resolver)
-    ]);
-    const behind2 = link2 && !await serves(site, link2.name, link2.resolver) ? link2.name : void 0;
-    return { standing, served: blocked || served, behind: behind2 };
-  });
-  if (found?.standing === false) throw undoneError(receipt.hash);
-  if (found?.behind && !write3.warned("NameSyncFailed")) write3.warn(linkWarning(found.behind));
-  if (!found || found.served) return;
-  const { code, message } = subnameWarning(site);
-  if (!strict || !site.collection.wired) return write3.warn({ code, message });
-  throw new SitemintError("mismatch", code, `Transaction ${receipt.hash} succeeded, but ${message}`, {
-    remedy: `Ask whoever owns ${site.collection.parent} to remove that subname.`
-  });
-}
-async function unlessNodeFails(write3, check2) {
-  try {
-    return await check2();
-  } catch (error) {
-    if (!(error instanceof SitemintError) || error.kind !== "network") throw error;
-    write3.warn({
-      code: "Unconfirmed",
-      message: `The transaction succeeded, but could not be checked. ${error.message}`
-    });
-    return void 0;
-  }
-}
-
-// src/core/site/recovery.ts
-var REDUCES_HARM = { urgent: true, minGas: 3e5 };
-var MAY_CHANGE_LIVE = { urgent: true, minGas: 15e5 };
-async function watchingForBuilds(write3, before, submit2) {
-  const read2 = (site) => Promise.all([siteContract(site).liveVersion(), siteContract(site).pendingVersion()]);
-  const [wasLive, wasPending] = await read2(before);
-  const result = await submit2();
-  if (!write3.receipt) return result;
-  const [live2 = wasLive, pending = wasPending] = await unlessNodeFails(write3, () => read2(write3.at(before))) ?? [];
-  if (live2 && live2 !== wasLive) {
-    const message = `v${live2} went live just before this change. Check it, and veto it if it should not be live.`;
-    write3.warn({ code: "WentLiveFirst", message });
-  }
-  if (pending && pending !== wasPending) {
-    const message = `v${pending} was published just before this change, and is pending. Check when it can be promoted.`;
-    write3.warn({ code: "PublishedFirst", message });
-  }
-  return result;
-}
-
-// src/core/execute/dry-run.ts
-var import_ethers25 = require("ethers");
-
-// src/core/tx/gas.ts
-var import_ethers24 = require("ethers");
-var MAX_GAS = 16777216;
-async function estimateGas(chain, from, { to, data, value }) {
-  const { provider, block } = chain;
-  const call = { from, to, data, ...value && { value: (0, import_ethers24.toQuantity)(value) } };
-  const ask = async (...tag) => Number(await provider.send("eth_estimateGas", [call, ...tag]));
-  try {
-    return await (block === void 0 ? ask() : ask((0, import_ethers24.toQuantity)(block))).catch((error) => {
-      if (block !== void 0 && (error instanceof RevertError || error instanceof NodeRefusal)) return ask();
-      throw error;
-    });
-  } catch (error) {
-    if (error instanceof RevertError && error.data === "0x") await provider.call({ from, to, data, value });
-    if (/greater than the cap/.test(error.message)) return searchGas(chain, { from, to, data, value });
-    throw error;
-  }
-}
-async function searchGas(chain, call) {
-  let [tooLittle, enough] = [0, MAX_GAS];
-  while (enough - tooLittle > enough / 16) {
-    const gasLimit = Math.floor((tooLittle + enough) / 2);
-    const reply = await probe(chain.provider.call({ ...call, gasLimit, blockTag: "pending" }));
-    if (reply === void 0) tooLittle = gasLimit;
-    else enough = gasLimit;
-  }
-  return enough;
-}
-function gasLimitFor(estimate, least = 0) {
-  const wanted = Math.max(Math.ceil(estimate * 1.2), least);
-  return estimate > MAX_GAS ? wanted : Math.min(wanted, MAX_GAS);
-}
-function formatEth(wei, rounding = "nearest") {
-  const unit = 10n ** BigInt(Math.max(String(wei).length - 3, 0));
-  const extra = { down: 0n, nearest: unit / 2n, up: unit - 1n }[rounding];
-  return `${(0, import_ethers24.formatEther)((wei + extra) / unit * unit)} ETH`;
-}
-
-// src/core/execute/dry-run.ts
-var RESOLVER_GAS = 1e6;
-async function dryRun(chain, calls2, estimates, warn) {
-  const [used, { baseFee, tip }] = await Promise.all([measureGas(chain, calls2), readFeeMarket(chain)]);
-  const gas = used ?? estimates.reduce((sum, part) => sum + part, 0);
-  if (used === void 0 && gas > RESOLVER_GAS) {
-    const message = "This node tells only the gas that must be offered. With a linked name that is about 1,000,000 more than is used and paid for.";
-    warn({ code: "CostIsUpperBound", message });
-  }
-  return { gas, gasPrice: String(baseFee + tip), cost: String((baseFee + tip) * BigInt(gas)) };
-}
-async function measureGas(chain, calls2) {
-  const spelled = calls2.map((call) => ({ ...call, value: (0, import_ethers25.toQuantity)(call.value ?? 0), gas: (0, import_ethers25.toQuantity)(MAX_GAS) }));
-  const request2 = { blockStateCalls: [{ calls: spelled }] };
-  const blocks = await chain.provider.send("eth_simulateV1", [request2, "latest"]).catch(() => void 0);
-  const results = blocks?.[0]?.calls;
-  if (!Array.isArray(results) || results.length !== calls2.length) return void 0;
-  const used = results.reduce(
-    (sum, result) => sum + (result?.status === "0x1" ? Number(result.gasUsed) : NaN),
-    0
-  );
-  return Number.isSafeInteger(used) ? used : void 0;
-}
-
-// src/core/execute/safe.ts
-var import_ethers26 = require("ethers");
-function safeBatch({ chainId, safe, name, description = "", calls: calls2, createdAt }) {
-  const batch = {
-    version: "1.0",
-    chainId: String(chainId),
-    createdAt: createdAt ?? Date.now(),
-    meta: { name, description, createdFromSafeAddress: (0, import_ethers26.getAddress)(safe), createdFromOwnerAddress: "" },
-    transactions: calls2.map(({ to, data, value = 0n }) => ({ to: (0, import_ethers26.getAddress)(to), value: String(value), data }))
-  };
-  return { ...batch, meta: { ...batch.meta, checksum: safeChecksum(batch) } };
-}
-function safeChecksum(batch) {
-  return (0, import_ethers26.id)(canonical({ ...batch, meta: { ...batch.meta, name: null } }));
-}
-function canonical(value) {
-  if (value === null || typeof value !== "object") return JSON.stringify(value);
-  if (Array.isArray(value)) return `[${value.map(canonical).join()}]`;
-  const entries = Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1);
-  return `{${JSON.stringify(entries.map(([key]) => key))}${entries.map(([, item]) => `${canonical(item)},`).join("")}}`;
-}
-
 // src/core/tx/queue.ts
 var NonceConflictError = class extends SitemintError {
   constructor(from) {
-    super("refused", "NonceTaken", `Other transactions of ${from} keep taking the next nonce.`, {
-      remedy: "Try again when the key's other jobs have finished."
-    });
+    super("refused", "NonceTaken", `Other transactions of ${from} keep taking the next nonce.`);
   }
 };
 var NONCE_ATTEMPTS = 8;
@@ -11557,18 +12399,16 @@ function requireFunds(from, { balance, market }, cost) {
   const needed = BigInt(cost.gasLimit) * initialFees(market, cost.cap).maxFeePerGas + (cost.call.value ?? 0n);
   if (balance >= needed) return;
   const message = `${from} has ${formatEth(balance, "down")}, and must hold ${formatEth(needed, "up")} to send this.`;
-  throw new SitemintError("refused", "InsufficientFunds", message, {
-    remedy: "Fund the account, or sign a request for another account to relay."
-  });
+  throw new SitemintError("refused", "InsufficientFunds", message);
 }
 async function sendTransaction(request2) {
   const key = `${request2.chain.chainId}:${request2.account.address}`;
   const queue = queues.get(key) ?? { tail: Promise.resolve(), nonce: -1, broadcast: 0 };
   queues.set(key, queue);
   const turn = queue.tail.then(async () => {
-    const sent = await broadcastAtFreeNonce(request2, queue.broadcast > request2.state.broadcasts ? queue.nonce + 1 : 0);
-    Object.assign(queue, { nonce: sent.sender.transaction.nonce, broadcast: ++broadcasts });
-    return sent;
+    const sent2 = await broadcastAtFreeNonce(request2, queue.broadcast > request2.state.broadcasts ? queue.nonce + 1 : 0);
+    Object.assign(queue, { nonce: sent2.sender.transaction.nonce, broadcast: ++broadcasts });
+    return sent2;
   });
   queue.tail = turn.catch(() => void 0);
   const { prepared, sender } = await turn;
@@ -11591,14 +12431,14 @@ async function broadcastAtFreeNonce(request2, leastNonce) {
   const { legacy } = state.market;
   const unsigned = { ...call, value: call.value ?? 0n, chainId: chain.chainId, legacy, ...chooseGasAndFees(request2) };
   let slot = await claimStuckNonce(request2, state.nonces) ?? { nonce: Math.max(state.nonces.next, leastNonce) };
-  for (let attempt2 = 1; attempt2 <= NONCE_ATTEMPTS; attempt2++) {
+  for (let attempt4 = 1; attempt4 <= NONCE_ATTEMPTS; attempt4++) {
     if (request2.nonce !== void 0 && request2.nonce !== slot.nonce) break;
     const prepared = { ...request2, unsigned, ...slot };
     const sender = await broadcast(prepared);
     if (sender) return { prepared, sender };
     const { mined, next } = await readNonces({ ...chain, block: void 0 }, from);
-    const seen2 = { mined, next: Math.max(next, slot.nonce + 1) };
-    slot = mined === slot.nonce && await claimStuckNonce(request2, seen2) || { nonce: seen2.next };
+    const seen = { mined, next: Math.max(next, slot.nonce + 1) };
+    slot = mined === slot.nonce && await claimStuckNonce(request2, seen) || { nonce: seen.next };
   }
   throw new NonceConflictError(from);
 }
@@ -11635,215 +12475,15 @@ async function claimStuckNonce(request2, nonces) {
   return { nonce: mined, rival: found?.fees ?? { maxFeePerGas: 0n, maxPriorityFeePerGas: 0n } };
 }
 
-// src/core/execute/request.ts
-var import_ethers27 = require("ethers");
-var MAX_REQUEST_BYTES = 1024 * 1024;
-var HEADER = { format: "sitemint-request", version: 1 };
-var TYPES = {
-  ForwardRequest: [
-    { name: "from", type: "address" },
-    { name: "to", type: "address" },
-    { name: "value", type: "uint256" },
-    { name: "gas", type: "uint256" },
-    { name: "nonce", type: "uint256" },
-    { name: "deadline", type: "uint48" },
-    { name: "data", type: "bytes" }
-  ]
-};
-var SIGN_AGAIN2 = "Get an unchanged copy of the file, or have the request signed again.";
-async function signRequest(signer, fields2) {
-  const signature = await signer.signTypedData(domainOf(fields2), TYPES, messageOf(fields2));
-  return { ...HEADER, ...fields2, signature };
-}
-function parseRequest(file) {
-  const json = typeof file === "string" || file instanceof Uint8Array ? parseJson(file) : { ...file };
-  if (json.format !== HEADER.format) throw invalid4("is not a Sitemint request");
-  if (json.version !== HEADER.version) {
-    if (!isCount(json.version)) throw invalid4("has no valid version");
-    const message2 = `The request is in version ${json.version} of its format, and this Sitemint reads version 1.`;
-    throw new SitemintError("input", "UnsupportedRequestVersion", message2, { remedy: "Update Sitemint." });
-  }
-  function field(name, isValid) {
-    const value = json[name];
-    if (isValid(value)) return value;
-    throw invalid4(value === void 0 ? `has no ${name}` : `has a damaged ${name}`);
-  }
-  const request2 = {
-    ...HEADER,
-    chainId: field("chainId", isCount),
-    forwarder: (0, import_ethers27.getAddress)(field("forwarder", isHexAddress)),
-    from: (0, import_ethers27.getAddress)(field("from", isHexAddress)),
-    to: (0, import_ethers27.getAddress)(field("to", isHexAddress)),
-    gas: field("gas", isCount),
-    nonce: field("nonce", isCount),
-    deadline: field("deadline", (value) => isCount(value) && value < 2 ** 48),
-    data: field("data", (value) => isBytes(value)).toLowerCase(),
-    signature: field("signature", (value) => isBytes(value) && value.length === 132).toLowerCase()
-  };
-  if (isSigned(request2)) return request2;
-  const message = `The request was changed after it was signed, or was not signed by ${request2.from}.`;
-  throw new SitemintError("refused", "RequestForged", message, { remedy: SIGN_AGAIN2 });
-}
-function isSigned(request2) {
-  if (!/1[bc]$/.test(request2.signature)) return false;
-  try {
-    return (0, import_ethers27.verifyTypedData)(domainOf(request2), TYPES, messageOf(request2), request2.signature) === request2.from;
-  } catch {
-    return false;
-  }
-}
-function parseJson(file) {
-  if (file.length > MAX_REQUEST_BYTES) throw invalid4("is far too large to be a request");
-  const text3 = (typeof file === "string" ? file : decodeText(file)).trim();
-  try {
-    return Object(JSON.parse(text3));
-  } catch {
-    throw invalid4(text3 === "" ? "is empty" : "is not JSON, or was cut short");
-  }
-}
-function domainOf({ chainId, forwarder }) {
-  return { name: "Sitemint", version: "1", chainId, verifyingContract: forwarder };
-}
-function messageOf({ from, to, gas, nonce, deadline, data }) {
-  return { from, to, value: 0, gas, nonce, deadline, data };
-}
-function isCount(value) {
-  return Number.isSafeInteger(value) && value >= 0 && !Object.is(value, -0);
-}
-function isBytes(value) {
-  return (0, import_ethers27.isHexString)(value, true);
-}
-function isHexAddress(value) {
-  return (0, import_ethers27.isHexString)(value, 20) && (0, import_ethers27.isAddress)(value);
-}
-function invalid4(problem) {
-  return new SitemintError("input", "InvalidRequest", `The request file ${problem}.`, { remedy: SIGN_AGAIN2 });
-}
-
-// src/core/execute/sign.ts
-var LINKED_NAME_GAS = 135e4;
-async function signFor(collection, { from, account, validFor }, { to, data }, gasLimit) {
-  const { chain } = collection;
-  const forwarder = await routerContract({ chain, collection }).trustedForwarder();
-  const [nonce, now] = await Promise.all([contractAt(chain, "Forwarder", forwarder).nonces(from), chainTime(chain)]);
-  return signRequest(account, {
-    chainId: chain.chainId,
-    forwarder,
-    from,
-    to,
-    // A name may be linked between the signing and the relay. The relayer pays only for what is used.
-    gas: Math.min(gasLimit + LINKED_NAME_GAS, MAX_GAS),
-    nonce: Number(nonce),
-    deadline: now + validFor,
-    data
-  });
-}
-
-// src/core/execute/through-relay.ts
-var import_ethers28 = require("ethers");
-var FORWARDER = interfaceOf("Forwarder");
-var POST_AGAIN_MS = 3e4;
-var TRIES_WHILE_DOWN = 5;
-function parseRelayUrl(text3) {
-  const url = asHttpUrl(String(text3));
-  if (!url) {
-    throw new SitemintError("input", "InvalidRelayUrl", "The relay's address is not an http:// or https:// URL.", {
-      remedy: "Give the base address of a watcher that has --relay-port."
-    });
-  }
-  url.pathname = url.pathname.replace(/(\/relay)?\/*$/, "/relay");
-  return url;
-}
-async function sendThroughRelay(chain, request2, { url, timeoutMs, confirmations }, signal) {
-  const deadline = Date.now() + timeoutMs;
-  let [postAt, failures, last] = [0, 0, { status: 0, text: "" }];
-  for (let pause = 50; ; pause = Math.min(pause * 1.5, 2e3)) {
-    if (Date.now() >= postAt) {
-      last = await postJson(url, JSON.stringify(request2), { signal });
-      failures = isDown(last) ? failures + 1 : 0;
-      const soon = failures > 0 ? 500 * 2 ** failures : Math.max(last.retryAfterMs ?? 0, 1e3);
-      postAt = Date.now() + (isTaken(last) ? POST_AGAIN_MS : Math.min(soon, POST_AGAIN_MS));
-    }
-    const found = await findExecution(chain, request2, confirmations).catch(ignoreNetwork);
-    if (typeof found === "object") return found;
-    if (found === "used") postAt = Date.now() + POST_AGAIN_MS;
-    const givenUp = failures >= TRIES_WHILE_DOWN || !(isTaken(last) || isBusy(last) || isDown(last));
-    if (Date.now() >= deadline || givenUp && found === "unused") throw notRelayed(request2, url, last);
-    await sleep(pause, signal);
-  }
-}
-var isTaken = ({ status: status3 }) => status3 >= 200 && status3 < 300 || status3 === 409;
-var isBusy = ({ status: status3, retryAfterMs }) => status3 === 429 || status3 === 503 && !!retryAfterMs;
-var isDown = (posted) => (posted.status === 0 || posted.status >= 500) && !isBusy(posted);
-async function findExecution(chain, request2, confirmations) {
-  const { forwarder, from, nonce } = request2;
-  const head2 = await headNumber(chain);
-  if (await contractAt(fixedAt({ ...chain }, head2), "Forwarder", forwarder).nonces(from) <= nonce) return "unused";
-  const event = FORWARDER.getEvent("ExecutedForwardRequest");
-  const filter = { address: forwarder, topics: [event.topicHash, (0, import_ethers28.zeroPadValue)(from.toLowerCase(), 32)] };
-  for await (const { found } of inRanges([chain.block ?? head2, head2], (a, b) => getLogs(chain, filter, a, b))) {
-    for (const { data, topics: topics2, transactionHash: hash4 } of found) {
-      const executed = FORWARDER.decodeEventLog(event, data, topics2);
-      if (Number(executed.nonce) !== nonce) continue;
-      const sent = await chain.provider.send("eth_getTransactionByHash", [hash4]);
-      if (!sent) return "used";
-      const offers = [{ hash: hash4, maxFeePerGas: "0", maxPriorityFeePerGas: "0" }];
-      const { receipt } = await getTransactionStatus(
-        chain,
-        { from: sent.from, nonce: Number(sent.nonce), offers },
-        confirmations
-      );
-      if (!receipt) return "used";
-      if (!makesCall(sent, request2)) throw replaced(request2, hash4);
-      if (!executed.success) throw failed(hash4);
-      noteWrite(chain, receipt);
-      return receipt;
-    }
-  }
-  return "used";
-}
-function makesCall(sent, { forwarder, from, to, data }) {
-  const call = sent.to?.toLowerCase() === forwarder.toLowerCase() && FORWARDER.parseTransaction({ data: sent.input });
-  const all = !call ? [] : call.name === "execute" ? [call.args[0]] : [...call.args[0]];
-  const own = all.filter((request2) => request2.from === from);
-  return own.length > 0 && own.every((request2) => request2.to === to && request2.data === data.toLowerCase());
-}
-function replaced({ from }, hash4) {
-  const message = `Transaction ${hash4} used the request's nonce, and may hold another request of ${from}.`;
-  return new SitemintError("refused", "TransactionReplaced", message, {
-    remedy: "Look at the site's status, and try again if the change is missing."
-  });
-}
-function failed(hash4) {
-  const message = `The request was relayed in transaction ${hash4}, and its call failed.`;
-  return new SitemintError("refused", "Reverted", message, { remedy: "Try again." });
-}
-function notRelayed({ deadline }, url, last) {
-  const subject = `The relay at ${redactUrl(url.href)}`;
-  const words2 = serverWords(explanationIn(last.text), redactor([url.href]));
-  const remedy2 = `The request can still be sent until ${formatTime(deadline)}, unless you cancel it.`;
-  if (isTaken(last)) {
-    const message2 = `${subject} took the request, and the chain does not show it.`;
-    return new SitemintError("network", "RequestNotRelayed", message2, { remedy: remedy2 });
-  }
-  if (last.status === 0) {
-    return new SitemintError("network", "RelayFailed", `${subject} cannot be reached (${words2}).`, { remedy: remedy2 });
-  }
-  const message = `${subject} answered with HTTP ${last.status}${words2 && `: ${words2}`}.`;
-  return isDown(last) || isBusy(last) ? new SitemintError("network", "RelayFailed", message, { remedy: remedy2 }) : new SitemintError("refused", "RelayRefused", message, { remedy: remedy2 });
-}
-
 // src/core/tx/account.ts
-var import_ethers29 = require("ethers");
+var import_ethers30 = require("ethers");
 function openAccount(signer) {
   return guarded(async () => {
     const given = Object(signer);
     if ("getAddress" in given) return fromEthers(given);
     if (isLocal(given)) return fromViem(given);
     if ("request" in given) return isLocal(given.account) ? fromViem(given.account) : fromWallet(given);
-    throw new SitemintError("input", "InvalidSigner", "The signer cannot sign.", {
-      remedy: "Give an ethers signer, a viem account or wallet client, or an EIP-1193 wallet."
-    });
+    throw new SitemintError("input", "InvalidSigner", "The signer cannot sign.");
   })();
 }
 async function fromEthers(signer) {
@@ -11852,7 +12492,7 @@ async function fromEthers(signer) {
   };
   const isWallet = "sendUncheckedTransaction" in signer;
   const common = {
-    address: (0, import_ethers29.getAddress)(await signer.getAddress()),
+    address: (0, import_ethers30.getAddress)(await signer.getAddress()),
     signTypedData: guarded((...typed) => signer.signTypedData(...typed))
   };
   return "signingKey" in signer || !signer.provider ? { ...common, sign: guarded((unsigned, nonce) => signer.signTransaction({ ...request2(unsigned), nonce })) } : {
@@ -11864,9 +12504,9 @@ async function fromEthers(signer) {
 }
 function fromViem(account) {
   return {
-    address: (0, import_ethers29.getAddress)(account.address),
+    address: (0, import_ethers30.getAddress)(account.address),
     signTypedData: guarded((domain, types, message) => {
-      const primaryType = import_ethers29.TypedDataEncoder.getPrimaryType(types);
+      const primaryType = import_ethers30.TypedDataEncoder.getPrimaryType(types);
       return account.signTypedData({ domain, types, primaryType, message });
     }),
     sign: guarded(
@@ -11877,7 +12517,7 @@ function fromViem(account) {
 async function fromWallet(client) {
   const ask = (method, ...params) => client.request({ method, params });
   const first = async (method) => (await ask(method))[0];
-  const from = (0, import_ethers29.getAddress)(
+  const from = (0, import_ethers30.getAddress)(
     client.account?.address ?? await first("eth_accounts") ?? await first("eth_requestAccounts") ?? ""
   );
   async function requireChain(wanted) {
@@ -11896,12 +12536,12 @@ async function fromWallet(client) {
     address: from,
     signTypedData: guarded(async (domain, types, message) => {
       await requireChain(domain.chainId);
-      return ask("eth_signTypedData_v4", from, JSON.stringify(import_ethers29.TypedDataEncoder.getPayload(domain, types, message)));
+      return ask("eth_signTypedData_v4", from, JSON.stringify(import_ethers30.TypedDataEncoder.getPayload(domain, types, message)));
     }),
     send: guarded(async ({ chainId, to, data, value, gasLimit: gas, capped, ...fees }) => {
       await requireChain(chainId);
       const amounts = Object.entries({ chainId, value, gas, ...capped && feeFields(fees) });
-      const spelled = Object.fromEntries(amounts.map(([name, amount3]) => [name, (0, import_ethers29.toQuantity)(amount3)]));
+      const spelled = Object.fromEntries(amounts.map(([name, amount2]) => [name, (0, import_ethers30.toQuantity)(amount2)]));
       return ask("eth_sendTransaction", { from, to, data, ...spelled });
     })
   };
@@ -11917,13 +12557,12 @@ function guarded(work) {
     try {
       return await work(...args);
     } catch (cause) {
-      const remedy2 = "Check the wallet, and whether it sent a transaction.";
-      throw explainError(cause) ?? new SitemintError("refused", "SignerFailed", "The wallet failed.", { remedy: remedy2, cause });
+      throw explainError(cause) ?? new SitemintError("refused", "SignerFailed", "The wallet failed.", { cause });
     }
   });
 }
 
-// src/core/execute/via.ts
+// src/core/execute/mode.ts
 var DAY = 86400;
 var WAIT_MS = 6e5;
 var MAX_CONFIRMATIONS = 1e3;
@@ -11936,11 +12575,22 @@ function parseConfirmations(given) {
     remedy: `Give a whole number from 1 to ${MAX_CONFIRMATIONS}.`
   });
 }
+function isSigned({ mode }) {
+  return mode === "sign" || mode === "relay";
+}
+function parseRelayUrl(text2) {
+  const url = asHttpUrl(String(text2));
+  if (!url) {
+    throw new SitemintError("input", "InvalidRelayUrl", "The relay's address is not an http:// or https:// URL.");
+  }
+  url.pathname = url.pathname.replace(/(\/relay)?\/*$/, "/relay");
+  return url;
+}
 function waitOf(settings) {
   const confirmations = parseConfirmations(settings.confirmations ?? 1);
   return { confirmations, timeoutMs: settings.timeoutMs ?? WAIT_MS + (confirmations - 1) * BLOCK_MS };
 }
-async function openVia(chain, via) {
+async function openMode(chain, via) {
   switch (via?.mode) {
     case "send": {
       const [wait, { maxFeeGwei }] = [waitOf(via), via];
@@ -11965,7 +12615,8 @@ async function openVia(chain, via) {
         });
       }
       const account = await openAccount(via.signer);
-      return { mode: "sign", from: account.address, account, validFor, relay: relay3 };
+      const signer = { from: account.address, account, validFor };
+      return relay3 ? { mode: "relay", ...signer, ...relay3 } : { mode: "sign", ...signer };
     }
     case "dry-run":
     case "safe": {
@@ -11973,266 +12624,349 @@ async function openVia(chain, via) {
       if (typeof account === "string") return { mode: via.mode, from: await resolveAccount({ chain, account }) };
     }
   }
-  throw new SitemintError("input", "InvalidEnding", "The write's `via` is none of the endings.", {
+  throw new SitemintError("input", "InvalidEnding", "The write's `via` is none of the modes.", {
     remedy: 'Give the mode "send" or "sign" with a signer, "relay" with a signer and url, "dry-run" with from, or "safe" with safe.'
   });
 }
 
-// src/core/execute/view.ts
+// src/core/execute/context.ts
 var MAX_HEAD_AGE_SECONDS = 120;
-async function look(last, sender) {
-  const latest = { ...last, block: void 0 };
-  const [head2, block, nonces] = await Promise.all([
+async function openWrite(chain, options) {
+  const via = await openMode(chain, options.via);
+  const warnings = [];
+  const write3 = {
+    chain,
+    via,
+    from: via.from,
+    confirm: options.confirm?.bind(options),
+    signal: options.signal,
+    warnings,
+    warn(...given) {
+      for (const { code, message } of given) {
+        if (warnings.some((known) => known.code === code && known.message === message)) continue;
+        warnings.push({ code, message });
+        options.onWarning?.({ code, message });
+      }
+    },
+    progress: (step, message, details) => options.onProgress?.({ step, message, ...details })
+  };
+  if (via.mode === "safe" && await chain.provider.getCode(via.from) === "0x") {
+    const message = `${via.from} is no contract on chain ${chain.chainId}, so it is not a Safe.`;
+    write3.warn({ code: "NotASafe", message });
+  }
+  return write3;
+}
+async function readChainSnapshot(write3, last = write3.chain) {
+  const { from, via } = write3;
+  const [head2, block, localTime, nonces] = await Promise.all([
     headNumber(last),
     latestBlock(last),
-    sender === void 0 ? void 0 : readNonces(latest, sender)
+    last.local ? chainTime(last) : void 0,
+    via.mode === "send" ? readNonces({ ...last, block: void 0 }, from) : void 0
   ]);
   const chain = fixedAt(last, Math.max(head2, block.number, last.block ?? 0));
-  const exact = sender && nonces && nonces.next > nonces.mined ? await readNonces(chain, sender) : nonces;
-  return { chain, time: block.timestamp, nonces: exact };
+  const snapshot = { chain, time: block.timestamp, now: localTime ?? block.timestamp, nonces };
+  return hasPendingTransaction(snapshot) ? { ...snapshot, nonces: await readNonces(chain, from) } : snapshot;
 }
-async function requireCurrent({ chain, time }) {
-  const age = Math.floor(Date.now() / 1e3) - time;
+async function refreshSnapshot(write3, last) {
+  const { from, via, signal } = write3;
+  const snapshot = await readChainSnapshot(write3, last.chain);
+  const { chain, nonces } = snapshot;
+  if (via.mode !== "send" || !nonces || !hasPendingTransaction(snapshot)) return { ...snapshot, isRefreshed: true };
+  const { name } = await describeEarlier(chain, from, nonces);
+  write3.warn({ code: "EarlierTransaction", message: `This waits behind ${name}.` });
+  write3.progress("wait", `Waiting for an earlier transaction of ${from}`);
+  if (!await waitForNonce(chain, { from, count: nonces.next, timeoutMs: via.timeoutMs, signal })) {
+    throw new SitemintError("network", "TransactionPending", `This waited in vain behind ${name}.`, {
+      remedy: "Wait for it, or replace it from a wallet with a higher fee."
+    });
+  }
+  return { ...await readChainSnapshot(write3, chain), isRefreshed: true };
+}
+function hasPendingTransaction({ nonces }) {
+  return nonces !== void 0 && nonces.next > nonces.mined;
+}
+async function requireCurrent({ chain, time: time2 }, nowMs = Date.now()) {
+  const age = Math.floor(nowMs / 1e3) - time2;
   if (chain.local || age <= MAX_HEAD_AGE_SECONDS || await isDevelopmentNode(chain)) return;
   const message = `The node at ${chain.endpoint} shows nothing to do, but its latest block is ${formatDuration(age)} old.`;
-  throw new SitemintError("network", "NodeBehind", message, {
-    remedy: "Use another node, or check this machine's clock."
+  throw new SitemintError("network", "NodeBehind", message);
+}
+
+// src/core/execute/dry-run.ts
+var import_ethers31 = require("ethers");
+var RESOLVER_GAS = 1e6;
+async function dryRun({ write: write3, head: { chain }, plan, estimates }) {
+  const calls2 = plan.steps.map((step) => ({
+    to: step.to,
+    data: step.data,
+    value: step.value,
+    from: senderOf(write3, step)
+  }));
+  const [used, { baseFee, tip }] = await Promise.all([measureGas(chain, calls2), readFeeMarket(chain)]);
+  const gas = used ?? estimates.reduce((sum, part) => sum + part, 0);
+  if (used === void 0 && gas > RESOLVER_GAS) {
+    const message = "This node tells only the gas that must be offered. With a linked name that is about 1,000,000 more than is used and paid for.";
+    write3.warn({ code: "CostIsUpperBound", message });
+  }
+  const gasPrice = baseFee + tip;
+  return {
+    outcome: "dry-run",
+    from: write3.from,
+    gas,
+    gasPrice: String(gasPrice),
+    cost: String(gasPrice * BigInt(gas))
+  };
+}
+async function measureGas(chain, calls2) {
+  const spelled = calls2.map((call) => ({ ...call, value: (0, import_ethers31.toQuantity)(call.value ?? 0), gas: (0, import_ethers31.toQuantity)(MAX_GAS) }));
+  const request2 = { blockStateCalls: [{ calls: spelled }] };
+  const blocks = await chain.provider.send("eth_simulateV1", [request2, "latest"]).catch(() => void 0);
+  const results = blocks?.[0]?.calls;
+  if (!Array.isArray(results) || results.length !== calls2.length) return void 0;
+  const used = results.reduce(
+    (sum, result) => sum + (result?.status === "0x1" ? Number(result.gasUsed) : NaN),
+    0
+  );
+  return Number.isSafeInteger(used) ? used : void 0;
+}
+
+// src/core/execute/relay.ts
+var import_ethers33 = require("ethers");
+
+// src/core/execute/request.ts
+var import_ethers32 = require("ethers");
+var MAX_REQUEST_BYTES = 1024 * 1024;
+var HEADER = { format: "sitemint-request", version: 1 };
+var TYPES = {
+  ForwardRequest: [
+    { name: "from", type: "address" },
+    { name: "to", type: "address" },
+    { name: "value", type: "uint256" },
+    { name: "gas", type: "uint256" },
+    { name: "nonce", type: "uint256" },
+    { name: "deadline", type: "uint48" },
+    { name: "data", type: "bytes" }
+  ]
+};
+var SIGN_AGAIN2 = "Get an unchanged copy of the file, or have the request signed again.";
+async function signRequest(signer, fields2) {
+  const signature = await signer.signTypedData(domainOf(fields2), TYPES, messageOf(fields2));
+  return { ...HEADER, ...fields2, signature };
+}
+function parseRequest(file) {
+  const json = typeof file === "string" || file instanceof Uint8Array ? parseJson(file) : { ...file };
+  if (json.format !== HEADER.format) throw invalid4("is not a Sitemint request");
+  if (json.version !== HEADER.version) {
+    if (!isCount(json.version)) throw invalid4("has no valid version");
+    const message2 = `The request is in version ${json.version} of its format, and this Sitemint reads version 1.`;
+    throw new SitemintError("input", "UnsupportedRequestVersion", message2);
+  }
+  function field(name, isValid) {
+    const value = json[name];
+    if (isValid(value)) return value;
+    throw invalid4(value === void 0 ? `has no ${name}` : `has a damaged ${name}`);
+  }
+  const request2 = {
+    ...HEADER,
+    chainId: field("chainId", isCount),
+    forwarder: (0, import_ethers32.getAddress)(field("forwarder", isHexAddress)),
+    from: (0, import_ethers32.getAddress)(field("from", isHexAddress)),
+    to: (0, import_ethers32.getAddress)(field("to", isHexAddress)),
+    gas: field("gas", isCount),
+    nonce: field("nonce", isCount),
+    deadline: field("deadline", (value) => isCount(value) && value < 2 ** 48),
+    data: field("data", (value) => isBytes(value)).toLowerCase(),
+    signature: field("signature", (value) => isBytes(value) && value.length === 132).toLowerCase(),
+    ...json.buildCount !== void 0 && { buildCount: field("buildCount", isCount) }
+  };
+  if (isSigned2(request2)) return request2;
+  const message = `The request was changed after it was signed, or was not signed by ${request2.from}.`;
+  throw new SitemintError("refused", "RequestForged", message);
+}
+function isSigned2(request2) {
+  if (!/1[bc]$/.test(request2.signature)) return false;
+  try {
+    return (0, import_ethers32.verifyTypedData)(domainOf(request2), TYPES, messageOf(request2), request2.signature) === request2.from;
+  } catch {
+    return false;
+  }
+}
+function parseJson(file) {
+  if (file.length > MAX_REQUEST_BYTES) throw invalid4("is far too large to be a request");
+  const text2 = (typeof file === "string" ? file : decodeText(file)).trim();
+  try {
+    return Object(JSON.parse(text2));
+  } catch {
+    throw invalid4(text2 === "" ? "is empty" : "is not JSON, or was cut short");
+  }
+}
+function domainOf({ chainId, forwarder }) {
+  return { name: "Sitemint", version: "1", chainId, verifyingContract: forwarder };
+}
+function messageOf({ from, to, gas, nonce, deadline, data }) {
+  return { from, to, value: 0, gas, nonce, deadline, data };
+}
+function isCount(value) {
+  return Number.isSafeInteger(value) && value >= 0 && !Object.is(value, -0);
+}
+function isBytes(value) {
+  return (0, import_ethers32.isHexString)(value, true);
+}
+function isHexAddress(value) {
+  return (0, import_ethers32.isHexString)(value, 20) && (0, import_ethers32.isAddress)(value);
+}
+function invalid4(problem) {
+  return new SitemintError("input", "InvalidRequest", `The request file ${problem}.`, { remedy: SIGN_AGAIN2 });
+}
+
+// src/core/execute/sign.ts
+var LINKED_NAME_GAS = 135e4;
+async function sign(job) {
+  return { outcome: "signed", from: job.write.from, request: await signPlan(job) };
+}
+async function signPlan({ via, head: head2, plan, estimates }) {
+  const { router, buildCount } = plan;
+  const [step, second] = plan.steps;
+  if (!router || !step || second || step.value) throw new Error("A signed request holds one call, and no ether.");
+  const gasLimit = gasLimitFor(estimates[0] ?? 0, step.minGas);
+  const request2 = await signCall(head2.chain, router, via, { ...step, gasLimit });
+  return buildCount === void 0 ? request2 : { ...request2, buildCount };
+}
+async function signCall(chain, router, { account, validFor }, { to, data, gasLimit }) {
+  const from = account.address;
+  const forwarder = await contractAt(chain, "SiteRouter", router).trustedForwarder();
+  const [nonce, now] = await Promise.all([contractAt(chain, "Forwarder", forwarder).nonces(from), chainTime(chain)]);
+  return signRequest(account, {
+    chainId: chain.chainId,
+    forwarder,
+    from,
+    to,
+    // A name may be linked between the signing and the relay. The relayer pays only for what is used.
+    gas: Math.max(Math.min(gasLimit + LINKED_NAME_GAS, MAX_GAS), gasLimit),
+    nonce: Number(nonce),
+    deadline: now + validFor,
+    data
   });
 }
 
-// src/core/execute/write.ts
+// src/core/execute/relay.ts
+var FORWARDER = interfaceOf("Forwarder");
+var PUBLISH = SITE.getFunction("publish").selector;
+var CANCEL = SITE.encodeFunctionData("multicall", [[]]);
+var POST_AGAIN_MS = 3e4;
+var TRIES_WHILE_DOWN = 5;
+async function sendThroughRelay(job) {
+  const { write: write3, via, head: head2 } = job;
+  const { signal } = write3;
+  const request2 = await signPlan(job);
+  write3.progress("wait", `Waiting for the relay at ${via.url.origin}`);
+  const deadline = Date.now() + via.timeoutMs;
+  let [postAt, failures, last] = [0, 0, { status: 0, text: "" }];
+  for (let polls = 0; ; polls++) {
+    if (Date.now() >= postAt) {
+      last = await postJson(via.url, JSON.stringify(request2), { signal });
+      failures = isDown(last) ? failures + 1 : 0;
+      const soon = failures > 0 ? backoffMs(failures, 500) : Math.max(last.retryAfterMs ?? 0, 1e3);
+      postAt = Date.now() + (isTaken(last) ? POST_AGAIN_MS : Math.min(soon, POST_AGAIN_MS));
+    }
+    const found = await findExecution(head2.chain, request2, via.confirmations).catch(ignoreNetwork);
+    if (typeof found === "object") return sent(write3.from, [found]);
+    if (found === "used") postAt = Date.now() + POST_AGAIN_MS;
+    const givenUp = failures >= TRIES_WHILE_DOWN || !(isTaken(last) || isBusy(last) || isDown(last));
+    if (Date.now() >= deadline || givenUp && found === "unused") throw notRelayed(request2, via.url, last);
+    await sleep(pollDelayMs(polls), signal);
+  }
+}
+var isTaken = ({ status: status3 }) => status3 >= 200 && status3 < 300 || status3 === 409;
+var isBusy = ({ status: status3, retryAfterMs }) => status3 === 429 || status3 === 503 && !!retryAfterMs;
+var isDown = (posted) => (posted.status === 0 || posted.status >= 500) && !isBusy(posted);
+async function findExecution(chain, request2, confirmations) {
+  const { forwarder, from, nonce } = request2;
+  const head2 = await headNumber(chain);
+  if (await contractAt(fixedAt({ ...chain }, head2), "Forwarder", forwarder).nonces(from) <= nonce) return "unused";
+  const event = FORWARDER.getEvent("ExecutedForwardRequest");
+  const filter = { address: forwarder, topics: [event.topicHash, (0, import_ethers33.zeroPadValue)(from.toLowerCase(), 32)] };
+  for await (const { found } of inRanges([chain.block ?? head2, head2], (a, b) => getLogs(chain, filter, a, b))) {
+    for (const { data, topics: topics2, transactionHash: hash4 } of found) {
+      const executed = FORWARDER.decodeEventLog(event, data, topics2);
+      if (Number(executed.nonce) !== nonce) continue;
+      const carrier = await chain.provider.send("eth_getTransactionByHash", [hash4]);
+      if (!carrier) return "used";
+      const transaction = { from: carrier.from, nonce: Number(carrier.nonce), offers: [foreignAttempt(hash4)] };
+      const { receipt } = await getTransactionStatus(chain, transaction, confirmations);
+      if (!receipt) return "used";
+      noteWrite(chain, receipt);
+      requireOwnCall(request2, callsBy(request2, carrier), hash4);
+      if (!executed.success) throw failed(hash4);
+      return receipt;
+    }
+  }
+  return "used";
+}
+function callsBy({ forwarder, from }, { to, input }) {
+  const call = to?.toLowerCase() === forwarder.toLowerCase() && FORWARDER.parseTransaction({ data: input });
+  const all = !call ? [] : call.name === "execute" ? [call.args[0]] : [...call.args[0]];
+  return all.filter((request2) => request2.from === from);
+}
+function requireOwnCall({ from, to, data }, calls2, hash4) {
+  const isOwn = (call) => call.to === to && call.data === data.toLowerCase();
+  if (calls2.length > 0 && calls2.every(isOwn)) return;
+  const isUnrelated = (call) => !isOwn(call) && call.data !== CANCEL && (call.to !== to || call.data.startsWith(PUBLISH));
+  if (calls2.length > 0 && calls2.every(isUnrelated)) throw new NonceConflictError(from);
+  throw replacedError(`Transaction ${hash4} used the request's nonce, and may hold another request of ${from}.`);
+}
+function failed(hash4) {
+  const message = `The request was relayed in transaction ${hash4}, and its call failed.`;
+  return new SitemintError("refused", "Reverted", message, { remedy: "Try again." });
+}
+function notRelayed({ deadline }, url, last) {
+  const subject = `The relay at ${redactUrl(url.href)}`;
+  const words2 = serverWords(explanationIn(last.text), redactor([url.href]));
+  const remedy2 = `The request can still be sent until ${formatTime(deadline)}, unless you cancel it.`;
+  if (isTaken(last)) {
+    const message2 = `${subject} took the request, and the chain does not show it.`;
+    return new SitemintError("network", "RequestNotRelayed", message2, { remedy: remedy2 });
+  }
+  if (last.status === 0) {
+    return new SitemintError("network", "RelayFailed", `${subject} cannot be reached (${words2}).`, { remedy: remedy2 });
+  }
+  const message = `${subject} answered with HTTP ${last.status}${words2 && `: ${words2}`}.`;
+  return isDown(last) || isBusy(last) ? new SitemintError("network", "RelayFailed", message, { remedy: remedy2 }) : new SitemintError("refused", "RelayRefused", message, { remedy: remedy2 });
+}
+
+// src/core/execute/safe-batch.ts
+var import_ethers34 = require("ethers");
+function safeBatch({ chainId, safe, name, description = "", calls: calls2, createdAt }) {
+  const batch = {
+    version: "1.0",
+    chainId: String(chainId),
+    createdAt: createdAt ?? Date.now(),
+    meta: { name, description, createdFromSafeAddress: (0, import_ethers34.getAddress)(safe), createdFromOwnerAddress: "" },
+    transactions: calls2.map(({ to, data, value = 0n }) => ({ to: (0, import_ethers34.getAddress)(to), value: String(value), data }))
+  };
+  return { ...batch, meta: { ...batch.meta, checksum: safeChecksum(batch) } };
+}
+function safeChecksum(batch) {
+  return (0, import_ethers34.id)(canonical({ ...batch, meta: { ...batch.meta, name: null } }));
+}
+function canonical(value) {
+  if (value === null || typeof value !== "object") return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(canonical).join()}]`;
+  const entries = Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1);
+  return `{${JSON.stringify(entries.map(([key]) => key))}${entries.map(([, item]) => `${canonical(item)},`).join("")}}`;
+}
+
+// src/core/execute/safe.ts
 var SAFE_GAS = 2e5;
-var Write = class _Write {
-  constructor(via, view, collection, options) {
-    this.via = via;
-    this.view = view;
-    this.collection = collection;
-    this.options = options;
-    this.from = via.from;
-  }
-  via;
-  view;
-  collection;
-  options;
-  /** The account that the contracts see as the caller. */
-  from;
-  /** The last transaction's, once it is in a block. */
-  receipt;
-  warnings = [];
-  lookedAgain = false;
-  simulated = false;
-  /** @param collection Needed to sign a request. */
-  static async start(chain, collection, options) {
-    const via = await openVia(chain, options.via);
-    const { from, mode } = via;
-    const [view, code] = await Promise.all([
-      look(chain, mode === "send" ? from : void 0),
-      mode === "safe" && chain.provider.getCode(from)
-    ]);
-    const write3 = new _Write(via, view, collection, options);
-    const message = `${from} is no contract on chain ${chain.chainId}, so it is not a Safe.`;
-    if (code === "0x") write3.warn({ code: "NotASafe", message });
-    return write3;
-  }
-  /** Fixed at the block that the write last looked at, or that holds its last transaction. */
-  get chain() {
-    return this.view.chain;
-  }
-  get signal() {
-    return this.options.signal;
-  }
-  /** Whether the key has a transaction that is not yet in a block, and may change what has been read. */
-  get hasEarlier() {
-    const { nonces } = this.view;
-    return nonces !== void 0 && nonces.next > nonces.mined;
-  }
-  /** A site or a collection, as of the write's block. */
-  at(target) {
-    return { ...target, chain: this.chain };
-  }
-  /** Each warning is given once. */
-  warn(...warnings) {
-    for (const { code, message } of warnings) {
-      if (this.warnings.some((given) => given.code === code && given.message === message)) continue;
-      this.warnings.push({ code, message });
-      this.options.onWarning?.({ code, message });
-    }
-  }
-  warned(code) {
-    return this.warnings.some((warning) => warning.code === code);
-  }
-  progress(step, message, details) {
-    this.options.onProgress?.({ step, message, ...details });
-  }
-  /** Throws if the chain would refuse the call. */
-  async tryCall({ to, data, value }) {
-    await callAt(this.chain, { from: this.from, to, data, value });
-  }
-  /** Throws if the call could not be paid for. Worth asking before slow work. */
-  async requireFunds(call) {
-    const { chain, from, via } = this;
-    if (via.mode !== "send") return;
-    const [gas, standing] = await Promise.all([call.assumedGas ?? this.estimate(call), readAccountState(chain, from)]);
-    requireFunds(from, standing, { call, gasLimit: gasLimitFor(gas), cap: via.cap });
-  }
-  /** Moves to the newest block, once the key's earlier transactions are in one. Take the site from `at` again. */
-  async lookAgain() {
-    const { from, via, signal } = this;
-    this.lookedAgain = true;
-    this.view = await look(this.chain, via.mode === "send" ? from : void 0);
-    const { chain, nonces } = this.view;
-    if (via.mode !== "send" || !nonces || !this.hasEarlier) return;
-    const { name } = await describeEarlier(chain, from, nonces);
-    this.warn({ code: "EarlierTransaction", message: `This waits behind ${name}.` });
-    this.progress("wait", `Waiting for an earlier transaction of ${from}`);
-    if (!await waitForNonce(chain, { from, count: nonces.next, timeoutMs: via.timeoutMs, signal })) {
-      throw new SitemintError("network", "TransactionPending", `This waited in vain behind ${name}.`, {
-        remedy: "Wait for it, or replace it from a wallet with a higher fee."
-      });
-    }
-    this.view = await look(chain, from);
-  }
-  /** Whether a second look shows a newer block than the write has read. Throws if the node has stopped. */
-  async wasBehind() {
-    const { block } = this.chain;
-    if (!this.lookedAgain) await this.lookAgain();
-    await requireCurrent(this.view);
-    return this.chain.block !== block;
-  }
-  /** Whether a plan that failed before its simulation had passed was made at an older block than the node has now. */
-  async plannedTooEarly() {
-    const { chain, from, via } = this;
-    if (this.simulated || this.lookedAgain) return false;
-    this.view = await look(chain, via.mode === "send" ? from : void 0).catch(ignoreNetwork) ?? this.view;
-    return this.chain.block !== chain.block;
-  }
-  unchanged(reason2) {
-    return { outcome: "unchanged", summary: reason2, effects: [], warnings: this.warnings };
-  }
-  /** Simulates the action, asks if there is someone to ask, and takes it to this write's ending. */
-  async submit(action) {
-    const { via, options } = this;
-    const effects = [...action.effects ?? [], ...via.mode === "safe" ? safeGasEffects(action) : []];
-    const plan = { summary: action.summary, effects, warnings: this.warnings };
-    this.signal?.throwIfAborted();
-    this.progress("simulate", "Simulating");
-    const [gas, standing] = await Promise.all([
-      Promise.all(action.steps.map((step) => step.assumedGas ?? this.estimate(step))),
-      // While a person thinks, fees and nonces go stale.
-      via.mode === "send" && !options.confirm ? readAccountState(this.chain, this.senderOf(action.steps[0])) : void 0
-    ]);
-    this.simulated = true;
-    if (via.mode !== "dry-run" && options.confirm) {
-      if (!await options.confirm(plan))
-        throw new SitemintError("input", "Cancelled", "Cancelled, and nothing was changed.");
-      this.view = { ...await look(this.chain, void 0), nonces: this.view.nonces };
-    }
-    this.signal?.throwIfAborted();
-    return { ...await this.end({ ...action, effects }, gas, standing), ...plan };
-  }
-  /** The arguments of the first event of this name that a contract emitted in the last transaction. */
-  event(contract, address2, name) {
-    const topic = contract.getEvent(name)?.topicHash;
-    const log2 = this.receipt?.logs.find((each) => each.address === address2 && each.topics[0] === topic);
-    return log2 && contract.decodeEventLog(name, log2.data, log2.topics);
-  }
-  async end(action, gas, standing) {
-    const { chain, from, via, collection } = this;
-    const { steps } = action;
-    switch (via.mode) {
-      case "send":
-        return { outcome: "sent", from, transactions: await this.send(via, action, gas, standing) };
-      case "dry-run": {
-        const calls2 = steps.map(({ to, data, value, account }) => ({
-          to,
-          data,
-          value,
-          from: account?.address ?? from
-        }));
-        return { outcome: "dry-run", from, ...await dryRun(chain, calls2, gas, (warning) => this.warn(warning)) };
-      }
-      case "sign": {
-        const [step, second] = steps;
-        if (!collection || !step || second || step.value)
-          throw new Error("A signed request holds one call, and no ether.");
-        const request2 = await signFor(this.at(collection), via, step, gasLimitFor(gas[0] ?? 0, step.minGas));
-        if (!via.relay) return { outcome: "signed", from, request: request2 };
-        this.progress("wait", `Waiting for the relay at ${via.relay.url.origin}`);
-        const receipt = await sendThroughRelay(chain, request2, via.relay, this.signal);
-        return { outcome: "sent", from, transactions: [this.landed(action, receipt)] };
-      }
-      case "safe": {
-        const [name, description] = [action.summary, action.effects?.join(" ")];
-        return {
-          outcome: "safe",
-          from,
-          batch: safeBatch({ chainId: chain.chainId, safe: from, name, description, calls: steps })
-        };
-      }
-    }
-  }
-  async send(via, action, estimates, first) {
-    const transactions = [];
-    for (const [index, planned] of action.steps.entries()) {
-      try {
-        const step = { ...planned, ...await planned.whenDue?.() };
-        const [gas, standing] = await Promise.all([
-          step.assumedGas === void 0 && estimates[index] || this.estimate(step),
-          index === 0 && !step.whenDue && first || readAccountState(this.chain, this.senderOf(step))
-        ]);
-        transactions.push(await this.sendStep(via, action, step, gas, standing));
-      } catch (error) {
-        const [done] = transactions;
-        if (!done || !(error instanceof SitemintError)) throw error;
-        const message = `${error.message} The step before it, ${done.hash}, succeeded and need not be repeated.`;
-        throw new SitemintError(error.kind, error.code, message, { remedy: error.remedy, cause: error });
-      }
-    }
-    return transactions;
-  }
-  async sendStep(via, action, step, gas, standing) {
-    const { chain, signal } = this;
-    signal?.throwIfAborted();
-    this.progress("send", "Sending");
-    const receipt = await sendTransaction({
-      ...via,
-      chain,
-      signal,
-      state: standing,
-      allowance: via.hooks?.allowance(),
-      account: step.account ?? via.account,
-      call: { to: step.to, data: step.data, value: step.value },
-      gasLimit: gasLimitFor(gas),
-      spareGasLimit: gasLimitFor(gas, step.minGas),
-      urgent: action.urgent,
-      nonce: action.once ? this.view.nonces?.next : void 0,
-      journal: {
-        record: (entry, attempt2) => {
-          via.hooks?.journal.record(entry, attempt2);
-          this.progress("send", "Sending", {
-            transaction: { hash: attempt2.hash, from: entry.from, nonce: entry.nonce }
-          });
-        }
-      },
-      onBroadcast: (hash4, { from, nonce }) => this.progress("wait", `Waiting for ${hash4}`, { transaction: { hash: hash4, from, nonce } }),
-      onWarning: (warning) => this.warn(warning)
-    });
-    return this.landed(action, receipt);
-  }
-  landed({ site }, receipt) {
-    const { hash: hash4, blockNumber, gasUsed, fee } = this.receipt = receipt;
-    this.view = { ...this.view, chain: fixedAt(this.chain, blockNumber), nonces: void 0 };
-    const failed2 = site && this.event(interfaceOf("Site"), site, "NameSyncFailed");
-    if (failed2) this.warn(syncFailure(failed2.reason));
-    return { hash: hash4, blockNumber, gasUsed: Number(gasUsed), cost: String(fee) };
-  }
-  estimate(step) {
-    return estimateGas(this.chain, this.senderOf(step), step);
-  }
-  senderOf(step) {
-    return step?.account?.address ?? this.from;
-  }
-};
+function toSafeBatch({ write: { chain, from }, plan }) {
+  const words2 = { name: plan.summary, description: plan.effects.join(" ") };
+  return {
+    outcome: "safe",
+    from,
+    batch: safeBatch({ chainId: chain.chainId, safe: from, ...words2, calls: plan.steps })
+  };
+}
 function safeGasEffects({ steps }) {
   const gas = steps.reduce((sum, { minGas = 0 }) => sum + minGas, 0);
   if (gas === 0) return [];
@@ -12240,115 +12974,792 @@ function safeGasEffects({ steps }) {
     `Execute it with a gas limit of ${grouped(gas + SAFE_GAS)}, whatever the Safe app estimates. It needs more if another transaction lands first, and unused gas is not charged.`
   ];
 }
-function syncFailure(reason2) {
-  const why = reason2 === "0x" ? "giving no reason" : `with the error ${reason2.slice(0, 10)}`;
-  return {
-    code: "NameSyncFailed",
-    message: `The site changed, but its linked name still serves the old build: the resolver refused, ${why}. Sync the name, or link it again to renew the grant.`
-  };
-}
 
-// src/core/execute/define.ts
-function defineWrite(plan) {
-  return (async (options) => {
-    const {
-      site,
-      chain,
-      collection = site?.collection
-    } = options;
-    const write3 = await Write.start(site?.chain ?? collection?.chain ?? chain, collection, options);
-    const run2 = () => plan(write3, {
-      ...options,
-      ...site && { site: write3.at(site) },
-      ...collection && { collection: write3.at(collection) },
-      ...chain && { chain: write3.chain }
-    });
-    const result = await run2().catch(async (error) => {
-      const mayBeStale = error instanceof SitemintError && error.kind !== "network";
-      if (mayBeStale && await write3.plannedTooEarly()) return run2();
-      throw error;
-    });
-    return result.outcome === "unchanged" && await write3.wasBehind() ? run2() : result;
+// src/core/execute/send.ts
+async function send(job) {
+  const { write: write3, plan } = job;
+  const receipts = [];
+  let { head: head2 } = job;
+  for (const [index, planned] of plan.steps.entries()) {
+    try {
+      const step = { ...planned, ...planned.isDeferred && await job.waitUntilDue?.(planned, head2) };
+      if (planned.isDeferred) head2 = await readChainSnapshot(write3, head2.chain);
+      const from = senderOf(write3, step);
+      const [gas, accountState] = await Promise.all([
+        step.assumedGas === void 0 && job.estimates[index] || estimateGas(head2.chain, from, step),
+        head2 === job.head && job.accountState || readAccountState(head2.chain, from)
+      ]);
+      const receipt = await sendStep({ ...job, head: head2 }, step, gas, accountState);
+      receipts.push(receipt);
+      head2 = { ...head2, chain: fixedAt(head2.chain, receipt.blockNumber), nonces: void 0 };
+    } catch (error) {
+      const done = receipts.at(-1);
+      if (!done || !(error instanceof SitemintError)) throw error;
+      const message = `${error.message} The step before it, ${done.hash}, succeeded and need not be repeated.`;
+      throw new SitemintError(error.kind, error.code, message, { remedy: error.remedy, cause: error });
+    }
+  }
+  return sent(write3.from, receipts);
+}
+async function requireFundsFor({ via, from }, chain, step) {
+  if (via.mode !== "send") return;
+  const [gas, state] = await Promise.all([
+    step.assumedGas ?? estimateGas(chain, from, step),
+    readAccountState(chain, from)
+  ]);
+  requireFunds(from, state, { call: step, gasLimit: gasLimitFor(gas), cap: via.cap });
+}
+function sendStep(job, step, gas, state) {
+  const { write: write3, via, head: head2, plan, onReceipt } = job;
+  const { signal, progress } = write3;
+  signal?.throwIfAborted();
+  progress("send", "Sending");
+  return sendTransaction({
+    ...via,
+    chain: head2.chain,
+    signal,
+    state,
+    allowance: via.hooks?.allowance(),
+    account: step.account ?? via.account,
+    call: { to: step.to, data: step.data, value: step.value },
+    gasLimit: gasLimitFor(gas),
+    spareGasLimit: gasLimitFor(gas, step.minGas),
+    urgent: plan.urgent,
+    replaceStuck: !plan.keepsStuck,
+    nonce: plan.once ? head2.nonces?.next : void 0,
+    journal: {
+      record(entry, attempt4) {
+        via.hooks?.journal.record(entry, attempt4);
+        progress("send", "Sending", { transaction: { hash: attempt4.hash, from: entry.from, nonce: entry.nonce } });
+      }
+    },
+    onBroadcast: (hash4, { from, nonce }) => progress("wait", `Waiting for ${hash4}`, { transaction: { hash: hash4, from, nonce } }),
+    onReceipt,
+    onWarning: write3.warn
   });
 }
 
+// src/core/execute/run.ts
+var MAX_CONFLICTS = 16;
+function defineWrite(run2) {
+  return (async (options) => {
+    const { site, collection, chain } = options;
+    return run2(await openWrite(site?.chain ?? collection?.chain ?? chain, options), options);
+  });
+}
+async function runPlan(write3, planAt, options = {}) {
+  let head2 = options.head ?? await readChainSnapshot(write3);
+  let replacement;
+  for (let conflicts = 0; ; ) {
+    const prepared = await retryIfBehind(write3, head2, async (at) => {
+      const plan2 = await planAt(at);
+      if (replacement && plan2.steps.length > 0) throw replacement;
+      return { plan: plan2, simulation: await simulate(write3, at, plan2) };
+    });
+    const { plan, simulation } = prepared;
+    head2 = prepared.head;
+    if (plan.steps.length === 0) {
+      const { block } = head2.chain;
+      if (!head2.isRefreshed) head2 = await refreshSnapshot(write3, head2);
+      await requireCurrent(head2);
+      if (head2.chain.block !== block) continue;
+      write3.warn(...plan.warnings);
+      const { summary, effects } = plan;
+      return { plan, result: { outcome: "unchanged", summary, effects, warnings: write3.warnings } };
+    }
+    try {
+      return await execute(write3, head2, plan, simulation, options);
+    } catch (error) {
+      if (plan.once && hasCode(error, "TransactionReplaced")) replacement = error;
+      else if (!isConflict(write3, plan, error) || ++conflicts >= MAX_CONFLICTS) throw error;
+      head2 = await refreshSnapshot(write3, head2);
+    }
+  }
+}
+async function retryIfBehind(write3, head2, read3) {
+  try {
+    return { ...await read3(head2), head: head2 };
+  } catch (error) {
+    if (!(error instanceof SitemintError) || error.kind === "network") throw error;
+    const newer = await readChainSnapshot(write3, head2.chain).catch(ignoreNetwork);
+    if (!newer || newer.chain.block === head2.chain.block) throw error;
+    return { ...await read3(newer), head: newer };
+  }
+}
+async function tryCall({ from }, chain, { to, data, value }) {
+  await callAt(chain, { from, to, data, value });
+}
+async function unlessNodeFails(write3, check2) {
+  try {
+    return await check2;
+  } catch (error) {
+    if (!(error instanceof SitemintError) || error.kind !== "network") throw error;
+    const message = `The transaction succeeded, but could not be checked. ${error.message}`;
+    write3.warn({ code: "Unconfirmed", message });
+    return void 0;
+  }
+}
+async function simulate(write3, { chain }, plan) {
+  const { steps, trial } = plan;
+  if (trial) await tryCall(write3, chain, trial);
+  if (steps.length === 0) return { estimates: [] };
+  write3.signal?.throwIfAborted();
+  write3.progress("simulate", "Simulating");
+  const [estimates, accountState] = await Promise.all([
+    Promise.all(steps.map((step) => step.assumedGas ?? estimateGas(chain, senderOf(write3, step), step))),
+    // While a person thinks, fees and nonces go stale.
+    write3.via.mode === "send" && !write3.confirm ? readAccountState(chain, senderOf(write3, steps[0])) : void 0
+  ]);
+  return { estimates, accountState };
+}
+async function execute(write3, planned, plan, simulation, { onReceipt, waitUntilDue }) {
+  const { via, confirm: confirm2, warnings } = write3;
+  write3.warn(...plan.warnings);
+  const effects = [...plan.effects, ...via.mode === "safe" ? safeGasEffects(plan) : []];
+  const words2 = { summary: plan.summary, effects, warnings };
+  let head2 = planned;
+  if (confirm2 && via.mode !== "dry-run") {
+    if (!await confirm2(words2)) throw new SitemintError("input", "Cancelled", "Cancelled, and nothing was changed.");
+    head2 = { ...await readChainSnapshot(write3, planned.chain), nonces: planned.nonces };
+  }
+  write3.signal?.throwIfAborted();
+  const hooks = { waitUntilDue, onReceipt: (receipt) => onReceipt?.(receipt, plan) };
+  const job = { write: write3, head: head2, plan: { ...plan, effects }, ...simulation, ...hooks };
+  const { receipts, ...outcome } = await executeIn(via, job);
+  return { plan, result: { ...outcome, ...words2 }, receipt: receipts?.at(-1) };
+}
+function executeIn(via, job) {
+  switch (via.mode) {
+    case "send":
+      return send({ ...job, via });
+    case "dry-run":
+      return dryRun({ ...job, via });
+    case "sign":
+      return sign({ ...job, via });
+    case "relay":
+      return sendThroughRelay({ ...job, via });
+    case "safe":
+      return toSafeBatch({ ...job, via });
+  }
+}
+function isConflict({ via }, { once: once8 }, error) {
+  if (error instanceof NonceConflictError) return once8 || via.mode === "relay";
+  return once8 === true && hasCode(error, "BuildNotPending");
+}
+function hasCode(error, code) {
+  return error instanceof SitemintError && error.code === code;
+}
+
+// src/core/site/operations/index.ts
+var import_ethers35 = require("ethers");
+
+// src/core/site/operations/releases.ts
+var RELEASE_OPERATIONS = {
+  publish: {
+    params: ["contenthash", "commit"],
+    describe: ({ contenthash }, site) => `Publish ${contentText(contenthash)} to ${site}`,
+    details: ({ commit }) => commitText(commit),
+    whyNot: ownerOr("controller", "publisher"),
+    preview(_, { site, sender, batch }) {
+      const promotesFirst = batch.includes("promote");
+      const lapses = promotesFirst ? [] : lapseEffects(site);
+      if (!needsReview(site, sender)) return { effects: ["It goes live at once.", ...lapses, ...linkEffects(site)] };
+      const effects = [reviewEffect(site), ...lapses];
+      const passed = promotesFirst ? void 0 : findPromotable(site);
+      if (!passed) return { effects };
+      const message = `v${passed.version} has passed review, and lapses without going live. Promote it first, or publish with --promote-first.`;
+      return { effects, warnings: [{ code: "ReviewedBuildLapses", message }] };
+    }
+  },
+  promote: {
+    params: ["version"],
+    describe: ({ version: version3 }, site) => `Promote v${version3} of ${site}`,
+    whyNot({ pending, owner }, account) {
+      if (pending?.waitsFor.includes("operator")) return "The operator has paused or blocked the site.";
+      if (!pending || account === owner || pending.waitsFor.length === 0) return void 0;
+      return pending.waitsFor.includes("owner") ? "Only the owner can promote this build." : "Until it passes review, only the owner can.";
+    },
+    preview({ version: version3 }, { site, batch }) {
+      const build = findBuild(site, version3);
+      const change = batch.includes("publish") ? `The pending build, v${version3}, has passed review, and goes live first.` : servesEffect(site, build);
+      return { effects: [change, ...skipEffects(site), ...linkEffects(site)], warnings: goLiveWarnings(site, build) };
+    }
+  },
+  rollback: {
+    params: ["version"],
+    describe: ({ version: version3 }, site) => `Roll ${site} back to v${version3}`,
+    whyNot: (site, account) => (site.reviewDelay > 0 ? ownerOr("guardian") : ownerOr("guardian", "controller", "publisher"))(site, account),
+    reducesHarm: always,
+    mayChangeLive: true,
+    preview({ version: version3 }, { site }) {
+      const build = findBuild(site, version3);
+      return {
+        redundant: build.live && !site.pending ? `v${version3} of ${site.name} is already live.` : void 0,
+        effects: [servesEffect(site, build), ...lapseEffects(site), ...linkEffects(site)],
+        warnings: goLiveWarnings(site, build)
+      };
+    }
+  },
+  revokeBuild: {
+    params: ["version"],
+    describe: ({ version: version3 }, site) => `Revoke v${version3} of ${site}`,
+    whyNot: ownerOr("guardian"),
+    reducesHarm: always,
+    mayChangeLive: true,
+    preview: ({ version: version3 }, { site }) => previewVeto({ type: "veto", version: version3, fallback: 0 }, site),
+    verify: ({ version: version3 }, context) => verifyVeto({ type: "veto", version: version3, fallback: 0 }, context)
+  },
+  veto: {
+    params: ["version", "fallback"],
+    encode({ version: version3, fallback, byRollback }) {
+      if (!byRollback) return void 0;
+      const calls2 = [
+        SITE.encodeFunctionData("rollback", [fallback]),
+        SITE.encodeFunctionData("revokeBuild", [version3])
+      ];
+      return SITE.encodeFunctionData("multicall", [calls2]);
+    },
+    describe: ({ version: version3 }, site) => `Veto v${version3} of ${site}`,
+    details: ({ fallback }) => `, and if it is live, ${fallback ? `go back to v${fallback}` : "go offline"}`,
+    whyNot: ownerOr("guardian"),
+    reducesHarm: always,
+    mayChangeLive: true,
+    preview: (veto2, { site }) => previewVeto(veto2, site),
+    verify: verifyVeto
+  }
+};
+function vetoOperation(site, build, fallback) {
+  const { version: version3, live: live2, status: status3 } = build;
+  if (!fallback || status3 === "revoked") return { type: "revokeBuild", version: version3 };
+  if (site.approvalSupport === "available") return { type: "veto", version: version3, fallback: fallback.version };
+  if (!live2 && status3 !== "pending") return { type: "revokeBuild", version: version3 };
+  return { type: "veto", version: version3, fallback: fallback.version, byRollback: true };
+}
+function needsReview({ reviewDelay, owner }, publisher) {
+  return reviewDelay > 0 && publisher !== owner;
+}
+function contentText(hex) {
+  return decodeContenthash(hex)?.text ?? "nothing";
+}
+function commitText(hex) {
+  return hex === "0x" ? "" : ` (commit ${hex.slice(2)})`;
+}
+function reviewEffect({ reviewDelay, approvalThreshold, approvalSupport }) {
+  if (approvalSupport === "suspended")
+    return "It waits for the owner to promote it, since the site's approvals are suspended.";
+  const approvals = approvalThreshold > 0 ? `, and needs ${approvalsText(approvalThreshold)}` : "";
+  return `It waits ${formatDuration(reviewDelay)} for review${approvals}.`;
+}
+function servesEffect({ name }, { contenthash }) {
+  return `${name} serves ${contenthash.text}.`;
+}
+function skipEffects({ pending }) {
+  const skipped = [
+    ...pending?.waitsFor.includes("delay") ? ["the rest of the review delay"] : [],
+    ...pending?.waitsFor.includes("approvals") ? ["the approvals that the build lacks"] : []
+  ];
+  return skipped.length > 0 ? [`As the owner, you skip ${skipped.join(" and ")}.`] : [];
+}
+function goLiveWarnings(site, build) {
+  return [...mutableLiveWarnings(build), ...revokedWarnings(site, build)];
+}
+function previewVeto({ version: version3, fallback: fallbackVersion, byRollback }, site) {
+  const { contenthash, status: status3, live: live2 } = findBuild(site, version3);
+  const warnings = [];
+  if (!live2 && hasContent(site.live, contenthash)) {
+    const message = `The live build, v${site.live?.version}, has the same content, and stays live.`;
+    warnings.push({ code: "ContentStillLive", message });
+  }
+  if (status3 === "revoked") return { redundant: `v${version3} of ${site.name} is already revoked.`, warnings };
+  const fallback = site.builds.find((build) => build.version === fallbackVersion && build.status === "released");
+  warnings.push(...mutableLiveWarnings(live2 ? fallback : site.live));
+  if (byRollback) {
+    const message = `${site.name} runs 1.0.0's logic, which has no veto, so this also rolls back to v${fallbackVersion}. That undoes any newer build that lands first.`;
+    warnings.push({ code: "VetoRollsBack", message });
+  }
+  const instead = fallback ? `v${fallback.version} (${fallback.contenthash.text}) is live in its place` : `${site.name} goes offline until a rollback or a new build`;
+  const effects = [`v${version3} (${contenthash.text}) can never go live or resolve again.`];
+  if (live2) effects.push(`It is live, so ${instead}.`, ...linkEffects(site));
+  if (status3 === "pending") effects.push("This vetoes the pending build.", `If it is promoted first, ${instead}.`);
+  return { effects, warnings };
+}
+function verifyVeto(veto2, context) {
+  const { site, after } = context;
+  const build = findBuild(site, veto2.version);
+  const warnings = (veto2.byRollback ? verifyVetoByRollback : verifyFallback)(veto2, build, context);
+  if (after?.pending && hasContent(after.pending, build.contenthash)) {
+    const message = `The pending build, v${after.pending.version}, has the same content. Veto it too, and revoke its Publisher.`;
+    warnings.push({ code: "ContentStillPending", message });
+  }
+  return warnings;
+}
+function verifyFallback({ fallback }, build, { site, event, batch }) {
+  const nowLive = batch.includes("rollback") ? void 0 : event("LiveVersionSet")?.version;
+  const warnings = [];
+  if (nowLive !== void 0 && !build.live) {
+    const message = `v${build.version} went live before it was revoked. Gateways may show it for some minutes.`;
+    warnings.push({ code: "WentLiveFirst", message });
+  }
+  if (nowLive === 0n && fallback) {
+    const message = `v${fallback} did not go live in its place, so ${site.name} is offline. Roll back, or publish.`;
+    warnings.push({ code: "SiteOffline", message });
+  }
+  return warnings;
+}
+function verifyVetoByRollback(_, build, { site, after, event }) {
+  const undone = after?.builds.find(({ version: version3, status: status3 }) => version3 > site.buildCount && status3 === "released");
+  if (undone) {
+    const message2 = `v${undone.version} went live just before this, and was rolled back. If it is good, roll back to v${undone.version}.`;
+    return [{ code: "NewerBuildUndone", message: message2 }];
+  }
+  if (build.live || event("BuildLapsed")) return [];
+  const message = `v${build.version} was no longer pending when this landed, and may have been live. It is revoked now.`;
+  return [{ code: "WentLiveFirst", message }];
+}
+
+// src/core/site/operations/approvals.ts
+var WHY_NOT_APPROVE = {
+  awaited: void 0,
+  approved: "You have approved it.",
+  withdrawn: "You have withdrawn from this build.",
+  ineligible: "You published it, or its publisher is not recorded."
+};
+var APPROVAL_OPERATIONS = {
+  approveBuild: {
+    params: ["version", "contenthash"],
+    describe: ({ version: version3 }, site) => `Approve v${version3} of ${site}`,
+    details: ({ contenthash }) => `, which is ${contentText(contenthash)}`,
+    whyNot: (site, account) => whyNotVote(site, account) ?? WHY_NOT_APPROVE[voteOf(site, account) ?? "awaited"],
+    preview({ version: version3 }, { site, sender }) {
+      requireApprovalSupport(site);
+      const build = findBuild(site, version3);
+      if (build.status === "pending" && voteOf(site, sender) === "approved")
+        return { redundant: `${sender} has already approved v${version3} of ${site.name}.` };
+      const [effects, warnings] = [[`You vouch for ${build.contenthash.text}.`], revokedWarnings(site, build)];
+      if (build.contenthash.mutable) {
+        const message = `The content of v${version3} can change after your review, so only the owner can promote it.`;
+        warnings.push({ code: "MutableContent", message });
+      } else effects.push(...approvalEffects(site));
+      return { effects, warnings };
+    }
+  },
+  withdrawApproval: {
+    params: ["version"],
+    describe: ({ version: version3 }, site) => `Withdraw from approving v${version3} of ${site}`,
+    whyNot: whyNotVote,
+    reducesHarm: always,
+    preview({ version: version3 }, { site, sender, batch }) {
+      requireApprovalSupport(site);
+      if (batch.length === 1) refuseReleased(site, version3);
+      const [{ status: status3 }, subject] = [findBuild(site, version3), `v${version3} of ${site.name}`];
+      if (status3 !== "pending") return { redundant: `${subject} is ${status3}, and takes no more votes.` };
+      if (voteOf(site, sender) === "withdrawn")
+        return { redundant: `${sender} has already withdrawn from ${subject}.` };
+      return {
+        effects: [
+          `${sender} can never approve v${version3}, not even with a request that it has already signed.`,
+          "The build stays pending. Only the owner or a Guardian can veto it."
+        ]
+      };
+    },
+    verify({ version: version3 }, { after, event }) {
+      if (after && !event("ApprovalWithdrawn")) refuseReleased(after, version3);
+      return [];
+    }
+  },
+  attest: {
+    params: ["version", "verified"],
+    describe: ({ version: version3, verified }, site) => `${verified ? "Attest" : "Withdraw the attestation of"} v${version3} of ${site}`,
+    // Verifiers are members of the router, which a site's state does not list.
+    whyNot: anyone,
+    reducesHarm: ({ verified }) => !verified,
+    preview({ version: version3, verified }, { site }) {
+      const [build, subject] = [findBuild(site, version3), `v${version3} of ${site.name}`];
+      if (build.verified === verified) return { redundant: `${subject} is ${verified ? "already" : "not"} attested.` };
+      if (!verified) return {};
+      const source = build.commit ? `commit ${build.commit}` : "its source";
+      return {
+        effects: [`You vouch that ${source} builds ${build.contenthash.text}.`],
+        warnings: build.commit ? [] : [{ code: "NoCommit", message: `${subject} records no commit.` }]
+      };
+    }
+  }
+};
+function whyNotVote({ approvalSupport, roles }, account) {
+  if (approvalSupport !== "available") return "The site's logic has no approvals.";
+  return roles.reviewer.includes(account) ? void 0 : "Only a Reviewer can do this.";
+}
+function approvalEffects({ approvalThreshold, pending }) {
+  if (approvalThreshold === 0)
+    return ["The site needs no approvals, so this changes nothing about who may promote it."];
+  if (!pending) return [];
+  const count3 = countVotes(pending, "approved") + 1;
+  const next = count3 < approvalThreshold ? "" : ` Anyone may promote it from ${formatTime(pending.promotableAt)}.`;
+  return [`It then has ${approvalsText(count3)}, and needs ${approvalThreshold}.${next}`];
+}
+function refuseReleased(site, version3) {
+  if (findBuild(site, version3).status !== "released") return;
+  const message = `v${version3} of ${site.name} has been released, so it is too late to withdraw an approval.`;
+  throw new SitemintError("refused", "WentLiveFirst", message, { remedy: "Have the owner or a Guardian veto it." });
+}
+
+// src/core/site/operations/collection.ts
+var transfer = {
+  params: ["from", "to", "tokenId"],
+  describe: ({ to, tokenId }, parent) => `Transfer site ${tokenId} of ${parent} to ${to}`
+};
+var ROUTER_OPERATIONS = {
+  mint: {
+    params: ["to", "label", "profile", "contenthash", "commit"],
+    describe: ({ to, label }, parent) => `Mint ${quote(`${label}.${parent}`)} for ${to}`,
+    details: ({ contenthash, commit, profile }) => `, serving ${contentText(contenthash)}${commitText(commit)}, with ${profileText(profile)}`
+  },
+  burn: { params: ["tokenId"], describe: ({ tokenId }, parent) => `Burn site ${tokenId} of ${parent}` },
+  transferFrom: transfer,
+  safeTransferFrom: transfer,
+  grantRole: {
+    params: ["role", "account"],
+    describe: ({ role: role2, account }, parent) => `Give ${account} ${roleOf(role2, parent)}`
+  },
+  revokeRole: {
+    params: ["role", "account"],
+    describe: ({ role: role2, account }, parent) => `Take ${roleOf(role2, parent)} from ${account}`
+  },
+  renounceRole: { params: ["role"], describe: ({ role: role2 }, parent) => `Give up ${roleOf(role2, parent)}` }
+};
+var MIRROR_OPERATIONS = {
+  addMirror: {
+    params: ["tokenId", "url", "contenthash"],
+    describe: ({ tokenId, url }, parent) => `Offer ${quote(url)} as a mirror of site ${tokenId} of ${parent}`,
+    details: ({ contenthash }) => contenthash === "0x" ? "" : `, serving ${contentText(contenthash)}`
+  },
+  reviewMirror: {
+    params: ["id", "approved"],
+    describe: ({ id: id6, approved }, parent) => `${approved ? "Approve" : "Reject"} mirror ${id6} under ${parent}`
+  },
+  removeMirror: { params: ["id"], describe: ({ id: id6 }, parent) => `Remove mirror ${id6} under ${parent}` },
+  setAutoApprove: {
+    params: ["tokenId", "enabled"],
+    describe: ({ tokenId, enabled }, parent) => `${enabled ? "Approve all" : "Review"} new copies of site ${tokenId} of ${parent}`
+  },
+  attestMirror: {
+    params: ["id", "version"],
+    describe: ({ id: id6, version: version3 }, parent) => version3 === 0 ? `Withdraw the attestation of mirror ${id6} under ${parent}` : `Attest that mirror ${id6} under ${parent} serves v${version3}`
+  }
+};
+function roleOf(role2, parent) {
+  return `the ${roleTitle(COLLECTION_ROLES, role2)} role of ${parent}`;
+}
+
+// src/core/site/operations/names.ts
+var NAME_OPERATIONS = {
+  linkName: {
+    params: ["name", "resolver"],
+    describe: ({ name }, site) => `Link ${quote(name)} to ${site}`,
+    details: ({ resolver }) => `, at the resolver ${resolver}`,
+    whyNot: ownerOr(),
+    preview: ({ name }, { site: { link: link2 } }) => ({
+      effects: link2 && link2.name !== name ? [linkEndsEffect(link2.name)] : []
+    })
+  },
+  unlinkName: {
+    params: [],
+    describe: (_, site) => `Unlink the linked name of ${site}`,
+    whyNot: ownerOr(),
+    preview: (_, { site: { link: link2, name } }) => link2 ? { effects: [linkEndsEffect(link2.name)] } : { redundant: `${name} has no linked name.` }
+  },
+  syncName: {
+    params: [],
+    describe: (_, site) => `Sync the linked name of ${site}`,
+    whyNot: anyone,
+    preview: (_, { site: { link: link2, live: live2 } }) => ({
+      effects: [
+        `${quote(link2?.name ?? "")} serves ${live2?.contenthash.text ?? "nothing, as the site has no live build"}.`
+      ]
+    })
+  }
+};
+function linkEndsEffect(name) {
+  return `The link to ${quote(name)} ends, and that name keeps its last build.`;
+}
+
+// src/core/site/operations/roles.ts
+var POWERS = {
+  controller: "It can publish, change the profile and review mirrors.",
+  publisher: "It can publish.",
+  guardian: "It can roll back, revoke builds and Publishers, and remove mirrors.",
+  reviewer: "It can approve builds that others publish, and do nothing else."
+};
+var ROLE_OPERATIONS = {
+  grantRole: {
+    params: ["role", "account"],
+    describe: ({ role: role2, account }, site) => `Make ${account} ${memberOf(role2, site)}`,
+    whyNot: ownerOr(),
+    preview({ role: index, account }, { site }) {
+      const role2 = SITE_ROLES[index];
+      if (!role2) return {};
+      if (site.roles[role2].includes(account))
+        return { redundant: `${account} is already ${memberOf(index, site.name)}.` };
+      const effects = [POWERS[role2]];
+      if (role2 === "reviewer") requireApprovalSupport(site);
+      if (role2 === "reviewer" && site.approvalThreshold === 0)
+        effects.push("The site needs no approvals yet: set a threshold.");
+      if (canPublish(role2) && site.reviewDelay === 0)
+        effects.push("The site has no review delay, so its builds go live at once and it can roll back.");
+      return { effects };
+    }
+  },
+  revokeRole: {
+    params: ["role", "account"],
+    describe: ({ role: role2, account }, site) => `Remove ${account} as ${memberOf(role2, site)}`,
+    whyNot: (site, account, { role: role2 = -1 }) => (SITE_ROLES[role2] === "publisher" ? ownerOr("guardian") : ownerOr())(site, account),
+    reducesHarm: always,
+    preview: ({ role: role2, account }, { site }) => previewRemoval(site, role2, account),
+    verify: warnOfRacingBuilds
+  },
+  renounceRole: {
+    params: ["role"],
+    describe: ({ role: role2 }, site) => `Step down as ${memberOf(role2, site)}`,
+    whyNot: anyone,
+    reducesHarm: always,
+    preview: ({ role: role2 }, { site, sender }) => previewRemoval(site, role2, sender),
+    verify: warnOfRacingBuilds
+  }
+};
+function previewRemoval(site, index, account) {
+  const role2 = SITE_ROLES[index];
+  const warnings = role2 ? remainingPowerWarnings(site, role2, account) : [];
+  if (!role2 || !site.roles[role2].includes(account))
+    return { redundant: `${account} is not ${memberOf(index, site.name)}.`, warnings };
+  if (role2 === "guardian") return { warnings };
+  if (canPublish(role2) || site.approvalSupport !== "available") return { effects: lapseEffects(site), warnings };
+  return {
+    effects: voteOf(site, account) === "approved" ? [`Its approval of v${site.pending?.version} ends.`] : [],
+    warnings: [...warnings, ...fewReviewersWarnings(site.roles.reviewer.length - 1, site.approvalThreshold)]
+  };
+}
+function remainingPowerWarnings(site, ended, account) {
+  const kept = SITE_ROLES.filter((role2) => role2 !== ended && site.roles[role2].includes(account));
+  return [
+    ...canPublish(ended) ? mutableLiveWarnings(site.live) : [],
+    ...kept.map((role2) => {
+      const message = `${account} is still ${memberOf(SITE_ROLES.indexOf(role2), site.name)}. ${POWERS[role2]}`;
+      return { code: "RoleRemains", message };
+    })
+  ];
+}
+function memberOf(role2, site) {
+  return `a ${roleTitle(SITE_ROLES, role2)} of ${site}`;
+}
+function canPublish(role2) {
+  return role2 === "controller" || role2 === "publisher";
+}
+
+// src/core/site/operations/index.ts
+var SITE_OPERATIONS = {
+  ...RELEASE_OPERATIONS,
+  ...APPROVAL_OPERATIONS,
+  ...ROLE_OPERATIONS,
+  ...SETTING_OPERATIONS,
+  ...NAME_OPERATIONS
+};
+var DEFINITIONS = {
+  Site: SITE_OPERATIONS,
+  SiteRouter: ROUTER_OPERATIONS,
+  MirrorRegistry: MIRROR_OPERATIONS
+};
+var MAX_BATCH_DEPTH = 4;
+function encodeOperations(contract, operations) {
+  const calls2 = operations.map((operation) => {
+    const { params, encode: encode2 } = definitionOf(contract, operation.type);
+    const values = params.map((key) => operation[key]);
+    const { selector, inputs } = interfaceOf(contract).getFunction(
+      operation.type,
+      values
+    );
+    return encode2?.(operation) ?? (0, import_ethers35.concat)([selector, encodeValues(inputs, values)]);
+  });
+  return calls2.length === 1 ? calls2[0] : SITE.encodeFunctionData("multicall", [calls2]);
+}
+function decodeSiteOperations(data) {
+  return decodeCalls("Site", data).map((call) => toOperation("Site", call) ?? unreadable());
+}
+function describeCalldata(contract, subject, data) {
+  return decodeCalls(contract, data).map((call) => {
+    const [operation, definition] = [toOperation(contract, call), definitionOf(contract, call.fragment.name)];
+    if (operation && definition)
+      return definition.describe(operation, subject) + (definition.details?.(operation) ?? "");
+    const shown = [...call.args].map((value) => typeof value === "string" ? quote(value) : String(value));
+    return `Call ${call.fragment.name}(${shown.join(", ")}) on ${subject}`;
+  });
+}
+function describeOperation(operation, site) {
+  return siteDefinitionOf(operation).describe(operation, site);
+}
+function reducesHarm(operation, site) {
+  return siteDefinitionOf(operation).reducesHarm?.(operation, site) ?? false;
+}
+function mayChangeLive(operation) {
+  return siteDefinitionOf(operation).mayChangeLive ?? false;
+}
+function versionsIn(operations) {
+  return operations.flatMap((each) => [..."version" in each ? [each.version] : [], ..."fallback" in each ? [each.fallback] : []]).filter(Number.isSafeInteger);
+}
+function previewOperations(site, sender, operations) {
+  const batch = operations.map(({ type }) => type);
+  return operations.map((operation) => siteDefinitionOf(operation).preview(operation, { site, sender, batch }));
+}
+function verifyOperations(operations, context) {
+  const batch = operations.map(({ type }) => type);
+  return operations.flatMap((each) => siteDefinitionOf(each).verify?.(each, { ...context, batch }) ?? []);
+}
+function decodeCalls(contract, data, depth = 0) {
+  const fragment = data.length >= 10 ? interfaceOf(contract).getFunction(data.slice(0, 10)) : null;
+  if (!fragment || fragment.constant || depth > MAX_BATCH_DEPTH) return unreadable();
+  let args;
+  try {
+    args = decodeValues(fragment.inputs, `0x${data.slice(10)}`);
+  } catch {
+    return unreadable();
+  }
+  if (fragment.name !== "multicall") return [{ fragment, args, data }];
+  return args[0].flatMap((call) => decodeCalls(contract, call, depth + 1));
+}
+function toOperation(contract, { fragment, args, data }) {
+  const definition = definitionOf(contract, fragment.name);
+  if (!definition) return void 0;
+  const entries = definition.params.map((key, index) => [key, toPlain(fragment.inputs[index], args[index])]);
+  const operation = { type: fragment.name, ...Object.fromEntries(entries) };
+  return definition.decode?.(operation, data) ?? operation;
+}
+function toPlain(param, value) {
+  if (param?.isTuple()) return value.toObject();
+  return typeof value === "bigint" ? Number(value) : value;
+}
+function definitionOf(contract, type) {
+  return DEFINITIONS[contract][type];
+}
+function siteDefinitionOf({ type }) {
+  return SITE_OPERATIONS[type];
+}
+function unreadable() {
+  throw new SitemintError("input", "InvalidRequest", "The request holds a call that is none of Sitemint's writes.", {
+    remedy: "Do not relay it. Ask its signer what it is for."
+  });
+}
+
+// src/core/site/plan.ts
+var SPARE_GAS = 3e5;
+var SPARE_GAS_FOR_LIVE = 15e5;
+function planOperations(snapshot, sender, operations, options = {}) {
+  const previews = previewOperations(snapshot, sender, operations);
+  const warnings = previews.flatMap((preview3) => preview3.warnings ?? []);
+  const call = { to: snapshot.address, data: encodeOperations("Site", operations) };
+  const basis = { snapshot, sender, operations, warnings };
+  const reason2 = previews[0]?.redundant;
+  if (reason2 && previews.every(({ redundant }) => redundant) && !options.evenIfRedundant)
+    return { ...nothingToDo(reason2, call), ...basis };
+  const [only, second] = operations;
+  const urgent = operations.some((operation) => reducesHarm(operation, snapshot));
+  const spareGas = operations.some(mayChangeLive) ? SPARE_GAS_FOR_LIVE : SPARE_GAS;
+  return {
+    ...basis,
+    summary: only && !second ? describeOperation(only, snapshot.name) : `Make ${operations.length} changes to ${snapshot.name}`,
+    effects: previews.flatMap(({ effects = [] }) => effects),
+    steps: [urgent ? { ...call, minGas: spareGas } : call],
+    urgent,
+    router: snapshot.router
+  };
+}
+function planNothing(snapshot, sender, reason2) {
+  return { ...nothingToDo(reason2), snapshot, sender, operations: [] };
+}
+
 // src/core/chain/mirrors/writes.ts
-var MIRRORS = interfaceOf("MirrorRegistry");
 var addMirror = defineWrite(
   async (write3, options) => {
-    const { site } = options;
     const url = parseMirrorUrl(options.url);
-    const content2 = options.contenthash ? parseContenthash(options.contenthash) : void 0;
-    const { address: address2, contract } = await findRegistry(options);
-    const approved = !content2 && await contract.autoApprove(site.tokenId);
-    const result = await write3.submit({
-      summary: `Offer ${quote(url)} as ${content2 ? `an alternative to ${site.name}, serving ${content2.text}` : `a copy of ${site.name}`}`,
-      effects: [
-        approved ? "The site approves all copies." : "It is pending until the owner or a Controller approves it."
-      ],
-      steps: [
-        { to: address2, data: MIRRORS.encodeFunctionData("addMirror", [site.tokenId, url, content2?.hex ?? "0x"]) }
-      ]
+    const content = options.contenthash ? parseContenthash(options.contenthash) : void 0;
+    const { plan, result, receipt } = await writeToRegistry(write3, options, async ({ name, tokenId }, registry) => {
+      const isApproved = !content && await registry.autoApprove(tokenId);
+      return {
+        operation: { type: "addMirror", tokenId, url, contenthash: content?.hex ?? "0x" },
+        summary: `Offer ${quote(url)} as ${content ? `an alternative to ${name}, serving ${content.text}` : `a copy of ${name}`}`,
+        effects: [
+          isApproved ? "The site approves all copies." : "It is pending until the owner or a Controller approves it."
+        ]
+      };
     });
-    const added = write3.event(MIRRORS, address2, "MirrorAdded");
+    const added = findEvent(receipt, [interfaceOf("MirrorRegistry"), plan.registry], "MirrorAdded");
     return { ...result, url, id: added && Number(added.id) };
   }
 );
 var reviewMirror = defineWrite(
-  async (write3, options) => {
-    const { approved } = options;
+  (write3, options) => {
+    const { id: id6, approved } = options;
     const status3 = approved ? "approved" : "rejected";
-    return changeMirror(write3, options, (mirror, subject) => ({
-      data: MIRRORS.encodeFunctionData("reviewMirror", [mirror.id, approved]),
+    return changeMirror(write3, options, async (mirror, subject) => ({
+      operation: { type: "reviewMirror", id: id6, approved },
       summary: `${approved ? "Approve" : "Reject"} ${subject}`,
-      already: mirror.status === status3 ? `Mirror ${mirror.id} is already ${status3}.` : void 0
+      redundant: mirror.status === status3 ? `Mirror ${id6} is already ${status3}.` : void 0
     }));
   }
 );
 var removeMirror = defineWrite(
-  async (write3, options) => {
-    return changeMirror(write3, options, (mirror, subject) => ({
-      data: MIRRORS.encodeFunctionData("removeMirror", [mirror.id]),
-      summary: `Remove ${subject}`
-    }));
-  }
+  (write3, options) => changeMirror(write3, options, async ({ id: id6 }, subject) => ({
+    operation: { type: "removeMirror", id: id6 },
+    summary: `Remove ${subject}`
+  }))
 );
 var attestMirror = defineWrite(
-  async (write3, options) => {
+  (write3, options) => {
     const wanted = parseVersion(String(options.version));
-    const version3 = wanted === 0 ? 0 : (await getBuild({ site: options.site, version: wanted })).version;
-    const state = version3 === 0 ? "not attested" : `already attested to serve v${version3}`;
-    return changeMirror(write3, options, (mirror, subject) => ({
-      data: MIRRORS.encodeFunctionData("attestMirror", [mirror.id, version3]),
-      summary: version3 === 0 ? `Withdraw the attestation of ${subject}` : `Attest that v${version3} is served by ${subject}`,
-      already: mirror.attestedVersion === version3 ? `Mirror ${mirror.id} is ${state}.` : void 0
-    }));
+    return changeMirror(write3, options, async ({ id: id6, attestedVersion }, subject, site) => {
+      const version3 = wanted === 0 ? 0 : (await getBuild({ site, version: wanted })).version;
+      const state = version3 === 0 ? "not attested" : `already attested to serve v${version3}`;
+      return {
+        operation: { type: "attestMirror", id: id6, version: version3 },
+        summary: version3 === 0 ? `Withdraw the attestation of ${subject}` : `Attest that v${version3} is served by ${subject}`,
+        redundant: attestedVersion === version3 ? `Mirror ${id6} is ${state}.` : void 0
+      };
+    });
   }
 );
 var setAutoApprove = defineWrite(
   async (write3, options) => {
-    const { site, enabled } = options;
-    const { address: address2, contract } = await findRegistry(options);
-    const call = { to: address2, data: MIRRORS.encodeFunctionData("setAutoApprove", [site.tokenId, enabled]) };
-    if (await contract.autoApprove(site.tokenId) === enabled) {
-      return nothingToDo(write3, call, `${site.name} already ${enabled ? "approves all" : "reviews"} new copies.`);
-    }
-    const summary = `${enabled ? "Approve all" : "Review"} new copies of ${site.name}`;
-    const effects = enabled ? ["Anyone can then list any URL as an approved copy."] : ["Approved copies stay approved."];
-    return write3.submit({ summary, effects, steps: [call] });
+    const { enabled } = options;
+    const { result } = await writeToRegistry(write3, options, async ({ name, tokenId }, registry) => {
+      const isSet = await registry.autoApprove(tokenId) === enabled;
+      return {
+        operation: { type: "setAutoApprove", tokenId, enabled },
+        summary: `${enabled ? "Approve all" : "Review"} new copies of ${name}`,
+        effects: [enabled ? "Anyone can then list any URL as an approved copy." : "Approved copies stay approved."],
+        redundant: isSet ? `${name} already ${enabled ? "approves all" : "reviews"} new copies.` : void 0
+      };
+    });
+    return result;
   }
 );
 async function changeMirror(write3, options, plan) {
-  const { site, id: id7 } = options;
-  const { address: address2, contract } = await findRegistry(options);
-  const mirror = await findMirror(contract, site, id7);
-  const { data, summary, already } = plan(mirror, `mirror ${id7} of ${site.name}, ${quote(mirror.url)}`);
-  const call = { to: address2, data };
-  const { minGas } = REDUCES_HARM;
-  return already ? nothingToDo(write3, call, already) : write3.submit({ summary, steps: [{ ...call, minGas }] });
+  const { result } = await writeToRegistry(write3, options, async (site, registry) => {
+    const mirror = await findMirror(registry, site, options.id);
+    return plan(mirror, `mirror ${mirror.id} of ${site.name}, ${quote(mirror.url)}`, site);
+  });
+  return result;
 }
-function parseMirrorUrl(text3) {
-  const typed = trimPasted(text3);
+function writeToRegistry(write3, options, plan) {
+  return runPlan(write3, async ({ chain }) => {
+    const site = { ...options.site, chain };
+    const { address: registry, contract } = await findRegistry({ ...options, site });
+    const { operation, summary, effects = [], redundant } = await plan(site, contract);
+    const call = { to: registry, data: encodeOperations("MirrorRegistry", [operation]) };
+    if (redundant) return { ...nothingToDo(redundant, call), registry };
+    const steps = ["id" in operation ? { ...call, minGas: SPARE_GAS } : call];
+    return { summary, effects, warnings: [], steps, router: site.collection.router, registry };
+  });
+}
+function parseMirrorUrl(text2) {
+  const typed = trimPasted(text2);
   const full = /^[a-z][a-z0-9+.-]*:\/\//i.test(typed) ? typed : `https://${typed}`;
   const url = URL.canParse(full) ? new URL(full) : void 0;
   if (url?.protocol === "https:" && !url.username && !url.password) {
@@ -12461,8 +13872,8 @@ var Credentials = class {
     this.secrets = () => secrets;
     this.redact = redactor(secrets);
   }
-  clean(text3) {
-    return serverWords(text3, this.redact);
+  clean(text2) {
+    return serverWords(text2, this.redact);
   }
 };
 function toHeader(token) {
@@ -12507,8 +13918,8 @@ var Endpoint = class {
     return retry(work, this.policy(signal));
   }
   /** Waits until the next try is due, or throws `error` if there should be none. */
-  waitToRetry(error, attempt2, signal) {
-    return waitToRetry(error, attempt2, this.policy(signal));
+  waitToRetry(error, attempt4, signal) {
+    return waitToRetry(error, attempt4, this.policy(signal));
   }
   pause(milliseconds, signal) {
     return sleep(milliseconds, this.signalWith(signal));
@@ -12601,7 +14012,7 @@ var Endpoint = class {
       const remedy3 = retryAfterMs ? `It asks for a wait of ${Math.ceil(retryAfterMs / 1e3)} s.` : TRY_LATER;
       return new EndpointError("EndpointFailed", message, remedy3, { status: status3, retryAfterMs, transient: true });
     }
-    const remedy2 = REMEDIES[status3] ?? "Check that the address is that of the service's API.";
+    const remedy2 = REMEDIES2[status3] ?? "Check that the address is that of the service's API.";
     return new EndpointError("EndpointRefused", message, remedy2, { status: status3 });
   }
   timedOut(timeoutMs, remedy2 = TRY_LATER) {
@@ -12617,7 +14028,7 @@ var Endpoint = class {
     });
   }
 };
-var REMEDIES = {
+var REMEDIES2 = {
   401: "Check the token or password.",
   402: "Add funds to the account.",
   403: "Check the token or password, and what it is allowed to do.",
@@ -12625,14 +14036,14 @@ var REMEDIES = {
   409: "Add funds to the account.",
   413: "Raise the limit on the size of a request, which a proxy in front of it may set."
 };
-function leastWaitMs(error, attempt2) {
+function leastWaitMs(error, attempt4) {
   if (!(error instanceof EndpointError) || !error.outcome.transient) return void 0;
-  if (error.code === "EndpointTimeout" && attempt2 > 1) return void 0;
+  if (error.code === "EndpointTimeout" && attempt4 > 1) return void 0;
   const { retryAfterMs = 0 } = error.outcome;
   return retryAfterMs > MAX_RETRY_AFTER_MS2 ? void 0 : retryAfterMs;
 }
-function parseUrl(kind, text3) {
-  const trimmed = text3.trim();
+function parseUrl(kind, text2) {
+  const trimmed = text2.trim();
   const scheme = /^(localhost|127(\.\d+){3}|\[::1\])([:/]|$)/i.test(trimmed) ? "http" : "https";
   const whole = /^\w+:\/|^\//.test(trimmed) ? trimmed : `${scheme}://${trimmed}`;
   const url = URL.canParse(whole) ? new URL(whole) : void 0;
@@ -12647,20 +14058,20 @@ var SEARCHING = {
   timeoutRemedy: "It may be searching for content that nobody serves. Check that a reachable node has it, and try again."
 };
 async function fetchBlock(endpoint, cid, request2, isAbsent2) {
-  const read2 = () => endpoint.read({ ...request2, ...SEARCHING }, LIMITS.blockBytes).catch((error) => {
+  const read3 = () => endpoint.read({ ...request2, ...SEARCHING }, LIMITS.blockBytes).catch((error) => {
     if (isAbsent2(error)) return void 0;
     throw error;
   });
-  const bytes = await endpoint.retrying(read2, request2.signal);
+  const bytes = await endpoint.retrying(read3, request2.signal);
   if (bytes) checkBlock({ cid, bytes }, endpoint.subject);
   return bytes;
 }
 async function* fetchCar(endpoint, request2) {
-  for (let attempt2 = 1; ; attempt2++) {
+  for (let attempt4 = 1; ; attempt4++) {
     try {
       return yield* readCar(endpoint.stream({ ...request2, ...SEARCHING }), `The CAR from ${endpoint.name}`);
     } catch (error) {
-      await endpoint.waitToRetry(error, attempt2, request2.signal);
+      await endpoint.waitToRetry(error, attempt4, request2.signal);
     }
   }
 }
@@ -12734,11 +14145,11 @@ function sourceOf(storage) {
 // src/services/mirrors/addresses.ts
 var import_node_net2 = require("node:net");
 function rangesOf(family, ...ranges) {
-  const list5 = new import_node_net2.BlockList();
+  const list4 = new import_node_net2.BlockList();
   for (const [network = "", prefix] of ranges.map((range) => range.split("/"))) {
-    list5.addSubnet(network, Number(prefix), family);
+    list4.addSubnet(network, Number(prefix), family);
   }
-  return list5;
+  return list4;
 }
 var SPECIAL_V4 = rangesOf(
   "ipv4",
@@ -12804,16 +14215,16 @@ function remembering(source, signal) {
 async function findDifferences(source, from, to) {
   const differences = [];
   const stat = once2((cid) => statEntry({ source, cid }));
-  const list5 = once2(async (cid) => new Map((await listDirectory({ source, cid })).map((entry) => [entry.name, entry])));
+  const list4 = once2(async (cid) => new Map((await listDirectory({ source, cid })).map((entry) => [entry.name, entry])));
   const digest = once2((cid) => digestFile({ source, cid }));
   function visitor() {
-    const seen2 = { entries: -1, bytes: 0 };
+    const seen = { entries: -1, bytes: 0 };
     return async (link2) => {
       if (!link2) return void 0;
       const { name, cid, statedSize: size2 } = link2;
       const entry = size2 && isUnread(name) && isRawCid(cid) ? { type: "file", cid, size: size2 } : await stat(cid);
-      checkLimit("entries", ++seen2.entries);
-      checkLimit("bytes", seen2.bytes += entry.size);
+      checkLimit("entries", ++seen.entries);
+      checkLimit("bytes", seen.bytes += entry.size);
       return entry;
     };
   }
@@ -12824,7 +14235,7 @@ async function findDifferences(source, from, to) {
     if (await differInABlock(source, before.cid, after.cid)) return false;
     return await digest(before.cid) === await digest(after.cid);
   }
-  function record(path, entry, before, after) {
+  function record2(path, entry, before, after) {
     const change = { path, type: entry.type, size: entry.size, ...before && after && { previousSize: before.size } };
     differences.push({ change, before, after });
   }
@@ -12836,20 +14247,20 @@ async function findDifferences(source, from, to) {
       return compare(path, depth, void 0, after);
     }
     if (entry.type !== "directory") {
-      if (!before || !after || !await isSameFile(before, after)) record(path, entry, before, after);
+      if (!before || !after || !await isSameFile(before, after)) record2(path, entry, before, after);
       return;
     }
     checkLimit("depth", depth);
-    const [old, current2] = [before && await list5(before.cid), after && await list5(after.cid)];
-    const names = [.../* @__PURE__ */ new Set([...old?.keys() ?? [], ...current2?.keys() ?? []])].sort();
-    if (names.length === 0 && path && !(before && after)) record(path, entry, before, after);
+    const [old, current] = [before && await list4(before.cid), after && await list4(after.cid)];
+    const names = [.../* @__PURE__ */ new Set([...old?.keys() ?? [], ...current?.keys() ?? []])].sort();
+    if (names.length === 0 && path && !(before && after)) record2(path, entry, before, after);
     const prefix = path && `${path}/`;
     const prefixBytes = nameToBytes(prefix).length;
     for (const name of names) {
-      const [was, is] = [old?.get(name), current2?.get(name)];
-      if (was?.cid === is?.cid) continue;
+      const [was, is2] = [old?.get(name), current?.get(name)];
+      if (was?.cid === is2?.cid) continue;
       checkLimit("pathBytes", prefixBytes + nameToBytes(name).length);
-      await compare(prefix + name, depth + 1, ...await Promise.all([visitBefore(was), visitAfter(is)]));
+      await compare(prefix + name, depth + 1, ...await Promise.all([visitBefore(was), visitAfter(is2)]));
     }
   }
   const top = (cid) => cid ? { name: "", cid } : void 0;
@@ -12858,14 +14269,14 @@ async function findDifferences(source, from, to) {
 }
 async function differInABlock(source, a, b, depth = 0) {
   if (isRawCid(a) || isRawCid(b)) return [a, b].every((cid) => isRawCid(cid) && !inlineBlock(cid));
-  const [old, current2] = [await loadNode(source, a), await loadNode(source, b)];
-  if (old.type !== "file" || current2.type !== "file") return false;
+  const [old, current] = [await loadNode(source, a), await loadNode(source, b)];
+  if (old.type !== "file" || current.type !== "file") return false;
   checkLimit("depth", depth);
   for (const [index, part] of old.parts.entries()) {
-    const other = current2.parts[index];
+    const other = current.parts[index];
     if (part.size !== other?.size) return false;
-    const [was, is] = [linkedCid(a, part), linkedCid(b, other)];
-    if (was !== is) return differInABlock(source, was, is, depth + 1);
+    const [was, is2] = [linkedCid(a, part), linkedCid(b, other)];
+    if (was !== is2) return differInABlock(source, was, is2, depth + 1);
   }
   return false;
 }
@@ -12889,15 +14300,15 @@ function once2(load) {
 var CONCURRENT_FILES = 4;
 var gzipBound = (size2) => size2 * 1.01 + 1024;
 async function expectedFiles(source, root, signal) {
-  const describe7 = async (path, { cid, size: size2 }) => {
+  const describe6 = async (path, { cid, size: size2 }) => {
     signal?.throwIfAborted();
     return { path, size: size2, sha256: await digestFile({ source, cid }) };
   };
   const top = await statEntry({ source, cid: root });
-  if (top.type === "file") return [await describe7("", top)];
+  if (top.type === "file") return [await describe6("", top)];
   const files = [];
   for (const { change, after } of await findDifferences(source, void 0, root)) {
-    if (after?.type === "file" && change.path !== "_redirects") files.push(await describe7(change.path, after));
+    if (after?.type === "file" && change.path !== "_redirects") files.push(await describe6(change.path, after));
   }
   return files;
 }
@@ -12966,11 +14377,11 @@ var HEADERS = { "user-agent": "sitemint", accept: "*/*", "accept-encoding": "ide
 var Visitor = class {
   constructor(options) {
     this.options = options;
-    const checkedLookup = (hostname, lookupOptions, callback) => {
-      (0, import_node_dns.lookup)(hostname, lookupOptions, (error, found, family) => {
+    const checkedLookup = (hostname2, lookupOptions, callback) => {
+      (0, import_node_dns.lookup)(hostname2, lookupOptions, (error, found, family) => {
         const addresses = error ? [] : typeof found === "string" ? [found] : found.map(({ address: address2 }) => address2);
         const refused = addresses.find((address2) => !options.permits(address2));
-        callback(refused === void 0 ? error : privateAddress(hostname, refused), found, family);
+        callback(refused === void 0 ? error : privateAddress(hostname2, refused), found, family);
       });
     };
     this.agent = new import_node_https2.Agent({ keepAlive: true, lookup: checkedLookup, ca: options.ca });
@@ -12978,7 +14389,7 @@ var Visitor = class {
   options;
   agent;
   /** Follows redirects, and gives the last answer to `read`. What that leaves unread is dropped. */
-  async get(start, read2) {
+  async get(start, read3) {
     let url = start;
     let reply;
     try {
@@ -12986,7 +14397,7 @@ var Visitor = class {
         reply = await this.request(url);
         const { location } = reply.headers;
         if (!REDIRECTS.includes(reply.statusCode ?? 0) || !location || !URL.canParse(location, url.href)) {
-          return await read2(reply);
+          return await read3(reply);
         }
         reply.destroy();
         url = new URL(location, url);
@@ -13030,18 +14441,16 @@ var Visitor = class {
 };
 function privateAddress(host, address2) {
   const where = host === address2 ? address2 : `${printable(host)} (${address2})`;
-  return new SitemintError("refused", "PrivateAddress", `It leads to ${where}, which is not a public address.`, {
-    remedy: "Allow private addresses only if you trust its host."
-  });
+  return new SitemintError("refused", "PrivateAddress", `It leads to ${where}, which is not a public address.`);
 }
 
 // src/services/mirrors/check-one.ts
 var TIMEOUTS_IN_ALL = 30;
 async function checkOne(options) {
-  const { id: id7, url, contenthash: own } = options.mirror;
+  const { id: id6, url, contenthash: own } = options.mirror;
   const expected = own ?? options.live;
   const kind = own ? "alternative" : "copy";
-  const blank = { id: id7, url, kind, expected: expected?.text, files: 0, differences: [] };
+  const blank = { id: id6, url, kind, expected: expected?.text, files: 0, differences: [] };
   if (!expected) return { ...blank, outcome: "skipped", code: "NoLiveBuild", message: "The site has no live build." };
   if (!expected.cid) {
     return { ...blank, outcome: "skipped", code: "UnsupportedContent", message: "Only IPFS builds can be compared." };
@@ -13097,10 +14506,10 @@ async function checkMirrors(options) {
   }
   return checks;
 }
-async function mirrorsToCheck({ site, registry, id: id7 }) {
-  if (id7 === void 0) return (await listMirrors({ site, registry, approvedOnly: true, limit: Infinity })).mirrors;
+async function mirrorsToCheck({ site, registry, id: id6 }) {
+  if (id6 === void 0) return (await listMirrors({ site, registry, approvedOnly: true, limit: Infinity })).mirrors;
   const { contract } = await findRegistry({ site, registry });
-  return [await findMirror(contract, site, id7)];
+  return [await findMirror(contract, site, id6)];
 }
 
 // src/cli/inputs/storage.ts
@@ -13108,10 +14517,10 @@ var import_node_os3 = require("node:os");
 var import_node_path10 = require("node:path");
 
 // src/core/storage/provider.ts
-async function untilPinned(endpoint, wait, look3) {
+async function untilPinned(endpoint, wait, look2) {
   const { root, bytes = 0, pollMs = 500, waitMs = 12e4 + Math.floor(bytes / 1e6) * 1e3, signal } = wait;
   const deadline = performance.now() + waitMs;
-  for (let looks = 1, state; (state = await look3()) !== "pinned"; looks++) {
+  for (let looks = 1, state; (state = await look2()) !== "pinned"; looks++) {
     if (performance.now() >= deadline) {
       const message = `${endpoint.subject} still has ${root} as ${state} after ${waitMs / 1e3} s.`;
       throw new EndpointError("EndpointTimeout", message, wait.remedy);
@@ -13123,7 +14532,7 @@ function checkCid(endpoint, root, given) {
   if (typeof given !== "string" || given === "") throw endpoint.unexpected("no CID for the build");
   if (decodeCid(given) === root) return;
   const message = `${endpoint.subject} took the build as ${endpoint.credentials.clean(given)} and not ${root}.`;
-  throw new SitemintError("mismatch", "WrongCid", message, { remedy: "Use another provider: this one altered it." });
+  throw new SitemintError("mismatch", "WrongCid", message);
 }
 function pinFailed(endpoint, root, reason2, remedy2) {
   const said = reason2 ? `: ${endpoint.credentials.clean(String(reason2))}` : "";
@@ -13138,8 +14547,8 @@ async function removeAt(endpoint, path, signal) {
     throw error;
   }
 }
-function pathSegment(id7) {
-  return encodeURIComponent(bytesToUtf8(utf8ToBytes(id7)));
+function pathSegment(id6) {
+  return encodeURIComponent(bytesToUtf8(utf8ToBytes(id6)));
 }
 
 // src/core/dns/cloudflare.ts
@@ -13156,7 +14565,7 @@ function cloudflareDns(options) {
     const message = `${endpoint.subject} did not carry out the request${said && `: ${said}`}.`;
     throw new EndpointError("EndpointRefused", message, "Check the token, and what it is allowed to do.");
   }
-  async function list5(request2) {
+  async function list4(request2) {
     const result = await endpoint.retrying(() => call(request2), request2.signal);
     if (!Array.isArray(result)) throw endpoint.unexpected("something that is not a list");
     return result.map(asObject).filter((item) => item !== void 0);
@@ -13164,42 +14573,40 @@ function cloudflareDns(options) {
   async function recordsPath(name, signal) {
     for (const labels = name.split(".").slice(1); !zones.has(name) && labels.length > 1; labels.shift()) {
       const candidate = labels.join(".");
-      const [zone] = await list5({ path: "/client/v4/zones", query: { name: candidate }, signal });
+      const [zone] = await list4({ path: "/client/v4/zones", query: { name: candidate }, signal });
       if (zone) zones.set(name, `/client/v4/zones/${pathSegment(String(zone.id))}/dns_records`);
     }
     const path = zones.get(name);
     if (path) return path;
-    throw new SitemintError("input", "ZoneNotFound", `The Cloudflare token reaches no zone that holds ${name}.`, {
-      remedy: "Check the domain, and give the token Zone Read and DNS Edit on its zone."
-    });
+    throw new SitemintError("input", "ZoneNotFound", `The Cloudflare token reaches no zone that holds ${name}.`);
   }
-  async function read2(name, signal) {
+  async function read3(name, signal) {
     const query = { type: "TXT", "name.exact": name, per_page: String(MAX_RECORDS) };
-    const records = await list5({ path: await recordsPath(name, signal), query, signal });
-    return records.filter((record) => record.type === "TXT" && String(record.name).toLowerCase() === name).map(({ id: id7, content: content2 }) => ({ id: String(id7), text: unquote2(String(content2)) }));
+    const records = await list4({ path: await recordsPath(name, signal), query, signal });
+    return records.filter((record2) => record2.type === "TXT" && String(record2.name).toLowerCase() === name).map(({ id: id6, content }) => ({ id: String(id6), text: unquote2(String(content)) }));
   }
   return {
     name: endpoint.name,
-    read: read2,
-    async write(name, { id: id7, text: text3 }, signal) {
+    read: read3,
+    async write(name, { id: id6, text: text2 }, signal) {
       const records = await recordsPath(name, signal);
-      const body = utf8ToBytes(JSON.stringify({ type: "TXT", name, content: `"${text3}"`, ttl: TTL_SECONDS }));
+      const body = utf8ToBytes(JSON.stringify({ type: "TXT", name, content: `"${text2}"`, ttl: TTL_SECONDS }));
       const request2 = { headers: { "content-type": "application/json" }, body, signal };
       let tried = false;
       await endpoint.retrying(async () => {
-        if (id7 !== void 0) return call({ ...request2, method: "PATCH", path: `${records}/${pathSegment(id7)}` });
-        if (tried && (await read2(name, signal)).some((record) => record.text === text3)) return void 0;
+        if (id6 !== void 0) return call({ ...request2, method: "PATCH", path: `${records}/${pathSegment(id6)}` });
+        if (tried && (await read3(name, signal)).some((record2) => record2.text === text2)) return void 0;
         tried = true;
         return call({ ...request2, method: "POST", path: records });
       }, signal);
     },
-    async remove(name, id7, signal) {
-      await removeAt(endpoint, `${await recordsPath(name, signal)}/${pathSegment(id7)}`, signal);
+    async remove(name, id6, signal) {
+      await removeAt(endpoint, `${await recordsPath(name, signal)}/${pathSegment(id6)}`, signal);
     }
   };
 }
-function unquote2(content2) {
-  return /^\s*"(.*)"\s*$/s.exec(content2)?.[1]?.replace(/"\s+"/g, "") ?? content2.trim();
+function unquote2(content) {
+  return /^\s*"(.*)"\s*$/s.exec(content)?.[1]?.replace(/"\s+"/g, "") ?? content.trim();
 }
 
 // src/core/ipfs/verify.ts
@@ -13207,7 +14614,7 @@ var BLOCK_OVERHEAD = 2;
 async function verifyBuild({ source, root, onBlock, signal }) {
   const measures = /* @__PURE__ */ new Map();
   const blocks = /* @__PURE__ */ new Set();
-  const seen2 = { entries: 0, bytes: 0, blockBytes: 0 };
+  const seen = { entries: 0, bytes: 0, blockBytes: 0 };
   let hasIndex = false;
   const checked = {
     async get(cid) {
@@ -13216,15 +14623,15 @@ async function verifyBuild({ source, root, onBlock, signal }) {
       if (!bytes2 || blocks.has(cid)) return bytes2;
       checkLimit("blockBytes", bytes2.length);
       checkLimit("blocks", blocks.add(cid).size);
-      checkLimit("bytes", (seen2.blockBytes += bytes2.length) / BLOCK_OVERHEAD);
+      checkLimit("bytes", (seen.blockBytes += bytes2.length) / BLOCK_OVERHEAD);
       checkBlock({ cid, bytes: bytes2 }, "The build");
       await onBlock?.(cid, bytes2);
       return bytes2;
     }
   };
   function count3(entries, bytes2) {
-    checkLimit("entries", seen2.entries += entries);
-    checkLimit("bytes", seen2.bytes += bytes2);
+    checkLimit("entries", seen.entries += entries);
+    checkLimit("bytes", seen.bytes += bytes2);
   }
   async function measureEntry(cid, depth) {
     let measure = measures.get(cid);
@@ -13564,8 +14971,8 @@ var Copies = class {
     onProgress?.({ step, message });
     const results = await Promise.allSettled(
       places.map(
-        (place) => work(place, (amount3) => {
-          amounts.set(place, amount3);
+        (place) => work(place, (amount2) => {
+          amounts.set(place, amount2);
           onProgress?.({ step, message, done: sum("bytes"), total: sum("total") || void 0 });
         }).catch((error) => {
           if (!(error instanceof SitemintError)) throw error;
@@ -13584,16 +14991,12 @@ function placesOf(storage) {
 }
 function checkCopyOptions({ fetchBack, minCopies }, storage) {
   if (fetchBack !== void 0 && fetchBack !== "changed" && fetchBack !== "all") {
-    throw new SitemintError("input", "InvalidFetchBack", "What to fetch back is neither changed nor all.", {
-      remedy: "Give one of those two words."
-    });
+    throw new SitemintError("input", "InvalidFetchBack", "What to fetch back is neither changed nor all.");
   }
   const places = distinct(providersOf(storage)) || distinct(storage.gateways ?? []);
   if (minCopies === void 0 || Number.isInteger(minCopies) && minCopies >= 1 && minCopies <= places) return;
   const message = `The least number of copies must be a whole number from 1 to the number of providers, which is ${places}.`;
-  throw new SitemintError("input", "InvalidMinCopies", message, {
-    remedy: "Ask for another number, or add a provider. A gateway beside a provider is no copy."
-  });
+  throw new SitemintError("input", "InvalidMinCopies", message);
 }
 function distinct(places) {
   return new Set(places.map(({ name }) => name)).size;
@@ -13697,9 +15100,9 @@ Content-Type: application/vnd.ipld.car\r
     const closing = utf8ToBytes(`\r
 --${boundary}--\r
 `);
-    async function* enclose(content2) {
+    async function* enclose(content) {
       yield opening;
-      yield* content2;
+      yield* content;
       yield closing;
     }
     const headers = {
@@ -13710,8 +15113,8 @@ Content-Type: application/vnd.ipld.car\r
   }
 };
 async function section(source, cid) {
-  const [id7, bytes] = [cidToBytes(cid), await requireBlock(source, cid)];
-  return [concatBytes([encodeVarints([id7.length + bytes.length]), id7]), bytes];
+  const [id6, bytes] = [cidToBytes(cid), await requireBlock(source, cid)];
+  return [concatBytes([encodeVarints([id6.length + bytes.length]), id6]), bytes];
 }
 
 // src/core/storage/providers/cluster.ts
@@ -13880,7 +15283,7 @@ function filebase(options) {
 // src/core/storage/tus.ts
 async function uploadInChunks(endpoint, upload) {
   const { path, car, metadata, chunkBytes, signal } = upload;
-  async function send({ headers: headers2, ...request2 }) {
+  async function send2({ headers: headers2, ...request2 }) {
     let answer2 = { header: () => void 0 };
     const onReply = (reply) => void (answer2 = reply);
     await endpoint.text({ ...request2, headers: { "tus-resumable": "1.0.0", ...headers2 }, signal, onReply });
@@ -13893,7 +15296,7 @@ async function uploadInChunks(endpoint, upload) {
   }
   const pairs = Object.entries(metadata).map(([key, value]) => `${key} ${bytesToBase64(utf8ToBytes(value))}`);
   const headers = { "upload-length": String(car.length), "upload-metadata": pairs.join() };
-  let answer = await endpoint.retrying(() => send({ method: "POST", path, headers }), signal);
+  let answer = await endpoint.retrying(() => send2({ method: "POST", path, headers }), signal);
   const url = endpoint.linked(path, answer.header("location"));
   async function sendFrom(start) {
     const end2 = Math.min(start + chunkBytes, car.length);
@@ -13902,15 +15305,15 @@ async function uploadInChunks(endpoint, upload) {
       "content-length": String(end2 - start),
       "upload-offset": String(start)
     };
-    const sent = await send({
+    const sent2 = await send2({
       method: "PATCH",
       path: url,
       headers: headers2,
       body: car.read(start, end2),
       slow: end2 === car.length
     });
-    if (offsetIn(sent) <= start) throw endpoint.cutShort();
-    return sent;
+    if (offsetIn(sent2) <= start) throw endpoint.cutShort();
+    return sent2;
   }
   for (let offset = 0, furthest = 0, failures = 0; offset < car.length; offset = offsetIn(answer)) {
     try {
@@ -13918,7 +15321,7 @@ async function uploadInChunks(endpoint, upload) {
     } catch (error) {
       const passing = hasStatus(error, 409, 423) ? outOfStep(endpoint) : error;
       await endpoint.waitToRetry(passing, ++failures, signal);
-      answer = await endpoint.retrying(() => send({ method: "HEAD", path: url }), signal);
+      answer = await endpoint.retrying(() => send2({ method: "HEAD", path: url }), signal);
     }
     if (offsetIn(answer) > furthest) [furthest, failures] = [offsetIn(answer), 0];
   }
@@ -13982,7 +15385,7 @@ function pinata(options) {
     holds: async (root, signal) => (await fileIds(root, signal)).length > 0,
     async remove(root, signal) {
       const ids = await fileIds(root, signal);
-      for (const id7 of ids) await removeAt(api, `${FILES}/public/${pathSegment(id7)}`, signal);
+      for (const id6 of ids) await removeAt(api, `${FILES}/public/${pathSegment(id6)}`, signal);
       return ids.length > 0;
     }
   };
@@ -14092,7 +15495,7 @@ async function sendLacking(rpc, options) {
   const every2 = await listBlocks(source, root);
   const fresh = base ? await listBlocks(source, root, { source: near, root: base }) : every2;
   const fetchBack = /* @__PURE__ */ new Set([root, ...fresh]);
-  async function send(candidates) {
+  async function send2(candidates) {
     const lacking = [];
     for await (const some of ahead(batches(candidates), (cids) => rpc.lacking(cids, signal))) lacking.push(...some);
     for (const cid of lacking) fetchBack.add(cid);
@@ -14102,7 +15505,7 @@ async function sendLacking(rpc, options) {
     for (let round = 0; !whole; round++) {
       if (round === ROUNDS)
         throw pinFailed(endpoint, root, "it does not keep what it is sent", "Check its free space.");
-      await send(round === 0 ? fresh : every2);
+      await send2(round === 0 ? fresh : every2);
       whole = await rpc.isWhole(root, signal);
     }
     whole = false;
@@ -14140,11 +15543,11 @@ function pinningService(options) {
   const { pollMs, waitMs = 6e5 } = options;
   const endpoint = new Endpoint("pinning service", /\/pins$/, options);
   function parseRequest2(value) {
-    const { requestid: id7, status: given, pin: pin3, info } = asObject(value) ?? {};
+    const { requestid: id6, status: given, pin: pin3, info } = asObject(value) ?? {};
     const status3 = STATUSES3.find((known) => known === given);
-    if (typeof id7 !== "string" || !status3) throw endpoint.unexpected("something that is not the status of a pin");
+    if (typeof id6 !== "string" || !status3) throw endpoint.unexpected("something that is not the status of a pin");
     const details = String(asObject(info)?.status_details ?? "");
-    return { path: `/pins/${pathSegment(id7)}`, status: status3, cid: String(asObject(pin3)?.cid), details };
+    return { path: `/pins/${pathSegment(id6)}`, status: status3, cid: String(asObject(pin3)?.cid), details };
   }
   async function requestsFor(root, statuses, signal) {
     const query = { cid: root, status: statuses.join(), limit: String(MAX_RESULTS) };
@@ -14257,9 +15660,7 @@ var BlockFiles = class _BlockFiles {
     if (!marker) return false;
     if (versionOf(marker) === VERSION) return this.marked = true;
     const message = `The block store ${quote(this.directory)} is not in format ${VERSION}, which this release reads.`;
-    throw new SitemintError("input", "UnsupportedStore", message, {
-      remedy: "Upgrade sitemint, or use another directory as the store."
-    });
+    throw new SitemintError("input", "UnsupportedStore", message);
   }
 };
 function versionOf(marker) {
@@ -14308,8 +15709,8 @@ function readCopyOptions({ fetchBack, minCopies }, storage) {
 }
 function namedProviders(given, context) {
   const urls = /* @__PURE__ */ new Map();
-  for (const text3 of given) {
-    const [, written = "", url] = /^([^=]*)(?:=(.*))?$/s.exec(text3) ?? [];
+  for (const text2 of given) {
+    const [, written = "", url] = /^([^=]*)(?:=(.*))?$/s.exec(text2) ?? [];
     const name = written.trim().toLowerCase();
     urls.set(name, [...urls.get(name) ?? [], url]);
   }
@@ -14323,8 +15724,7 @@ function withTokens(kind, urls = [], { env: env2, signal }) {
   if (tokens && urls.length > 0 && tokens.length !== urls.length) {
     throw inputError(
       "TokenCount",
-      `${variable} holds ${count(tokens.length, "token")} for ${count(urls.length, "endpoint")}.`,
-      "Give one for each, in order, with commas between, and leave a place empty for none."
+      `${variable} holds ${count(tokens.length, "token")} for ${count(urls.length, "endpoint")}.`
     );
   }
   return urls.map((url, index) => ({ url, token: tokens?.[index]?.trim() || void 0, signal }));
@@ -14337,46 +15737,41 @@ function openCloudflare(url, { env: env2 }) {
 }
 
 // src/node/keys.ts
-var import_ethers30 = require("ethers");
+var import_ethers36 = require("ethers");
 var STRAY_CHARACTERS = {
   "ends in a newline": /[\r\n]+$/,
   "has a space or a byte-order mark at one end": /^\s+|\s+$/g,
   "has quotes around it": /^["']|["']\s*$/g
 };
-function parsePrivateKey(text3) {
-  const digits = trimPasted(text3).replace(/^0x/i, "").toLowerCase();
+function parsePrivateKey(text2) {
+  const digits = trimPasted(text2).replace(/^0x/i, "").toLowerCase();
   const problem = problemWith(digits);
   if (!problem) return `0x${digits}`;
-  throw new SitemintError("input", "InvalidPrivateKey", `The private key ${problem}.`, {
-    remedy: "Give the key's 64 hex digits, with or without 0x."
-  });
+  throw new SitemintError("input", "InvalidPrivateKey", `The private key ${problem}.`);
 }
-function signerFromKey(text3) {
-  return new import_ethers30.Wallet(parsePrivateKey(text3));
+function signerFromKey(text2) {
+  return new import_ethers36.Wallet(parsePrivateKey(text2));
 }
 async function openKeystore({ json, password }) {
-  const text3 = json.trim();
-  checkKeystoreFormat(text3);
+  const text2 = json.trim();
+  checkKeystoreFormat(text2);
   for (const form of unicodeForms(password)) {
-    const wallet = await decrypt(text3, form);
+    const wallet = await decrypt(text2, form);
     if (wallet) return wallet;
   }
   for (const [stray, pattern] of Object.entries(STRAY_CHARACTERS)) {
-    if (password.match(pattern) && await decrypt(text3, password.replace(pattern, ""))) {
-      throw wrongPassword(
-        `The password ${stray}, and is right otherwise.`,
-        "Take that out where the password is kept."
-      );
+    if (password.match(pattern) && await decrypt(text2, password.replace(pattern, ""))) {
+      throw wrongPassword(`The password ${stray}, and is right otherwise.`, "Take that out where it is kept.");
     }
   }
   throw wrongPassword("The password does not open the keystore.", "Check the password.");
 }
-function checkKeystoreFormat(text3) {
+function checkKeystoreFormat(text2) {
   let file;
   try {
-    file = Object(JSON.parse(text3));
+    file = Object(JSON.parse(text2));
   } catch {
-    if (problemWith(text3.replace(/^0x/i, "").toLowerCase())) throw invalidKeystore("is not JSON, or is cut short");
+    if (problemWith(text2.replace(/^0x/i, "").toLowerCase())) throw invalidKeystore("is not JSON, or is cut short");
     throw invalidKeystore("is a private key that is not encrypted", "Give it as SITEMINT_PRIVATE_KEY instead.");
   }
   const version3 = Number(file.version);
@@ -14385,18 +15780,15 @@ function checkKeystoreFormat(text3) {
   const { cipher, kdf } = file.crypto ?? file.Crypto ?? {};
   const unsupported2 = (name, known) => {
     if (typeof name !== "string" || known.includes(name.toLowerCase())) return;
-    const fault = `uses ${quote(name.slice(0, 24))}, and Sitemint reads only ${known.join(" and ")}`;
-    throw invalidKeystore(
-      fault,
-      "Export the key from the wallet that wrote it, and encrypt it with cast wallet import."
-    );
+    const fault2 = `uses ${quote(name.slice(0, 24))}, and Sitemint reads only ${known.join(" and ")}`;
+    throw invalidKeystore(fault2, "Export the key from its wallet, and encrypt it with cast wallet import.");
   };
   unsupported2(cipher, ["aes-128-ctr"]);
   unsupported2(kdf, ["scrypt", "pbkdf2"]);
 }
 async function decrypt(json, password) {
   try {
-    return new import_ethers30.Wallet((await (0, import_ethers30.decryptKeystoreJson)(json, new TextEncoder().encode(password))).privateKey);
+    return new import_ethers36.Wallet((await (0, import_ethers36.decryptKeystoreJson)(json, new TextEncoder().encode(password))).privateKey);
   } catch (error) {
     const { argument } = error;
     if (argument === "password") return void 0;
@@ -14406,8 +15798,8 @@ async function decrypt(json, password) {
 function unicodeForms(password) {
   return [.../* @__PURE__ */ new Set([password, ...["NFKC", "NFC", "NFD", "NFKD"].map((form) => password.normalize(form))])];
 }
-function invalidKeystore(fault, remedy2 = "Give the encrypted JSON file that geth or cast wallet wrote.") {
-  return new SitemintError("input", "InvalidKeystore", `The keystore ${fault}.`, { remedy: remedy2 });
+function invalidKeystore(fault2, remedy2 = "Give the encrypted JSON file that geth or cast wallet wrote.") {
+  return new SitemintError("input", "InvalidKeystore", `The keystore ${fault2}.`, { remedy: remedy2 });
 }
 function wrongPassword(message, remedy2) {
   return new SitemintError("input", "WrongPassword", message, { remedy: remedy2 });
@@ -14419,7 +15811,7 @@ function problemWith(digits) {
   if (digits.length === 40) return "is an address, not a key";
   if (digits.length !== 64) return `has ${digits.length} digits`;
   const value = BigInt(`0x${digits}`);
-  return value === 0n || value >= import_ethers30.N ? "is outside the range of valid keys" : void 0;
+  return value === 0n || value >= import_ethers36.N ? "is outside the range of valid keys" : void 0;
 }
 
 // src/cli/inputs/write-mode.ts
@@ -14473,7 +15865,7 @@ async function openSigner(keystore, context, remedy2) {
   const password = env2.SITEMINT_KEYSTORE_PASSWORD ?? await ask?.("Keystore password:", { secret: true });
   if (password === void 0) {
     const message = "The keystore needs its password, and there is no terminal to ask at.";
-    throw inputError("MissingPassword", message, "Set SITEMINT_KEYSTORE_PASSWORD.");
+    throw inputError("MissingPassword", message);
   }
   output.secrets.add(password);
   output.waiting("Opening the keystore");
@@ -14483,19 +15875,19 @@ async function openSigner(keystore, context, remedy2) {
 }
 
 // src/cli/write.ts
-async function writeSite(input, context, action, describe7) {
-  const site = await openSite(input, context);
-  const report = await write2(input, context, (options) => action({ ...options, site }), describe7);
+async function writeSite(input, context, action, describe6) {
+  const site = await openSite({ ...input, atHead: true }, context);
+  const report = await write2(input, context, (options) => action({ ...options, site }), describe6);
   return { ...report, json: { site: site.name, ...report.json } };
 }
-async function write2(input, context, action, describe7) {
+async function write2(input, context, action, describe6) {
   const { output, signal } = context;
   const { via, file } = await chooseWriteMode(input, context);
   let asked = false;
-  let sent;
+  let sent2;
   signal.addEventListener("abort", () => {
-    const message = `${sent} may have gone out, and stopping does not take it back. See sitemint status before a retry.`;
-    if (sent) output.warn({ code: "TransactionPending", message });
+    const message = `${sent2} may have gone out, and stopping does not take it back. See sitemint status before a retry.`;
+    if (sent2) output.warn({ code: "TransactionPending", message });
   });
   const result = await action({
     via,
@@ -14503,32 +15895,40 @@ async function write2(input, context, action, describe7) {
     confirm: input.yes === false ? (plan) => (asked = true, confirm(plan, context)) : void 0,
     onWarning: (warning) => output.warn(warning),
     onProgress: (progress) => {
-      if (progress.transaction) sent = progress.transaction.hash;
-      else if (via.mode === "relay" && progress.step === "wait") sent = "The signed request";
+      if (progress.transaction) sent2 = progress.transaction.hash;
+      else if (via.mode === "relay" && progress.step === "wait") sent2 = "The signed request";
       output.progress(progress.message, amount(progress));
     }
   });
   for (const warning of result.warnings) output.warn(warning);
-  const { request: request2, batch, ...rest } = result;
+  const { request: request2, batch, after, ...rest } = result;
   const written = request2 ?? batch ? file : void 0;
-  if (written) await writeJsonFile(written, request2 ?? batch);
+  if (written) writeFileAtomically(written, `${JSON.stringify(request2 ?? batch, null, 2)}
+`);
   if (file && !written) output.note(`There is nothing to send, so ${file} was not written.`);
-  const extra = describe7?.(result);
-  const details = fields([...extra?.fields ?? [], ...outcomeFields(result, via.mode === "relay", written)]);
+  const extra = describe6?.(result);
+  const details = fields([
+    ...extra?.fields ?? [],
+    ...outcomeFields(result, via.mode === "relay", written),
+    ...after ? stateFields(after) : []
+  ]);
   const effects = asked ? [] : bullets(result.effects);
   return {
-    json: { ...rest, ...extra?.json, file: written },
+    json: { ...rest, ...extra?.json, ...result.outcome === "sent" && { after }, file: written },
     lines: [headline(result), ...effects, ...details.length > 0 ? ["", ...details] : []]
   };
 }
-async function confirm({ summary, effects }, { output, ask }) {
+async function confirm({ summary, effects }, context) {
+  const { output, ask } = context;
   output.endProgress();
   output.note(bold(summary), ...bullets(effects));
   if (!ask) {
-    const remedy2 = "Pass --yes to go ahead.";
-    throw inputError("ConfirmationNeeded", "This cannot be undone, and there is no terminal to ask at.", remedy2);
+    throw inputError("ConfirmationNeeded", "This cannot be undone, and there is no terminal to ask at.");
   }
-  return /^y(es)?$/i.test((await ask("Go ahead? [y/N]")).trim());
+  return askYesNo("Go ahead?", context);
+}
+async function askYesNo(question, { ask }) {
+  return /^y(es)?$/i.test((await ask?.(`${question} [y/N]`))?.trim() ?? "");
 }
 function bullets(sentences) {
   return sentences.map((sentence) => `  - ${sentence}`);
@@ -14572,8 +15972,16 @@ function outcomeFields(result, relayed, file = "") {
       ];
   }
 }
-function describeContent(content2) {
-  const { contenthash, commit, files, bytes, storedAt } = content2;
+function stateFields({ live: live2, pending }) {
+  const next = pending ? `To stop it: sitemint veto v${pending.version}. To release it: sitemint promote v${pending.version}` : !live2 && "To bring a build back: sitemint rollback. Or publish a new one.";
+  return [
+    ["Live", live2 ? buildTitle(live2, green) : red("nothing")],
+    ["Pending", pending ? buildTitle(pending, yellow) : "nothing"],
+    ["Next", next]
+  ];
+}
+function describeContent(content) {
+  const { contenthash, commit, files, bytes, storedAt } = content;
   return {
     json: { contenthash, cid: contenthash?.cid, files, bytes },
     fields: [
@@ -14588,7 +15996,7 @@ function describeContent(content2) {
 // src/cli/commands/mirror.ts
 var ID = { "<id>": "the mirror's number in the list" };
 var SHOWN_DIFFERENCES = 20;
-var parseId = (text3) => parseNumber(text3, "a mirror's id", "Take one from sitemint mirror list.");
+var parseId = (text2) => parseNumber(text2, "a mirror's id", "Take one from sitemint mirror list.");
 var list2 = defineCommand({
   name: "mirror list",
   summary: "list a site's mirrors",
@@ -14601,7 +16009,7 @@ var list2 = defineCommand({
   json: ["site", "registry", "autoApprove", "total", "mirrors"],
   async run(input, context) {
     const limit = parseLimit(input.limit);
-    const site = await openSite(input, context);
+    const site = await openSite({ ...input, atHead: true }, context);
     const result = await listMirrors({ site, approvedOnly: input.approved, limit });
     const { mirrors, total: total2 } = result;
     const heading3 = ["ID", "STATUS", "URL", "HOST", "SERVES"].map(dim);
@@ -14622,11 +16030,11 @@ var check = defineCommand({
   examples: ["sitemint mirror check", "sitemint mirror check 1"],
   json: ["site", "mirrors"],
   async run(input, context) {
-    const id7 = input.id === void 0 ? void 0 : parseId(input.id);
+    const id6 = input.id === void 0 ? void 0 : parseId(input.id);
     const storage = await openStorage(input, context);
     const site = await openSite(input, context);
     context.output.progress("Checking mirrors");
-    const mirrors = await checkMirrors({ site, storage, id: id7, allowPrivate: input.allowPrivate, signal: context.signal });
+    const mirrors = await checkMirrors({ site, storage, id: id6, allowPrivate: input.allowPrivate, signal: context.signal });
     const lines2 = mirrors.length > 0 ? mirrors.flatMap(checkLines) : [`${site.name} has no approved mirrors.`];
     return { json: { site: site.name, mirrors }, lines: lines2, failure: checkFailure(mirrors) };
   }
@@ -14642,7 +16050,7 @@ var add = defineCommand({
     input,
     context,
     (options) => addMirror({ ...options, url, contenthash }),
-    ({ id: id7 }) => ({ json: { id: id7 }, fields: [["Mirror", id7?.toString()]] })
+    ({ id: id6 }) => ({ json: { id: id6 }, fields: [["Mirror", id6?.toString()]] })
   )
 });
 var approve = defineCommand({
@@ -14652,8 +16060,8 @@ var approve = defineCommand({
   flags: { ...TARGET, ...WRITE },
   examples: ["sitemint mirror approve 1"],
   run(input, context) {
-    const id7 = parseId(input.id);
-    return writeSite(input, context, (options) => reviewMirror({ ...options, id: id7, approved: true }));
+    const id6 = parseId(input.id);
+    return writeSite(input, context, (options) => reviewMirror({ ...options, id: id6, approved: true }));
   }
 });
 var reject = defineCommand({
@@ -14663,8 +16071,8 @@ var reject = defineCommand({
   flags: { ...TARGET, ...WRITE },
   examples: ["sitemint mirror reject 1"],
   run(input, context) {
-    const id7 = parseId(input.id);
-    return writeSite(input, context, (options) => reviewMirror({ ...options, id: id7, approved: false }));
+    const id6 = parseId(input.id);
+    return writeSite(input, context, (options) => reviewMirror({ ...options, id: id6, approved: false }));
   }
 });
 var remove = defineCommand({
@@ -14674,8 +16082,8 @@ var remove = defineCommand({
   flags: { ...TARGET, ...WRITE },
   examples: ["sitemint mirror remove 1"],
   run(input, context) {
-    const id7 = parseId(input.id);
-    return writeSite(input, context, (options) => removeMirror({ ...options, id: id7 }));
+    const id6 = parseId(input.id);
+    return writeSite(input, context, (options) => removeMirror({ ...options, id: id6 }));
   }
 });
 var autoApprove = defineCommand({
@@ -14696,8 +16104,8 @@ var attest = defineCommand({
   flags: { ...TARGET, ...WRITE },
   examples: ["sitemint mirror attest 1 live"],
   run(input, context) {
-    const [id7, version3] = [parseId(input.id), parseVersion(input.version)];
-    return writeSite(input, context, (options) => attestMirror({ ...options, id: id7, version: version3 }));
+    const [id6, version3] = [parseId(input.id), parseVersion(input.version)];
+    return writeSite(input, context, (options) => attestMirror({ ...options, id: id6, version: version3 }));
   }
 });
 var mirrorTopic = {
@@ -14705,24 +16113,23 @@ var mirrorTopic = {
   summary: "list, offer, review and check a site's mirrors",
   commands: [list2, check, add, approve, reject, remove, autoApprove, attest]
 };
-function row({ id: id7, status: status3, url, host, contenthash, attestedVersion }) {
+function row({ id: id6, status: status3, url, host, contenthash, attestedVersion }) {
   const colour = { approved: green, pending: yellow, rejected: red, removed: dim }[status3];
   const attested = attestedVersion ? `, attested as v${attestedVersion}` : "";
-  return [String(id7), colour(status3), url, host, `${contenthash?.text ?? "a copy"}${attested}`];
+  return [String(id6), colour(status3), url, host, `${contenthash?.text ?? "a copy"}${attested}`];
 }
-function checkLines({ id: id7, url, outcome, message, differences }) {
+function checkLines({ id: id6, url, outcome, message, differences }) {
   const colour = { matches: green, differs: red, failed: yellow, skipped: dim }[outcome];
   const shown = differences.slice(0, SHOWN_DIFFERENCES).map(({ problem, path }) => `${problem}  ${path}`);
   const hidden = differences.length - shown.length;
   const more = hidden > 0 ? [dim(`${grouped(hidden)} more: --json lists them all`)] : [];
-  return [[colour(outcome), `  mirror ${id7}  ${url}`], ...indent([message, ...shown, ...more])];
+  return [[colour(outcome), `  mirror ${id6}  ${url}`], ...indent([message, ...shown, ...more])];
 }
 function checkFailure(mirrors) {
   const differing = mirrors.filter(({ outcome }) => outcome === "differs");
   if (differing.length > 0) {
     const message2 = `${count(differing.length, "mirror")} served other content than the chain names.`;
-    const remedy3 = "Tell the host, or run sitemint mirror reject.";
-    return new SitemintError("mismatch", "MirrorDiffers", message2, { remedy: remedy3 });
+    return new SitemintError("mismatch", "MirrorDiffers", message2);
   }
   const failed2 = mirrors.filter(({ outcome }) => outcome === "failed");
   if (failed2.length === 0) return void 0;
@@ -14732,58 +16139,22 @@ function checkFailure(mirrors) {
 }
 
 // src/core/chain/ens/grant.ts
-var import_ethers32 = require("ethers");
-
-// src/core/chain/ens/owner.ts
-var import_ethers31 = require("ethers");
-var PARENT_CANNOT_CONTROL = 1n << 16n;
-async function findNameOwner(chain, name) {
-  const found = await readOwner(chain, name);
-  return found.owner === import_ethers31.ZeroAddress ? void 0 : found;
-}
-async function findExpiry(chain, name) {
-  const labels = name.split(".");
-  const [label = "", top] = labels.slice(-2);
-  const dates = await Promise.all([
-    top === "eth" ? probe(readEns(chain, ETH_REGISTRAR, "nameExpires", [(0, import_ethers31.id)(label)])) : void 0,
-    ...labels.slice(0, -2).map(async (_, index) => {
-      const { owner, wrapper } = await readOwner(chain, labels.slice(index).join("."));
-      return wrapper && (wrapper.fuses & PARENT_CANNOT_CONTROL || owner === import_ethers31.ZeroAddress) ? wrapper.expiry : void 0;
-    })
-  ]);
-  return dates.reduce((first, date2) => date2 && (!first || date2 < first) ? date2 : first, void 0) || void 0;
-}
-async function readOwner(chain, name) {
-  const node = (0, import_ethers31.namehash)(name);
-  const listed2 = await readEns(chain, ENS_REGISTRY, "owner", [node]);
-  const reply = callAt(chain, { to: listed2, data: ENS.encodeFunctionData("getData", [node]) });
-  const [isWrapper, holder, data] = await Promise.all([
-    probe(readEns(chain, listed2, "canModifyName", [node, listed2])),
-    probe(readEns(chain, listed2, "ownerOf", [node])),
-    probe(reply.then((returned) => ENS.decodeFunctionResult("getData", returned)))
-  ]);
-  const wrapper = isWrapper === void 0 ? void 0 : { address: listed2, fuses: data?.fuses ?? 0n, expiry: data?.expiry };
-  return { owner: (wrapper && holder) ?? listed2, wrapper };
-}
-
-// src/core/chain/ens/grant.ts
+var import_ethers37 = require("ethers");
 var PERMISSIONED_INTERFACE = "0xc5d7badd";
 var CONTENTHASH_ROLE = 1n << 8n;
 async function findRealResolver(chain, resolution, writer) {
   const { name, resolver: reported, contenthash } = resolution;
   if (reported && await grantMethod({ chain, name, resolver: reported, writer })) return reported;
   const listed2 = await registryResolver(chain, name);
-  const held2 = listed2 && await probe(readEns(chain, listed2, "contenthash", [(0, import_ethers32.namehash)(name)]));
+  const held2 = listed2 && await probe(readEns(chain, listed2, "contenthash", [(0, import_ethers37.namehash)(name)]));
   const resolver = held2 === (contenthash?.hex ?? "0x") ? listed2 : reported;
   if (resolver) return resolver;
-  throw new SitemintError("input", "NameHasNoResolver", `${name} has no resolver that holds a content hash.`, {
-    remedy: "Check that the name is registered, and give it the public resolver in the ENS app."
-  });
+  throw new SitemintError("input", "NameHasNoResolver", `${name} has no resolver that holds a content hash.`);
 }
 async function canWrite(target, account = target.writer) {
   const { chain, name, resolver } = target;
   if (await chain.provider.getCode(resolver) === "0x") return false;
-  const data = await isPermissioned(target) ? ENS.encodeFunctionData("setContenthash(bytes,bytes)", [wireName(name), "0x"]) : ENS.encodeFunctionData("setContenthash(bytes32,bytes)", [(0, import_ethers32.namehash)(name), "0x"]);
+  const data = await isPermissioned(target) ? ENS.encodeFunctionData("setContenthash(bytes,bytes)", [wireName(name), "0x"]) : ENS.encodeFunctionData("setContenthash(bytes32,bytes)", [(0, import_ethers37.namehash)(name), "0x"]);
   return await probe(callAt(chain, { from: account, to: resolver, data })) !== void 0;
 }
 async function planGrant(target, sender) {
@@ -14800,8 +16171,17 @@ async function planGrant(target, sender) {
     method,
     reach,
     owner,
-    call: { to: resolver, data: ENS.encodeFunctionData(method, [(0, import_ethers32.namehash)(name), writer, true]) }
+    call: { to: resolver, data: ENS.encodeFunctionData(method, [(0, import_ethers37.namehash)(name), writer, true]) }
   };
+}
+function withdrawalOf({ name, resolver, writer }, { method }) {
+  const [called, args] = method === "grantRootRoles" ? ["revokeRootRoles", [CONTENTHASH_ROLE, writer]] : [method, [(0, import_ethers37.namehash)(name), writer, false]];
+  return { to: resolver, data: ENS.encodeFunctionData(called, args), method: called };
+}
+async function findGrantees({ chain, name, resolver }) {
+  const events = ["Approved", "AuthorisationChanged"].map((event) => ENS.getEvent(event)?.topicHash ?? "");
+  const { logs } = await recentLogs(chain, { address: resolver, topics: [events, (0, import_ethers37.namehash)(name)] });
+  return [...new Set(logs.flatMap((log2) => ENS.parseLog(log2)?.args.delegate ?? []).reverse())];
 }
 async function mayGrant(target, { method, owner, call }, account) {
   if (owner) return owner === account;
@@ -14814,10 +16194,7 @@ async function obeyedOwner(target, sender) {
   if (owner && await canWrite(target, owner)) return owner;
   const [obeysSender, listed2] = await Promise.all([canWrite(target, sender), registryResolver(chain, name)]);
   if (obeysSender || listed2 !== resolver) return void 0;
-  if (!owner)
-    throw new SitemintError("input", "NameHasNoOwner", `Nobody owns ${name}.`, {
-      remedy: "Register or renew it first."
-    });
+  if (!owner) throw new SitemintError("input", "NameHasNoOwner", `Nobody owns ${name}.`);
   throw unsupported(
     `The resolver ${resolver} does not obey ${owner}, who owns ${name}. Older ones know no wrapped names.`
   );
@@ -14826,8 +16203,8 @@ async function grantMethod(target) {
   const { chain, name, resolver, writer } = target;
   const has = async (method, args) => await probe(readEns(chain, resolver, method, args)) !== void 0;
   if (await isPermissioned(target)) return "grantRootRoles";
-  if (await has("isApprovedFor", [writer, (0, import_ethers32.namehash)(name), writer])) return "approve";
-  return await has("authorisations", [(0, import_ethers32.namehash)(name), writer, writer]) ? "setAuthorisation" : void 0;
+  if (await has("isApprovedFor", [writer, (0, import_ethers37.namehash)(name), writer])) return "approve";
+  return await has("authorisations", [(0, import_ethers37.namehash)(name), writer, writer]) ? "setAuthorisation" : void 0;
 }
 async function isPermissioned({ chain, resolver }) {
   return await probe(readEns(chain, resolver, "supportsInterface", [PERMISSIONED_INTERFACE])) === true;
@@ -14838,172 +16215,357 @@ function unsupported(message) {
   });
 }
 
-// src/core/chain/ens/link-target.ts
-async function findTarget(write3, options) {
-  const { site } = options;
-  const { chain } = site;
-  const [before, writer, now] = await Promise.all([
-    resolveName({ chain, name: options.name }),
-    siteContract(site).nameWriter(),
-    chainTime(chain)
-  ]);
-  if (before.name === site.name) {
-    throw new SitemintError("input", "InvalidName", `${site.name} is the site's own subname, which needs no link.`, {
-      remedy: "Give an ENS name of your own."
-    });
-  }
-  await refuseSitemintName(chain, before.name, site.collection.parent, options.resolver);
-  const resolver = await (options.resolver === void 0 ? findRealResolver(chain, before, writer) : resolveAccount({ chain, account: options.resolver }));
-  const [expiry, listed2] = await Promise.all([findExpiry(chain, before.name), registryResolver(chain, before.name)]);
-  if (expiry !== void 0 && expiry <= now && listed2 === resolver) {
-    const message = `${before.name} expired at ${formatTime(expiry)}. Renew it: whoever registers it next decides what it serves.`;
-    write3.warn({ code: "NameExpired", message });
-  }
-  return { target: { chain, name: before.name, resolver, writer }, before };
+// src/core/site/link-grants.ts
+var NO_CHANGE = { steps: [], effects: [], warnings: [] };
+function joinParts(...parts) {
+  return {
+    steps: parts.flatMap(({ steps }) => steps),
+    effects: parts.flatMap(({ effects }) => effects),
+    warnings: parts.flatMap(({ warnings }) => warnings)
+  };
 }
-async function refuseSitemintName(chain, name, ownParent, given) {
-  const router = name === ownParent ? void 0 : await contractRecord(chain, name, "router");
-  const parent = router ? await probe(contractAt(chain, "SiteRouter", router).parentName()) : ownParent;
-  if (name === parent) {
-    const message = `${name} is the parent of many sites. Linking it takes another resolver, which would take every one of them offline.`;
-    throw new SitemintError("input", "InvalidName", message, { remedy: "Give an ENS name of your own." });
-  }
-  if (!router || given !== void 0) return;
-  throw new SitemintError(
-    "refused",
-    "ResolverUnsupported",
-    `${name} is another site's subname, which serves that site.`,
-    {
-      remedy: "Give an ENS name of your own."
-    }
-  );
-}
-
-// src/core/chain/ens/link.ts
-var ASSUMED_LINK_GAS = 15e5;
-var linkName = defineWrite(async (write3, options) => {
-  const { site } = options;
-  const { target, before } = await findTarget(write3, options);
-  const { name, resolver } = target;
-  const link2 = { to: site.address, data: SITE2.encodeFunctionData("linkName", [name, resolver]) };
-  await write3.tryCall(link2).catch((error) => {
-    if (!(error instanceof SitemintError) || error.code !== "NameWriteRefused") throw error;
-  });
-  const [granted, live2, current2] = await Promise.all([canWrite(target), getLiveBuild({ site }), getLink(site)]);
-  const hash4 = live2?.contenthash.hex;
-  if (granted && current2?.name === name && current2.resolver === resolver && before.contenthash?.hex === hash4) {
-    return describe2(write3.unchanged(`${name} is already linked to ${site.name}.`), target);
-  }
-  const grant3 = granted ? void 0 : await planGrant(target, write3.from);
-  const steps = grant3 ? [await grantStep(write3, target, grant3, options.nameSigner), { ...link2, assumedGas: ASSUMED_LINK_GAS }] : [link2];
-  warnOfLink(write3, options, before, live2, grant3);
-  const result = await write3.submit({
-    summary: `Link ${name} to ${site.name}`,
-    effects: [
-      ...grant3 ? grantEffects(target, grant3) : [],
-      servesEffect(before, live2),
-      ...current2 && current2.name !== name ? [`The link to ${quote(current2.name)} ends, and that name keeps its last build.`] : []
-    ],
-    steps
-  });
-  await confirmLink(write3, options, target);
-  return describe2(result, target, grant3);
-});
-var grantName = defineWrite(async (write3, options) => {
-  const { site } = options;
-  const { target } = await findTarget(write3, options);
-  if (await canWrite(target))
-    return describe2(write3.unchanged(`${site.name} may already write to ${target.name}.`), target);
-  const grant3 = await planGrant(target, write3.from);
-  const result = await write3.submit({
-    summary: `Let ${site.name} set the content hash of ${target.name}`,
-    effects: [...grantEffects(target, grant3), "Once the site's owner links the name, the site decides what it serves."],
-    steps: [await grantStep(write3, target, grant3)]
-  });
-  if (write3.receipt && await unlessNodeFails(write3, () => canWrite({ ...target, chain: write3.chain })) === false) {
-    const message = `The resolver took the grant from ${write3.from}, and honours only one from the owner of ${target.name}.`;
-    throw new SitemintError("refused", "NameGrantMissing", message, {
-      remedy: "Send the grant from the owner's account."
-    });
-  }
-  return describe2(result, target, grant3);
-});
-var unlinkName = defineWrite(async (write3, options) => {
-  const { site } = options;
-  const data = SITE2.encodeFunctionData("unlinkName");
-  const link2 = await getLink(site);
-  if (!link2) return nothingToDo(write3, { to: site.address, data }, `${site.name} has no linked name.`);
-  const writer = await siteContract(site).nameWriter();
-  return submitToSite(write3, site, data, {
-    summary: `Unlink ${quote(link2.name)} from ${site.name}`,
-    effects: [
-      "The name keeps its last build.",
-      `The grant to ${writer} on the resolver ${link2.resolver} stays until the name's owner withdraws it.`
-    ]
-  });
-});
-var syncName = defineWrite(async (write3, options) => {
-  const { site } = options;
-  const [link2, live2] = await Promise.all([getLink(site), getLiveBuild({ site })]);
-  if (link2 && await serves(site, link2.name, link2.resolver)) {
-    return write3.unchanged(`${quote(link2.name)} already resolves to the live build of ${site.name}.`);
-  }
-  const result = await submitToSite(write3, site, SITE2.encodeFunctionData("syncName"), {
-    summary: `Sync the linked name of ${site.name}`,
-    effects: [
-      `${quote(link2?.name ?? "")} serves ${live2?.contenthash.text ?? "nothing, as the site has no live build"}.`
-    ]
-  });
-  await confirmLive(write3, site);
-  return result;
-});
-async function grantStep(write3, target, grant3, nameSigner) {
+async function planGrantStep(write3, target, grant3, nameSigner) {
   const { name, resolver, writer } = target;
-  const { mode } = write3.via;
+  const step = await asNameOwner(write3, target, grant3, grant3.call, nameSigner);
+  if (step) {
+    const effects = [
+      `The site's name writer, ${writer}, is granted by ${grant3.method} on the resolver ${resolver}.`,
+      `${grant3.reach} The writer's own code can set nothing but a content hash, and only until the token moves.`
+    ];
+    return { steps: [step], effects, warnings: [] };
+  }
   const isOwn = await mayGrant(target, grant3, write3.from);
-  if (isOwn && mode !== "sign") return grant3.call;
-  const account = nameSigner && (mode === "send" || mode === "dry-run") ? await openAccount(nameSigner) : void 0;
-  if (account && await mayGrant(target, grant3, account.address)) return { ...grant3.call, account };
-  const who = grant3.owner ? `its owner, ${grant3.owner},` : grant3.method === "grantRootRoles" ? "an admin of its resolver" : "its owner in ENSv2,";
   const problem = isOwn ? "a resolver takes no relayed request" : `${write3.from} cannot give it`;
-  const message = `${name} needs a grant from ${who} and ${problem}.`;
+  const message = `${name} needs a grant from ${whoGrants(grant3)} and ${problem}.`;
   throw new SitemintError("refused", "NameGrantMissing", message, {
     remedy: `Have that account grant the site's name writer, ${writer}, by ${grant3.method} on ${resolver}, then link.`
   });
 }
-function grantEffects({ resolver, writer }, { method, reach }) {
-  return [
-    `The site's name writer, ${writer}, is granted by ${method} on the resolver ${resolver}.`,
-    `${reach} The writer's own code can set nothing but a content hash, and only until the token moves.`
+async function planWithdrawal(write3, target, siteName, nameSigner) {
+  const { name, resolver, writer } = target;
+  const grant3 = await findGrant(target, write3.from).catch((error) => {
+    if (error instanceof SitemintError && error.kind === "network") throw error;
+    return void 0;
+  });
+  if (!grant3) return NO_CHANGE;
+  const { method, ...call } = withdrawalOf(target, grant3);
+  const step = await asNameOwner(write3, target, grant3, call, nameSigner);
+  const subject = `The grant to ${writer}, the name writer of ${siteName}, on the resolver ${resolver}`;
+  if (step) return { steps: [step], effects: [`${subject} is withdrawn.`], warnings: [] };
+  const message = `${subject} stays, so that site's owner could link ${quote(name)} again. To withdraw it by ${method}, have ${whoGrants(grant3)} run: ${revokeCommand(name, siteName)}`;
+  return { steps: [], effects: [], warnings: [{ code: "GrantRemains", message }] };
+}
+function revokeCommand(name, site) {
+  return `sitemint name revoke ${/^[\w.-]+$/.test(name) ? name : `'${name}'`} --site ${site}`;
+}
+async function findGrant(target, sender) {
+  return await canWrite(target) ? planGrant(target, sender) : void 0;
+}
+async function asNameOwner({ via, from }, target, grant3, call, nameSigner) {
+  if (isSigned(via)) return void 0;
+  if (await mayGrant(target, grant3, from)) return call;
+  const account = nameSigner && via.mode !== "safe" ? await openAccount(nameSigner) : void 0;
+  return account && await mayGrant(target, grant3, account.address) ? { ...call, account } : void 0;
+}
+function whoGrants({ owner, method }) {
+  if (owner) return `its owner, ${owner},`;
+  return method === "grantRootRoles" ? "an admin of its resolver" : "its owner in ENSv2,";
+}
+
+// src/core/site/link-target.ts
+var import_ethers38 = require("ethers");
+var MAX_GRANTEES = 200;
+var WRITER_ARGUMENT_BYTES = 36;
+async function findLinkTarget({ site, snapshot: { nameWriter: writer, now } }, options) {
+  const { chain } = site;
+  const before = await resolveName({ chain, name: options.name });
+  const { name } = before;
+  if (name === site.name) {
+    throw new SitemintError("input", "InvalidName", `${site.name} is the site's own subname, which needs no link.`, {
+      remedy: "Give an ENS name of your own."
+    });
+  }
+  await refuseSitemintName(chain, name, site.collection.parent, options.resolver);
+  const resolver = await (options.resolver === void 0 ? findRealResolver(chain, before, writer) : resolveAccount({ chain, account: options.resolver }));
+  const [expiry, listed2] = await Promise.all([findExpiry(chain, name), registryResolver(chain, name)]);
+  const warnings = [];
+  if (expiry !== void 0 && expiry <= now && listed2 === resolver) {
+    const message = `${name} expired at ${formatTime(expiry)}. Renew it: whoever registers it next decides what it serves.`;
+    warnings.push({ code: "NameExpired", message });
+  }
+  return { target: { chain, name, resolver, writer }, before, warnings };
+}
+async function findRivalLinks(site, target, sender) {
+  const { chain } = target;
+  const [grantees, owned] = await Promise.all([
+    findGrantees(target),
+    listSites({ collection: { ...site.collection, chain }, owner: sender })
+  ]);
+  const granted = await Promise.all(grantees.slice(0, MAX_GRANTEES).map((writer) => siteOfWriter(chain, writer)));
+  const candidates = /* @__PURE__ */ new Set([...owned.map(({ address: address2 }) => address2), ...granted.flatMap((found) => found ?? [])]);
+  candidates.delete(site.address);
+  const rivals = await Promise.all([...candidates].map((address2) => probe(readRival(target, address2))));
+  return rivals.flatMap((rival) => rival ?? []);
+}
+async function siteOfWriter(chain, writer) {
+  const code = await chain.provider.getCode(writer);
+  if (code.length < 2 + 2 * WRITER_ARGUMENT_BYTES) return void 0;
+  const args = (0, import_ethers38.dataSlice)(code, -WRITER_ARGUMENT_BYTES);
+  const router = contractAt(chain, "SiteRouter", (0, import_ethers38.getAddress)((0, import_ethers38.dataSlice)(args, 0, 20)));
+  return probe(router.siteOf(BigInt((0, import_ethers38.dataSlice)(args, 20, 28))));
+}
+async function readRival(target, address2) {
+  const { chain } = target;
+  const link2 = await getLink({ chain, address: address2 });
+  if (link2?.name !== target.name || link2.resolver !== target.resolver) return void 0;
+  const contract = siteContract({ chain, address: address2 });
+  const [writer, label, tokenId, router] = await Promise.all([
+    contract.nameWriter(),
+    contract.label(),
+    contract.tokenId(),
+    contract.router().then((found) => contractAt(chain, "SiteRouter", found))
+  ]);
+  const [isObeyed, parent, { holder }] = await Promise.all([
+    canWrite(target, writer),
+    router.parentName(),
+    router.accessOf(tokenId, import_ethers38.ZeroAddress)
+  ]);
+  const name = /^[a-z0-9.-]+$/.test(`${label}.${parent}`) ? `${label}.${parent}` : address2;
+  return isObeyed ? { name, address: address2, owner: holder, writer } : void 0;
+}
+async function refuseSitemintName(chain, name, ownParent, given) {
+  const remedy2 = "Give an ENS name of your own.";
+  const router = name === ownParent ? void 0 : await contractRecord(chain, name, "router");
+  const parent = router ? await probe(contractAt(chain, "SiteRouter", router).parentName()) : ownParent;
+  if (name === parent) {
+    const message2 = `${name} is the parent of many sites. Linking it takes another resolver, which would take every one of them offline.`;
+    throw new SitemintError("input", "InvalidName", message2, { remedy: remedy2 });
+  }
+  if (!router || given !== void 0) return;
+  const message = `${name} is another site's subname, which serves that site.`;
+  throw new SitemintError("refused", "ResolverUnsupported", message);
+}
+
+// src/core/site/write.ts
+function writeToSite(write3, site, read3, plan, options = {}) {
+  prefetchSnapshot(site, read3);
+  return runSitePlan(write3, site, async (head2) => plan(await readPlanInput(site, head2, read3)), options);
+}
+async function readPlanInput(target, head2, read3) {
+  const site = { ...target, chain: head2.chain };
+  return { snapshot: await readSnapshot(site, { ...read3, now: head2.now }), site, head: head2 };
+}
+function prefetchSnapshot(site, read3) {
+  if (site.chain.block !== void 0) early(readSnapshot(site, { ...read3, now: 0 }));
+}
+async function runSitePlan(write3, site, planAt, options = {}) {
+  const reads = /* @__PURE__ */ new Map();
+  function readOnce(receipt2, plan2) {
+    const known = reads.get(receipt2.blockHash) ?? early(readAftermath(site, plan2, receipt2));
+    reads.set(receipt2.blockHash, known);
+    return known;
+  }
+  async function planWithForwarder(head2) {
+    const plan2 = await planAt(head2);
+    const isAtRisk = plan2.urgent && isSigned(write3.via) && await hasOutdatedForwarder({ ...site, chain: head2.chain });
+    return isAtRisk ? { ...plan2, warnings: [...plan2.warnings, outdatedForwarderWarning()] } : plan2;
+  }
+  const execution = await runPlan(write3, planWithForwarder, { ...options, onReceipt: readOnce });
+  const { plan, receipt, result } = execution;
+  if (!receipt) return execution;
+  const event = (name) => findEvent(receipt, [SITE, site.address], name);
+  const syncFailure = event("NameSyncFailed");
+  if (syncFailure) write3.warn(syncFailureWarning(syncFailure.reason));
+  if (changesWhatNamesServe(plan, receipt)) write3.progress("confirm", `Resolving ${site.name}`);
+  const { snapshot: after, names } = await unlessNodeFails(write3, readOnce(receipt, plan)) ?? {};
+  const context = { site: plan.snapshot, sender: plan.sender, after, event, transactionHash: receipt.hash };
+  write3.warn(...verifyOperations(plan.operations, context));
+  const isStrict = plan.once === true && event("BuildPublished")?.promotableAt === 0n;
+  if (after && names && !after.blocked) await reportNames(write3, site, receipt, names, isStrict);
+  return { ...execution, result: { ...result, ...after && { after: { live: after.live, pending: after.pending } } } };
+}
+async function reportNames(write3, site, receipt, names, isStrict) {
+  const warnings = toWarnings(checkSite({ names }));
+  if (warnings.length === 0) return;
+  if (await unlessNodeFails(write3, isCanonical(site.chain, receipt)) === false) throw undoneError(receipt.hash);
+  const hasSyncFailed = write3.warnings.some(({ code }) => code === "NameSyncFailed");
+  for (const { code, message } of warnings.reverse()) {
+    if (code === "NotResolved" && isStrict && site.collection.wired) {
+      throw new SitemintError("mismatch", code, `Transaction ${receipt.hash} succeeded, but ${message}`, {
+        remedy: `Ask whoever owns ${site.collection.parent} to remove that subname.`
+      });
+    }
+    if (code !== "NameOutOfSync" || !hasSyncFailed) write3.warn({ code, message });
+  }
+}
+async function readAftermath(before, plan, receipt) {
+  const site = { ...before, chain: fixedAt({ ...before.chain }, receipt.blockNumber) };
+  const { live: live2, pending, buildCount, link: link2 } = plan.snapshot;
+  const versions = [live2?.version, pending?.version, ...versionsIn(plan.operations)];
+  const resolves = changesWhatNamesServe(plan, receipt);
+  if (resolves) early(readNames(site, link2));
+  const [snapshot, names] = await Promise.all([
+    readSnapshot(site, { versions, newerThan: buildCount }),
+    resolves ? getLink(site).then((linked) => readNames(site, linked)) : void 0
+  ]);
+  return { snapshot, names };
+}
+function changesWhatNamesServe({ snapshot, operations }, receipt) {
+  const event = (name) => findEvent(receipt, [SITE, snapshot.address], name);
+  const isLive = event("LiveVersionSet") !== void 0 || event("BuildPublished")?.promotableAt === 0n;
+  return isLive || operations.some(({ type }) => type === "syncName");
+}
+function syncFailureWarning(reason2) {
+  const why = reason2 === "0x" ? "giving no reason" : `with the error ${reason2.slice(0, 10)}`;
+  return {
+    code: "NameSyncFailed",
+    message: `The site changed, but its linked name still serves the old build: the resolver refused, ${why}. Sync the name, or link it again to renew the grant.`
+  };
+}
+
+// src/core/site/link.ts
+var ASSUMED_LINK_GAS = 18e5;
+var GAS_PER_NAME_SLOT = 1e5;
+var linkName = defineWrite(async (write3, options) => {
+  const { site } = options;
+  const { plan, result, receipt } = await writeToSite(write3, site, {}, (input) => planLink(write3, input, options));
+  if (!receipt) return toLinkResult(result, plan);
+  const { name, resolver } = plan.target;
+  write3.progress("confirm", `Resolving ${name}`);
+  const chain = fixedAt(site.chain, receipt.blockNumber);
+  if (await unlessNodeFails(write3, resolvesToLive({ ...site, chain }, name, resolver)) === false) {
+    const message = `${name} is linked, but does not resolve to the live build: ENS does not ask ${resolver} for it.`;
+    const remedy2 = "Find the name's resolver in the ENS app, and link again with that address.";
+    if (options.resolver === void 0) throw new SitemintError("mismatch", "NameOutOfSync", message, { remedy: remedy2 });
+    write3.warn({ code: "NameOutOfSync", message });
+  }
+  return toLinkResult(result, plan);
+});
+var grantName = defineWrite(async (write3, options) => {
+  const { site } = options;
+  const { plan, result, receipt } = await writeToSite(write3, site, {}, async (input) => {
+    const { target, warnings } = await findLinkTarget(input, options);
+    const nothing = planNothing(input.snapshot, write3.from, `${site.name} may already write to ${target.name}.`);
+    if (await canWrite(target)) return { ...nothing, warnings, target };
+    const grant3 = await planGrant(target, write3.from);
+    const { steps, effects } = await planGrantStep(write3, target, grant3);
+    effects.push("Once the site's owner links the name, the site decides what it serves.");
+    const summary = `Let ${site.name} set the content hash of ${target.name}`;
+    return { ...nothing, summary, effects, warnings, steps, target, grant: grant3 };
+  });
+  const granted = receipt && { ...plan.target, chain: fixedAt(site.chain, receipt.blockNumber) };
+  if (granted && await unlessNodeFails(write3, canWrite(granted)) === false) {
+    const message = `The resolver took the grant from ${write3.from}, and honours only one from the owner of ${granted.name}.`;
+    throw new SitemintError("refused", "NameGrantMissing", message, {
+      remedy: "Send the grant from the owner's account."
+    });
+  }
+  return toLinkResult(result, plan);
+});
+var revokeNameGrant = defineWrite(async (write3, options) => {
+  const { site } = options;
+  const { plan, result } = await writeToSite(write3, site, {}, async (input) => {
+    const { target } = await findLinkTarget(input, options);
+    const { steps, effects, warnings } = await planWithdrawal(write3, target, site.name);
+    const [remains] = warnings;
+    if (remains) {
+      const message = `${write3.from} cannot withdraw the grant of ${target.name}${isSigned(write3.via) ? " by a signed request" : ""}.`;
+      throw new SitemintError("refused", "GrantRemains", message, { remedy: "Send it from the name's owner." });
+    }
+    const nothing = planNothing(input.snapshot, write3.from, `${site.name} has no grant of ${target.name}.`);
+    if (steps.length === 0) return { ...nothing, target };
+    if (input.snapshot.link?.name === target.name)
+      effects.push(`${target.name} stops following ${site.name}, whose owner should unlink it.`);
+    return {
+      ...nothing,
+      summary: `Stop ${site.name} from setting the content hash of ${target.name}`,
+      effects,
+      steps,
+      target
+    };
+  });
+  return toLinkResult(result, plan);
+});
+var unlinkName = defineWrite(
+  async (write3, options) => {
+    const { result } = await writeToSite(write3, options.site, {}, async (input) => {
+      const unlink2 = planOperations(input.snapshot, write3.from, [{ type: "unlinkName" }]);
+      return { ...unlink2, ...joinParts(unlink2, await planLeaving(write3, input, options.nameSigner)) };
+    });
+    return result;
+  }
+);
+var syncName = defineWrite(async (write3, options) => {
+  const { result } = await writeToSite(write3, options.site, {}, async ({ snapshot, site }) => {
+    const { link: link2 } = snapshot;
+    return link2 && await resolvesToLive(site, link2.name, link2.resolver) ? planNothing(snapshot, write3.from, `${quote(link2.name)} already resolves to the live build of ${site.name}.`) : planOperations(snapshot, write3.from, [{ type: "syncName" }]);
+  });
+  return result;
+});
+async function planLink(write3, input, options) {
+  const { snapshot, site } = input;
+  const { target, before, warnings } = await findLinkTarget(input, options);
+  const { name, resolver } = target;
+  const link2 = planOperations(snapshot, write3.from, [{ type: "linkName", name, resolver }]);
+  for (const step of link2.steps) {
+    await tryCall(write3, site.chain, step).catch((error) => {
+      if (!(error instanceof SitemintError) || error.code !== "NameWriteRefused") throw error;
+    });
+  }
+  const [isGranted, rivals] = await Promise.all([canWrite(target), findRivalLinks(site, target, write3.from)]);
+  const isCurrent = snapshot.link?.name === name && snapshot.link.resolver === resolver;
+  if (isGranted && isCurrent && rivals.length === 0 && before.contenthash?.hex === snapshot.live?.contenthash.hex)
+    return { ...planNothing(snapshot, write3.from, `${name} is already linked to ${site.name}.`), warnings, target };
+  const grant3 = isGranted ? void 0 : await planGrant(target, write3.from);
+  const assumedGas = grant3 && ASSUMED_LINK_GAS + GAS_PER_NAME_SLOT * Math.floor(utf8ToBytes(name).length / 32);
+  const keepsGrant = isCurrent || snapshot.link?.resolver === resolver && await isPermissioned(target);
+  const parts = [
+    grant3 ? await planGrantStep(write3, target, grant3, options.nameSigner) : NO_CHANGE,
+    ...await Promise.all(rivals.map((rival) => planEndingRival(write3, target, rival, options.nameSigner))),
+    {
+      steps: link2.steps.map((step) => ({ ...step, assumedGas })),
+      effects: [servesEffect2(before, snapshot), ...link2.effects],
+      warnings: [...warnings, ...linkWarnings(snapshot, before, grant3)]
+    },
+    keepsGrant ? NO_CHANGE : await planLeaving(write3, input, options.nameSigner)
   ];
+  return { ...link2, ...joinParts(...parts), summary: `Link ${name} to ${site.name}`, target, grant: grant3 };
 }
-function servesEffect({ name, contenthash }, live2) {
+async function planLeaving(write3, input, nameSigner) {
+  const { link: link2, nameWriter: writer, name } = input.snapshot;
+  return link2 ? planWithdrawal(write3, { chain: input.site.chain, ...link2, writer }, name, nameSigner) : NO_CHANGE;
+}
+async function planEndingRival(write3, target, rival, nameSigner) {
+  const withdrawal = await planWithdrawal(write3, { ...target, writer: rival.writer }, rival.name, nameSigner);
+  if (rival.owner === write3.from && !isSigned(write3.via)) {
+    const unlink2 = { to: rival.address, data: encodeOperations("Site", [{ type: "unlinkName" }]) };
+    const effects = [`${target.name} is linked to ${rival.name} now. That link ends.`];
+    return joinParts({ steps: [unlink2], effects, warnings: [] }, withdrawal);
+  }
+  if (withdrawal.steps.length > 0) return withdrawal;
+  const message = `${target.name} is linked to ${rival.name}, whose next release would take it back.`;
+  throw new SitemintError("refused", "NameAlreadyLinked", message, {
+    remedy: `Have that site's owner unlink it, or have the name's owner run: ${revokeCommand(target.name, rival.name)}`
+  });
+}
+function servesEffect2({ name, contenthash }, { live: live2 }) {
   if (!live2) return `${name} serves each build that goes live from now on.`;
-  const replaced2 = contenthash && contenthash.hex !== live2.contenthash.hex ? `, in place of ${contenthash.text}` : "";
-  return `${name} serves ${live2.contenthash.text}${replaced2}, and follows every later build.`;
+  const replaced = contenthash && contenthash.hex !== live2.contenthash.hex ? `, in place of ${contenthash.text}` : "";
+  return `${name} serves ${live2.contenthash.text}${replaced}, and follows every later build.`;
 }
-function warnOfLink(write3, { site }, before, live2, grant3) {
-  if (!live2 && before.contenthash) {
+function linkWarnings(site, before, grant3) {
+  const warnings = [];
+  if (!site.live && before.contenthash) {
     const message = `${site.name} has no live build, so linking clears the content hash of ${before.name}, now ${before.contenthash.text}. Publish first to avoid that.`;
-    write3.warn({ code: "ClearsContenthash", message });
+    warnings.push({ code: "ClearsContenthash", message });
   }
   if (grant3?.method === "grantRootRoles") {
     const message = "Until the token moves, the site's owner could link any other name on this resolver, and so replace its content hash.";
-    write3.warn({ code: "WideGrant", message });
+    warnings.push({ code: "WideGrant", message });
   }
+  return warnings;
 }
-async function confirmLink(write3, options, { name, resolver }) {
-  if (!write3.receipt) return;
-  write3.progress("confirm", `Resolving ${name}`);
-  const check2 = () => serves(write3.at(options.site), name, resolver);
-  if (await unlessNodeFails(write3, check2) !== false) return;
-  const message = `${name} is linked, but does not resolve to the live build: ENS does not ask ${resolver} for it.`;
-  if (options.resolver !== void 0) return write3.warn({ code: "NameOutOfSync", message });
-  throw new SitemintError("mismatch", "NameOutOfSync", message, {
-    remedy: "Find the name's resolver in the ENS app, and link again with that address."
-  });
-}
-function describe2(result, { name, resolver, writer }, grant3) {
+function toLinkResult(result, { target: { name, resolver, writer }, grant: grant3 }) {
   return {
     ...result,
     name,
@@ -15021,7 +16583,7 @@ var RESOLVER = {
 var link = defineCommand({
   name: "name link",
   summary: "make your own ENS name follow the live build",
-  details: "It gives the site's name writer the narrowest grant that the name's resolver offers, says how far that reaches, links, and confirms by resolving.",
+  details: "It gives the site's name writer the narrowest grant that the name's resolver offers, says how far that reaches, links, and confirms by resolving. Another site's link to that name ends.",
   arguments: NAME,
   flags: { ...RESOLVER, ...TARGET, ...WRITE },
   examples: ["sitemint name link lantern.eth", "sitemint name link lantern.eth --dry-run"],
@@ -15048,6 +16610,20 @@ var grant = defineCommand({
   writeJson: ["name", "resolver", "nameWriter", "grant"],
   run: ({ name, resolver, ...input }, context) => writeSite(withoutRelayVariable(input, context), context, (options) => grantName({ ...options, name, resolver }))
 });
+var revoke = defineCommand({
+  name: "name revoke",
+  summary: "stop a site from writing to your name",
+  details: "The name's owner runs this, to withdraw what name grant or name link gave.",
+  arguments: NAME,
+  flags: { ...RESOLVER, ...TARGET, ...WRITE },
+  examples: ["sitemint name revoke lantern.eth --site docs.sites.eth"],
+  writeJson: ["name", "resolver", "nameWriter", "grant"],
+  run: ({ name, resolver, ...input }, context) => writeSite(
+    withoutRelayVariable(input, context),
+    context,
+    (options) => revokeNameGrant({ ...options, name, resolver })
+  )
+});
 var sync = defineCommand({
   name: "name sync",
   summary: "write the live build to the linked name again",
@@ -15059,6 +16635,7 @@ var sync = defineCommand({
 var unlink = defineCommand({
   name: "name unlink",
   summary: "end the link, and leave the name at its last build",
+  details: "It also withdraws the resolver's grant if this key can. Otherwise the name's owner runs name revoke.",
   flags: { ...TARGET, ...WRITE },
   examples: ["sitemint name unlink"],
   run: (input, context) => writeSite(input, context, unlinkName)
@@ -15066,743 +16643,191 @@ var unlink = defineCommand({
 var nameTopic = {
   title: "Your own name",
   summary: "make your own ENS name follow the site",
-  commands: [link, grant, sync, unlink]
+  commands: [link, grant, revoke, sync, unlink]
 };
 
-// src/core/execute/cancel.ts
-var DAY2 = 86400;
-var EMPTY_BATCH_GAS = 5e4;
-var cancelRequest = defineWrite(async (write3, options) => {
-  const { collection, site } = options;
-  const { chain, via, from } = write3;
-  if (via.mode === "safe") {
-    throw new SitemintError("input", "InvalidEnding", "A Safe signs no requests, so it has none to cancel.", {
-      remedy: "Use the key that signed the request."
-    });
-  }
-  const forwarder = await routerContract({ chain, collection }).trustedForwarder();
-  const nextNonce = () => contractAt(write3.chain, "Forwarder", forwarder).nonces(from).then(Number);
-  const nonce = await nextNonce();
-  if (options.request !== void 0) {
-    const request2 = parseRequest(options.request);
-    requireCancellable(request2, { chainId: chain.chainId, forwarder, from, nonce });
-    if (request2.deadline < await chainTime(chain))
-      return { ...write3.unchanged("The request has expired, and can no longer be sent."), nonce };
-  }
-  const to = site && via.mode === "sign" && via.relay ? site.address : collection.router;
-  const nothing = { to, data: ROUTER.encodeFunctionData("multicall", [[]]) };
-  const words2 = {
-    summary: `Cancel request number ${nonce} of ${from}`,
-    effects: ["No request that has this number can be relayed afterwards."]
-  };
-  if (via.mode !== "send") return { ...await write3.submit({ ...words2, steps: [nothing] }), nonce };
-  const signing = { mode: "sign", from, account: via.account, validFor: DAY2 };
-  const signed = await signFor(collection, signing, nothing, EMPTY_BATCH_GAS);
-  const data = interfaceOf("Forwarder").encodeFunctionData("execute", [{ ...signed, value: 0 }]);
-  try {
-    return { ...await write3.submit({ ...words2, steps: [{ to: forwarder, data }], urgent: true }), nonce };
-  } catch (error) {
-    if (!(error instanceof SitemintError) || error.kind !== "refused") throw error;
-    await write3.lookAgain();
-    throw await nextNonce() > nonce ? tooLate(from, error) : error;
-  }
-});
-function requireCancellable(request2, next) {
-  if (request2.chainId !== next.chainId || request2.forwarder !== next.forwarder) {
-    const message = `The request is for the forwarder ${request2.forwarder} on chain ${request2.chainId}, which is not this collection's.`;
-    throw new SitemintError("input", "InvalidRequest", message, { remedy: "Use the request's own node and site." });
-  }
-  if (request2.from !== next.from) {
-    const message = `The request was signed by ${request2.from}, and only that key can cancel it.`;
-    throw new SitemintError("refused", "NotTheSigner", message, { remedy: "Use that key, or revoke its role." });
-  }
-  if (request2.nonce < next.nonce) throw tooLate(next.from);
-  if (request2.nonce > next.nonce) {
-    const message = `The request is number ${request2.nonce} of ${next.from}, and number ${next.nonce} must be used first.`;
-    throw new SitemintError("refused", "RequestOutOfOrder", message, {
-      remedy: "Relay or cancel the earlier requests."
-    });
-  }
-}
-function tooLate(from, cause) {
-  const message = `The request was already relayed, or another request of ${from} took its place.`;
-  return new SitemintError("refused", "RequestUsed", message, {
-    remedy: "It cannot be sent again. Check the site's history for its change.",
-    cause
-  });
-}
-
-// src/core/execute/relay.ts
-var import_ethers35 = require("ethers");
-
-// src/core/site/opt-out.ts
-var import_ethers33 = require("ethers");
-function optOutData(logic) {
-  return (0, import_ethers33.concat)([SITE2.encodeFunctionData("setAutoUpgrade", [false]), (0, import_ethers33.zeroPadValue)(logic, 32)]);
-}
-function namedLogic(data) {
-  const digits = /^0x.{72}0{24}(?!0{40})(.{40})/.exec(data)?.[1];
-  return digits && (0, import_ethers33.getAddress)(`0x${digits}`);
-}
-async function logicToKeep(site, named) {
-  const wanted = named === void 0 ? void 0 : parseAddress(named);
-  const running = await siteContract(site).implementation();
-  if (!wanted || wanted === running) return running;
-  throw new SitemintError("refused", "LogicChanged", `${site.name} runs the logic at ${running}, and not ${wanted}.`, {
-    remedy: "An upgrade may have come first. Opt out again only if you accept that logic."
-  });
-}
-async function confirmOptOut(write3, site, logic) {
-  const { receipt } = write3;
-  const kept = receipt && await unlessNodeFails(write3, () => siteContract(write3.at(site)).implementation());
-  if (!kept || kept === logic) return;
-  const message = `Transaction ${receipt.hash} succeeded, but the logic changed just before it: ${site.name} now keeps that at ${kept}, and not ${logic}.`;
-  throw new SitemintError("mismatch", "LogicChanged", message, {
-    remedy: "If you do not want to keep that logic, have the site follow upgrades again."
-  });
-}
-
-// src/core/site/profile.ts
-var import_ethers34 = require("ethers");
-var PROFILE_FIELDS = ["name", "description", "externalURL", "image", "repository"];
-async function readProfileBytes({ chain, address: address2 }) {
-  const fragment = SITE2.getFunction("profile");
-  const reply = await callAt(chain, { to: address2, data: fragment.selector });
-  const [fields2] = import_ethers34.AbiCoder.defaultAbiCoder().decode(stringsAsBytes(fragment.outputs), reply);
-  return [...fields2].map((field) => (0, import_ethers34.getBytes)(field));
-}
-function profileBytes(profile2, current2 = []) {
-  return PROFILE_FIELDS.map((field, index) => {
-    const text3 = profile2[field];
-    return text3 === void 0 ? current2[index] ?? new Uint8Array() : utf8ToBytes(text3);
-  });
-}
-
-// src/core/execute/describe-call.ts
-var MAX_BATCH_DEPTH = 4;
-var content = (hex) => decodeContenthash(hex)?.text ?? "nothing";
-var build = (hex, commit) => content(hex) + (commit === "0x" ? "" : ` (commit ${commit.slice(2)})`);
-var profile = (fields2) => PROFILE_FIELDS.map((field) => `${field} ${quote(fields2[field])}`).join(", ");
-var role = (number, { name, isSite }) => `the ${roleTitle(isSite ? SITE_ROLES : COLLECTION_ROLES, number)} role of ${name}`;
-var transfer = ([, to, id7], { name }) => `Transfer site ${id7} of ${name} to ${to}`;
-var WORDS = {
-  publish: ([hash4, commit], { name }) => `Publish ${build(hash4, commit)} to ${name}`,
-  promote: ([version3], { name }) => `Promote v${version3} of ${name}`,
-  rollback: ([version3], { name }) => `Roll ${name} back to v${version3}`,
-  revokeBuild: ([version3], { name }) => `Revoke v${version3} of ${name}`,
-  veto: ([version3, fallback], { name }) => `Veto v${version3} of ${name}, and if it is live, ${fallback ? `go back to v${fallback}` : "go offline"}`,
-  approveBuild: ([version3, hash4], { name }) => `Approve v${version3} of ${name}, which is ${content(hash4)}`,
-  withdrawApproval: ([version3], { name }) => `Withdraw from approving v${version3} of ${name}`,
-  setApprovalThreshold: ([k], { name }) => `Have builds of ${name} need ${approvalsText(Number(k))}`,
-  attest: ([version3, verified], { name }) => `${verified ? "Attest" : "Withdraw the attestation of"} v${version3} of ${name}`,
-  setProfile: ([fields2], { name }) => `Set the profile of ${name} to ${profile(fields2)}`,
-  setReviewDelay: ([delay], { name }) => `Set the review delay of ${name} to ${formatDuration(Number(delay))}`,
-  setAutoUpgrade([enabled], { name }, data) {
-    const logic = enabled ? void 0 : namedLogic(data);
-    return `Have ${name} ${enabled ? "follow" : "refuse"} upgrades${logic ? `, and keep the logic at ${logic}` : ""}`;
-  },
-  linkName: ([linked, resolver], { name }) => `Link ${quote(linked)}, at the resolver ${resolver}, to ${name}`,
-  unlinkName: (_, { name }) => `Unlink the linked name of ${name}`,
-  syncName: (_, { name }) => `Sync the linked name of ${name}`,
-  grantRole: ([number, account], callee) => `Give ${account} ${role(number, callee)}`,
-  revokeRole: ([number, account], callee) => `Take ${role(number, callee)} from ${account}`,
-  renounceRole: ([number], callee) => `Give up ${role(number, callee)}`,
-  mint: ([to, label, fields2, hash4, commit], { name }) => `Mint ${quote(`${label}.${name}`)} for ${to}, serving ${build(hash4, commit)}, with ${profile(fields2)}`,
-  burn: ([id7], { name }) => `Burn site ${id7} of ${name}`,
-  transferFrom: transfer,
-  safeTransferFrom: transfer,
-  addMirror: ([id7, url, hash4], { name }) => `Offer ${quote(url)} as a mirror of site ${id7} of ${name}${hash4 === "0x" ? "" : `, serving ${content(hash4)}`}`,
-  reviewMirror: ([id7, approved], { name }) => `${approved ? "Approve" : "Reject"} mirror ${id7} under ${name}`,
-  removeMirror: ([id7], { name }) => `Remove mirror ${id7} under ${name}`,
-  setAutoApprove: ([id7, enabled], { name }) => `${enabled ? "Approve all" : "Review"} new copies of site ${id7} of ${name}`,
-  attestMirror: ([id7, version3], { name }) => version3 === 0n ? `Withdraw the attestation of mirror ${id7} under ${name}` : `Attest that mirror ${id7} under ${name} serves v${version3}`
-};
-function decodeCalls(abi, data, depth = 0) {
-  const fragment = data.length >= 10 ? abi.getFunction(data.slice(0, 10)) : null;
-  if (!fragment || fragment.constant || depth > MAX_BATCH_DEPTH) throw unreadable();
-  let args;
-  try {
-    args = decodeValues(fragment.inputs, `0x${data.slice(10)}`);
-  } catch {
-    throw unreadable();
-  }
-  if (fragment.name !== "multicall") return [{ name: fragment.name, args, data }];
-  return args[0].flatMap((call) => decodeCalls(abi, call, depth + 1));
-}
-function describeCall(callee, data) {
-  return decodeCalls(callee.abi, data).map(({ name, args, data: own }) => {
-    const shown = () => [...args].map((value) => typeof value === "string" ? quote(value) : String(value)).join(", ");
-    return WORDS[name]?.(args, callee, own) ?? `Call ${name}(${shown()}) on ${callee.name}`;
-  });
-}
-function unreadable() {
-  return new SitemintError("input", "InvalidRequest", "The request holds a call that is none of Sitemint's writes.", {
-    remedy: "Do not relay it. Ask its signer what it is for."
-  });
-}
-
-// src/core/site/revoked.ts
-function findRevoked(builds, { text: text3 }) {
-  return builds.find(({ status: status3, contenthash }) => status3 === "revoked" && contenthash.text === text3);
-}
-function revokedWarnings(builds, { version: version3, contenthash }) {
-  const revoked = findRevoked(builds, contenthash);
-  if (!revoked || revoked.version === version3) return [];
-  return [{ code: "ContentRevoked", message: `The content of v${version3} was revoked as v${revoked.version}.` }];
-}
-function refuseRevoked(site, builds, contenthash) {
-  const revoked = findRevoked(builds, contenthash);
-  if (!revoked) return;
-  const message = `This content, ${contenthash.text}, was revoked as v${revoked.version} of ${site.name}.`;
-  throw new SitemintError("refused", "ContentRevoked", message, {
-    remedy: "Find out why. If it is safe, send it with force."
-  });
-}
-
-// src/core/site/approvals.ts
-var approveBuild = defineWrite(async (write3, options) => {
-  const { site } = options;
-  const review3 = await requireApprovalSupport(site);
-  const [build3, { builds }] = await Promise.all([getBuild({ site, version: options.version }), getHistory({ site })]);
-  const { version: version3, contenthash } = build3;
-  const subject = `v${version3} of ${site.name}`;
-  const reviewed = options.contenthash === void 0 ? contenthash : parseContenthash(options.contenthash);
-  if (reviewed.text !== contenthash.text) {
-    const message = `${subject} is ${contenthash.text}, and not the ${reviewed.text} that was reviewed.`;
-    throw new SitemintError("mismatch", "WrongContenthash", message, { remedy: "Review that version again." });
-  }
-  const data = SITE2.encodeFunctionData("approveBuild", [version3, contenthash.hex]);
-  if (build3.status === "pending" && voteOf(review3, write3.from) === "approved") {
-    const reason2 = `${write3.from} has already approved ${subject}.`;
-    return { ...await nothingToDo(write3, { to: site.address, data }, reason2), version: version3 };
-  }
-  write3.warn(...revokedWarnings(builds, build3));
-  if (contenthash.mutable) {
-    const message = `The content of v${version3} can change after your review, so only the owner can promote it.`;
-    write3.warn({ code: "MutableContent", message });
-  }
-  const effects = [`You vouch for ${contenthash.text}.`, ...contenthash.mutable ? [] : [approvalEffect(review3)]];
-  return { ...await submitToSite(write3, site, data, { summary: `Approve ${subject}`, effects }), version: version3 };
-});
-var withdrawApproval = defineWrite(
-  async (write3, options) => {
-    const { site } = options;
-    const review3 = await requireApprovalSupport(site);
-    const build3 = await getBuild({ site, version: options.version });
-    const { version: version3, status: status3 } = build3;
-    const subject = `v${version3} of ${site.name}`;
-    const data = SITE2.encodeFunctionData("withdrawApproval", [version3]);
-    refuseReleased(site, build3);
-    if (status3 !== "pending" || voteOf(review3, write3.from) === "withdrawn") {
-      const reason2 = status3 === "pending" ? `${write3.from} has already withdrawn from ${subject}.` : `${subject} is ${status3}, and can never go live.`;
-      return { ...await nothingToDo(write3, { to: site.address, data }, reason2), version: version3 };
-    }
-    const result = await submitToSite(write3, site, data, {
-      summary: `Withdraw from approving ${subject}`,
-      effects: [
-        `${write3.from} can never approve v${version3}, not even with a request that it has already signed.`,
-        "The build stays pending. Only the owner or a Guardian can veto it."
-      ],
-      ...REDUCES_HARM
-    });
-    await confirmWithdrawal(write3, site, version3);
-    return { ...result, version: version3 };
-  }
-);
-async function confirmWithdrawal(write3, site, version3) {
-  if (!write3.receipt || write3.event(SITE2, site.address, "ApprovalWithdrawn")) return;
-  const build3 = await unlessNodeFails(write3, () => getBuild({ site: write3.at(site), version: version3 }));
-  if (build3) refuseReleased(site, build3);
-}
-function refuseReleased(site, { version: version3, status: status3 }) {
-  if (status3 !== "released") return;
-  const message = `v${version3} of ${site.name} has been released, so it is too late to withdraw an approval.`;
-  throw new SitemintError("refused", "WentLiveFirst", message, { remedy: "Have the owner or a Guardian veto it." });
-}
-function voteOf({ votes }, account) {
-  return votes.find(({ reviewer }) => reviewer === account)?.vote;
-}
-function approvalEffect(review3) {
-  const { threshold, promotableAt } = review3;
-  if (threshold === 0) return "The site needs no approvals, so this changes nothing about who may promote it.";
-  const count3 = countVotes(review3, "approved") + 1;
-  const next = count3 < threshold ? "" : ` Anyone may promote it from ${formatTime(promotableAt)}.`;
-  return `It then has ${approvalsText(count3)}, and needs ${threshold}.${next}`;
-}
+// src/core/site/relay.ts
+var import_ethers39 = require("ethers");
 
 // src/core/site/older-work.ts
-async function checkNewer({ ifNewer, isAncestor }, { contenthash, commit }, builds, warn) {
-  const again = builds.find(
-    (build3) => build3.status === "released" && build3.contenthash.text === contenthash.text && build3.commit === commit
-  );
-  const current2 = builds.filter(({ live: live2, status: status3 }) => live2 || status3 === "pending");
-  if (current2.some((build3) => build3.contenthash.text === contenthash.text)) return void 0;
-  const order = await Promise.all(
-    current2.map(
-      (build3) => commit && build3.commit ? commit !== build3.commit && isAncestor?.(commit, build3.commit) : void 0
+async function checkOrder(options, work, site) {
+  const { contenthash, commit, signedAfter = Infinity } = work;
+  const current = site.builds.filter(({ live: live2, status: status3 }) => live2 || status3 === "pending");
+  if (current.some((build) => hasContent(build, contenthash))) return { warnings: [] };
+  const isOlder = await Promise.all(
+    current.map(
+      (build) => commit && build.commit ? commit !== build.commit && options.isAncestor?.(commit, build.commit) : void 0
     )
   );
-  const [newer, unknown] = [current2[order.indexOf(true)], current2[order.indexOf(void 0)]];
-  const rebuilt = commit && !current2.some((build3) => build3.commit === commit) && builds.find(
-    (build3) => ["released", "revoked"].includes(build3.status) && build3.commit === commit && build3.contenthash.text !== contenthash.text
+  const newer = current[isOlder.indexOf(true)];
+  const unordered = current.filter((_, index) => isOlder[index] === void 0);
+  const sinceSigning = unordered.find(({ version: version3 }) => version3 > signedAfter);
+  const again = site.builds.find(
+    (build) => build.status === "released" && hasContent(build, contenthash) && build.commit === commit
   );
-  const reason2 = again ? `This content${commit && `, from commit ${short(commit)},`} was released as v${again.version} and is no longer live.` : newer && `Commit ${short(commit)} is older than ${short(newer.commit)}, which is ${describe3(newer)}.`;
-  if (reason2 && ifNewer) return { reason: reason2, version: again?.version };
-  if (reason2) warn({ code: "OlderBuild", message: `${reason2} With --if-newer it would not be published.` });
-  else if (rebuilt) {
-    const message = `Commit ${short(commit)} was published as v${rebuilt.version}, which is ${rebuilt.status === "revoked" ? "revoked" : "no longer live"}. This build of it has other bytes, so it counts as new.`;
-    warn({ code: "OlderBuild", message });
-  } else if (unknown && ifNewer) {
-    const cause = !commit ? "it has no commit" : unknown.commit ? `git does not have the history of ${short(commit)} and ${short(unknown.commit)}. Fetch all of it: in actions/checkout, set fetch-depth: 0` : "that has no commit";
-    warn({
-      code: "OrderUnknown",
-      message: `There is no telling whether this build is newer than what is ${describe3(unknown)}: ${cause}.`
-    });
-  }
-  return void 0;
+  let reason2;
+  if (again)
+    reason2 = `This content${commit && `, from commit ${short(commit)},`} was released as v${again.version} and is no longer live.`;
+  else if (newer) reason2 = `Commit ${short(commit)} is older than ${short(newer.commit)}, which is ${describe2(newer)}.`;
+  else if (sinceSigning) reason2 = `The request was signed before the build that is ${describe2(sinceSigning)}.`;
+  if (reason2 && options.ifNewer) return { superseded: { reason: reason2, version: again?.version }, warnings: [] };
+  if (reason2)
+    return { warnings: [{ code: "OlderBuild", message: `${reason2} With --if-newer it would not be published.` }] };
+  const [unknown] = options.ifNewer && work.signedAfter === void 0 ? unordered : [];
+  const warning = rebuiltWarning(work, site, current) ?? (unknown && unknownOrderWarning(commit, unknown));
+  return { warnings: warning ? [warning] : [] };
 }
-async function follows({ ifNewer, isAncestor }, { commit }, build3) {
-  if (!ifNewer || !commit || !build3.commit || commit === build3.commit) return false;
-  return await isAncestor?.(build3.commit, commit) === true;
+async function follows({ ifNewer, isAncestor }, { commit }, build) {
+  if (!ifNewer || !commit || !build.commit || commit === build.commit) return false;
+  return await isAncestor?.(build.commit, commit) === true;
 }
-function describe3({ live: live2, version: version3 }) {
+function unknownOrderWarning(commit, other) {
+  const cause = !commit ? "it has no commit" : other.commit ? `git does not have the history of ${short(commit)} and ${short(other.commit)}` : "that has no commit";
+  const message = `There is no telling whether this build is newer than what is ${describe2(other)}: ${cause}.`;
+  return { code: "OrderUnknown", message };
+}
+function rebuiltWarning({ commit, contenthash }, site, current) {
+  if (!commit || current.some((build) => build.commit === commit)) return void 0;
+  const rebuilt = site.builds.find(
+    (build) => ["released", "revoked"].includes(build.status) && build.commit === commit && !hasContent(build, contenthash)
+  );
+  if (!rebuilt) return void 0;
+  const message = `Commit ${short(commit)} was published as v${rebuilt.version}, which is ${rebuilt.status === "revoked" ? "revoked" : "no longer live"}. This build of it has other bytes, so it counts as new.`;
+  return { code: "OlderBuild", message };
+}
+function describe2({ live: live2, version: version3 }) {
   return `${live2 ? "live" : "pending"} as v${version3}`;
 }
 function short(commit) {
   return commit.slice(0, 7);
 }
 
-// src/core/site/promote-first.ts
-async function findPromotable(site, builds) {
-  const pending = builds.find(({ status: status3 }) => status3 === "pending");
-  if (!pending || revokedWarnings(builds, pending).length > 0) return void 0;
-  const [review3, now] = await Promise.all([readReviewState(site), chainTime(site.chain)]);
-  return !pending.contenthash.mutable && obstaclesTo(pending, review3, now).length === 0 ? pending : void 0;
-}
-async function afterPromoting(site, { version: version3 }, publish4) {
-  const [review3, links] = await Promise.all([readReviewState(site), linkEffects(site)]);
-  return {
-    data: SITE2.encodeFunctionData("multicall", [[SITE2.encodeFunctionData("promote", [version3]), publish4]]),
-    effects: [waitEffect(review3), `The pending build, v${version3}, has passed review, and goes live first.`, ...links]
-  };
-}
-function lapseWarning({ version: version3 }) {
-  const message = `v${version3} has passed review, and lapses without going live. Promote it first, or publish with --promote-first.`;
-  return { code: "ReviewedBuildLapses", message };
-}
-
-// src/core/site/releases.ts
-var promoteBuild = defineWrite(
-  async (write3, options) => {
-    const { site } = options;
-    const [build3, links, review3, now] = await Promise.all([
-      toGoLive(write3, site, getBuild({ site, version: options.version ?? "pending" })),
-      linkEffects(site),
-      readReviewState(site),
-      chainTime(site.chain)
-    ]);
-    const { version: version3 } = build3;
-    if (build3.live) return { ...write3.unchanged(`v${version3} of ${site.name} is already live.`), version: version3 };
-    const result = await submitToSite(write3, site, SITE2.encodeFunctionData("promote", [version3]), {
-      summary: `Promote v${version3} of ${site.name}`,
-      effects: [servesEffect2(site, build3), ...skipEffects(obstaclesTo(build3, review3, now)), ...links]
-    });
-    await confirmLive(write3, site);
-    return { ...result, version: version3 };
-  }
-);
-var rollback = defineWrite(
-  async (write3, options) => {
-    const { site, version: wanted } = options;
-    const [build3, lapses, links] = await Promise.all([
-      toGoLive(write3, site, wanted === void 0 ? requirePreviousRelease(site) : getBuild({ site, version: wanted })),
-      lapseEffects(site),
-      linkEffects(site)
-    ]);
-    const { version: version3 } = build3;
-    const data = SITE2.encodeFunctionData("rollback", [version3]);
-    if (build3.live && lapses.length === 0 && !write3.hasEarlier) {
-      const reason2 = `v${version3} of ${site.name} is already live.`;
-      return { ...await nothingToDo(write3, { to: site.address, data }, reason2), version: version3 };
-    }
-    const result = await submitToSite(write3, site, data, {
-      summary: `Roll ${site.name} back to v${version3}`,
-      effects: [servesEffect2(site, build3), ...lapses, ...links],
-      ...MAY_CHANGE_LIVE
-    });
-    await confirmLive(write3, site);
-    return { ...result, version: version3 };
-  }
-);
-var attestBuild = defineWrite(
-  async (write3, options) => {
-    const { site, verified = true } = options;
-    const build3 = await getBuild({ site, version: options.version });
-    const { version: version3 } = build3;
-    const data = SITE2.encodeFunctionData("attest", [version3, verified]);
-    const subject = `v${version3} of ${site.name}`;
-    if (build3.verified === verified) {
-      const reason2 = `${subject} is ${verified ? "already" : "not"} attested.`;
-      return { ...await nothingToDo(write3, { to: site.address, data }, reason2), version: version3 };
-    }
-    if (verified && !build3.commit) write3.warn({ code: "NoCommit", message: `${subject} records no commit.` });
-    const claim = `You vouch that ${build3.commit ? `commit ${build3.commit}` : "its source"} builds ${build3.contenthash.text}.`;
-    const words2 = verified ? { summary: `Attest ${subject}`, effects: [claim] } : { summary: `Withdraw the attestation of ${subject}`, minGas: REDUCES_HARM.minGas };
-    return { ...await submitToSite(write3, site, data, words2), version: version3 };
-  }
-);
-async function toGoLive(write3, site, finding) {
-  const [build3, history2] = await Promise.all([finding, getHistory({ site }).catch(() => void 0)]);
-  write3.warn(...mutableLiveWarnings(build3), ...revokedWarnings(history2?.builds ?? [], build3));
-  return build3;
-}
-function skipEffects(obstacles) {
-  const skipped = [
-    ...obstacles.includes("delay") ? ["the rest of the review delay"] : [],
-    ...obstacles.includes("approvals") ? ["the approvals that the build lacks"] : []
-  ];
-  return skipped.length > 0 ? [`As the owner, you skip ${skipped.join(" and ")}.`] : [];
-}
-function servesEffect2(site, { contenthash }) {
-  return `${site.name} serves ${contenthash.text}.`;
-}
-async function earlierReleases(site) {
-  const { builds } = await getHistory({ site });
-  const live2 = builds.find((build3) => build3.live);
-  const barred = new Set(
-    builds.filter((build3) => build3.status === "revoked" || build3.live).map((build3) => build3.contenthash.text)
-  );
-  return builds.filter(
-    (build3) => build3.version < (live2?.version ?? Infinity) && build3.status === "released" && !barred.has(build3.contenthash.text)
-  );
-}
-async function requirePreviousRelease(site) {
-  const [found] = await earlierReleases(site);
-  if (found) return found;
-  throw new SitemintError("input", "NoEarlierBuild", `${site.name} has no earlier released build to go back to.`, {
-    remedy: "Name a version from its history, or publish a new build."
-  });
-}
-
-// src/core/site/roles.ts
-var POWERS = {
-  controller: "It can publish, change the profile and review mirrors.",
-  publisher: "It can publish.",
-  guardian: "It can roll back, revoke builds and Publishers, and remove mirrors.",
-  reviewer: "It can approve builds that others publish, and do nothing else."
-};
-var grantRole = defineWrite(async (write3, options) => {
-  const { site } = options;
-  const { role: role3, index, title, account, isMember } = await begin(write3, options);
-  const data = SITE2.encodeFunctionData("grantRole", [index, account]);
-  if (isMember) {
-    const reason2 = `${account} is already a ${title} of ${site.name}.`;
-    return { ...await nothingToDo(write3, { to: site.address, data }, reason2), role: role3, account };
-  }
-  const effects = [POWERS[role3]];
-  if (role3 === "reviewer" && (await requireApprovalSupport(site)).threshold === 0) {
-    effects.push("The site needs no approvals yet: set a threshold.");
-  }
-  if (canPublish(role3) && await siteContract(site).reviewDelay() === 0n) {
-    effects.push("The site has no review delay, so its builds go live at once and it can roll back.");
-  }
-  const summary = `Make ${account} a ${title} of ${site.name}`;
-  return { ...await submitToSite(write3, site, data, { summary, effects }), role: role3, account };
-});
-var revokeRole = defineWrite(async (write3, options) => {
-  return endRole(write3, options);
-});
-var renounceRole = defineWrite(
-  async (write3, options) => {
-    return endRole(write3, { ...options, account: void 0 });
-  }
-);
-async function endRole(write3, options) {
-  const { site } = options;
-  const { role: role3, index, title, account, isMember } = await begin(write3, options);
-  const data = options.account === void 0 ? SITE2.encodeFunctionData("renounceRole", [index]) : SITE2.encodeFunctionData("revokeRole", [index, account]);
-  await warnOfWhatRemains(write3, site, role3, account);
-  if (!isMember) {
-    const reason2 = `${account} is not a ${title} of ${site.name}.`;
-    return { ...await nothingToDo(write3, { to: site.address, data }, reason2), role: role3, account };
-  }
-  const summary = `Remove ${account} as a ${title} of ${site.name}`;
-  const effects = role3 === "reviewer" ? await reviewerEffects(write3, site, account) : canPublish(role3) ? await lapseEffects(site) : [];
-  const result = await watchingForBuilds(
-    write3,
-    site,
-    () => submitToSite(write3, site, data, { summary, effects, ...REDUCES_HARM })
-  );
-  return { ...result, role: role3, account };
-}
-async function warnOfWhatRemains(write3, site, ended, account) {
-  const [live2, roles] = await Promise.all([canPublish(ended) ? getLiveBuild({ site }) : void 0, getRoles({ site })]);
-  write3.warn(...mutableLiveWarnings(live2));
-  for (const [index, role3] of SITE_ROLES.entries()) {
-    if (role3 === ended || !roles[role3].includes(account)) continue;
-    const message = `${account} is still a ${roleTitle(SITE_ROLES, index)} of ${site.name}. ${POWERS[role3]}`;
-    write3.warn({ code: "RoleRemains", message });
-  }
-}
-function canPublish(role3) {
-  return role3 === "controller" || role3 === "publisher";
-}
-async function reviewerEffects(write3, site, account) {
-  const [{ support, threshold, version: version3, votes }, reviewers] = await Promise.all([
-    readReviewState(site),
-    siteContract(site).roleMembers(SITE_ROLES.indexOf("reviewer"))
-  ]);
-  if (support !== "available") return lapseEffects(site);
-  if (reviewers.length <= threshold) write3.warn(fewReviewersWarning(reviewers.length - 1, threshold));
-  const hasApproved = votes.some(({ reviewer, vote }) => reviewer === account && vote === "approved");
-  return hasApproved ? [`Its approval of v${version3} ends.`] : [];
-}
-async function begin(write3, options) {
-  const { site } = options;
-  const role3 = parseSiteRole(options.role);
-  const index = SITE_ROLES.indexOf(role3);
-  const account = await resolveAccount({ chain: site.chain, account: options.account ?? write3.from });
-  const isMember = await siteContract(site).hasRole(index, account);
-  return { role: role3, index, title: roleTitle(SITE_ROLES, index), account, isMember };
-}
-
-// src/core/site/veto.ts
-var vetoBuild = defineWrite((write3, options) => bar(write3, options, "Veto"));
-var revokeBuild = defineWrite((write3, options) => bar(write3, options, "Revoke"));
-async function bar(write3, options, verb) {
-  const { site } = options;
-  const [build3, live2, links, { support }, count3] = await Promise.all([
-    getBuild({ site, version: options.version }),
-    getLiveBuild({ site }),
-    linkEffects(site),
-    readReviewState(site),
-    siteContract(site).buildCount()
-  ]);
-  const { version: version3, status: status3 } = build3;
-  const revoke3 = SITE2.encodeFunctionData("revokeBuild", [version3]);
-  if (!build3.live && live2?.contenthash.text === build3.contenthash.text) {
-    const message = `The live build, v${live2.version}, has the same content, and stays live.`;
-    write3.warn({ code: "ContentStillLive", message });
-  }
-  if (status3 === "revoked") {
-    const reason2 = `v${version3} of ${site.name} is already revoked.`;
-    return { ...await nothingToDo(write3, { to: site.address, data: revoke3 }, reason2), version: version3 };
-  }
-  const fallback = !build3.live ? live2 : verb === "Veto" ? await lastLive(site) : void 0;
-  write3.warn(...mutableLiveWarnings(fallback));
-  const rollsBack = fallback !== void 0 && support !== "available" && (build3.live || status3 === "pending");
-  let data = revoke3;
-  if (fallback && support === "available") data = SITE2.encodeFunctionData("veto", [version3, fallback.version]);
-  if (rollsBack) {
-    data = SITE2.encodeFunctionData("multicall", [[SITE2.encodeFunctionData("rollback", [fallback.version]), revoke3]]);
-    const message = `${site.name} runs 1.0.0's logic, which has no veto, so this also rolls back to v${fallback.version}. That undoes any newer build that lands first.`;
-    write3.warn({ code: "VetoRollsBack", message });
-  }
-  const result = await submitToSite(write3, site, data, {
-    summary: `${verb} v${version3} of ${site.name}`,
-    effects: [...effectsOf(site, build3, fallback), ...build3.live ? links : []],
-    ...MAY_CHANGE_LIVE
-  });
-  if (rollsBack) await reportRollback(write3, site, build3, Number(count3));
-  else reportFallback(write3, site, build3, fallback?.version);
-  await Promise.all([
-    write3.event(SITE2, site.address, "LiveVersionSet") && confirmLive(write3, site),
-    warnOfSameContent(write3, write3.at(site), build3)
-  ]);
-  return { ...result, version: version3 };
-}
-async function lastLive(site) {
-  const releases = await earlierReleases(site);
-  if (releases.length < 2) return releases[0];
-  const events = ["BuildPublished", "LiveVersionSet"].map((name) => SITE2.getEvent(name).topicHash);
-  const { logs } = await recentLogs(site.chain, { address: site.address, topics: [events] });
-  const byVersion = new Map(releases.map((build3) => [build3.version, build3]));
-  for (const log2 of [...logs].reverse()) {
-    const args = SITE2.parseLog(log2)?.args;
-    const build3 = !args?.promotableAt && byVersion.get(Number(args?.version));
-    if (build3) return build3;
-  }
-  return releases[0];
-}
-function effectsOf(site, { version: version3, contenthash, status: status3, live: live2 }, fallback) {
-  const barred = `v${version3} (${contenthash.text}) can never go live or resolve again.`;
-  const instead = fallback ? `v${fallback.version} (${fallback.contenthash.text}) is live in its place` : `${site.name} goes offline until a rollback or a new build`;
-  if (live2) return [barred, `It is live, so ${instead}.`];
-  return status3 === "pending" ? [barred, "This vetoes the pending build.", `If it is promoted first, ${instead}.`] : [barred];
-}
-async function warnOfSameContent(write3, site, vetoed) {
-  const newest = (await unlessNodeFails(write3, () => getHistory({ site, limit: 1 })))?.builds[0];
-  if (newest?.status !== "pending" || newest.version === vetoed.version) return;
-  if (newest.contenthash.text !== vetoed.contenthash.text) return;
-  const message = `The pending build, v${newest.version}, has the same content. Veto it too, and revoke its Publisher.`;
-  write3.warn({ code: "ContentStillPending", message });
-}
-function reportFallback(write3, site, build3, fallback) {
-  const live2 = write3.event(SITE2, site.address, "LiveVersionSet")?.version;
-  if (live2 !== void 0 && !build3.live) {
-    const message = `v${build3.version} went live before it was revoked. Gateways may show it for some minutes.`;
-    write3.warn({ code: "WentLiveFirst", message });
-  }
-  if (live2 === 0n && fallback) {
-    const message = `v${fallback} did not go live in its place, so ${site.name} is offline. Roll back, or publish.`;
-    write3.warn({ code: "SiteOffline", message });
-  }
-}
-async function reportRollback(write3, site, build3, known) {
-  if (!write3.receipt) return;
-  const history2 = await unlessNodeFails(write3, () => getHistory({ site: write3.at(site), limit: 10 }));
-  const undone = history2?.builds.find(({ version: version3, status: status3 }) => version3 > known && status3 === "released");
-  if (undone) {
-    const message = `v${undone.version} went live just before this, and was rolled back. If it is good, roll back to v${undone.version}.`;
-    write3.warn({ code: "NewerBuildUndone", message });
-  } else if (!build3.live && !write3.event(SITE2, site.address, "BuildLapsed")) {
-    const message = `v${build3.version} was no longer pending when this landed, and may have been live. It is revoked now.`;
-    write3.warn({ code: "WentLiveFirst", message });
-  }
-}
-
-// src/core/execute/relayed-calls.ts
-var REDUCING_HARM = ["veto", "revokeBuild", "rollback", "revokeRole", "renounceRole", "withdrawApproval"];
-function reducesHarm({ name }) {
-  return REDUCING_HARM.includes(name);
-}
-function endsRole({ name }) {
-  return name === "revokeRole" || name === "renounceRole";
-}
-async function checkRelayed(write3, site, { calls: calls2, signer }, options) {
-  for (const call of calls2) {
-    const { name, args } = call;
-    if (name === "withdrawApproval" && calls2.length === 1)
-      refuseReleased(site, await getBuild({ site, version: Number(args[0]) }));
-    if (keptLogic(call)) await logicToKeep(site, keptLogic(call));
-    if (name === "promote" || name === "rollback")
-      await toGoLive(write3, site, getBuild({ site, version: Number(args[0]) }));
-    const ended = endsRole(call) && SITE_ROLES[Number(args[0])];
-    if (ended) await warnOfWhatRemains(write3, site, ended, name === "revokeRole" ? args[1] : signer);
-    if (name !== "publish") continue;
-    const { builds } = await getHistory({ site });
-    const contenthash = decodeContenthash(args[0]);
-    if (contenthash && !options.force) refuseRevoked(site, builds, contenthash);
-    const work = contenthash && { contenthash, commit: String(args[1]).slice(2) };
-    const older = work && await checkNewer(options, work, builds, (warning) => write3.warn(warning));
-    if (older) return older;
-    const lapsing = !calls2.some((other) => other.name === "promote") && await findPromotable(site, builds);
-    if (lapsing) write3.warn(lapseWarning(lapsing));
-  }
-  return void 0;
-}
-async function confirmRelayed(write3, site, calls2) {
-  for (const call of calls2) {
-    const { name, args } = call;
-    const logic = keptLogic(call);
-    if (logic) await confirmOptOut(write3, site, logic);
-    if (name === "withdrawApproval") await confirmWithdrawal(write3, site, Number(args[0]));
-    if (name === "veto") reportFallback(write3, site, { version: Number(args[0]), live: false }, Number(args[1]));
-  }
-}
-function keptLogic({ name, args, data }) {
-  return name === "setAutoUpgrade" && !args[0] ? namedLogic(data) : void 0;
-}
-
-// src/core/execute/relay.ts
+// src/core/site/relay.ts
 var SIGN_AGAIN3 = "Have it signed again.";
-var FORWARDING_GAS = 15e4;
+var FORWARDING_GAS = 2e5;
 var relay = defineWrite(async (write3, options) => {
-  const { chain } = options;
-  if (write3.via.mode === "sign") {
-    throw new SitemintError("input", "AlreadySigned", "A request that is signed cannot be signed again.", {
-      remedy: "Send it, or try it in a dry run."
-    });
+  if (isSigned(write3.via)) {
+    throw new SitemintError("input", "AlreadySigned", "A request that is signed cannot be signed again.");
   }
   const request2 = parseRequest(options.request);
-  const { collection, callee, site } = await findTarget2(chain, request2, options.parent);
-  const orders = describeCall(callee, request2.data);
-  await checkCurrent(chain, request2);
-  await simulateInner(chain, request2);
-  const calls2 = decodeCalls(callee.abi, request2.data);
-  const about = { signer: request2.from, site: site?.name, expiresAt: request2.deadline };
-  const older = site && await checkRelayed(write3, write3.at(site), { calls: calls2, signer: request2.from }, options);
-  if (older) return { ...write3.unchanged(older.reason), ...about };
-  const urgent = site !== void 0 && calls2.some(reducesHarm);
-  if (!collection.wired) {
-    const message = `ENS does not name the router ${collection.router} for ${collection.parent}.`;
-    write3.warn({ code: "NotResolved", message });
-  }
-  const data = interfaceOf("Forwarder").encodeFunctionData("execute", [{ ...request2, value: 0 }]);
-  const [only, second] = orders;
-  const single = second === void 0 ? only : void 0;
-  const submit2 = () => write3.submit({
-    summary: single ?? (only ? `Make ${orders.length} changes to ${callee.name}` : `Cancel request number ${request2.nonce} of ${request2.from}`),
-    effects: [
-      ...single ? [] : orders.map((order) => `${order}.`),
-      `${request2.from} signed it, and it is valid until ${formatTime(request2.deadline)}.`
-    ],
-    // An estimate covers only what the call needs now, and not all that its signer allowed for.
-    steps: [{ to: request2.forwarder, data, minGas: urgent ? request2.gas + FORWARDING_GAS : void 0 }],
-    site: site?.address,
-    urgent: urgent && options.replaceStuck !== false
-  });
-  const result = await (site && single && calls2.some(endsRole) ? watchingForBuilds(write3, write3.at(site), submit2) : submit2());
-  if (site) await confirmRelayed(write3, site, calls2);
-  const event = (name) => site && write3.event(SITE2, site.address, name);
-  const published = event("BuildPublished");
-  if (site && (event("LiveVersionSet") || published?.promotableAt === 0n)) await confirmLive(write3, site);
-  const relayed = { ...result, ...about };
-  if (!published) return relayed;
-  const [version3, promotableAt] = [Number(published.version), Number(published.promotableAt) || void 0];
-  relayed.effects.push(
-    `The build is v${version3}, ${promotableAt ? `pending until ${formatTime(promotableAt)}` : "live"}.`
+  const { head: head2, ...callee } = await retryIfBehind(
+    write3,
+    await readChainSnapshot(write3),
+    ({ chain }) => findCallee(chain, request2, options.parent)
   );
-  return { ...relayed, version: version3, status: promotableAt ? "pending" : "live", promotableAt };
+  const { site } = callee;
+  const about = { signer: request2.from, site: site?.name, expiresAt: request2.deadline };
+  if (!site) return { ...(await runPlan(write3, (at) => planForward(at, request2, callee), { head: head2 })).result, ...about };
+  const planAt = (at) => planForwardToSite(at, request2, { ...callee, site }, options);
+  const { result, receipt } = await runSitePlan(write3, site, planAt, { head: head2 });
+  const published = findEvent(receipt, [SITE, site.address], "BuildPublished");
+  if (!published) return { ...result, ...about };
+  const [version3, promotableAt] = [Number(published.version), Number(published.promotableAt) || void 0];
+  const landed = `The build is v${version3}, ${promotableAt ? `pending until ${formatTime(promotableAt)}` : "live"}.`;
+  const effects = [...result.effects, landed];
+  return { ...result, ...about, effects, version: version3, status: promotableAt ? "pending" : "live", promotableAt };
 });
-async function findTarget2(chain, request2, parent) {
-  const { chainId, to, forwarder, gas } = request2;
+async function findCallee(chain, request2, parent) {
+  const { chainId, to, forwarder } = request2;
   if (chainId !== chain.chainId) {
     const message = `The request is for chain ${chainId}, and ${chain.endpoint} is on chain ${chain.chainId}.`;
     throw new SitemintError("input", "WrongChain", message, { remedy: "Use a node of the request's chain." });
   }
-  const target = await identify(chain, to, parent);
-  const trusted = target && await routerContract({ chain, collection: target.collection }).trustedForwarder();
-  if (target && trusted === forwarder && gas <= MAX_GAS) return target;
-  const problem = !target ? `is for ${to}, which is no Sitemint contract${parent === void 0 ? "" : " of the given parent"} on this chain` : trusted === forwarder ? "asks for more gas than a transaction may use" : `names ${forwarder} as the forwarder, which is ${trusted}`;
-  throw new SitemintError("input", "InvalidRequest", `The request ${problem}.`, {
-    remedy: "Do not relay it. Check the node, and where the file came from."
-  });
+  const callee = await identify(chain, to, parent);
+  if (!callee) {
+    const among = parent === void 0 ? "" : " of the given parent";
+    throw invalidRequest(`is for ${to}, which is no Sitemint contract${among} on this chain`);
+  }
+  const trusted = await routerContract({ chain, collection: callee.collection }).trustedForwarder();
+  if (trusted !== forwarder) throw invalidRequest(`names ${forwarder} as the forwarder, which is ${trusted}`);
+  return callee;
+}
+function buildsNeededBy(operations) {
+  const has = (...types) => operations.some(({ type }) => types.includes(type));
+  const history2 = has("publish") ? "required" : has("promote", "rollback", "approveBuild") ? "optional" : void 0;
+  return { versions: versionsIn(operations), history: history2 };
+}
+function requestUsed(from, remedy2, cause) {
+  const message = `The request was already relayed, or another request of ${from} took its place.`;
+  return new SitemintError("refused", "RequestUsed", message, { remedy: remedy2, cause });
 }
 async function identify(chain, to, parent) {
   const contract = siteContract({ chain, address: to });
   const [router = to, tokenId] = await Promise.all([probe(contract.router()), probe(contract.tokenId())]);
   if (tokenId !== void 0) {
     const site = await findSite({ chain, site: to, parent });
-    return { collection: site.collection, site, callee: { abi: SITE2, name: site.name, isSite: true } };
+    return { collection: site.collection, contract: "Site", site };
   }
   const collection = await (parent === void 0 ? vouchedCollection(chain, router) : findCollection({ chain, parent }));
   if (collection?.router !== router) return void 0;
-  if (to !== router && to !== await contractRecord(chain, collection.parent, "mirrors")) return void 0;
-  const abi = to === router ? ROUTER : interfaceOf("MirrorRegistry");
-  return { collection, callee: { abi, name: collection.parent, isSite: false } };
+  if (to === router) return { collection, contract: "SiteRouter" };
+  const mirrors = await contractRecord(chain, collection.parent, "mirrors");
+  return to === mirrors ? { collection, contract: "MirrorRegistry" } : void 0;
 }
-async function checkCurrent(chain, { forwarder, from, nonce, deadline }) {
-  const [next, now] = await Promise.all([contractAt(chain, "Forwarder", forwarder).nonces(from), chainTime(chain)]);
-  if (nonce < next) {
-    const message = `The request was already relayed, or another request of ${from} took its place.`;
-    throw new SitemintError("refused", "RequestUsed", message, {
-      remedy: "If its change is missing, have it signed again."
-    });
+async function planForward(head2, request2, callee) {
+  const { collection, contract, site } = callee;
+  const subject = site?.name ?? collection.parent;
+  const orders = describeCalldata(contract, subject, request2.data);
+  await requireUsable(head2, request2);
+  await simulateInnerCall(head2.chain, request2);
+  const [first = `Cancel request number ${request2.nonce} of ${request2.from}`] = orders;
+  const isBatch = orders.length > 1;
+  const message = `ENS does not name the router ${collection.router} for ${collection.parent}.`;
+  const data = interfaceOf("Forwarder").encodeFunctionData("execute", [{ ...request2, value: 0 }]);
+  return {
+    summary: isBatch ? `Make ${orders.length} changes to ${subject}` : first,
+    effects: [
+      ...isBatch ? orders.map((order) => `${order}.`) : [],
+      `${request2.from} signed it, and it is valid until ${formatTime(request2.deadline)}.`
+    ],
+    warnings: collection.wired ? [] : [{ code: "NotResolved", message }],
+    steps: [{ to: request2.forwarder, data }]
+  };
+}
+async function planForwardToSite(head2, request2, callee, options) {
+  const forward = await planForward(head2, request2, callee);
+  const operations = decodeSiteOperations(request2.data);
+  const { snapshot, site } = await readPlanInput(callee.site, head2, buildsNeededBy(operations));
+  const direct = planOperations(snapshot, request2.from, operations, { evenIfRedundant: true });
+  const warnings = [...direct.warnings, ...forward.warnings];
+  for (const operation of operations) {
+    if (operation.type !== "publish") continue;
+    const order = await checkPublish(snapshot, operation, request2.buildCount, options);
+    if (order.superseded) return planNothing(snapshot, request2.from, order.superseded.reason);
+    warnings.push(...order.warnings);
   }
+  if (direct.urgent && await hasOutdatedForwarder(site)) warnings.push(outdatedForwarderWarning());
+  const minGas = direct.urgent ? request2.gas + FORWARDING_GAS : void 0;
+  const steps = forward.steps.map((step) => ({ ...step, minGas }));
+  return { ...direct, ...forward, steps, warnings, keepsStuck: options.replaceStuck === false };
+}
+async function checkPublish(site, publish4, signedAfter, options) {
+  const [contenthash, commit] = [decodeContenthash(publish4.contenthash), publish4.commit.slice(2)];
+  if (!contenthash) return { warnings: [] };
+  if (!options.force) refuseRevoked(site, contenthash);
+  const order = await checkOrder(options, { contenthash, commit, signedAfter }, site);
+  const current = site.pending ?? site.live;
+  const isUndated = !commit && signedAfter === void 0 && !order.superseded && order.warnings.length === 0;
+  return isUndated && current ? { warnings: [unknownOrderWarning(commit, current)] } : order;
+}
+async function requireUsable({ chain, now }, request2) {
+  const { forwarder, from, nonce, deadline } = request2;
+  const next = await contractAt(chain, "Forwarder", forwarder).nonces(from);
+  if (nonce < next) throw requestUsed(from, "If its change is missing, have it signed again.");
   if (deadline < now) {
-    throw new SitemintError("refused", "RequestExpired", `The request expired at ${formatTime(deadline)}.`, {
-      remedy: SIGN_AGAIN3
-    });
+    const message = `The request expired at ${formatTime(deadline)}.`;
+    throw new SitemintError("refused", "RequestExpired", message);
   }
   if (nonce > next) {
     const message = `The request is number ${nonce} of ${from}, and number ${next} must come first.`;
     throw new SitemintError("refused", "RequestOutOfOrder", message, { remedy: "Relay the earlier request first." });
   }
 }
-async function simulateInner(chain, { forwarder, to, data, from, gas }) {
-  const call = { to, data: (0, import_ethers35.concat)([data, from]) };
+async function simulateInnerCall(chain, { forwarder, to, data, from, gas }) {
+  const call = { to, data: (0, import_ethers39.concat)([data, from]) };
   const needed = await estimateGas(chain, forwarder, call);
+  if (gas > MAX_GAS && (needed <= MAX_GAS || gas > 2 * needed))
+    throw invalidRequest("asks for more gas than a transaction may use");
   if (needed <= gas + intrinsicGas(call.data)) return;
   const message = `The request allows ${gas} gas, and its call now needs about ${needed}.`;
   throw new SitemintError("refused", "InsufficientGas", message, { remedy: SIGN_AGAIN3 });
@@ -15810,6 +16835,78 @@ async function simulateInner(chain, { forwarder, to, data, from, gas }) {
 function intrinsicGas(data) {
   return 21e3 + data.length / 2 * 40;
 }
+function invalidRequest(problem) {
+  return new SitemintError("input", "InvalidRequest", `The request ${problem}.`, {
+    remedy: "Do not relay it. Check the node, and where the file came from."
+  });
+}
+
+// src/core/site/cancel.ts
+var DAY2 = 86400;
+var EMPTY_BATCH_GAS = 5e4;
+var TOO_LATE = "It cannot be sent again. Check the site's history for its change.";
+var cancelRequest = defineWrite(async (write3, options) => {
+  const { via, from } = write3;
+  if (via.mode === "safe") {
+    throw new SitemintError("input", "InvalidEnding", "A Safe signs no requests, so it has none to cancel.", {
+      remedy: "Use the key that signed the request."
+    });
+  }
+  const head2 = await readChainSnapshot(write3);
+  const forwarder = await routerContract({ chain: head2.chain, collection: options.collection }).trustedForwarder();
+  const nextNonce = async (chain) => Number(await contractAt(chain, "Forwarder", forwarder).nonces(from));
+  const nonce = await nextNonce(head2.chain);
+  if (options.request !== void 0)
+    requireCancellable(parseRequest(options.request), { chainId: head2.chain.chainId, forwarder, from, nonce });
+  try {
+    const { result } = await runPlan(
+      write3,
+      async (at) => {
+        if (await nextNonce(at.chain) > nonce) throw requestUsed(from, TOO_LATE);
+        return planCancel(write3, at, options, nonce);
+      },
+      { head: head2 }
+    );
+    return { ...result, nonce };
+  } catch (error) {
+    if (via.mode !== "send" || !(error instanceof SitemintError) || error.kind !== "refused") throw error;
+    const { chain } = await refreshSnapshot(write3, head2);
+    throw await nextNonce(chain) > nonce ? requestUsed(from, TOO_LATE, error) : error;
+  }
+});
+async function planCancel({ via, from }, { chain, now }, { collection: { router }, site, request: request2 }, nonce) {
+  if (request2 !== void 0 && parseRequest(request2).deadline < now)
+    return nothingToDo("The request has expired, and can no longer be sent.");
+  const to = site && via.mode === "relay" ? site.address : router;
+  const emptyBatch = { to, data: encodeOperations("SiteRouter", []) };
+  const words2 = {
+    summary: `Cancel request number ${nonce} of ${from}`,
+    effects: ["No request that has this number can be relayed afterwards."],
+    warnings: []
+  };
+  if (via.mode !== "send") return { ...words2, steps: [emptyBatch], router };
+  const signed = await signCall(chain, router, { ...via, validFor: DAY2 }, { ...emptyBatch, gasLimit: EMPTY_BATCH_GAS });
+  const data = interfaceOf("Forwarder").encodeFunctionData("execute", [{ ...signed, value: 0 }]);
+  return { ...words2, steps: [{ to: signed.forwarder, data }], urgent: true };
+}
+function requireCancellable(request2, next) {
+  if (request2.chainId !== next.chainId || request2.forwarder !== next.forwarder) {
+    const message = `The request is for the forwarder ${request2.forwarder} on chain ${request2.chainId}, which is not this collection's.`;
+    throw new SitemintError("input", "InvalidRequest", message, { remedy: "Use the request's own node and site." });
+  }
+  if (request2.from !== next.from) {
+    const message = `The request was signed by ${request2.from}, and only that key can cancel it.`;
+    throw new SitemintError("refused", "NotTheSigner", message);
+  }
+  if (request2.nonce < next.nonce) throw requestUsed(next.from, TOO_LATE);
+  if (request2.nonce > next.nonce) {
+    const message = `The request is number ${request2.nonce} of ${next.from}, and number ${next.nonce} must be used first.`;
+    throw new SitemintError("refused", "RequestOutOfOrder", message);
+  }
+}
+
+// src/core/site/content-source.ts
+var SOME_CONTENTHASH = `0xe30101701220${"11".repeat(32)}`;
 
 // src/core/site/minter.ts
 var MINTER_ROLE = COLLECTION_ROLES.indexOf("minter");
@@ -15833,23 +16930,22 @@ async function findMinter(options) {
 }
 
 // src/core/site/purchase.ts
-var import_ethers37 = require("ethers");
+var import_ethers41 = require("ethers");
 
 // src/core/chain/ether.ts
-var import_ethers36 = require("ethers");
+var import_ethers40 = require("ethers");
 var MAX_ETHER = 1000000n * 10n ** 18n;
 function parseEther(given) {
-  const text3 = typeof given === "number" ? given.toLocaleString("en-US", { useGrouping: false, maximumFractionDigits: 18 }) : given;
-  const amount3 = /^(\d{0,30}\.\d{1,18}|\d{1,30})\s*(?:eth|ether)?$/i.exec(trimPasted(text3))?.[1];
-  const wei = amount3 === void 0 ? void 0 : (0, import_ethers36.parseUnits)(amount3, "ether");
-  if (wei !== void 0 && wei < MAX_ETHER) return wei;
-  throw new SitemintError("input", "InvalidAmount", `${describePasted(text3)} is not an amount of ether.`, {
-    remedy: "Give ether and not wei, with a point for decimals, such as 0.01."
-  });
+  const text2 = typeof given === "number" ? given.toLocaleString("en-US", { useGrouping: false, maximumFractionDigits: 18 }) : given;
+  const amount2 = /^(\d{0,30}\.\d{1,18}|\d{1,30})\s*(?:eth|ether)?$/i.exec(trimPasted(text2))?.[1];
+  const wei2 = amount2 === void 0 ? void 0 : (0, import_ethers40.parseUnits)(amount2, "ether");
+  if (wei2 !== void 0 && wei2 < MAX_ETHER) return wei2;
+  throw new SitemintError("input", "InvalidAmount", `${describePasted(text2)} is not an amount of ether.`);
 }
 
 // src/core/site/purchase.ts
-var MINTER_GAS = 9e4;
+var MINTER_GAS = 12e4;
+var COMMIT_GAS = 14e4;
 var CONSENT_SECONDS = 86400;
 var USABLE_SECONDS = 23 * 3600;
 var POLL_MS = 2e3;
@@ -15879,17 +16975,15 @@ var Purchase = class {
   /** The most that the buyer has agreed to pay, in wei. */
   limit;
   /**
-   * Throws whatever would fail the reveal, before anything is uploaded or paid, and gets the price accepted.
+   * Throws whatever would fail the reveal, before anything is uploaded or paid.
    * @param mint The call that the minter will make to the router.
    */
-  async check({ to, label }, mint3) {
+  async check(chain, { to, label }, mint3) {
     const { write: write3, collection, minter, options } = this;
-    const { chain, from, via } = write3;
-    if (via.mode === "sign" || via.mode === "safe") {
+    const { from, via } = write3;
+    if (isSigned(via) || via.mode === "safe") {
       const message = `${from} has no Minter role, so it must buy the site. That takes two transactions with a secret, which no Safe file or signed request can hold.`;
-      throw new SitemintError("input", "PurchaseNeedsKey", message, {
-        remedy: "Buy it with a key, and then transfer it."
-      });
+      throw new SitemintError("input", "PurchaseNeedsKey", message);
     }
     const signer = options.ownerSigner && (await openAccount(options.ownerSigner)).address;
     if (to !== from && to !== signer) {
@@ -15911,42 +17005,37 @@ var Purchase = class {
       throw new SitemintError("refused", "AccountBlocked", `The operator has blocked the account ${from}.`, {
         remedy: "Ask the operator to unblock it."
       });
-    const fee = this.requireAffordable(BigInt(minter.fee));
-    await write3.requireFunds({
-      ...mint3,
-      value: fee,
-      assumedGas: await estimateGas(chain, minter.address, mint3) + MINTER_GAS
-    });
-    if (via.mode === "dry-run" || fee === 0n || options.maxPrice !== void 0 || options.confirm) return;
+    const value = this.requireAffordable(BigInt(minter.fee));
+    const assumedGas = await estimateGas(chain, minter.address, mint3) + MINTER_GAS + COMMIT_GAS;
+    await requireFundsFor(write3, chain, { ...mint3, value, assumedGas });
+  }
+  /** Throws unless the buyer has agreed to the price, or will be asked to confirm it. */
+  async acceptPrice() {
+    const { write: write3, options } = this;
+    const fee = BigInt(this.minter.fee);
+    if (write3.via.mode === "dry-run" || fee === 0n || options.maxPrice !== void 0 || options.confirm) return;
     if (await options.acceptPrice?.(fee)) return;
     throw new SitemintError(
       "input",
       "PriceNotAccepted",
-      `A site costs ${(0, import_ethers37.formatEther)(fee)} ETH, and that was not accepted.`,
-      {
-        remedy: "Give the most that you will pay, in ether, as the maximum price."
-      }
+      `A site costs ${(0, import_ethers41.formatEther)(fee)} ETH, and that was not accepted.`
     );
   }
   /** The steps that are left. A commitment that an earlier run made is used, and not paid for again. */
-  async plan(order, mint3) {
-    const { write: write3, minter } = this;
+  async plan({ chain, now }, order, mint3) {
+    const { minter } = this;
     const abi = interfaceOf("SiteMinter");
-    const [secret, consent] = [await this.saltOf(order), await this.consentTo(order)];
-    const readyAtOf = async (salt2) => Number(await contractAt(write3.chain, "SiteMinter", minter.address).readyAt(commitmentOf(order, salt2)));
-    const [first, now, gas] = await Promise.all([
-      readyAtOf(secret),
-      chainTime(write3.chain),
-      estimateGas(write3.chain, minter.address, mint3)
-    ]);
-    const salt = first !== 0 && now > first + USABLE_SECONDS ? (0, import_ethers37.keccak256)(secret) : secret;
+    const [secret, consent] = [await this.saltOf(order), await this.consentTo(order, now)];
+    const readyAtOf = async (salt2) => Number(await contractAt(chain, "SiteMinter", minter.address).readyAt(commitmentOf(order, salt2)));
+    const [first, gas] = await Promise.all([readyAtOf(secret), estimateGas(chain, minter.address, mint3)]);
+    const salt = first !== 0 && now > first + USABLE_SECONDS ? (0, import_ethers41.keccak256)(secret) : secret;
     const call = {
       to: minter.address,
       data: abi.encodeFunctionData("mint", [order, salt, ...consent]),
       value: BigInt(minter.fee)
     };
-    const reveal = { ...call, assumedGas: gas + MINTER_GAS, whenDue: () => this.waitToReveal(call) };
-    const price = `It costs ${(0, import_ethers37.formatEther)(minter.fee)} ETH, paid to the operator, besides gas.`;
+    const reveal = { ...call, assumedGas: gas + MINTER_GAS, isDeferred: true };
+    const price = `It costs ${(0, import_ethers41.formatEther)(minter.fee)} ETH, paid to the operator, besides gas.`;
     if (await readyAtOf(salt) !== 0)
       return { steps: [reveal], effects: [price, "The commitment from an earlier try is used."] };
     const commit = { to: minter.address, data: abi.encodeFunctionData("commit", [commitmentOf(order, salt)]) };
@@ -15958,29 +17047,28 @@ var Purchase = class {
   /** A key signs the same words the same way, so the next run finds the secret again with nothing kept on disk. */
   async saltOf(order) {
     const { via } = this.write;
-    if (via.mode !== "send") return import_ethers37.ZeroHash;
+    if (via.mode !== "send") return import_ethers41.ZeroHash;
     const types = { Secret: [...fieldsOf("string", "purpose"), ...fieldsOf("bytes32", "order")] };
-    const words2 = { purpose: "Hide this order until it is revealed", order: commitmentOf(order, import_ethers37.ZeroHash) };
-    return (0, import_ethers37.keccak256)(await via.account.signTypedData(this.domain(), types, words2));
+    const words2 = { purpose: "Hide this order until it is revealed", order: commitmentOf(order, import_ethers41.ZeroHash) };
+    return (0, import_ethers41.keccak256)(await via.account.signTypedData(this.domain(), types, words2));
   }
-  async consentTo(order) {
+  async consentTo(order, now) {
     const { write: write3, options } = this;
     if (order.to === write3.from || write3.via.mode !== "send" || !options.ownerSigner) return [0, "0x"];
-    const [account, now] = await Promise.all([openAccount(options.ownerSigner), chainTime(write3.chain)]);
+    const account = await openAccount(options.ownerSigner);
     const deadline = now + CONSENT_SECONDS;
-    const profile2 = Object.fromEntries(PROFILE_FIELDS.map((field, index) => [field, order.profile[index]]));
-    return [deadline, await account.signTypedData(this.domain(), CONSENT_TYPES, { ...order, profile: profile2, deadline })];
+    return [deadline, await account.signTypedData(this.domain(), CONSENT_TYPES, { ...order, deadline })];
   }
   /** Only the node knows when its clock has passed the wait. The fee is the one that holds then. */
-  async waitToReveal(call) {
+  async waitToReveal({ to, data }, last) {
     const { write: write3, minter } = this;
     const deadline = Date.now() + (write3.via.mode === "send" ? write3.via.timeoutMs : 0);
-    for (; ; ) {
-      await write3.lookAgain();
-      const value = this.requireAffordable(await contractAt(write3.chain, "SiteMinter", minter.address).fee());
+    for (let head2 = last; ; ) {
+      head2 = await refreshSnapshot(write3, head2);
+      const value = this.requireAffordable(await contractAt(head2.chain, "SiteMinter", minter.address).fee());
       try {
-        await estimateGas(write3.chain, write3.from, { ...call, value });
-        return { ...call, value };
+        await estimateGas(head2.chain, write3.from, { to, data, value });
+        return { to, data, value };
       } catch (error) {
         if (!(error instanceof RevertError && error.code === "CommitmentTooNew") || Date.now() > deadline) throw error;
       }
@@ -15990,10 +17078,8 @@ var Purchase = class {
   }
   requireAffordable(fee) {
     if (fee <= this.limit) return fee;
-    const message = `A site now costs ${(0, import_ethers37.formatEther)(fee)} ETH, which is over the ${(0, import_ethers37.formatEther)(this.limit)} ETH that you accepted.`;
-    throw new SitemintError("refused", "PriceTooHigh", message, {
-      remedy: "If you accept that, try again with a higher maximum price."
-    });
+    const message = `A site now costs ${(0, import_ethers41.formatEther)(fee)} ETH, which is over the ${(0, import_ethers41.formatEther)(this.limit)} ETH that you accepted.`;
+    throw new SitemintError("refused", "PriceTooHigh", message);
   }
   domain() {
     return {
@@ -16006,89 +17092,101 @@ var Purchase = class {
 };
 function commitmentOf(order, salt) {
   const { inputs } = interfaceOf("SiteMinter").getFunction("commitmentOf");
-  return (0, import_ethers37.keccak256)(import_ethers37.AbiCoder.defaultAbiCoder().encode(inputs, [order, salt]));
+  return (0, import_ethers41.keccak256)(import_ethers41.AbiCoder.defaultAbiCoder().encode(inputs, [order, salt]));
 }
 
-// src/core/site/supply.ts
-var SOME_CONTENTHASH = `0xe30101701220${"11".repeat(32)}`;
-
 // src/core/site/mint.ts
-async function mintSupplied(write3, options, supplyOf2) {
-  if (write3.hasEarlier) await write3.lookAgain();
+async function mintFrom(write3, options, sourceOf2) {
   const { source, storage } = options;
-  const collection = write3.at(options.collection);
-  const { chain, router, parent } = collection;
+  const { router, parent } = options.collection;
   const label = labelUnder(parent, options.label);
   const name = `${label}.${parent}`;
   checkSource(options);
-  const owner = await resolveAccount({ chain, account: options.to ?? write3.from });
-  const profile2 = profileBytes({ ...options.profile, name: options.profile?.name ?? label });
-  const callWith = (contenthash2, commit2) => ({
-    to: router,
-    data: encodeWithBytes(ROUTER.getFunction("mint"), [owner, utf8ToBytes(label), profile2, contenthash2, `0x${commit2}`])
-  });
-  const lasting = { ...collection, chain: { ...chain, block: void 0 } };
-  const resultOf = (result2, site2, build4) => {
-    return {
-      ...result2,
-      commit: "",
-      storedAt: [],
-      ...build4,
-      name,
-      owner,
-      site: site2,
-      tokenId: site2?.tokenId,
-      address: site2?.address
-    };
-  };
-  const supply = source !== void 0 && storage ? supplyOf2({ source, storage }) : void 0;
+  const contentSource = source !== void 0 && storage ? sourceOf2({ source, storage }) : void 0;
+  let reading;
+  const readContent = () => reading ??= contentSource?.(write3);
+  let start = await readChainSnapshot(write3);
+  if (hasPendingTransaction(start)) start = await refreshSnapshot(write3, start);
   write3.progress("check", `Checking that ${write3.from} may mint ${name}`);
-  const contract = routerContract({ chain, collection });
-  const minter = await contract.hasRole(MINTER_ROLE, write3.from) ? void 0 : await findMinter({ collection });
-  const [tokenId, { site: address2, holder }] = minter ? await Promise.all([contract.tokenIdOf(label), contract.lookup(label)]) : [0n, {}];
-  if (address2 && holder === owner) {
-    const [content2, first] = [(await supply?.(write3))?.content, await siteContract({ chain, address: address2 }).getBuild(1)];
-    if (!content2 || content2.contenthash.hex === first.contenthash) {
-      return resultOf(
-        write3.unchanged(`${name} already belongs to ${owner}.`),
-        describeSite(lasting, address2, tokenId, label),
-        content2
-      );
-    }
-  }
-  const purchase = minter && new Purchase(write3, collection, minter, options);
-  const trial = callWith(supply ? SOME_CONTENTHASH : "0x", "");
-  await (purchase ? purchase.check({ to: owner, label }, trial) : Promise.all([write3.tryCall(trial), supply && write3.requireFunds(trial)]));
-  let build3;
-  if (supply) {
-    const { content: content2, store } = await supply(write3);
-    build3 = { ...content2, ...await store({ name }) };
-    await write3.lookAgain();
-  }
-  const [contenthash, commit] = [build3?.contenthash.hex ?? "0x", build3?.commit ?? ""];
-  const call = callWith(contenthash, commit);
-  const order = { to: owner, label, profile: profile2.map(bytesToUtf8), contenthash, commit: `0x${commit}` };
-  const { steps = [call], effects = [] } = await purchase?.plan(order, call) ?? {};
-  const result = await write3.submit({
-    summary: `Mint ${name} for ${owner}`,
-    effects: [build3 ? `It serves ${build3.contenthash.text} as v1.` : "It has no build yet.", ...effects],
-    steps
+  const checked = await retryIfBehind(write3, start, async ({ chain }) => {
+    const collection = { ...options.collection, chain };
+    const to = await resolveAccount({ chain, account: options.to ?? write3.from });
+    const order2 = { to, label, profile: fullProfile(label, options.profile), contenthash: "0x", commit: "0x" };
+    const isMinter = await routerContract({ chain, collection }).hasRole(MINTER_ROLE, write3.from);
+    const minter2 = isMinter ? void 0 : await findMinter({ collection });
+    const bought2 = minter2 && await findBought(collection, order2, async () => (await readContent())?.content);
+    if (bought2) return { order: order2, bought: bought2 };
+    const trial = mintCall(router, contentSource ? { ...order2, contenthash: SOME_CONTENTHASH } : order2);
+    const purchase2 = minter2 && new Purchase(write3, collection, minter2, options);
+    await (purchase2 ? purchase2.check(chain, order2, trial) : Promise.all([tryCall(write3, chain, trial), contentSource && requireFundsFor(write3, chain, trial)]));
+    const shadow = !purchase2 && await describeShadow(chain, name);
+    if (shadow) write3.warn({ code: "SubnameShadowed", message: shadow });
+    return { order: order2, purchase: purchase2, minter: minter2 };
   });
-  const minted = write3.event(ROUTER, router, "SiteMinted");
-  const site = minted && describeSite(lasting, minted.site, minted.tokenId, label);
-  const paid = minter && write3.event(interfaceOf("SiteMinter"), minter.address, "SiteSold")?.fee;
-  if (site) await confirmLive(write3, site, true);
-  return { ...resultOf(result, site, build3), price: minter && String(paid ?? minter.fee) };
+  const { bought, purchase, minter } = checked;
+  const owner = checked.order.to;
+  const resultOf = (result2, site2, build2) => {
+    const found = { site: site2, tokenId: site2?.tokenId, address: site2?.address };
+    return { ...result2, commit: "", storedAt: [], ...build2, name, owner, ...found };
+  };
+  if (bought) {
+    const { result: result2 } = await runPlan(write3, () => nothingToDo(`${name} already belongs to ${owner}.`), checked);
+    return resultOf(result2, unfixed(bought), (await reading)?.content);
+  }
+  await purchase?.acceptPrice();
+  const packed = await readContent();
+  const build = packed && { ...packed.content, ...await packed.store({ name }) };
+  const head2 = build ? await refreshSnapshot(write3, checked.head) : checked.head;
+  const order = { ...checked.order, contenthash: build?.contenthash.hex ?? "0x", commit: `0x${build?.commit ?? ""}` };
+  const call = mintCall(router, order);
+  const { result, receipt } = await runPlan(
+    write3,
+    async (at) => {
+      const { steps = [call], effects = [] } = await purchase?.plan(at, order, call) ?? {};
+      const serves = build ? `It serves ${build.contenthash.text} as v1.` : "It has no build yet.";
+      return { summary: `Mint ${name} for ${owner}`, effects: [serves, ...effects], warnings: [], steps, router };
+    },
+    { head: head2, waitUntilDue: purchase && ((step, at) => purchase.waitToReveal(step, at)) }
+  );
+  const minted = findEvent(receipt, [ROUTER, router], "SiteMinted");
+  const site = minted && unfixed(describeSite(options.collection, minted.site, minted.tokenId, label));
+  if (site && receipt) {
+    write3.progress("confirm", `Resolving ${name}`);
+    const chain = fixedAt(site.chain, receipt.blockNumber);
+    const names = await unlessNodeFails(write3, readNames({ ...site, chain }, void 0));
+    if (names) await reportNames(write3, site, receipt, names, true);
+  }
+  const paid = minter && findEvent(receipt, [interfaceOf("SiteMinter"), minter.address], "SiteSold")?.fee;
+  return { ...resultOf(result, site, build), price: minter && String(paid ?? minter.fee) };
 }
-function labelUnder(parent, text3) {
-  const name = text3.includes(".") ? parseName(text3) : text3;
+function mintCall(router, order) {
+  return { to: router, data: encodeOperations("SiteRouter", [{ type: "mint", ...order }]) };
+}
+function fullProfile(label, given = {}) {
+  const fields2 = PROFILE_FIELDS.map((field) => {
+    return [field, bytesToUtf8(utf8ToBytes(given[field] ?? (field === "name" ? label : "")))];
+  });
+  return Object.fromEntries(fields2);
+}
+async function findBought(collection, { label, to }, readContent) {
+  const router = routerContract({ chain: collection.chain, collection });
+  const [tokenId, { site: address2, holder }] = await Promise.all([router.tokenIdOf(label), router.lookup(label)]);
+  if (holder !== to) return void 0;
+  const site = describeSite(collection, address2, tokenId, label);
+  const [content, first] = [await readContent(), await siteContract(site).getBuild(1)];
+  return !content || content.contenthash.hex === first.contenthash ? site : void 0;
+}
+function unfixed(site) {
+  const chain = { ...site.chain, block: void 0 };
+  return { ...site, chain, collection: { ...site.collection, chain } };
+}
+function labelUnder(parent, text2) {
+  const name = text2.includes(".") ? parseName(text2) : text2;
   return parseLabel(name.endsWith(`.${parent}`) ? name.slice(0, -parent.length - 1) : name);
 }
 function checkSource({ source, storage, commit }) {
   if (source !== void 0 && !storage) {
-    throw new SitemintError("input", "StorageRequired", "A first build needs storage.", {
-      remedy: "Give a block store."
-    });
+    throw new SitemintError("input", "StorageRequired", "A first build needs storage.");
   }
   if (source === void 0 && parseCommit(commit ?? "") !== "") {
     throw new SitemintError("input", "EmptyContenthash", "A commit was given with no first build.", {
@@ -16098,111 +17196,89 @@ function checkSource({ source, storage, commit }) {
 }
 
 // src/core/site/publish.ts
-var MAX_OVERTAKINGS = 16;
-var SOME_COMMIT = "11".repeat(20);
-async function publishSupplied(write3, options, supply) {
+var WHOLE_HISTORY = { history: "required" };
+var SOME_COMMIT = `0x${"11".repeat(20)}`;
+async function publishFrom(write3, options, source) {
   const { site } = options;
-  write3.progress("check", `Checking that ${write3.from} may publish to ${site.name}`);
-  const trial = { to: site.address, data: publishData({ hex: SOME_CONTENTHASH }, SOME_COMMIT) };
-  const funds = early(write3.requireFunds(trial));
-  const [, first] = await Promise.all([write3.tryCall(trial), getHistory({ site }), readReview(write3, site)]);
-  const { content: content2, store } = await supply(write3);
-  let history2 = first;
-  let readAt = site.chain.block;
-  let stored;
-  async function lookAgain() {
-    await write3.lookAgain();
-    const now = write3.at(site);
-    if (now.chain.block === readAt) return findRepeated(options, history2, content2);
-    readAt = now.chain.block;
-    [history2] = await Promise.all([
-      updateHistory(now, history2, (build3) => hasContent(build3, content2)),
-      readReview(write3, now)
-    ]);
-    return findRepeated(options, history2, content2);
-  }
-  async function holdBack() {
-    const older = await checkNewer(options, content2, history2.builds, (warning) => write3.warn(warning));
-    if (!older) return void 0;
-    const result = write3.unchanged(older.reason);
-    return { ...result, ...content2, version: older.version ?? 0, status: "superseded", storedAt: [] };
-  }
-  let repeated = write3.hasEarlier || await findRepeated(options, history2, content2) ? await lookAgain() : void 0;
-  if (repeated) {
-    stored = await store({ name: site.name, base: content2.contenthash.cid, repeated: true });
-  } else {
-    const held2 = await holdBack();
-    if (held2) return held2;
+  const { funds, head: checked } = await checkRights(write3, options);
+  const { content, store } = await source(write3);
+  const planAt = async (at) => planPublish((await readPlanInput(site, at, WHOLE_HISTORY)).snapshot, write3.from, content, options);
+  let head2 = checked;
+  let plan = hasPendingTransaction(head2) ? void 0 : await planAt(head2);
+  if (!plan?.steps.length) plan = await planAt(head2 = await refreshSnapshot(write3, head2));
+  let stored = { storedAt: [] };
+  const isNew = plan.steps.length > 0;
+  if (isNew) {
+    write3.warn(...plan.warnings.filter(({ code }) => code === "OlderBuild"));
     await funds;
-    const base = history2.builds.find(({ live: live2 }) => live2) ?? history2.builds.find(({ status: status3 }) => status3 === "pending");
-    stored = await store({ name: site.name, base: base?.contenthash.cid });
-    repeated = await lookAgain();
+    const { live: live2, pending } = plan.snapshot;
+    stored = await store({ name: site.name, base: (live2 ?? pending)?.contenthash.cid });
+    head2 = await refreshSnapshot(write3, head2);
+  } else if (plan.build.status !== "superseded") {
+    stored = await store({ name: site.name, base: content.contenthash.cid, repeated: true });
   }
-  for (let overtaken = 1; !repeated; overtaken++) {
-    const held2 = await holdBack();
-    if (held2) return { ...held2, ...stored };
-    try {
-      return { ...await submit(write3, write3.at(site), content2, history2, options), ...content2, ...stored };
-    } catch (error) {
-      const replaced2 = error instanceof SitemintError && error.code === "TransactionReplaced";
-      const raced = error instanceof NonceConflictError || error instanceof SitemintError && error.code === "BuildNotPending";
-      if (!replaced2 && !(raced && overtaken < MAX_OVERTAKINGS)) throw error;
-      repeated = await lookAgain();
-      if (replaced2 && !repeated) throw error;
-    }
-  }
-  return { ...await repeat(write3, write3.at(site), content2, repeated), ...stored };
-}
-function publishData(contenthash, commit) {
-  return SITE2.encodeFunctionData("publish", [contenthash.hex, `0x${commit}`]);
-}
-async function readReview(write3, site) {
-  const [owner, review3, lapses, links] = await Promise.all([
-    getOwner(site),
-    readReviewState(site),
-    lapseEffects(site),
-    linkEffects(site)
-  ]);
-  return review3.delay > 0 && owner !== write3.from ? { reviewed: true, effects: [waitEffect(review3), ...lapses] } : { reviewed: false, effects: ["It goes live at once.", ...lapses, ...links] };
-}
-async function submit(write3, site, { contenthash, commit }, { total: total2, builds }, { promoteFirst }) {
-  const { reviewed, effects } = await readReview(write3, site);
-  const summary = `Publish ${contenthash.text} to ${site.name}`;
-  const plain = { data: publishData(contenthash, commit), effects };
-  const passed = reviewed ? await findPromotable(site, builds) : void 0;
-  if (passed && !promoteFirst) write3.warn(lapseWarning(passed));
-  const { data, ...words2 } = passed && promoteFirst ? await afterPromoting(site, passed, plain.data) : plain;
-  const result = await submitToSite(write3, site, data, { summary, ...words2, once: true });
-  const published = write3.event(SITE2, site.address, "BuildPublished");
+  const final = plan;
+  const execution = await runSitePlan(write3, site, isNew ? planAt : () => final, { head: head2 });
+  const published = findEvent(execution.receipt, [SITE, site.address], "BuildPublished");
   const promotableAt = Number(published?.promotableAt) || void 0;
-  const status3 = (published ? promotableAt : reviewed) ? "pending" : "live";
-  if (status3 === "live" || passed && promoteFirst) await confirmLive(write3, site, status3 === "live");
-  return { ...result, version: published ? Number(published.version) : total2 + 1, status: status3, promotableAt };
+  const landed = published && { version: Number(published.version), status: promotableAt ? "pending" : "live", promotableAt };
+  return { ...execution.result, ...content, ...execution.plan.build, ...landed, ...stored };
 }
-function hasContent(build3, { contenthash }) {
-  return build3.contenthash.text === contenthash.text;
+async function checkRights(write3, { site }) {
+  write3.progress("check", `Checking that ${write3.from} may publish to ${site.name}`);
+  const data = encodeOperations("Site", [{ type: "publish", contenthash: SOME_CONTENTHASH, commit: SOME_COMMIT }]);
+  const trial = { to: site.address, data };
+  const check2 = (chain) => ({
+    rights: early(tryCall(write3, chain, trial)),
+    funds: early(requireFundsFor(write3, chain, trial))
+  });
+  prefetchSnapshot(site, WHOLE_HISTORY);
+  const prefetched = site.chain.block === void 0 ? void 0 : check2(site.chain);
+  return retryIfBehind(write3, await readChainSnapshot(write3), async (head2) => {
+    const { rights, funds } = head2.chain === site.chain && prefetched || check2(head2.chain);
+    await Promise.all([rights, readPlanInput(site, head2, WHOLE_HISTORY)]);
+    return { funds };
+  });
 }
-async function findRepeated(options, { builds }, content2) {
-  const { site, force } = options;
-  const [live2, pending] = [builds.find((build3) => build3.live), builds.find(({ status: status3 }) => status3 === "pending")];
-  const repeated = [live2, pending].find((build3) => build3 && hasContent(build3, content2));
-  if (repeated && pending && !hasContent(pending, content2) && await follows(options, content2, pending))
-    return void 0;
-  if (!repeated && !force) refuseRevoked(site, builds, content2.contenthash);
-  return repeated;
-}
-async function repeat(write3, site, content2, build3) {
-  const { version: version3, live: live2, commit } = build3;
-  const contract = siteContract(site);
-  const [pending, time] = await Promise.all([contract.pendingVersion(), contract.promotableAt()]);
-  if (live2 && pending !== 0n && !hasContent(await getBuild({ site, version: Number(pending) }), content2)) {
-    const message = `v${pending} has other content and is still pending. Revoke it if it should not go live.`;
-    write3.warn({ code: "OtherBuildPending", message });
+async function planPublish(site, sender, content, rules) {
+  const { contenthash, commit } = content;
+  const { live: live2, pending } = site;
+  const repeated = [live2, pending].find((build) => hasContent(build, contenthash));
+  const reverts = repeated && pending && !hasContent(pending, contenthash) && await follows(rules, content, pending);
+  if (repeated && !reverts) return planRepeat(site, sender, repeated);
+  if (!repeated && !rules.force) refuseRevoked(site, contenthash);
+  const { superseded, warnings } = await checkOrder(rules, content, site);
+  if (superseded) {
+    const build = { version: superseded.version ?? 0, status: "superseded", commit };
+    return { ...planNothing(site, sender, superseded.reason), build };
   }
-  const state = live2 ? "live" : `pending, until ${formatTime(time)},`;
-  const result = write3.unchanged(`${content2.contenthash.text} is already ${state} as v${version3} of ${site.name}.`);
-  const promotableAt = live2 ? void 0 : Number(time);
-  return { ...result, ...content2, commit, version: version3, status: live2 ? "live" : "pending", promotableAt, storedAt: [] };
+  const isReviewed = needsReview(site, sender);
+  const passed = isReviewed && rules.promoteFirst ? findPromotable(site) : void 0;
+  const operations = [{ type: "publish", contenthash: contenthash.hex, commit: `0x${commit}` }];
+  if (passed) operations.unshift({ type: "promote", version: passed.version });
+  const plan = planOperations(site, sender, operations);
+  return {
+    ...plan,
+    summary: `Publish ${contenthash.text} to ${site.name}`,
+    warnings: [...warnings, ...plan.warnings],
+    once: true,
+    buildCount: site.buildCount,
+    build: { version: site.buildCount + 1, status: isReviewed ? "pending" : "live", promotableAt: void 0, commit }
+  };
+}
+function planRepeat(site, sender, { version: version3, live: live2, commit, contenthash }) {
+  const { pending } = site;
+  const promotableAt = live2 ? void 0 : pending?.promotableAt;
+  const state = promotableAt === void 0 ? "live" : `pending, until ${formatTime(promotableAt)},`;
+  const plan = planNothing(site, sender, `${contenthash.text} is already ${state} as v${version3} of ${site.name}.`);
+  if (!live2) {
+    const who = sender === site.owner ? "As the owner, you" : "The owner";
+    plan.effects.push(`${who} can make it live now: sitemint promote v${version3}`);
+  } else if (pending && !hasContent(pending, contenthash)) {
+    const message = `v${pending.version} has other content and is still pending. Revoke it if it should not go live.`;
+    plan.warnings.push({ code: "OtherBuildPending", message });
+  }
+  return { ...plan, build: { version: version3, status: live2 ? "live" : "pending", promotableAt, commit } };
 }
 
 // src/node/publish/source.ts
@@ -16211,22 +17287,22 @@ var import_node_path11 = require("node:path");
 
 // src/core/storage/supply.ts
 var NOWHERE = { get: async () => void 0, put: async () => void 0 };
-function pastedSupply(contenthash, options, inspect = warnOfNoIndex) {
+function pastedSource(contenthash, options, inspect = warnOfNoIndex) {
   return async (write3) => {
-    const { cid, text: text3, mutable } = contenthash;
+    const { cid, text: text2, mutable } = contenthash;
     checkCopyOptions(options, options.storage);
-    const content2 = { contenthash, commit: parseCommit(options.commit ?? "") };
+    const content = { contenthash, commit: parseCommit(options.commit ?? "") };
     if (cid && isRawCid(cid)) throw notAFolder(cid);
     if (mutable) {
-      const message = `What ${text3} serves can change with no transaction, which defeats review and rollback. Only the owner can promote it.`;
+      const message = `What ${text2} serves can change with no transaction, which defeats review and rollback. Only the owner can promote it.`;
       write3.warn({ code: "MutableContent", message });
     }
     if (!cid) {
-      const message = `Sitemint cannot fetch ${text3}, so check yourself that it is there.`;
+      const message = `Sitemint cannot fetch ${text2}, so check yourself that it is there.`;
       write3.warn({ code: "ContentUnchecked", message });
     }
     if (options.commit === void 0) warnNoCommit(write3, "the content was not packed from a folder here");
-    return { content: content2, store: (destination) => storeBuild(write3, options, content2, destination, inspect) };
+    return { content, store: (destination) => storeBuild(write3, options, content, destination, inspect) };
   };
 }
 async function storeBuild(write3, { storage, fetchBack, minCopies }, { contenthash: { cid: root } }, { name, base, repeated }, inspect) {
@@ -16251,7 +17327,7 @@ async function storeBuild(write3, { storage, fetchBack, minCopies }, { contentha
   const early2 = inspect && (keptLocally || uploads);
   let summary = early2 ? await accept(await fetchLocally(write3, storage, root), Boolean(storage.store)) : void 0;
   const source = storage.store ?? sourceOf(storage);
-  const onProgress = ({ step, message, ...amount3 }) => write3.progress(step, message, amount3);
+  const onProgress = ({ step, message, ...amount2 }) => write3.progress(step, message, amount2);
   const job = { storage, source, root, name, base, fetchBack, minCopies, signal, onProgress };
   const copies = new Copies(keptLocally ? { ...job, storage: {}, minCopies: void 0 } : job);
   await copies.upload();
@@ -16323,9 +17399,7 @@ async function warnOfNoIndex({ hasIndex }) {
   return hasIndex ? [] : [{ code: "NoIndex", message: "The build has no index.html, so the site has no home page." }];
 }
 function notAFolder(cid) {
-  return new SitemintError("input", "NotAFolder", `ipfs://${cid} is a single file, and a build is a folder.`, {
-    remedy: "Put the file in a folder as index.html, and publish that."
-  });
+  return new SitemintError("input", "NotAFolder", `ipfs://${cid} is a single file, and a build is a folder.`);
 }
 
 // src/node/publish/local-build.ts
@@ -16340,7 +17414,7 @@ async function loadCar(options) {
   const { path, store, signal, onProgress } = options;
   const subject = `The CAR ${quote(path)}`;
   const source = new Spool();
-  const refusal2 = (fault) => new SitemintError("input", "InvalidCar", `${subject} ${fault}.`, {
+  const refusal2 = (fault2) => new SitemintError("input", "InvalidCar", `${subject} ${fault2}.`, {
     remedy: "Make it again, as sitemint pack --car does."
   });
   try {
@@ -16376,14 +17450,14 @@ function isFile(path) {
 }
 
 // src/node/publish/source.ts
-function supplyOf(options) {
+function contentSourceOf(options) {
   return async (write3) => {
     const { source: path, storage } = options;
     const checks = { ...options, secrets: secretsOf(options), signal: write3.signal };
     const pasted = (0, import_node_fs13.existsSync)(path) ? void 0 : asContenthash(path);
     if (pasted) {
       const inspect = ({ cid: root }, source, everyByte) => checkBlocks({ source, root }, { ...checks, everyByte });
-      return pastedSupply(pasted, options, inspect)(write3);
+      return pastedSource(pasted, options, inspect)(write3);
     }
     checkCopyOptions(options, storage);
     const given = options.commit === void 0 ? void 0 : parseCommit(options.commit);
@@ -16395,8 +17469,8 @@ function supplyOf(options) {
     });
     for (const warning of warnings) write3.warn(warning);
     const contenthash = decodeContenthash(cidToContenthash(cid));
-    const content2 = { contenthash, commit: given ?? await commitOf(write3, options), files, bytes };
-    return { content: content2, store: (destination) => storeBuild(write3, options, content2, destination) };
+    const content = { contenthash, commit: given ?? await commitOf(write3, options), files, bytes };
+    return { content, store: (destination) => storeBuild(write3, options, content, destination) };
   };
 }
 function repositoryOf(source) {
@@ -16413,11 +17487,11 @@ function secretsOf({ secrets = [], via, storage }) {
   const tokens = placesOf(storage).flatMap(({ provider, remote }) => (provider ?? remote)?.secrets?.() ?? []);
   return [...secrets, ...typeof privateKey === "string" ? [privateKey] : [], ...tokens];
 }
-function asContenthash(text3) {
+function asContenthash(text2) {
   try {
-    return parseContenthash(text3);
+    return parseContenthash(text2);
   } catch (error) {
-    const meantAsOne = /^\W*([a-z]{2,}:\/\/|\/ip[fn]s\/|(baf|qm|k51|0x)\w{30})/i.test(text3);
+    const meantAsOne = /^\W*([a-z]{2,}:\/\/|\/ip[fn]s\/|(baf|qm|k51|0x)\w{30})/i.test(text2);
     if (meantAsOne || error.code !== "InvalidContenthash") throw error;
     return void 0;
   }
@@ -16425,10 +17499,10 @@ function asContenthash(text3) {
 
 // src/node/publish/publish.ts
 var publish = defineWrite(
-  (write3, options) => publishSupplied(write3, { isAncestor: ancestryIn(repositoryOf(options.source)), ...options }, supplyOf(options))
+  (write3, options) => publishFrom(write3, { isAncestor: ancestryIn(repositoryOf(options.source)), ...options }, contentSourceOf(options))
 );
 var mint = defineWrite(
-  (write3, options) => mintSupplied(write3, options, (source) => supplyOf({ ...options, ...source }))
+  (write3, options) => mintFrom(write3, options, (source) => contentSourceOf({ ...options, ...source }))
 );
 
 // src/cli/inputs/builds.ts
@@ -16451,21 +17525,21 @@ async function pairFiles(source, differences) {
     if (side && !(before && after)) (before ? removed : added).add({ change, side });
   }
   const names = /* @__PURE__ */ new Map();
-  function join16(old, current2) {
-    if (!removed.has(old) || !added.has(current2)) return;
+  function join16(old, current) {
+    if (!removed.has(old) || !added.has(current)) return;
     removed.delete(old);
-    added.delete(current2);
+    added.delete(current);
     pairs.delete(old.change);
-    const moved = withoutHashes(old.side) !== withoutHashes(current2.side);
-    pairs.set(current2.change, { change: current2.change, before: old.side, after: current2.side, moved });
-    old.change.renamedTo = current2.side.path;
-    current2.change.renamedFrom = old.side.path;
-    if (!moved) learnNames(names, old.side.path, current2.side.path);
+    const moved = withoutHashes(old.side) !== withoutHashes(current.side);
+    pairs.set(current.change, { change: current.change, before: old.side, after: current.side, moved });
+    old.change.renamedTo = current.side.path;
+    current.change.renamedFrom = old.side.path;
+    if (!moved) learnNames(names, old.side.path, current.side.path);
   }
   function* groups(keyOf2) {
     const byKey = /* @__PURE__ */ new Map();
-    for (const [index, list5] of [removed, added].entries()) {
-      for (const lone of list5) {
+    for (const [index, list4] of [removed, added].entries()) {
+      for (const lone of list4) {
         const key = keyOf2(lone.side);
         if (!byKey.has(key)) byKey.set(key, [[], []]);
         byKey.get(key)?.[index]?.push(lone);
@@ -16474,18 +17548,18 @@ async function pairFiles(source, differences) {
     for (const group of byKey.values()) if (group[0].length > 0 && group[1].length > 0) yield group;
   }
   function joinInOrder([olds, currents]) {
-    const bySize = (list5) => list5.toSorted((a, b) => a.side.size - b.side.size);
+    const bySize = (list4) => list4.toSorted((a, b) => a.side.size - b.side.size);
     const sorted = bySize(currents);
     bySize(olds).forEach((old, index) => sorted[index] && join16(old, sorted[index]));
   }
   let sampled = 0;
   async function joinByLikeness([olds, currents], least) {
     if (isUnread(olds[0]?.side.path ?? "") || (sampled += olds.length + currents.length) > MAX_SAMPLED_FILES) return;
-    for (const [likeness, old, current2] of await likenesses(source, olds, currents))
-      if (likeness > least) join16(old, current2);
+    for (const [likeness, old, current] of await likenesses(source, olds, currents))
+      if (likeness > least) join16(old, current);
   }
   for (const group of groups((side) => `${side.cid} ${withoutHashes(side)}`)) joinInOrder(group);
-  for (const list5 of [removed, added]) for (const lone of list5) if (lone.side.type !== "file") list5.delete(lone);
+  for (const list4 of [removed, added]) for (const lone of list4) if (lone.side.type !== "file") list4.delete(lone);
   for (const group of groups(withoutHashes)) if (group.flat().length > 2) await joinByLikeness(group, 0);
   const later = new Map([...pairs.values()].map(({ before, after }) => [`${before?.path}.map`, `${after?.path}.map`]));
   for (const group of groups(({ path }) => isSourceMap(path) && later.get(path) || path)) joinInOrder(group);
@@ -16493,21 +17567,21 @@ async function pairFiles(source, differences) {
   for (const group of groups(({ cid }) => cid)) joinInOrder(group);
   for (const group of groups(({ path }) => /\.([cm]?js|css)$/.exec(path)?.[1] ?? path))
     await joinByLikeness(group, MIN_LIKENESS);
-  const rename2 = (text3) => names.size > 0 ? text3.replace(NAME2, (name) => names.get(name) ?? name) : text3;
+  const rename2 = (text2) => names.size > 0 ? text2.replace(NAME2, (name) => names.get(name) ?? name) : text2;
   return { pairs: [...pairs.values()], rename: rename2 };
 }
-function markNamesOnly({ change, before, after, moved }, rename2, old, current2) {
-  const same = before?.cid === after?.cid || old !== void 0 && current2 !== void 0 && isRenamed(old, current2, rename2);
+function markNamesOnly({ change, before, after, moved }, rename2, old, current) {
+  const same = before?.cid === after?.cid || old !== void 0 && current !== void 0 && isRenamed(old, current, rename2);
   if (before && after && same && !moved) change.namesOnly = true;
 }
-function isRenamed(old, current2, rename2) {
+function isRenamed(old, current, rename2) {
   let offset = 0;
   for (const [piece] of old.matchAll(/[^]{1,16384}[\w-]{0,256}/g)) {
     const renamed = rename2(piece);
-    if (!current2.startsWith(renamed, offset)) return false;
+    if (!current.startsWith(renamed, offset)) return false;
     offset += renamed.length;
   }
-  return offset === current2.length;
+  return offset === current.length;
 }
 function withoutHashes({ path, type }) {
   const hashed = /\.html?$/.test(path) ? path : path.replace(/(?<=[-.])[\w-]{8}(?=(\.[a-z\d]{1,7})+$)/, "#");
@@ -16533,14 +17607,14 @@ async function likenesses(source, olds, currents) {
     for (const word of words2) if (!holders.get(word)?.push(old)) holders.set(word, [old]);
   }
   const found = [];
-  for (const current2 of currents) {
-    const words2 = await wordsOf(current2);
+  for (const current of currents) {
+    const words2 = await wordsOf(current);
     const shared = /* @__PURE__ */ new Map();
     for (const word of words2) {
       const having = holders.get(word) ?? [];
       if (having.length <= MAX_FILES_WITH_WORD) for (const old of having) shared.set(old, (shared.get(old) ?? 0) + 1);
     }
-    for (const [old, count3] of shared) found.push([count3 / Math.max(words2.size, sizes.get(old) ?? 0), old, current2]);
+    for (const [old, count3] of shared) found.push([count3 / Math.max(words2.size, sizes.get(old) ?? 0), old, current]);
   }
   return found.sort(([a], [b]) => b - a);
 }
@@ -16553,24 +17627,24 @@ var import_diff = require("diff");
 var MAX_DEPTH2 = 12;
 var MAX_SEARCH = { tokens: 4e3, edits: 100 };
 var MIN_GAP = 24;
-function findEdits(old, current2) {
-  const partners = align(old.ids, current2.ids);
-  unmatchOtherVariables(partners, old.bindings, current2.bindings);
+function findEdits(old, current) {
+  const partners = align(old.ids, current.ids);
+  unmatchOtherVariables(partners, old.bindings, current.bindings);
   const edits = [];
-  for (let i = 0, j = 0; i < partners.length || j < current2.ids.length; i++, j++) {
+  for (let i = 0, j = 0; i < partners.length || j < current.ids.length; i++, j++) {
     const [firstOld, first] = [i, j];
     while (partners[i] === -1) i++;
-    j = partners[i] ?? current2.ids.length;
+    j = partners[i] ?? current.ids.length;
     if (i === firstOld && j === first) continue;
-    const edit = [...span(old, firstOld, i), ...span(current2, first, j)];
+    const edit = [...span(old, firstOld, i), ...span(current, first, j)];
     const last = edits.at(-1);
     if (last && edit[2] - last[3] < MIN_GAP) [last[1], last[3]] = [edit[1], edit[3]];
     else edits.push(edit);
   }
   return edits;
 }
-function span({ starts, ends: ends2 }, from, to) {
-  const end2 = ends2[to - 1] ?? 0;
+function span({ starts, ends }, from, to) {
+  const end2 = ends[to - 1] ?? 0;
   return [from < to ? starts[from] ?? 0 : end2, end2];
 }
 function align(a, b) {
@@ -16607,8 +17681,8 @@ function landmarks(a, b, [i, iEnd, j, jEnd]) {
   };
   const inB = places(b, j, jEnd);
   const tails = [];
-  for (const [id7, x] of places(a, i, iEnd)) {
-    const y = inB.get(id7) ?? -1;
+  for (const [id6, x] of places(a, i, iEnd)) {
+    const y = inB.get(id6) ?? -1;
     if (x < 0 || y < 0) continue;
     let [low, high] = [0, tails.length];
     while (low < high) {
@@ -16630,15 +17704,15 @@ function unmatchOtherVariables(partners, olds, currents) {
     else if ((leader.lead += leader.other === other ? 1 : -1) < 0) Object.assign(leader, { other, lead: 1 });
   };
   const forEachPair = (visit2) => partners.forEach((partner, index) => {
-    const [old, current2] = [olds[index], partner < 0 ? void 0 : currents[partner]];
-    if (old && current2) visit2(old, current2, index);
+    const [old, current] = [olds[index], partner < 0 ? void 0 : currents[partner]];
+    if (old && current) visit2(old, current, index);
   });
-  forEachPair((old, current2) => {
-    vote(old, current2);
-    vote(current2, old);
+  forEachPair((old, current) => {
+    vote(old, current);
+    vote(current, old);
   });
-  forEachPair((old, current2, index) => {
-    if (leaders.get(old)?.other !== current2 || leaders.get(current2)?.other !== old) partners[index] = -1;
+  forEachPair((old, current, index) => {
+    if (leaders.get(old)?.other !== current || leaders.get(current)?.other !== old) partners[index] = -1;
   });
 }
 
@@ -16729,11 +17803,11 @@ var ScopedParser = class extends import_acorn.Parser {
     }
   }
   /** The name of a function or class in an expression is known only inside it. */
-  withOwnName(isExpression, parse2) {
-    if (!isExpression) return parse2();
+  withOwnName(isExpression, parse3) {
+    if (!isExpression) return parse3();
     const outer = this.scope;
     const own = this.scope = new Scope(outer, false);
-    const node = parse2();
+    const node = parse3();
     if ("id" in node && node.id?.type === "Identifier") own.declare(node.id.name);
     this.scope = outer;
     return node;
@@ -16743,11 +17817,11 @@ var EITHER = { allowImportExportEverywhere: true, allowAwaitOutsideFunction: tru
 var EACH = [{ sourceType: "script" }, { sourceType: "module" }];
 function parseScript(code, listen2) {
   let ambiguous = false;
-  function read2(mode) {
+  function read3(mode) {
     const listener = listen2();
-    const onComment = (block, text3, start, end2) => {
+    const onComment = (block, text2, start, end2) => {
       ambiguous ||= code.startsWith("<!--", start);
-      if (typeof listener.options?.onComment === "function") listener.options.onComment(block, text3, start, end2);
+      if (typeof listener.options?.onComment === "function") listener.options.onComment(block, text2, start, end2);
     };
     const options = { ...listener.options, ...mode, onComment, allowReturnOutsideFunction: true };
     try {
@@ -16760,8 +17834,8 @@ function parseScript(code, listen2) {
       throw error;
     }
   }
-  const readings = read2(EITHER);
-  return readings.length > 0 && !ambiguous ? readings : EACH.flatMap(read2);
+  const readings = read3(EITHER);
+  return readings.length > 0 && !ambiguous ? readings : EACH.flatMap(read3);
 }
 
 // src/core/review/patch/tokens.ts
@@ -16772,20 +17846,20 @@ var WORD = /[\p{L}\p{N}_$-]+|\s+|[^]/gu;
 var Tokeniser = class {
   ids = /* @__PURE__ */ new Map();
   /** @param rename Is applied to each token before it is numbered. */
-  tokenise(text3, isScript, rename2 = String) {
-    const tokens = { text: text3, starts: [], ends: [], ids: [], bindings: [] };
-    const push = (start, end2, id7 = this.idOf(text3.slice(start, end2), rename2), binding) => {
+  tokenise(text2, isScript, rename2 = String) {
+    const tokens = { text: text2, starts: [], ends: [], ids: [], bindings: [] };
+    const push = (start, end2, id6 = this.idOf(text2.slice(start, end2), rename2), binding) => {
       tokens.starts.push(start);
       tokens.ends.push(end2);
-      tokens.ids.push(id7);
+      tokens.ids.push(id6);
       tokens.bindings.push(binding);
     };
     const pushWords = (start, end2) => {
-      for (const { 0: word, index } of text3.slice(start, end2).matchAll(WORD))
+      for (const { 0: word, index } of text2.slice(start, end2).matchAll(WORD))
         push(start + index, start + index + word.length);
     };
-    const [reading, another] = isScript ? parseScript(text3, () => new Reading()) : [];
-    if (!reading || another) pushWords(0, text3.length);
+    const [reading, another] = isScript ? parseScript(text2, () => new Reading()) : [];
+    if (!reading || another) pushWords(0, text2.length);
     else {
       const { bounds, labels, variables } = reading;
       variables.sort((a, b) => a.start - b.start);
@@ -16804,9 +17878,9 @@ var Tokeniser = class {
   }
   idOf(written, rename2) {
     const token = written.length < 8 ? written : rename2(written);
-    let id7 = this.ids.get(token);
-    if (id7 === void 0) this.ids.set(token, id7 = this.ids.size + LABEL + 1);
-    return id7;
+    let id6 = this.ids.get(token);
+    if (id6 === void 0) this.ids.set(token, id6 = this.ids.size + LABEL + 1);
+    return id6;
   }
 };
 var Reading = class {
@@ -16844,21 +17918,21 @@ async function addPatches(source, { pairs, rename: rename2 }) {
     const { change, before, after } = pair;
     const name = (prefix, side) => side ? prefix + printable(side.path) : "/dev/null";
     const names = [name("a/", before), name("b/", after)];
-    if (!texts.some((text3) => isMinified(change.path, text3))) change.patch = linePatch(names, ...texts);
+    if (!texts.some((text2) => isMinified(change.path, text2))) change.patch = linePatch(names, ...texts);
     else
       change.patch = tokenPatch(names, ...texts, change.namesOnly ? [] : editsBetween(change.path, ...texts, rename2));
     room -= texts[0].length + texts[1].length;
   }
 }
 async function textsOf(source, { before, after }) {
-  const [old, current2] = [await textOf(source, before), await textOf(source, after)];
-  return old === void 0 || current2 === void 0 ? void 0 : [old, current2];
+  const [old, current] = [await textOf(source, before), await textOf(source, after)];
+  return old === void 0 || current === void 0 ? void 0 : [old, current];
 }
-function editsBetween(path, old, current2, rename2) {
-  if (old === "" || current2 === "") return [[0, old.length, 0, current2.length]];
+function editsBetween(path, old, current, rename2) {
+  if (old === "" || current === "") return [[0, old.length, 0, current.length]];
   const tokeniser = new Tokeniser();
   const isScript = /\.[cm]?js$/i.test(path);
-  return findEdits(tokeniser.tokenise(old, isScript, rename2), tokeniser.tokenise(current2, isScript));
+  return findEdits(tokeniser.tokenise(old, isScript, rename2), tokeniser.tokenise(current, isScript));
 }
 async function textOf(source, side) {
   if (!side) return "";
@@ -16867,15 +17941,15 @@ async function textOf(source, side) {
   if (isBinary2(bytes)) return void 0;
   return markedEncoding(bytes) ? decodeText(bytes) : nameFromBytes(bytes);
 }
-function isMinified(path, text3) {
+function isMinified(path, text2) {
   const longest = /\.([cm]?js|css)$/i.test(path) ? 200 : 1e3;
-  return text3.length > MAX_SHOWN.file || text3.split("\n").some((line) => line.length > longest);
+  return text2.length > MAX_SHOWN.file || text2.split("\n").some((line) => line.length > longest);
 }
-function linePatch(names, old, current2) {
+function linePatch(names, old, current) {
   const options = { context: CONTEXT.lines, maxEditLength: MAX_EDITED_LINES, headerOptions: import_diff2.FILE_HEADERS_ONLY };
-  return (0, import_diff2.createTwoFilesPatch)(...names, old, current2, void 0, void 0, options) ?? rewrite(names, old, current2);
+  return (0, import_diff2.createTwoFilesPatch)(...names, old, current, void 0, void 0, options) ?? rewrite(names, old, current);
 }
-function tokenPatch([from, to], old, current2, edits) {
+function tokenPatch([from, to], old, current, edits) {
   let patch = `--- ${from}
 +++ ${to}
 `;
@@ -16885,31 +17959,31 @@ function tokenPatch([from, to], old, current2, edits) {
 `;
     patch += `@@ character ${start + 1} @@
 `;
-    patch += hunkSide("-", old, oldStart, oldEnd, MAX_SHOWN.removed) + hunkSide("+", current2, start, end2, MAX_SHOWN.file);
+    patch += hunkSide("-", old, oldStart, oldEnd, MAX_SHOWN.removed) + hunkSide("+", current, start, end2, MAX_SHOWN.file);
   }
   return patch;
 }
-function hunkSide(sign, text3, start, end2, most) {
-  if (text3 === "") return "";
+function hunkSide(sign2, text2, start, end2, most) {
+  if (text2 === "") return "";
   const hidden = end2 - start - most;
   const [from, to] = [Math.max(start - CONTEXT.characters, 0), hidden > 0 ? start + most : end2 + CONTEXT.characters];
-  const lead = (from > 0 ? "\u2026" : "") + text3.slice(from, start);
-  const rest = text3.slice(end2, to) + (to < text3.length ? "\u2026" : "");
-  const shown = lead.slice(lead.lastIndexOf("\n") + 1) + text3.slice(start, Math.min(end2, to)) + rest.replace(/\n.*/s, "");
+  const lead = (from > 0 ? "\u2026" : "") + text2.slice(from, start);
+  const rest = text2.slice(end2, to) + (to < text2.length ? "\u2026" : "");
+  const shown = lead.slice(lead.lastIndexOf("\n") + 1) + text2.slice(start, Math.min(end2, to)) + rest.replace(/\n.*/s, "");
   const note = hidden > 0 ? `\\ ${grouped(hidden)} more characters are not shown
 ` : "";
-  return `${sign}${shown.replaceAll("\n", `
-${sign}`)}
+  return `${sign2}${shown.replaceAll("\n", `
+${sign2}`)}
 ${note}`;
 }
-function rewrite([from, to], old, current2) {
-  const side = (sign, text3) => {
-    const lines2 = text3.match(/[^\n]*\n|[^\n]+/g) ?? [];
-    const ending = text3 === "" || text3.endsWith("\n") ? "" : "\n\\ No newline at end of file\n";
-    const body = lines2.map((line) => sign + line).join("") + ending;
-    return { range: `${sign}${Math.min(lines2.length, 1)},${lines2.length}`, body };
+function rewrite([from, to], old, current) {
+  const side = (sign2, text2) => {
+    const lines2 = text2.match(/[^\n]*\n|[^\n]+/g) ?? [];
+    const ending = text2 === "" || text2.endsWith("\n") ? "" : "\n\\ No newline at end of file\n";
+    const body = lines2.map((line) => sign2 + line).join("") + ending;
+    return { range: `${sign2}${Math.min(lines2.length, 1)},${lines2.length}`, body };
   };
-  const [removed, added] = [side("-", old), side("+", current2)];
+  const [removed, added] = [side("-", old), side("+", current)];
   return `--- ${from}
 +++ ${to}
 @@ ${removed.range} ${added.range} @@
@@ -16934,9 +18008,9 @@ function hostLookAlikes(known) {
   };
 }
 function addressLookAlikes(known) {
-  const ends2 = (address2) => address2.slice(2, 5) + address2.slice(-3);
-  const index = new Map(known.map((address2) => [ends2(address2), address2]));
-  return (address2) => index.get(ends2(address2));
+  const ends = (address2) => address2.slice(2, 5) + address2.slice(-3);
+  const index = new Map(known.map((address2) => [ends(address2), address2]));
+  return (address2) => index.get(ends(address2));
 }
 function domainOf2(host) {
   return /[^.]+\.(?:(?:com?|org|net|ac|gov)\.\w\w|[^.]+)$/.exec(host.slice(-253))?.[0] ?? host;
@@ -16972,27 +18046,27 @@ function compareTallies(tallies) {
   const [earlierShapes, laterShapes] = [shapes(from, both), shapes(to)];
   const findings = [];
   for (const [key, either] of new Map([...from.counts, ...to.counts])) {
-    const [was, is, shared] = [from.counts.get(key), to.counts.get(key), totalOf(both, key)];
+    const [was, is2, shared] = [from.counts.get(key), to.counts.get(key), totalOf(both, key)];
     const count3 = { from: totalOf(from, key) + shared, to: totalOf(to, key) + shared };
-    const { kind, value, detail, minor, shape: shape2 } = either.fact;
-    if (count3.from === count3.to || count3.to === 0 && laterShapes.has(shape2)) continue;
+    const { kind, value, detail, minor, shape } = either.fact;
+    if (count3.from === count3.to || count3.to === 0 && laterShapes.has(shape)) continue;
     const rose = count3.to > count3.from;
-    const arrival = earlierShapes.has(shape2) ? "changed" : "added";
+    const arrival = earlierShapes.has(shape) ? "changed" : "added";
     const change = rose ? count3.from > 0 ? "more" : arrival : count3.to > 0 ? "fewer" : "removed";
     const level = LEVELS[kind]?.[change];
-    const most = rose ? is : was;
+    const most = rose ? is2 : was;
     if (!level || !most) continue;
     const files = rose ? filesThatGained(most, was, tallies) : [...most.byFile.keys()];
-    const excerpt = unmatchedExcerpt(most, rose ? was : is, files);
+    const excerpt = unmatchedExcerpt(most, rose ? was : is2, files);
     findings.push({ level: minor ? "notice" : level, kind, change, value, files, count: count3, detail, excerpt });
   }
   markReplacements(findings);
   markLookAlikes(findings, [...from.counts.values(), ...both.counts.values()]);
   return findings;
 }
-function filesThatGained(is, was, { earlierPaths }) {
+function filesThatGained(is2, was, { earlierPaths }) {
   const earlier = (path) => was?.byFile.get(earlierPaths.get(path) ?? path) ?? 0;
-  return [...is.byFile].flatMap(([path, count3]) => count3 > earlier(path) ? [path] : []);
+  return [...is2.byFile].flatMap(([path, count3]) => count3 > earlier(path) ? [path] : []);
 }
 function totalOf({ counts }, key) {
   return counts.get(key)?.total ?? 0;
@@ -17015,8 +18089,8 @@ function markReplacements(findings) {
     if (place) left.set(place, left.has(place) ? void 0 : finding.value);
   }
   for (const finding of findings.filter(({ change }) => change === "added" || change === "more")) {
-    const replaced2 = left.get(placeOf(finding));
-    if (replaced2) finding.replaces = replaced2;
+    const replaced = left.get(placeOf(finding));
+    if (replaced) finding.replaces = replaced;
   }
 }
 function markLookAlikes(findings, earlier) {
@@ -17047,12 +18121,12 @@ var MAX_FILES = 20;
 var MAX_VALUE_LENGTH = 500;
 function rankFindings(all) {
   const [high, notice2] = [all.filter(({ level }) => level === "high"), all.filter(({ level }) => level !== "high")];
-  const ofKind = (list5, kind) => list5.filter((finding) => finding.kind === kind);
+  const ofKind = (list4, kind) => list4.filter((finding) => finding.kind === kind);
   const kept = FINDING_KINDS.map(
     (kind) => [...byWeight(ofKind(high, kind)), ...ofKind(notice2, kind)].slice(0, MAX_OF_A_KIND)
   );
   const findings = ["high", "notice"].flatMap(
-    (wanted) => inTurns(kept.map((list5) => list5.filter(({ level }) => level === wanted)))
+    (wanted) => inTurns(kept.map((list4) => list4.filter(({ level }) => level === wanted)))
   );
   for (const finding of findings) {
     finding.files = finding.files.slice(0, MAX_FILES);
@@ -17072,7 +18146,7 @@ function byWeight(findings) {
 }
 function inTurns(lists2) {
   const rounds = [];
-  for (const list5 of lists2) list5.forEach((item, index) => (rounds[index] ??= []).push(item));
+  for (const list4 of lists2) list4.forEach((item, index) => (rounds[index] ??= []).push(item));
   return rounds.flat();
 }
 
@@ -17109,11 +18183,11 @@ var Tally = class {
 function keyOf({ kind, value, key = value }) {
   return `${kind} ${key}`;
 }
-function wholly(text3) {
-  return { text: text3, start: 0, end: text3.length };
+function wholly(text2) {
+  return { text: text2, start: 0, end: text2.length };
 }
-function excerptAt(path, { text: text3, start, end: end2 }) {
-  const piece = (from, to) => detached(text3.slice(Math.max(from, 0), to).replace(/\s+/g, " "));
+function excerptAt(path, { text: text2, start, end: end2 }) {
+  const piece = (from, to) => detached(text2.slice(Math.max(from, 0), to).replace(/\s+/g, " "));
   const cut = end2 - start > MATCH_LENGTH;
   return {
     path,
@@ -17122,8 +18196,8 @@ function excerptAt(path, { text: text3, start, end: end2 }) {
     after: cut ? "" : piece(end2, end2 + CONTEXT_LENGTH)
   };
 }
-function detached(text3) {
-  return ` ${text3}`.slice(1);
+function detached(text2) {
+  return ` ${text2}`.slice(1);
 }
 
 // src/core/review/scan/url.ts
@@ -17150,7 +18224,7 @@ var METHODS = `eth_sendTransaction eth_sendRawTransaction eth_sendRawTransaction
   signAuthorization writeContract writeContractAsync writeContractSync setApprovalForAll increaseAllowance
   increaseApproval transferFrom safeTransferFrom safeBatchTransferFrom transferWithAuthorization
   TransferWithAuthorization PermitSingle PermitBatch PermitTransferFrom PermitBatchTransferFrom`.split(/\s+/);
-var WORDS2 = ["approve", "permit", "Permit", "transfer"];
+var WORDS = ["approve", "permit", "Permit", "transfer"];
 var SELECTORS = {
   "095ea7b3": "approve",
   a22cb465: "setApprovalForAll",
@@ -17168,8 +18242,8 @@ var SELECTORS = {
   f242432a: "safeTransferFrom",
   "2eb2c2d6": "safeBatchTransferFrom"
 };
-var WALLET_NAMES = /* @__PURE__ */ new Set([...METHODS, ...WORDS2]);
-var WALLET_NAME = new RegExp(`\\b(?:(?:${METHODS.join("|")})\\b|(?:${WORDS2.join("|")})(?=\\())`, "g");
+var WALLET_NAMES = /* @__PURE__ */ new Set([...METHODS, ...WORDS]);
+var WALLET_NAME = new RegExp(`\\b(?:(?:${METHODS.join("|")})\\b|(?:${WORDS.join("|")})(?=\\())`, "g");
 var HEX_RUN = /[0-9a-f]{8,}/gi;
 var ESCAPE2 = /\\u([\da-f]{4})|\\u\{([\da-f]{1,5})\}|(?:\\x|%)([\da-f]{2})|&#x([\da-f]{1,5});|&#(\d{1,6});|\\(?=\/)/gi;
 var SCHEME = String.raw`(?:\b(?:https?|wss?|stuns?|turns?):[/\\]*|:\/\/[/\\]*|(?<=^|[\s"'\x60(=,])[/\\]{2,})`;
@@ -17179,43 +18253,43 @@ var BARE_HOST = /^\.?((?:[\p{L}\d-]{1,63}\.){1,9}(?:(?:com|net|org|io|xyz|eth|fi
 var NAMESPACE_HOST = "www.w3.org";
 function scanValues(scan, written, { locate, prose, derived } = {}) {
   if (written.length < 4) return;
-  const text3 = /[\\%&]/.test(written) ? unescaped(written) : written;
+  const text2 = /[\\%&]/.test(written) ? unescaped(written) : written;
   const note = (fact, start, length, once8 = derived) => {
-    const match = { text: text3, start, end: start + length };
+    const match = { text: text2, start, end: start + length };
     scan.note(fact, locate?.(match) ?? match, once8);
   };
-  for (const { 0: run2, index } of matches(text3, HEX_RUN)) {
-    for (const [fact, start, length] of inHex(run2.toLowerCase(), /x/i.test(text3.charAt(index - 1)))) {
+  for (const { 0: run2, index } of matches(text2, HEX_RUN)) {
+    for (const [fact, start, length] of inHex(run2.toLowerCase(), /x/i.test(text2.charAt(index - 1)))) {
       note(fact, index + start, length - Math.min(start, 0));
     }
   }
-  for (const { 0: whole2, 1: authority = "", index } of matches(text3, URL_START)) {
+  for (const { 0: whole2, 1: authority = "", index } of matches(text2, URL_START)) {
     const start = index + whole2.length - authority.length;
-    const named = /\b(?:ipfs|ipns|ar|bzz):\/\/$/i.exec(text3.slice(Math.max(start - 8, 0), start))?.[0];
+    const named = /\b(?:ipfs|ipns|ar|bzz):\/\/$/i.exec(text2.slice(Math.max(start - 8, 0), start))?.[0];
     const host = named ? named.toLowerCase() + authority : hostOf(`https://${authority.replace(/[.:!]$/, "")}`);
     const doubtful = !whole2.includes(":") && !/\.[a-z][\w-]+(:\d+)?$|^\d+(\.\d+){3}|[^ -~]/i.test(authority);
     if (host && !doubtful) note({ kind: "host", value: host }, start, authority.length);
   }
   if (prose) return;
-  const whole = /^[\0- ]*(?:[a-z]+:|[/\\]{2})/i.test(text3.replace(/[\t\n\r]/g, "")) && hostOf(written);
-  if (whole) note({ kind: "host", value: whole }, 0, text3.length, true);
-  const bare2 = text3.includes(".") && BARE_HOST.exec(text3);
+  const whole = /^[\0- ]*(?:[a-z]+:|[/\\]{2})/i.test(text2.replace(/[\t\n\r]/g, "")) && hostOf(written);
+  if (whole) note({ kind: "host", value: whole }, 0, text2.length, true);
+  const bare2 = text2.includes(".") && BARE_HOST.exec(text2);
   const bareHost = bare2 && hostOf(`https://${bare2[1]}`);
   if (bareHost) note({ kind: "host", value: bareHost }, 0, bare2[0].length);
-  if (WORDS2.includes(text3)) note({ kind: "wallet-call", value: text3 }, 0, text3.length);
-  for (const { 0: value, index } of matches(text3, WALLET_NAME))
+  if (WORDS.includes(text2)) note({ kind: "wallet-call", value: text2 }, 0, text2.length);
+  for (const { 0: value, index } of matches(text2, WALLET_NAME))
     note({ kind: "wallet-call", value }, index, value.length);
-  const wasm = text3.search(/(?:^|,)AGFzbQ/);
-  if (wasm >= 0) note({ kind: "code-from-data", value: "WebAssembly in a string", key: digestOf(text3) }, wasm, 16);
+  const wasm = text2.search(/(?:^|,)AGFzbQ/);
+  if (wasm >= 0) note({ kind: "code-from-data", value: "WebAssembly in a string", key: digestOf(text2) }, wasm, 16);
 }
-function digestOf(text3) {
-  return sha256Hex(utf8ToBytes(text3));
+function digestOf(text2) {
+  return sha256Hex(utf8ToBytes(text2));
 }
-function matches(text3, pattern) {
-  return text3.search(pattern) < 0 ? [] : text3.matchAll(pattern);
+function matches(text2, pattern) {
+  return text2.search(pattern) < 0 ? [] : text2.matchAll(pattern);
 }
-function unescaped(text3) {
-  return text3.replace(ESCAPE2, (_, unit, point, byte, entity, decimal) => {
+function unescaped(text2) {
+  return text2.replace(ESCAPE2, (_, unit, point, byte, entity, decimal) => {
     const hex = unit ?? point ?? byte ?? entity;
     return hex || decimal ? String.fromCodePoint(hex ? parseInt(hex, 16) : Number(decimal)) : "";
   });
@@ -17244,9 +18318,9 @@ function scanJson(scan, json) {
   } catch {
     return false;
   }
-  for (const { 0: literal, index } of json.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"/g)) {
-    const locate = (match) => match.text.length === literal.length - 2 ? { text: json, start: index + 1 + match.start, end: index + 1 + match.end } : match;
-    scanValues(scan, literal.includes("\\") ? JSON.parse(literal) : literal.slice(1, -1), { locate });
+  for (const { 0: literal2, index } of json.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"/g)) {
+    const locate = (match) => match.text.length === literal2.length - 2 ? { text: json, start: index + 1 + match.start, end: index + 1 + match.end } : match;
+    scanValues(scan, literal2.includes("\\") ? JSON.parse(literal2) : literal2.slice(1, -1), { locate });
   }
   return true;
 }
@@ -17262,11 +18336,11 @@ function constantOf(node, scope) {
   return node?.type === "Identifier" ? scope.find(node.name)?.text : node?.folded;
 }
 function fold(node, scope) {
-  const text3 = partsOf2(node, scope)?.reduce(
+  const text2 = partsOf2(node, scope)?.reduce(
     (sum, part) => sum === void 0 || part === void 0 ? void 0 : sum + part,
     ""
   );
-  return text3 !== void 0 && text3.length <= MAX_LENGTH ? node.folded = text3 : void 0;
+  return text2 !== void 0 && text2.length <= MAX_LENGTH ? node.folded = text2 : void 0;
 }
 function startOf(node, scope) {
   const whole = constantOf(node, scope);
@@ -17306,13 +18380,13 @@ function partsOf2(node, scope) {
   return node.type === "CallExpression" ? partsOfCall(node, scope) : void 0;
 }
 function partsOfCall({ callee, arguments: given }, scope) {
-  const object = callee.type === "MemberExpression" ? callee.object : void 0;
+  const object2 = callee.type === "MemberExpression" ? callee.object : void 0;
   switch (nameOf(callee, scope)) {
     case "concat":
-      return [object, ...given].map((part) => constantOf(part, scope));
+      return [object2, ...given].map((part) => constantOf(part, scope));
     case "join": {
       const separator = given[0] ? constantOf(given[0], scope) : ",";
-      return itemsOf(object, scope)?.flatMap((item, index) => [index > 0 ? separator : "", item]);
+      return itemsOf(object2, scope)?.flatMap((item, index) => [index > 0 ? separator : "", item]);
     }
     case "fromCharCode":
     case "fromCodePoint":
@@ -17323,21 +18397,21 @@ function partsOfCall({ callee, arguments: given }, scope) {
     case "unescape":
       return [decoded(constantOf(given[0], scope), percentDecode)];
     case "atob":
-      return [decoded(constantOf(given[0], scope), (text3) => bytesToLatin1(base64ToBytes(text3)))];
+      return [decoded(constantOf(given[0], scope), (text2) => bytesToLatin1(base64ToBytes(text2)))];
   }
   return void 0;
 }
 function itemsOf(node, scope) {
   if (node?.type === "ArrayExpression") return node.elements.map((element) => constantOf(element, scope));
   if (node?.type !== "CallExpression" || node.callee.type !== "MemberExpression") return void 0;
-  const [method, { object }] = [nameOf(node.callee, scope), node.callee];
-  if (method === "reverse") return itemsOf(object, scope)?.reverse();
-  const [text3, separator] = [constantOf(object, scope), constantOf(node.arguments[0], scope)];
-  return method === "split" && text3 && text3.length <= MAX_LENGTH && separator !== void 0 ? text3.split(separator) : void 0;
+  const [method, { object: object2 }] = [nameOf(node.callee, scope), node.callee];
+  if (method === "reverse") return itemsOf(object2, scope)?.reverse();
+  const [text2, separator] = [constantOf(object2, scope), constantOf(node.arguments[0], scope)];
+  return method === "split" && text2 && text2.length <= MAX_LENGTH && separator !== void 0 ? text2.split(separator) : void 0;
 }
-function decoded(text3, decode2) {
+function decoded(text2, decode2) {
   try {
-    return text3 && text3.length <= 3 * MAX_LENGTH ? decode2(text3) : void 0;
+    return text2 && text2.length <= 3 * MAX_LENGTH ? decode2(text2) : void 0;
   } catch {
     return void 0;
   }
@@ -17402,16 +18476,16 @@ var Reading2 = class {
   }
   report(scan) {
     const { code } = this;
-    for (const { text: text3, start, end: end2 } of this.strings) {
+    for (const { text: text2, start, end: end2 } of this.strings) {
       const locate = (match) => {
         if (match.text.length === end2 - start)
           return { text: code, start: start + match.start, end: start + match.end };
         return end2 - start > SHORT_STRING ? match : { text: code, start, end: end2 };
       };
-      scanValues(scan, text3, { locate });
+      scanValues(scan, text2, { locate });
     }
-    for (const { text: text3, start, end: end2 } of this.derived) {
-      scanValues(scan, text3, { derived: true, locate: () => ({ text: code, start, end: end2 }) });
+    for (const { text: text2, start, end: end2 } of this.derived) {
+      scanValues(scan, text2, { derived: true, locate: () => ({ text: code, start, end: end2 }) });
     }
     for (const [fact, place] of this.facts) scan.note(fact, place);
     for (const { via, address: address2, scope, place } of this.loads) {
@@ -17434,24 +18508,24 @@ var Reading2 = class {
     else if (WORKER_NAMES.has(name)) this.actsAsWorker = true;
     else if (name.length === 40) this.derived.push({ text: name, start: node.start, end: node.end });
   }
-  onString(text3, start, end2) {
-    this.strings.push({ text: text3, start, end: end2 });
+  onString(text2, start, end2) {
+    this.strings.push({ text: text2, start, end: end2 });
   }
   onNumber(raw, { start, end: end2 }) {
     if (/^0x/i.test(raw)) this.derived.push({ text: raw, start, end: end2 });
   }
   onDerived(node, scope) {
-    const text3 = fold(node, scope);
-    if (text3 === void 0) return;
+    const text2 = fold(node, scope);
+    if (text2 === void 0) return;
     const { start, end: end2 } = node;
     if (this.derived.at(-1)?.start === start) this.derived.pop();
-    this.derived.push({ text: text3, start, end: end2 });
+    this.derived.push({ text: text2, start, end: end2 });
   }
   onAssignment(target, value, node, scope) {
     if (target.type === "Identifier") {
-      const text3 = constantOf(value, scope);
-      const binding = text3 === void 0 || text3.length > MAX_CONSTANT_LENGTH ? void 0 : scope.find(target.name);
-      if (binding) binding.text = text3;
+      const text2 = constantOf(value, scope);
+      const binding = text2 === void 0 || text2.length > MAX_CONSTANT_LENGTH ? void 0 : scope.find(target.name);
+      if (binding) binding.text = text2;
       if (value.type === "Identifier" && value.name === "Function") this.codeFromData("Function", node);
     } else if (nameOf(target, scope) === "src") {
       this.load("src", value, node, scope);
@@ -17535,8 +18609,8 @@ function isWrittenOut(node, scope) {
     return isWrittenOut(node.arguments[0], scope);
   return node?.type === "Literal" || node?.type === "TemplateLiteral" && node.expressions.length === 0;
 }
-function isScriptName(text3 = "") {
-  return /\.m?js(\?|$)/.test(text3);
+function isScriptName(text2 = "") {
+  return /\.m?js(\?|$)/.test(text2);
 }
 
 // src/core/review/scan/style.ts
@@ -17544,13 +18618,13 @@ var TOKEN2 = /\\.|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\.[^'\\\n]*)*'?|ur
 var ESCAPE3 = /\\(?:([\da-f]{1,6})\s?|\r?\n|(.))/gis;
 var IMPORT = /@import\s*(?:url\(\s*)?(?:"([^"]*)|'([^']*)|([^\s);]+))/gi;
 function scanStyle(scan, css) {
-  const text3 = css.replace(TOKEN2, (token) => token.startsWith("/*") ? " " : token).replace(
+  const text2 = css.replace(TOKEN2, (token) => token.startsWith("/*") ? " " : token).replace(
     ESCAPE3,
     (_, hex, character = "") => hex ? String.fromCodePoint(Math.min(parseInt(hex, 16), 1114111)) : character
   );
-  scanValues(scan, text3, { prose: true });
-  for (const { 0: whole, 1: double, 2: single, 3: bare2 = "", index } of text3.matchAll(IMPORT)) {
-    const place = { text: text3, start: index, end: index + whole.length };
+  scanValues(scan, text2, { prose: true });
+  for (const { 0: whole, 1: double, 2: single, 3: bare2 = "", index } of text2.matchAll(IMPORT)) {
+    const place = { text: text2, start: index, end: index + whole.length };
     scan.references.push({ url: double ?? single ?? bare2, via: "style", place });
   }
 }
@@ -17595,7 +18669,7 @@ function scanXml(scan, xml) {
 }
 function scanCode(scan, code, nesting = 0) {
   const strings = scanScript(scan, code);
-  for (const { text: text3 } of strings ?? []) if (/<script[\s/][^<]*src/i.test(text3)) scanHtml(scan, text3, nesting + 1);
+  for (const { text: text2 } of strings ?? []) if (/<script[\s/][^<]*src/i.test(text2)) scanHtml(scan, text2, nesting + 1);
   return strings;
 }
 function parseWithinLimits(html) {
@@ -17632,15 +18706,15 @@ function scanElement(scan, element, nesting, afterScript) {
     const condition = integrity && digestOf(integrity);
     for (const url of values(name)) scan.references.push({ url, via, condition, place: placeOf(name, url) });
   };
-  const text3 = () => element.childNodes.map((child) => "value" in child ? child.value : "").join("");
+  const text2 = () => element.childNodes.map((child) => "value" in child ? child.value : "").join("");
   if (tag === "script") {
     add2("src", "script");
     add2("href", "script");
-    if (word("type") === "importmap") scanImportMap(scan, text3());
-    else if (RUNNABLE_TYPE.test(word("type"))) scanInline(scan, "inline script", text3(), nesting);
-    else if (!scanJson(scan, text3())) scanValues(scan, text3(), { prose: true });
+    if (word("type") === "importmap") scanImportMap(scan, text2());
+    else if (RUNNABLE_TYPE.test(word("type"))) scanInline(scan, "inline script", text2(), nesting);
+    else if (!scanJson(scan, text2())) scanValues(scan, text2(), { prose: true });
   } else if (tag === "style") {
-    scanStyle(scan, text3());
+    scanStyle(scan, text2());
   } else if (tag === "link") {
     const forCode = /preload|prefetch/.test(word("rel")) && /script|worker|worklet/.test(word("as"));
     if (forCode || word("rel").includes("modulepreload")) add2("href", "preload");
@@ -17651,9 +18725,9 @@ function scanElement(scan, element, nesting, afterScript) {
       scan.note({ kind: "page", value: `<base href="${href}">` }, placeOf("href", href));
     }
   } else if (tag === "meta" && word("http-equiv") === "refresh") {
-    const [content2 = ""] = values("content");
-    const url = /^[\s\d.]*[;,]?\s*(?:url\s*=\s*)?["']?([^"']*)/i.exec(content2)?.[1];
-    if (url) scan.references.push({ url, via: "redirect", place: placeOf("content", content2) });
+    const [content = ""] = values("content");
+    const url = /^[\s\d.]*[;,]?\s*(?:url\s*=\s*)?["']?([^"']*)/i.exec(content)?.[1];
+    if (url) scan.references.push({ url, via: "redirect", place: placeOf("content", content) });
   } else if (tag === "meta" && values("http-equiv")[0]?.toLowerCase() === "content-security-policy") {
     const policy = (values("content")[0] ?? "").trim().replace(/\s+/g, " ");
     if (nesting === 0 && element.parentNode?.nodeName === "head") {
@@ -17679,8 +18753,8 @@ function scanInline(scan, value, code, nesting) {
     scan.unchecked = `its ${value} does not parse`;
     scanValues(scan, code, { prose: true });
   }
-  const shape2 = digestOf(value + shapeOf(code, strings ?? []));
-  scan.note({ kind: "page", value, key: digestOf(value + scan.rename(code)), shape: shape2 }, wholly(code.trim()));
+  const shape = digestOf(value + shapeOf(code, strings ?? []));
+  scan.note({ kind: "page", value, key: digestOf(value + scan.rename(code)), shape }, wholly(code.trim()));
 }
 function shapeOf(code, strings) {
   const between = [{ end: 0 }, ...strings].map(({ end: end2 }, index) => code.slice(end2, strings[index]?.start));
@@ -17757,37 +18831,37 @@ async function scanFile(scan, source, { type, cid, size: size2 }) {
     scan.unchecked = `larger than ${MAX_FILE_BYTES / 2 ** 20} MiB`;
     return {};
   }
-  const text3 = decodeText(bytes);
+  const text2 = decodeText(bytes);
   try {
-    scanText(scan, text3, bytes);
+    scanText(scan, text2, bytes);
     scanReferences(scan);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     scan.unchecked = "something in it is too long or nested too deeply";
   }
-  return isBinary2(bytes) ? {} : { text: text3 };
+  return isBinary2(bytes) ? {} : { text: text2 };
 }
-function scanText(scan, text3, bytes) {
+function scanText(scan, text2, bytes) {
   const { path } = scan;
   if (path === "_redirects") return scanRedirects(scan, bytes);
-  if (/\.css$/i.test(path)) return scanStyle(scan, text3);
+  if (/\.css$/i.test(path)) return scanStyle(scan, text2);
   const isScript = /\.[cm]?js$/i.test(path);
-  const markup = isScript ? void 0 : markupOf(path, text3);
+  const markup = isScript ? void 0 : markupOf(path, text2);
   if (markup) {
-    if (text3.includes("\x1B(") || text3.includes("\x1B$")) scan.unchecked = "it has ISO-2022 escapes";
-    return markup === "xml" ? scanXml(scan, text3) : scanHtml(scan, text3);
+    if (text2.includes("\x1B(") || text2.includes("\x1B$")) scan.unchecked = "it has ISO-2022 escapes";
+    return markup === "xml" ? scanXml(scan, text2) : scanHtml(scan, text2);
   }
-  if (!isScript && scanJson(scan, text3) || scanCode(scan, text3)) {
-    if (!isScript) scanValues(scan, text3, { prose: true, derived: true });
+  if (!isScript && scanJson(scan, text2) || scanCode(scan, text2)) {
+    if (!isScript) scanValues(scan, text2, { prose: true, derived: true });
     return;
   }
   if (isScript) scan.unchecked = "it does not parse";
-  if (!isBinary2(bytes)) scanValues(scan, text3, { prose: true });
+  if (!isBinary2(bytes)) scanValues(scan, text2, { prose: true });
 }
-function markupOf(path, text3) {
+function markupOf(path, text2) {
   if (/\.s?html?$/i.test(path)) return "html";
-  if (/\.(svg|xht|xhtml|xml|xslt?)$/i.test(path) || /^\s*<(\?xml|svg)/i.test(text3)) return "xml";
-  return /^\s*</.test(text3) ? "html" : void 0;
+  if (/\.(svg|xht|xhtml|xml|xslt?)$/i.test(path) || /^\s*<(\?xml|svg)/i.test(text2)) return "xml";
+  return /^\s*</.test(text2) ? "html" : void 0;
 }
 function scanRedirects(scan, bytes) {
   for (const { fields: fields2 } of writtenRules(bytes)) {
@@ -17875,16 +18949,16 @@ var Reader = class {
   async readPair(pair, rename2) {
     const { before, after } = pair;
     const old = before && await this.read(before, this.tallies.from, MAX_CHANGED_BYTES, rename2);
-    const current2 = after && await this.read(after, this.tallies.to, MAX_CHANGED_BYTES);
-    if (!current2) return;
+    const current = after && await this.read(after, this.tallies.to, MAX_CHANGED_BYTES);
+    if (!current) return;
     if (before) this.tallies.earlierPaths.set(after.path, before.path);
-    markNamesOnly(pair, rename2, old?.text, current2.text);
-    const { unchecked, policies } = current2.scan;
+    markNamesOnly(pair, rename2, old?.text, current.text);
+    const { unchecked, policies } = current.scan;
     if (unchecked) {
       this.unscanned.push(after.path);
       this.findings.push({ ...aboutFile("not-checked", pair), detail: unchecked });
     }
-    if (current2.isWasm && before?.cid !== after.cid)
+    if (current.isWasm && before?.cid !== after.cid)
       this.findings.push({ ...aboutFile("code-from-data", pair), detail: "WebAssembly" });
     if (old) this.findings.push(...policyChange(after.path, old.scan.policies.join(", "), policies.join(", ")));
   }
@@ -17949,13 +19023,13 @@ function aboutFile(kind, { change: { path }, before, after }) {
     files: [path]
   };
 }
-function policyChange(path, old, current2) {
-  if (old === current2) return [];
-  const text3 = current2 || old;
+function policyChange(path, old, current) {
+  if (old === current) return [];
+  const text2 = current || old;
   let start = 0;
-  while (current2 && start < old.length && old[start] === current2[start]) start++;
-  const excerpt = excerptAt(path, { text: text3, start: text3.lastIndexOf(" ", start) + 1, end: text3.length });
-  const change = old && current2 ? "changed" : old ? "removed" : "added";
+  while (current && start < old.length && old[start] === current[start]) start++;
+  const excerpt = excerptAt(path, { text: text2, start: text2.lastIndexOf(" ", start) + 1, end: text2.length });
+  const change = old && current ? "changed" : old ? "removed" : "added";
   return [
     { level: old ? "high" : "notice", kind: "page", change, value: "Content-Security-Policy", files: [path], excerpt }
   ];
@@ -18020,9 +19094,9 @@ var MAX = { files: 200, edits: 50, editLength: 1e3 };
 var STRAY_FILE = /(^|\/)(\.[^/]+|Thumbs\.db|desktop\.ini)(\/|$)/i;
 async function findCauses(source, { pairs, rename: rename2 }) {
   const causes = /* @__PURE__ */ new Map();
-  let read2 = 0;
+  let read3 = 0;
   for (const pair of pairs) {
-    const texts = pair.before && pair.after && read2++ < MAX.files ? await textsOf(source, pair) : void 0;
+    const texts = pair.before && pair.after && read3++ < MAX.files ? await textsOf(source, pair) : void 0;
     markNamesOnly(pair, rename2, texts?.[0], texts?.[1]);
     const found = [
       ...causesInName(pair),
@@ -18043,29 +19117,29 @@ function causesInName({ change: { path }, before, after }) {
   const folder = (name) => excerptAt(name, { text: name, start: 0, end: name.lastIndexOf("/") + 1 });
   const example = { from: folder(before.path), to: folder(after.path) };
   const idOf = (name) => /(?:^|\/)([\w-]{16,})\//.exec(name)?.[1];
-  const [was, is] = [idOf(before.path), idOf(after.path)];
-  if (was && is && was !== is) return [{ cause: "build-id", example }];
+  const [was, is2] = [idOf(before.path), idOf(after.path)];
+  if (was && is2 && was !== is2) return [{ cause: "build-id", example }];
   if (isSourceMap(path) && before.path === after.path) return [{ cause: "source-map" }];
   return [];
 }
-function causesInText({ before, after }, old, current2, rename2) {
+function causesInText({ before, after }, old, current, rename2) {
   const [from = "", to = ""] = [before?.path, after?.path];
-  if (rename2(old).replaceAll("\r", "") === current2.replaceAll("\r", "")) return [{ cause: "line-endings" }];
-  const edits = editsBetween(to, old, current2, rename2);
+  if (rename2(old).replaceAll("\r", "") === current.replaceAll("\r", "")) return [{ cause: "line-endings" }];
+  const edits = editsBetween(to, old, current, rename2);
   if (edits.length === 0) return [{ cause: "minifier" }];
   return edits.slice(0, MAX.edits).map(([oldStart, oldEnd, start, end2]) => {
-    const signs = (text3, first, last, sign) => {
+    const signs = (text2, first, last, sign2) => {
       const offset = Math.max(first - REACH, 0);
-      const found = [...text3.slice(offset, Math.min(last, first + MAX.editLength) + REACH).matchAll(sign)];
+      const found = [...text2.slice(offset, Math.min(last, first + MAX.editLength) + REACH).matchAll(sign2)];
       return found.filter(({ 0: value, index }) => offset + index <= last && offset + index + value.length >= first).join();
     };
-    const [cause = "other"] = SIGNS.find(([, sign]) => {
-      const [was, is] = [signs(old, oldStart, oldEnd, sign), signs(current2, start, end2, sign)];
-      return was && is && was !== is;
+    const [cause = "other"] = SIGNS.find(([, sign2]) => {
+      const [was, is2] = [signs(old, oldStart, oldEnd, sign2), signs(current, start, end2, sign2)];
+      return was && is2 && was !== is2;
     }) ?? [];
     const example = {
       from: excerptAt(from, { text: old, start: oldStart, end: oldEnd }),
-      to: excerptAt(to, { text: current2, start, end: end2 })
+      to: excerptAt(to, { text: current, start, end: end2 })
     };
     return { cause, example };
   });
@@ -18123,38 +19197,37 @@ var NamedBuilds = class _NamedBuilds {
     return new _NamedBuilds(input, context, sourceOf(await openStorage(input, context)));
   }
   async live() {
-    const build3 = await getLiveBuild({ site: await this.openSite() });
-    return build3 && fromBuild(build3);
+    const build = await getLiveBuild({ site: await this.openSite() });
+    return build && fromBuild(build);
   }
-  async find(text3) {
-    const version3 = tryParseVersion(text3);
+  async find(text2) {
+    const version3 = tryParseVersion(text2);
     if (version3 !== void 0) return fromBuild(await getBuild({ site: await this.openSite(), version: version3 }));
-    const cid = text3.startsWith(".") || text3.startsWith("/") && (0, import_node_fs14.existsSync)(text3) ? void 0 : tryParseCid(text3);
+    const cid = text2.startsWith(".") || text2.startsWith("/") && (0, import_node_fs14.existsSync)(text2) ? void 0 : tryParseCid(text2);
     if (cid) return { cid, json: { cid }, title: cid };
-    if (!(0, import_node_fs14.existsSync)(text3)) {
-      const remedy2 = "Give a version such as v12, live or pending, a whole CID, or the path of a built site.";
-      throw inputError("InvalidVersion", `${describePasted(text3)} is not a version, a CID or a folder.`, remedy2);
+    if (!(0, import_node_fs14.existsSync)(text2)) {
+      throw inputError("InvalidVersion", `${describePasted(text2)} is not a version, a CID or a folder.`);
     }
-    const folder = await openFolder({ folder: text3, hidden: this.input.hidden, source: this.source });
+    const folder = await openFolder({ folder: text2, hidden: this.input.hidden, source: this.source });
     for (const warning of folder.warnings) this.context.output.warn(warning);
     this.source = folder.source;
-    return { cid: folder.cid, json: { cid: folder.cid, folder: text3 }, title: [bold(text3), "  ", folder.cid] };
+    return { cid: folder.cid, json: { cid: folder.cid, folder: text2 }, title: [bold(text2), "  ", folder.cid] };
   }
   async openSite() {
-    return this.site ??= await atBlock(await openSite(this.input, this.context));
+    return this.site ??= await openSite({ ...this.input, atHead: true }, this.context);
   }
 };
-function fromBuild(build3) {
-  const cid = cidOf(build3);
+function fromBuild(build) {
+  const cid = cidOf(build);
   return {
     cid,
-    json: build3,
-    title: [bold(`v${build3.version}`), ` ${(build3.live ? "live" : build3.status).padEnd(8)}  `, cid]
+    json: build,
+    title: [bold(`v${build.version}`), ` ${(build.live ? "live" : build.status).padEnd(8)}  `, cid]
   };
 }
-function tryParseVersion(text3) {
+function tryParseVersion(text2) {
   try {
-    return parseVersion(text3);
+    return parseVersion(text2);
   } catch (error) {
     if (error instanceof SitemintError) return void 0;
     throw error;
@@ -18183,8 +19256,7 @@ var publish2 = defineCommand({
     force: { description: "publish content that was revoked" },
     promoteFirst: { description: "if the pending build has passed review, promote it before it can lapse" },
     ...TARGET,
-    ...SOURCES,
-    ...PIN,
+    ...STORAGE,
     ...WRITE
   },
   examples: [
@@ -18219,7 +19291,11 @@ var pack = defineCommand({
   summary: "print a folder's CID",
   details: "It needs no chain, and writes only what --car or --store asks for.",
   arguments: { "<folder>": "the built site" },
-  flags: { car: { value: "<file>", description: "also write the build as a CAR file" }, ...CHECKS, ...STORE },
+  flags: {
+    car: { value: "<file>", description: "also write the build as a CAR file" },
+    ...CHECKS,
+    store: STORAGE.store
+  },
   examples: ["sitemint pack dist", "sitemint pack dist --car site.car"],
   json: ["cid", "files", "bytes", "blocks", "car"],
   async run(input, context) {
@@ -18248,8 +19324,8 @@ var relay2 = defineCommand({
   flags: {
     force: { description: "relay a build whose content was revoked" },
     ...IF_NEWER,
-    ...RPC,
-    parent: { ...PARENT.parent, description: "relay only for sites under this name" },
+    rpc: TARGET.rpc,
+    parent: { ...TARGET.parent, description: "relay only for sites under this name" },
     ...WRITE
   },
   examples: ["sitemint relay request.json --dry-run", "sitemint relay request.json"],
@@ -18288,7 +19364,7 @@ function buildField({ outcome, version: version3, promotableAt }) {
   return ["Build", outcome === "sent" && [bold(`v${version3}`), ", ", state]];
 }
 async function findCancelTarget(request2, input, context) {
-  if (request2) return findTarget2(await openChain(input, context), request2, input.parent);
+  if (request2) return findCallee(await openChain(input, context), request2, input.parent);
   if (input.parent && !input.site) return { collection: await openCollection(input, context) };
   const site = await openSite(input, context);
   return { collection: site.collection, site };
@@ -18303,6 +19379,167 @@ function readNewerOptions(ifNewer, folder, { checkout, output, signal }) {
   return { ifNewer, isAncestor };
 }
 
+// src/core/storage/pins.ts
+function checkPins(options) {
+  return Promise.all(placesOf(options.storage).map(async (place) => (await look(place, options)).copy));
+}
+async function pinContent(options) {
+  const { storage, cid: root, keepLocally, signal, onProgress } = options;
+  const copies = new Copies({ ...options, source: storage.store, root, base: root });
+  const { keepers, gateways } = copies;
+  if (keepers.length === 0 && !keepLocally) throw noProvider("pin a build at");
+  onProgress?.({ step: "check", message: `Looking for ${root}` });
+  const found = await Promise.all(keepers.map((place) => look(place, options)));
+  const held2 = keepers.filter((_, index) => found[index]?.copy.state === "held");
+  const lacking = keepers.filter((place, index) => !held2.includes(place) || !found[index]?.said);
+  if (keepLocally || lacking.some(({ provider }) => provider?.takes !== "cid")) {
+    const places = [...held2, ...gateways, ...lacking];
+    const remotes = [...new Set(places.flatMap(({ remote }) => remote ?? []))];
+    const report = ({ bytes: done }) => onProgress?.({ step: "fetch", message: `Fetching ${root}`, done });
+    await fetchBuild({ root, remotes, into: storage.store, signal, onProgress: report });
+  }
+  await copies.upload(lacking);
+  await copies.pin(lacking);
+  const witnesses = lacking.some((place) => copies.blind.includes(place)) ? gateways : [];
+  await copies.fetchBack([...lacking, ...witnesses]);
+  const warnings = [
+    ...keepers.length > 0 ? copies.judge(keepers) : [],
+    ...witnesses.flatMap(({ name, failure }) => failure ? missingCopy(name, root, failure) : []),
+    ...copies.unchecked(lacking)
+  ];
+  for (const warning of warnings) options.onWarning?.(warning);
+  const results = keepers.map(
+    (place) => describe3(place, place.failure ? "failed" : held2.includes(place) ? "held" : "stored", place.failure)
+  );
+  return { copies: results, warnings };
+}
+function cidToPin({ version: version3, contenthash }) {
+  if (contenthash.cid) return contenthash.cid;
+  const message = `v${version3} is ${contenthash.text}, which is not an IPFS CID.`;
+  throw new SitemintError("input", "UnsupportedContent", message, { remedy: "Only content on IPFS can be pinned." });
+}
+function noProvider(purpose) {
+  return new SitemintError("input", "NoProvider", `No provider is given to ${purpose}.`);
+}
+async function look(place, options) {
+  const { cid: root, fetchBack, signal } = options;
+  const { provider, remote } = place;
+  try {
+    const said = await provider?.holds(root, signal);
+    if (said === false || !said && !remote) return { copy: describe3(place, "missing"), said };
+    const whole = fetchBack === "all" || !said && fetchBack !== "root";
+    if (remote) await (whole ? verifyRemote({ remote, root, signal }) : fetchBlocks({ remote, cids: [root], signal }));
+    return { copy: describe3(place, "held"), said };
+  } catch (error) {
+    if (!(error instanceof SitemintError)) throw error;
+    return { copy: describe3(place, isAboutContent(error) ? "missing" : "failed", error) };
+  }
+}
+function describe3({ name, provider }, state, failure) {
+  const error = failure && { code: failure.code, message: failure.message, remedy: failure.remedy };
+  return { name, kind: provider ? "provider" : "gateway", state, error };
+}
+
+// src/core/site/releases.ts
+var STORAGE_CHECK_MS = 3e3;
+var promoteBuild = defineWrite((write3, options) => {
+  const wanted = toVersion(options.version ?? "pending");
+  return writeBuild(write3, options, { versions: [wanted], history: "optional" }, ({ snapshot }) => {
+    const build = findBuild(snapshot, wanted);
+    const { version: version3 } = build;
+    if (build.live)
+      return { ...planNothing(snapshot, write3.from, `v${version3} of ${snapshot.name} is already live.`), version: version3 };
+    return { ...planOperations(snapshot, write3.from, [{ type: "promote", version: version3 }]), version: version3, goesLive: build };
+  });
+});
+var rollback = defineWrite((write3, options) => {
+  const wanted = options.version === void 0 ? void 0 : toVersion(options.version);
+  const read3 = {
+    versions: [wanted],
+    history: wanted === void 0 ? "required" : "optional"
+  };
+  return writeBuild(write3, options, read3, ({ snapshot, head: head2 }) => {
+    const build = wanted === void 0 ? requirePreviousRelease(snapshot) : findBuild(snapshot, wanted);
+    const { version: version3 } = build;
+    const evenIfRedundant = hasPendingTransaction(head2);
+    const plan = planOperations(snapshot, write3.from, [{ type: "rollback", version: version3 }], { evenIfRedundant });
+    return { ...plan, version: version3, goesLive: build };
+  });
+});
+var vetoBuild = defineWrite(
+  (write3, options) => barBuild(write3, options, "Veto")
+);
+var revokeBuild = defineWrite(
+  (write3, options) => barBuild(write3, options, "Revoke")
+);
+async function writeBuild(write3, { site, storage }, read3, planFrom) {
+  const { plan, result } = await writeToSite(write3, site, read3, async (input) => {
+    const planned = await planFrom(input);
+    const { steps, goesLive, warnings } = planned;
+    const lost = storage && goesLive && steps.length > 0 ? await lostContentWarnings(write3, storage, goesLive) : [];
+    return { ...planned, warnings: [...warnings, ...lost] };
+  });
+  return { ...result, version: plan.version };
+}
+function toVersion(given) {
+  return parseVersion(String(given));
+}
+function barBuild(write3, options, verb) {
+  const wanted = toVersion(options.version);
+  return writeBuild(write3, options, { versions: [wanted] }, async (input) => {
+    const build = findBuild(input.snapshot, wanted);
+    const needsFallback = build.live && verb === "Veto";
+    const { site, head: head2 } = input;
+    const snapshot = needsFallback ? await readSnapshot(site, { history: "required", now: head2.now }) : input.snapshot;
+    const goesLive = needsFallback ? await findLastLive(site, snapshot) : void 0;
+    const operation = vetoOperation(snapshot, build, build.live ? goesLive : snapshot.live);
+    const plan = planOperations(snapshot, write3.from, [operation]);
+    const summary = plan.steps.length > 0 ? `${verb} v${build.version} of ${site.name}` : plan.summary;
+    return { ...plan, summary, version: build.version, goesLive };
+  });
+}
+async function findLastLive(site, snapshot) {
+  const releases = earlierReleases(snapshot);
+  if (releases.length < 2) return releases[0];
+  const events = ["BuildPublished", "LiveVersionSet"].map((name) => SITE.getEvent(name).topicHash);
+  const { logs } = await recentLogs(site.chain, { address: site.address, topics: [events] });
+  const byVersion = new Map(releases.map((build) => [build.version, build]));
+  for (const log2 of [...logs].reverse()) {
+    const args = SITE.parseLog(log2)?.args;
+    const build = !args?.promotableAt && byVersion.get(Number(args?.version));
+    if (build) return build;
+  }
+  return releases[0];
+}
+function requirePreviousRelease(site) {
+  const [found] = earlierReleases(site);
+  if (found) return found;
+  throw new SitemintError("input", "NoEarlierBuild", `${site.name} has no earlier released build to go back to.`);
+}
+async function lostContentWarnings({ chain }, storage, build) {
+  const { cid } = build.contenthash;
+  if (!cid) return [];
+  const signal = AbortSignal.timeout(STORAGE_CHECK_MS);
+  const places = await Promise.all(
+    splitSources(storage).map((one) => checkPins({ storage: one, cid, fetchBack: "root", signal }).catch(() => []))
+  );
+  const copies = places.flat();
+  const missing = copies.filter(({ state }) => state === "missing").map(({ name }) => name);
+  if (copies.some(({ state }) => state === "held")) return [];
+  if (chain.local && storage.store) {
+    if (await storage.store.get(cid).catch(() => void 0)) return [];
+    missing.push("the local store");
+  }
+  if (missing.length === 0) return [];
+  const message = `v${build.version} is not at ${missing.join(" or ")}, so visitors may get an error in its place. Run "sitemint pin v${build.version}", or choose another build.`;
+  return [{ code: "ContentLost", message }];
+}
+function splitSources({ kubo = [], pinning = [], providers = [], gateways = [] }) {
+  return Object.entries({ kubo, pinning, providers, gateways }).flatMap(
+    ([kind, endpoints]) => endpoints.map((endpoint) => ({ [kind]: [endpoint] }))
+  );
+}
+
 // src/cli/commands/release.ts
 var promote = defineCommand({
   name: "promote",
@@ -18310,12 +19547,13 @@ var promote = defineCommand({
   common: true,
   details: "The owner may at any time, and anyone may once it has its approvals and the review delay has passed.",
   arguments: { "[version]": "the build that you reviewed, so that a newer one cannot take its place" },
-  flags: { ...TARGET, ...WRITE },
+  flags: { ...TARGET, ...STORAGE, ...WRITE },
   examples: ["sitemint promote v3"],
   writeJson: ["version"],
-  run(input, context) {
+  async run(input, context) {
     const version3 = input.version === void 0 ? void 0 : parseVersion(input.version);
-    return writeSite(input, context, (options) => promoteBuild({ ...options, version: version3 }));
+    const storage = await tryOpenStorage(input, context);
+    return writeSite(input, context, (options) => promoteBuild({ ...options, version: version3, storage }));
   }
 });
 var veto = defineCommand({
@@ -18324,12 +19562,13 @@ var veto = defineCommand({
   common: true,
   details: "It ends the same way whether or not the build has gone live by then. It asks first.",
   arguments: { "<version>": "a version such as v3, or live or pending" },
-  flags: { ...YES, ...TARGET, ...WRITE },
+  flags: { ...YES, ...TARGET, ...STORAGE, ...WRITE },
   examples: ["sitemint veto v3", "sitemint veto pending --yes"],
   writeJson: ["version"],
-  run(input, context) {
+  async run(input, context) {
     const version3 = parseVersion(input.version);
-    return writeSite(input, context, (options) => vetoBuild({ ...options, version: version3 }));
+    const storage = await tryOpenStorage(input, context);
+    return writeSite(input, context, (options) => vetoBuild({ ...options, version: version3, storage }));
   }
 });
 var rollback2 = defineCommand({
@@ -18337,15 +19576,16 @@ var rollback2 = defineCommand({
   summary: "make an earlier build live again",
   common: true,
   arguments: { "[version]": "a released build; otherwise the one before the live build" },
-  flags: { ...TARGET, ...WRITE },
+  flags: { ...TARGET, ...STORAGE, ...WRITE },
   examples: ["sitemint rollback", "sitemint rollback v1"],
   writeJson: ["version"],
-  run(input, context) {
+  async run(input, context) {
     const version3 = input.version === void 0 ? void 0 : parseVersion(input.version);
-    return writeSite(input, context, (options) => rollback({ ...options, version: version3 }));
+    const storage = await tryOpenStorage(input, context);
+    return writeSite(input, context, (options) => rollback({ ...options, version: version3, storage }));
   }
 });
-var revoke = defineCommand({
+var revoke2 = defineCommand({
   name: "revoke",
   summary: "bar a build for good",
   details: "Revoking the live build takes the site offline. Any other is vetoed. It asks first.",
@@ -18358,15 +19598,57 @@ var revoke = defineCommand({
     return writeSite(input, context, (options) => revokeBuild({ ...options, version: version3 }));
   }
 });
-var releaseTopic = { title: "Releasing", commands: [promote, veto, rollback2, revoke] };
+var releaseTopic = { title: "Releasing", commands: [promote, veto, rollback2, revoke2] };
+function tryOpenStorage(input, context) {
+  return openStorage(input, context).catch((error) => {
+    const cause = context.output.secrets.hideSuspected(describeFailure(error, false).message);
+    context.output.warn({ code: "ContentUnchecked", message: `Storage is not asked for the build. ${cause}` });
+    return void 0;
+  });
+}
 
 // src/cli/commands/review.ts
 var import_node_events6 = require("node:events");
 
+// src/core/site/approvals.ts
+var approveBuild = defineWrite((write3, options) => {
+  const wanted = toVersion(options.version);
+  return writeBuild(write3, options, { history: "required" }, ({ snapshot }) => {
+    requireApprovalSupport(snapshot);
+    const { version: version3, contenthash } = findBuild(snapshot, wanted);
+    const reviewed = options.contenthash === void 0 ? contenthash : parseContenthash(options.contenthash);
+    if (reviewed.text !== contenthash.text) {
+      const message = `v${version3} of ${snapshot.name} is ${contenthash.text}, and not the ${reviewed.text} that was reviewed.`;
+      throw new SitemintError("mismatch", "WrongContenthash", message, { remedy: "Review that version again." });
+    }
+    const approval = { type: "approveBuild", version: version3, contenthash: contenthash.hex };
+    return { ...planOperations(snapshot, write3.from, [approval]), version: version3 };
+  });
+});
+var withdrawApproval = defineWrite(
+  (write3, options) => {
+    const wanted = toVersion(options.version);
+    return writeBuild(write3, options, { versions: [wanted] }, ({ snapshot }) => {
+      requireApprovalSupport(snapshot);
+      const { version: version3 } = findBuild(snapshot, wanted);
+      return { ...planOperations(snapshot, write3.from, [{ type: "withdrawApproval", version: version3 }]), version: version3 };
+    });
+  }
+);
+var attestBuild = defineWrite(
+  (write3, options) => {
+    const [wanted, { verified = true }] = [toVersion(options.version), options];
+    return writeBuild(write3, options, { versions: [wanted] }, ({ snapshot }) => {
+      const { version: version3 } = findBuild(snapshot, wanted);
+      return { ...planOperations(snapshot, write3.from, [{ type: "attest", version: version3, verified }]), version: version3 };
+    });
+  }
+);
+
 // src/node/review.ts
 async function verifyFolder({ site, storage, version: version3, ...options }) {
-  const build3 = await getBuild({ site, version: version3 ?? "live" });
-  return { build: build3, ...await compareFolder({ ...options, source: sourceOf(storage), root: cidOf(build3) }) };
+  const build = await getBuild({ site, version: version3 ?? "live" });
+  return { build, ...await compareFolder({ ...options, source: sourceOf(storage), root: cidOf(build) }) };
 }
 
 // src/services/gateway/preview.ts
@@ -18495,7 +19777,7 @@ var import_node_http2 = require("node:http");
 var STYLE = ":root{color-scheme:light dark}body{font:1.05rem/1.55 system-ui,sans-serif;max-width:40rem;margin:12vh auto;padding:0 1.5rem;overflow-wrap:anywhere}h1{font-size:1.5rem}footer{margin-top:3rem;opacity:.6;font-size:.85rem}";
 function notice(status3, ...sentences) {
   const title = status3 === 200 ? "Sitemint gateway" : `${status3} ${import_node_http2.STATUS_CODES[status3]}`;
-  return page(status3, title, sentences.map((text3) => text3 ? `<p>${escapeHtml(text3)}</p>` : "").join(""));
+  return page(status3, title, sentences.map((text2) => text2 ? `<p>${escapeHtml(text2)}</p>` : "").join(""));
 }
 function listing(path, names, complete) {
   const items = names.map((name) => {
@@ -18510,8 +19792,8 @@ function page(status3, title, body) {
 `;
   return { kind: "page", status: status3, html };
 }
-function escapeHtml(text3) {
-  return text3.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+function escapeHtml(text2) {
+  return text2.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 // src/services/gateway/conditions.ts
@@ -18587,21 +19869,21 @@ async function sendFile(request2, response, { status: status3, cid, size: size2,
   headers["Content-Type"] = type;
   headers["Content-Length"] = end2 - start;
   if (part.status === 206) headers["Content-Range"] = `bytes ${start}-${end2 - 1}/${size2}`;
-  const begin2 = () => response.headersSent ? response : response.writeHead(status3 === 200 ? part.status : status3, headers);
+  const begin = () => response.headersSent ? response : response.writeHead(status3 === 200 ? part.status : status3, headers);
   const body = encoding && await compressor.get(cid, encoding);
   if (body) {
     headers["Content-Encoding"] = encoding;
     headers["Content-Length"] = body.length;
-    return void begin2().end(body);
+    return void begin().end(body);
   }
-  if (request2.method === "HEAD") return void begin2().end();
+  if (request2.method === "HEAD") return void begin().end();
   const whole = raw ? blocks.peek(cid) : void 0;
-  if (whole) return void begin2().end(whole.subarray(start, end2));
+  if (whole) return void begin().end(whole.subarray(start, end2));
   for await (const chunk of streamFile({ source: blocks, cid, start, end: end2 })) {
-    if (!begin2().write(chunk)) await drained2(request2, response);
+    if (!begin().write(chunk)) await drained2(request2, response);
     if (request2.socket.destroyed) return;
   }
-  begin2().end();
+  begin().end();
 }
 function drained2(request2, response) {
   return new Promise((resolve8) => {
@@ -18677,7 +19959,7 @@ var EXTENSIONS = {
   "video/webm": "webm"
 };
 var TYPES2 = new Map(
-  Object.entries(EXTENSIONS).flatMap(([type, list5]) => list5.split(" ").map((extension) => [extension, type]))
+  Object.entries(EXTENSIONS).flatMap(([type, list4]) => list4.split(" ").map((extension) => [extension, type]))
 );
 var SIGNATURES = [
   [/^(\xef\xbb\xbf)?\s*<(!doctype html|html|head|body|script|title|div|h1|p|!--)[\s>]/i, HTML],
@@ -18693,8 +19975,8 @@ function typeOfName(name) {
   return TYPES2.get(/\.([a-z0-9]+)$/i.exec(name)?.[1]?.toLowerCase() ?? "");
 }
 function typeOfContent(start) {
-  const text3 = bytesToLatin1(start);
-  const known = SIGNATURES.find(([signature]) => signature.test(text3));
+  const text2 = bytesToLatin1(start);
+  const known = SIGNATURES.find(([signature]) => signature.test(text2));
   if (known) return known[1];
   const binary = !markedEncoding(start) && start.some((byte) => byte < 9 || byte > 13 && byte < 27);
   return binary ? "application/octet-stream" : TEXT;
@@ -18883,20 +20165,18 @@ var import_node_events4 = require("node:events");
 var DEFAULT_HOST = "127.0.0.1";
 var DEFAULT_PORT = 8080;
 function parsePort(port) {
-  const text3 = String(port).trim();
-  if (/^\d{1,5}$/.test(text3) && Number(text3) <= 65535) return Number(text3);
-  throw new SitemintError("input", "InvalidPort", `${quote(text3)} is not a port.`, {
-    remedy: "Give a number from 1 to 65535, or 0 for any free port."
-  });
+  const text2 = String(port).trim();
+  if (/^\d{1,5}$/.test(text2) && Number(text2) <= 65535) return Number(text2);
+  throw new SitemintError("input", "InvalidPort", `${quote(text2)} is not a port.`);
 }
-async function listen(server, host, port, flag2 = "--port") {
+async function listen(server, host, port, flag = "--port") {
   const address2 = host.trim().replace(/^\[(.*)\]$/, "$1") || DEFAULT_HOST;
   try {
     await (0, import_node_events4.once)(server.listen(port, address2), "listening");
   } catch (cause) {
     const { code } = cause;
     if (code === "EADDRINUSE") {
-      const remedy3 = `Stop what is using it, or choose another with ${flag2}.`;
+      const remedy3 = `Stop what is using it, or choose another with ${flag}.`;
       throw new SitemintError("input", "PortTaken", `Port ${port} is already in use.`, { remedy: remedy3, cause });
     }
     const remedy2 = code === "EACCES" ? "Choose a port above 1023." : "Give one of this machine's addresses.";
@@ -18990,7 +20270,6 @@ var ON_MACOS = ["Chromium", "Google Chrome", "Microsoft Edge"].map(
   (name) => `/Applications/${name}.app/Contents/MacOS/${name}`
 );
 var ON_WINDOWS = ["Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe"];
-var REMEDY = "Name Chromium, Chrome or Edge with --browser, or leave out --open.";
 function findBrowser(env2) {
   const within = (folders, names) => names.flatMap((name) => folders.flatMap((folder) => folder ? [(0, import_node_path12.join)(folder, name)] : []));
   const found = [
@@ -18999,12 +20278,12 @@ function findBrowser(env2) {
     ...within([env2.ProgramFiles, env2["ProgramFiles(x86)"], env2.LOCALAPPDATA], ON_WINDOWS)
   ].find((path) => (0, import_node_fs15.existsSync)(path));
   if (found) return found;
-  throw inputError("BrowserNotFound", "No browser was found to open the preview in.", REMEDY);
+  throw inputError("BrowserNotFound", "No browser was found to open the preview in.");
 }
 async function showInFreshProfile(program, url, signal) {
-  const profile2 = await (0, import_promises5.mkdtemp)((0, import_node_path12.join)((0, import_node_os4.tmpdir)(), "sitemint-preview-"));
+  const profile = await (0, import_promises5.mkdtemp)((0, import_node_path12.join)((0, import_node_os4.tmpdir)(), "sitemint-preview-"));
   const flags = [
-    `--user-data-dir=${profile2}`,
+    `--user-data-dir=${profile}`,
     "--disable-extensions",
     "--no-first-run",
     "--no-default-browser-check",
@@ -19019,10 +20298,10 @@ async function showInFreshProfile(program, url, signal) {
   try {
     const [status3] = await (0, import_node_events5.once)(browser, "exit").catch((error) => [error.code]);
     if (status3 && !signal.aborted)
-      throw inputError("BrowserFailed", `The browser ${quote(program)} failed (${status3}).`, REMEDY);
+      throw inputError("BrowserFailed", `The browser ${quote(program)} failed (${status3}).`);
   } finally {
     signal.removeEventListener("abort", stop);
-    await (0, import_promises5.rm)(profile2, { recursive: true, force: true, maxRetries: 5 });
+    await (0, import_promises5.rm)(profile, { recursive: true, force: true, maxRetries: 5 });
   }
 }
 
@@ -19080,40 +20359,6 @@ function excerptLine({ before, match, after }) {
 }
 function joinSections(sections) {
   return sections.flatMap((section2) => section2.length > 0 ? ["", ...section2] : []).slice(1);
-}
-
-// src/cli/print/rebuild.ts
-var CAUSES = {
-  "build-id": ["A random build id", "Fix it: generateBuildId in Next, version.name in SvelteKit, buildId in Nuxt."],
-  timestamp: ["The time of the build", "Leave it out, or use the commit's time. In SvelteKit, set version.name."],
-  path: ["The path of the build's folder", "Make it relative, or build in the same path on both machines."],
-  commit: ["A commit's hash", "Build the same commit, with a clean tree."],
-  version: ["A version number", "Install from the lock file, with npm ci, on the same version of Node."],
-  "line-endings": ["Line endings", 'Commit a .gitattributes with "* text=auto eol=lf", and check out again.'],
-  minifier: ["The minifier's names or spacing", "Install from the lock file, so that both use the same bundler."],
-  "source-map": ["Source maps", "Publish none, or build both with the same setting and in the same path."],
-  "stray-file": [
-    "Files that are no part of the site",
-    "Empty the folder before building, and use --hidden on both or neither."
-  ],
-  other: ["No usual cause", "The source, a dependency or a variable differs. Do not approve until you know which."]
-};
-function rebuildLines(comparison, { patch = false, all = false } = {}) {
-  return joinSections([
-    changeLines(comparison, ["only in the folder", "differs", "only in the build"], all),
-    ...patch ? patchSections(comparison) : [],
-    ...comparison.causes.map(causeLines)
-  ]);
-}
-function causeLines({ cause, files, example }) {
-  const [name, remedy2] = CAUSES[cause];
-  const path = printable(example?.to.path ?? files[0] ?? "");
-  const where = files.length > 1 ? `${count(files.length, "file")}, such as ${path}` : path;
-  const sides = fields([
-    ["build", example && excerptLine(example.from)],
-    ["folder", example && excerptLine(example.to)]
-  ]);
-  return [[bold(name), `: ${where}`], ...indent([...sides, remedy2])];
 }
 
 // src/cli/print/review.ts
@@ -19184,6 +20429,38 @@ function heading({ kind, change, count: uses }) {
     return `${noun}, from ${uses.from} to ${count(uses.to, "use")}:`;
   return `${noun} ${change}:`;
 }
+var CAUSES = {
+  "build-id": ["A random build id", "Fix it: generateBuildId in Next, version.name in SvelteKit, buildId in Nuxt."],
+  timestamp: ["The time of the build", "Leave it out, or use the commit's time. In SvelteKit, set version.name."],
+  path: ["The path of the build's folder", "Make it relative, or build in the same path on both machines."],
+  commit: ["A commit's hash", "Build the same commit, with a clean tree."],
+  version: ["A version number", "Install from the lock file, with npm ci, on the same version of Node."],
+  "line-endings": ["Line endings", 'Commit a .gitattributes with "* text=auto eol=lf", and check out again.'],
+  minifier: ["The minifier's names or spacing", "Install from the lock file, so that both use the same bundler."],
+  "source-map": ["Source maps", "Publish none, or build both with the same setting and in the same path."],
+  "stray-file": [
+    "Files that are no part of the site",
+    "Empty the folder before building, and use --hidden on both or neither."
+  ],
+  other: ["No usual cause", "The source, a dependency or a variable differs. Do not approve until you know which."]
+};
+function rebuildLines(comparison, { patch = false, all = false } = {}) {
+  return joinSections([
+    changeLines(comparison, ["only in the folder", "differs", "only in the build"], all),
+    ...patch ? patchSections(comparison) : [],
+    ...comparison.causes.map(causeLines)
+  ]);
+}
+function causeLines({ cause, files, example }) {
+  const [name, remedy2] = CAUSES[cause];
+  const path = printable(example?.to.path ?? files[0] ?? "");
+  const where = files.length > 1 ? `${count(files.length, "file")}, such as ${path}` : path;
+  const sides = fields([
+    ["build", example && excerptLine(example.from)],
+    ["folder", example && excerptLine(example.to)]
+  ]);
+  return [[bold(name), `: ${where}`], ...indent([...sides, remedy2])];
+}
 
 // src/cli/commands/review.ts
 var DETAIL = {
@@ -19207,19 +20484,14 @@ var diff = defineCommand({
   examples: ["sitemint diff", "sitemint diff v1 v2 --patch", "sitemint diff live dist --check"],
   json: ["site", "from", "to", "added", "changed", "removed", "outside", "unscanned", "findings", "findingCounts"],
   async run(input, context) {
-    const [later = "pending", earlier] = [input.to, input.from].filter((text3) => text3 !== void 0);
+    const [later = "pending", earlier] = [input.to, input.from].filter((text2) => text2 !== void 0);
     const builds = await NamedBuilds.open(input, context);
     const to = await builds.find(later);
     const from = await (earlier === void 0 ? builds.live() : builds.find(earlier));
     context.output.waiting("Comparing");
     const { source, site } = builds;
-    const result = await diffBuilds({
-      source,
-      from: from?.cid,
-      to: to.cid,
-      patches: input.patch,
-      signal: context.signal
-    });
+    const { signal } = context;
+    const result = await diffBuilds({ source, from: from?.cid, to: to.cid, patches: input.patch, signal });
     const header = fields([
       ["From", from?.title ?? "nothing"],
       ["To", to.title]
@@ -19258,20 +20530,20 @@ var preview2 = defineCommand({
     const { output, signal } = context;
     const browser = input.open ? input.browser ?? findBrowser(context.env) : void 0;
     const builds = await NamedBuilds.open(input, context);
-    const build3 = await builds.find(input.version ?? "pending");
+    const build = await builds.find(input.version ?? "pending");
     const { url, close } = await preview({
       source: builds.source,
-      root: build3.cid,
+      root: build.cid,
       onBlocked: ({ what, url: url2 }) => output.note([red("blocked "), `${what}: ${printable(url2)}`]),
       report: ({ message }) => output.warn({ code: "Gateway", message })
     });
     try {
       if (!browser) output.warn({ code: "WalletExposed", message: WALLET_WARNING });
       const lines2 = fields([
-        ["Build", build3.title],
+        ["Build", build.title],
         ["Preview", bold(url)]
       ]);
-      output.report({ json: { site: builds.site?.name, build: build3.json, cid: build3.cid, url }, lines: lines2 });
+      output.report({ json: { site: builds.site?.name, build: build.json, cid: build.cid, url }, lines: lines2 });
       if (browser) await showInFreshProfile(browser, url, signal);
       else if (!signal.aborted) await (0, import_node_events6.once)(signal, "abort");
     } finally {
@@ -19299,7 +20571,7 @@ var approve2 = defineCommand({
   async run(input, context) {
     const wanted = parseVersion(input.version);
     const site = await openSite(input, context);
-    await requireApprovalSupport(site);
+    requireApprovalSupport(await readSnapshot(site));
     const { version: version3, contenthash, status: status3 } = await getBuild({ site, version: wanted });
     const diff2 = input.skipReview || status3 !== "pending" ? void 0 : await reviewAgainstLive(site, version3, input, context);
     const lines2 = diff2 ? [heading2(diff2), "", ...reviewLines(diff2, input), ""] : [];
@@ -19362,18 +20634,18 @@ var verify = defineCommand({
     const version3 = parseVersion(input.version ?? (input.approve ? "pending" : "live"));
     const storage = await openStorage(input, context);
     const site = await openSite(input, context);
-    if (input.approve) await requireApprovalSupport(site);
+    if (input.approve) requireApprovalSupport(await readSnapshot(site));
     context.output.waiting("Comparing");
     const result = await verifyFolder({ site, storage, folder, version: version3, hidden, patches: input.patch });
     for (const warning of result.warnings) context.output.warn(warning);
-    const { build: build3 } = result;
+    const { build } = result;
     const json = { site: site.name, ...result };
-    const title = `v${build3.version} of ${site.name}`;
+    const title = `v${build.version} of ${site.name}`;
     if (!result.equal) {
       const lines3 = rebuildLines(result, input);
       const [how, remedy2] = lines3.length > 0 ? [
         `in ${count(filesOf(result).length, "file")}`,
-        `Build it from ${build3.commit ? `commit ${build3.commit}` : "the same source"}.`
+        `Build it from ${build.commit ? `commit ${build.commit}` : "the same source"}.`
       ] : ["only in how it was packed", "Its files are the same; publish the folder to make the CIDs equal too."];
       const message = `${quote(folder)} differs from ${title} ${how}.`;
       return { json, lines: lines3, failure: new SitemintError("mismatch", "FolderDiffers", message, { remedy: remedy2 }) };
@@ -19382,11 +20654,11 @@ var verify = defineCommand({
       [bold(green("Equal:")), ` ${folder} is ${title}`],
       ...fields([
         ["CID", result.cid],
-        ["Commit", build3.commit]
+        ["Commit", build.commit]
       ])
     ];
     if (!writes) return { json, lines: lines2 };
-    const subject = { site, version: build3.version };
+    const subject = { site, version: build.version };
     const written = await write2(
       input,
       context,
@@ -19421,6 +20693,25 @@ function heading2({ from, to }) {
   return [bold(`v${to.version}`), ` (${commit}), against ${from ? `the live build, v${from.version}` : "nothing"}`];
 }
 
+// src/core/site/roles.ts
+var grantRole = defineWrite(
+  (write3, options) => changeRole(write3, options, "grantRole")
+);
+var revokeRole = defineWrite(
+  (write3, options) => changeRole(write3, options, "revokeRole")
+);
+var renounceRole = defineWrite(
+  (write3, options) => changeRole(write3, { ...options, account: write3.from }, "renounceRole")
+);
+async function changeRole(write3, options, type) {
+  const role2 = parseSiteRole(options.role);
+  const { plan, result } = await writeToSite(write3, options.site, {}, async ({ snapshot, site: { chain } }) => {
+    const account = await resolveAccount({ chain, account: options.account });
+    return { ...planOperations(snapshot, write3.from, [{ type, role: SITE_ROLES.indexOf(role2), account }]), account };
+  });
+  return { ...result, role: role2, account: plan.account };
+}
+
 // src/cli/commands/role.ts
 var ROLE = { "<role>": "controller, publisher, guardian or reviewer" };
 var MEMBER = { ...ROLE, "<account>": "an address or ENS name" };
@@ -19431,7 +20722,7 @@ var list3 = defineCommand({
   examples: ["sitemint role list"],
   json: ["site", "owner", "roles"],
   async run(input, context) {
-    const site = await atBlock(await openSite(input, context));
+    const site = await openSite({ ...input, atHead: true }, context);
     const [owner, roles] = await Promise.all([getOwner(site), getRoles({ site })]);
     return { json: { site: site.name, owner, roles }, lines: fields(memberFields(owner, roles)) };
   }
@@ -19445,9 +20736,9 @@ var grant2 = defineCommand({
   flags: { ...TARGET, ...WRITE },
   examples: ["sitemint role grant publisher ci.lantern.eth"],
   writeJson: ["role", "account"],
-  run: ({ role: role3, account, ...input }, context) => writeSite(input, context, (options) => grantRole({ ...options, role: role3, account }))
+  run: ({ role: role2, account, ...input }, context) => writeSite(input, context, (options) => grantRole({ ...options, role: role2, account }))
 });
-var revoke2 = defineCommand({
+var revoke3 = defineCommand({
   name: "role revoke",
   summary: "take a role from an account",
   details: "If the role can publish, the pending build lapses.",
@@ -19455,7 +20746,7 @@ var revoke2 = defineCommand({
   flags: { ...TARGET, ...WRITE },
   examples: ["sitemint role revoke publisher ci.lantern.eth"],
   writeJson: ["role", "account"],
-  run: ({ role: role3, account, ...input }, context) => writeSite(input, context, (options) => revokeRole({ ...options, role: role3, account }))
+  run: ({ role: role2, account, ...input }, context) => writeSite(input, context, (options) => revokeRole({ ...options, role: role2, account }))
 });
 var renounce = defineCommand({
   name: "role renounce",
@@ -19464,12 +20755,12 @@ var renounce = defineCommand({
   flags: { ...TARGET, ...WRITE },
   examples: ["sitemint role renounce guardian"],
   writeJson: ["role", "account"],
-  run: ({ role: role3, ...input }, context) => writeSite(input, context, (options) => renounceRole({ ...options, role: role3 }))
+  run: ({ role: role2, ...input }, context) => writeSite(input, context, (options) => renounceRole({ ...options, role: role2 }))
 });
 var roleTopic = {
   title: "Roles",
   summary: "list, grant, revoke and renounce a site's roles",
-  commands: [list3, grant2, revoke2, renounce]
+  commands: [list3, grant2, revoke3, renounce]
 };
 
 // src/cli/commands/serve.ts
@@ -19511,23 +20802,20 @@ function readBuilt(directory) {
     const paths = entries.map(({ parentPath, name }) => (0, import_node_path13.join)(parentPath, name));
     return new Map(paths.map((path) => [(0, import_node_path13.relative)(directory, path).replaceAll("\\", "/"), (0, import_node_fs16.readFileSync)(path)]));
   } catch (cause) {
-    throw new SitemintError("input", "ConsoleNotBuilt", "The console's files cannot be read.", {
-      remedy: "Install the package again. In a clone, run npm run build.",
-      cause
-    });
+    throw new SitemintError("input", "ConsoleNotBuilt", "The console's files cannot be read.", { cause });
   }
 }
-function attribute(text3) {
-  return text3.replace(/[&"<>]/g, (character) => `&#${character.charCodeAt(0)};`);
+function attribute(text2) {
+  return text2.replace(/[&"<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 // src/services/console/export.ts
 var LOOPBACK = /^(127\.0\.0\.1|(.+\.)?localhost)$/;
 var BUILT_NAME = /-[\w-]{8}\.(js|css)$/;
-function parsePublicUrl(text3, flag2) {
-  const typed = trimPasted(text3);
+function parsePublicUrl(text2, flag) {
+  const typed = trimPasted(text2);
   const url = URL.canParse(typed) ? new URL(typed) : void 0;
-  const refusal2 = (problem, remedy2) => new SitemintError("input", "InvalidPublicUrl", `${flag2} ${problem}.`, { remedy: remedy2 });
+  const refusal2 = (problem, remedy2) => new SitemintError("input", "InvalidPublicUrl", `${flag} ${problem}.`, { remedy: remedy2 });
   const isSecure = url?.protocol === "https:" || url?.protocol === "http:" && LOOPBACK.test(url.hostname);
   if (!url || !isSecure || !/^[a-z0-9.-]+$/.test(url.hostname)) {
     throw refusal2("is not an https:// URL", "Give one that a browser can reach. Only loopback may use http://.");
@@ -19554,9 +20842,7 @@ function clearEarlier(folder) {
   if (!(0, import_node_fs17.existsSync)(folder) || (0, import_node_fs17.readdirSync)(folder).every((name) => name.startsWith("."))) return;
   const [page2, app] = [(0, import_node_path14.join)(folder, "index.html"), (0, import_node_path14.join)(folder, "app")];
   if (!(0, import_node_fs17.existsSync)(page2) || !(0, import_node_fs17.readFileSync)(page2, "utf8").includes(SETTINGS_TAG)) {
-    throw new SitemintError("input", "FolderNotEmpty", `${quote(folder)} holds files that are not the console's.`, {
-      remedy: "Export to a new or empty folder."
-    });
+    throw new SitemintError("input", "FolderNotEmpty", `${quote(folder)} holds files that are not the console's.`);
   }
   for (const name of (0, import_node_fs17.existsSync)(app) ? (0, import_node_fs17.readdirSync)(app) : []) if (BUILT_NAME.test(name)) (0, import_node_fs17.rmSync)((0, import_node_path14.join)(app, name));
 }
@@ -19564,69 +20850,6 @@ function clearEarlier(folder) {
 // src/services/console/serve.ts
 var import_node_http4 = require("node:http");
 var import_node_path15 = require("node:path");
-
-// src/core/storage/pins.ts
-function checkPins(options) {
-  return Promise.all(placesOf(options.storage).map(async (place) => (await look2(place, options)).copy));
-}
-async function pinContent(options) {
-  const { storage, cid: root, keepLocally, signal, onProgress } = options;
-  const copies = new Copies({ ...options, source: storage.store, root, base: root });
-  const { keepers, gateways } = copies;
-  if (keepers.length === 0 && !keepLocally) throw noProvider("pin a build at");
-  onProgress?.({ step: "check", message: `Looking for ${root}` });
-  const found = await Promise.all(keepers.map((place) => look2(place, options)));
-  const held2 = keepers.filter((_, index) => found[index]?.copy.state === "held");
-  const lacking = keepers.filter((place, index) => !held2.includes(place) || !found[index]?.said);
-  if (keepLocally || lacking.some(({ provider }) => provider?.takes !== "cid")) {
-    const places = [...held2, ...gateways, ...lacking];
-    const remotes = [...new Set(places.flatMap(({ remote }) => remote ?? []))];
-    const report = ({ bytes: done }) => onProgress?.({ step: "fetch", message: `Fetching ${root}`, done });
-    await fetchBuild({ root, remotes, into: storage.store, signal, onProgress: report });
-  }
-  await copies.upload(lacking);
-  await copies.pin(lacking);
-  const witnesses = lacking.some((place) => copies.blind.includes(place)) ? gateways : [];
-  await copies.fetchBack([...lacking, ...witnesses]);
-  const warnings = [
-    ...keepers.length > 0 ? copies.judge(keepers) : [],
-    ...witnesses.flatMap(({ name, failure }) => failure ? missingCopy(name, root, failure) : []),
-    ...copies.unchecked(lacking)
-  ];
-  for (const warning of warnings) options.onWarning?.(warning);
-  const results = keepers.map(
-    (place) => describe6(place, place.failure ? "failed" : held2.includes(place) ? "held" : "stored", place.failure)
-  );
-  return { copies: results, warnings };
-}
-function cidToPin({ version: version3, contenthash }) {
-  if (contenthash.cid) return contenthash.cid;
-  const message = `v${version3} is ${contenthash.text}, which is not an IPFS CID.`;
-  throw new SitemintError("input", "UnsupportedContent", message, { remedy: "Only content on IPFS can be pinned." });
-}
-function noProvider(purpose) {
-  return new SitemintError("input", "NoProvider", `No provider is given to ${purpose}.`, {
-    remedy: "Give a Kubo node, a pinning service or another provider."
-  });
-}
-async function look2(place, options) {
-  const { cid: root, fetchBack, signal } = options;
-  const { provider, remote } = place;
-  try {
-    const said = await provider?.holds(root, signal);
-    if (said === false || !said && !remote) return { copy: describe6(place, "missing"), said };
-    const whole = fetchBack === "all" || !said && fetchBack !== "root";
-    if (remote) await (whole ? verifyRemote({ remote, root, signal }) : fetchBlocks({ remote, cids: [root], signal }));
-    return { copy: describe6(place, "held"), said };
-  } catch (error) {
-    if (!(error instanceof SitemintError)) throw error;
-    return { copy: describe6(place, isAboutContent(error) ? "missing" : "failed", error) };
-  }
-}
-function describe6({ name, provider }, state, failure) {
-  const error = failure && { code: failure.code, message: failure.message, remedy: failure.remedy };
-  return { name, kind: provider ? "provider" : "gateway", state, error };
-}
 
 // src/services/console/node.ts
 var READS = /* @__PURE__ */ new Set([
@@ -19650,8 +20873,8 @@ var READS = /* @__PURE__ */ new Set([
 ]);
 var NO_SUCH_METHOD = -32601;
 async function askNode(node, call, demoAccounts) {
-  const { id: id7 = null, method, params = [] } = asObject(call) ?? {};
-  const answer = (part) => ({ jsonrpc: "2.0", id: id7, ...part });
+  const { id: id6 = null, method, params = [] } = asObject(call) ?? {};
+  const answer = (part) => ({ jsonrpc: "2.0", id: id6, ...part });
   const signer = String(signerOf(method, params)).toLowerCase();
   if (!READS.has(method) && !demoAccounts.some(({ address: address2 }) => address2.toLowerCase() === signer)) {
     return answer({ error: { code: NO_SUCH_METHOD, message: "The console only reads" } });
@@ -19979,18 +21202,18 @@ var Builds = class {
       } else {
         await walk2(store);
       }
-      const build3 = {
+      const build = {
         cid: root,
         held: true,
         usedAt: performance.now(),
         release: () => {
-          build3.held = false;
-          this.cached.delete(build3);
+          build.held = false;
+          this.cached.delete(build);
           cache?.release(key);
         }
       };
-      if (inCache) this.cached.add(build3);
-      return build3;
+      if (inCache) this.cached.add(build);
+      return build;
     });
   }
   /** Makes room for each block by releasing the builds that were asked for longest ago. */
@@ -20108,26 +21331,26 @@ var FollowedName = class {
       target.pending = await isPending(chain, name);
       return;
     }
-    const text3 = await resolveText({ chain, name, key: "sitemint.version" });
-    if (/^\d{1,15}$/.test(text3)) target.version = Number(text3);
-    const { build: build3, buildVersion } = this;
-    if (build3?.cid === contenthash.cid) this.buildVersion = target.version;
-    if (!build3 || build3.cid === contenthash.cid || buildVersion === 0) return;
-    if (target.version < buildVersion) return this.withdraw("was rolled back", build3);
+    const text2 = await resolveText({ chain, name, key: "sitemint.version" });
+    if (/^\d{1,15}$/.test(text2)) target.version = Number(text2);
+    const { build, buildVersion } = this;
+    if (build?.cid === contenthash.cid) this.buildVersion = target.version;
+    if (!build || build.cid === contenthash.cid || buildVersion === 0) return;
+    if (target.version < buildVersion) return this.withdraw("was rolled back", build);
     const earlier = await resolveName({ chain, name: `v${buildVersion}.${name}` });
-    if (earlier.contenthash?.cid !== build3.cid) this.withdraw(`has revoked version ${buildVersion}`, build3);
+    if (earlier.contenthash?.cid !== build.cid) this.withdraw(`has revoked version ${buildVersion}`, build);
   }
-  withdraw(reason2, build3 = this.build) {
-    if (!build3 || build3 !== this.build) return;
-    build3.release();
+  withdraw(reason2, build = this.build) {
+    if (!build || build !== this.build) return;
+    build.release();
     this.build = void 0;
-    this.tell("offline", `${reason2}, so ${build3.cid} is no longer served.`, build3.cid);
+    this.tell("offline", `${reason2}, so ${build.cid} is no longer served.`, build.cid);
   }
   startLoad(cid) {
     const controller = new AbortController();
     const { signal } = controller;
     const work = this.around.builds.load(cid, signal).then(
-      (build3) => signal.aborted ? build3.release() : this.adopt(build3),
+      (build) => signal.aborted ? build.release() : this.adopt(build),
       (error) => signal.aborted ? void 0 : this.giveUp(cid, error)
     );
     this.load = { ...attempt(work), abort: () => controller.abort() };
@@ -20136,13 +21359,13 @@ var FollowedName = class {
     this.load?.abort();
     this.load = this.loadFailure = void 0;
   }
-  adopt(build3) {
+  adopt(build) {
     this.build?.release();
-    this.build = build3;
+    this.build = build;
     this.buildVersion = this.target?.version ?? 0;
     this.load = this.loadFailure = void 0;
     this.onBuild();
-    this.tell("serving", `serves ${this.buildVersion ? `version ${this.buildVersion}, ` : ""}${build3.cid}`, build3.cid);
+    this.tell("serving", `serves ${this.buildVersion ? `version ${this.buildVersion}, ` : ""}${build.cid}`, build.cid);
   }
   giveUp(cid, error) {
     const count3 = (this.loadFailure?.count ?? 0) + 1;
@@ -20162,17 +21385,17 @@ var FollowedName = class {
     const later = (...sentences) => ({ ...notice(503, ...sentences), headers: { "Retry-After": "5" } });
     if (!target) return later(`This gateway cannot resolve ${name} at present${codeOf(this.lookupFailure)}.`);
     if (target.pending) {
-      const advice = "A build has a name only once it is released. To look at it now, run sitemint preview.";
-      return notice(404, `${name} is pending: it is under review.`, advice);
+      const advice2 = "A build has a name only once it is released. To look at it now, run sitemint preview.";
+      return notice(404, `${name} is pending: it is under review.`, advice2);
     }
     if (!target.contenthash) {
       const reasons = "There may be no such site, it may have published nothing, or it may have been taken down.";
       return notice(404, `${name} does not resolve to a build.`, reasons);
     }
-    const { cid, text: text3 } = target.contenthash;
-    if (!cid) return notice(501, `${name} resolves to ${text3}, and this gateway serves only IPFS builds.`);
+    const { cid, text: text2 } = target.contenthash;
+    if (!cid) return notice(501, `${name} resolves to ${text2}, and this gateway serves only IPFS builds.`);
     if (!loadFailure) return later(`This gateway is still fetching ${name}. Try again shortly.`);
-    return notice(502, `${name} resolves to ${text3}, which this gateway cannot get${codeOf(loadFailure)}.`);
+    return notice(502, `${name} resolves to ${text2}, which this gateway cannot get${codeOf(loadFailure)}.`);
   }
 };
 async function isPending(chain, name) {
@@ -20438,9 +21661,9 @@ var serve2 = defineCommand({
       variable: "SITEMINT_CACHE_SIZE",
       default: "1GiB"
     },
-    site: { ...SITE.site, description: "serve this site, or this ENS name, and no other" },
-    ...PARENT,
-    ...RPC,
+    site: { ...TARGET.site, description: "serve this site, or this ENS name, and no other" },
+    parent: TARGET.parent,
+    rpc: TARGET.rpc,
     ...SOURCES
   },
   examples: [
@@ -20450,24 +21673,18 @@ var serve2 = defineCommand({
   json: ["host", "port", "url"],
   async run(input, context) {
     const { output, signal } = context;
-    const { site, parent } = input;
-    const settings = {
-      site,
-      parent,
-      host: input.host,
-      port: parsePort(input.port),
-      cacheBytes: parseSize(input.cacheSize)
-    };
+    const { site, parent, host } = input;
+    const settings = { site, parent, host, port: parsePort(input.port), cacheBytes: parseSize(input.cacheSize) };
     const storage = await openStorage(input, context);
     const chain = await openChain(input, context);
     try {
-      const { host, port, url, close } = await serve({
+      const { host: host2, port, url, close } = await serve({
         ...settings,
         chain,
         storage,
         onEvent: ({ type, message }) => type === "problem" ? output.warn({ code: "Gateway", message }) : output.note(message)
       });
-      output.report({ json: { host, port, url }, lines: [["Serving at ", bold(url)]] });
+      output.report({ json: { host: host2, port, url }, lines: [["Serving at ", bold(url)]] });
       if (!site) output.note(`Open a site at http://${parent ? "<label>" : "<name.eth>"}.localhost:${port}`);
       if (!signal.aborted) await (0, import_node_events7.once)(signal, "abort");
       await close();
@@ -20488,8 +21705,7 @@ var openConsole = defineCommand({
     publicRpc: { value: "<url>", description: "the node that an export reads; every visitor sees this URL" },
     publicGateway: { value: "<url>", description: "a trustless gateway that an export reads", repeatable: true },
     ...TARGET,
-    ...SOURCES,
-    ...PIN
+    ...STORAGE
   },
   examples: [
     "sitemint console --parent sites.eth",
@@ -20514,7 +21730,8 @@ var openConsole = defineCommand({
       port,
       onProblem: (message) => output.warn({ code: "Gateway", message })
     });
-    output.report({ json: consoleJson(collection, { url }), lines: [["The console is at ", bold(url)]] });
+    const { parent, router } = collection;
+    output.report({ json: { parent, router, url, folder: null }, lines: [["The console is at ", bold(url)]] });
     if (!signal.aborted) await (0, import_node_events7.once)(signal, "abort");
     await close();
     return void 0;
@@ -20540,167 +21757,106 @@ async function exportTo(folder, input, context) {
     ["Parent", `${parent}, on chain ${chain.chainId}`],
     ["Router", router]
   ]);
-  const advice = "Publish it as a site of its own, with other Publishers than the sites that it reviews.";
-  return { json: consoleJson(collection, { folder }), lines: [...summary, advice] };
+  const advice2 = "Publish it as a site of its own, with other Publishers than the sites that it reviews.";
+  return { json: { parent, router, url: null, folder }, lines: [...summary, advice2] };
 }
 async function collectionOf(input, context) {
   return input.site && !input.parent ? (await openSite(input, context)).collection : openCollection(input, context);
 }
-function consoleJson({ parent, router }, { url, folder }) {
-  return { parent, router, url, folder };
-}
 
 // src/cli/commands/site.ts
-var import_ethers38 = require("ethers");
+var import_ethers42 = require("ethers");
 
 // src/core/site/settings.ts
-var MAX_REVIEWERS = 32;
 var updateSite = defineWrite(async (write3, options) => {
-  const { site, profile: profile2 = {}, reviewDelay, approvalThreshold, autoUpgrade, keepLogic } = options;
-  if (keepLogic !== void 0 && autoUpgrade !== false) {
+  if (options.keepLogic !== void 0 && options.autoUpgrade !== false) {
     throw new SitemintError("input", "InvalidUsage", "The logic to keep belongs to an opt-out.", {
       remedy: "Turn automatic upgrades off in the same change."
     });
   }
-  const asked = [];
-  if (PROFILE_FIELDS.some((field) => profile2[field] !== void 0)) asked.push(await changeProfile(site, profile2));
-  if (reviewDelay !== void 0) asked.push(await changeDelay(write3, site, reviewDelay));
-  if (approvalThreshold !== void 0) {
-    asked[approvalThreshold === 0 ? "unshift" : "push"](await changeThreshold(write3, site, approvalThreshold));
-  }
-  const kept = autoUpgrade === false ? await logicToKeep(site, keepLogic) : void 0;
-  if (autoUpgrade !== void 0) asked.push(await changeUpgrades(site, kept));
-  if (asked.length === 0) {
-    throw new SitemintError("input", "NothingToSet", "No setting was given.", {
-      remedy: "Give a profile field, a review delay, an approval threshold or the upgrade choice."
-    });
-  }
-  const changes = asked.filter(({ effects: effects2 }) => effects2.length > 0);
-  const [first, second] = changes;
-  if (!first) return write3.unchanged(`${site.name} already has these settings.`);
-  const data = second ? SITE2.encodeFunctionData("multicall", [changes.map((change) => change.data)]) : first.data;
-  const effects = changes.flatMap((change) => change.effects);
-  const action = { summary: `Change the settings of ${site.name}`, effects };
-  const result = await (changes.some((change) => change.reducesHarm) ? watchingForBuilds(write3, site, () => submitToSite(write3, site, data, { ...action, ...REDUCES_HARM })) : submitToSite(write3, site, data, action));
-  if (kept) await confirmOptOut(write3, site, kept);
+  const veto2 = options.veto === void 0 ? void 0 : toVersion(options.veto);
+  const { result } = await writeToSite(
+    write3,
+    options.site,
+    { versions: [veto2] },
+    ({ snapshot }) => planSettings(snapshot, write3.from, { ...options, veto: veto2 })
+  );
   return result;
 });
-async function changeProfile(site, profile2) {
-  const current2 = await readProfileBytes(site);
-  const next = profileBytes(profile2, current2);
-  const effects = PROFILE_FIELDS.filter((_, index) => String(next[index]) !== String(current2[index])).map(
-    (field) => profile2[field] ? `Its ${field} becomes ${quote(profile2[field])}.` : `Its ${field} is cleared.`
-  );
-  return { data: encodeWithBytes(SITE2.getFunction("setProfile"), [next]), effects };
+function planSettings(site, sender, options) {
+  if (options.keepLogic !== void 0) requireLogic(site, parseAddress(options.keepLogic));
+  const asked = settingOperations(site, options);
+  if (asked.length === 0) {
+    throw new SitemintError("input", "NothingToSet", "No setting was given.");
+  }
+  if (options.veto !== void 0) asked.unshift(vetoOfPending(site, options.veto));
+  const previews = previewOperations(site, sender, asked);
+  const warnings = previews.flatMap((preview3) => preview3.warnings ?? []);
+  const changes = asked.filter((_, index) => !previews[index]?.redundant);
+  if (changes.length === 0)
+    return { ...planNothing(site, sender, `${site.name} already has these settings.`), warnings };
+  return { ...planOperations(site, sender, changes), summary: `Change the settings of ${site.name}`, warnings };
 }
-async function changeDelay(write3, site, delay) {
-  if (!Number.isInteger(delay) || delay < 0 || delay >= 2 ** 32) {
-    throw new SitemintError("input", "InvalidDuration", `A review delay cannot be ${delay} seconds.`, {
-      remedy: "Choose whole seconds, from none to 90 days."
-    });
-  }
-  const effect = delay === 0 ? "Review ends: every build goes live as it is published." : `Later builds from anyone but the owner wait ${formatDuration(delay)} for review.`;
-  const { delay: former, support } = await readReviewState(site);
-  if (support === "suspended") {
-    const message = "Setting the delay under 1.0.0's logic ends the site's approval threshold. Set it again after the next upgrade.";
-    write3.warn({ code: "ThresholdEnds", message });
-  }
-  const data = SITE2.encodeFunctionData("setReviewDelay", [delay]);
-  return { data, effects: delay === former ? [] : [effect], reducesHarm: delay > former };
-}
-async function changeThreshold(write3, site, threshold) {
-  if (!Number.isInteger(threshold) || threshold < 0 || threshold > MAX_REVIEWERS) {
-    throw new SitemintError("input", "InvalidThreshold", `A build cannot need ${threshold} approvals.`, {
-      remedy: `Choose a whole number from 0 to ${MAX_REVIEWERS}, which is the most Reviewers that a site can have.`
-    });
-  }
-  const [{ threshold: former, version: version3 }, { reviewer: reviewers }] = await Promise.all([
-    requireApprovalSupport(site),
-    getRoles({ site })
-  ]);
-  if (reviewers.length < threshold) write3.warn(fewReviewersWarning(reviewers.length, threshold));
-  const effects = [
-    threshold === 0 ? "Builds need no approvals: anyone may promote one when its delay is over." : `Nobody but the owner can promote a build without ${approvalsText(threshold)}.`
-  ];
-  if (version3 !== 0)
-    effects.push(
-      ...former === 0 ? await lapseEffects(site) : [`That holds for the pending build, v${version3}, too.`]
-    );
-  const data = SITE2.encodeFunctionData("setApprovalThreshold", [threshold]);
-  return { data, effects: threshold === former ? [] : effects, reducesHarm: threshold > former };
-}
-async function changeUpgrades(site, kept) {
-  const follows2 = await siteContract(site).autoUpgrade();
-  if (kept) {
-    return { data: optOutData(kept), effects: follows2 ? [`It keeps the logic at ${kept}, and refuses upgrades.`] : [] };
-  }
-  const effects = follows2 ? [] : ["It follows the operator's upgrades, from now."];
-  return { data: SITE2.encodeFunctionData("setAutoUpgrade", [true]), effects };
+function vetoOfPending(site, wanted) {
+  const build = findBuild(site, wanted);
+  if (build.status !== "released") return vetoOperation(site, build, site.live);
+  const message = `v${build.version} of ${site.name} has been released, so no threshold holds it back.`;
+  throw new SitemintError("refused", "WentLiveFirst", message, { remedy: "Veto it by itself." });
 }
 
 // src/core/site/token.ts
 var transferSite = defineWrite(
   async (write3, options) => {
-    const { site } = options;
-    const to = await resolveAccount({ chain: site.chain, account: options.to });
-    const holder = await routerContract(site).ownerOf(site.tokenId);
-    const data = ROUTER.encodeFunctionData("safeTransferFrom(address,address,uint256)", [holder, to, site.tokenId]);
-    const [cleared, outlasting = []] = await Promise.all([
-      clearedByMove(write3, options),
-      probe(outlastingWarnings(site))
-    ]);
-    write3.warn(...outlasting);
-    const result = await write3.submit({
-      summary: `Transfer ${site.name} to ${to}`,
-      effects: [
-        to === holder ? `${to} owns it already, and the move still ends every grant.` : `${holder} loses all control of it.`,
-        ...cleared,
+    const { name, tokenId, collection } = options.site;
+    const { plan, result } = await runPlan(write3, async (head2) => {
+      const { chain } = head2;
+      const to = await resolveAccount({ chain, account: options.to });
+      const from = await routerContract({ chain, collection }).ownerOf(tokenId);
+      const { state, ...move } = await planMove(head2, options, { type: "safeTransferFrom", from, to, tokenId });
+      const effects = [
+        to === from ? `${to} owns it already, and the move still ends every grant.` : `${from} loses all control of it.`,
+        ...move.effects,
         "Its builds, profile, review delay, approval threshold and upgrade choice stay as they are."
-      ],
-      steps: [{ to: site.collection.router, data }]
+      ];
+      const warnings = state ? outlastingWarnings(state) : move.warnings;
+      return { ...move, summary: `Transfer ${name} to ${to}`, effects, warnings, to };
     });
-    return { ...result, to };
+    return { ...result, to: plan.to };
   }
 );
-var burnSite = defineWrite(
-  async (write3, options) => {
-    const { site } = options;
-    return write3.submit({
-      summary: `Burn ${site.name}`,
-      effects: [
-        `${site.name} stops resolving for good, and its label can never be used again.`,
-        ...await clearedByMove(write3, options),
-        "Its history stays readable."
-      ],
-      steps: [{ to: site.collection.router, data: ROUTER.encodeFunctionData("burn", [site.tokenId]) }]
-    });
-  }
-);
-async function clearedByMove(write3, source) {
-  const { site } = source;
-  const [grants, mirrors] = await Promise.all([probe(grantEffects2(site)), mirrorEffects(source)]);
-  if (!grants)
-    write3.warn({
-      code: "SiteUnreadable",
-      message: "The site's contract does not answer, so its grants cannot be listed."
-    });
-  return [...grants ?? ["Every role, the pending build and the linked name end."], ...mirrors];
+var burnSite = defineWrite(async (write3, options) => {
+  const { name, tokenId } = options.site;
+  const { result } = await runPlan(write3, async (head2) => {
+    const move = await planMove(head2, options, { type: "burn", tokenId });
+    const effects = [
+      `${name} stops resolving for good, and its label can never be used again.`,
+      ...move.effects,
+      "Its history stays readable."
+    ];
+    return { ...move, summary: `Burn ${name}`, effects };
+  });
+  return result;
+});
+async function planMove({ chain, now }, options, operation) {
+  const site = { ...options.site, chain };
+  const { router } = site.collection;
+  const [state, mirrors] = await Promise.all([probe(readSnapshot(site, { now })), mirrorEffects({ ...options, site })]);
+  const call = { steps: [{ to: router, data: encodeOperations("SiteRouter", [operation]) }], router };
+  if (state) return { ...call, effects: [...grantEffects(state), ...mirrors], warnings: [], state };
+  const message = "The site's contract does not answer, so its grants cannot be listed.";
+  const effects = ["Every role, the pending build and the linked name end.", ...mirrors];
+  return { ...call, effects, warnings: [{ code: "SiteUnreadable", message }] };
 }
-async function outlastingWarnings(site) {
-  const [live2, { threshold }] = await Promise.all([getLiveBuild({ site }), readReviewState(site)]);
-  const message = `Builds still need ${approvalsText(threshold)} afterwards, so only the new owner can release one until it names Reviewers.`;
-  return [...mutableLiveWarnings(live2), ...threshold > 0 ? [{ code: "TooFewReviewers", message }] : []];
+function outlastingWarnings({ live: live2, approvalThreshold }) {
+  const message = `Builds still need ${approvalsText(approvalThreshold)} afterwards, so only the new owner can release one until it names Reviewers.`;
+  const warnings = mutableLiveWarnings(live2);
+  return approvalThreshold > 0 ? [...warnings, { code: "TooFewReviewers", message }] : warnings;
 }
-async function grantEffects2(site) {
-  const [roles, lapses, link2] = await Promise.all([getRoles({ site }), lapseEffects(site), getLink(site)]);
+function grantEffects(site) {
   const members = SITE_ROLES.flatMap(
-    (role3, index) => roles[role3].map((account) => `${account} is no longer a ${roleTitle(SITE_ROLES, index)}.`)
+    (role2, index) => site.roles[role2].map((account) => `${account} is no longer a ${roleTitle(SITE_ROLES, index)}.`)
   );
-  return [
-    ...members,
-    ...lapses,
-    ...link2 ? [`The link to ${quote(link2.name)} ends, and that name keeps its last build.`] : []
-  ];
+  return [...members, ...lapseEffects(site), ...site.link ? [linkEndsEffect(site.link.name)] : []];
 }
 async function mirrorEffects(source) {
   try {
@@ -20737,56 +21893,41 @@ var mint2 = defineCommand({
     ...CHECKS,
     ...COPIES,
     ...PROFILE,
-    ...RPC,
-    ...PARENT,
-    ...SOURCES,
-    ...PIN,
+    rpc: TARGET.rpc,
+    parent: TARGET.parent,
+    ...STORAGE,
     ...WRITE
   },
   examples: ['sitemint mint docs --parent sites.eth --name "Lantern Docs"', "sitemint mint blog dist --to lantern.eth"],
   writeJson: ["owner", "tokenId", "address", "price", "contenthash", "cid", "commit", "files", "bytes", "storedAt"],
   async run(input, context) {
-    const { label, source, to, commit } = input;
-    const profile2 = readProfile(input);
+    const { label, source, to, commit, maxPrice } = input;
+    const profile = readProfile(input);
     if (source) await refuseEnvFiles(source, readChecks(input, context));
     const storage = await openStorage(input, context);
     const [, under] = /\.eth\b/i.test(label) ? /^[^.]+\.(.+\..+)/.exec(parseName(label)) ?? [] : [];
     const collection = await openCollection({ ...input, parent: input.parent ?? under }, context);
-    const build3 = { source, storage, commit, ...readCopyOptions(input, storage) };
-    const acceptPrice = async (fee) => {
-      return /^y(es)?$/i.test(
-        (await context.ask?.(`A site costs ${(0, import_ethers38.formatEther)(fee)} ETH. Buy it? [y/N]`))?.trim() ?? ""
-      );
-    };
-    const price = { maxPrice: input.maxPrice, acceptPrice };
+    const build = { source, storage, commit, ...readCopyOptions(input, storage) };
+    const acceptPrice = (fee) => askYesNo(`A site costs ${(0, import_ethers42.formatEther)(fee)} ETH. Buy it?`, context);
+    const site = { collection, label, to, profile, maxPrice, acceptPrice };
     return write2(
       input,
       context,
       async (options) => {
-        const checks = readChecks(input, context);
-        const { name, ...minted } = await mint({
-          ...options,
-          ...build3,
-          ...checks,
-          collection,
-          label,
-          to,
-          profile: profile2,
-          ...price
-        });
+        const { name, ...minted } = await mint({ ...options, ...site, ...build, ...readChecks(input, context) });
         return { ...minted, site: name };
       },
       (result) => {
-        const { owner, tokenId, address: address2, price: wei } = result;
-        const content2 = describeContent(result);
+        const { owner, tokenId, address: address2, price: wei2 } = result;
+        const content = describeContent(result);
         return {
-          json: { tokenId, address: address2, price: wei, ...content2.json },
+          json: { tokenId, address: address2, price: wei2, ...content.json },
           fields: [
             ["Owner", owner],
             ["Contract", address2],
             ["Token", tokenId?.toString()],
-            ["Price", wei && `${(0, import_ethers38.formatEther)(wei)} ETH`],
-            ...content2.fields
+            ["Price", wei2 && `${(0, import_ethers42.formatEther)(wei2)} ETH`],
+            ...content.fields
           ]
         };
       }
@@ -20800,6 +21941,11 @@ var set = defineCommand({
   flags: {
     reviewDelay: { value: "<duration>", description: "how long others' builds stay pending, such as 2h; 0 for none" },
     approvals: { value: "<count>", description: "how many Reviewers must approve others' builds; 0 for none" },
+    veto: {
+      value: "<version>",
+      description: "a pending build to veto in the same transaction, so that a lower --approvals does not free it"
+    },
+    ...YES,
     autoUpgrade: { value: "<on|off>", description: "whether the site follows the operator's upgrades" },
     keepLogic: { value: "<address>", description: "with --auto-upgrade off, fail unless the site runs this logic" },
     ...PROFILE,
@@ -20811,10 +21957,11 @@ var set = defineCommand({
     "sitemint set --approvals 2",
     'sitemint set --description "The Lantern manual" --image logo.svg'
   ],
-  run(input, context) {
-    const profile2 = readProfile(input);
+  run({ yes, ...input }, context) {
+    const veto2 = input.veto === void 0 ? void 0 : parseVersion(input.veto);
+    const profile = readProfile(input);
     const changes = {
-      profile: Object.keys(profile2).length > 0 ? profile2 : void 0,
+      profile: Object.keys(profile).length > 0 ? profile : void 0,
       reviewDelay: input.reviewDelay ? parseDuration(input.reviewDelay) : void 0,
       approvalThreshold: input.approvals ? parseThreshold(input.approvals) : void 0,
       autoUpgrade: input.autoUpgrade ? parseSwitch(input.autoUpgrade) : void 0,
@@ -20824,7 +21971,13 @@ var set = defineCommand({
       const remedy2 = "Pass a flag such as --review-delay or --description; sitemint set --help lists them.";
       throw inputError("InvalidUsage", "There is nothing to set.", remedy2);
     }
-    return writeSite(input, context, (options) => updateSite({ ...options, ...changes }));
+    const { approvalThreshold: threshold } = changes;
+    const asks = context.ask && !yes && !input.dryRun && veto2 === void 0 && threshold !== void 0;
+    return writeSite(
+      input,
+      context,
+      async (options) => updateSite({ ...options, ...changes, veto: asks ? await offerVeto(options.site, threshold, context) : veto2 })
+    );
   }
 });
 var transfer2 = defineCommand({
@@ -20843,9 +21996,20 @@ var burn = defineCommand({
   details: "Its subname stops resolving, its history stays readable, and its label is never free again. It asks first.",
   flags: { ...YES, ...TARGET, ...WRITE },
   examples: ["sitemint burn --site docs.sites.eth"],
-  run: (input, context) => writeSite(input, context, burnSite)
+  // The contract still names a live build, which nothing serves any more.
+  run: (input, context) => writeSite(input, context, async (options) => ({ ...await burnSite(options), after: void 0 }))
 });
 var siteTopic = { title: "Owning", commands: [mint2, set, transfer2, burn] };
+async function offerVeto(site, threshold, context) {
+  const build = findFreedBuild(await readSnapshot(site), threshold);
+  if (!build) return void 0;
+  const approvals = count(countVotes(build, "approved"), "approval");
+  context.output.note(
+    [buildTitle(build, yellow), ` has been pending since ${date(build.publishedAt)} UTC, with ${approvals}.`],
+    "After this change it needs no more, and anyone may promote it once its delay is over."
+  );
+  return await askYesNo(`Veto v${build.version} in the same transaction?`, context) ? build.version : void 0;
+}
 
 // src/cli/commands/storage.ts
 var import_node_fs19 = require("node:fs");
@@ -20854,31 +22018,31 @@ var import_node_fs19 = require("node:fs");
 var PREFIX = "_dnslink.";
 async function syncDnslink({ site, dns, dryRun: dryRun2, signal, ...options }) {
   const domain = parseDomain(options.domain);
-  const record = PREFIX + domain;
-  const read2 = async () => (await dns.read(record, signal)).filter(({ text: text3 }) => /^dnslink=/i.test(text3));
-  const records = await read2();
+  const record2 = PREFIX + domain;
+  const read3 = async () => (await dns.read(record2, signal)).filter(({ text: text2 }) => /^dnslink=/i.test(text2));
+  const records = await read3();
   const live2 = await servedBuild(site);
   const path = /^(ip[fn]s):\/\/(.+)/.exec(live2?.contenthash.text ?? "");
   const value = path ? `dnslink=/${path[1]}/${path[2]}` : void 0;
   const isRight = (found) => found.length === (value ? 1 : 0) && found[0]?.text === value;
   const changed = !isRight(records);
   if (changed && !dryRun2) {
-    const kept = value ? records.find(({ text: text3 }) => text3 === value) ?? records[0] : void 0;
-    if (value && kept?.text !== value) await dns.write(record, { id: kept?.id, text: value }, signal);
-    for (const other of records) if (other !== kept) await dns.remove(record, other.id, signal);
-    if (!isRight(await read2())) {
-      const message2 = `${dns.name} took the change to ${record}, and does not show it.`;
-      throw new SitemintError("network", "DnslinkNotSet", message2, { remedy: "See whether something else writes it." });
+    const kept = value ? records.find(({ text: text2 }) => text2 === value) ?? records[0] : void 0;
+    if (value && kept?.text !== value) await dns.write(record2, { id: kept?.id, text: value }, signal);
+    for (const other of records) if (other !== kept) await dns.remove(record2, other.id, signal);
+    if (!isRight(await read3())) {
+      const message2 = `${dns.name} took the change to ${record2}, and does not show it.`;
+      throw new SitemintError("network", "DnslinkNotSet", message2);
     }
   }
   const message = `DNSLink cannot name ${live2?.contenthash.text}, so ${domain} has no record.`;
   const warnings = live2 && !value ? [{ code: "DnslinkUnsupported", message }] : [];
   return {
     domain,
-    record,
+    record: record2,
     value,
     version: live2?.version,
-    previous: records.map(({ text: text3 }) => text3),
+    previous: records.map(({ text: text2 }) => text2),
     changed,
     warnings
   };
@@ -20889,14 +22053,12 @@ async function servedBuild(unpinned) {
   const [live2, owner, isBlocked] = await Promise.all([getLiveBuild({ site }), getOwner(site), blocked]);
   return owner && !isBlocked ? live2 : void 0;
 }
-function parseDomain(text3) {
+function parseDomain(text2) {
   const domain = asDomain(
-    trimPasted(text3).replace(/^https?:\/\//i, "").replace(/^_dnslink\./i, "").replace(/\/$/, "")
+    trimPasted(text2).replace(/^https?:\/\//i, "").replace(/^_dnslink\./i, "").replace(/\/$/, "")
   );
   if (domain && !domain.endsWith(".eth") && PREFIX.length + domain.length <= 253) return domain;
-  throw new SitemintError("input", "InvalidDomain", `${describePasted(text3)} is not a DNS domain.`, {
-    remedy: "Give one such as docs.example.org, with no path. An ENS name is linked, and needs no DNSLink."
-  });
+  throw new SitemintError("input", "InvalidDomain", `${describePasted(text2)} is not a DNS domain.`);
 }
 
 // src/core/storage/unpin.ts
@@ -20904,9 +22066,9 @@ async function unpinBuild({ storage, signal, ...options }) {
   const providers = providersOf(storage);
   if (providers.length === 0) throw noProvider("unpin a build from");
   const site = await atBlock(options.site);
-  const [build3, { builds }] = await Promise.all([getBuild({ site, version: options.version }), getHistory({ site })]);
-  const { version: version3 } = build3;
-  const cid = cidToPin(build3);
+  const [build, { builds }] = await Promise.all([getBuild({ site, version: options.version }), getHistory({ site })]);
+  const { version: version3 } = build;
+  const cid = cidToPin(build);
   const same = builds.filter(({ contenthash }) => contenthash.cid === cid);
   refuseInUse(version3, site, same);
   for (const [other, theirs] of await inUseElsewhere(site)) {
@@ -20934,9 +22096,7 @@ function refuseInUse(version3, site, builds) {
   const used = builds.find(({ live: live2, status: status3 }) => live2 || status3 === "pending");
   if (!used) return;
   const message = `The content of v${version3} is ${used.live ? "live" : "pending"} as v${used.version} of ${site.name}.`;
-  throw new SitemintError("refused", "ContentInUse", message, {
-    remedy: "Unpin it once another build has replaced it."
-  });
+  throw new SitemintError("refused", "ContentInUse", message);
 }
 async function inUseElsewhere(site) {
   const { collection } = site;
@@ -20961,8 +22121,7 @@ var pin = defineCommand({
     ...CHECKS,
     ...COPIES,
     ...TARGET,
-    ...SOURCES,
-    ...PIN
+    ...STORAGE
   },
   examples: ["sitemint pin --provider filebase", "sitemint pin v3 --check", "sitemint pin dist --provider pinata"],
   json: ["site", "version", "cid", "copies"],
@@ -20970,8 +22129,8 @@ var pin = defineCommand({
     const { output, signal } = context;
     const storage = await openStorage(input, context);
     const options = { ...readCopyOptions(input, storage), storage, signal };
-    const build3 = await findPinnedBuild(input, storage, context);
-    const { cid, site: name } = build3;
+    const build = await findPinnedBuild(input, storage, context);
+    const { cid, site: name } = build;
     if (!input.check) {
       const { copies: copies2 } = await pinContent({
         ...options,
@@ -20980,7 +22139,7 @@ var pin = defineCommand({
         onWarning: (warning) => output.warn(warning),
         onProgress: (progress) => output.progress(progress.message, amount(progress))
       });
-      return pinReport(build3, copies2);
+      return pinReport(build, copies2);
     }
     output.waiting(`Looking for ${cid}`);
     const copies = await checkPins({ ...options, cid });
@@ -20988,10 +22147,10 @@ var pin = defineCommand({
     const lacking = copies.filter(({ state }) => state !== "held");
     const counted = copies.filter(({ kind, state }) => kind === copies[0]?.kind && state === "held");
     if (options.minCopies ? distinct(counted) >= options.minCopies : lacking.length === 0)
-      return pinReport(build3, copies);
+      return pinReport(build, copies);
     const message = `${cid} was not found at ${lacking.map(({ name: name2 }) => name2).join(", ")}.`;
     const remedy2 = lacking.find(({ state }) => state === "failed")?.error?.remedy ?? "Run this again without --check.";
-    return { ...pinReport(build3, copies), failure: new SitemintError("network", "CopyMissing", message, { remedy: remedy2 }) };
+    return { ...pinReport(build, copies), failure: new SitemintError("network", "CopyMissing", message, { remedy: remedy2 }) };
   }
 });
 var unpin = defineCommand({
@@ -20999,7 +22158,7 @@ var unpin = defineCommand({
   summary: "remove a build from each provider",
   details: "It refuses content that is live or pending. It needs no key.",
   arguments: { "<version>": "the build" },
-  flags: { ...TARGET, ...SOURCES, ...PIN },
+  flags: { ...TARGET, ...STORAGE },
   examples: ["sitemint unpin v3 --provider filebase"],
   json: ["site", "version", "cid", "removedFrom"],
   async run(input, context) {
@@ -21009,8 +22168,8 @@ var unpin = defineCommand({
     const site = await openSite(input, context);
     const { version: version3, cid, removedFrom, warnings } = await unpinBuild({ site, storage, version: wanted, signal });
     for (const warning of warnings) output.warn(warning);
-    const build3 = `v${version3} of ${site.name}, ${cid}`;
-    const [label, sentence] = removedFrom.length > 0 ? ["Done:", `Unpinned ${build3}, from ${removedFrom.join(", ")}`] : ["Nothing to do:", `No provider has a pin of ${build3}`];
+    const build = `v${version3} of ${site.name}, ${cid}`;
+    const [label, sentence] = removedFrom.length > 0 ? ["Done:", `Unpinned ${build}, from ${removedFrom.join(", ")}`] : ["Nothing to do:", `No provider has a pin of ${build}`];
     return { json: { site: site.name, version: version3, cid, removedFrom }, lines: [[bold(green(label)), " ", sentence]] };
   }
 });
@@ -21033,15 +22192,15 @@ var dnslink = defineCommand({
     const site = await openSite(input, context);
     const { warnings, ...result } = await syncDnslink({ site, domain, dns, dryRun: input.check, signal });
     for (const warning of warnings) output.warn(warning);
-    const { record, value, version: version3, previous, changed } = result;
+    const { record: record2, value, version: version3, previous, changed } = result;
     const wrong = input.check && changed;
     const lines2 = fields([
-      ["Record", record],
+      ["Record", record2],
       ["Site", version3 ? `v${version3} of ${site.name}` : `${site.name} is offline`],
       [wrong ? "Is" : "Was", changed && (previous.join(", ") || "no record")],
       [wrong ? "Should be" : changed ? "Is now" : "Is already", value ?? "no record"]
     ]);
-    const message = `${record} does not follow ${site.name}.`;
+    const message = `${record2} does not follow ${site.name}.`;
     const failure = new SitemintError("mismatch", "DnslinkDiffers", message, {
       remedy: "Run this again without --check."
     });
@@ -21055,8 +22214,8 @@ async function findPinnedBuild(input, storage, context) {
   if (VERSION2.test(given.trim())) {
     const version3 = parseVersion(given);
     const site = await openSite(input, context);
-    const build3 = await getBuild({ site, version: version3 });
-    return { site: site.name, version: build3.version, cid: cidToPin(build3) };
+    const build = await getBuild({ site, version: version3 });
+    return { site: site.name, version: build.version, cid: cidToPin(build) };
   }
   const pasted = (0, import_node_fs19.existsSync)(given) ? void 0 : tryParseCid(given);
   if (pasted) return { cid: pasted };
@@ -21084,68 +22243,78 @@ function pinReport({ site, version: version3, cid }, copies) {
 var import_node_events9 = require("node:events");
 
 // src/services/watch/alerts/targets.ts
-var import_ethers40 = require("ethers");
+var import_ethers45 = require("ethers");
 
 // src/services/watch/alerts/alert.ts
-var import_ethers39 = require("ethers");
+var import_ethers43 = require("ethers");
 function alertId(...parts) {
-  return `msg_${(0, import_ethers39.id)(parts.join(" ").toLowerCase()).slice(2, 34)}`;
-}
-function toAlert(alertsId, news) {
-  return { id: alertsId, timestamp: (/* @__PURE__ */ new Date()).toISOString(), ...news };
+  return `msg_${(0, import_ethers43.id)(parts.join(" ").toLowerCase()).slice(2, 34)}`;
 }
 function siteOf({ data }) {
   return "site" in data ? data.site : void 0;
 }
+function versionOf2({ data }) {
+  return "version" in data ? data.version : void 0;
+}
 
-// src/services/watch/alerts/services.ts
+// src/services/watch/alerts/channels.ts
 var import_node_crypto7 = require("node:crypto");
 var LINK_TEXT = "Open in the console";
-var escaped = (text3) => text3.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+var escaped = (text2) => text2.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 function fit(lines2, maxBytes) {
   let left = maxBytes - Buffer.byteLength("\n\u2026");
   const kept = lines2.filter((line) => (left -= Buffer.byteLength(line) + 1) >= 0);
   return [...kept, ...kept.length < lines2.length ? ["\u2026"] : []].join("\n");
 }
-var SERVICES = {
+var CHANNELS = {
   slack: {
+    isChat: true,
     paceMs: 1e3,
-    gone: [404, 410],
+    goneStatuses: [404, 410],
     request(_, { title, lines: lines2, link: link2 }) {
-      const text3 = fit([title, ...lines2].map(escaped), 3e3);
+      const text2 = fit([title, ...lines2].map(escaped), 3e3);
       const linked = link2 && { type: "mrkdwn", text: `<${escaped(link2)}|${LINK_TEXT}>`, verbatim: true };
-      const blocks = [{ type: "plain_text", text: text3, emoji: false }, ...linked ? [linked] : []];
+      const blocks = [{ type: "plain_text", text: text2, emoji: false }, ...linked ? [linked] : []];
       const sections = blocks.map((block) => ({ type: "section", text: block }));
       return { body: { text: escaped(title), mrkdwn: false, unfurl_links: false, blocks: sections } };
     }
   },
   discord: {
+    isChat: true,
     paceMs: 400,
-    gone: [404, 410],
+    goneStatuses: [404, 410],
     request(url, { title, lines: lines2, link: link2 = "" }) {
       url.searchParams.set("wait", "true");
-      const content2 = ["```", fit([title, ...lines2], 1990 - link2.length), "```", link2].join("\n").trim();
-      return { body: { content: content2, allowed_mentions: { parse: [] }, flags: 4 } };
+      const content = ["```", fit([title, ...lines2], 1990 - link2.length), "```", link2].join("\n").trim();
+      return { body: { content, allowed_mentions: { parse: [] }, flags: 4 } };
     }
   },
   telegram: {
+    isChat: true,
     paceMs: 1e3,
-    gone: [410],
-    misfit: ({ pathname, searchParams }) => /\/bot[^/]+(\/sendMessage)?\/?$/.test(pathname) && searchParams.get("chat_id") ? void 0 : "https://api.telegram.org/bot<token>/sendMessage?chat_id=<chat>",
+    goneStatuses: [410],
+    urlForm: {
+      example: "https://api.telegram.org/bot<token>/sendMessage?chat_id=<chat>",
+      matches: (url) => /\/bot[^/]+(\/sendMessage)?\/?$/.test(url.pathname) && Boolean(url.searchParams.get("chat_id"))
+    },
+    secretIn: ({ pathname }) => /\/bot([^/]+)/.exec(pathname)?.[1],
+    isAccepted: (json) => json?.ok === true,
     request(url, { title, lines: lines2, link: link2 }) {
       const given = Object.fromEntries(url.searchParams);
       url.search = "";
       url.pathname = url.pathname.replace(/(\/sendMessage)?\/?$/, "/sendMessage");
       const anchor = link2 ? `
 <a href="${escaped(link2)}">${LINK_TEXT}</a>` : "";
-      const text3 = `<code>${fit([title, ...lines2].map(escaped), 3500)}</code>${anchor}`;
-      return { body: { ...given, text: text3, parse_mode: "HTML", link_preview_options: { is_disabled: true } } };
+      const text2 = `<code>${fit([title, ...lines2].map(escaped), 3500)}</code>${anchor}`;
+      return { body: { ...given, text: text2, parse_mode: "HTML", link_preview_options: { is_disabled: true } } };
     }
   },
   ntfy: {
+    isChat: true,
     paceMs: 0,
-    gone: [410],
-    misfit: ({ pathname }) => /\/[\w-]{1,64}\/?$/.test(pathname) ? void 0 : "https://ntfy.sh/<topic>",
+    goneStatuses: [410],
+    urlForm: { example: "https://ntfy.sh/<topic>", matches: ({ pathname }) => /\/[\w-]{1,64}\/?$/.test(pathname) },
+    secretIn: ({ pathname }) => pathname.split("/").findLast(Boolean),
     request(url, { title, lines: lines2, link: link2, urgent }) {
       const [, root = "/", topic] = /^(.*\/)([\w-]+)\/?$/.exec(url.pathname) ?? [];
       url.pathname = root;
@@ -21153,26 +22322,29 @@ var SERVICES = {
     }
   },
   webhook: {
+    isChat: false,
     paceMs: 0,
-    gone: [410],
-    request(_, { alert: { id: id7, type, timestamp, data }, link: link2 }, secret) {
+    goneStatuses: [410],
+    request(_, { alert: { id: id6, type, timestamp, data }, link: link2 }, secret) {
       const body = { type, timestamp, data: { ...data, url: link2 } };
       const seconds = String(Math.floor(Date.now() / 1e3));
-      const mac = secret && (0, import_node_crypto7.createHmac)("sha256", secret).update(`${id7}.${seconds}.${JSON.stringify(body)}`);
+      const mac = secret && (0, import_node_crypto7.createHmac)("sha256", secret).update(`${id6}.${seconds}.${JSON.stringify(body)}`);
       const signed = mac && { "webhook-signature": `v1,${mac.digest("base64")}` };
-      return { body, headers: { "webhook-id": id7, "webhook-timestamp": seconds, ...signed } };
+      return { body, headers: { "webhook-id": id6, "webhook-timestamp": seconds, ...signed } };
     }
   }
 };
 
-// src/services/watch/alerts/words.ts
+// src/services/watch/alerts/messages.ts
+var import_ethers44 = require("ethers");
 var FINDINGS_SHOWN = 8;
-var MAX_FOREIGN_LENGTH = 120;
-function inert(text3, maxLength = MAX_FOREIGN_LENGTH) {
-  const letters = [...printable(text3)];
-  return (letters.length > maxLength ? `${letters.slice(0, maxLength).join("")}\u2026` : letters.join("")).replace(/\p{Cf}/gu, "\uFFFD").replace(/[.。．｡](?=\S)|:(?=\S)|@/gu, "[$&]").replaceAll("`", "'");
+var RUNS_SHOWN = 10;
+var MAX_UNTRUSTED_LENGTH = 120;
+function inert(text2, maxLength = MAX_UNTRUSTED_LENGTH) {
+  const letters = [...printable(text2)];
+  return (letters.length > maxLength ? `${letters.slice(0, maxLength).join("")}\u2026` : letters.join("")).replace(/[.。．｡](?=\S)|:(?=\S)|@/gu, "[$&]").replaceAll("`", "'");
 }
-var reason = (text3) => inert(text3, 300);
+var reason = (text2) => inert(text2, 300);
 function findingLine({ level, kind, change, value, resembles, replaces }) {
   const notes = [
     resembles && `looks like ${inert(resembles)}`,
@@ -21201,7 +22373,7 @@ function pendingLines(data) {
     ...more > 0 ? [`${more} more findings are not shown.`] : []
   ];
 }
-var WORDS3 = {
+var TEXTS = {
   "build.pending": (data) => [`v${data.version} is pending: ${verdict2(data)}`, ...pendingLines(data)],
   "build.reviewed": (data) => [`the review of v${data.version}: ${verdict2(data)}`, ...pendingLines(data)],
   "build.approved": ({ version: version3, reviewer }) => [`v${version3} was approved`, `Reviewer: ${reviewer}`],
@@ -21212,10 +22384,10 @@ var WORDS3 = {
   "site.offline": () => ["the site is offline"],
   "site.blocked": () => ["the operator blocked the site"],
   "site.unblocked": () => ["the operator unblocked the site"],
-  "role.changed": ({ role: role3, account, granted, sender }) => [
-    `the ${role3} role was ${granted ? "granted" : "taken away"}`,
+  "role.changed": ({ role: role2, account, granted, sender }) => [
+    `the ${role2} role was ${granted ? "granted" : "taken away"}`,
     `Account: ${account}`,
-    `By: ${sender}`
+    `By: ${sender === import_ethers44.ZeroAddress ? "unknown, as the node gave no log of it" : sender}`
   ],
   "delay.changed": ({ delay }) => [delay ? `the review delay is now ${formatDuration(delay)}` : "review is off"],
   "threshold.changed": ({ threshold }) => [`the approval threshold is now ${threshold}`],
@@ -21230,6 +22402,10 @@ var WORDS3 = {
     "A name needs renewing",
     `${inert(name)} lasts until ${formatTime(expiresAt)}.`
   ],
+  "name.expiry_unknown": ({ name }) => [
+    "The watcher cannot tell when a name expires",
+    `${inert(name)} is in ENSv2, whose registry gave no date. Check it in the ENS app.`
+  ],
   "upgrade.choice_changed": ({ autoUpgrade }) => [`the site now ${autoUpgrade ? "follows" : "refuses"} upgrades`],
   "upgrade.scheduled": ({ parent, logic, readyAt }) => [
     `An upgrade of the sites under ${parent} is scheduled`,
@@ -21237,6 +22413,11 @@ var WORDS3 = {
     `Anyone may execute it from ${formatTime(readyAt)}. To refuse it, opt out before then.`
   ],
   "upgrade.executed": ({ parent, logic }) => logic ? [`The sites under ${parent} were upgraded`, `New logic: ${logic}`] : [`Another account may now upgrade the sites under ${parent}`],
+  "upgrade.unknown": ({ parent, searchedFrom }) => [
+    `The watcher cannot tell whether an upgrade of the sites under ${parent} is already scheduled`,
+    `Its node gave no logs ${searchedFrom === null ? "of the past" : `from before block ${searchedFrom}`}. Run sitemint status with a node that does.`,
+    "An upgrade that is scheduled from now on will be told."
+  ],
   "content.missing": ({ version: version3, cid }) => [`no provider gives v${version3}`, `Content: ${cid}`],
   "content.unkept": (data) => [`v${data.version} could not be kept everywhere`, reason(data.reason)],
   "dnslink.changed": ({ domain, found }) => [
@@ -21249,8 +22430,11 @@ var WORDS3 = {
     "the token moved, so the DNSLink record no longer follows the site",
     inert(domain)
   ],
-  "chain.reorganised": ({ undone }) => [
-    `a reorganisation undid an earlier ${undone.type} alert`,
+  "chain.reorganised": ({ undone, version: version3 }) => undone.type === "build.revoked" && version3 ? [
+    `a reorganisation undid the revocation of v${version3}`,
+    "Check the site's status, and veto it again if need be."
+  ] : [
+    `a reorganisation undid an earlier ${undone.type} alert${version3 ? ` of v${version3}` : ""}`,
     "Check the site's status."
   ],
   "watcher.balance_low": ({ account, balance, budget }) => [
@@ -21258,18 +22442,68 @@ var WORDS3 = {
     `${account} has ${formatEth(BigInt(balance), "down")}, and a day's budget is ${formatEth(BigInt(budget))}.`
   ],
   "watcher.budget_spent": (data) => ["the watcher's budget stopped a transaction", data.reason],
+  "watcher.spending_stopped": () => [
+    "the token moved, so the watcher no longer relays, promotes or keeps builds for the site",
+    "To go on for the new owner, start it once without --relay-port, --promote and --keep."
+  ],
+  "watcher.state_unsaved": (data) => [
+    "The watcher cannot save its state",
+    reason(data.reason),
+    "Until it can, it sends only vetoes and other requests that reduce harm."
+  ],
+  "watcher.logs_missing": ({ fromBlock, toBlock }) => [
+    `The watcher's node gives no logs of blocks ${fromBlock} to ${toBlock}`,
+    "What changed in them is told from the sites' present state. A change that was undone meanwhile is not."
+  ],
   "watcher.node_lost": (data) => ["The watcher cannot follow the chain, and sees no new builds", reason(data.reason)],
   "watcher.node_back": () => ["The watcher follows the chain again"],
   "watcher.test": () => ["This is a test from sitemint watch", "Alerts will arrive here."]
 };
 var CALM = ["build.approved", "build.live", "build.lapsed", "watcher.node_back", "watcher.test"];
 function isAlertType(type) {
-  return typeof type === "string" && Object.hasOwn(WORDS3, type);
+  return typeof type === "string" && Object.hasOwn(TEXTS, type);
 }
 function messageOf2({ type, data }) {
-  const [title = "", ...lines2] = WORDS3[type](data);
+  const [title = "", ...lines2] = TEXTS[type](data);
   const urgent = "findingCounts" in data ? data.findingCounts?.high !== 0 : !CALM.includes(type);
   return { title: "site" in data && data.site ? `${data.site}: ${title}` : title, lines: lines2, urgent };
+}
+var SUMMARY_HEADINGS = {
+  "build.live": "Went live",
+  "build.revoked": "Revoked",
+  "build.pending": "Queued",
+  "build.reviewed": "Reviewed",
+  "build.approved": "Approved",
+  "build.unapproved": "Approval withdrawn",
+  "build.lapsed": "Lapsed",
+  "content.missing": "Not found at any provider",
+  "content.unkept": "Not kept everywhere"
+};
+function summaryOf(alerts2) {
+  const line = (heading3, some) => some.length > 0 ? [`${heading3}: ${listVersions(some)}`] : [];
+  const withHighFindings = alerts2.filter(({ data }) => "findingCounts" in data && data.findingCounts?.high);
+  const lines2 = [
+    ...line("With HIGH findings", withHighFindings),
+    ...line("The last to go live", alerts2.filter(({ type }) => type === "build.live").slice(-1)),
+    ...Object.entries(SUMMARY_HEADINGS).flatMap(
+      ([type, heading3]) => line(
+        heading3,
+        alerts2.filter((alert) => alert.type === type)
+      )
+    )
+  ];
+  const urgent = alerts2.some((alert) => messageOf2(alert).urgent);
+  return { title: `${siteOf(alerts2[0])}: ${alerts2.length} alerts about earlier builds`, lines: lines2, urgent };
+}
+function listVersions(alerts2) {
+  const versions = new Set(alerts2.map((alert) => versionOf2(alert) ?? 0));
+  const firsts = [...versions].filter((version3) => !versions.has(version3 - 1)).sort((a, b) => a - b);
+  const runs = firsts.slice(-RUNS_SHOWN).map((first) => {
+    let last = first;
+    while (versions.has(last + 1)) last++;
+    return last === first ? `v${first}` : `v${first} to v${last}`;
+  });
+  return [...firsts.length > RUNS_SHOWN ? ["\u2026"] : [], ...runs].join(", ");
 }
 
 // src/services/watch/alerts/targets.ts
@@ -21278,60 +22512,60 @@ var MIN_SECRET_BYTES = 16;
 function openTargets({ notify = [], notifySecret, consoleUrl }) {
   const secret = notifySecret === void 0 ? void 0 : parseSecret(notifySecret);
   const base = consoleUrl === void 0 ? void 0 : parseConsoleUrl(consoleUrl);
-  const targets = notify.map((text3, index) => openTarget(text3, index + 1, secret, base));
+  const targets = notify.map((text2, index) => openTarget(text2, index + 1, secret, base));
   return [...new Map(targets.map((target) => [target.key, target])).values()];
 }
 async function sendTestAlert(options) {
-  const alert2 = toAlert(alertId("test", Date.now(), Math.random()), { type: "watcher.test", data: {} });
+  const timestamp = (/* @__PURE__ */ new Date()).toISOString();
+  const alert = { id: alertId("test", timestamp, Math.random()), timestamp, type: "watcher.test", data: {} };
   return Promise.all(
     openTargets(options).map(async (target) => {
-      const failure = await target.deliver(alert2, options.signal);
+      const failure = await target.deliver([alert], options.signal);
       return { target: target.name, delivered: !failure, error: failure?.reason };
     })
   );
 }
-function openTarget(text3, place, secret, base) {
-  const [, written = "webhook", address2 = ""] = /^(?:([a-z]+)\s*=)?(.*)$/is.exec(trimPasted(text3)) ?? [];
-  const [kind, url] = [written.toLowerCase(), asHttpUrl(address2)];
-  const service = Object.hasOwn(SERVICES, kind) ? SERVICES[kind] : void 0;
-  const misfit = url && service?.misfit?.(url);
-  if (!service || !url || misfit) {
-    throw new SitemintError("input", "InvalidNotifyTarget", `Alert target number ${place} is not valid.`, {
-      remedy: misfit ? `Write it as ${kind}=${misfit}.` : "Give slack=URL, discord=URL, telegram=URL, ntfy=URL or a webhook's bare URL, with https:// or http://."
-    });
-  }
+function openTarget(text2, position, secret, base) {
+  const { kind, channel, url } = parseTarget(text2, position);
   const name = `${kind} at ${redactUrl(url.href)}`;
-  const redact = redactor([
-    url.href,
-    /\/bot([^/]+)/.exec(url.pathname)?.[1],
-    kind === "ntfy" ? url.pathname.split("/").findLast(Boolean) : void 0
-  ]);
-  async function deliver(alert2, signal) {
-    const to = new URL(url);
-    const letter = { ...messageOf2(alert2), alert: alert2, link: base && linkTo(base, alert2) };
-    const { body, headers } = service.request(to, letter, secret);
+  const redact = redactor([url.href, channel.secretIn?.(url)]);
+  const deliver = async (alerts2, signal) => {
+    const [to, alert] = [new URL(url), alerts2.at(-1) ?? alerts2[0]];
+    const isSummary = alerts2.length > 1;
+    const link2 = base && linkTo(base, siteOf(alert), isSummary ? void 0 : versionOf2(alert));
+    const message = isSummary ? summaryOf(alerts2) : messageOf2(alert);
+    const { body, headers } = channel.request(to, { ...message, alert, link: link2 }, secret);
     const posted = await postJson(to, JSON.stringify(body), { headers, signal });
     const { status: status3, text: answer } = posted;
     const json = parseObject(answer);
-    if (status3 >= 200 && status3 < 300 && !(kind === "telegram" && json?.ok !== true)) return void 0;
+    if (status3 >= 200 && status3 < 300 && channel.isAccepted?.(json) !== false) return void 0;
     const words2 = serverWords(json?.description ?? explanationIn(answer), redact);
     return {
       reason: status3 ? `${name} answered with HTTP ${status3}${words2 && `: ${words2}`}.` : `${name} cannot be reached (${words2}).`,
-      kind: service?.gone.includes(status3) ? "gone" : [400, 413, 422].includes(status3) ? "refused" : "failed",
+      kind: channel.goneStatuses.includes(status3) ? "gone" : [400, 413, 422].includes(status3) ? "refused" : "failed",
       retryAfterMs: waitAskedFor(posted, json)
     };
-  }
-  return { name, key: (0, import_ethers40.id)(`${kind} ${url.href}`).slice(2, 10), paceMs: service.paceMs, deliver };
+  };
+  return { name, key: (0, import_ethers45.id)(`${kind} ${url.href}`).slice(2, 10), isChat: channel.isChat, paceMs: channel.paceMs, deliver };
+}
+function parseTarget(text2, position) {
+  const [, written = "webhook", address2 = ""] = /^(?:([a-z]+)\s*=)?(.*)$/is.exec(trimPasted(text2)) ?? [];
+  const [kind, url] = [written.toLowerCase(), asHttpUrl(address2)];
+  const channel = Object.hasOwn(CHANNELS, kind) ? CHANNELS[kind] : void 0;
+  if (channel && url && channel.urlForm?.matches(url) !== false) return { kind, channel, url };
+  const prefixed = Object.keys(CHANNELS).flatMap((other) => other === "webhook" ? [] : `${other}=URL`);
+  throw new SitemintError("input", "InvalidNotifyTarget", `Alert target number ${position} is not valid.`, {
+    remedy: url && channel?.urlForm ? `Write it as ${kind}=${channel.urlForm.example}.` : `Give ${prefixed.join(", ")} or a webhook's bare URL, with https:// or http://.`
+  });
 }
 function waitAskedFor({ retryAfterMs = 0 }, json) {
   return Math.max(retryAfterMs, Number(json?.retry_after ?? asObject(json?.parameters)?.retry_after) * 1e3 || 0);
 }
-function linkTo(base, { data }) {
-  if (!("site" in data && data.site)) return `${base}#/`;
-  return `${base}#/site/${encodeURIComponent(data.site)}${"version" in data ? `/v${data.version}` : ""}`;
+function linkTo(base, site, version3) {
+  return site ? `${base}#/site/${encodeURIComponent(site)}${version3 ? `/v${version3}` : ""}` : `${base}#/`;
 }
-function parseConsoleUrl(text3) {
-  const url = asHttpUrl(text3);
+function parseConsoleUrl(text2) {
+  const url = asHttpUrl(text2);
   if (url && !url.username && !url.password && url.href.length <= MAX_CONSOLE_URL_LENGTH) {
     return url.href.replace(/#.*/s, "").replaceAll("|", "%7C");
   }
@@ -21339,8 +22573,8 @@ function parseConsoleUrl(text3) {
     remedy: `Give an https:// or http:// URL with no login, of at most ${MAX_CONSOLE_URL_LENGTH} characters.`
   });
 }
-function parseSecret(text3) {
-  const encoded = /^(?:whsec_)?([A-Za-z0-9+/]+={0,2})$/.exec(trimPasted(text3))?.[1] ?? "";
+function parseSecret(text2) {
+  const encoded = /^(?:whsec_)?([A-Za-z0-9+/]+={0,2})$/.exec(trimPasted(text2))?.[1] ?? "";
   const secret = Buffer.from(encoded, "base64");
   if (secret.length >= MIN_SECRET_BYTES) return secret;
   const message = `The webhook secret is not the base64 of ${MIN_SECRET_BYTES} bytes or more.`;
@@ -21349,144 +22583,659 @@ function parseSecret(text3) {
   });
 }
 
-// src/services/watch/watch.ts
+// src/services/watch/monitor.ts
+var import_node_http6 = require("node:http");
+var import_ethers46 = require("ethers");
+function healthOf({ context: { outbox, file }, follower }) {
+  const problems = [follower.problem(), file.failure?.message, ...outbox.problems()].filter(
+    (each) => each !== void 0
+  );
+  return { ok: problems.length === 0, problems, block: file.state.place?.block };
+}
+function createMonitorServer(pass) {
+  return (0, import_node_http6.createServer)(({ url = "", method }, response) => {
+    const answer = (status3, type, body2) => void response.writeHead(status3, { "content-type": type, "cache-control": "no-store" }).end(body2);
+    const path = method === "GET" || method === "HEAD" ? url.split("?")[0] : void 0;
+    if (path === "/metrics")
+      return answer(200, "text/plain; version=0.0.4; charset=utf-8", metricsOf(pass).map(formatMetric).join(""));
+    if (path !== "/healthz") return answer(404, "text/plain", "There are only GET /healthz and GET /metrics.\n");
+    const health = healthOf(pass);
+    const body = JSON.stringify({ ...health, block: health.block ?? null });
+    answer(health.ok ? 200 : 503, "application/json", `${body}
+`);
+  });
+}
+function metricsOf(pass) {
+  const { follower, payer } = pass;
+  const { sites, file, outbox, counters } = pass.context;
+  const { ok, block } = healthOf(pass);
+  return [
+    ["healthy", "1 if /healthz passes.", Number(ok)],
+    ["sites", "Sites that are followed.", sites.ids.size],
+    ["block", "The last block that was read.", block],
+    ["head_block", "The node's newest block.", follower.head?.number],
+    ["last_sync_timestamp_seconds", "When it was last up to date.", follower.currentAt && follower.currentAt / 1e3],
+    ["pending_builds", "Builds that are pending.", file.state.builds.filter(({ pending }) => pending).length],
+    ["alerts_queued", "Alerts that a target still lacks.", outbox.queued.length],
+    ["alerts_delivered_total", "Deliveries, one for each target.", counters.alertsDelivered],
+    ["alerts_dropped_total", "Alerts that a failing target will never get.", counters.alertsDropped],
+    ["delivery_failures_total", "Tries at a delivery that failed.", counters.deliveryFailures],
+    ["transactions_total", "Transactions that were signed.", counters.transactions],
+    ["relay_requests_total", "Answers of the relay, by HTTP status.", counters.relayAnswers],
+    ["budget_ether", "The most to spend in 24 hours.", payer && (0, import_ethers46.formatEther)(payer.budget)],
+    ["spent_ether", "Spent or at stake in the last 24 hours.", payer && (0, import_ethers46.formatEther)(payer.spent)],
+    ["balance_ether", "The key's balance.", payer?.balance === void 0 ? void 0 : (0, import_ethers46.formatEther)(payer.balance)]
+  ];
+}
+function formatMetric([shortName, help, value]) {
+  if (value === void 0) return "";
+  const name = `sitemint_watch_${shortName}`;
+  const type = name.endsWith("_total") ? "counter" : "gauge";
+  const samples = value instanceof Map ? [...value].map(([status3, count3]) => `{status="${status3}"} ${count3}`) : [` ${value}`];
+  const lines2 = [`# HELP ${name} ${help}`, `# TYPE ${name} ${type}`, ...samples.map((sample) => name + sample)];
+  return `${lines2.join("\n")}
+`;
+}
+
+// src/services/watch/spending/budget.ts
+var DAY_MS = 864e5;
+var SHARES = {
+  routine: { account: 2n, all: 4n, name: "publishing and promoting" },
+  approval: { account: 1n, all: 2n, name: "approvals" }
+};
+var RESERVE_EIGHTHS = 2n;
+function currentExpenses(spending, now) {
+  return spending.filter(({ time: time2, flight }) => flight !== void 0 || time2 > now - DAY_MS);
+}
+function total(expenses) {
+  return expenses.reduce((sum, { wei: wei2 }) => sum + BigInt(wei2), 0n);
+}
+function allowance({ budget, sites, expenses }, claim) {
+  const eighths = (count3) => budget * count3 / 8n;
+  const unusedReserve = (site) => {
+    const used = total(expenses.filter((each) => each.purpose === "protection" && each.site === site));
+    return max(eighths(RESERVE_EIGHTHS) / BigInt(sites.length) - used, 0n);
+  };
+  const others = sites.filter((site) => claim.purpose !== "protection" || site !== claim.site);
+  const reserved = others.reduce((sum, site) => sum + unusedReserve(site), 0n);
+  const whole = {
+    left: budget - total(expenses) - reserved,
+    limit: reserved ? "The budget, less its reserves," : "The budget"
+  };
+  if (claim.purpose === "protection") return whole;
+  const share = SHARES[claim.purpose];
+  const ofPurpose = expenses.filter(({ purpose }) => purpose === claim.purpose);
+  const ofAccount = ofPurpose.filter(({ account }) => account === claim.account);
+  return [
+    { left: eighths(share.account) - total(ofAccount), limit: `The share of ${claim.account}` },
+    { left: eighths(share.all) - total(ofPurpose), limit: `The share for ${share.name}` },
+    whole
+  ].reduce((least, next) => next.left < least.left ? next : least);
+}
+function requireAllowance(ledger, claim, cost) {
+  const { left, limit } = allowance(ledger, claim);
+  if (cost <= left) return;
+  const message = `${limit} has ${formatEth(max(left, 0n), "down")} left for these 24 hours, and this may cost ${formatEth(cost, "up")}.`;
+  throw new SitemintError("refused", "BudgetSpent", message, { remedy: "Wait, or send it from a key with ether." });
+}
+
+// src/services/watch/options.ts
+async function readOptions(options) {
+  const { chain, storage, sites = [], promote: promote3 = false, keep = false, dnslink: dnslink2, signer } = options;
+  const [port, relayPort] = [options.port, options.relayPort].map(
+    (given) => given === void 0 ? void 0 : parsePort(given)
+  );
+  const sends = promote3 || relayPort !== void 0;
+  if ((sends || keep) && sites.length === 0) {
+    const message = "The watcher spends ether and storage only on sites that are named.";
+    throw new SitemintError("input", "MissingSite", message, { remedy: "Name each with --site." });
+  }
+  if (dnslink2 && sites.length !== 1) {
+    throw new SitemintError("input", "InvalidUsage", "A DNSLink record follows one site.", {
+      remedy: "Give exactly one --site."
+    });
+  }
+  if (promote3 && !chain.local && placesOf(storage).length === 0)
+    throw noProvider("find a build at before it is promoted");
+  const limits = { budget: parseEther(options.budget ?? "0.05"), feeCap: parseFeeCap(options.maxFeeGwei ?? 100) };
+  return {
+    ...options,
+    sites,
+    promote: promote3,
+    keep,
+    spending: sends ? { ...await openKey(signer), ...limits } : void 0,
+    targets: openTargets(options),
+    dnslink: dnslink2 && { ...dnslink2, domain: parseDomain(dnslink2.domain) },
+    port,
+    relayPort,
+    pollMs: interval(options.pollMs ?? (chain.local ? 1e3 : 12e3), 1),
+    checkMs: interval(options.checkMs ?? 6e5, 1),
+    reviewWaitMs: interval(options.reviewWaitMs ?? 3e4, 0)
+  };
+}
+async function openKey(signer) {
+  const key = signer && await openAccount(signer);
+  if (signer && key && "sign" in key) return { signer, key };
+  throw new SitemintError("input", "InvalidSigner", "Promoting and relaying need a key that signs by itself.", {
+    remedy: "Give an ethers wallet or a viem account that holds ether."
+  });
+}
+function interval(milliseconds, least) {
+  if (milliseconds >= least && milliseconds <= DAY_MS) return Math.ceil(milliseconds);
+  const message = `The watcher cannot wait ${milliseconds / 1e3} seconds at a time.`;
+  throw new SitemintError("input", "InvalidDuration", message, {
+    remedy: "Choose a time above zero, and of at most a day."
+  });
+}
+
+// src/services/watch/pass.ts
 var import_node_path19 = require("node:path");
-var import_ethers48 = require("ethers");
+var import_ethers53 = require("ethers");
+
+// src/services/watch/state.ts
+var import_ethers47 = require("ethers");
+var v = __toESM(require("valibot"));
+var count2 = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+var time = count2;
+var wei = v.pipe(v.string(), v.regex(/^\d{1,40}$/));
+var address = v.custom((value) => (0, import_ethers47.isHexString)(value, 20) && (0, import_ethers47.isAddress)(value));
+var hash3 = v.custom((value) => (0, import_ethers47.isHexString)(value, 32));
+var alertId2 = v.pipe(v.string(), v.regex(/^msg_\w+$/));
+function succeeds(work) {
+  try {
+    return Boolean(work());
+  } catch {
+    return false;
+  }
+}
+var hasMessage = (type, data) => isAlertType(type) && succeeds(() => messageOf2({ type, data }));
+var alertHead = v.object({ id: alertId2, timestamp: v.string(), data: v.object({ site: v.optional(v.string()) }) });
+var pendingHead = v.object({
+  site: v.string(),
+  version: count2,
+  cid: v.nullable(v.string()),
+  publisher: v.nullable(address),
+  promotableAt: count2
+});
+var queuedAlert = v.object({
+  alert: v.custom((value) => v.is(alertHead, value) && hasMessage(Object(value).type, value.data)),
+  /** The keys of the targets that have it. */
+  sent: v.array(v.string()),
+  /** Until then it waits for its review. */
+  heldUntil: v.optional(time)
+});
+var seenEvent = v.object({
+  block: count2,
+  /** The id that it went out under. */
+  id: alertId2,
+  type: v.string(),
+  site: v.optional(v.string()),
+  address: v.optional(address),
+  version: v.optional(count2),
+  /** It was read from a contract's state at `block`, and its log may be older. */
+  undated: v.optional(v.boolean()),
+  /** A reorganisation took it away. If it comes back it is told again, under a new id. */
+  undone: v.optional(v.boolean())
+});
+var trackedBuild = v.object({
+  address,
+  /** Its alert's. */
+  id: alertId2,
+  data: v.custom((value) => v.is(pendingHead, value) && hasMessage("build.pending", value)),
+  pending: v.boolean(),
+  reviewed: v.boolean()
+});
+var siteFacts = v.object({
+  block: count2,
+  owner: v.nullable(address),
+  members: v.array(v.object({ role: v.string(), account: address })),
+  delay: count2,
+  threshold: count2,
+  link: v.nullable(v.string()),
+  liveVersion: count2,
+  blocked: v.boolean(),
+  autoUpgrade: v.boolean()
+});
+var pendingTransaction = v.object({
+  from: address,
+  nonce: count2,
+  fromBlock: count2,
+  to: v.optional(address),
+  data: v.custom((value) => (0, import_ethers47.isHexString)(value, true)),
+  value: v.optional(wei),
+  gasLimit: wei,
+  offers: v.array(v.object({ hash: hash3, maxFeePerGas: wei, maxPriorityFeePerGas: wei }))
+});
+var expense = v.object({
+  time,
+  /** Names the promotion or the request. */
+  what: v.string(),
+  purpose: v.picklist(["routine", "approval", "protection"]),
+  /** Whose share it comes from. */
+  account: v.string(),
+  site: v.optional(address),
+  /** What it cost, or the most that it can until that is known. */
+  wei,
+  /** Its transaction, while that is followed. */
+  flight: v.optional(pendingTransaction),
+  /** The transaction is in a block, and is followed only in case a reorganisation undoes it. */
+  mined: v.optional(v.boolean()),
+  /** A request that reduces harm. It is kept until its block is final, and sent again if its transaction is lost. */
+  request: v.optional(v.custom((value) => succeeds(() => parseRequest({ ...Object(value) })))),
+  /** The nonce of a transaction that no node has. The next one at that nonce rules it out. */
+  lostAt: v.optional(count2)
+});
+var STATE = v.object({
+  format: v.literal("sitemint-watch"),
+  version: v.literal(1),
+  /** The chain and the router. */
+  scope: v.string(),
+  /** The last block that was read. No log is asked for from before `since`. */
+  place: v.optional(v.object({ block: count2, hash: hash3, since: count2 })),
+  seen: v.record(v.string(), seenEvent),
+  builds: v.array(trackedBuild),
+  /** The lasting conditions that have had their alert. */
+  conditions: v.array(v.string()),
+  outbox: v.array(queuedAlert),
+  spending: v.array(expense),
+  dnslink: v.optional(v.object({ domain: v.string(), address, epoch: count2, value: v.nullish(v.string()) })),
+  /** By site. */
+  facts: v.optional(v.record(v.string(), siteFacts), {}),
+  /** By site: its token's epoch when the watcher began to spend on it. */
+  epochs: v.optional(v.record(v.string(), count2), {}),
+  /** By site: the bytes of pending builds that were fetched in the day that began at `since`. */
+  fetched: v.optional(v.record(v.string(), v.object({ since: time, bytes: count2 })), {}),
+  /** The builds that are never promoted, each as its site's address and then its version or its content hash. */
+  barred: v.optional(v.array(v.string()), []),
+  /** By task: how often it has failed in a row, and when it is tried again. */
+  retries: v.optional(v.record(v.string(), v.object({ failures: count2, at: time })), {}),
+  /** By chat, site and type of alert: when the allowance of messages is whole again. */
+  chatAllowances: v.optional(v.record(v.string(), time), {}),
+  /** By check: how often it has run, which decides whose turn it is among the sites under the parent. */
+  rounds: v.optional(v.record(v.string(), count2), {})
+});
+var MAX_BARRED = 1e3;
+function emptyState(scope) {
+  const empty = { seen: {}, builds: [], conditions: [], outbox: [], spending: [] };
+  return v.parse(STATE, { format: "sitemint-watch", version: 1, scope, ...empty });
+}
+function removeWhere(record2, matches2) {
+  for (const [key, value] of Object.entries(record2)) if (matches2(value, key)) Reflect.deleteProperty(record2, key);
+}
+function pendingBuild({ builds }, site) {
+  return builds.find((build) => build.pending && build.address === site);
+}
+function barBuild2(state, site, version3) {
+  const known = state.builds.find((build) => build.address === site && build.data.version === version3);
+  const keys = [version3, ...known ? [known.data.contenthash] : []].map((name) => `${site} ${name}`);
+  state.barred = [.../* @__PURE__ */ new Set([...state.barred, ...keys])].slice(-MAX_BARRED);
+}
+function isBarred({ barred }, { address: site, data }) {
+  return [data.version, data.contenthash].some((name) => barred.includes(`${site} ${name}`));
+}
+
+// src/services/watch/alerts/triage.ts
+var BACKLOG = 5;
+var ALLOWANCE = 20;
+var INTERVAL_MS = 6e5;
+function nextMessage(waiting, input) {
+  const bySite = /* @__PURE__ */ new Map();
+  for (const entry of waiting) {
+    const site = siteOf(entry.alert);
+    if (!bySite.get(site)?.push(entry)) bySite.set(site, [entry]);
+  }
+  const choices = [...bySite].map(([site, entries]) => {
+    const isDecision = entries.some(({ alert }) => needsDecision(input.state, alert));
+    const priority = !isDecision ? 0 : site === void 0 || input.named.includes(site) ? 2 : 1;
+    return { priority, turn: input.served.indexOf(site), message: nextOfSite(entries, input) };
+  });
+  choices.sort((a, b) => b.priority - a.priority || a.turn - b.turn);
+  return choices.find(({ message }) => message.length > 0)?.message ?? [];
+}
+function needsDecision({ builds }, alert) {
+  if (alert.type !== "build.pending" && alert.type !== "build.reviewed") return alert.type === "upgrade.scheduled";
+  return builds.some(
+    ({ pending, data }) => pending && data.site === siteOf(alert) && data.version === versionOf2(alert)
+  );
+}
+function isHeld2({ heldUntil = 0 }, now) {
+  return heldUntil > now;
+}
+function countMessage(alerts2, { state, target, now }) {
+  const { chatAllowances } = state;
+  removeWhere(chatAllowances, (wholeAt) => wholeAt <= now);
+  const counted = alerts2.filter((alert) => canSumUp(target, alert));
+  for (const key of new Set(counted.map((alert) => allowanceKey(target, alert)))) {
+    chatAllowances[key] = Math.min((chatAllowances[key] ?? now) + INTERVAL_MS, now + (ALLOWANCE + 2) * INTERVAL_MS);
+  }
+}
+function nextOfSite(entries, input) {
+  const { state, target, now, isFull } = input;
+  const isFlood = ({ alert }) => (state.chatAllowances[allowanceKey(target, alert)] ?? 0) > now + ALLOWANCE * INTERVAL_MS;
+  const due = entries.filter((entry) => isFull || !isFlood(entry) || now >= dueInFlood(state, entry.alert));
+  const decision = due.find((entry) => needsDecision(state, entry.alert) && !isHeld2(entry, now));
+  const first = entries.length > BACKLOG && decision || due[0];
+  if (!first || isHeld2(first, now)) return [];
+  const summary = entries.filter(({ alert }) => canSumUp(target, alert) && !needsDecision(state, alert));
+  return summary.includes(first) && (summary.length > BACKLOG || isFlood(first)) ? summary : [first];
+}
+function dueInFlood(state, alert) {
+  const raisedAt = Date.parse(alert.timestamp) || 0;
+  if (!needsDecision(state, alert) || !("promotableAt" in alert.data)) return raisedAt + INTERVAL_MS;
+  return raisedAt + Math.min((alert.data.promotableAt * 1e3 - raisedAt) / 4, INTERVAL_MS);
+}
+function canSumUp({ isChat }, { type }) {
+  return isChat && type in SUMMARY_HEADINGS;
+}
+function allowanceKey({ key }, alert) {
+  return `${key} ${siteOf(alert)} ${alert.type}`;
+}
 
 // src/services/watch/alerts/outbox.ts
 var MAX_QUEUED2 = 2e3;
-var MAX_BACKOFF_MS = 6e4;
-var MAX_RETRY_AFTER_MS3 = 36e5;
+var BACKOFF = { firstMs: 500, maxMs: 6e4 };
 var REFUSED_MS = 6e5;
-var OVERDUE_MS = 3e5;
+var OVERDUE_MS = 9e5;
 var Outbox = class {
-  constructor(file, targets, context) {
-    this.file = file;
+  constructor(targets, context) {
     this.context = context;
-    const { loops } = context;
-    this.wakeLog = loops.every(1e3, async () => this.log());
-    this.lanes = targets.map((target) => {
-      const wake = loops.every(250, () => this.drain(lane));
-      const lane = { target, failures: 0, notBefore: 0, refused: /* @__PURE__ */ new Map(), turns: /* @__PURE__ */ new Map(), wake };
-      return lane;
-    });
+    this.recipients = targets.map((target) => ({ target, refused: /* @__PURE__ */ new WeakMap(), served: [] }));
   }
-  file;
   context;
-  lanes;
-  shown = /* @__PURE__ */ new WeakSet();
-  wakeLog;
+  recipients;
+  logged = /* @__PURE__ */ new WeakSet();
+  duty = () => [
+    ...this.unlogged().length > 0 ? [{ key: "log", run: async () => this.log() }] : [],
+    ...this.recipients.flatMap((recipient) => this.deliveryTask(recipient) ?? [])
+  ];
   get queued() {
-    return this.file.state.outbox;
+    return this.context.file.state.outbox;
   }
   get isFull() {
     return this.queued.length > MAX_QUEUED2;
   }
   /** The caller saves the state, together with whatever keeps it from adding the alert again. */
-  add(id7, news, heldUntil) {
-    if (this.find(id7)) return;
-    this.queued.push({ alert: toAlert(id7, news), sent: [], heldUntil });
+  add(id6, payload, heldUntil) {
+    if (this.find(id6)) return;
+    const timestamp = new Date(this.context.clock.now()).toISOString();
+    this.queued.push({ alert: { id: id6, timestamp, ...payload }, sent: [], heldUntil });
     this.makeRoom();
-    this.wake();
   }
   /** Alerts when a lasting condition begins, and not again until it has been cleared. */
-  condition(key, news) {
-    const { conditions } = this.file.state;
-    if (Boolean(news) === conditions.includes(key)) return;
-    if (news) {
+  condition(key, payload) {
+    const { file, clock } = this.context;
+    const { conditions } = file.state;
+    if (Boolean(payload) === conditions.includes(key)) return;
+    if (payload) {
       conditions.push(key);
-      this.add(alertId(key, Date.now()), news);
+      this.add(alertId(key, clock.now()), payload);
     } else conditions.splice(conditions.indexOf(key), 1);
-    this.file.save();
+    file.save();
   }
-  /** Forgets the conditions under a prefix, other than those that are still checked. */
+  /** Clears the conditions under a prefix, other than those that are still checked. */
   forget(prefix, checked) {
-    const over = this.file.state.conditions.filter((key) => key.startsWith(prefix) && !checked.includes(key));
+    const over = this.context.file.state.conditions.filter((key) => key.startsWith(prefix) && !checked.includes(key));
     for (const key of over) this.condition(key, void 0);
   }
-  find(id7) {
-    return this.queued.find(({ alert: alert2 }) => alert2.id === id7);
+  find(id6) {
+    return this.queued.find(({ alert }) => alert.id === id6);
   }
-  wake() {
-    this.wakeLog();
-    for (const lane of this.lanes) lane.wake();
+  /** The alert, if it still waits for its review and so can be changed. */
+  findHeld(id6) {
+    const entry = this.find(id6);
+    return entry && isHeld2(entry, this.context.clock.now()) ? entry : void 0;
   }
   problems() {
-    return this.lanes.flatMap(({ target, failure }) => {
-      const oldest = this.queued.find(({ sent }) => !sent.includes(target.key));
-      const overdue = oldest && Date.now() - Date.parse(oldest.alert.timestamp) > OVERDUE_MS;
-      return oldest && (failure || overdue) ? [failure ?? `An alert for ${target.name} is over 5 minutes old.`] : [];
+    return this.recipients.flatMap(({ target, failure }) => {
+      const oldest = this.queued.find(({ sent: sent2 }) => !sent2.includes(target.key));
+      if (oldest && failure) return failure.reason;
+      const isOverdue = oldest && this.context.clock.now() - Date.parse(oldest.alert.timestamp) > OVERDUE_MS;
+      return isOverdue ? `An alert for ${target.name} is over ${OVERDUE_MS / 6e4} minutes old.` : [];
     });
   }
-  /** Tells the caller of each alert, which is its delivery where there is no target. */
+  unlogged() {
+    const now = this.context.clock.now();
+    return this.queued.filter((entry) => !this.logged.has(entry) && !isHeld2(entry, now));
+  }
+  /** Reports each alert to the caller, which is its delivery where there is no target. */
   log() {
-    for (const entry of this.queued.filter((each) => !isHeld2(each) && !this.shown.has(each))) {
+    for (const entry of this.unlogged()) {
       const { title, lines: lines2 } = messageOf2(entry.alert);
-      this.shown.add(entry);
-      this.context.tell({ type: "alert", message: title, lines: lines2, alert: entry.alert });
+      this.logged.add(entry);
+      this.context.report({ type: "alert", message: title, lines: lines2, alert: entry.alert });
     }
-    const done = this.queued.filter(
-      (entry) => this.shown.has(entry) && this.lanes.every(({ target }) => entry.sent.includes(target.key))
-    );
-    for (const entry of done) this.remove(entry);
-    if (done.length > 0) this.file.save();
+    if (this.removeDelivered()) this.context.file.save();
   }
-  async drain(lane) {
-    const { target } = lane;
-    const { loops, counters, tell } = this.context;
-    for (let entry; Date.now() >= lane.notBefore && (entry = this.next(lane)); ) {
-      const { id: id7 } = entry.alert;
-      const failure = await target.deliver(entry.alert, loops.signal);
-      lane.turns.set(siteOf(entry.alert), performance.now());
-      lane.notBefore = Date.now() + target.paceMs;
-      if (!failure) {
-        lane.refused.delete(id7);
-        lane.failures = 0;
-        if (lane.refused.size === 0) lane.failure = void 0;
-        counters.alertsDelivered++;
-        entry.sent.push(target.key);
-        this.makeRoom();
-        this.file.save();
-        this.wakeLog();
-        continue;
-      }
+  deliveryTask(recipient) {
+    const { target, refused, served, failure } = recipient;
+    const { file, clock, sites } = this.context;
+    const now = clock.now();
+    const waiting = this.queued.filter((entry) => !entry.sent.includes(target.key) && (refused.get(entry) ?? 0) <= now);
+    if (waiting.length === 0) served.length = 0;
+    if (waiting.length === 0 || failure?.kind === "gone") return void 0;
+    const named = sites.named.map(({ name }) => name);
+    const input = { state: file.state, target, now, named, served, isFull: this.isFull };
+    const [first, ...rest] = nextMessage(waiting, input);
+    return first && {
+      key: `deliver ${target.key}`,
+      backoff: BACKOFF,
+      run: () => this.deliver(recipient, first, rest, input)
+    };
+  }
+  async deliver(recipient, first, rest, input) {
+    const { target, refused } = recipient;
+    const { file, clock, scheduler, counters, report } = this.context;
+    const [entries, site] = [[first, ...rest], siteOf(first.alert)];
+    const failure = await target.deliver([first.alert, ...rest.map(({ alert }) => alert)], scheduler.signal);
+    recipient.served = [...recipient.served.filter((other) => other !== site), site];
+    if (failure) {
       counters.deliveryFailures++;
-      const reason2 = failure.kind === "gone" ? `${failure.reason} It gets no more alerts until a restart.` : failure.reason;
-      if (lane.failure !== reason2) tell({ type: "problem", message: reason2 });
-      lane.failure = reason2;
-      if (failure.kind === "refused") lane.refused.set(id7, Date.now() + REFUSED_MS);
-      const backoff = Math.min(500 * 2 ** lane.failures++, MAX_BACKOFF_MS);
-      const waitMs = Math.max(Math.min(failure.retryAfterMs, MAX_RETRY_AFTER_MS3), backoff, target.paceMs);
-      lane.notBefore = failure.kind === "gone" ? Infinity : Date.now() + waitMs;
+      if (failure.kind === "gone") failure.reason += " It gets no more alerts until a restart.";
+      if (failure.kind === "refused") for (const entry of entries) refused.set(entry, clock.now() + REFUSED_MS);
+      if (failure.reason !== recipient.failure?.reason) report({ type: "problem", message: failure.reason });
+      recipient.failure = failure;
+      return { retryAfterMs: Math.max(failure.retryAfterMs, target.paceMs) };
     }
+    for (const entry of entries) {
+      entry.sent.push(target.key);
+      refused.delete(entry);
+    }
+    if (!this.queued.some((entry) => refused.has(entry))) recipient.failure = void 0;
+    counters.alertsDelivered += entries.length;
+    countMessage(
+      entries.map(({ alert }) => alert),
+      input
+    );
+    this.removeDelivered();
+    this.makeRoom();
+    file.save();
+    if (target.paceMs > 0) await clock.sleep(target.paceMs, scheduler.signal);
+    return void 0;
   }
-  /** A site's alerts go in order, and sites take turns, so that one site's flood delays no other's alert. */
-  next({ target, refused, turns }) {
-    const firsts = /* @__PURE__ */ new Map();
-    for (const entry of this.queued) {
-      const skipped = entry.sent.includes(target.key) || (refused.get(entry.alert.id) ?? 0) > Date.now();
-      if (!skipped && !firsts.has(siteOf(entry.alert))) firsts.set(siteOf(entry.alert), entry);
-    }
-    if (firsts.size === 0) turns.clear();
-    const ready = [...firsts].filter(([, entry]) => !isHeld2(entry));
-    return ready.sort(([a], [b]) => (turns.get(a) ?? 0) - (turns.get(b) ?? 0))[0]?.[1];
+  /** True if there were any. */
+  removeDelivered() {
+    const { state } = this.context.file;
+    const before = state.outbox.length;
+    state.outbox = state.outbox.filter(
+      (entry) => !this.logged.has(entry) || this.recipients.some(({ target }) => !entry.sent.includes(target.key))
+    );
+    return state.outbox.length < before;
   }
   makeRoom() {
-    const spare = this.isFull ? this.queued.find(({ sent }) => sent.length > 0) : void 0;
-    if (!spare) return;
-    this.remove(spare);
-    this.context.counters.alertsDropped++;
-  }
-  remove(entry) {
-    this.queued.splice(this.queued.indexOf(entry), 1);
-    for (const { refused } of this.lanes) refused.delete(entry.alert.id);
+    const { file, counters } = this.context;
+    while (this.isFull) {
+      const index = this.queued.findIndex(({ sent: sent2, alert }) => sent2.length > 0 && !needsDecision(file.state, alert));
+      if (index < 0) return;
+      this.queued.splice(index, 1);
+      counters.alertsDropped++;
+    }
   }
 };
-function isHeld2({ heldUntil = 0 }) {
-  return heldUntil > Date.now();
+
+// src/services/watch/chain/facts.ts
+var import_ethers49 = require("ethers");
+
+// src/services/watch/chain/events.ts
+var import_ethers48 = require("ethers");
+var version = (args) => Number(args.version);
+var live = (args, site) => livePayload(site, version(args));
+var role = (granted) => ({ role: number2, account, sender }, site) => ({
+  type: "role.changed",
+  data: { site, role: SITE_ROLES[Number(number2)] ?? String(number2), account, granted, sender }
+});
+var SITE_EVENTS = {
+  BuildPublished(args, site) {
+    const contenthash = decodeContenthash(args.contenthash);
+    if (!args.promotableAt || !contenthash) return live(args, site);
+    const build = { version: version(args), contenthash, commit: args.commit.slice(2) };
+    return pendingPayload(site, build, Number(args.promotableAt), args.publisher);
+  },
+  LiveVersionSet: live,
+  BuildApproved: (args, site) => ({
+    type: "build.approved",
+    data: { site, version: version(args), reviewer: args.reviewer }
+  }),
+  ApprovalWithdrawn: (args, site) => ({
+    type: "build.unapproved",
+    data: { site, version: version(args), reviewer: args.reviewer }
+  }),
+  BuildRevoked: (args, site) => ({
+    type: "build.revoked",
+    data: { site, version: version(args), sender: args.sender }
+  }),
+  BuildLapsed: (args, site) => ({ type: "build.lapsed", data: { site, version: version(args) } }),
+  RoleGranted: role(true),
+  RoleRevoked: role(false),
+  ReviewDelaySet: ({ delay }, site) => ({ type: "delay.changed", data: { site, delay: Number(delay) } }),
+  ApprovalThresholdSet: ({ threshold }, site) => ({
+    type: "threshold.changed",
+    data: { site, threshold: Number(threshold) }
+  }),
+  NameLinked: ({ name }, site) => ({ type: "name.changed", data: { site, name } }),
+  NameUnlinked: (_, site) => ({ type: "name.changed", data: { site, name: null } }),
+  AutoUpgradeSet: ({ enabled }, site) => ({ type: "upgrade.choice_changed", data: { site, autoUpgrade: enabled } })
+};
+var TOKEN_EVENTS = {
+  Transfer: ({ from, to }, site) => from === import_ethers48.ZeroAddress ? void 0 : { type: "owner.changed", data: { site, owner: to === import_ethers48.ZeroAddress ? null : to, previous: from } },
+  SiteBlockedSet: ({ blocked }, site) => ({ type: blocked ? "site.blocked" : "site.unblocked", data: { site } })
+};
+var topics = (abi, names) => names.map((name) => abi.getEvent(name)?.topicHash ?? "");
+var SITE_TOPICS = topics(SITE, Object.keys(SITE_EVENTS));
+var COLLECTION_TOPICS = [
+  ...topics(ROUTER, [...Object.keys(TOKEN_EVENTS), "SiteMinted"]),
+  ...topics(BEACON, ["Upgraded", "OwnershipTransferred"]),
+  ...topics(TIMELOCK, ["CallScheduled"])
+];
+function decodeLog(abi, log2) {
+  try {
+    const event = abi.getEvent(log2.topics[0] ?? "");
+    if (!event) return void 0;
+    const plain = decodeValues(
+      event.inputs.filter(({ indexed: indexed2 }) => !indexed2),
+      log2.data
+    );
+    const indexed = event.inputs.filter(({ indexed: indexed2 }) => indexed2).map((input, index) => [input.name, decodeValues([input], log2.topics[index + 1] ?? "0x")[0]]);
+    return { name: event.name, args: { ...plain.toObject(), ...Object.fromEntries(indexed) } };
+  } catch {
+    return void 0;
+  }
+}
+function siteEvent(site, event, logKey) {
+  const payload = (SITE_EVENTS[event.name] ?? TOKEN_EVENTS[event.name])?.(event.args, site.name);
+  if (payload?.type === "build.pending") return pendingEvent(site, payload);
+  return payload && { key: alertId(site.chain.chainId, site.address, logKey), payload, address: site.address };
+}
+function livePayload(site, version3) {
+  return version3 ? { type: "build.live", data: { site, version: version3 } } : { type: "site.offline", data: { site } };
+}
+function pendingPayload(site, { version: version3, contenthash, commit }, promotableAt, publisher) {
+  const content = { cid: contenthash.cid ?? null, contenthash: contenthash.text };
+  const review3 = { review: "running", reviewError: null, findings: null, findingCounts: null };
+  return { type: "build.pending", data: { site, version: version3, ...content, commit, publisher, promotableAt, ...review3 } };
+}
+function pendingEvent({ chain, address: address2 }, payload) {
+  const { version: version3, contenthash, commit } = payload.data;
+  return { key: alertId(chain.chainId, address2, version3, contenthash, commit), payload, address: address2 };
+}
+function upgradeEvent({ chain, parent, router }, { id: id6, logic, readyAt }) {
+  const payload = {
+    type: "upgrade.scheduled",
+    data: { parent, operation: id6, logic: logic ?? null, readyAt }
+  };
+  return { key: alertId(chain.chainId, router, id6, logic ?? "", readyAt), payload };
+}
+async function collectionEvents(collection, log2, logKey) {
+  const { chain, parent, beacon } = collection;
+  if ((0, import_ethers48.getAddress)(log2.address) === beacon) {
+    const event = decodeLog(BEACON, log2);
+    const data = { parent, logic: event?.name === "Upgraded" ? event.args.implementation : null };
+    return event ? [{ key: alertId(chain.chainId, beacon, logKey), payload: { type: "upgrade.executed", data } }] : [];
+  }
+  const [call] = scheduledCalls([log2]);
+  if (call?.target !== beacon) return [];
+  const block = await chain.provider.send("eth_getBlockByHash", [log2.blockHash, false]);
+  const readyAt = Number(block?.timestamp ?? Math.floor(Date.now() / 1e3)) + call.delay;
+  return changesOf(call.data).map(({ logic }) => upgradeEvent(collection, { id: call.id, logic, readyAt }));
+}
+
+// src/services/watch/chain/facts.ts
+async function readFacts(site, block) {
+  const snapshot = await probe(readSnapshot(site, { now: 0 }));
+  if (!snapshot) return void 0;
+  const { owner, roles, reviewDelay, approvalThreshold, link: link2, live: live2, blocked, autoUpgrade } = snapshot;
+  return {
+    block,
+    owner: owner ?? null,
+    members: Object.entries(roles).flatMap(([role2, accounts]) => accounts.map((account) => ({ role: role2, account }))),
+    delay: reviewDelay,
+    threshold: approvalThreshold,
+    link: link2?.name ?? null,
+    liveVersion: live2?.version ?? 0,
+    blocked,
+    autoUpgrade
+  };
+}
+function applyChange(facts, { type, data }) {
+  if (type === "owner.changed") Object.assign(facts, { owner: data.owner, members: [], link: null });
+  else if (type === "role.changed") {
+    const member = { role: data.role, account: data.account };
+    facts.members = [...without(facts.members, [member]), ...data.granted ? [member] : []];
+  } else if (type === "delay.changed") facts.delay = data.delay;
+  else if (type === "threshold.changed") facts.threshold = data.threshold;
+  else if (type === "name.changed") facts.link = data.name;
+  else if (type === "build.live") facts.liveVersion = data.version;
+  else if (type === "site.offline") facts.liveVersion = 0;
+  else if (type === "site.blocked" || type === "site.unblocked") facts.blocked = type === "site.blocked";
+  else if (type === "upgrade.choice_changed") facts.autoUpgrade = data.autoUpgrade;
+}
+function findChanges(site, told, present) {
+  const { owner, members, delay, threshold, link: link2, liveVersion, blocked, autoUpgrade } = present;
+  const [known, changes] = [{ ...told }, []];
+  function add2(change) {
+    changes.push(change);
+    applyChange(known, change);
+  }
+  const addRole = (member, granted) => add2({ type: "role.changed", data: { site, ...member, granted, sender: import_ethers49.ZeroAddress } });
+  if (owner !== known.owner)
+    add2({ type: "owner.changed", data: { site, owner, previous: known.owner ?? import_ethers49.ZeroAddress } });
+  for (const member of without(known.members, members)) addRole(member, false);
+  for (const member of without(members, known.members)) addRole(member, true);
+  if (delay !== known.delay) add2({ type: "delay.changed", data: { site, delay } });
+  if (threshold !== known.threshold) add2({ type: "threshold.changed", data: { site, threshold } });
+  if (link2 !== known.link) add2({ type: "name.changed", data: { site, name: link2 } });
+  if (liveVersion !== known.liveVersion) add2(livePayload(site, liveVersion));
+  if (blocked !== known.blocked) add2({ type: blocked ? "site.blocked" : "site.unblocked", data: { site } });
+  if (autoUpgrade !== known.autoUpgrade) add2({ type: "upgrade.choice_changed", data: { site, autoUpgrade } });
+  return changes;
+}
+function without(members, others) {
+  return members.filter(
+    ({ role: role2, account }) => !others.some((other) => other.role === role2 && other.account === account)
+  );
 }
 
 // src/services/watch/chain/announcer.ts
+var STOPS_BUILD = ["build.lapsed", "build.unapproved"];
 var Announcer = class {
   /** @param reviewWaitMs How long a pending build's alert waits for its review. */
   constructor(context, reviewWaitMs) {
@@ -21494,87 +23243,147 @@ var Announcer = class {
     this.reviewWaitMs = reviewWaitMs;
     const { file, sites } = context;
     file.state.builds = file.state.builds.filter(({ address: address2 }) => sites.ids.has(address2));
+    removeWhere(file.state.facts, (_, address2) => !sites.ids.has(address2));
   }
   context;
   reviewWaitMs;
   listeners = [];
-  /** Told of each site that something happened to. */
+  /** The listener gets the address of each site that something happens to. */
   onChange(listener) {
     this.listeners.push(listener);
   }
-  logged(story) {
-    const { seen: seen2 } = this.context.file.state;
-    const { key, news, address: address2, block } = story;
-    const before = seen2[key];
-    if (before && !before.undone) return void Object.assign(before, { block, undated: void 0 });
-    const id7 = before ? alertId(before.id, story.blockHash) : key;
-    seen2[key] = { block, id: id7, type: news.type, site: siteOf(news), address: address2 };
-    this.tell(id7, story);
-    if (!address2) return;
-    const pending = this.pendingOf(address2);
-    if (news.type === "owner.changed" && pending) {
-      const { site, version: version3 } = pending.data;
-      this.context.outbox.add(alertId(id7, "lapsed"), { type: "build.lapsed", data: { site, version: version3 } });
+  /** For an event that comes from a log. False if it has had its alert. */
+  announceLog(event) {
+    const { file, outbox, sites } = this.context;
+    const { state } = file;
+    const { key, payload, address: address2, block } = event;
+    const earlier = state.seen[key];
+    if (earlier ? !earlier.undone : this.adoptFoundChange(event)) {
+      Object.assign(state.seen[key] ?? {}, { block, undated: void 0 });
+      return false;
     }
-    if (pending && ends(news, pending.data.version)) this.notPending(address2);
-    for (const listener of this.listeners) listener(address2);
+    const id6 = earlier ? alertId(earlier.id, event.blockHash) : key;
+    this.announce(id6, event, { block });
+    if (!address2) return true;
+    const facts = state.facts[address2];
+    if (facts && block > facts.block) applyChange(facts, payload);
+    if (payload.type === "build.revoked" && sites.findNamed(address2)) barBuild2(state, address2, payload.data.version);
+    const pending = pendingBuild(state, address2);
+    if (pending && payload.type === "owner.changed") {
+      const { site, version: version3 } = pending.data;
+      outbox.add(alertId(id6, "lapsed"), { type: "build.lapsed", data: { site, version: version3 } });
+    }
+    const end2 = pending && endOfBuild(payload, pending.data.version);
+    if (end2) this.endPending(address2, end2 === "lapsed");
+    return true;
   }
-  /** For what is read from a contract's state, which says nothing of when it happened. */
-  found(story, block) {
-    const { seen: seen2 } = this.context.file.state;
-    const { key, news, address: address2 } = story;
-    const known = address2 && this.pendingOf(address2)?.data;
-    if (known && news.type === "build.pending" && known.version === news.data.version && known.contenthash === news.data.contenthash)
-      return;
-    const before = seen2[key];
-    const id7 = before ? alertId(before.id, block) : key;
-    seen2[key] = { block, id: id7, type: news.type, site: siteOf(news), address: address2, undated: true };
-    this.tell(id7, story);
-    if (address2) for (const listener of this.listeners) listener(address2);
-  }
-  notPending(address2) {
+  /** For a pending build or a scheduled upgrade that is read from a contract's state. */
+  announceFound(event, block) {
     const { state } = this.context.file;
-    const build3 = this.pendingOf(address2);
-    if (build3) build3.pending = false;
-    if (build3?.reviewed) state.builds = state.builds.filter((other) => other !== build3);
+    const { key, payload, address: address2 } = event;
+    const earlier = state.seen[key];
+    const known = address2 && pendingBuild(state, address2)?.data;
+    const isKnown2 = payload.type === "build.pending" ? known && known.version === payload.data.version && known.contenthash === payload.data.contenthash : earlier && !earlier.undone;
+    if (!isKnown2) this.announce(earlier ? alertId(earlier.id, block) : key, event, { block, undated: true });
   }
-  /** Alerts of each alert from this block on that the chain no longer bears out, and gives the sites concerned. */
-  retract(fromBlock, present) {
+  /** For a change that shows in a site's state, and whose log the node has not given. */
+  announceChange(address2, payload, block) {
+    const key = changeKey(address2, payload);
+    this.announce(alertId(key, block), { key, payload, address: address2 }, { block, undated: true });
+  }
+  /** The site's pending build, if it had one, is pending no more. One that has lapsed is not worth a review. */
+  endPending(address2, hasLapsed = false) {
     const { file, outbox } = this.context;
+    const build = pendingBuild(file.state, address2);
+    if (!build) return;
+    build.pending = false;
+    if (build.reviewed || hasLapsed) file.state.builds = file.state.builds.filter((other) => other !== build);
+    const entry = outbox.find(build.id);
+    if (!entry) return;
+    entry.heldUntil = void 0;
+    if (hasLapsed && entry.sent.length === 0 && build.data.review === "running")
+      Object.assign(entry.alert.data, { review: "failed", reviewError: "The build lapsed first." });
+  }
+  /** Takes back each alert from this block on whose event is not among `present`. It gives the sites concerned. */
+  retract(fromBlock, present) {
+    const { file, outbox, sites } = this.context;
     const addresses = [];
     for (const [key, entry] of Object.entries(file.state.seen)) {
       if (entry.block < fromBlock || entry.undone || entry.undated || present.has(key)) continue;
-      const { id: id7, type, site, address: address2 } = entry;
+      const { id: id6, type, site, address: address2, version: version3 } = entry;
       entry.undone = true;
-      outbox.add(alertId(id7, "undone"), { type: "chain.reorganised", data: { site, undone: { id: id7, type } } });
+      outbox.add(alertId(id6, "undone"), { type: "chain.reorganised", data: { site, version: version3, undone: { id: id6, type } } });
       if (!address2) continue;
-      if (this.pendingOf(address2)?.id === id7) this.notPending(address2);
+      if (version3 && STOPS_BUILD.includes(type) && sites.findNamed(address2)) barBuild2(file.state, address2, version3);
+      if (pendingBuild(file.state, address2)?.id === id6) this.endPending(address2);
       addresses.push(address2);
       for (const listener of this.listeners) listener(address2);
     }
     return addresses;
   }
   forgetBefore(block) {
-    const { state } = this.context.file;
-    state.seen = Object.fromEntries(Object.entries(state.seen).filter(([, entry]) => entry.block >= block));
+    removeWhere(this.context.file.state.seen, (entry) => entry.block < block);
   }
-  pendingOf(address2) {
-    return this.context.file.state.builds.find((build3) => build3.pending && build3.address === address2);
+  /** A log may arrive after its change was found in the site's state. That alert then becomes the log's. */
+  adoptFoundChange({ key, payload, address: address2, block }) {
+    const { seen } = this.context.file.state;
+    const foundKey = changeKey(address2 ?? "", payload);
+    const found = seen[foundKey];
+    if (!found || found.block < block) return false;
+    seen[key] = found;
+    Reflect.deleteProperty(seen, foundKey);
+    return true;
   }
-  tell(id7, { news, address: address2 }) {
+  announce(id6, { key, payload, address: address2 }, when) {
     const { file, outbox } = this.context;
-    if (news.type !== "build.pending" || !address2) return outbox.add(id7, news);
-    this.notPending(address2);
-    file.state.builds.push({ address: address2, id: id7, data: { ...news.data }, pending: true, reviewed: false });
-    outbox.add(id7, news, Date.now() + this.reviewWaitMs);
+    file.state.seen[key] = {
+      ...when,
+      id: id6,
+      type: payload.type,
+      site: siteOf(payload),
+      address: address2,
+      version: versionOf2(payload)
+    };
+    const isPending2 = payload.type === "build.pending" && address2 !== void 0;
+    if (isPending2) {
+      this.endPending(address2);
+      file.state.builds.push({ address: address2, id: id6, data: { ...payload.data }, pending: true, reviewed: false });
+    }
+    outbox.add(id6, payload, isPending2 ? this.holdUntil(payload.data.promotableAt) : void 0);
+    if (address2) for (const listener of this.listeners) listener(address2);
+  }
+  /** A slow review must not use up a short delay. */
+  holdUntil(promotableAt) {
+    const now = this.context.clock.now();
+    return now + Math.floor(Math.min(this.reviewWaitMs, Math.max(promotableAt * 1e3 - now, 0) / 4));
   }
 };
-function ends({ type, data }, version3) {
-  if (type === "owner.changed") return true;
-  return (type === "build.live" || type === "build.revoked" || type === "build.lapsed") && data.version === version3;
+function changeKey(address2, { type, data }) {
+  const fields2 = Object.entries(data).filter(([name]) => name !== "sender");
+  return alertId(address2, type, JSON.stringify(fields2.sort()));
+}
+function endOfBuild(payload, version3) {
+  if (payload.type === "owner.changed") return "lapsed";
+  if (versionOf2(payload) !== version3) return void 0;
+  if (payload.type === "build.lapsed") return "lapsed";
+  return payload.type === "build.live" || payload.type === "build.revoked" ? "decided" : void 0;
 }
 
 // src/services/watch/reports.ts
+var REPEAT_MS = 6e5;
+function createReporter(listener, clock) {
+  const reportedAt = new Lru(100);
+  return (event) => {
+    if (event.type === "problem") {
+      if (clock.now() - (reportedAt.get(event.message) ?? 0) < REPEAT_MS) return;
+      reportedAt.set(event.message, clock.now());
+    }
+    try {
+      listener?.(event);
+    } catch {
+    }
+  };
+}
 var Counters = class {
   alertsDelivered = 0;
   alertsDropped = 0;
@@ -21624,12 +23433,12 @@ var Sites = class _Sites {
     if (sites.followsAll) await sites.list(await headNumber(chain));
     return sites;
   }
-  /** Adds those that were minted up to a block. */
+  /** Adds the sites that were minted up to a block. */
   async list(block) {
     const router = contractAt({ ...this.chain, block }, "SiteRouter", this.collection.router);
     const ids = Array.from({ length: Number(await router.totalMinted()) }, (_, index) => index + 1);
-    for (const batch of inBatches(ids.filter((id7) => !this.addresses.has(id7)))) {
-      await Promise.all(batch.map(async (id7) => this.add(await router.siteOf(id7), id7)));
+    for (const batch of inBatches(ids.filter((id6) => !this.addresses.has(id6)))) {
+      await Promise.all(batch.map(async (id6) => this.add(await router.siteOf(id6), id6)));
     }
   }
   add(address2, tokenId, label) {
@@ -21642,6 +23451,13 @@ var Sites = class _Sites {
   }
   findNamed(address2) {
     return this.named.find((site) => site.address === address2);
+  }
+  /** The named sites, and the next few of all. So a check costs the same however many sites there are. */
+  nextRound({ rounds }, check2, size2) {
+    const round = rounds[check2] ?? 0;
+    rounds[check2] = round + 1;
+    const start = round % Math.ceil(this.ids.size / size2) * size2;
+    return [...this.named.map(({ address: address2 }) => address2), ...[...this.ids.keys()].slice(start, start + size2)];
   }
   /** A site as of a block. One whose logic gives no label that the router confirms goes by its address. */
   async at(address2, block) {
@@ -21662,16 +23478,17 @@ function* inBatches(items) {
 }
 
 // src/services/watch/chain/follower.ts
-var OVERLAP = 3;
-var MAX_REORG_DEPTH = 64;
+var FINALITY_BLOCKS = 64;
+var OVERLAP_BLOCKS = 8;
 var MAX_RANGE = 1e4;
-var MIN_PATIENCE_MS = 5e3;
+var MIN_OVERDUE_MS = 5e3;
 var Follower2 = class {
   constructor(context, reader, announcer) {
     this.context = context;
     this.reader = reader;
     this.announcer = announcer;
-    this.toAudit = new Set(context.sites.ids.keys());
+    this.startedAt = context.clock.now();
+    this.auditAll();
   }
   context;
   reader;
@@ -21680,117 +23497,183 @@ var Follower2 = class {
   head;
   /** When the place was last at the head of a node that follows the chain, in milliseconds. */
   currentAt;
-  startedAt = Date.now();
+  startedAt;
   failure;
   range = { blocks: MAX_RANGE, least: 1 };
-  /** Sites whose pending build is to be read from their own state, whatever the logs said. */
-  toAudit;
-  auditedAt = Date.now();
-  nextAudit = 0;
+  /** The sites whose state is to be read whatever the logs said: all their facts, or only the pending build. */
+  toAudit = /* @__PURE__ */ new Map();
+  duty = () => [
+    { key: "audit", everyMs: this.context.checkMs, run: async () => this.planAudit() },
+    { key: "follow", everyMs: this.context.pollMs, run: () => this.poll() }
+  ];
   problem() {
     if (this.currentAt !== void 0 && !this.isOverdue()) return void 0;
     return this.failure ?? (this.currentAt ? "It has fallen behind the chain." : "It has not yet caught up with the chain.");
   }
   async poll() {
-    const { outbox, sites, loops, file } = this.context;
+    const { outbox, sites, scheduler, file, clock } = this.context;
     const node = sites.chain.endpoint;
     try {
       await this.follow();
     } catch (error) {
-      loops.signal.throwIfAborted();
+      scheduler.signal.throwIfAborted();
       this.range.blocks = MAX_RANGE;
       this.failure = reasonOf(error);
       if (this.isOverdue())
         outbox.condition("node", { type: "watcher.node_lost", data: { node, reason: this.failure } });
       throw error;
     }
-    [this.failure, this.currentAt] = [void 0, Date.now()];
+    [this.failure, this.currentAt] = [void 0, clock.now()];
     if (file.state.conditions.includes("node"))
-      outbox.add(alertId("node back", Date.now()), { type: "watcher.node_back", data: { node } });
+      outbox.add(alertId("node back", clock.now()), { type: "watcher.node_back", data: { node } });
     outbox.condition("node", void 0);
   }
   isOverdue() {
-    return Date.now() - (this.currentAt ?? this.startedAt) > Math.max(10 * this.context.pollMs, MIN_PATIENCE_MS);
+    const { clock, pollMs } = this.context;
+    return clock.now() - (this.currentAt ?? this.startedAt) > Math.max(10 * pollMs, MIN_OVERDUE_MS);
   }
   async follow() {
-    const { sites, file } = this.context;
+    const { sites, file, clock } = this.context;
     const { chain } = sites;
+    const { place } = file.state;
     const head2 = await latestBlock(chain);
-    if (head2.number < (file.state.place?.block ?? 0)) throw behind(chain.endpoint, head2.number);
+    if (head2.number < (place?.block ?? 0)) throw behind(chain.endpoint, head2.number);
     this.head = head2;
-    if (!file.state.place) await this.begin(head2);
-    else if (head2.hash !== file.state.place.hash) await this.advance(file.state.place, head2);
-    await this.audit(head2);
-    await requireCurrent({ chain, time: head2.timestamp, nonces: void 0 });
+    if (!place) await this.begin(head2);
+    else if (head2.hash !== place.hash) {
+      await this.advance(place, head2).catch(async (error) => {
+        if (!await this.skipRefusedBlocks(place, head2, error)) throw error;
+        await this.advance(place, head2);
+      });
+    }
+    await this.audit(head2.number);
+    await requireCurrent({ chain, time: head2.timestamp }, clock.now());
   }
   /** Of the past, only what still needs a decision is told. */
-  async begin({ number: block, hash: hash4 }) {
-    const { sites, file } = this.context;
-    if (sites.followsAll) await sites.list(block);
-    for (const address2 of sites.ids.keys()) this.toAudit.add(address2);
-    for (const story of await this.reader.scheduledUpgrades(block)) this.announcer.found(story, block);
-    file.state.place = { block, hash: hash4, since: block + 1 };
+  async begin(head2) {
+    const { file, outbox, sites } = this.context;
+    const searchedFrom = await this.readPresent(head2.number);
+    if (searchedFrom !== 0) {
+      const data = { parent: sites.collection.parent, searchedFrom: searchedFrom ?? null };
+      outbox.add(alertId(file.state.scope, "upgrades", head2.number), { type: "upgrade.unknown", data });
+    }
+    file.state.place = { block: head2.number, hash: head2.hash, since: head2.number + 1 };
     file.save();
   }
+  /** For blocks whose logs are not read. It gives the first block that was searched for scheduled upgrades. */
+  async readPresent(block) {
+    const { sites } = this.context;
+    if (sites.followsAll) await sites.list(block);
+    this.auditAll();
+    const { events, searchedFrom } = await this.reader.scheduledUpgrades(block);
+    for (const event of events) this.announcer.announceFound(event, block);
+    return searchedFrom;
+  }
+  /** Reads the logs from the place to the head. After a reorganisation it reads again all that was not final. */
   async advance(place, head2) {
-    const { sites, file, outbox, loops } = this.context;
-    const hashAt = async (block) => {
-      const hash4 = block === head2.number ? head2.hash : block === head2.number - 1 ? head2.parentHash : (await readBlock(sites.chain, block))?.hash;
-      if (hash4 === void 0) throw behind(sites.chain.endpoint, block - 1);
-      return hash4;
-    };
-    const reorganised = await hashAt(place.block) !== place.hash;
+    const { file, outbox, scheduler } = this.context;
+    const [reached, last] = [place.block, head2.number];
+    const isReorganised = await this.hashAt(reached, head2) !== place.hash;
     const first = Math.min(
-      Math.max(place.block + 1 - (reorganised ? MAX_REORG_DEPTH : OVERLAP), place.since),
-      head2.number
+      Math.max(reached + 1 - (isReorganised ? FINALITY_BLOCKS : OVERLAP_BLOCKS), place.since),
+      last
     );
-    const { block: reached } = place;
-    const present = /* @__PURE__ */ new Set();
-    let judged = !reorganised;
-    if (reorganised) for (const { address: address2 } of [...sites.named, ...file.state.builds]) this.toAudit.add(address2);
-    const search = (from, to) => this.reader.logs(from, to);
-    const last = head2.number;
-    for await (const { to, found } of inRanges([first, last], search, this.range)) {
+    let survivors = isReorganised ? /* @__PURE__ */ new Set() : void 0;
+    if (isReorganised) this.rewindFacts(first - 1);
+    for await (const { to, found } of inRanges([first, last], this.search, this.range)) {
       if (outbox.isFull) throw tooManyAlerts();
-      const isSure = to === last || to <= last - MAX_REORG_DEPTH;
-      const [stories, hash4] = await Promise.all([
-        this.reader.stories(found, last),
-        isSure && to >= reached && hashAt(to)
+      const isSure = to === last || to <= last - FINALITY_BLOCKS;
+      const [events, hash4] = await Promise.all([
+        this.reader.events(found, last),
+        isSure && to >= reached && this.hashAt(to, head2)
       ]);
-      loops.signal.throwIfAborted();
-      for (const story of stories) {
-        if (!judged) present.add(story.key);
-        this.announcer.logged(story);
+      scheduler.signal.throwIfAborted();
+      for (const event of events) survivors?.add(event.key);
+      const announced = events.filter((event) => this.announcer.announceLog(event));
+      for (const { address: address2 } of announced) this.auditIfNamed(address2);
+      if (survivors && to >= Math.min(last, reached + FINALITY_BLOCKS)) {
+        for (const address2 of this.announcer.retract(first, survivors)) this.toAudit.set(address2, "facts");
+        survivors = void 0;
       }
-      if (!judged && to >= Math.min(last, reached + MAX_REORG_DEPTH)) {
-        for (const address2 of this.announcer.retract(first, present)) this.toAudit.add(address2);
-        judged = true;
-      }
-      if (hash4 && judged) Object.assign(place, { block: to, hash: hash4 });
-      this.announcer.forgetBefore(place.block - 2 * MAX_REORG_DEPTH);
-      file.save();
+      if (hash4 && !survivors) Object.assign(place, { block: to, hash: hash4 });
+      this.announcer.forgetBefore(place.block - 2 * FINALITY_BLOCKS);
+      if (announced.length > 0 || isReorganised) file.save();
     }
   }
-  /** Makes up for logs that a node left out. After the start, it takes the same few sites' worth each time. */
-  async audit({ number }) {
-    const { sites, file, checkMs, loops } = this.context;
-    if (Date.now() - this.auditedAt >= checkMs) {
-      const all = [...sites.ids.keys()];
-      const turn = all.slice(this.nextAudit, this.nextAudit += SITES_AT_ONCE2);
-      if (this.nextAudit >= all.length) this.nextAudit = 0;
-      for (const address2 of [...turn, ...sites.named.map((site) => site.address)]) this.toAudit.add(address2);
-      this.auditedAt = Date.now();
-      this.range.blocks = Math.min(this.range.blocks * 2, MAX_RANGE);
+  search = (from, to) => this.reader.logs(from, to);
+  async hashAt(block, head2) {
+    const { chain } = this.context.sites;
+    if (block === head2.number) return head2.hash;
+    const hash4 = block === head2.number - 1 ? head2.parentHash : (await readBlock(chain, block))?.hash;
+    if (hash4 === void 0) throw behind(chain.endpoint, block - 1);
+    return hash4;
+  }
+  /** Some nodes refuse old logs. If that is why `advance` failed, this moves past them, and alerts. */
+  async skipRefusedBlocks(place, { number: last }, error) {
+    const { file, outbox, sites } = this.context;
+    const oldest = await findOldestServed(
+      [Math.max(place.block + 1 - FINALITY_BLOCKS, place.since), last],
+      this.search,
+      error
+    );
+    if (oldest === void 0) return false;
+    if (oldest > place.block + 1) {
+      await this.readPresent(last);
+      for (const address2 of Object.keys(file.state.facts)) this.toAudit.set(address2, "facts");
+      const data = {
+        node: sites.chain.endpoint,
+        fromBlock: Math.max(place.block + 1, place.since),
+        toBlock: oldest - 1
+      };
+      outbox.add(alertId(file.state.scope, "gap", oldest), { type: "watcher.logs_missing", data });
     }
-    for (const batch of inBatches([...this.toAudit].filter((address2) => sites.ids.has(address2)))) {
-      const found = await Promise.all(batch.map((address2) => this.reader.pending(address2, number)));
-      loops.signal.throwIfAborted();
-      batch.forEach((address2, index) => {
-        const story = found[index];
-        if (story) this.announcer.found(story, number);
-        else if (story === null) this.announcer.notPending(address2);
-        this.toAudit.delete(address2);
+    place.since = oldest;
+    this.range.blocks = MAX_RANGE;
+    file.save();
+    return true;
+  }
+  /** The logs of the new chain count from here on, and the audit finds what was undone. */
+  rewindFacts(block) {
+    const { file, sites } = this.context;
+    for (const facts of Object.values(file.state.facts)) facts.block = Math.min(facts.block, block);
+    for (const { address: address2 } of [...sites.named, ...file.state.builds]) this.toAudit.set(address2, "facts");
+  }
+  auditAll() {
+    for (const address2 of this.context.sites.ids.keys())
+      this.toAudit.set(address2, this.toAudit.get(address2) ?? "pending");
+  }
+  /** A thief's publish may be the only log that arrives of all that it did. */
+  auditIfNamed(address2) {
+    if (address2 && this.context.sites.findNamed(address2)) this.toAudit.set(address2, "facts");
+  }
+  planAudit() {
+    const { sites, file } = this.context;
+    for (const address2 of sites.nextRound(file.state, "audit", SITES_AT_ONCE2)) this.toAudit.set(address2, "facts");
+    this.range.blocks = Math.min(this.range.blocks * 2, MAX_RANGE);
+  }
+  /** Makes up for logs that the node left out, from the sites' state at a block whose logs have been read. */
+  async audit(block) {
+    const { sites, file, scheduler } = this.context;
+    for (const batch of inBatches([...this.toAudit].filter(([address2]) => sites.ids.has(address2)))) {
+      const reads = batch.map(async ([address2, depth]) => {
+        const site = depth === "facts" ? await sites.at(address2, block) : void 0;
+        const [pending, facts] = await Promise.all([
+          this.reader.pending(address2, block),
+          site && readFacts(site, block)
+        ]);
+        return { address: address2, depth, name: site?.name ?? address2, pending, facts };
       });
+      const results = await Promise.all(reads);
+      scheduler.signal.throwIfAborted();
+      for (const { address: address2, depth, name, pending, facts } of results) {
+        const told = file.state.facts[address2];
+        const changes = told && facts ? findChanges(name, told, facts) : [];
+        for (const change of changes) this.announcer.announceChange(address2, change, block);
+        if (facts) file.state.facts[address2] = facts;
+        if (pending) this.announcer.announceFound(pending, block);
+        else if (pending === null) this.announcer.endPending(address2);
+        if (this.toAudit.get(address2) === depth) this.toAudit.delete(address2);
+      }
       file.save();
     }
   }
@@ -21807,113 +23690,7 @@ function tooManyAlerts() {
 }
 
 // src/services/watch/chain/reader.ts
-var import_ethers42 = require("ethers");
-
-// src/services/watch/chain/news.ts
-var import_ethers41 = require("ethers");
-var version = (args) => Number(args.version);
-var live = (args, site) => args.version ? { type: "build.live", data: { site, version: version(args) } } : { type: "site.offline", data: { site } };
-var role2 = (granted) => ({ role: number, account, sender }, site) => ({
-  type: "role.changed",
-  data: { site, role: SITE_ROLES[Number(number)] ?? String(number), account, granted, sender }
-});
-var OF_SITE = {
-  BuildPublished(args, site) {
-    const contenthash = decodeContenthash(args.contenthash);
-    if (!args.promotableAt || !contenthash) return live(args, site);
-    const build3 = { version: version(args), contenthash, commit: args.commit.slice(2) };
-    return pendingNews(site, build3, Number(args.promotableAt), args.publisher);
-  },
-  LiveVersionSet: live,
-  BuildApproved: (args, site) => ({
-    type: "build.approved",
-    data: { site, version: version(args), reviewer: args.reviewer }
-  }),
-  ApprovalWithdrawn: (args, site) => ({
-    type: "build.unapproved",
-    data: { site, version: version(args), reviewer: args.reviewer }
-  }),
-  BuildRevoked: (args, site) => ({
-    type: "build.revoked",
-    data: { site, version: version(args), sender: args.sender }
-  }),
-  BuildLapsed: (args, site) => ({ type: "build.lapsed", data: { site, version: version(args) } }),
-  RoleGranted: role2(true),
-  RoleRevoked: role2(false),
-  ReviewDelaySet: ({ delay }, site) => ({ type: "delay.changed", data: { site, delay: Number(delay) } }),
-  ApprovalThresholdSet: ({ threshold }, site) => ({
-    type: "threshold.changed",
-    data: { site, threshold: Number(threshold) }
-  }),
-  NameLinked: ({ name }, site) => ({ type: "name.changed", data: { site, name } }),
-  NameUnlinked: (_, site) => ({ type: "name.changed", data: { site, name: null } }),
-  AutoUpgradeSet: ({ enabled }, site) => ({ type: "upgrade.choice_changed", data: { site, autoUpgrade: enabled } })
-};
-var OF_TOKEN = {
-  Transfer: ({ from, to }, site) => from === import_ethers41.ZeroAddress ? void 0 : { type: "owner.changed", data: { site, owner: to === import_ethers41.ZeroAddress ? null : to, previous: from } },
-  SiteBlockedSet: ({ blocked }, site) => ({ type: blocked ? "site.blocked" : "site.unblocked", data: { site } })
-};
-var topics = (abi, names) => names.map((name) => abi.getEvent(name)?.topicHash ?? "");
-var SITE_TOPICS = topics(SITE2, Object.keys(OF_SITE));
-var COLLECTION_TOPICS = [
-  ...topics(ROUTER, [...Object.keys(OF_TOKEN), "SiteMinted"]),
-  ...topics(BEACON, ["Upgraded", "OwnershipTransferred"]),
-  ...topics(TIMELOCK, ["CallScheduled"])
-];
-function readLog(abi, log2) {
-  try {
-    const event = abi.getEvent(log2.topics[0] ?? "");
-    if (!event) return void 0;
-    const plain = decodeValues(
-      event.inputs.filter(({ indexed: indexed2 }) => !indexed2),
-      log2.data
-    );
-    const indexed = event.inputs.filter(({ indexed: indexed2 }) => indexed2).map((input, index) => [input.name, decodeValues([input], log2.topics[index + 1] ?? "0x")[0]]);
-    return { name: event.name, args: { ...plain.toObject(), ...Object.fromEntries(indexed) } };
-  } catch {
-    return void 0;
-  }
-}
-function siteStory(site, event, place) {
-  const news = (OF_SITE[event.name] ?? OF_TOKEN[event.name])?.(event.args, site.name);
-  if (news?.type === "build.pending") return pendingStory(site, news);
-  return news && { key: alertId(site.chain.chainId, site.address, place), news, address: site.address };
-}
-function pendingNews(site, { version: version3, contenthash, commit }, promotableAt, publisher) {
-  const content2 = { cid: contenthash.cid ?? null, contenthash: contenthash.text };
-  const review3 = { review: "running", reviewError: null, findings: null, findingCounts: null };
-  return { type: "build.pending", data: { site, version: version3, ...content2, commit, publisher, promotableAt, ...review3 } };
-}
-function pendingStory({ chain, address: address2 }, news) {
-  const { version: version3, contenthash, commit } = news.data;
-  return { key: alertId(chain.chainId, address2, version3, contenthash, commit), news, address: address2 };
-}
-function upgradeStory({ chain, parent, router }, { id: id7, logic, readyAt }) {
-  const news = { type: "upgrade.scheduled", data: { parent, operation: id7, logic: logic ?? null, readyAt } };
-  return { key: alertId(chain.chainId, router, id7, logic ?? "", readyAt), news };
-}
-async function collectionStories(collection, log2, place) {
-  const { chain, parent, beacon } = collection;
-  const address2 = (0, import_ethers41.getAddress)(log2.address);
-  const { name, args } = readLog(address2 === beacon ? BEACON : TIMELOCK, log2) ?? {};
-  if (args && address2 === beacon) {
-    const news = {
-      type: "upgrade.executed",
-      data: { parent, logic: name === "Upgraded" ? args.implementation : null }
-    };
-    return [{ key: alertId(chain.chainId, beacon, place), news }];
-  }
-  if (name !== "CallScheduled" || args?.target !== beacon) return [];
-  const block = await chain.provider.send("eth_getBlockByHash", [log2.blockHash, false]);
-  const readyAt = Number(block?.timestamp ?? Math.floor(Date.now() / 1e3)) + Number(args.delay);
-  return changesOf(args.data).map(({ logic }) => upgradeStory(collection, { id: args.id, logic, readyAt }));
-}
-async function timelockOf2({ chain, beacon }) {
-  const owner = await probe(callAt(chain, { to: beacon, data: BEACON.encodeFunctionData("owner") }));
-  return owner ? BEACON.decodeFunctionResult("owner", owner)[0] : import_ethers41.ZeroAddress;
-}
-
-// src/services/watch/chain/reader.ts
+var import_ethers50 = require("ethers");
 var MAX_ADDRESSES = 900;
 var Reader2 = class _Reader {
   constructor(sites, collection, timelocks) {
@@ -21927,7 +23704,7 @@ var Reader2 = class _Reader {
   static async open(sites) {
     const beacon = sites.collection.beacon ?? await routerContract(sites).beacon();
     const collection = { ...sites.collection, beacon };
-    return new _Reader(sites, collection, /* @__PURE__ */ new Set([await timelockOf2(collection)]));
+    return new _Reader(sites, collection, /* @__PURE__ */ new Set([await timelockOf(sites.chain, beacon)]));
   }
   /** In one request, or in two for very many sites. Oldest first. */
   async logs(from, to) {
@@ -21935,27 +23712,27 @@ var Reader2 = class _Reader {
     const shared = [this.collection.router, this.collection.beacon, ...this.timelocks];
     const filters = ids.size <= MAX_ADDRESSES ? [{ address: [...shared, ...ids.keys()], topics: [[...COLLECTION_TOPICS, ...SITE_TOPICS]] }] : [{ address: shared, topics: [COLLECTION_TOPICS] }, { topics: [SITE_TOPICS] }];
     const logs = (await Promise.all(filters.map((filter) => getLogs(chain, filter, from, to)))).flat();
-    if (this.learn(logs)) return this.logs(from, to);
+    if (this.addContracts(logs)) return this.logs(from, to);
     return logs.sort(
       (a, b) => Number(a.blockNumber) - Number(b.blockNumber) || Number(a.logIndex) - Number(b.logIndex)
     );
   }
-  async stories(logs, head2) {
+  async events(logs, head2) {
     const counts = /* @__PURE__ */ new Map();
-    const placed = logs.map((log2) => {
+    const keyed = logs.map((log2) => {
       const kind = `${log2.transactionHash} ${log2.address} ${log2.topics[0]}`;
       counts.set(kind, (counts.get(kind) ?? 0) + 1);
-      return { log: log2, place: `${kind} ${counts.get(kind)}` };
+      return { log: log2, logKey: `${kind} ${counts.get(kind)}` };
     });
-    const stories = [];
-    for (const batch of inBatches(placed)) {
-      const told = batch.map(async ({ log: log2, place }) => {
+    const events = [];
+    for (const batch of inBatches(keyed)) {
+      const reads = batch.map(async ({ log: log2, logKey }) => {
         const dated = { block: Number(log2.blockNumber), blockHash: log2.blockHash };
-        return (await this.storiesOf(log2, place, head2)).map((story) => ({ ...story, ...dated }));
+        return (await this.eventsOf(log2, logKey, head2)).map((event) => ({ ...event, ...dated }));
       });
-      stories.push(...(await Promise.all(told)).flat());
+      events.push(...(await Promise.all(reads)).flat());
     }
-    return stories;
+    return events;
   }
   /** From view calls. Null if no build is pending, and undefined if the site's logic does not say. */
   async pending(address2, block) {
@@ -21965,32 +23742,32 @@ var Reader2 = class _Reader {
     const found = await probe(
       Promise.all([getBuild({ site, version: Number(version3) }), siteContract(site).promotableAt()])
     );
-    return found && pendingStory(site, pendingNews(site.name, found[0], Number(found[1]), null));
+    return found && pendingEvent(site, pendingPayload(site.name, found[0], Number(found[1]), null));
   }
   async scheduledUpgrades(block) {
-    const { scheduled } = await getUpgrades({
+    const { scheduled, searchedFrom } = await getUpgrades({
       collection: { ...this.collection, chain: fixedAt(this.sites.chain, block) }
     });
-    return scheduled.map((upgrade) => upgradeStory(this.collection, upgrade));
+    return { events: scheduled.map((upgrade) => upgradeEvent(this.collection, upgrade)), searchedFrom };
   }
-  async storiesOf(log2, place, head2) {
+  async eventsOf(log2, logKey, head2) {
     const { sites, collection } = this;
-    const source = (0, import_ethers42.getAddress)(log2.address);
-    if (source === collection.beacon || this.timelocks.has(source)) return collectionStories(collection, log2, place);
+    const source = (0, import_ethers50.getAddress)(log2.address);
+    if (source === collection.beacon || this.timelocks.has(source)) return collectionEvents(collection, log2, logKey);
     const ofRouter = source === collection.router;
-    const event = readLog(ofRouter ? ROUTER : SITE2, log2);
-    const address2 = ofRouter ? event?.args.tokenId && sites.addressOf(event.args.tokenId) : source;
-    if (!event || !sites.ids.has(address2)) return [];
-    const story = siteStory(await sites.at(address2, head2), event, place);
-    return story ? [story] : [];
+    const decoded2 = decodeLog(ofRouter ? ROUTER : SITE, log2);
+    const address2 = ofRouter ? decoded2?.args.tokenId && sites.addressOf(decoded2.args.tokenId) : source;
+    if (!decoded2 || !sites.ids.has(address2)) return [];
+    const event = siteEvent(await sites.at(address2, head2), decoded2, logKey);
+    return event ? [event] : [];
   }
-  /** Whether the logs name a site or a timelock that was not known. */
-  learn(logs) {
+  /** Adds the sites and timelocks that the logs name. True if any was new. */
+  addContracts(logs) {
     const { sites, timelocks, collection } = this;
     const before = sites.ids.size + timelocks.size;
     for (const log2 of logs) {
-      const source = (0, import_ethers42.getAddress)(log2.address);
-      const { name, args } = source === collection.router && readLog(ROUTER, log2) || source === collection.beacon && readLog(BEACON, log2) || {};
+      const source = (0, import_ethers50.getAddress)(log2.address);
+      const { name, args } = source === collection.router && decodeLog(ROUTER, log2) || source === collection.beacon && decodeLog(BEACON, log2) || {};
       if (args && name === "SiteMinted" && sites.followsAll) sites.add(args.site, Number(args.tokenId), args.label);
       if (args && name === "OwnershipTransferred") timelocks.add(args.previousOwner).add(args.newOwner);
     }
@@ -21998,98 +23775,36 @@ var Reader2 = class _Reader {
   }
 };
 
-// src/services/watch/spending/budget.ts
-var DAY_MS = 864e5;
-var ofPurpose = (expense, claim) => expense.purpose === claim.purpose;
-var ofAccount = (expense, claim) => ofPurpose(expense, claim) && expense.account === claim.account;
-var share = ({ account }) => `The share of ${account}`;
-var WHOLE = { counts: () => true, eighths: 8n, name: () => "The budget" };
-var LIMITS2 = {
-  routine: [
-    { counts: ofAccount, eighths: 2n, name: share },
-    { counts: ofPurpose, eighths: 4n, name: () => "The share for publishing and promoting" },
-    WHOLE
-  ],
-  approval: [
-    { counts: ofAccount, eighths: 1n, name: share },
-    { counts: ofPurpose, eighths: 2n, name: () => "The share for approvals" },
-    WHOLE
-  ],
-  protection: [WHOLE]
-};
-function current(spending) {
-  return spending.filter(({ time, flight: flight2 }) => flight2 !== void 0 || time > Date.now() - DAY_MS);
+// src/services/watch/context.ts
+var import_ethers51 = require("ethers");
+async function readEpoch(site) {
+  return Number((await routerContract(site).accessOf(site.tokenId, import_ethers51.ZeroAddress)).epoch);
 }
-function total(expenses) {
-  return expenses.reduce((sum, { wei }) => sum + BigInt(wei), 0n);
-}
-function allowance(budget, spending, claim) {
-  const counted = current(spending);
-  const { left, limit } = LIMITS2[claim.purpose].map((limit2) => ({
-    limit: limit2,
-    left: budget * limit2.eighths / 8n - total(counted.filter((each) => limit2.counts(each, claim)))
-  })).reduce((least, next) => next.left < least.left ? next : least);
-  const refusal2 = (cost) => {
-    const message = `${limit.name(claim)} has ${formatEth(left > 0n ? left : 0n, "down")} left for these 24 hours, and this may cost ${formatEth(cost, "up")}.`;
-    return new SitemintError("refused", "BudgetSpent", message, { remedy: "Wait, or send it from a key with ether." });
-  };
-  return { left, refusal: refusal2 };
+async function hasTokenMoved({ file, outbox }, site) {
+  const first = file.state.epochs[site.address];
+  const moved = first !== void 0 && await readEpoch(site) > first;
+  outbox.condition(`moved ${site.address}`, moved && { type: "watcher.spending_stopped", data: { site: site.name } });
+  return moved;
 }
 
-// src/services/watch/duties/caps.ts
+// src/services/watch/duties/content.ts
 var GIB = 2 ** 30;
 var CAPS = {
   build: GIB,
   /** A stolen Publisher key can queue one build after another. */
   pendingInADay: 2 * GIB
 };
-function cappedStores(store) {
-  let day = { since: Date.now(), bytes: 0 };
-  function ration(bytes) {
-    if (Date.now() - day.since > DAY_MS) day = { since: Date.now(), bytes: 0 };
-    if ((day.bytes += bytes.length) > CAPS.pendingInADay)
-      throw tooLarge("The site's pending builds of one day have", CAPS.pendingInADay);
-  }
-  return (isPending2) => {
-    const counted = /* @__PURE__ */ new Set();
-    let size2 = 0;
-    function measure(cid, bytes) {
-      if (!counted.has(cid) && (size2 += bytes.length) > CAPS.build) throw tooLarge("The build has", CAPS.build);
-      counted.add(cid);
-    }
-    return {
-      directory: store.directory,
-      async get(cid) {
-        const bytes = await store.get(cid);
-        if (bytes) measure(cid, bytes);
-        return bytes;
-      },
-      async put(cid, bytes) {
-        measure(cid, bytes);
-        if (isPending2) ration(bytes);
-        await store.put(cid, bytes);
-      }
-    };
-  };
-}
-function tooLarge(subject, cap) {
-  const message = `${subject} over ${cap / GIB} GiB, which is more than the watcher keeps.`;
-  return new SitemintError("input", "LimitExceeded", message);
-}
-
-// src/services/watch/duties/content.ts
 var RELEASES_KEPT = 3;
 var BUILDS_SEARCHED = 100;
-function startContentChecks(context, site, keep) {
-  const { storage, outbox, loops, checkMs, tell } = context;
-  const { signal } = loops;
-  const storeFor = cappedStores(storage.store);
+function contentDuty(context, site, mayKeep) {
+  const { storage, outbox, scheduler, checkMs, report } = context;
+  const { signal } = scheduler;
   async function keepBuild({ version: version3, status: status3 }, cid) {
-    const capped = { ...storage, store: storeFor(status3 === "pending") };
+    const capped = { ...storage, store: cappedStore(context, site, status3 === "pending") };
     try {
       const { copies } = await pinContent({ storage: capped, cid, name: site.name, keepLocally: true, signal });
       for (const { name, state } of copies) {
-        if (state === "stored") tell({ type: "action", message: `Copied v${version3} of ${site.name} to ${name}` });
+        if (state === "stored") report({ type: "action", message: `Copied v${version3} of ${site.name} to ${name}` });
       }
       return void 0;
     } catch (error) {
@@ -22097,20 +23812,18 @@ function startContentChecks(context, site, keep) {
       return reasonOf(error);
     }
   }
-  return loops.every(checkMs, async () => {
+  async function run2() {
+    const keep = !await hasTokenMoved(context, site) && mayKeep;
     const prefix = `content ${site.address} `;
     const checked = [];
-    for (const build3 of await buildsToKeep(site)) {
-      const {
-        version: version3,
-        contenthash: { cid }
-      } = build3;
-      const isCurrent = build3.live || build3.status === "pending";
+    for (const build of await buildsToKeep(site)) {
+      const [{ version: version3 }, { cid }] = [build, build.contenthash];
+      const isCurrent = build.live || build.status === "pending";
       if (!cid || !(keep || isCurrent)) continue;
       const [unkept, missing] = [`${prefix}${version3} unkept`, `${prefix}${version3} missing`];
       checked.push(unkept, missing);
       const data = { site: site.name, version: version3, cid };
-      const reason2 = keep ? await keepBuild(build3, cid) : void 0;
+      const reason2 = keep ? await keepBuild(build, cid) : void 0;
       const asks = placesOf(storage).length > 0 && (!keep || reason2 !== void 0);
       const lost = asks && !(await checkPins({ storage, cid, fetchBack: "root", signal })).some(({ state }) => state === "held");
       signal.throwIfAborted();
@@ -22118,117 +23831,140 @@ function startContentChecks(context, site, keep) {
       outbox.condition(unkept, !lost && reason2 !== void 0 && { type: "content.unkept", data: { ...data, reason: reason2 } });
     }
     outbox.forget(prefix, checked);
-  });
+  }
+  return () => [{ key: `${site.address} content`, everyMs: checkMs, run: run2 }];
 }
 async function buildsToKeep(unpinned) {
   const site = await atBlock(unpinned);
   const [live2, { builds }] = await Promise.all([getLiveBuild({ site }), getHistory({ site, limit: BUILDS_SEARCHED })]);
-  const released = builds.filter((build3) => build3.status === "released" && !build3.live).slice(0, RELEASES_KEPT);
+  const released = builds.filter((build) => build.status === "released" && !build.live).slice(0, RELEASES_KEPT);
   return [...live2 ? [live2] : [], ...builds.filter(({ status: status3 }) => status3 === "pending"), ...released];
+}
+function cappedStore({ storage: { store }, file, clock }, site, isPending2) {
+  const counted = /* @__PURE__ */ new Set();
+  let size2 = 0;
+  function countForBuild(cid, bytes) {
+    if (!counted.has(cid) && (size2 += bytes.length) > CAPS.build) throw tooLarge("The build has", CAPS.build);
+    counted.add(cid);
+  }
+  function countForDay(bytes) {
+    const { fetched } = file.state;
+    let day = fetched[site.address];
+    if (!day || clock.now() - day.since > DAY_MS) fetched[site.address] = day = { since: clock.now(), bytes: 0 };
+    if ((day.bytes += bytes.length) > CAPS.pendingInADay)
+      throw tooLarge("The site's pending builds of one day have", CAPS.pendingInADay);
+  }
+  return {
+    directory: store.directory,
+    async get(cid) {
+      const bytes = await store.get(cid);
+      if (bytes) countForBuild(cid, bytes);
+      return bytes;
+    },
+    async put(cid, bytes) {
+      countForBuild(cid, bytes);
+      if (isPending2) countForDay(bytes);
+      await store.put(cid, bytes);
+    }
+  };
+}
+function tooLarge(subject, cap) {
+  const message = `${subject} over ${cap / GIB} GiB, which is more than the watcher keeps.`;
+  return new SitemintError("input", "LimitExceeded", message);
 }
 
 // src/services/watch/duties/dnslink.ts
-var import_ethers43 = require("ethers");
 var RETRY_POLLS = 5;
-function startDnslink(context, named, { domain, dns }) {
-  const { file, outbox, loops, checkMs, pollMs, tell } = context;
+function dnslinkDuty(context, named, { domain, dns }) {
+  const { file, outbox, scheduler, clock, checkMs, pollMs, report } = context;
   const { address: address2, name } = named;
   const about = { site: name, domain };
-  let dueAt = 0;
   async function sync2() {
     const site = await atBlock(named);
-    const epoch = Number((await routerContract(site).accessOf(site.tokenId, import_ethers43.ZeroAddress)).epoch);
+    const epoch = await readEpoch(site);
     if (file.state.dnslink?.domain !== domain || file.state.dnslink.address !== address2) {
       file.state.dnslink = { domain, address: address2, epoch };
-      file.saveOrThrow();
+      file.save();
     }
     const kept = file.state.dnslink;
     outbox.condition("dnslink stopped", epoch !== kept.epoch && { type: "dnslink.stopped", data: about });
     if (epoch !== kept.epoch) return;
-    const options = { site, domain, dns, signal: loops.signal };
+    const options = { site, domain, dns, signal: scheduler.signal };
     const { changed, previous, value = null } = await syncDnslink({ ...options, dryRun: true });
     const untouched = kept.value === void 0 || previous.join() === (kept.value ?? "");
     if (changed && !untouched) {
       const data = { ...about, found: previous.slice(0, 5), expected: kept.value ?? null };
-      outbox.add(alertId(domain, Date.now()), { type: "dnslink.changed", data });
+      outbox.add(alertId(domain, clock.now()), { type: "dnslink.changed", data });
       kept.value = previous.join() || null;
       file.save();
     }
     if (changed) {
       await syncDnslink(options);
-      tell({ type: "action", message: `Set the DNSLink of ${domain} to ${value ?? "no record"}` });
+      report({ type: "action", message: `Set the DNSLink of ${domain} to ${value ?? "no record"}` });
     }
     kept.value = value;
     file.save();
   }
-  const wake = loops.every(pollMs, async () => {
-    if (Date.now() < dueAt) return;
-    dueAt = Date.now() + checkMs;
+  async function run2() {
     try {
       await sync2();
       outbox.condition("dnslink failed", void 0);
+      return void 0;
     } catch (error) {
-      loops.signal.throwIfAborted();
-      dueAt = Math.min(dueAt, Date.now() + RETRY_POLLS * pollMs);
+      scheduler.signal.throwIfAborted();
       outbox.condition("dnslink failed", { type: "dnslink.failed", data: { ...about, reason: reasonOf(error) } });
+      return { retryAfterMs: 0 };
     }
-  });
-  return () => (dueAt = 0, wake());
+  }
+  const retryMs = Math.min(RETRY_POLLS * pollMs, checkMs);
+  return () => [{ key: `${address2} dnslink`, everyMs: checkMs, backoff: { firstMs: retryMs, maxMs: retryMs }, run: run2 }];
 }
 
 // src/services/watch/duties/names.ts
-var NOTICES = [30, 7, 1];
-var OTHERS_EACH_TIME = 8;
-function startNameChecks(context) {
-  const { sites, loops, checkMs } = context;
+var NOTICE_DAYS = [30, 7, 1];
+var SITES_IN_A_ROUND = 8;
+function namesDuty(context, announcer) {
+  const { sites, file, checkMs } = context;
   const due = /* @__PURE__ */ new Set();
-  let [next, checkedAt] = [0, 0];
-  const wake = loops.every(checkMs, async () => {
-    const isRound = Date.now() - checkedAt >= checkMs / 2;
-    if (isRound) {
-      const all = [...sites.ids.keys()];
-      const others = all.slice(next, next += OTHERS_EACH_TIME);
-      if (next >= all.length) next = 0;
-      for (const address2 of [...sites.named.map((site) => site.address), ...others]) due.add(address2);
-      checkedAt = Date.now();
-      await checkExpiry(context, sites.chain, "parent ", sites.collection.parent);
-    }
-    let failure;
-    for (const address2 of [...due]) {
-      loops.signal.throwIfAborted();
-      due.delete(address2);
-      await checkSite(context, await sites.at(address2, await headNumber(sites.chain))).catch(
-        (error) => failure = error
-      );
-    }
-    if (failure) throw failure;
-  });
-  return (address2) => (due.add(address2), wake());
+  announcer.onChange((address2) => due.add(address2));
+  async function startRound() {
+    for (const address2 of sites.nextRound(file.state, "names", SITES_IN_A_ROUND)) due.add(address2);
+    await checkExpiry(context, sites.chain, "parent ", sites.collection.parent);
+  }
+  async function checkNext() {
+    const [address2 = ""] = due;
+    due.delete(address2);
+    await checkNames2(context, await sites.at(address2, await headNumber(sites.chain)));
+  }
+  return () => [
+    { key: "names round", everyMs: checkMs, run: startRound },
+    ...due.size > 0 ? [{ key: "names", run: checkNext }] : []
+  ];
 }
-async function checkSite(context, site) {
+async function checkNames2(context, site) {
   const { outbox } = context;
   const [owner, blocked, link2] = await Promise.all([
     getOwner(site),
     routerContract(site).isSiteBlocked(site.tokenId),
     probe(getLink(site))
   ]);
-  const names = owner && !blocked && site.label ? [{ name: site.name, resolver: site.collection.resolver }, ...link2 ? [link2] : []] : [];
-  const keys = names.map(({ name }) => `name ${site.address} ${name}`);
-  const results = await Promise.all(names.map(({ name, resolver }) => serves(site, name, resolver)));
-  names.forEach(
-    ({ name }, index) => outbox.condition(
-      keys[index] ?? "",
-      !results[index] && { type: "name.unresolved", data: { site: site.name, name } }
-    )
+  const findings = owner && !blocked && site.label ? checkSite({ names: await readNames(site, link2) }) : [];
+  const prefix = `name ${site.address} `;
+  const unresolved = findings.flatMap(({ name }) => name ?? []);
+  for (const name of unresolved)
+    outbox.condition(prefix + name, { type: "name.unresolved", data: { site: site.name, name } });
+  outbox.forget(
+    prefix,
+    unresolved.map((name) => prefix + name)
   );
-  outbox.forget(`name ${site.address} `, keys);
   await checkExpiry(context, site.chain, `expiry ${site.address} `, owner && link2?.name);
 }
 async function checkExpiry({ outbox }, chain, prefix, name) {
-  const [expiry, now] = name ? await Promise.all([findExpiry(chain, name).catch(unlessNoName), chainTime(chain)]) : [];
+  const [expiry, now] = name ? await Promise.all([readExpiry(chain, name).catch(unlessNoName), chainTime(chain)]) : [];
   const expiresAt = Number(expiry);
-  const notice2 = NOTICES.findLast((days) => expiresAt - (now ?? 0) < days * 86400);
-  const key = `${prefix}${expiresAt} ${notice2}`;
+  const notice2 = NOTICE_DAYS.findLast((days) => expiresAt - (now ?? 0) < days * 86400);
+  const key = prefix + (expiry === "unknown" ? `${name} unknown` : `${expiresAt} ${notice2}`);
+  if (name && expiry === "unknown") outbox.condition(key, { type: "name.expiry_unknown", data: { name } });
   if (name && notice2) outbox.condition(key, { type: "name.expiring", data: { name, expiresAt } });
   outbox.forget(prefix, [key]);
 }
@@ -22238,546 +23974,91 @@ function unlessNoName(error) {
 }
 
 // src/services/watch/duties/promoter.ts
-var MAX_BACKOFF_MS2 = 3e5;
-function startPromoter(context, site, payer, follower) {
-  const { file, outbox, loops, pollMs } = context;
-  const { chain } = site;
-  let last = { failures: 0, retryAt: 0 };
-  let changed = false;
-  const backOff = () => last.retryAt = Date.now() + Math.min(pollMs * 2 ** last.failures++, MAX_BACKOFF_MS2);
-  async function promote2(announced) {
-    const { version: version3, contenthash, publisher } = announced.data;
-    const now = await atBlock(site);
-    const build3 = await findPromotable(now, [await getBuild({ site: now, version: version3 })]);
-    if (build3?.contenthash.text !== contenthash) {
-      if (!chain.local) backOff();
-      return;
-    }
-    refuseRevoked(site, (await getHistory({ site: now })).builds, build3.contenthash);
-    await requireContent(context, site, version3, build3.contenthash.cid);
-    const claim = { what: announced.id, purpose: "routine", account: publisher ?? site.address };
-    await payer.pay(site, claim, async (options) => {
-      const data = SITE2.encodeFunctionData("promote", [version3]);
-      const [{ mined, next }, stillOpen] = await Promise.all([
-        readNonces(chain, payer.key.address),
-        probe(
-          chain.provider.call({ to: site.address, data, blockTag: "pending" }).catch(ignoreNetwork).then(() => true)
-        )
-      ]);
-      if (next > mined || !stillOpen) {
-        throw new SitemintError("network", "TransactionPending", "Another watcher's transaction may be promoting it.", {
-          remedy: "Give each watcher a key of its own."
-        });
-      }
-      return promoteBuild({ ...options, site, version: version3 });
-    });
+var MAX_BACKOFF_MS = 3e5;
+var RECHECK_POLLS = 5;
+function promoteDuty(context, site, payer, follower) {
+  const { file, outbox, pollMs } = context;
+  const { local } = site.chain;
+  const schedule = {
+    key: `${site.address} promote`,
+    everyMs: local ? pollMs : RECHECK_POLLS * pollMs,
+    backoff: { firstMs: pollMs, maxMs: MAX_BACKOFF_MS }
+  };
+  function explain(error, { data }) {
+    if (!(error instanceof SitemintError)) throw error;
+    if (error.code === "BuildNotPending") return;
+    throw new SitemintError(
+      error.kind,
+      error.code,
+      `v${data.version} of ${site.name} was not promoted. ${error.message}`
+    );
   }
-  const wake = loops.every(pollMs, async () => {
-    const build3 = file.state.builds.find(({ address: address2, pending }) => pending && address2 === site.address);
-    if (!build3 || outbox.find(build3.id) || payer.has(build3.id) || follower.problem()) return;
-    if (build3 !== last.build || changed) last = { build: build3, failures: 0, retryAt: 0 };
-    changed = false;
-    if (Date.now() < last.retryAt || !chain.local && (follower.head?.timestamp ?? 0) < build3.data.promotableAt)
-      return;
-    try {
-      await promote2(build3);
-    } catch (error) {
-      backOff();
-      if (!(error instanceof SitemintError)) throw error;
-      if (error.code === "BuildNotPending") return;
-      throw new SitemintError(
-        error.kind,
-        error.code,
-        `v${build3.data.version} of ${site.name} was not promoted. ${error.message}`
-      );
-    }
-  });
-  return () => (changed = true, wake());
+  return () => {
+    const build = pendingBuild(file.state, site.address);
+    if (!build || outbox.find(build.id) || payer.has(build.id) || follower.problem()) return [];
+    if (!local && (follower.head?.timestamp ?? 0) < build.data.promotableAt) return [];
+    return [{ ...schedule, run: () => promote2(context, site, payer, build).catch((error) => explain(error, build)) }];
+  };
 }
-async function requireContent({ storage, loops }, site, version3, cid) {
-  const { signal } = loops;
+async function promote2(context, site, payer, tracked) {
+  const { version: version3, contenthash, publisher } = tracked.data;
+  const present = await atBlock(site);
+  const build = findPromotable(await readSnapshot(present, { versions: [version3] }));
+  if (build?.version !== version3 || build.contenthash.text !== contenthash) return;
+  refuseRevoked(await readSnapshot(present, { history: "required" }), build.contenthash);
+  requireNotBarred(context, tracked);
+  await requireContent(context, site, version3, build.contenthash.cid);
+  const claim = {
+    what: tracked.id,
+    purpose: "routine",
+    account: publisher ?? site.address,
+    site: site.address
+  };
+  await payer.pay(site, claim, async (options) => {
+    await Promise.all([
+      requireNoRival(site, payer.address, version3),
+      requireExecuted(site, payer.unfinalRequests(site))
+    ]);
+    requireNotBarred(context, tracked);
+    return promoteBuild({ ...options, site, version: version3 });
+  });
+}
+function requireNotBarred({ file }, build) {
+  if (!isBarred(file.state, build)) return;
+  const message = "The watcher saw it vetoed or stopped, though the chain does not show that. Veto it, or promote it yourself.";
+  throw new SitemintError("refused", "ContentRevoked", message);
+}
+async function requireExecuted({ chain }, requests) {
+  for (const { forwarder, from, nonce } of requests) {
+    if (await contractAt(chain, "Forwarder", forwarder).nonces(from) > nonce) continue;
+    throw new SitemintError("network", "TransactionPending", `A request of ${from} must land first.`);
+  }
+}
+async function requireNoRival({ chain, address: address2 }, from, version3) {
+  const call = { to: address2, data: SITE.encodeFunctionData("promote", [version3]), blockTag: "pending" };
+  const [{ mined, next }, isStillPending] = await Promise.all([
+    readNonces(chain, from),
+    probe(
+      chain.provider.call(call).catch(ignoreNetwork).then(() => true)
+    )
+  ]);
+  if (next === mined && isStillPending) return;
+  throw new SitemintError("network", "TransactionPending", "Another watcher's transaction may be promoting it.", {
+    remedy: "Give each watcher a key of its own."
+  });
+}
+async function requireContent({ storage, scheduler }, site, version3, cid) {
+  const { signal } = scheduler;
   if (cid && site.chain.local && placesOf(storage).length === 0)
     return void await verifyBuild({ source: storage.store, root: cid, signal });
   if (cid && (await checkPins({ storage, cid, fetchBack: "all", signal })).some(({ state }) => state === "held"))
     return;
-  throw new SitemintError(
-    "network",
-    "BlockMissing",
-    cid ? `No provider or gateway gives all of v${version3}.` : "Its content is not on IPFS."
-  );
+  const message = cid ? `No provider or gateway gives all of v${version3}.` : "Its content is not on IPFS.";
+  throw new SitemintError("network", "BlockMissing", message);
 }
 
-// src/services/watch/loops.ts
-var import_node_events8 = require("node:events");
-var Loops = class {
-  constructor(onFailure) {
-    this.onFailure = onFailure;
-    (0, import_node_events8.setMaxListeners)(0, this.stopping.signal);
-  }
-  onFailure;
-  stopping = new AbortController();
-  running = /* @__PURE__ */ new Set();
-  begin = () => void 0;
-  begun = new Promise((resolve8) => this.begin = resolve8);
-  get signal() {
-    return this.stopping.signal;
-  }
-  /** Runs `job` from the start, and then after each pause. It gives a function that cuts the pause short. */
-  every(pauseMs, job) {
-    let wake = () => void 0;
-    this.signal.addEventListener("abort", () => wake());
-    this.run(async () => {
-      await this.begun;
-      while (!this.signal.aborted) {
-        const woken = new Promise((resolve8) => wake = resolve8);
-        await job().catch((error) => this.fail(error));
-        const timer = setTimeout(wake, pauseMs);
-        await woken;
-        clearTimeout(timer);
-      }
-    });
-    return () => wake();
-  }
-  /** Runs `job` once, in the background. */
-  run(job) {
-    const done = job().catch((error) => this.fail(error)).then(() => void this.running.delete(done));
-    this.running.add(done);
-  }
-  start() {
-    this.begin();
-  }
-  /** A request to the node cannot be called back, so the jobs are waited for only briefly. */
-  async stop() {
-    this.stopping.abort();
-    this.begin();
-    const patience2 = new AbortController();
-    await Promise.race([Promise.all(this.running), sleep(500, patience2.signal).catch(() => void 0)]);
-    patience2.abort();
-  }
-  fail(error) {
-    if (!this.signal.aborted) this.onFailure(error);
-  }
-};
-
-// src/services/watch/monitor.ts
-var import_node_http6 = require("node:http");
-var import_ethers44 = require("ethers");
-var Monitor = class {
-  constructor(context, follower, payer) {
-    this.context = context;
-    this.follower = follower;
-    this.payer = payer;
-  }
-  context;
-  follower;
-  payer;
-  /** The key's, in wei, when it was last read. */
-  balance;
-  health() {
-    const { outbox, file } = this.context;
-    const problems = [this.follower.problem(), file.failure, ...outbox.problems()].filter((each) => each !== void 0);
-    return { ok: problems.length === 0, problems, block: file.state.place?.block };
-  }
-  createServer() {
-    return (0, import_node_http6.createServer)(({ url = "", method }, response) => {
-      const answer = (status3, type, body) => void response.writeHead(status3, { "content-type": type, "cache-control": "no-store" }).end(body);
-      const path = method === "GET" || method === "HEAD" ? url.split("?")[0] : void 0;
-      if (path === "/metrics") return answer(200, "text/plain; version=0.0.4; charset=utf-8", this.metrics());
-      if (path !== "/healthz") return answer(404, "text/plain", "There are only GET /healthz and GET /metrics.\n");
-      const health = this.health();
-      answer(
-        health.ok ? 200 : 503,
-        "application/json",
-        `${JSON.stringify({ ...health, block: health.block ?? null })}
-`
-      );
-    });
-  }
-  /** In Prometheus' text format. A name that ends in `_total` is a counter. */
-  metrics() {
-    const { follower, payer, balance } = this;
-    const { sites, file, outbox, counters } = this.context;
-    const { ok, block } = this.health();
-    const metrics = [
-      ["healthy", "1 if /healthz passes.", Number(ok)],
-      ["sites", "Sites that are followed.", sites.ids.size],
-      ["block", "The last block that was read.", block],
-      ["head_block", "The node's newest block.", follower.head?.number],
-      ["last_sync_timestamp_seconds", "When it was last up to date.", follower.currentAt && follower.currentAt / 1e3],
-      ["pending_builds", "Builds that are pending.", file.state.builds.filter(({ pending }) => pending).length],
-      ["alerts_queued", "Alerts that a target still lacks.", outbox.queued.length],
-      ["alerts_delivered_total", "Deliveries, one for each target.", counters.alertsDelivered],
-      ["alerts_dropped_total", "Alerts that a failing target will never get.", counters.alertsDropped],
-      ["delivery_failures_total", "Tries at a delivery that failed.", counters.deliveryFailures],
-      ["transactions_total", "Transactions that were signed.", counters.transactions],
-      ["relay_requests_total", "Answers of the relay, by HTTP status.", counters.relayAnswers],
-      ["budget_ether", "The most to spend in 24 hours.", payer && (0, import_ethers44.formatEther)(payer.budget)],
-      ["spent_ether", "Spent or at stake in the last 24 hours.", payer && (0, import_ethers44.formatEther)(payer.spent)],
-      ["balance_ether", "The key's balance.", balance === void 0 ? void 0 : (0, import_ethers44.formatEther)(balance)]
-    ];
-    return metrics.flatMap(([short2, help, value]) => {
-      if (value === void 0) return [];
-      const name = `sitemint_watch_${short2}`;
-      const samples = value instanceof Map ? [...value].map(([status3, count3]) => `{status="${status3}"} ${count3}`) : [` ${value}`];
-      const type = name.endsWith("_total") ? "counter" : "gauge";
-      return [
-        `# HELP ${name} ${help}
-`,
-        `# TYPE ${name} ${type}
-`,
-        ...samples.map((sample) => `${name}${sample}
-`)
-      ];
-    }).join("");
-  }
-};
-
-// src/services/watch/options.ts
-async function readOptions(options) {
-  const { chain, storage, sites = [], promote: promote2, keep, dnslink: dnslink2, signer } = options;
-  const [port, relayPort] = [options.port, options.relayPort].map(
-    (given) => given === void 0 ? void 0 : parsePort(given)
-  );
-  const sends = promote2 || relayPort !== void 0;
-  if ((sends || keep) && sites.length === 0) {
-    throw new SitemintError(
-      "input",
-      "MissingSite",
-      "The watcher spends ether and storage only on sites that are named.",
-      {
-        remedy: "Name each with --site."
-      }
-    );
-  }
-  if (dnslink2 && sites.length !== 1) {
-    throw new SitemintError("input", "InvalidUsage", "A DNSLink record follows one site.", {
-      remedy: "Give exactly one --site."
-    });
-  }
-  if (promote2 && !chain.local && placesOf(storage).length === 0)
-    throw noProvider("find a build at before it is promoted");
-  const key = sends && signer ? await openAccount(signer) : void 0;
-  if (sends && !(key && "sign" in key)) {
-    throw new SitemintError("input", "InvalidSigner", "Promoting and relaying need a key that signs by itself.", {
-      remedy: "Give an ethers wallet or a viem account that holds ether."
-    });
-  }
-  return {
-    targets: openTargets(options),
-    key,
-    budget: parseEther(options.budget ?? "0.05"),
-    feeCap: parseFeeCap(options.maxFeeGwei ?? 100),
-    dnslink: dnslink2 && { ...dnslink2, domain: parseDomain(dnslink2.domain) },
-    port,
-    relayPort,
-    pollMs: interval(options.pollMs ?? (chain.local ? 1e3 : 12e3), 1),
-    checkMs: interval(options.checkMs ?? 6e5, 1),
-    reviewWaitMs: interval(options.reviewWaitMs ?? 3e4, 0)
-  };
-}
-function interval(milliseconds, least) {
-  if (milliseconds >= least && milliseconds <= DAY_MS) return Math.ceil(milliseconds);
-  throw new SitemintError(
-    "input",
-    "InvalidDuration",
-    `The watcher cannot wait ${milliseconds / 1e3} seconds at a time.`,
-    {
-      remedy: "Choose a time above zero, and of at most a day."
-    }
-  );
-}
-
-// src/services/watch/relay/rates.ts
-var MAX_KEYS = 1e4;
-var Rates = class {
-  constructor(perSecond, burst) {
-    this.perSecond = perSecond;
-    this.burst = burst;
-  }
-  perSecond;
-  burst;
-  buckets = new Lru(MAX_KEYS);
-  /** Whether the key may have one more now, which is then counted. */
-  take(key = "") {
-    const now = performance.now();
-    let bucket = this.buckets.get(key);
-    if (!bucket) this.buckets.set(key, bucket = { tokens: this.burst, at: now });
-    bucket.tokens = Math.min(this.burst, bucket.tokens + (now - bucket.at) / 1e3 * this.perSecond);
-    bucket.at = now;
-    if (bucket.tokens < 1) return false;
-    bucket.tokens--;
-    return true;
-  }
-};
-
-// src/services/watch/relay/roster.ts
-var FRESH_MS = 3e4;
-var AFTER_FAILURE_MS = 1e3;
-var Roster = class {
-  constructor(site) {
-    this.site = site;
-  }
-  site;
-  reading;
-  /** The most often that strangers can make it ask the node. */
-  secondLooks = new Rates(0.2, 3);
-  /** The site has changed. */
-  forget() {
-    this.reading = void 0;
-  }
-  /** What is kept may be out of date, so this is for refusing and never for paying. */
-  async find(account) {
-    const member = (await this.members(FRESH_MS)).get(account);
-    return member ?? (this.secondLooks.take() ? (await this.members()).get(account) : void 0);
-  }
-  /** As of the newest block, unless an age is given. */
-  members(maxAgeMs = 0) {
-    const kept = this.reading;
-    if (kept && performance.now() - kept.at <= (kept.failed ? Math.min(maxAgeMs, AFTER_FAILURE_MS) : maxAgeMs))
-      return kept.members;
-    const reading = this.reading = { members: this.read(), at: Infinity, failed: false };
-    const done = (failed2) => Object.assign(reading, { at: performance.now(), failed: failed2 });
-    reading.members.then(
-      () => done(false),
-      () => done(true)
-    );
-    return reading.members;
-  }
-  async read() {
-    const site = await atBlock(this.site);
-    const [owner, roles, forwarder] = await Promise.all([
-      getOwner(site),
-      getRoles({ site }),
-      routerContract(site).trustedForwarder()
-    ]);
-    const holders = Object.entries({ owner: owner ? [owner] : [], ...roles });
-    const members = [...new Set(holders.flatMap(([, accounts]) => accounts))].map(
-      async (account) => {
-        const held2 = holders.filter(([, accounts]) => accounts.includes(account)).map(([role3]) => role3);
-        return [
-          account.toLowerCase(),
-          { roles: held2, nonce: Number(await contractAt(site.chain, "Forwarder", forwarder).nonces(account)) }
-        ];
-      }
-    );
-    return new Map(await Promise.all(members));
-  }
-};
-
-// src/services/watch/relay/desk.ts
-var MAX_REQUEST_GAS = 4e6;
-var REFUSAL_MS = 1e4;
-var PROTECTIVE = ["veto", "revokeBuild", "rollback", "revokeRole"];
-var VOTES2 = ["approveBuild", "withdrawApproval"];
-var Desk = class {
-  constructor(context, payer) {
-    this.context = context;
-    this.payer = payer;
-    this.rosters = new Map(context.sites.named.map((site) => [site.address.toLowerCase(), new Roster(site)]));
-  }
-  context;
-  payer;
-  rosters;
-  /** Each member has its own at each address, so that a flood in one name does not shut out the others behind a proxy. */
-  ofAddress = new Rates(5, 20);
-  ofAccount = new Rates(1, 20);
-  /**
-   * Checking a signature takes milliseconds. Forgeries in the name of one kind of member leave the others theirs. Only
-   * that check tells a forgery from a Guardian's request, so the manual has a proxy keep strangers out.
-   */
-  signatures = new Rates(50, 100);
-  /** By signature. A request that failed on chain is public and keeps its nonce, so anyone can post it again. */
-  refusals = new Lru(1e3);
-  underWay = /* @__PURE__ */ new Map();
-  changed(address2) {
-    this.rosters.get(address2.toLowerCase())?.forget();
-  }
-  /** Gives the transaction's hash once a node has it, or nothing if the request was on its way already. */
-  async take(body, address2) {
-    const json = parseObject(decodeText(body).trim());
-    const [to, from] = [json?.to, json?.from].map((field) => typeof field === "string" ? field.toLowerCase() : "");
-    const roster = this.rosters.get(to ?? "");
-    const member = await roster?.find(from ?? "");
-    const refusal2 = typeof json?.signature === "string" ? this.refusals.get(json.signature.toLowerCase()) : void 0;
-    const refused = refusal2 && refusal2.until > performance.now() ? refusal2.error : void 0;
-    const isFresh = member && !refused && Number(typeof json?.nonce === "number" && json.nonce) >= member.nonce;
-    if (!this.ofAddress.take(isFresh ? `${address2} ${from}` : address2)) throw tooMany();
-    if (!to || !from) throw new SitemintError("input", "InvalidRequest", "The body is not a signed request.");
-    if (!roster || !member) throw notAllowed();
-    if (refused) throw refused;
-    if (!isFresh && typeof json?.nonce === "number")
-      throw new SitemintError("refused", "RequestUsed", "The request's nonce has been used.");
-    if (!this.signatures.take(rankOf(member))) throw tooMany();
-    const request2 = parseRequest(body);
-    const earlier = this.underWay.get(request2.from);
-    if (earlier?.signature === request2.signature) return earlier.launched;
-    if (earlier || !this.ofAccount.take(request2.from)) throw tooMany();
-    const launched = this.send(roster, request2);
-    this.underWay.set(request2.from, { signature: request2.signature, launched });
-    try {
-      return await launched;
-    } catch (error) {
-      const isFinal = error instanceof SitemintError && error.kind === "refused" && error.code !== "RequestOutOfOrder";
-      if (isFinal) this.refusals.set(request2.signature, { error, until: performance.now() + REFUSAL_MS });
-      throw error;
-    } finally {
-      this.underWay.delete(request2.from);
-    }
-  }
-  async send(roster, request2) {
-    const { payer } = this;
-    const { sites, loops } = this.context;
-    const { from, nonce, gas, data } = request2;
-    if (gas > MAX_REQUEST_GAS) {
-      throw new SitemintError(
-        "input",
-        "LimitExceeded",
-        `The request asks for over ${MAX_REQUEST_GAS} gas, which is the limit.`
-      );
-    }
-    const calls2 = decodeCalls(SITE2, data).map(({ name }) => name);
-    const member = (await roster.members()).get(from.toLowerCase());
-    if (!member) throw notAllowed();
-    const claim = { what: `${from} ${nonce}`, purpose: purposeOf(member, calls2), account: from };
-    if (payer.has(claim.what)) return void 0;
-    return new Promise((resolve8, reject2) => {
-      let launched = false;
-      const onProgress = ({ step, transaction }) => {
-        if (step !== "wait" || !transaction) return;
-        launched = true;
-        resolve8(transaction.hash);
-      };
-      const { chain, collection } = sites;
-      loops.run(async () => {
-        try {
-          await payer.pay(
-            roster.site,
-            claim,
-            (options) => relay({
-              ...options,
-              chain,
-              parent: collection.router,
-              request: request2,
-              onProgress,
-              replaceStuck: payer.mayReplace(claim)
-            })
-          );
-          resolve8(void 0);
-        } catch (error) {
-          if (launched) throw error;
-          reject2(error);
-        }
-      });
-    });
-  }
-};
-function rankOf({ roles }) {
-  if (roles.includes("owner") || roles.includes("guardian")) return "protection";
-  return roles.includes("reviewer") ? "approval" : "routine";
-}
-function purposeOf(member, calls2) {
-  const only = (names) => calls2.length > 0 && calls2.every((name) => names.includes(name));
-  if (only(PROTECTIVE) && rankOf(member) === "protection") return "protection";
-  return only(VOTES2) && member.roles.includes("reviewer") ? "approval" : "routine";
-}
-function notAllowed() {
-  return new SitemintError(
-    "refused",
-    "NotRelayed",
-    "This relay pays only for calls to its own sites, from accounts with a role there."
-  );
-}
-function tooMany() {
-  return new SitemintError("network", "TooManyRequests", "There are too many requests.");
-}
-
-// src/services/watch/relay/server.ts
-var import_node_http7 = require("node:http");
-var MAX_BODY_BYTES = 64 * 1024;
-var MAX_CONNECTIONS2 = 1024;
-var REQUEST_MS = 1e4;
-var STATUSES4 = {
-  BudgetSpent: 402,
-  InsufficientFunds: 402,
-  NotRelayed: 403,
-  RequestForged: 403,
-  RequestUsed: 409,
-  TooManyRequests: 429,
-  RelayBusy: 503
-};
-function createRelayServer(desk, { counters, tell }) {
-  function answer(response, status3, json, headers) {
-    counters.relayAnswers.set(status3, (counters.relayAnswers.get(status3) ?? 0) + 1);
-    const type = { "content-type": "application/json", "x-content-type-options": "nosniff" };
-    response.writeHead(status3, { ...type, ...headers }).end(JSON.stringify(json));
-  }
-  async function handle(request2, response) {
-    const refuse = (status3, code, message, headers) => answer(response, status3, { ok: false, error: { code, message } }, headers);
-    const closing = { connection: "close" };
-    if (request2.url?.split("?")[0] !== "/relay")
-      return refuse(404, "InvalidRequest", "There is only POST /relay.", closing);
-    if (request2.method !== "POST")
-      return refuse(405, "InvalidRequest", "There is only POST /relay.", { ...closing, allow: "POST" });
-    const body = await readBody(request2);
-    if (!body) return refuse(413, "LimitExceeded", `A request has at most ${MAX_BODY_BYTES} bytes.`, closing);
-    try {
-      const transaction = await desk.take(body, networkOf(request2.socket.remoteAddress ?? ""));
-      answer(response, 202, { ok: true, transaction: transaction ?? null });
-    } catch (error) {
-      const known = error instanceof SitemintError ? error : void 0;
-      const isOurs = !known || known.kind === "network" || known.code === "FileUnwritable";
-      const status3 = STATUSES4[known?.code ?? ""] ?? (isOurs ? 502 : known.kind === "input" ? 400 : 422);
-      if (known && status3 !== 502)
-        return refuse(status3, known.code, known.message, status3 >= 429 ? { "retry-after": "1" } : void 0);
-      tell({ type: "problem", message: `A request was not relayed. ${reasonOf(error)}` });
-      refuse(status3, "RelayFailed", "The relay cannot send now.");
-    }
-  }
-  const timeouts = { requestTimeout: REQUEST_MS, headersTimeout: REQUEST_MS, connectionsCheckingInterval: 1e3 };
-  const server = (0, import_node_http7.createServer)(
-    timeouts,
-    (request2, response) => void handle(request2, response).catch(() => response.destroy())
-  );
-  server.maxConnections = MAX_CONNECTIONS2;
-  return server;
-}
-function readBody(request2) {
-  return new Promise((resolve8, reject2) => {
-    request2.on("error", reject2);
-    if (Number(request2.headers["content-length"]) > MAX_BODY_BYTES) return resolve8(void 0);
-    const chunks = [];
-    let length = 0;
-    request2.on(
-      "data",
-      (chunk) => (length += chunk.length) > MAX_BODY_BYTES ? resolve8(void 0) : chunks.push(chunk)
-    );
-    request2.on("end", () => resolve8(Buffer.concat(chunks)));
-  });
-}
-function networkOf(address2) {
-  if (address2.includes(".")) return address2;
-  const [head2 = [], tail = []] = address2.split("::").map((half) => half.split(":").filter(Boolean));
-  return [...head2, ...Array(Math.max(8 - head2.length - tail.length, 0)).fill("0"), ...tail].slice(0, 4).join(":");
-}
-
-// src/services/watch/review/publisher.ts
-var import_ethers45 = require("ethers");
-var BLOCKS_SEARCHED = 5;
-async function findPublisher({ chain, address: address2 }, { version: version3, publishedAt }) {
-  const head2 = chain.block ?? 0;
-  const filter = { address: address2, topics: [SITE2.getEvent("BuildPublished").topicHash, (0, import_ethers45.toBeHex)(version3, 32)] };
-  async function nearItsTime() {
-    let [low, high] = [0, head2];
-    while (low < high) {
-      const middle = Math.floor((low + high) / 2);
-      if (((await readBlock(chain, middle))?.timestamp ?? 0) < publishedAt) low = middle + 1;
-      else high = middle;
-    }
-    return getLogs(chain, filter, low, Math.min(low + BLOCKS_SEARCHED - 1, head2));
-  }
-  const [log2] = await getLogs(chain, filter, 0, head2).catch(nearItsTime).catch(ignoreNetwork) ?? [];
-  return (log2 && readLog(SITE2, log2)?.args.publisher) ?? null;
-}
+// src/services/watch/review/reviews.ts
+var import_ethers52 = require("ethers");
 
 // src/services/watch/review/threads.ts
 var import_node_path17 = require("node:path");
@@ -22847,70 +24128,81 @@ function gaveUp(why, kind) {
 
 // src/services/watch/review/reviews.ts
 var AT_ONCE2 = 2;
-var MAX_BACKOFF_MS3 = 6e5;
+var MAX_BACKOFF_MS2 = 6e5;
 var TRIES = 3;
 var MAX_FINDINGS = 20;
 var MAX_FINDINGS_BYTES = 14e3;
 var BUILDS_SEARCHED2 = 100;
-function startReviews(context) {
-  const { file, sites, loops, outbox, pollMs } = context;
-  const running = /* @__PURE__ */ new Set();
-  const failures = /* @__PURE__ */ new WeakMap();
+var BLOCKS_SEARCHED = 5;
+function reviewDuty(context) {
+  const { file, sites, scheduler, pollMs } = context;
+  const running = /* @__PURE__ */ new Map();
   const isNamed = ({ address: address2 }) => sites.findNamed(address2) !== void 0;
-  async function attempt2(build3) {
-    const failedBefore = failures.get(build3)?.count ?? 0;
-    let outcome;
-    try {
-      outcome = await review(context, build3);
-      build3.reviewed = true;
-    } catch (error) {
-      loops.signal.throwIfAborted();
-      const mayPass = error instanceof SitemintError && (error.kind === "network" || error.code === "CorruptBlock");
-      build3.reviewed = !mayPass || !build3.pending && failedBefore + 1 >= TRIES;
-      const retryAt = Date.now() + Math.min(pollMs * 2 ** failedBefore, MAX_BACKOFF_MS3);
-      failures.set(build3, { count: failedBefore + 1, retryAt });
-      outcome = { review: "failed", reviewError: reasonOf(error) };
+  function taskFor(build) {
+    async function run2(earlierFailures) {
+      const stop = new AbortController();
+      running.set(build, stop);
+      scheduler.signal.addEventListener("abort", () => stop.abort(), { signal: stop.signal });
+      try {
+        return await attempt2(context, build, earlierFailures, stop.signal);
+      } finally {
+        running.delete(build);
+        stop.abort();
+      }
     }
-    const data = { ...build3.data, ...outcome };
-    const waiting = outbox.find(build3.id);
-    if (waiting && isHeld2(waiting)) Object.assign(waiting, { alert: { ...waiting.alert, data }, heldUntil: void 0 });
-    else if (data.review !== build3.data.review)
-      outbox.add(alertId(build3.id, data.review), { type: "build.reviewed", data });
-    build3.data.review = data.review;
-    if (build3.reviewed && !build3.pending) file.state.builds = file.state.builds.filter((other) => other !== build3);
-    file.save();
-    outbox.wake();
+    return { key: `review ${build.id}`, backoff: { firstMs: pollMs, maxMs: MAX_BACKOFF_MS2 }, run: run2 };
   }
-  const wake = loops.every(pollMs, async () => {
-    const due = file.state.builds.filter(
-      (build3) => !build3.reviewed && (failures.get(build3)?.retryAt ?? 0) <= Date.now()
-    );
-    for (const build3 of due.sort((a, b) => Number(b.pending) - Number(a.pending))) {
-      const rivals = [...running].filter((other) => isNamed(other) === isNamed(build3));
-      if (rivals.length >= AT_ONCE2 || rivals.some(({ address: address2 }) => address2 === build3.address)) continue;
-      running.add(build3);
-      loops.run(() => attempt2(build3).finally(() => (running.delete(build3), wake())));
+  return () => {
+    const due = file.state.builds.filter((build) => !build.reviewed && scheduler.isDue(taskFor(build)));
+    const chosen = [];
+    for (const build of due.sort((a, b) => Number(b.pending) - Number(a.pending))) {
+      const others = [...running.keys(), ...chosen].filter((other) => isNamed(other) === isNamed(build));
+      const inTheWay = others.length >= AT_ONCE2 ? others : others.filter(({ address: address2 }) => address2 === build.address);
+      if (inTheWay.length === 0) chosen.push(build);
+      for (const other of inTheWay) if (build.pending && !other.pending) running.get(other)?.abort();
     }
-  });
-  return wake;
+    return chosen.map(taskFor);
+  };
 }
-async function review({ sites, storage, loops, outbox }, announced) {
-  const { address: address2, data, id: id7 } = announced;
+async function attempt2(context, build, earlierFailures, signal) {
+  const { file, outbox } = context;
+  let outcome;
+  try {
+    outcome = await review(context, build, signal);
+    build.reviewed = true;
+  } catch (error) {
+    if (signal.aborted) return void 0;
+    const mayPass = error instanceof SitemintError && (error.kind === "network" || error.code === "CorruptBlock");
+    build.reviewed = !mayPass || !build.pending && earlierFailures + 1 >= TRIES;
+    outcome = { review: "failed", reviewError: reasonOf(error) };
+  }
+  if (!file.state.builds.includes(build)) return void 0;
+  const data = { ...build.data, ...outcome };
+  const held2 = outbox.findHeld(build.id);
+  if (held2) Object.assign(held2, { alert: { ...held2.alert, data }, heldUntil: void 0 });
+  else if (data.review !== build.data.review)
+    outbox.add(alertId(build.id, data.review), { type: "build.reviewed", data });
+  build.data.review = data.review;
+  if (build.reviewed && !build.pending) file.state.builds = file.state.builds.filter((other) => other !== build);
+  file.save();
+  return build.reviewed ? void 0 : { retryAfterMs: 0 };
+}
+async function review(context, { address: address2, data, id: id6 }, signal) {
+  const { sites, storage, outbox } = context;
   const site = await sites.at(address2, await headNumber(sites.chain));
-  const [build3, base] = await Promise.all([
+  const [build, base] = await Promise.all([
     getBuild({ site, version: data.version }).catch(unlessUnknown),
     findBase(site, data.version)
   ]);
-  if (build3?.contenthash.text !== data.contenthash) {
+  if (build?.contenthash.text !== data.contenthash) {
     throw new SitemintError("network", "NodeBehind", `The node does not show this build as v${data.version}.`);
   }
   if (data.publisher === null) {
-    data.publisher = await findPublisher(site, build3);
-    const waiting = outbox.find(id7);
-    if (waiting && isHeld2(waiting)) Object.assign(waiting.alert.data, { publisher: data.publisher });
+    data.publisher = await findPublisher(site, build);
+    Object.assign(outbox.findHeld(id6)?.alert.data ?? {}, { publisher: data.publisher });
   }
-  const builds = { from: base?.contenthash.cid, to: cidOf(build3) };
-  const { findings, findingCounts } = await reviewInThread(sourceOf(storage), builds, loops.signal);
+  const builds = { from: base?.contenthash.cid, to: cidOf(build) };
+  const { findings, findingCounts } = await reviewInThread(sourceOf(storage), builds, signal);
   return { review: "done", reviewError: null, findings: abridged(findings), findingCounts };
 }
 function unlessUnknown(error) {
@@ -22923,6 +24215,21 @@ async function findBase(site, version3) {
   const { builds } = await getHistory({ site, before: version3, limit: BUILDS_SEARCHED2 });
   return builds.find(({ status: status3 }) => status3 === "released");
 }
+async function findPublisher({ chain, address: address2 }, { version: version3, publishedAt }) {
+  const head2 = chain.block ?? 0;
+  const filter = { address: address2, topics: [SITE.getEvent("BuildPublished").topicHash, (0, import_ethers52.toBeHex)(version3, 32)] };
+  async function nearItsTime() {
+    let [low, high] = [0, head2];
+    while (low < high) {
+      const middle = Math.floor((low + high) / 2);
+      if (((await readBlock(chain, middle))?.timestamp ?? 0) < publishedAt) low = middle + 1;
+      else high = middle;
+    }
+    return getLogs(chain, filter, low, Math.min(low + BLOCKS_SEARCHED - 1, head2));
+  }
+  const [log2] = await getLogs(chain, filter, 0, head2).catch(nearItsTime).catch(ignoreNetwork) ?? [];
+  return (log2 && decodeLog(SITE, log2)?.args.publisher) ?? null;
+}
 function abridged(findings) {
   let left = MAX_FINDINGS_BYTES;
   return findings.slice(0, MAX_FINDINGS).map((finding) => ({
@@ -22932,480 +24239,913 @@ function abridged(findings) {
   })).filter((finding) => (left -= Buffer.byteLength(JSON.stringify(finding))) >= 0);
 }
 
+// src/services/watch/scheduler.ts
+var import_node_events8 = require("node:events");
+var MAX_WAIT_MS = 36e5;
+var STOP_WAIT_MS = 500;
+var Scheduler = class {
+  constructor(file, clock, onError) {
+    this.file = file;
+    this.clock = clock;
+    this.onError = onError;
+    (0, import_node_events8.setMaxListeners)(0, this.signal);
+  }
+  file;
+  clock;
+  onError;
+  duties = [];
+  stopping = new AbortController();
+  running = /* @__PURE__ */ new Set();
+  background = /* @__PURE__ */ new Set();
+  startedAt = /* @__PURE__ */ new Map();
+  get signal() {
+    return this.stopping.signal;
+  }
+  add(...duties) {
+    this.duties.push(...duties);
+  }
+  /**
+   * Runs each task that is due, and then the tasks that its work calls for. True if none failed.
+   * @param finished The keys that do not run again in this pass.
+   */
+  async pass(finished = /* @__PURE__ */ new Set()) {
+    if (this.signal.aborted) return false;
+    const due = this.duties.flatMap((duty) => duty()).filter((task) => !finished.has(task.key) && this.isDue(task));
+    const results = due.map(async (task) => {
+      const succeeded = await this.run(task);
+      if (!succeeded || task.everyMs !== void 0) finished.add(task.key);
+      return await this.pass(finished) && succeeded;
+    });
+    return (await Promise.all(results)).every(Boolean);
+  }
+  /** Starts a pass at each tick. It waits for none of them, since a pass skips the tasks that are still running. */
+  async loop(tickMs) {
+    while (!this.signal.aborted) {
+      this.inBackground(this.pass());
+      await this.clock.sleep(tickMs, this.signal).catch(() => void 0);
+    }
+  }
+  /** For work that outlasts its caller. A failure is reported. */
+  inBackground(work) {
+    const done = work.catch((error) => this.report(error)).then(() => void this.background.delete(done));
+    this.background.add(done);
+  }
+  isDue({ key, everyMs = 0 }) {
+    if (this.running.has(key)) return false;
+    const now = this.clock.now();
+    const retry2 = this.file.state.retries[key];
+    if (retry2) return now >= retry2.at || retry2.at > now + MAX_WAIT_MS;
+    return Math.abs(now - (this.startedAt.get(key) ?? -Infinity)) >= everyMs;
+  }
+  /** Makes a site's tasks due now. */
+  wake(address2) {
+    for (const key of this.startedAt.keys()) if (key.startsWith(address2)) this.startedAt.delete(key);
+    removeWhere(this.file.state.retries, (_, key) => key.startsWith(address2));
+  }
+  async stop() {
+    this.stopping.abort();
+    let timer;
+    const timeout = new Promise((resolve8) => timer = setTimeout(resolve8, STOP_WAIT_MS));
+    await Promise.race([Promise.all(this.background), timeout]);
+    clearTimeout(timer);
+  }
+  async run(task) {
+    const { key, everyMs } = task;
+    const { retries } = this.file.state;
+    this.running.add(key);
+    if (everyMs !== void 0) this.startedAt.set(key, this.clock.now());
+    const failure = await task.run(retries[key]?.failures ?? 0).catch((error) => {
+      this.report(error);
+      return { retryAfterMs: 0 };
+    });
+    this.running.delete(key);
+    if (!failure) Reflect.deleteProperty(retries, key);
+    else if (!this.signal.aborted) this.backOff(task, failure);
+    return !failure;
+  }
+  backOff({ key, backoff }, { retryAfterMs }) {
+    if (!backoff) return;
+    const [now, { retries }] = [this.clock.now(), this.file.state];
+    const failures = retries[key]?.failures ?? 0;
+    const waitMs = Math.max(retryAfterMs, backoffMs(failures, backoff.firstMs, backoff.maxMs));
+    removeWhere(retries, ({ at }) => at < now - MAX_WAIT_MS);
+    retries[key] = { failures: failures + 1, at: now + Math.ceil(Math.min(waitMs, MAX_WAIT_MS)) };
+    this.file.save();
+  }
+  report(error) {
+    if (!this.signal.aborted) this.onError(error);
+  }
+};
+
 // src/services/watch/spending/payer.ts
-var import_ethers46 = require("ethers");
 var WRITE_MS = 6e4;
 var TURN_MS = 15e3;
 var RAISE_AFTER_MS2 = 6e4;
 var RECEIPT_AFTER_MS2 = 6e4;
 var Payer = class {
-  /** @param feeCap The most wei to offer for a unit of gas. */
-  constructor(context, key, budget, feeCap) {
+  constructor(context, settings) {
     this.context = context;
-    this.key = key;
-    this.budget = budget;
-    this.feeCap = feeCap;
-    this.wake = context.loops.every(context.pollMs, async () => this.followFlights());
+    this.settings = settings;
+    this.address = settings.key.address;
+    this.budget = settings.budget;
   }
   context;
-  key;
+  settings;
+  address;
   budget;
-  feeCap;
-  /** The claims whose writes are running. */
+  /** The key's, in wei, when it was last read. */
+  balance;
+  /** The `what` of each claim whose write is running. */
   active = /* @__PURE__ */ new Set();
   queue = [];
-  following = /* @__PURE__ */ new Set();
-  wake;
+  /** The hash of the newest block when each expense was last seen to be mined. */
+  minedAsOf = /* @__PURE__ */ new WeakMap();
+  /** Checks the balance, follows each transaction to its end, and sends a lost veto again. */
+  duty = () => [
+    { key: "balance", everyMs: this.context.checkMs, run: () => this.checkBalance() },
+    ...this.expenses.filter(({ what }) => !this.active.has(what)).flatMap((expense2) => this.taskFor(expense2) ?? [])
+  ];
   get spent() {
-    return total(current(this.spending));
+    return total(this.expenses);
   }
   /** Whether this promotion or request is on its way to a block already. */
   has(what) {
-    return this.active.has(what) || this.spending.some((expense) => expense.flight && expense.what === what);
+    return this.active.has(what) || this.expenses.some((expense2) => isUnmined(expense2) && expense2.what === what);
   }
-  /** Only protection may take a stuck transaction's nonce, and not while other protection is on its way. */
-  mayReplace({ purpose }) {
-    return purpose === "protection" && this.protectedNonces().length === 0;
+  /** The requests that reduce harm to a site, and that are not yet in a final block. */
+  unfinalRequests(site) {
+    return this.expenses.flatMap((expense2) => expense2.site === site.address && expense2.request || []);
   }
-  async pay(site, claim, errand) {
-    const { loops, outbox, tell } = this.context;
-    const key = `budget ${claim.purpose} ${claim.account}`;
+  relay(site, claim, request2, onProgress) {
+    const { chain, collection } = this.context.sites;
+    return this.pay(site, claim, (options) => {
+      const replaceStuck = claim.purpose === "protection" && this.protectedNonces().length === 0;
+      return relay({ ...options, chain, parent: collection.router, request: request2, onProgress, replaceStuck });
+    });
+  }
+  async pay(site, claim, write3) {
+    const { scheduler, outbox, clock, report } = this.context;
+    const { signer, feeCap } = this.settings;
+    const condition = `budget ${claim.purpose} ${claim.account}`;
     await this.takeTurn(claim);
     try {
-      const maxFeeGwei = formatGwei(this.feeCap);
-      const via = { mode: "send", signer: this.signerFor(claim), timeoutMs: WRITE_MS, maxFeeGwei };
-      const result = await errand({ via, signal: loops.signal });
+      if (await hasTokenMoved(this.context, site)) throw tokenMoved(site);
+      const expense2 = { ...claim, time: clock.now(), wei: "0" };
+      const hooks = { journal: this.journalFor(expense2), allowance: () => this.allowanceFor(expense2) };
+      const via = { mode: "send", signer, hooks, timeoutMs: WRITE_MS, maxFeeGwei: formatGwei(feeCap) };
+      const result = await write3({ via, signal: scheduler.signal });
       if (result.outcome === "sent")
-        tell({ type: "action", message: `${result.summary}: ${result.transactions[0]?.hash}` });
-      outbox.condition(key, void 0);
+        report({ type: "action", message: `${result.summary}: ${result.transactions[0]?.hash}` });
+      outbox.condition(condition, void 0);
+      await this.settle(expense2).catch(ignoreNetwork);
       return result;
     } catch (error) {
-      if (error instanceof SitemintError && error.code === "BudgetSpent") {
-        outbox.condition(key, { type: "watcher.budget_spent", data: { site: site.name, reason: error.message } });
-      }
+      if (error instanceof SitemintError && error.code === "BudgetSpent")
+        outbox.condition(condition, { type: "watcher.budget_spent", data: { site: site.name, reason: error.message } });
       throw error;
     } finally {
       this.active.delete(claim.what);
-      this.wake();
     }
   }
+  get expenses() {
+    const { file, clock } = this.context;
+    return currentExpenses(file.state.spending, clock.now());
+  }
+  ledgerOf(expenses) {
+    return { budget: this.budget, sites: this.context.sites.named.map(({ address: address2 }) => address2), expenses };
+  }
+  allowanceFor(expense2) {
+    return allowance(this.ledgerOf(this.expenses.filter((other) => other !== expense2)), expense2).left;
+  }
   protectedNonces(except) {
-    const others = this.spending.filter((other) => other !== except && other.purpose === "protection");
-    return others.flatMap(({ flight: flight2 }) => flight2?.nonce ?? []);
+    const others = this.expenses.filter((other) => other !== except && other.purpose === "protection");
+    return others.filter(isUnmined).flatMap(({ flight }) => flight?.nonce ?? []);
   }
-  get spending() {
-    return this.context.file.state.spending;
-  }
-  /**
-   * Protection goes at once. All else goes one at a time, so that it cannot pile up ahead of a veto.
-   */
+  /** Protection goes at once. All else goes one at a time, so that it cannot pile up ahead of a veto. */
   async takeTurn(claim) {
-    const isBusy2 = () => this.active.size > 0 || this.spending.some(({ flight: flight2 }) => flight2);
+    const { clock, scheduler } = this.context;
+    const mustWait = () => this.queue[0] !== claim || this.active.size > 0 || this.expenses.some(isUnmined);
+    const deadline = clock.now() + TURN_MS;
     this.queue.push(claim);
     try {
-      for (const deadline = Date.now() + TURN_MS; claim.purpose !== "protection" && (isBusy2() || this.queue[0] !== claim); ) {
-        if (Date.now() > deadline) throw busy();
-        await sleep(25, this.context.loops.signal);
+      while (claim.purpose !== "protection" && mustWait()) {
+        if (clock.now() > deadline) throw busy();
+        await clock.sleep(25, scheduler.signal);
       }
       this.active.add(claim.what);
     } finally {
       this.queue.splice(this.queue.indexOf(claim), 1);
     }
   }
-  signerFor(claim) {
-    const { chain } = this.context.sites;
-    const from = this.key.address;
-    const expense = { ...claim, time: Date.now(), wei: "0" };
-    const signTransaction = async ({ to, data, gas, nonce, gasPrice, ...offered }) => {
-      const { maxFeePerGas = gasPrice ?? 0n, maxPriorityFeePerGas = gasPrice ?? 0n } = offered;
-      const earlier = expense.flight?.nonce === nonce ? expense.flight : void 0;
-      const affordable = this.allowanceOf(expense).left / maxFeePerGas;
-      const least = async () => BigInt(gasLimitFor(await estimateGas(chain, from, { to, data })));
-      const gasLimit = earlier?.gasLimit ?? String(gas <= affordable ? gas : max(affordable, await least()));
-      const flight2 = earlier ?? { from, nonce, fromBlock: 0, to, data, gasLimit, offers: [] };
-      const fees = { maxFeePerGas, maxPriorityFeePerGas, legacy: gasPrice !== void 0 };
-      return this.sign(expense, flight2, fees, (hash4) => {
-        if (flight2.offers.some((offer) => offer.hash === hash4)) return;
-        flight2.offers.push({ hash: hash4, maxFeePerGas: `${maxFeePerGas}`, maxPriorityFeePerGas: `${maxPriorityFeePerGas}` });
-      });
-    };
-    const signTypedData = () => {
-      throw new Error("The watcher signs no requests.");
-    };
-    return { address: from, signTransaction, signTypedData };
-  }
-  allowanceOf(expense) {
-    return allowance(
-      this.budget,
-      this.spending.filter((other) => other !== expense),
-      expense
-    );
-  }
-  async sign(expense, flight2, fees, onSigned) {
-    const { sites, file, counters } = this.context;
-    const { to, data, nonce } = flight2;
-    const gasLimit = BigInt(flight2.gasLimit);
-    const signed = await this.key.sign({ chainId: sites.chain.chainId, to, data, value: 0n, gasLimit, ...fees }, nonce);
-    if (this.protectedNonces(expense).includes(nonce)) throw busy();
-    const cost = max(gasLimit * fees.maxFeePerGas, BigInt(expense.wei));
-    const kept = current(this.spending).filter((other) => other !== expense && other.lostAt !== nonce);
-    const { left, refusal: refusal2 } = allowance(this.budget, kept, expense);
-    if (cost > left) throw refusal2(cost);
-    if (!expense.flight) counters.transactions++;
-    onSigned?.((0, import_ethers46.keccak256)(signed));
-    file.state.spending = [...kept, Object.assign(expense, { wei: `${cost}`, flight: flight2 })];
-    file.saveOrThrow();
-    return signed;
-  }
-  followFlights() {
-    for (const expense of this.spending) {
-      if (!expense.flight || this.active.has(expense.what) || this.following.has(expense)) continue;
-      this.following.add(expense);
-      const { flight: flight2 } = expense;
-      this.context.loops.run(() => this.follow(expense, flight2).finally(() => this.following.delete(expense)));
-    }
-  }
-  /** Learns what a flight cost. Until that is known, it is charged the most that it can cost. */
-  async follow(expense, flight2) {
-    const { sites, file, loops } = this.context;
-    const { chain } = sites;
-    let landing = await getTransactionStatus(chain, flight2);
-    if (landing.state === "pending") {
-      const [known, { next }, { legacy }] = await Promise.all([
-        isKnown(chain, flight2),
-        readNonces(chain, flight2.from),
-        readFeeMarket(chain)
-      ]);
-      if (!known && next <= flight2.nonce) expense.lostAt = flight2.nonce;
-      else {
-        const affordable = this.allowanceOf(expense).left / BigInt(flight2.gasLimit);
-        const sender = new Sender(chain, flight2, {
-          sign: flight2.from === this.key.address ? (fees) => this.sign(expense, flight2, { ...fees, legacy }) : void 0,
-          cap: affordable < this.feeCap ? affordable : this.feeCap,
-          raiseAfterMs: RAISE_AFTER_MS2,
-          receiptAfterMs: 0,
-          getStatus: () => getTransactionStatus(chain, flight2),
-          journal: { record: () => file.saveOrThrow() }
-        });
-        landing = await sender.waitForReceipt(Date.now() + 2 * RAISE_AFTER_MS2, loops.signal);
+  /** Nothing in `record` is awaited, so two writes cannot both take what is left of the budget. */
+  journalFor(expense2) {
+    const { file, counters, scheduler } = this.context;
+    const record2 = (flight, { maxFeePerGas }) => {
+      scheduler.signal.throwIfAborted();
+      if (this.protectedNonces(expense2).includes(flight.nonce)) throw busy();
+      const cost = max(BigInt(flight.gasLimit) * BigInt(maxFeePerGas), BigInt(expense2.wei));
+      const others = this.expenses.filter((other) => other !== expense2 && other.lostAt !== flight.nonce);
+      requireAllowance(this.ledgerOf(others), expense2, cost);
+      const before = { spending: file.state.spending, wei: expense2.wei, flight: expense2.flight };
+      file.state.spending = [...others, Object.assign(expense2, { wei: `${cost}`, flight })];
+      file.save();
+      if (file.failure && !expense2.request) {
+        [file.state.spending, expense2.wei, expense2.flight] = [before.spending, before.wei, before.flight];
+        throw file.failure;
       }
-    }
-    const replaced2 = landing.state === "unknown" && Date.now() - expense.time > RECEIPT_AFTER_MS2;
-    if (landing.receipt) expense.wei = `${landing.receipt.fee || expense.wei}`;
-    else if (!replaced2 && expense.lostAt === void 0) return;
-    Object.assign(expense, { time: Date.now(), flight: void 0 });
+      if (!before.flight) counters.transactions++;
+    };
+    return { record: record2 };
+  }
+  taskFor(expense2) {
+    const { pollMs, sites, file } = this.context;
+    const { flight, mined, request: request2, what } = expense2;
+    if (mined && this.minedAsOf.get(expense2) === file.state.place?.hash) return void 0;
+    if (flight) return { key: `settle ${flight.offers[0]?.hash}`, everyMs: pollMs, run: () => this.settle(expense2) };
+    const site = sites.findNamed(expense2.site ?? "");
+    if (!request2 || !site || this.has(what)) return void 0;
+    const backoff = { firstMs: pollMs, maxMs: RAISE_AFTER_MS2 };
+    return { key: `resend ${what}`, backoff, run: () => this.resend(site, expense2, request2) };
+  }
+  /** Learns what a transaction cost. Until that is known, it is charged the most that it can cost. */
+  async settle(expense2) {
+    const { sites, file, clock } = this.context;
+    const { flight } = expense2;
+    if (!flight) return;
+    const { block = 0, hash: hash4 } = file.state.place ?? {};
+    let status3 = await getTransactionStatus(sites.chain, flight);
+    if (!status3.receipt) expense2.mined = void 0;
+    if (status3.state === "pending") status3 = await this.pursue(expense2, flight);
+    const { state, receipt } = status3;
+    const isReplaced = state === "unknown" && clock.now() - expense2.time > RECEIPT_AFTER_MS2;
+    if (receipt) {
+      this.minedAsOf.set(expense2, hash4);
+      if (block >= receipt.blockNumber + FINALITY_BLOCKS || state === "reverted") expense2.request = void 0;
+      if (expense2.mined && expense2.request) return;
+      expense2.wei = `${receipt.fee || expense2.wei}`;
+    } else if (!isReplaced && expense2.lostAt === void 0) return;
+    const isFollowed = receipt && expense2.request;
+    Object.assign(
+      expense2,
+      { time: clock.now() },
+      isFollowed ? { mined: true } : { flight: void 0, mined: void 0 }
+    );
     file.save();
   }
+  /** Waits a while for a transaction that is in no block, and raises its fee as far as the budget allows. */
+  async pursue(expense2, flight) {
+    const { sites, clock, scheduler } = this.context;
+    const { key, feeCap } = this.settings;
+    const { chain } = sites;
+    const { from, to, data, nonce } = flight;
+    const [known, { next }, { legacy }] = await Promise.all([
+      isKnown(chain, flight),
+      readNonces(chain, from),
+      readFeeMarket(chain)
+    ]);
+    if (!known && next <= nonce) {
+      expense2.lostAt = nonce;
+      return { state: "pending" };
+    }
+    const unsigned = { chainId: chain.chainId, to, data, value: 0n, gasLimit: BigInt(flight.gasLimit), legacy };
+    const sender = new Sender(chain, flight, {
+      sign: from === key.address ? (fees) => key.sign({ ...unsigned, ...fees }, nonce) : void 0,
+      journal: this.journalFor(expense2),
+      cap: min(feeCap, this.allowanceFor(expense2) / (unsigned.gasLimit || 1n)),
+      raiseAfterMs: RAISE_AFTER_MS2,
+      receiptAfterMs: 0,
+      getStatus: () => getTransactionStatus(chain, flight),
+      clock
+    });
+    return sender.waitForReceipt(clock.now() + 2 * RAISE_AFTER_MS2, scheduler.signal);
+  }
+  /** For a request whose transaction was dropped, replaced or undone. It gets all of the relay's checks again. */
+  async resend(site, lost, request2) {
+    const { what, purpose, account } = lost;
+    try {
+      await this.relay(site, { what, purpose, account, request: request2, site: site.address }, request2);
+      lost.request = void 0;
+    } catch (error) {
+      if (!(error instanceof SitemintError)) throw error;
+      if (error.code === "RequestUsed" || error.code === "RequestExpired") lost.request = void 0;
+      if (error.code === "RequestUsed") return;
+      throw new SitemintError(
+        error.kind,
+        error.code,
+        `A request of ${account} was lost, and not sent again. ${error.message}`
+      );
+    }
+  }
+  async checkBalance() {
+    const { sites, outbox } = this.context;
+    this.balance = await sites.chain.provider.getBalance(this.address);
+    const data = { account: this.address, balance: `${this.balance}`, budget: `${this.budget}` };
+    outbox.condition("balance", this.balance < this.budget && { type: "watcher.balance_low", data });
+  }
 };
+function isUnmined({ flight, mined }) {
+  return flight !== void 0 && !mined;
+}
 function busy() {
   return new SitemintError("network", "RelayBusy", "An earlier transaction of the watcher is not yet in a block.", {
     remedy: "Try again."
   });
 }
+function tokenMoved({ name }) {
+  return new SitemintError(
+    "refused",
+    "NotRelayed",
+    `The token of ${name} has moved, so this watcher no longer pays for it.`
+  );
+}
 
 // src/services/watch/state-file.ts
+var import_node_fs21 = require("node:fs");
+var import_valibot = require("valibot");
+
+// src/node/lock.ts
+var import_node_crypto8 = require("node:crypto");
 var import_node_fs20 = require("node:fs");
+var import_node_os5 = require("node:os");
 var import_node_path18 = require("node:path");
-
-// src/services/watch/state.ts
-var import_ethers47 = require("ethers");
-var PURPOSES = ["routine", "approval", "protection"];
-var text2 = (value) => typeof value === "string";
-var flag = (value) => typeof value === "boolean";
-var count2 = (value) => Number.isSafeInteger(value) && value >= 0;
-var amount2 = (value) => text2(value) && /^\d{1,40}$/.test(value);
-var address = (value) => (0, import_ethers47.isHexString)(value, 20) && (0, import_ethers47.isAddress)(value);
-var hash3 = (value) => (0, import_ethers47.isHexString)(value, 32);
-var optional = (check2) => (value) => value === void 0 || check2(value);
-var nullable = (check2) => (value) => value === null || check2(value);
-var list4 = (check2) => (value) => Array.isArray(value) && value.every(check2);
-var shape = (fields2) => (value) => !!asObject(value) && !Array.isArray(value) && Object.entries(fields2).every(([name, check2]) => check2(Object(value)[name]));
-var worded = (type, data) => {
-  try {
-    return isAlertType(type) && !!messageOf2({ type, data });
-  } catch {
-    return false;
-  }
-};
-var id5 = (value) => text2(value) && /^msg_\w+$/.test(value);
-var alert = (value) => shape({ id: id5, timestamp: text2, data: shape({ site: optional(text2) }) })(value) && worded(Object(value).type, Object(value).data);
-var build2 = (value) => shape({ site: text2, version: count2, cid: nullable(text2), publisher: nullable(address), promotableAt: count2 })(
-  value
-) && worded("build.pending", value);
-var seen = shape({
-  block: count2,
-  id: id5,
-  type: text2,
-  site: optional(text2),
-  address: optional(address),
-  undated: optional(flag),
-  undone: optional(flag)
-});
-var flight = shape({
-  from: address,
-  nonce: count2,
-  fromBlock: count2,
-  to: address,
-  data: (value) => (0, import_ethers47.isHexString)(value, true),
-  value: optional(amount2),
-  gasLimit: amount2,
-  offers: list4(shape({ hash: hash3, maxFeePerGas: amount2, maxPriorityFeePerGas: amount2 }))
-});
-var FIELDS = {
-  scope: text2,
-  place: optional(shape({ block: count2, hash: hash3, since: count2 })),
-  seen: (value) => shape({})(value) && Object.values(value).every(seen),
-  builds: list4(shape({ address, id: id5, data: build2, pending: flag, reviewed: flag })),
-  conditions: list4(text2),
-  outbox: list4(shape({ alert, sent: list4(text2), heldUntil: optional(count2) })),
-  spending: list4(
-    shape({
-      time: count2,
-      what: text2,
-      purpose: (value) => PURPOSES.includes(value),
-      account: text2,
-      wei: amount2,
-      flight: optional(flight),
-      lostAt: optional(count2)
-    })
-  ),
-  dnslink: optional(shape({ domain: text2, address, epoch: count2, value: optional(nullable(text2)) }))
-};
-function emptyState(scope) {
-  return {
-    format: "sitemint-watch",
-    version: 1,
-    scope,
-    seen: {},
-    builds: [],
-    conditions: [],
-    outbox: [],
-    spending: []
-  };
-}
-function damagedPart(json) {
-  return Object.entries(FIELDS).find(([name, check2]) => !check2(json[name]))?.[0];
-}
-
-// src/services/watch/state-file.ts
-var MAX_STATE_BYTES = 64 * 2 ** 20;
-var TOUCH_MS = 1e4;
-var STALE_MS2 = 6e4;
+var HEARTBEAT_MS = 1e3;
+var LEASE_MS = 2e4;
+var POLL_MS2 = 100;
 var held = /* @__PURE__ */ new Set();
-var StateFile = class {
-  constructor(path, scope) {
+var Lock = class _Lock {
+  constructor(path, text2) {
     this.path = path;
-    this.real = futureRealPath(path);
-    this.lock = `${this.real}.lock`;
-    this.takeLock();
-    this.timer = setInterval(() => this.touch(), TOUCH_MS).unref();
-    try {
-      this.state = parseState(readState(path), path, scope);
-      this.saveOrThrow();
-    } catch (error) {
-      this.close();
-      throw error;
-    }
+    this.text = text2;
+    held.add(text2);
   }
   path;
-  state;
-  /** Why the last save failed. */
-  failure;
-  real;
-  lock;
-  timer;
-  closed = false;
-  /** A full disk must not stop alerts, so a failure only shows in the watcher's health. */
-  save() {
+  text;
+  heartbeat = setInterval(() => this.touch(), HEARTBEAT_MS).unref();
+  /**
+   * Undefined if a living process holds it. If the holder is in another container or on another machine, this waits
+   * for its next heartbeat, or for the end of its lease.
+   */
+  static async acquire(path) {
+    const text2 = `${process.pid} ${pidNamespace()} ${(0, import_node_crypto8.randomUUID)()}
+`;
     try {
-      this.saveOrThrow();
+      (0, import_node_fs20.mkdirSync)((0, import_node_path18.dirname)(path), { recursive: true });
+      if (!create(path, text2) && !(await removeIfAbandoned(path) && create(path, text2))) return void 0;
+      return new _Lock(path, text2);
     } catch (error) {
-      if (!(error instanceof SitemintError)) throw error;
+      throw fileError(error, "write", path);
     }
   }
-  /** It is on the disk when this returns. Nothing else runs meanwhile, so no two saves can cross. */
-  saveOrThrow() {
-    if (this.closed) throw new SitemintError("input", "Cancelled", "The watcher has stopped.");
-    const temporary = `${this.real}.tmp`;
-    try {
-      const descriptor = (0, import_node_fs20.openSync)(temporary, "w", 384);
-      try {
-        (0, import_node_fs20.writeFileSync)(descriptor, `${JSON.stringify(this.state)}
-`);
-        (0, import_node_fs20.fsyncSync)(descriptor);
-      } finally {
-        (0, import_node_fs20.closeSync)(descriptor);
-      }
-      (0, import_node_fs20.renameSync)(temporary, this.real);
-      this.failure = void 0;
-    } catch (cause) {
-      const error = fileError(cause, "write", this.path);
-      this.failure = error.message;
-      throw error;
-    }
+  assertHeld() {
+    if (this.isHeld()) return;
+    throw new SitemintError("refused", "LockLost", `The lock ${quote(this.path)} was removed or taken over.`);
   }
-  close() {
-    if (this.closed) return;
-    this.closed = true;
-    clearInterval(this.timer);
-    held.delete(this.lock);
-    (0, import_node_fs20.rmSync)(this.lock, { force: true });
+  release() {
+    clearInterval(this.heartbeat);
+    if (this.isHeld()) (0, import_node_fs20.rmSync)(this.path, { force: true });
+    held.delete(this.text);
   }
-  takeLock() {
-    try {
-      (0, import_node_fs20.mkdirSync)((0, import_node_path18.dirname)(this.real), { recursive: true });
-      if (!held.has(this.lock) && !isLive(this.lock)) (0, import_node_fs20.rmSync)(this.lock, { force: true });
-      (0, import_node_fs20.writeFileSync)(this.lock, `${process.pid}
-`, { flag: "wx" });
-      held.add(this.lock);
-    } catch (error) {
-      if (systemCode(error) !== "EEXIST" || Object(error).syscall !== "open")
-        throw fileError(error, "write", this.path);
-      throw new SitemintError("input", "StateInUse", `Another watcher is using ${quote(this.path)}.`, {
-        remedy: "Stop it, or give this one another file with --state."
-      });
-    }
+  isHeld() {
+    return attempt3(() => (0, import_node_fs20.readFileSync)(this.path, "utf8")) === this.text;
   }
   touch() {
-    try {
-      (0, import_node_fs20.utimesSync)(this.lock, /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date());
-    } catch {
-    }
-    if (this.failure) this.save();
+    if (this.isHeld()) attempt3(() => (0, import_node_fs20.utimesSync)(this.path, /* @__PURE__ */ new Date(), /* @__PURE__ */ new Date()));
   }
 };
-function isLive(lock) {
-  const stats = (0, import_node_fs20.statSync)(lock, { throwIfNoEntry: false });
-  const pid = stats && Date.now() - stats.mtimeMs < STALE_MS2 ? Number((0, import_node_fs20.readFileSync)(lock, "utf8")) : 0;
+function create(path, text2) {
   try {
-    return pid > 0 && pid !== process.pid && process.kill(pid, 0);
+    (0, import_node_fs20.writeFileSync)(path, text2, { flag: "wx" });
+    return true;
+  } catch (error) {
+    if (systemCode(error) === "EEXIST") return false;
+    throw error;
+  }
+}
+async function removeIfAbandoned(path) {
+  const touchedAt = () => (0, import_node_fs20.statSync)(path, { throwIfNoEntry: false })?.mtimeMs;
+  const first = touchedAt();
+  if (first === void 0) return true;
+  const leaseEnd = Math.min(first, Date.now()) + LEASE_MS;
+  const running = Date.now() < leaseEnd && isRunning(attempt3(() => (0, import_node_fs20.readFileSync)(path, "utf8")) ?? "");
+  if (running) return false;
+  while (running === void 0 && Date.now() < leaseEnd && touchedAt() === first) await sleep(POLL_MS2);
+  const last = touchedAt();
+  if (last === first) (0, import_node_fs20.rmSync)(path, { force: true });
+  return last === first || last === void 0;
+}
+function isRunning(text2) {
+  const [id6, namespace] = text2.trim().split(" ");
+  const pid = Number(id6);
+  const isLocal2 = namespace === void 0 ? pid !== process.pid : namespace === pidNamespace();
+  if (!isLocal2 || !(pid > 0)) return void 0;
+  if (pid === process.pid) return held.has(text2);
+  try {
+    return process.kill(pid, 0);
   } catch (error) {
     return systemCode(error) === "EPERM";
   }
 }
-var ANOTHER = "Give another file with --state.";
-function invalidState(path, problem, remedy2) {
-  return new SitemintError("input", "InvalidState", `${quote(path)} ${problem}.`, { remedy: remedy2 });
+function pidNamespace() {
+  const boot = attempt3(() => (0, import_node_fs20.readFileSync)("/proc/sys/kernel/random/boot_id", "utf8").trim());
+  const namespace = attempt3(() => (0, import_node_fs20.readlinkSync)("/proc/self/ns/pid"));
+  if (process.platform === "linux" && !(boot && namespace)) return (0, import_node_crypto8.randomUUID)();
+  return [encodeURIComponent((0, import_node_os5.hostname)()), boot, namespace].join("/");
 }
-function readState(path) {
+function attempt3(call) {
   try {
-    const stats = (0, import_node_fs20.statSync)(path, { throwIfNoEntry: false });
+    return call();
+  } catch (error) {
+    if (systemCode(error) === void 0) throw error;
+    return void 0;
+  }
+}
+
+// src/services/watch/state-file.ts
+var MAX_STATE_BYTES = 64 * 2 ** 20;
+var GIVE_ANOTHER = "Give another file with --state.";
+var RESTORE = "Restore it, or remove it to start from the newest block with no spending counted.";
+var StateFile = class _StateFile {
+  constructor(path, state, lock) {
+    this.path = path;
+    this.state = state;
+    this.lock = lock;
+  }
+  path;
+  state;
+  lock;
+  /** Why the last save failed. */
+  failure;
+  closed = false;
+  static async open(path, scope) {
+    const lock = await Lock.acquire(`${futureRealPath(path)}.lock`);
+    if (!lock) {
+      throw new SitemintError("input", "StateInUse", `Another watcher is using ${quote(path)}.`, {
+        remedy: "Stop it, or give this one another file with --state."
+      });
+    }
+    try {
+      const bytes = readIfPresent2(path);
+      const file = new _StateFile(path, bytes ? parseState(bytes, path, scope) : emptyState(scope), lock);
+      file.save();
+      if (file.failure) throw file.failure;
+      return file;
+    } catch (error) {
+      lock.release();
+      throw error;
+    }
+  }
+  /** It blocks, so no two saves can cross. A full disk must not stop alerts, so a failure only sets `failure`. */
+  save() {
+    try {
+      if (this.closed) throw new SitemintError("input", "Cancelled", "The watcher has stopped.");
+      writeFileAtomically(this.path, `${JSON.stringify(this.state)}
+`, { mode: 384, lock: this.lock });
+      this.failure = void 0;
+    } catch (error) {
+      if (!(error instanceof SitemintError)) throw error;
+      this.failure = error;
+    }
+  }
+  close() {
+    this.save();
+    this.closed = true;
+    this.lock.release();
+  }
+};
+function parseState(bytes, path, scope) {
+  const text2 = decodeText(bytes).trim();
+  if (text2 === "") throw invalidState(path, "is empty, and so is damaged or was never a watcher's state", RESTORE);
+  const json = parseObject(text2);
+  if (json?.format !== "sitemint-watch")
+    throw invalidState(path, "is not a watcher's state, or was cut short", `${RESTORE} Or give another with --state.`);
+  if (json.version !== 1)
+    throw invalidState(path, "is in a format that this Sitemint does not read", "Update Sitemint.");
+  const { success, output, issues } = (0, import_valibot.safeParse)(STATE, json, { abortEarly: true });
+  if (!success) throw invalidState(path, `has a damaged ${quote(String(issues[0].path?.[0].key))}`, RESTORE);
+  if (output.scope !== scope) throw invalidState(path, "belongs to another chain or parent", GIVE_ANOTHER);
+  return output;
+}
+function readIfPresent2(path) {
+  try {
+    const stats = (0, import_node_fs21.statSync)(path, { throwIfNoEntry: false });
     if (stats && (!stats.isFile() || stats.size > MAX_STATE_BYTES))
-      throw invalidState(path, "is not a watcher's state", ANOTHER);
-    return stats ? (0, import_node_fs20.readFileSync)(path) : new Uint8Array();
+      throw invalidState(path, "is not a watcher's state", GIVE_ANOTHER);
+    return stats && (0, import_node_fs21.readFileSync)(path);
   } catch (error) {
     throw fileError(error, "read", path);
   }
 }
-function parseState(bytes, path, scope) {
-  const invalid5 = (problem, remedy2) => invalidState(path, problem, remedy2);
-  const text3 = decodeText(bytes).trim();
-  if (text3 === "") return emptyState(scope);
-  const json = parseObject(text3);
-  const afresh = "Restore it, or remove it to start from the newest block with no spending counted.";
-  if (json?.format !== "sitemint-watch")
-    throw invalid5(
-      "is not a watcher's state, or was cut short",
-      `${ANOTHER} ${afresh.replace("Restore", "Or restore")}`
-    );
-  if (json.version !== 1) throw invalid5("is in a format that this Sitemint does not read", "Update Sitemint.");
-  const damaged = damagedPart(json);
-  if (damaged) throw invalid5(`has a damaged ${quote(damaged)}`, afresh);
-  if (json.scope !== scope) throw invalid5("belongs to another chain or parent", ANOTHER);
-  return json;
+function invalidState(path, problem, remedy2) {
+  return new SitemintError("input", "InvalidState", `${quote(path)} ${problem}.`, { remedy: remedy2 });
 }
 
-// src/services/watch/watch.ts
-var REPEAT_MS = 6e5;
-async function watch(options) {
-  const settings = await readOptions(options);
-  const sites = await Sites.open(options.chain, options.sites ?? [], options.parent);
-  const reader = await Reader2.open(sites);
-  const file = await openState(sites, options);
-  const tell = teller(options.onEvent);
-  const loops = new Loops((error) => tell({ type: "problem", message: reasonOf(error) }));
-  const counters = new Counters();
-  const outbox = new Outbox(file, settings.targets, { loops, counters, tell });
-  const { pollMs, checkMs, key } = settings;
-  const context = { sites, storage: options.storage, file, outbox, loops, counters, pollMs, checkMs, tell };
+// src/services/watch/pass.ts
+var SAVE_MS = 1e4;
+async function openPass(settings, clock) {
+  const { storage, pollMs, checkMs, keep, promote: promote3, dnslink: dnslink2, spending } = settings;
+  const sites = await Sites.open(settings.chain, settings.sites, settings.parent);
+  const [reader, epochs] = await Promise.all([Reader2.open(sites), spending || keep ? readEpochs(sites) : []]);
+  const file = await openState(sites, settings);
+  file.state.epochs = Object.fromEntries(epochs.map(([site, epoch]) => [site, file.state.epochs[site] ?? epoch]));
+  if (!dnslink2) file.state.dnslink = void 0;
+  file.save();
+  const report = createReporter(settings.onEvent, clock);
+  const scheduler = new Scheduler(file, clock, (error) => report({ type: "problem", message: reasonOf(error) }));
+  const shared = { sites, file, clock, scheduler, counters: new Counters(), report };
+  const outbox = new Outbox(settings.targets, shared);
+  const context = { ...shared, outbox, storage, pollMs, checkMs };
   const announcer = new Announcer(context, settings.reviewWaitMs);
   const follower = new Follower2(context, reader, announcer);
-  const payer = key && new Payer(context, key, settings.budget, settings.feeCap);
-  const monitor = new Monitor(context, follower, payer);
-  loops.every(pollMs, () => follower.poll());
-  announcer.onChange(startReviews(context));
-  announcer.onChange(startNameChecks(context));
-  startDuties(context, { ...options, ...settings }, announcer, follower, payer);
-  if (payer) loops.every(checkMs, () => checkBalance(context, payer, monitor));
-  const servers = [];
-  async function open2(server, given, port, flag2) {
-    const host = given?.trim().replace(/^\[(.*)\]$/, "$1") || DEFAULT_HOST;
-    servers.push(server);
-    return `http://${host.includes(":") ? `[${host}]` : host}:${await listen(server, host, port, flag2)}`;
+  const payer = spending && new Payer(context, spending);
+  announcer.onChange((address2) => scheduler.wake(address2));
+  scheduler.add(follower.duty, outbox.duty, saveDuty(context), reviewDuty(context), namesDuty(context, announcer));
+  if (payer) scheduler.add(payer.duty);
+  if (!dnslink2) outbox.forget("dnslink ", []);
+  for (const site of sites.named) {
+    scheduler.add(contentDuty(context, site, keep));
+    if (promote3 && payer) scheduler.add(promoteDuty(context, site, payer, follower));
+    if (dnslink2) scheduler.add(dnslinkDuty(context, site, dnslink2));
   }
   async function close() {
-    const closed = servers.map((server) => new Promise((resolve8) => server.close(resolve8).closeAllConnections()));
-    await Promise.all([...closed, loops.stop()]);
+    await scheduler.stop();
     file.close();
   }
-  try {
-    const url = settings.port === void 0 ? void 0 : await open2(monitor.createServer(), options.host, settings.port);
-    let relayUrl;
-    if (payer && settings.relayPort !== void 0) {
-      const desk = new Desk(context, payer);
-      announcer.onChange((address2) => desk.changed(address2));
-      relayUrl = await open2(createRelayServer(desk, context), options.relayHost, settings.relayPort, "--relay-port");
-    }
-    loops.start();
-    const about = { parent: sites.collection.parent, sites: sites.named.map(({ name }) => name), state: file.path };
-    return { ...about, account: key?.address, url, relayUrl, health: () => monitor.health(), close };
-  } catch (error) {
-    await close();
-    throw error;
-  }
+  return { context, announcer, follower, payer, run: () => scheduler.pass(), close };
 }
-function startDuties(context, { promote: promote2, keep = false, dnslink: dnslink2 }, announcer, follower, payer) {
-  const { file, outbox, sites } = context;
-  if (!dnslink2) {
-    file.state.dnslink = void 0;
-    outbox.forget("dnslink ", []);
-  }
-  for (const site of sites.named) {
-    const wakes = [
-      startContentChecks(context, site, keep),
-      promote2 && payer ? startPromoter(context, site, payer, follower) : void 0,
-      dnslink2 && startDnslink(context, site, dnslink2)
-    ];
-    announcer.onChange((address2) => address2 === site.address && wakes.forEach((wake) => wake?.()));
-  }
-}
-async function checkBalance({ sites, outbox }, { key, budget }, monitor) {
-  const balance = monitor.balance = await sites.chain.provider.getBalance(key.address);
-  const data = { account: key.address, balance: `${balance}`, budget: `${budget}` };
-  outbox.condition("balance", balance < budget && { type: "watcher.balance_low", data });
+function readEpochs({ named }) {
+  return Promise.all(named.map(async (site) => [site.address, await readEpoch(site)]));
 }
 async function openState({ chain, collection }, { state, storage }) {
   const genesis = chain.local ? [(await readBlock(chain, 0))?.hash] : [];
   const scope = [chain.chainId, collection.router, ...genesis].join(" ");
   const { directory } = storage.store;
-  const path = state ?? (directory && (0, import_node_path19.join)(directory, `watch-${(0, import_ethers48.id)(scope).slice(2, 10)}.json`));
-  if (path) return new StateFile(path, scope);
+  const path = state ?? (directory && (0, import_node_path19.join)(directory, `watch-${(0, import_ethers53.id)(scope).slice(2, 10)}.json`));
+  if (path) return StateFile.open(path, scope);
   throw new SitemintError("input", "InvalidState", "The block store has no folder for the watcher's state.", {
     remedy: "Give a file as `state`."
   });
 }
-function teller(onEvent) {
-  const told = new Lru(100);
-  return (event) => {
-    if (event.type === "problem") {
-      if (Date.now() - (told.get(event.message) ?? 0) < REPEAT_MS) return;
-      told.set(event.message, Date.now());
-    }
+function saveDuty({ file, outbox, pollMs }) {
+  async function alertOfFailure() {
+    const { failure } = file;
+    outbox.condition("state", failure && { type: "watcher.state_unsaved", data: { reason: failure.message } });
+  }
+  return () => [
+    { key: "save", everyMs: SAVE_MS, run: async () => file.save() },
+    { key: "save failure", everyMs: pollMs, run: alertOfFailure }
+  ];
+}
+
+// src/services/watch/relay/limits.ts
+var MAX_KEYS = 1e4;
+var SLICE_MS = 20;
+var RateLimiter = class {
+  constructor(clock, perSecond, burst) {
+    this.clock = clock;
+    this.perSecond = perSecond;
+    this.burst = burst;
+  }
+  clock;
+  perSecond;
+  burst;
+  buckets = new Lru(MAX_KEYS);
+  /** Whether the key may have one more now, which is then counted. */
+  take(key = "") {
+    const now = this.clock.now();
+    let bucket = this.buckets.get(key);
+    if (!bucket) this.buckets.set(key, bucket = { tokens: this.burst, at: now });
+    bucket.tokens = Math.min(this.burst, bucket.tokens + Math.max(now - bucket.at, 0) / 1e3 * this.perSecond);
+    bucket.at = now;
+    if (bucket.tokens < 1) return false;
+    bucket.tokens--;
+    return true;
+  }
+};
+var FairQueue = class {
+  byNetwork = /* @__PURE__ */ new Map();
+  isScheduled = false;
+  /** Gives undefined, and does no work, if the connection has a place already or closes first. */
+  run({ network, socket }, work) {
+    return new Promise((resolve8, reject2) => {
+      const waiting = this.byNetwork.get(network) ?? /* @__PURE__ */ new Map();
+      if (waiting.has(socket) || socket.destroyed) return resolve8(void 0);
+      const leave = () => (waiting.delete(socket), resolve8(void 0));
+      socket.once("close", leave);
+      waiting.set(socket, () => {
+        socket.off("close", leave);
+        waiting.delete(socket);
+        try {
+          resolve8(work());
+        } catch (error) {
+          reject2(error);
+        }
+      });
+      this.byNetwork.set(network, waiting);
+      this.schedule();
+    });
+  }
+  schedule() {
+    if (this.isScheduled || this.byNetwork.size === 0) return;
+    this.isScheduled = true;
+    setImmediate(() => {
+      const end2 = performance.now() + SLICE_MS;
+      for (const [network, waiting] of this.byNetwork) {
+        if (performance.now() > end2) break;
+        waiting.values().next().value?.();
+        this.byNetwork.delete(network);
+        if (waiting.size > 0) this.byNetwork.set(network, waiting);
+      }
+      this.isScheduled = false;
+      this.schedule();
+    });
+  }
+};
+
+// src/services/watch/relay/role-cache.ts
+var FRESH_MS = 3e4;
+var AFTER_FAILURE_MS = 1e3;
+var RoleCache = class {
+  constructor(site, clock) {
+    this.site = site;
+    this.clock = clock;
+    this.rereads = new RateLimiter(clock, 0.2, 3);
+  }
+  site;
+  clock;
+  reading;
+  /** Limits how often strangers can make it ask the node. */
+  rereads;
+  clear() {
+    this.reading = void 0;
+  }
+  /** Undefined for an account that has no role. */
+  async nonceOf(account) {
+    const nonce = (await this.members(FRESH_MS)).get(account);
+    return nonce ?? (this.rereads.take() ? (await this.members(0)).get(account) : void 0);
+  }
+  members(maxAgeMs) {
+    const kept = this.reading;
+    if (kept && this.clock.now() - kept.at < (kept.failed ? Math.min(maxAgeMs, AFTER_FAILURE_MS) : maxAgeMs))
+      return kept.members;
+    const reading = this.reading = { members: this.read(), at: Infinity, failed: false };
+    const done = (failed2) => Object.assign(reading, { at: this.clock.now(), failed: failed2 });
+    reading.members.then(
+      () => done(false),
+      () => done(true)
+    );
+    return reading.members;
+  }
+  async read() {
+    const site = await atBlock(this.site);
+    const [owner, roles, forwarder] = await Promise.all([
+      getOwner(site),
+      getRoles({ site }),
+      routerContract(site).trustedForwarder()
+    ]);
+    const accounts = /* @__PURE__ */ new Set([...owner ? [owner] : [], ...Object.values(roles).flat()]);
+    const contract = contractAt(site.chain, "Forwarder", forwarder);
+    const entries = [...accounts].map(
+      async (account) => [account.toLowerCase(), Number(await contract.nonces(account))]
+    );
+    return new Map(await Promise.all(entries));
+  }
+};
+
+// src/services/watch/relay/handler.ts
+var MAX_REQUEST_GAS = 5e6;
+var REFUSAL_MS = 1e4;
+var VOTES2 = ["approveBuild", "withdrawApproval"];
+var RelayHandler = class {
+  constructor(context, payer, announcer) {
+    this.context = context;
+    this.payer = payer;
+    const { sites, clock } = context;
+    this.roles = new Map(sites.named.map((site) => [site.address.toLowerCase(), new RoleCache(site, clock)]));
+    this.junkRate = new RateLimiter(clock, 5, 20);
+    this.accountRate = new RateLimiter(clock, 1, 20);
+    announcer.onChange((address2) => this.roles.get(address2.toLowerCase())?.clear());
+  }
+  context;
+  payer;
+  /** By the site's address, in lower case. */
+  roles;
+  /** Counts the requests that are refused without a look at their signature. */
+  junkRate;
+  /** Counts only what an account really signed, so a forgery uses up nothing of the account that it names. */
+  accountRate;
+  /** A check takes milliseconds, and only it tells a forgery from a real veto. So none is ever skipped for a rate. */
+  signatureChecks = new FairQueue();
+  /** By signature. A request that failed on chain is public and keeps its nonce, so anyone can post it again. */
+  refusals = new Lru(1e3);
+  /** By account: its request that no node has yet. */
+  sending = /* @__PURE__ */ new Map();
+  /** Gives the transaction's hash once a node has it, or nothing if the request was on its way already. */
+  async handle(body, client) {
+    const roles = await this.screen(body);
+    if (roles instanceof SitemintError) throw this.junkRate.take(client.network) ? roles : tooMany();
+    const request2 = await this.signatureChecks.run(client, () => parseRequest(body));
+    if (!request2) throw tooMany();
+    const { from, signature } = request2;
+    const earlier = this.sending.get(from);
+    if (earlier?.signature === signature) return earlier.hash;
+    const refusal2 = this.recentRefusal(signature);
+    if (refusal2) throw refusal2;
+    if (earlier || !this.accountRate.take(from)) throw tooMany();
+    const hash4 = this.send(roles.site, request2);
+    this.sending.set(from, { signature, hash: hash4 });
     try {
-      onEvent?.(event);
-    } catch {
+      return await hash4;
+    } catch (error) {
+      if (error instanceof SitemintError && error.kind !== "network" && error.code !== "RequestOutOfOrder")
+        this.refusals.set(signature, { error, until: this.context.clock.now() + REFUSAL_MS });
+      throw error;
+    } finally {
+      this.sending.delete(from);
     }
-  };
+  }
+  /** Turns away junk, strangers and replays, from memory. For any other request it gives its site's roles. */
+  async screen(body) {
+    const { to, from, nonce, signature } = parseObject(decodeText(body).trim()) ?? {};
+    if (typeof to !== "string" || typeof from !== "string")
+      return new SitemintError("input", "InvalidRequest", "The body is not a signed request.");
+    const roles = this.roles.get(to.toLowerCase());
+    const nextNonce = await roles?.nonceOf(from.toLowerCase());
+    if (!roles || nextNonce === void 0) return notAllowed();
+    if (typeof nonce === "number" && nonce < nextNonce)
+      return new SitemintError("refused", "RequestUsed", "The request's nonce has been used.");
+    return typeof signature === "string" && this.recentRefusal(signature.toLowerCase()) || roles;
+  }
+  recentRefusal(signature) {
+    const refusal2 = this.refusals.get(signature);
+    return refusal2 && refusal2.until > this.context.clock.now() ? refusal2.error : void 0;
+  }
+  async send(site, request2) {
+    const { payer, context } = this;
+    if (request2.gas > MAX_REQUEST_GAS) {
+      const message = `The request asks for over ${MAX_REQUEST_GAS} gas, which is the limit.`;
+      throw new SitemintError("input", "LimitExceeded", message);
+    }
+    const claim = await this.claimFor(site, request2);
+    if (payer.has(claim.what)) return void 0;
+    return new Promise((resolve8, reject2) => {
+      let isAnswered = false;
+      const onProgress = ({ step, transaction }) => {
+        if (step !== "wait" || !transaction) return;
+        isAnswered = true;
+        resolve8(transaction.hash);
+      };
+      const onFailure = (error) => {
+        if (isAnswered) throw error;
+        reject2(error);
+      };
+      const relayed = payer.relay(site, claim, request2, onProgress);
+      context.scheduler.inBackground(relayed.then(() => resolve8(void 0), onFailure));
+    });
+  }
+  /** Refuses a request that is not worth paying for. Otherwise it says which part of the budget pays. */
+  async claimFor(site, request2) {
+    const { from, nonce, data } = request2;
+    const operations = decodeSiteOperations(data);
+    const snapshot = await readSnapshot(site, { versions: versionsIn(operations) });
+    const { owner, roles } = snapshot;
+    if (owner !== from && !Object.values(roles).flat().includes(from)) throw notAllowed();
+    const previews = previewOperations(snapshot, from, operations);
+    const isProtector = owner === from || roles.guardian.includes(from);
+    if (isProtector) this.barVetoedBuilds(site, operations);
+    const effective = operations.filter((_, index) => !previews[index]?.redundant);
+    if (operations.length > 0 && effective.length === 0)
+      throw new SitemintError("refused", "NoEffect", `The request would change nothing. ${previews[0]?.redundant}`);
+    const areAll = (test) => effective.length > 0 && effective.every(test);
+    const isUrgent = areAll((operation) => reducesHarm(operation, snapshot));
+    const isVote = roles.reviewer.includes(from) && areAll(({ type }) => VOTES2.includes(type));
+    const purpose = isUrgent && isProtector ? "protection" : isVote ? "approval" : "routine";
+    return {
+      what: `${from} ${nonce}`,
+      purpose,
+      account: from,
+      site: site.address,
+      request: isUrgent ? request2 : void 0
+    };
+  }
+  /** Even if the veto cannot be sent, the watcher must not be the one to promote its build. */
+  barVetoedBuilds({ address: address2 }, operations) {
+    for (const operation of operations) {
+      if (operation.type === "veto" || operation.type === "revokeBuild")
+        barBuild2(this.context.file.state, address2, operation.version);
+    }
+  }
+};
+function notAllowed() {
+  const message = "This relay pays only for calls to its own sites, from accounts with a role there.";
+  return new SitemintError("refused", "NotRelayed", message);
+}
+function tooMany() {
+  return new SitemintError("network", "TooManyRequests", "There are too many requests.");
+}
+
+// src/services/watch/relay/server.ts
+var import_node_http7 = require("node:http");
+var MAX_BODY_BYTES = 64 * 1024;
+var MAX_CONNECTIONS2 = 1024;
+var REQUEST_MS = 1e4;
+var STATUSES4 = {
+  BudgetSpent: 402,
+  InsufficientFunds: 402,
+  NotRelayed: 403,
+  RequestForged: 403,
+  RequestUsed: 409,
+  TooManyRequests: 429,
+  RelayBusy: 503
+};
+var STATE_FAILURES = ["FileUnwritable", "LockLost"];
+function createRelayServer(handler, { counters, report }) {
+  function answer(response, status3, json, headers) {
+    counters.relayAnswers.set(status3, (counters.relayAnswers.get(status3) ?? 0) + 1);
+    const type = { "content-type": "application/json", "x-content-type-options": "nosniff" };
+    response.writeHead(status3, { ...type, ...headers }).end(JSON.stringify(json));
+  }
+  async function handle(request2, response) {
+    const refuse = (status3, code, message, headers) => answer(response, status3, { ok: false, error: { code, message } }, headers);
+    const closing = { connection: "close" };
+    if (request2.url?.split("?")[0] !== "/relay")
+      return refuse(404, "InvalidRequest", "There is only POST /relay.", closing);
+    if (request2.method !== "POST")
+      return refuse(405, "InvalidRequest", "There is only POST /relay.", { ...closing, allow: "POST" });
+    const body = await readBody(request2);
+    if (!body) return refuse(413, "LimitExceeded", `A request has at most ${MAX_BODY_BYTES} bytes.`, closing);
+    try {
+      const { socket } = request2;
+      const transaction = await handler.handle(body, { network: networkOf(socket.remoteAddress ?? ""), socket });
+      answer(response, 202, { ok: true, transaction: transaction ?? null });
+    } catch (error) {
+      const known = error instanceof SitemintError ? error : void 0;
+      const isOurs = !known || known.kind === "network" || STATE_FAILURES.includes(known.code);
+      const status3 = STATUSES4[known?.code ?? ""] ?? (isOurs ? 502 : known.kind === "input" ? 400 : 422);
+      if (known && status3 !== 502)
+        return refuse(status3, known.code, known.message, status3 >= 429 ? { "retry-after": "1" } : void 0);
+      report({ type: "problem", message: `A request was not relayed. ${reasonOf(error)}` });
+      refuse(status3, "RelayFailed", "The relay cannot send now.");
+    }
+  }
+  const timeouts = { requestTimeout: REQUEST_MS, headersTimeout: REQUEST_MS, connectionsCheckingInterval: 1e3 };
+  const server = (0, import_node_http7.createServer)(
+    timeouts,
+    (request2, response) => void handle(request2, response).catch(() => response.destroy())
+  );
+  server.maxConnections = MAX_CONNECTIONS2;
+  return server;
+}
+function readBody(request2) {
+  return new Promise((resolve8, reject2) => {
+    request2.on("error", reject2);
+    if (Number(request2.headers["content-length"]) > MAX_BODY_BYTES) return resolve8(void 0);
+    const chunks = [];
+    let length = 0;
+    request2.on(
+      "data",
+      (chunk) => (length += chunk.length) > MAX_BODY_BYTES ? resolve8(void 0) : chunks.push(chunk)
+    );
+    request2.on("end", () => resolve8(Buffer.concat(chunks)));
+  });
+}
+function networkOf(address2) {
+  if (address2.includes(".")) return address2;
+  const [head2 = [], tail = []] = address2.split("::").map((half) => half.split(":").filter(Boolean));
+  return [...head2, ...Array(Math.max(8 - head2.length - tail.length, 0)).fill("0"), ...tail].slice(0, 4).join(":");
+}
+
+// src/services/watch/watch.ts
+var TICK_MS = 250;
+async function watch(options) {
+  const settings = await readOptions(options);
+  const pass = await openPass(settings, SYSTEM_CLOCK);
+  const { context, announcer, payer } = pass;
+  const { sites, file, scheduler } = context;
+  const servers = [];
+  async function open2(server, given, port, flag) {
+    const host = given?.trim().replace(/^\[(.*)\]$/, "$1") || DEFAULT_HOST;
+    servers.push(server);
+    return `http://${host.includes(":") ? `[${host}]` : host}:${await listen(server, host, port, flag)}`;
+  }
+  async function close() {
+    const closed = servers.map((server) => new Promise((resolve8) => server.close(resolve8).closeAllConnections()));
+    await Promise.all([...closed, pass.close()]);
+  }
+  try {
+    const { port, relayPort } = settings;
+    const url = port === void 0 ? void 0 : await open2(createMonitorServer(pass), options.host, port);
+    let relayUrl;
+    if (payer && relayPort !== void 0) {
+      const server = createRelayServer(new RelayHandler(context, payer, announcer), context);
+      relayUrl = await open2(server, options.relayHost, relayPort, "--relay-port");
+    }
+    void scheduler.loop(Math.min(settings.pollMs, TICK_MS));
+    const about = { parent: sites.collection.parent, sites: sites.named.map(({ name }) => name), state: file.path };
+    return { ...about, account: payer?.address, url, relayUrl, health: () => healthOf(pass), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
 }
 
 // src/cli/commands/watch.ts
@@ -23439,13 +25179,12 @@ var watch2 = defineCommand({
     budget: { value: "<ether>", description: "the most to spend in any 24 hours", default: "0.05" },
     poll: { value: "<duration>", description: "how often to ask for a new block: 12s, or 1s on a local chain" },
     checkEvery: { value: "<duration>", description: "how often to check content, names and DNSLink", default: "10m" },
-    ...RPC,
-    site: { ...SITE.site, description: "a site to follow and to spend on", repeatable: true },
-    parent: { ...PARENT.parent, description: "follow every site under this name" },
-    ...SOURCES,
-    ...PIN,
-    ...KEYSTORE,
-    maxFeeGwei: { ...MAX_FEE.maxFeeGwei, description: "the most to offer for a unit of gas: 100 unless given" }
+    rpc: TARGET.rpc,
+    site: { ...TARGET.site, description: "a site to follow and to spend on", repeatable: true },
+    parent: { ...TARGET.parent, description: "follow every site under this name" },
+    ...STORAGE,
+    keystore: WRITE.keystore,
+    maxFeeGwei: { ...WRITE.maxFeeGwei, description: "the most to offer for a unit of gas: 100 unless given" }
   },
   examples: [
     "sitemint watch --site docs.sites.eth --notify ntfy=https://ntfy.example.org/releases",
@@ -23504,18 +25243,12 @@ function log(event, { output }) {
 }
 async function testTargets(options, { signal }) {
   if (!options.notify?.length) {
-    throw inputError("NoNotifyTarget", "There is no target to test.", "Pass --notify or set SITEMINT_NOTIFY.");
+    throw inputError("NoNotifyTarget", "There is no target to test.");
   }
   const targets = await sendTestAlert({ ...options, signal });
   const failed2 = targets.filter(({ delivered }) => !delivered).length;
-  const failure = new SitemintError(
-    "network",
-    "AlertsUndelivered",
-    `${failed2} of ${targets.length} targets did not take the sample.`,
-    {
-      remedy: "Check each one's URL."
-    }
-  );
+  const message = `${failed2} of ${targets.length} targets did not take the sample.`;
+  const failure = new SitemintError("network", "AlertsUndelivered", message, { remedy: "Check each one's URL." });
   return {
     json: { targets },
     lines: targets.map(({ target, error }) => error ? [red("Failed: "), error] : [green("Delivered: "), target]),
@@ -23589,37 +25322,37 @@ function addFlags(command, parser, onCommand) {
   parser.description(`${capitalized(command.summary)}. ${command.details ?? ""}`.trim()).helpOption("-h, --help", "show this help").addHelpText("after", examples(command.examples));
   const { own, ignored } = flagsOf(command);
   const warnings = [];
-  for (const [name, flag2] of Object.entries(ignored)) parser.addOption(toOption(name, flag2, []).hideHelp());
+  for (const [name, flag] of Object.entries(ignored)) parser.addOption(toOption(name, flag, []).hideHelp());
   const flags = Object.entries(own).toSorted(([, a], [, b]) => Number(!!a.group) - Number(!!b.group));
-  for (const [name, flag2] of flags) parser.addOption(toOption(name, flag2, warnings));
+  for (const [name, flag] of flags) parser.addOption(toOption(name, flag, warnings));
   const input = (env2) => Object.fromEntries([
     ...parser.registeredArguments.map((argument, index) => [argument.name(), parser.args[index]]),
-    ...flags.map(([name, flag2]) => [name, parser.getOptionValue(name) ?? fromEnvironment(flag2, env2)])
+    ...flags.map(([name, flag]) => [name, parser.getOptionValue(name) ?? fromEnvironment(flag, env2)])
   ]);
   parser.action(() => onCommand({ command, input, warnings }));
 }
-function toOption(name, flag2, warnings) {
-  const notes = [flag2.repeatable && "repeatable", flag2.default && `default: ${flag2.default}`, flag2.variable];
+function toOption(name, flag, warnings) {
+  const notes = [flag.repeatable && "repeatable", flag.default && `default: ${flag.default}`, flag.variable];
   const note = notes.filter(Boolean).join("; ");
-  const option = new import_commander.Option(usageOf(name, flag2), note ? `${flag2.description} (${note})` : flag2.description);
-  if (flag2.group) option.helpGroup(flag2.group);
-  if (!flag2.value) return option;
+  const option = new import_commander.Option(usageOf(name, flag), note ? `${flag.description} (${note})` : flag.description);
+  if (flag.group) option.helpGroup(flag.group);
+  if (!flag.value) return option;
   return option.argParser((value, earlier) => {
-    if (/^--[a-z]/.test(value) || value.trim() === "" && flag2.value !== "<text>") {
+    if (/^--[a-z]/.test(value) || value.trim() === "" && flag.value !== "<text>") {
       throw inputError("InvalidUsage", `${option.long} has no value.`, `Write it as ${option.flags}.`);
     }
-    if (flag2.repeatable) return [earlier ?? [], value].flat();
+    if (flag.repeatable) return [earlier ?? [], value].flat();
     if (earlier === void 0 || earlier === value) return value;
     const repeated = `${option.long} is given more than once, and takes one value.`;
-    if (flag2.once) throw inputError("InvalidUsage", repeated, "Run the command once for each.");
+    if (flag.once) throw inputError("InvalidUsage", repeated, "Run the command once for each.");
     warnings.push({ code: "RepeatedFlag", message: `${repeated} Only the last is used, so leave out the others.` });
     return value;
   });
 }
-function fromEnvironment(flag2, env2) {
-  const value = (flag2.variable ? env2[flag2.variable]?.trim() : void 0) ?? flag2.default;
-  if (flag2.repeatable) return value?.split(/[\s,]+/).filter(Boolean) ?? [];
-  return flag2.value ? value : /^(1|true|yes|on)$/i.test(value ?? "");
+function fromEnvironment(flag, env2) {
+  const value = (flag.variable ? env2[flag.variable]?.trim() : void 0) ?? flag.default;
+  if (flag.repeatable) return value?.split(/[\s,]+/).filter(Boolean) ?? [];
+  return flag.value ? value : /^(1|true|yes|on)$/i.test(value ?? "");
 }
 function argumentUsages(parser) {
   return parser.registeredArguments.map((each) => each.required ? `<${each.name()}>` : `[${each.name()}]`);
@@ -23631,7 +25364,7 @@ ${lines2.map((line) => `  ${line}`).join("\n")}`;
 }
 
 // src/cli/parse.ts
-function parse(host) {
+function parse2(host) {
   const { args, stdout, env: env2 } = host;
   if (["-V", "-v", "--version", "version"].includes(args[0] ?? "")) {
     stdout.write(
@@ -23645,7 +25378,7 @@ function parse(host) {
   const configure = (command) => {
     command.configureHelp({ ...command.configureHelp(), styleTitle: (title) => render(bold(title), true) });
     command.configureOutput({
-      writeOut: (text3) => stdout.write(text3),
+      writeOut: (text2) => stdout.write(text2),
       writeErr: () => {
       },
       getOutHelpWidth: () => Math.min(stdout.columns || 100, 110),
@@ -23671,7 +25404,7 @@ function normalizeArguments(args, program) {
   const early2 = [];
   for (let next = rest[0]; next !== void 0; next = rest[0]) {
     const [name, value] = next.split("=");
-    if (!Object.keys({ ...COMMON, ...JSON_OUTPUT }).some((flag2) => longName(flag2) === name)) break;
+    if (!Object.keys({ ...COMMON, ...JSON_OUTPUT }).some((flag) => longName(flag) === name)) break;
     early2.push(...rest.splice(0, name !== "--json" && value === void 0 ? 2 : 1));
   }
   if (rest[0] === void 0 || rest[0] === "help") return [...rest.slice(1), "--help"];
@@ -23703,11 +25436,12 @@ function fullName(command) {
   return command.parent ? `${fullName(command.parent)} ${command.name()}` : command.name();
 }
 function version2() {
-  const manifest = (0, import_node_fs21.readFileSync)((0, import_node_path20.join)(__dirname, "..", "..", "package.json"), "utf8");
+  const manifest = (0, import_node_fs22.readFileSync)((0, import_node_path20.join)(__dirname, "..", "..", "package.json"), "utf8");
   return JSON.parse(manifest).version;
 }
 
 // src/cli/variables.ts
+var import_diff5 = require("diff");
 var PREFIX2 = "SITEMINT_";
 var MAX_NAME_LENGTH3 = 64;
 function unknownVariables(env2, providers = []) {
@@ -23716,8 +25450,8 @@ function unknownVariables(env2, providers = []) {
   const tokens = providers.map((provider) => `${PREFIX2}${provider.replace(/=.*/s, "").trim().toUpperCase()}_TOKEN`);
   const adviceOn = (name) => {
     const long = `--${name.slice(PREFIX2.length).toLowerCase().replaceAll("_", "-")}`;
-    const [, flag2] = flags.find(([key]) => longName(key) === long) ?? [];
-    return flag2 && !flag2.variable ? `Pass ${long} instead.` : `Did you mean ${flag2?.variable ?? nearest(name, known)}?`;
+    const [, flag] = flags.find(([key]) => longName(key) === long) ?? [];
+    return flag && !flag.variable ? `Pass ${long} instead.` : `Did you mean ${flag?.variable ?? nearest(name, known)}?`;
   };
   return Object.keys(env2).filter((name) => name.toUpperCase().startsWith(PREFIX2) && !known.includes(name) && !tokens.includes(name)).map((name) => name.slice(0, MAX_NAME_LENGTH3)).map((name) => ({
     code: "UnknownVariable",
@@ -23734,16 +25468,7 @@ function nearest(name, known) {
   return scored.sort((a, b) => b.words - a.words || a.score - b.score || a.edits - b.edits)[0]?.other ?? "";
 }
 function editDistance(a, b) {
-  let row2 = Array.from({ length: b.length + 1 }, (_, index) => index);
-  for (const [line, letter] of [...a].entries()) {
-    const next = [line + 1];
-    for (let column = 0; column < b.length; column++) {
-      const [replaced2 = 0, removed = 0] = row2.slice(column);
-      next.push(Math.min(replaced2 + Number(letter !== b[column]), removed + 1, (next[column] ?? 0) + 1));
-    }
-    row2 = next;
-  }
-  return row2[b.length] ?? 0;
+  return (0, import_diff5.diffChars)(a, b).reduce((sum, { added, removed, value }) => sum + (added || removed ? value.length : 0), 0);
 }
 
 // src/cli/run.ts
@@ -23757,7 +25482,7 @@ async function run(host) {
   output.json = host.args.includes("--json");
   let env2 = host.env;
   try {
-    const invocation = parse(host);
+    const invocation = parse2(host);
     if (!invocation) return 0;
     host.signal.throwIfAborted();
     for (const warning of invocation.warnings) output.warn(warning);
@@ -23815,11 +25540,11 @@ var Job = class {
   /** Runs a command line. No `.env` is read, since whoever can push a commit could write one. */
   async command(args, { quiet, checkout } = {}) {
     const { env: env2, signal } = this.runner;
-    let [json, text3, logged] = [void 0, "", 0];
+    let [json, text2, logged] = [void 0, "", 0];
     const write3 = (piece) => {
-      text3 += piece;
-      const end2 = text3.lastIndexOf("\n") + 1;
-      if (!quiet && end2 > logged) this.log(text3.slice(logged, end2 - 1));
+      text2 += piece;
+      const end2 = text2.lastIndexOf("\n") + 1;
+      if (!quiet && end2 > logged) this.log(text2.slice(logged, end2 - 1));
       logged = end2;
     };
     const code = await run({
@@ -23832,16 +25557,16 @@ var Job = class {
       checkout,
       onResult: (result) => json = result
     });
-    return { code, json, text: text3 };
+    return { code, json, text: text2 };
   }
   /** The runner obeys `::` at the start of a line, and `##[` anywhere. */
-  log(text3) {
-    this.runner.log.write(`${text3.replace(/^(\s*):(?=:)/gm, "$1: ").replaceAll("##[", "## [")}
+  log(text2) {
+    this.runner.log.write(`${text2.replace(/^(\s*):(?=:)/gm, "$1: ").replaceAll("##[", "## [")}
 `);
   }
   setOutputs(outputs) {
     for (const [name, value] of Object.entries(outputs)) {
-      const end2 = (0, import_node_crypto8.randomUUID)();
+      const end2 = (0, import_node_crypto9.randomUUID)();
       if (value !== void 0) this.append("GITHUB_OUTPUT", `${name}<<${end2}
 ${value}
 ${end2}
@@ -23849,9 +25574,9 @@ ${end2}
     }
   }
   /** Adds to the summary. `title` must be trusted. `text` goes in a code fence that nothing in it can close. */
-  summarise(title, text3) {
-    const shown = text3.length > MAX_SUMMARY_CHARACTERS ? `${text3.slice(0, MAX_SUMMARY_CHARACTERS)}
-The rest is in the log.` : text3;
+  summarise(title, text2) {
+    const shown = text2.length > MAX_SUMMARY_CHARACTERS ? `${text2.slice(0, MAX_SUMMARY_CHARACTERS)}
+The rest is in the log.` : text2;
     const longest = (shown.match(/`+/g) ?? []).reduce((most, ticks) => Math.max(most, ticks.length), 2);
     const fence = "`".repeat(longest + 1);
     this.append("GITHUB_STEP_SUMMARY", `### ${title}
@@ -23861,14 +25586,14 @@ ${shown.trimEnd()}
 ${fence}
 `);
   }
-  append(variable, text3) {
+  append(variable, text2) {
     const path = this.runner.env[variable];
-    if (path) (0, import_node_fs22.appendFileSync)(path, text3);
+    if (path) (0, import_node_fs23.appendFileSync)(path, text2);
   }
 };
 
 // src/cli/action/modes.ts
-var POLL_MS2 = 1e4;
+var POLL_MS3 = 1e4;
 var MAX_FINDINGS_OUTPUT = 100;
 var CHECK_OUT = "Run actions/checkout first, or give its `path` as the input `checkout`.";
 var MODES = new Map(Object.entries({ publish: publish3, approve: approve3, review: review2 }));
@@ -23892,28 +25617,25 @@ async function runAction(runner) {
 async function publish3(job, { folder, flags }) {
   const checkout = findCheckout(folder, job.runner.env);
   const args = ["publish", folder, "--if-newer", ...flags];
-  if (!flags.some((flag2) => /^--commit(=|$)/.test(flag2))) {
+  if (!flags.some((flag) => /^--commit(=|$)/.test(flag))) {
     args.push("--commit", checkout ? (await readHead2(checkout.folder, { env: checkout.env })).commit : "none");
     if (!checkout) job.log(`warning: The job has no checkout, so no commit is recorded. ${CHECK_OUT}`);
   }
   const fallback = { folder: job.runner.env.GITHUB_WORKSPACE ?? ".", env: { ...job.runner.env, GIT_DIR: ".git" } };
-  const { code, json, text: text3 } = await job.command(args, { checkout: checkout ?? fallback });
+  const { code, json, text: text2 } = await job.command(args, { checkout: checkout ?? fallback });
   job.setOutputs({ outcome: json?.outcome, cid: json?.cid, version: json?.version, status: json?.status });
   const titles = {
     sent: `v${json?.version} is ${json?.status}`,
     unchanged: "Nothing to publish"
   };
-  job.summarise(titles[json?.outcome ?? ""] ?? "Not published", text3);
+  job.summarise(titles[json?.outcome ?? ""] ?? "Not published", text2);
   return code;
 }
 async function approve3(job, { folder, flags }) {
   const { env: env2, signal } = job.runner;
   if (!env2.GITHUB_REF?.startsWith("refs/heads/") || env2.GITHUB_EVENT_NAME?.startsWith("pull_request")) {
-    throw inputError(
-      "InvalidUsage",
-      "Only a job for a branch may approve.",
-      "Run it on a push to your protected branch, or on a schedule."
-    );
+    const remedy2 = "Run it on a push to your protected branch, or on a schedule.";
+    throw inputError("InvalidUsage", "Only a job for a branch may approve.", remedy2);
   }
   const checkout = findCheckout(folder, env2);
   if (!checkout) throw inputError("BranchUnknown", "The job has no checkout, so its commit is unknown.", CHECK_OUT);
@@ -23924,10 +25646,10 @@ async function approve3(job, { folder, flags }) {
   job.setOutputs({ cid });
   job.log(`Waiting for ${cid} to be pending`);
   let status3 = await job.command(["status"], { quiet: true });
-  const isOurs = (build3) => build3?.contenthash.cid === cid;
+  const isOurs = (build) => build?.contenthash.cid === cid;
   const isSettled = ({ code: code2, json: json2 }) => json2 ? isOurs(json2.pending ?? json2.live) || json2.pending?.commit === commit : code2 !== EXIT_CODES.network;
   while (!isSettled(status3) && Date.now() < deadline) {
-    await sleep(Math.min(POLL_MS2, deadline - Date.now()), signal);
+    await sleep(Math.min(POLL_MS3, deadline - Date.now()), signal);
     status3 = await job.command(["status"], { quiet: true });
   }
   if (!status3.json) return end(job, "Not approved", status3.text, status3.code);
@@ -23943,46 +25665,33 @@ async function approve3(job, { folder, flags }) {
   });
   if (head2 !== commit) {
     job.setOutputs({ outcome: "superseded" });
-    const text4 = `This job has ${commit} checked out, and the branch is at ${head2}. The job for that commit decides.`;
-    return end(job, "Nothing to approve", text4, 0);
+    const text3 = `This job has ${commit} checked out, and the branch is at ${head2}. The job for that commit decides.`;
+    return end(job, "Nothing to approve", text3, 0);
   }
-  if (!pending)
-    throw inputError(
-      "NoPendingBuild",
-      "No build became pending in time.",
-      "Check the job that publishes, and run this one again."
-    );
+  if (!pending) {
+    throw inputError("NoPendingBuild", "No build became pending in time.");
+  }
   if (isOurs(live2) && !isOurs(pending)) {
-    const text4 = `This build is already live as v${live2?.version}, but v${pending.version} has other content and can still replace it. Veto it, unless it should go live.`;
-    return end(job, `v${pending.version} is still pending`, text4, EXIT_CODES.mismatch);
+    const text3 = `This build is already live as v${live2?.version}, but v${pending.version} has other content and can still replace it. Veto it, unless it should go live.`;
+    return end(job, `v${pending.version} is still pending`, text3, EXIT_CODES.mismatch);
   }
-  const { code, json, text: text3 } = await job.command([
-    "verify",
-    folder,
-    `v${pending.version}`,
-    "--approve",
-    ...flags
-  ]);
+  const verify2 = ["verify", folder, `v${pending.version}`, "--approve", ...flags];
+  const { code, json, text: text2 } = await job.command(verify2);
   job.setOutputs({ outcome: json?.outcome, version: pending.version });
-  job.summarise(`v${pending.version} is ${code === 0 ? "" : "not "}approved`, text3);
+  job.summarise(`v${pending.version} is ${code === 0 ? "" : "not "}approved`, text2);
   return code;
 }
 async function review2(job, { folder, flags }) {
-  const { code, json, text: text3 } = await job.command(["diff", folder, ...flags]);
+  const { code, json, text: text2 } = await job.command(["diff", folder, ...flags]);
   const high = json?.findingCounts.high;
-  if (json)
-    job.setOutputs({
-      outcome: "reviewed",
-      cid: json.to.cid,
-      high,
-      findings: JSON.stringify(json.findings.slice(0, MAX_FINDINGS_OUTPUT))
-    });
-  job.summarise(json ? `High findings against the live build: ${high}` : "Not reviewed", text3);
+  const findings = json && JSON.stringify(json.findings.slice(0, MAX_FINDINGS_OUTPUT));
+  job.setOutputs({ outcome: json && "reviewed", cid: json?.to.cid, high, findings });
+  job.summarise(json ? `High findings against the live build: ${high}` : "Not reviewed", text2);
   return code;
 }
-function end(job, title, text3, code) {
-  job.log(text3);
-  job.summarise(title, text3);
+function end(job, title, text2, code) {
+  job.log(text2);
+  job.summarise(title, text2);
   return code;
 }
 
