@@ -7,8 +7,7 @@ import { parseLabels } from "../hardhat/deployment/settings";
 import type { DeployTarget } from "../hardhat/deployment/target";
 import { parseLabel } from "../src/core/chain/ens/names";
 import { describeShadow } from "../src/core/chain/ens/owner";
-import { parseEther } from "../src/core/chain/ether";
-import { parseCommit } from "../src/core/chain/parse";
+import { parseCommit, parseEther } from "../src/core/chain/parse";
 import { SitemintError } from "../src/core/errors";
 import { parseContenthash } from "../src/core/ipfs/contenthash";
 

@@ -1,7 +1,6 @@
 import { Wallet, ZeroAddress } from "ethers";
 import { parseAddress, parseLabel, parseName } from "../../src/core/chain/ens/names";
-import { parseEther } from "../../src/core/chain/ether";
-import { parseDuration } from "../../src/core/chain/parse";
+import { parseDuration, parseEther } from "../../src/core/chain/parse";
 import { SitemintError } from "../../src/core/errors";
 import { parseConfirmations } from "../../src/core/execute/mode";
 import { DEFAULT_FEE_CAP, parseFeeCap } from "../../src/core/tx/fees";

@@ -9,11 +9,11 @@ export { type Collection, findCollection, findSite, type FindSiteOptions, type S
 export { formatDuration, parseDuration, type SiteRole, type VersionRef } from "./chain/parse";
 export { escapeInvisible } from "./text/text";
 export { getNameExpiry } from "./chain/ens/expiry";
-export { getTokenImage } from "./site/image";
-export { getPublication, type Publication } from "./site/publisher";
+export { getTokenImage } from "./site/tokens";
+export { getPublication, type Publication } from "./site/publication";
 export { type Build, getBuild, getHistory, getLiveBuild, type HistoryOptions } from "./site/builds";
-export { listSites, type ListSitesOptions, type SiteSummary } from "./site/list";
-export { listMirrors, type Mirror, type MirrorList } from "./chain/mirrors/list";
+export { listSites, type ListSitesOptions, type SiteSummary } from "./site/tokens";
+export { listMirrors, type Mirror, type MirrorList } from "./site/mirrors";
 export { getStatus, type SiteStatus } from "./site/status";
 export { getRoles } from "./site/snapshot";
 export { checkCopies, type SiteFinding } from "./site/checks";
@@ -30,17 +30,17 @@ export {
   revokeNameGrant,
   syncName,
   unlinkName,
-} from "./site/link";
-export { addMirror, attestMirror, removeMirror, reviewMirror, setAutoApprove } from "./chain/mirrors/writes";
-export { relay, type RelayOptions, type RelayResult } from "./site/relay";
-export { promoteBuild, type ReleaseResult, revokeBuild, rollback, vetoBuild } from "./site/releases";
-export { approveBuild, type ApproveOptions, attestBuild, withdrawApproval } from "./site/approvals";
+} from "./actions/link";
+export { addMirror, attestMirror, removeMirror, reviewMirror, setAutoApprove } from "./actions/mirrors";
+export { relay, type RelayOptions, type RelayResult } from "./actions/relay";
+export { promoteBuild, type ReleaseResult, revokeBuild, rollback, vetoBuild } from "./actions/releases";
+export { approveBuild, type ApproveOptions, attestBuild, withdrawApproval } from "./actions/approvals";
 export type { ApprovalSupport, Obstacle, Profile, ReviewerVote } from "./site/state";
 export { getUpgrades, type ScheduledUpgrade, type Upgrades } from "./site/upgrades";
-export { type CancelOptions, cancelRequest, type CancelResult } from "./site/cancel";
-export { grantRole, renounceRole, revokeRole, type RoleOptions, type RoleResult } from "./site/roles";
-export { type UpdateOptions, updateSite } from "./site/settings";
-export { burnSite, transferSite } from "./site/token";
+export { type CancelOptions, cancelRequest, type CancelResult } from "./actions/cancel";
+export { grantRole, renounceRole, revokeRole, type RoleOptions, type RoleResult } from "./actions/roles";
+export { type UpdateOptions, updateSite } from "./actions/settings";
+export { burnSite, transferSite } from "./actions/token";
 export type { Sources, Storage } from "./storage/storage";
 export type { BlockSource, BlockStore } from "./ipfs/blocks";
 export type { Cid } from "./ipfs/cid";
@@ -59,8 +59,8 @@ export { cloudflareDns } from "./dns/cloudflare";
 export { type DnsHost, type DnslinkOptions, type DnslinkResult, syncDnslink } from "./dns/dnslink";
 export type { Code } from "./codes";
 export { findMinter, type Minter } from "./site/minter";
-export type { MintResult } from "./site/mint";
-export type { PublishResult } from "./site/publish";
+export type { MintResult } from "./actions/mint";
+export type { PublishResult } from "./actions/publish";
 export type { AnySigner } from "./tx/account";
 export {
   diffCids,

@@ -1,7 +1,7 @@
 import { resolveName } from "../../core/chain/ens/resolve";
 import { parseVersion } from "../../core/chain/parse";
 import { type Build, getBuild, getHistory } from "../../core/site/builds";
-import { listSites, type SiteSummary } from "../../core/site/list";
+import { listSites, type SiteSummary } from "../../core/site/tokens";
 import { getStatus } from "../../core/site/status";
 import { defineCommand, type Topic } from "../command";
 import { inputError } from "../failure";

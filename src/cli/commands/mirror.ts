@@ -1,5 +1,5 @@
-import { listMirrors, type Mirror } from "../../core/chain/mirrors/list";
-import { addMirror, attestMirror, removeMirror, reviewMirror, setAutoApprove } from "../../core/chain/mirrors/writes";
+import { listMirrors, type Mirror } from "../../core/site/mirrors";
+import { addMirror, attestMirror, removeMirror, reviewMirror, setAutoApprove } from "../../core/actions/mirrors";
 import { parseVersion } from "../../core/chain/parse";
 import { SitemintError } from "../../core/errors";
 import { grouped } from "../../core/text/text";

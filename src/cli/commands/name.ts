@@ -1,4 +1,4 @@
-import { grantName, linkName, revokeNameGrant, syncName, unlinkName } from "../../core/site/link";
+import { grantName, linkName, revokeNameGrant, syncName, unlinkName } from "../../core/actions/link";
 import { defineCommand, type Flags, type Topic } from "../command";
 import { TARGET, WRITE } from "../flags";
 import { withoutRelayVariable } from "../inputs/write-mode";

@@ -1,9 +1,9 @@
-import { cancelRequest } from "../../core/site/cancel";
-import { findCallee, relay as relayRequest } from "../../core/site/relay";
+import { cancelRequest } from "../../core/actions/cancel";
+import { findCallee, relay as relayRequest } from "../../core/actions/relay";
 import { MAX_REQUEST_BYTES, parseRequest, type SignedRequest } from "../../core/execute/request";
 import type { Collection, Site } from "../../core/site/find";
-import type { NewerOptions } from "../../core/site/older-work";
-import type { PublishResult } from "../../core/site/publish";
+import type { NewerOptions } from "../../core/actions/older-work";
+import type { PublishResult } from "../../core/actions/publish";
 import { packFolder } from "../../node/folder/pack";
 import { refuseEnvFiles } from "../../node/folder/rules/check";
 import { ancestryIn } from "../../node/publish/git";

@@ -1,5 +1,5 @@
 import { parseVersion } from "../../core/chain/parse";
-import { promoteBuild, revokeBuild, rollback as rollBack, vetoBuild } from "../../core/site/releases";
+import { promoteBuild, revokeBuild, rollback as rollBack, vetoBuild } from "../../core/actions/releases";
 import type { Storage } from "../../core/storage/storage";
 import { type Context, defineCommand, type Input, type Topic } from "../command";
 import { describeFailure } from "../failure";

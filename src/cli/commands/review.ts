@@ -3,7 +3,7 @@ import { parseVersion } from "../../core/chain/parse";
 import { SitemintError } from "../../core/errors";
 import { diffBuilds } from "../../core/review/diff";
 import { diffVersions, type VersionDiff } from "../../core/review/versions";
-import { approveBuild, attestBuild, withdrawApproval } from "../../core/site/approvals";
+import { approveBuild, attestBuild, withdrawApproval } from "../../core/actions/approvals";
 import { getBuild } from "../../core/site/builds";
 import type { Site } from "../../core/site/find";
 import { readSnapshot } from "../../core/site/snapshot";

@@ -1,4 +1,4 @@
-import { grantRole, renounceRole, revokeRole } from "../../core/site/roles";
+import { grantRole, renounceRole, revokeRole } from "../../core/actions/roles";
 import { getOwner, getRoles } from "../../core/site/snapshot";
 import { defineCommand, type Topic } from "../command";
 import { TARGET, WRITE } from "../flags";

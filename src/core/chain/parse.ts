@@ -1,5 +1,6 @@
 import { describePasted, trimPasted } from "../text/pasted";
 import { type AnyCode, SitemintError } from "../errors";
+import { parseUnits } from "ethers";
 
 /** A role's index is its number on chain. */
 export const SITE_ROLES = ["controller", "publisher", "guardian", "reviewer"] as const;
@@ -107,4 +108,19 @@ function parseRole<Role extends string>(text: string, roles: readonly Role[], wh
 
 function invalid(code: AnyCode, text: string, what: string, remedy: string): SitemintError {
   return new SitemintError("input", code, `${describePasted(text)} is not ${what}.`, { remedy });
+}
+
+/** More than this is far more likely to be wei or gwei. */
+const MAX_ETHER = 1_000_000n * 10n ** 18n;
+
+/** In wei, from an amount of ether such as `0.01` or `0.01 ETH`. A comma is refused, since it has two readings. */
+export function parseEther(given: string | number): bigint {
+  const text =
+    typeof given === "number"
+      ? given.toLocaleString("en-US", { useGrouping: false, maximumFractionDigits: 18 })
+      : given;
+  const amount = /^(\d{0,30}\.\d{1,18}|\d{1,30})\s*(?:eth|ether)?$/i.exec(trimPasted(text))?.[1];
+  const wei = amount === undefined ? undefined : parseUnits(amount, "ether");
+  if (wei !== undefined && wei < MAX_ETHER) return wei;
+  throw new SitemintError("input", "InvalidAmount", `${describePasted(text)} is not an amount of ether.`);
 }

@@ -45,7 +45,7 @@ export function isSigned({ mode }: OpenMode): boolean {
 }
 
 /** From a watcher's base address, or from that of its `POST /relay`. */
-export function parseRelayUrl(text: string): URL {
+function parseRelayUrl(text: string): URL {
   const url = asHttpUrl(String(text));
   if (!url) {
     throw new SitemintError("input", "InvalidRelayUrl", "The relay's address is not an http:// or https:// URL.");

@@ -101,7 +101,7 @@ export function hasContent(build: Build | undefined, { text }: Contenthash): boo
 }
 
 /** A revocation bars one version, but its content is as harmful under another. */
-export function findRevoked({ builds }: SiteSnapshot, content: Contenthash): Build | undefined {
+function findRevoked({ builds }: SiteSnapshot, content: Contenthash): Build | undefined {
   return builds.find((build) => build.status === "revoked" && hasContent(build, content));
 }
 

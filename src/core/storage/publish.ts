@@ -1,5 +1,5 @@
-import { type MintResult, type MintRules, mintFrom } from "../site/mint";
-import { type PublishResult, type PublishRules, publishFrom } from "../site/publish";
+import { type MintResult, type MintRules, mintFrom } from "../actions/mint";
+import { type PublishResult, type PublishRules, publishFrom } from "../actions/publish";
 import { defineWrite } from "../execute/run";
 import type { WriteContext } from "../execute/context";
 import { parseContenthash } from "../ipfs/contenthash";

@@ -1,5 +1,5 @@
 import { parseCommit } from "../chain/parse";
-import type { Content, Destination, Stored, ContentSource } from "../site/content-source";
+import type { Content, Destination, Stored, ContentSource } from "../actions/content-source";
 import type { Progress } from "../execute/types";
 import { SitemintError, type Warning } from "../errors";
 import type { WriteContext } from "../execute/context";

@@ -1,7 +1,7 @@
 import { type Build, getBuild, getHistory } from "../site/builds";
 import { atBlock } from "../chain/rpc/blocks";
 import { describeSite, type Site } from "../site/find";
-import { listSites } from "../site/list";
+import { listSites } from "../site/tokens";
 import { getOwner } from "../site/snapshot";
 import type { VersionRef } from "../chain/parse";
 import { SitemintError, type Warning } from "../errors";

@@ -1,5 +1,5 @@
-import { type MintResult, type MintRules, mintFrom } from "../../core/site/mint";
-import { type PublishResult, type PublishRules, publishFrom } from "../../core/site/publish";
+import { type MintResult, type MintRules, mintFrom } from "../../core/actions/mint";
+import { type PublishResult, type PublishRules, publishFrom } from "../../core/actions/publish";
 import { defineWrite } from "../../core/execute/run";
 import type { WriteContext } from "../../core/execute/context";
 import { ancestryIn } from "./git";

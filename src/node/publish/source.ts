@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { parseCommit } from "../../core/chain/parse";
-import type { ContentSource } from "../../core/site/content-source";
+import type { ContentSource } from "../../core/actions/content-source";
 import type { WriteOptions } from "../../core/execute/types";
 import type { WriteContext } from "../../core/execute/context";
 import type { SitemintError } from "../../core/errors";

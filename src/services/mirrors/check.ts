@@ -1,6 +1,6 @@
 import { getLiveBuild } from "../../core/site/builds";
 import { atBlock } from "../../core/chain/rpc/blocks";
-import { findMirror, findRegistry, listMirrors, type Mirror, type MirrorSource } from "../../core/chain/mirrors/list";
+import { findMirror, findRegistry, listMirrors, type Mirror, type MirrorSource } from "../../core/site/mirrors";
 import type { Cid } from "../../core/ipfs/cid";
 import { sourceOf, type Storage } from "../../core/storage/storage";
 import { isPublicAddress } from "./addresses";

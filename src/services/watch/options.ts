@@ -1,4 +1,4 @@
-import { parseEther } from "../../core/chain/ether";
+import { parseEther } from "../../core/chain/parse";
 import type { Chain } from "../../core/chain/rpc/connect";
 import { type AnySigner, openAccount } from "../../core/tx/account";
 import { parseFeeCap } from "../../core/tx/fees";

@@ -1,7 +1,7 @@
 import { contractAt, probe, SITE } from "../../../core/chain/contracts";
 import { atBlock } from "../../../core/chain/rpc/blocks";
 import type { Site } from "../../../core/site/find";
-import { promoteBuild } from "../../../core/site/releases";
+import { promoteBuild } from "../../../core/actions/releases";
 import { readSnapshot } from "../../../core/site/snapshot";
 import { findPromotable, refuseRevoked } from "../../../core/site/state";
 import type { SignedRequest } from "../../../core/execute/request";

@@ -1,5 +1,5 @@
 import { SitemintError } from "../../../core/errors";
-import { relay } from "../../../core/site/relay";
+import { relay } from "../../../core/actions/relay";
 import type { SignedRequest } from "../../../core/execute/request";
 import type { AnyWriteMode, WriteOptions, WriteResult } from "../../../core/execute/types";
 import type { Site } from "../../../core/site/find";

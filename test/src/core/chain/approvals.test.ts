@@ -1,12 +1,12 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { approveBuild, withdrawApproval } from "../../../../src/core/site/approvals";
-import { rollback, vetoBuild } from "../../../../src/core/site/releases";
-import { grantRole, revokeRole } from "../../../../src/core/site/roles";
-import { updateSite } from "../../../../src/core/site/settings";
+import { approveBuild, withdrawApproval } from "../../../../src/core/actions/approvals";
+import { rollback, vetoBuild } from "../../../../src/core/actions/releases";
+import { grantRole, revokeRole } from "../../../../src/core/actions/roles";
+import { updateSite } from "../../../../src/core/actions/settings";
 import { getStatus } from "../../../../src/core/site/status";
-import { transferSite } from "../../../../src/core/site/token";
-import { relay } from "../../../../src/core/site/relay";
+import { transferSite } from "../../../../src/core/actions/token";
+import { relay } from "../../../../src/core/actions/relay";
 import { restoreRelease, upgradeBeacon } from "../../../support/beacon";
 import { failure } from "../../../support/failure";
 import { FIXED_HASHES, HASHES, hashOf, SiteRole, UNSOUND_HASHES } from "../../../support/fixture";

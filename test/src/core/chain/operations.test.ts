@@ -13,8 +13,8 @@ import {
   whyNotAllowed,
 } from "../../../../src/core/site/operations";
 import { planOperations } from "../../../../src/core/site/plan";
-import { relay } from "../../../../src/core/site/relay";
-import { updateSite } from "../../../../src/core/site/settings";
+import { relay } from "../../../../src/core/actions/relay";
+import { updateSite } from "../../../../src/core/actions/settings";
 import { readSnapshot } from "../../../../src/core/site/snapshot";
 import { getStatus } from "../../../../src/core/site/status";
 import { failure } from "../../../support/failure";

@@ -1,8 +1,8 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { promoteBuild, rollback } from "../../../../src/core/site/releases";
-import { cancelRequest } from "../../../../src/core/site/cancel";
-import { relay } from "../../../../src/core/site/relay";
+import { promoteBuild, rollback } from "../../../../src/core/actions/releases";
+import { cancelRequest } from "../../../../src/core/actions/cancel";
+import { relay } from "../../../../src/core/actions/relay";
 import { failure } from "../../../support/failure";
 import { hashOf } from "../../../support/fixture";
 import { signRequest } from "../../../support/forwarding";

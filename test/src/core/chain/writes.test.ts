@@ -7,13 +7,13 @@ import {
   removeMirror,
   reviewMirror,
   setAutoApprove,
-} from "../../../../src/core/chain/mirrors/writes";
-import { listMirrors } from "../../../../src/core/chain/mirrors/list";
-import { attestBuild } from "../../../../src/core/site/approvals";
-import { promoteBuild, revokeBuild, rollback } from "../../../../src/core/site/releases";
-import { grantRole, renounceRole, revokeRole } from "../../../../src/core/site/roles";
-import { updateSite } from "../../../../src/core/site/settings";
-import { burnSite, transferSite } from "../../../../src/core/site/token";
+} from "../../../../src/core/actions/mirrors";
+import { listMirrors } from "../../../../src/core/site/mirrors";
+import { attestBuild } from "../../../../src/core/actions/approvals";
+import { promoteBuild, revokeBuild, rollback } from "../../../../src/core/actions/releases";
+import { grantRole, renounceRole, revokeRole } from "../../../../src/core/actions/roles";
+import { updateSite } from "../../../../src/core/actions/settings";
+import { burnSite, transferSite } from "../../../../src/core/actions/token";
 import { upgradeToDouble } from "../../../support/beacon";
 import { failure } from "../../../support/failure";
 import { BuildStatus, HASHES, hashOf, mintSite, PROFILE, SiteRole } from "../../../support/fixture";

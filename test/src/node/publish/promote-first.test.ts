@@ -1,6 +1,6 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { relay } from "../../../../src/core/site/relay";
+import { relay } from "../../../../src/core/actions/relay";
 import { publish } from "../../../../src/node/publish/publish";
 import { openStore } from "../../../../src/node/store/store";
 import { HELLO } from "../../../support/cli";

@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { id, namehash } from "ethers";
 import { network } from "hardhat";
 import type { Site } from "../../../../src/core/site/find";
-import { relay } from "../../../../src/core/site/relay";
+import { relay } from "../../../../src/core/actions/relay";
 import { mint, publish } from "../../../../src/node/publish/publish";
 import { diffVersions } from "../../../../src/core/review/versions";
 import { verifyFolder } from "../../../../src/node/review";

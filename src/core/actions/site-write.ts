@@ -8,14 +8,14 @@ import { type Execution, runPlan, type RunOptions, unlessNodeFails } from "../ex
 import type { WriteOptions } from "../execute/types";
 import { isCanonical, type Receipt } from "../tx/status";
 import { undoneError } from "../tx/transaction";
-import { checkSite, toWarnings } from "./checks";
-import type { Site } from "./find";
-import { hasOutdatedForwarder, outdatedForwarderWarning } from "./forwarder";
-import { type NameFacts, readNames } from "./names";
-import { verifyOperations, versionsIn } from "./operations";
-import type { SitePlan } from "./plan";
-import { getLink, readSnapshot, type SnapshotOptions } from "./snapshot";
-import type { SiteSnapshot } from "./state";
+import { checkSite, toWarnings } from "../site/checks";
+import type { Site } from "../site/find";
+import { hasOutdatedForwarder, outdatedForwarderWarning } from "../site/forwarder";
+import { type NameFacts, readNames } from "../site/names";
+import { verifyOperations, versionsIn } from "../site/operations";
+import type { SitePlan } from "../site/plan";
+import { getLink, readSnapshot, type SnapshotOptions } from "../site/snapshot";
+import type { SiteSnapshot } from "../site/state";
 
 export type SiteWriteOptions = WriteOptions & { site: Site };
 

@@ -11,8 +11,8 @@ import { defineWrite, retryIfBehind, runPlan } from "../execute/run";
 import type { WriteOptions, WriteResult } from "../execute/types";
 import { decodeContenthash } from "../ipfs/contenthash";
 import { estimateGas, MAX_GAS } from "../tx/gas";
-import { type Collection, contractRecord, findCollection, findSite, type Site, vouchedCollection } from "./find";
-import { hasOutdatedForwarder, outdatedForwarderWarning } from "./forwarder";
+import { type Collection, contractRecord, findCollection, findSite, type Site, vouchedCollection } from "../site/find";
+import { hasOutdatedForwarder, outdatedForwarderWarning } from "../site/forwarder";
 import { checkOrder, type NewerOptions, type OrderCheck, unknownOrderWarning } from "./older-work";
 import {
   type ContractName,
@@ -20,11 +20,11 @@ import {
   describeCalldata,
   type SiteOperation,
   versionsIn,
-} from "./operations";
-import { planNothing, planOperations, type SitePlan } from "./plan";
-import type { SnapshotOptions } from "./snapshot";
-import { refuseRevoked, type SiteSnapshot } from "./state";
-import { readPlanInput, runSitePlan } from "./write";
+} from "../site/operations";
+import { planNothing, planOperations, type SitePlan } from "../site/plan";
+import type { SnapshotOptions } from "../site/snapshot";
+import { refuseRevoked, type SiteSnapshot } from "../site/state";
+import { readPlanInput, runSitePlan } from "./site-write";
 
 export interface RelayOptions extends WriteOptions, NewerOptions {
   chain: Chain;
@@ -111,7 +111,7 @@ export async function findCallee(chain: Chain, request: SignedRequest, parent: s
 }
 
 /** The builds that the checks of these operations need. A veto needs no history, and a rollback can do without. */
-export function buildsNeededBy(operations: SiteOperation[]): SnapshotOptions {
+function buildsNeededBy(operations: SiteOperation[]): SnapshotOptions {
   const has = (...types: SiteOperation["type"][]): boolean => operations.some(({ type }) => types.includes(type));
   const history = has("publish") ? "required" : has("promote", "rollback", "approveBuild") ? "optional" : undefined;
   return { versions: versionsIn(operations), history };

@@ -1,10 +1,10 @@
-import { type Contenthash, decodeContenthash } from "../../ipfs/contenthash";
-import { SitemintError } from "../../errors";
-import type { MirrorRegistry, MirrorStructOutput } from "../../generated/MirrorRegistry";
-import { atBlock } from "../rpc/blocks";
-import { contractAt, probe } from "../contracts";
-import { resolveAccount } from "../ens/resolve";
-import { contractRecord, type Site } from "../../site/find";
+import { type Contenthash, decodeContenthash } from "../ipfs/contenthash";
+import { SitemintError } from "../errors";
+import type { MirrorRegistry, MirrorStructOutput } from "../generated/MirrorRegistry";
+import { atBlock } from "../chain/rpc/blocks";
+import { contractAt, probe } from "../chain/contracts";
+import { resolveAccount } from "../chain/ens/resolve";
+import { contractRecord, type Site } from "./find";
 
 export interface Mirror {
   id: number;

@@ -1,20 +1,20 @@
 import { probe, routerContract } from "../chain/contracts";
 import { resolveAccount } from "../chain/ens/resolve";
-import { findRegistry, type MirrorSource } from "../chain/mirrors/list";
+import { findRegistry, type MirrorSource } from "../site/mirrors";
 import { roleTitle, SITE_ROLES } from "../chain/parse";
 import { SitemintError, type Warning } from "../errors";
 import type { ChainSnapshot, WriteContext } from "../execute/context";
 import type { WritePlan } from "../execute/plan";
 import { defineWrite, runPlan } from "../execute/run";
 import type { WriteResult } from "../execute/types";
-import { mutableLiveWarnings } from "./checks";
-import { encodeOperations } from "./operations";
-import type { RouterOperation } from "./operations/collection";
-import { linkEndsEffect } from "./operations/names";
-import { lapseEffects } from "./operations/operation";
-import { readSnapshot } from "./snapshot";
-import { approvalsText, type SiteState } from "./state";
-import type { SiteWriteOptions } from "./write";
+import { mutableLiveWarnings } from "../site/checks";
+import { encodeOperations } from "../site/operations";
+import type { RouterOperation } from "../site/operations/collection";
+import { linkEndsEffect } from "../site/operations/names";
+import { lapseEffects } from "../site/operations/operation";
+import { readSnapshot } from "../site/snapshot";
+import { approvalsText, type SiteState } from "../site/state";
+import type { SiteWriteOptions } from "./site-write";
 
 type TokenOptions = SiteWriteOptions & MirrorSource;
 

@@ -11,11 +11,11 @@ import { quote } from "../text/names";
 import type { AnySigner } from "../tx/account";
 import { joinParts, NO_CHANGE, planGrantStep, type PlanPart, planWithdrawal, revokeCommand } from "./link-grants";
 import { findLinkTarget, findRivalLinks, type RivalLink } from "./link-target";
-import { resolvesToLive } from "./names";
-import { encodeOperations } from "./operations";
-import { planNothing, planOperations, type SitePlan } from "./plan";
-import type { SiteState } from "./state";
-import { type PlanInput, type SiteWriteOptions, writeToSite } from "./write";
+import { resolvesToLive } from "../site/names";
+import { encodeOperations } from "../site/operations";
+import { planNothing, planOperations, type SitePlan } from "../site/plan";
+import type { SiteState } from "../site/state";
+import { type PlanInput, type SiteWriteOptions, writeToSite } from "./site-write";
 
 export interface GrantOptions extends SiteWriteOptions {
   name: string;

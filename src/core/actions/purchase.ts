@@ -3,7 +3,7 @@ import { SitemintError } from "../errors";
 import { sleep } from "../retry";
 import { RevertError } from "../chain/contract-errors";
 import { contractAt, interfaceOf, routerContract } from "../chain/contracts";
-import { parseEther } from "../chain/ether";
+import { parseEther } from "../chain/parse";
 import { callAt } from "../chain/rpc/blocks";
 import type { Chain } from "../chain/rpc/connect";
 import { type Call, estimateGas } from "../tx/gas";
@@ -13,9 +13,9 @@ import { type ChainSnapshot, refreshSnapshot, type WriteContext } from "../execu
 import { isSigned } from "../execute/mode";
 import type { Step, WritePlan } from "../execute/plan";
 import { requireFundsFor } from "../execute/send";
-import type { Collection } from "./find";
-import type { Minter } from "./minter";
-import { type Profile, PROFILE_FIELDS } from "./state";
+import type { Collection } from "../site/find";
+import type { Minter } from "../site/minter";
+import { type Profile, PROFILE_FIELDS } from "../site/state";
 
 export interface PurchaseOptions extends Pick<WriteOptions, "confirm"> {
   /** In ether. The most to pay the operator's minter, if the sender has no Minter role. */

@@ -7,10 +7,10 @@ import { registryResolver, type Resolution, resolveAccount, resolveName } from "
 import { formatTime } from "../chain/parse";
 import type { Chain } from "../chain/rpc/connect";
 import { SitemintError, type Warning } from "../errors";
-import { contractRecord, type Site } from "./find";
-import { listSites } from "./list";
-import { getLink } from "./snapshot";
-import type { PlanInput } from "./write";
+import { contractRecord, type Site } from "../site/find";
+import { listSites } from "../site/tokens";
+import { getLink } from "../site/snapshot";
+import type { PlanInput } from "./site-write";
 
 /** Another site that is linked to the same name, and whose name writer the resolver obeys. */
 export interface RivalLink {

@@ -13,13 +13,13 @@ import type { WriteOptions, WriteResult } from "../execute/types";
 import { bytesToUtf8, utf8ToBytes } from "../text/bytes";
 import type { Call } from "../tx/gas";
 import { type Content, type ContentSource, SOME_CONTENTHASH, type Stored } from "./content-source";
-import { type Collection, describeSite, type Site } from "./find";
-import { findMinter, MINTER_ROLE } from "./minter";
-import { readNames } from "./names";
-import { encodeOperations } from "./operations";
+import { type Collection, describeSite, type Site } from "../site/find";
+import { findMinter, MINTER_ROLE } from "../site/minter";
+import { readNames } from "../site/names";
+import { encodeOperations } from "../site/operations";
 import { type Order, Purchase, type PurchaseOptions } from "./purchase";
-import { type Profile, PROFILE_FIELDS } from "./state";
-import { reportNames } from "./write";
+import { type Profile, PROFILE_FIELDS } from "../site/state";
+import { reportNames } from "./site-write";
 
 export interface MintRules extends WriteOptions, PurchaseOptions {
   collection: Collection;

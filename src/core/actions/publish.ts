@@ -11,14 +11,14 @@ import {
 import { retryIfBehind, tryCall } from "../execute/run";
 import { requireFundsFor } from "../execute/send";
 import type { WriteResult } from "../execute/types";
-import type { Build } from "./builds";
+import type { Build } from "../site/builds";
 import { type Content, type ContentSource, SOME_CONTENTHASH, type Stored } from "./content-source";
 import { checkOrder, follows, type NewerOptions } from "./older-work";
-import { encodeOperations, type SiteOperation } from "./operations";
-import { needsReview } from "./operations/releases";
-import { planNothing, planOperations, type SitePlan } from "./plan";
-import { findPromotable, hasContent, refuseRevoked, type SiteSnapshot } from "./state";
-import { prefetchSnapshot, readPlanInput, runSitePlan, type SiteWriteOptions } from "./write";
+import { encodeOperations, type SiteOperation } from "../site/operations";
+import { needsReview } from "../site/operations/releases";
+import { planNothing, planOperations, type SitePlan } from "../site/plan";
+import { findPromotable, hasContent, refuseRevoked, type SiteSnapshot } from "../site/state";
+import { prefetchSnapshot, readPlanInput, runSitePlan, type SiteWriteOptions } from "./site-write";
 
 export interface PublishRules extends SiteWriteOptions, NewerOptions {
   /** Publish content that was revoked. */

@@ -4,13 +4,13 @@ import { SitemintError } from "../errors";
 import type { WriteContext } from "../execute/context";
 import { defineWrite } from "../execute/run";
 import type { WriteResult } from "../execute/types";
-import { previewOperations, type SiteOperation } from "./operations";
-import { vetoOperation } from "./operations/releases";
-import { requireLogic, type SettingChanges, settingOperations } from "./operations/settings";
-import { planNothing, planOperations, type SitePlan } from "./plan";
+import { previewOperations, type SiteOperation } from "../site/operations";
+import { vetoOperation } from "../site/operations/releases";
+import { requireLogic, type SettingChanges, settingOperations } from "../site/operations/settings";
+import { planNothing, planOperations, type SitePlan } from "../site/plan";
 import { toVersion } from "./releases";
-import { findBuild, type SiteSnapshot } from "./state";
-import { type SiteWriteOptions, writeToSite } from "./write";
+import { findBuild, type SiteSnapshot } from "../site/state";
+import { type SiteWriteOptions, writeToSite } from "./site-write";
 
 export interface UpdateOptions extends SiteWriteOptions, SettingChanges {
   /** With `autoUpgrade: false`, the logic that the opt-out means to keep. Unless given, the one that the site runs. */

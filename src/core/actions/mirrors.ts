@@ -1,20 +1,20 @@
-import { SitemintError } from "../../errors";
-import type { WriteContext } from "../../execute/context";
-import { nothingToDo } from "../../execute/plan";
-import { defineWrite, type Execution, runPlan } from "../../execute/run";
-import type { WriteOptions, WriteResult } from "../../execute/types";
-import type { MirrorRegistry } from "../../generated";
-import { parseContenthash } from "../../ipfs/contenthash";
-import { getBuild } from "../../site/builds";
-import type { Site } from "../../site/find";
-import { encodeOperations } from "../../site/operations";
-import type { MirrorOperation } from "../../site/operations/collection";
-import { SPARE_GAS } from "../../site/plan";
-import { quote } from "../../text/names";
-import { trimPasted } from "../../text/pasted";
-import { findEvent, interfaceOf } from "../contracts";
-import { parseVersion, type VersionRef } from "../parse";
-import { findMirror, findRegistry, type Mirror, type MirrorSource } from "./list";
+import { SitemintError } from "../errors";
+import type { WriteContext } from "../execute/context";
+import { nothingToDo } from "../execute/plan";
+import { defineWrite, type Execution, runPlan } from "../execute/run";
+import type { WriteOptions, WriteResult } from "../execute/types";
+import type { MirrorRegistry } from "../generated";
+import { parseContenthash } from "../ipfs/contenthash";
+import { getBuild } from "../site/builds";
+import type { Site } from "../site/find";
+import { encodeOperations } from "../site/operations";
+import type { MirrorOperation } from "../site/operations/collection";
+import { SPARE_GAS } from "../site/plan";
+import { quote } from "../text/names";
+import { trimPasted } from "../text/pasted";
+import { findEvent, interfaceOf } from "../chain/contracts";
+import { parseVersion, type VersionRef } from "../chain/parse";
+import { findMirror, findRegistry, type Mirror, type MirrorSource } from "../site/mirrors";
 
 export type MirrorWriteOptions = MirrorSource & WriteOptions;
 

@@ -3,10 +3,10 @@ import { SitemintError } from "../errors";
 import type { WriteContext } from "../execute/context";
 import { defineWrite } from "../execute/run";
 import { parseContenthash } from "../ipfs/contenthash";
-import { planOperations } from "./plan";
+import { planOperations } from "../site/plan";
 import { toVersion, writeBuild } from "./releases";
-import { findBuild, requireApprovalSupport } from "./state";
-import type { SiteWriteOptions } from "./write";
+import { findBuild, requireApprovalSupport } from "../site/state";
+import type { SiteWriteOptions } from "./site-write";
 
 export interface ApproveOptions extends SiteWriteOptions {
   version: VersionRef;

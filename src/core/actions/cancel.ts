@@ -7,8 +7,8 @@ import { parseRequest, type SignedRequest } from "../execute/request";
 import { defineWrite, runPlan } from "../execute/run";
 import { signCall } from "../execute/sign";
 import type { WriteOptions, WriteResult } from "../execute/types";
-import type { Collection, Site } from "./find";
-import { encodeOperations } from "./operations";
+import type { Collection, Site } from "../site/find";
+import { encodeOperations } from "../site/operations";
 import { requestUsed } from "./relay";
 
 export interface CancelOptions extends WriteOptions {

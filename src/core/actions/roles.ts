@@ -4,9 +4,9 @@ import type { Open } from "../errors";
 import type { WriteContext } from "../execute/context";
 import { defineWrite } from "../execute/run";
 import type { WriteResult } from "../execute/types";
-import type { RoleOperation } from "./operations/roles";
-import { planOperations } from "./plan";
-import { type SiteWriteOptions, writeToSite } from "./write";
+import type { RoleOperation } from "../site/operations/roles";
+import { planOperations } from "../site/plan";
+import { type SiteWriteOptions, writeToSite } from "./site-write";
 
 export interface RoleOptions extends SiteWriteOptions {
   /** `controller`, `publisher`, `guardian` or `reviewer`. */

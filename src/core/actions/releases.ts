@@ -7,13 +7,13 @@ import { defineWrite } from "../execute/run";
 import type { WriteResult } from "../execute/types";
 import { checkPins } from "../storage/pins";
 import type { Sources } from "../storage/storage";
-import type { Build } from "./builds";
-import type { Site } from "./find";
-import { vetoOperation } from "./operations/releases";
-import { planNothing, planOperations, type SitePlan } from "./plan";
-import { readSnapshot, type SnapshotOptions } from "./snapshot";
-import { earlierReleases, findBuild, type SiteSnapshot } from "./state";
-import { type PlanInput, type SiteWriteOptions, writeToSite } from "./write";
+import type { Build } from "../site/builds";
+import type { Site } from "../site/find";
+import { vetoOperation } from "../site/operations/releases";
+import { planNothing, planOperations, type SitePlan } from "../site/plan";
+import { readSnapshot, type SnapshotOptions } from "../site/snapshot";
+import { earlierReleases, findBuild, type SiteSnapshot } from "../site/state";
+import { type PlanInput, type SiteWriteOptions, writeToSite } from "./site-write";
 
 export type ReleaseResult = WriteResult & { version: number };
 

@@ -1,8 +1,8 @@
 // Tells whether a build would put older work in the place of newer, as a CI job that is run again does.
 import type { Warning } from "../errors";
 import type { Contenthash } from "../ipfs/contenthash";
-import type { Build } from "./builds";
-import { hasContent, type SiteSnapshot } from "./state";
+import type { Build } from "../site/builds";
+import { hasContent, type SiteSnapshot } from "../site/state";
 
 export interface NewerOptions {
   /** Do nothing if older work would replace newer. Without this, that is a warning. */
