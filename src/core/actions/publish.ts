@@ -1,4 +1,4 @@
-import { early, findEvent, SITE } from "../chain/contracts";
+import { prefetch, findEvent, SITE } from "../chain/contracts";
 import { formatTime } from "../chain/parse";
 import type { Chain } from "../chain/rpc/connect";
 import {
@@ -99,8 +99,8 @@ async function checkRights(
   const trial = { to: site.address, data };
   // A lack of funds matters only if there turns out to be something to send.
   const check = (chain: Chain): Record<"rights" | "funds", Promise<void>> => ({
-    rights: early(tryCall(write, chain, trial)),
-    funds: early(requireFundsFor(write, chain, trial)),
+    rights: prefetch(tryCall(write, chain, trial)),
+    funds: prefetch(requireFundsFor(write, chain, trial)),
   });
   prefetchSnapshot(site, WHOLE_HISTORY);
   const prefetched = site.chain.block === undefined ? undefined : check(site.chain);

@@ -11,7 +11,14 @@ import { defineWrite, retryIfBehind, runPlan } from "../execute/run";
 import type { WriteOptions, WriteResult } from "../execute/types";
 import { decodeContenthash } from "../ipfs/contenthash";
 import { estimateGas, MAX_GAS } from "../tx/gas";
-import { type Collection, contractRecord, findCollection, findSite, type Site, vouchedCollection } from "../site/find";
+import {
+  type Collection,
+  contractRecord,
+  findCollection,
+  findSite,
+  type Site,
+  findTrustedCollection,
+} from "../site/find";
 import { hasOutdatedForwarder, outdatedForwarderWarning } from "../site/forwarder";
 import { checkOrder, type NewerOptions, type OrderCheck, unknownOrderWarning } from "./older-work";
 import {
@@ -131,7 +138,7 @@ async function identify(chain: Chain, to: string, parent: string | undefined): P
   }
 
   const collection = await (parent === undefined
-    ? vouchedCollection(chain, router)
+    ? findTrustedCollection(chain, router)
     : findCollection({ chain, parent }));
   if (collection?.router !== router) return undefined;
   if (to === router) return { collection, contract: "SiteRouter" };

@@ -1,5 +1,5 @@
 // A write to a site: read one snapshot, plan from it, execute, and check the outcome at the transaction's block.
-import { early, findEvent, SITE } from "../chain/contracts";
+import { prefetch, findEvent, SITE } from "../chain/contracts";
 import { fixedAt } from "../chain/rpc/blocks";
 import { SitemintError, type Warning } from "../errors";
 import type { ChainSnapshot, WriteContext } from "../execute/context";
@@ -50,7 +50,7 @@ export async function readPlanInput(target: Site, head: ChainSnapshot, read: Sna
 
 /** A site that is fixed at a block is most likely still at the newest, so its reads need not wait for that to be known. */
 export function prefetchSnapshot(site: Site, read: SnapshotOptions): void {
-  if (site.chain.block !== undefined) early(readSnapshot(site, { ...read, now: 0 }));
+  if (site.chain.block !== undefined) prefetch(readSnapshot(site, { ...read, now: 0 }));
 }
 
 /** Executes the plan that `planAt` gives, and checks that its operations took effect. */
@@ -62,7 +62,7 @@ export async function runSitePlan<Planned extends SitePlan>(
 ): Promise<Execution<Planned>> {
   const reads = new Map<string, Promise<Aftermath>>();
   function readOnce(receipt: Receipt, plan: SitePlan): Promise<Aftermath> {
-    const known = reads.get(receipt.blockHash) ?? early(readAftermath(site, plan, receipt));
+    const known = reads.get(receipt.blockHash) ?? prefetch(readAftermath(site, plan, receipt));
     reads.set(receipt.blockHash, known);
     return known;
   }
@@ -121,7 +121,7 @@ async function readAftermath(before: Site, plan: SitePlan, receipt: Receipt): Pr
   const { live, pending, buildCount, link } = plan.snapshot;
   const versions = [live?.version, pending?.version, ...versionsIn(plan.operations)];
   const resolves = changesWhatNamesServe(plan, receipt);
-  if (resolves) early(readNames(site, link));
+  if (resolves) prefetch(readNames(site, link));
   const [snapshot, names] = await Promise.all([
     readSnapshot(site, { versions, newerThan: buildCount }),
     resolves ? getLink(site).then((linked) => readNames(site, linked)) : undefined,

@@ -69,7 +69,7 @@ export function routerContract({ chain, collection }: { chain: Chain; collection
 }
 
 /** For a read that is started before it is known to be needed. Its failure counts only if it is awaited. */
-export function early<T>(read: Promise<T>): Promise<T> {
+export function prefetch<T>(read: Promise<T>): Promise<T> {
   read.catch(() => undefined);
   return read;
 }

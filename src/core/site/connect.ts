@@ -1,6 +1,6 @@
 // Connects and finds a site in two round trips, where `connect` and then `findSite` take four.
 import { AbiCoder, concat, namehash } from "ethers";
-import { contractAt, early } from "../chain/contracts";
+import { contractAt, prefetch } from "../chain/contracts";
 import { ENS_REGISTRY } from "../chain/ens/abi";
 import { parseName } from "../chain/ens/names";
 import { findText } from "../chain/ens/resolve";
@@ -24,7 +24,7 @@ export async function connectToSite(options: HttpOptions & Omit<FindSiteOptions,
   const chain = fixedAt(node.chain, node.head);
   if (subname && reply) {
     try {
-      prefetch(chain, subname, reply);
+      prefetchSite(chain, subname, reply);
     } catch {
       // A node may answer anything.
     }
@@ -56,7 +56,7 @@ function locatorCall({ label, parent }: Subname): { data: string } {
 }
 
 /** Makes the calls that `findSite` and the site's first read will make, which then find their answers waiting. */
-function prefetch(chain: Chain, { label, parent }: Subname, hint: string): void {
+function prefetchSite(chain: Chain, { label, parent }: Subname, hint: string): void {
   const [resolver, router, beacon, tokenId, address] = AbiCoder.defaultAbiCoder().decode(HINT_TYPES, hint);
   const collection = { chain, router, parent, wired: true, resolver, beacon };
   const contract = contractAt(chain, "SiteRouter", router);
@@ -70,5 +70,5 @@ function prefetch(chain: Chain, { label, parent }: Subname, hint: string): void 
     timelockOf(chain, beacon),
     readSnapshot(describeSite(collection, address, tokenId, label), { now: 0 }),
   ];
-  early(Promise.all(reads));
+  prefetch(Promise.all(reads));
 }

@@ -1,7 +1,7 @@
 import { getAddress, isAddress, ZeroAddress } from "ethers";
 import { SitemintError } from "../errors";
 import type { Chain } from "../chain/rpc/connect";
-import { contractAt, early, probe, routerContract, siteContract } from "../chain/contracts";
+import { contractAt, prefetch, probe, routerContract, siteContract } from "../chain/contracts";
 import { findText } from "../chain/ens/resolve";
 import { looksLikeAddress, parseAddress, parseLabel, parseName } from "../chain/ens/names";
 
@@ -85,7 +85,7 @@ export async function findSite({ chain, site, parent }: FindSiteOptions): Promis
   let entry: Promise<[bigint, { site: string }]> | undefined;
   const onRouter: OnRouter = (address) => {
     const router = contractAt(chain, "SiteRouter", address);
-    entry = early(Promise.all([router.tokenIdOf(label), router.lookup(label)]));
+    entry = prefetch(Promise.all([router.tokenIdOf(label), router.lookup(label)]));
   };
   // The parent is asked and not the subname, which is empty for a blocked site and which can be shadowed.
   const collection = await (parent === undefined
@@ -125,7 +125,7 @@ async function readRecord(chain: Chain, parent: string, key: string): Promise<{ 
  * Anyone can deploy a router that vouches for a look-alike, so one is refused if its parent name has another.
  * Undefined if the contract is no router.
  */
-export async function vouchedCollection(chain: Chain, router: string): Promise<Collection | undefined> {
+export async function findTrustedCollection(chain: Chain, router: string): Promise<Collection | undefined> {
   const collection = await collectionAt(chain, router);
   if (!collection || collection.wired || !(await contractRecord(chain, collection.parent, "router"))) return collection;
   throw new SitemintError(
@@ -151,7 +151,7 @@ async function siteAt(chain: Chain, address: string, parent: string | undefined)
   const routerAddress = expected?.router ?? claimed;
   const router = routerAddress ? contractAt(chain, "SiteRouter", routerAddress) : undefined;
   const [collection, listed, labelled] = await Promise.all([
-    expected ?? (claimed ? vouchedCollection(chain, claimed) : undefined),
+    expected ?? (claimed ? findTrustedCollection(chain, claimed) : undefined),
     router && probe(router.siteOf(tokenId)),
     // The label comes from upgradeable logic, so the router confirms it too.
     router && probe(router.tokenIdOf(label)),

@@ -1,4 +1,4 @@
-import { early, siteContract } from "../chain/contracts";
+import { prefetch, siteContract } from "../chain/contracts";
 import { findExpiry } from "../chain/ens/expiry";
 import { resolveLikely } from "../chain/ens/resolve";
 import { SitemintError } from "../errors";
@@ -36,7 +36,7 @@ export async function readLinkExpiry({ chain }: Site, name: string): Promise<num
 }
 
 export async function resolvesToLive(site: Site, name: string, likelyResolver: string | undefined): Promise<boolean> {
-  const live = early(siteContract(site).liveContenthash());
+  const live = prefetch(siteContract(site).liveContenthash());
   try {
     const { contenthash } = await resolveLikely(site.chain, name, likelyResolver);
     return contenthash?.hex === decodeContenthash(await live)?.hex;

@@ -1,6 +1,6 @@
 import { AbiCoder, getBytes, ZeroAddress } from "ethers";
 import { stringsAsBytes } from "../chain/abi-codec";
-import { early, probe, routerContract, SITE, siteContract } from "../chain/contracts";
+import { prefetch, probe, routerContract, SITE, siteContract } from "../chain/contracts";
 import { SITE_ROLES, type SiteRole, type VersionRef } from "../chain/parse";
 import { atBlock, callAt, chainTime } from "../chain/rpc/blocks";
 import { type Build, getHistory, toBuild } from "./builds";
@@ -27,7 +27,7 @@ export async function readSnapshot(target: Site, options: SnapshotOptions = {}):
   const site = await atBlock(target);
   const { chain, collection, name, label, address, tokenId } = site;
   const [contract, router] = [siteContract(site), routerContract(site)];
-  const time = early(Promise.resolve(options.now ?? chainTime(chain)));
+  const time = prefetch(Promise.resolve(options.now ?? chainTime(chain)));
   const [facts, { builds, pendingVersion }, promotableAt, threshold, votes = []] = await Promise.all([
     awaitAll({
       owner: getOwner(site),
@@ -99,8 +99,8 @@ async function readBuilds(
 ): Promise<{ builds: Build[]; pendingVersion: number }> {
   const contract = siteContract(site);
   const named = versions.filter((version) => typeof version === "number");
-  for (const version of named) early(contract.getBuild(version));
-  const all = history && early(getHistory({ site }));
+  for (const version of named) prefetch(contract.getBuild(version));
+  const all = history && prefetch(getHistory({ site }));
   const [live, pendingVersion, newer] = await Promise.all([
     contract.liveVersion().then(Number),
     contract.pendingVersion().then(Number),

@@ -1,4 +1,4 @@
-import { early } from "../chain/contracts";
+import { prefetch } from "../chain/contracts";
 import { atBlock } from "../chain/rpc/blocks";
 import type { Warning } from "../errors";
 import { checkSite, type SiteFinding, toWarnings } from "./checks";
@@ -32,7 +32,7 @@ export interface SiteStatus extends SiteState {
  */
 export async function getStatus(options: { site: Site }): Promise<SiteStatus> {
   // The search for upgrades takes the most round trips, so it does not wait for the block.
-  const upgrading = early(getUpgrades({ collection: { ...options.site.collection, chain: options.site.chain } }));
+  const upgrading = prefetch(getUpgrades({ collection: { ...options.site.collection, chain: options.site.chain } }));
   const site = await atBlock(options.site);
   const linking = getLink(site);
   const [snapshot, upgrades, names, expiresAt, ownerCode, isOutdated] = await Promise.all([

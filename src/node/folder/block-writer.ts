@@ -95,7 +95,7 @@ export class BlockWriter {
     this.car?.commit();
   }
 
-  async abandon(): Promise<void> {
+  async discard(): Promise<void> {
     await this.writing;
     this.car?.discard();
   }

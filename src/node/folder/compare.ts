@@ -1,7 +1,7 @@
 import { cidFromBinary } from "./block-writer";
 import { type BlockSource, checkBlock } from "../../core/ipfs/blocks";
 import type { Cid } from "../../core/ipfs/cid";
-import { OpenFile } from "./open-file";
+import { readPart } from "./open-file";
 import { type Chunk, packScanned, type PackWarning } from "./pack";
 import { scanFolder } from "./scan";
 import { type Cause, findCauses } from "../../core/review/causes";
@@ -64,13 +64,7 @@ export async function openFolder({
 }
 
 function readChunk(cid: Cid, { file, offset, size }: Chunk): Buffer {
-  const bytes = Buffer.allocUnsafe(size);
-  const opened = new OpenFile(file, offset);
-  try {
-    opened.read(bytes);
-  } finally {
-    opened.close();
-  }
+  const bytes = readPart(file, offset, size);
   checkBlock({ cid, bytes }, "The folder", "Let the build finish, then try again.");
   return bytes;
 }

@@ -73,3 +73,14 @@ export class OpenFile {
     return new SitemintError("input", "FileChanged", message);
   }
 }
+
+export function readPart(file: ScannedFile, offset: number, size: number): Buffer {
+  const bytes = Buffer.allocUnsafe(size);
+  const opened = new OpenFile(file, offset);
+  try {
+    opened.read(bytes);
+  } finally {
+    opened.close();
+  }
+  return bytes;
+}

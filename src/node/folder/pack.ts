@@ -61,7 +61,7 @@ export async function packFolder(options: PackOptions): Promise<PackResult> {
   let warnings: PackWarning[] = [];
   const packed = await packScanned(scan.root, {
     ...options,
-    onChunk: (path, file, offset, bytes) => check.see(path, file, offset, bytes),
+    onChunk: (path, file, offset, bytes) => check.checkChunk(path, file, offset, bytes),
     beforeFinish: async () => void (warnings = await check.finish(filesOnDisk(scan.root), scan.warnings)),
   });
   return { ...packed, warnings };
@@ -163,7 +163,7 @@ export async function packScanned(
     await writer.finish(cid);
     return { cid: cidFromBinary(cid), files: totalFiles, bytes: totalBytes, blocks: writer.blocks };
   } catch (error) {
-    await writer.abandon();
+    await writer.discard();
     throw error;
   }
 }

@@ -1,12 +1,13 @@
 import { lstatSync, readdirSync, type Stats } from "node:fs";
 import { basename, join, sep } from "node:path";
+import { REMEDIES } from "../../core/codes";
 import { type AnyCode, SitemintError } from "../../core/errors";
 import { futureRealPath, isAscii, isWithin, realPath, toBinary, toFsPath, toText, withSeparator } from "./disk-path";
 import { fileError, systemCode } from "../fs-errors";
 import { checkLimit, Extent } from "../../core/ipfs/limits";
 import { quote } from "../../core/text/names";
 import type { Binary } from "./unixfs-encode";
-import { packWarning, type ScanCode, type ScanWarning } from "./warnings";
+import { scanWarning, type ScanCode, type ScanWarning } from "./warnings";
 
 export interface ScannedFile {
   name: Binary;
@@ -33,7 +34,6 @@ export interface ScanOptions {
   outputs?: { what: string; path: string }[];
 }
 
-const GIVE_FOLDER = "Give the folder that holds the built site, such as dist.";
 const FILE_REMEDIES: [name: RegExp, remedy: string][] = [
   [/\.(zip|tar|t?gz|7z|rar|xz|bz2|zst)$/i, "Unpack the archive, and give the folder that holds its index.html."],
   [/(^|[/\\])index\.html$/, "Give the folder that holds this page, and all of that folder becomes the site."],
@@ -52,7 +52,7 @@ class Scanner {
   private readonly outputs: { what: string; path: string; real: Binary }[];
   /** By real path. A folder is `undefined` while the scan is inside it. */
   private readonly folders = new Map<Binary, ScannedFolder | undefined>();
-  private readonly notes = new Map<ScanCode, string[]>();
+  private readonly warned = new Map<ScanCode, string[]>();
   private listed = 0;
 
   constructor(private readonly options: ScanOptions) {
@@ -65,14 +65,14 @@ class Scanner {
     this.refuseOutputsIn(this.top);
     const root = this.scan(this.top, "", 0);
     if (root.extent.files === 0) {
-      const onlyHidden = this.notes.has("HiddenLeftOut");
+      const onlyHidden = this.warned.has("HiddenLeftOut");
       throw refusal(
         "FolderEmpty",
         `${this.subject} is empty${onlyHidden ? " but for dot files" : ""}.`,
         onlyHidden ? "Build the site first, or take dot files in with --hidden." : "Build the site first.",
       );
     }
-    return { root, warnings: [...this.notes].map(([code, paths]) => packWarning(code, paths)) };
+    return { root, warnings: [...this.warned].map(([code, paths]) => scanWarning(code, paths)) };
   }
 
   /** @param prefix The folder's path in the build, with a final slash unless it is the top. */
@@ -83,28 +83,28 @@ class Scanner {
     const base = withSeparator(real);
 
     for (const name of this.list(real, prefix)) {
-      const place = prefix + name;
-      if (!isAscii(name) && toText(name).normalize() !== toText(name)) this.note("DecomposedName", place);
+      const buildPath = prefix + name;
+      if (!isAscii(name) && toText(name).normalize() !== toText(name)) this.addWarning("DecomposedName", buildPath);
       let path = base + name;
-      let stats = this.stat(path, place);
+      let stats = this.stat(path, buildPath);
       let target: Binary | undefined;
       if (stats.isSymbolicLink()) {
-        path = this.follow(path, place);
+        path = this.follow(path, buildPath);
         target = basename(path);
-        stats = this.stat(path, place);
+        stats = this.stat(path, buildPath);
       }
 
       if (stats.isFile()) {
         folder.entries.push({ name, path, target, size: stats.size, inode: stats.ino, modified: stats.mtimeMs });
         folder.extent.addFile(name.length, stats.size);
       } else if (stats.isDirectory()) {
-        if (this.folders.has(path) && !this.folders.get(path)) throw this.loop(place);
-        const child = this.folders.get(path) ?? this.scan(path, `${place}/`, depth + 1);
+        if (this.folders.has(path) && !this.folders.get(path)) throw this.loop(buildPath);
+        const child = this.folders.get(path) ?? this.scan(path, `${buildPath}/`, depth + 1);
         folder.entries.push({ name, folder: child });
         folder.extent.addFolder(name.length, child.extent);
       } else {
-        const message = `${quote(this.shown(place))} is a socket, pipe or device, which a site cannot hold.`;
-        throw refusal("SpecialFile", message, "Move it out of the folder.");
+        const message = `${quote(this.displayPath(buildPath))} is a socket, pipe or device, which a site cannot hold.`;
+        throw refusal("SpecialFile", message);
       }
     }
 
@@ -118,41 +118,41 @@ class Scanner {
     try {
       names = readdirSync(toFsPath(real), "latin1").sort();
     } catch (error) {
-      throw fileError(error, "read", this.shown(prefix));
+      throw fileError(error, "read", this.displayPath(prefix));
     }
     const kept = names.filter((name) => {
-      if (this.isLeftOut(name)) this.note("HiddenLeftOut", prefix + name);
+      if (this.isLeftOut(name)) this.addWarning("HiddenLeftOut", prefix + name);
       return !this.isLeftOut(name);
     });
     checkLimit("entries", (this.listed += kept.length), this.subject);
     return kept;
   }
 
-  private stat(path: Binary, place: Binary): Stats {
+  private stat(path: Binary, buildPath: Binary): Stats {
     try {
       return lstatSync(toFsPath(path));
     } catch (error) {
-      throw fileError(error, "read", this.shown(place));
+      throw fileError(error, "read", this.displayPath(buildPath));
     }
   }
 
-  private follow(link: Binary, place: Binary): Binary {
+  private follow(link: Binary, buildPath: Binary): Binary {
     let target: Binary;
     try {
       target = realPath(link);
     } catch (error) {
-      if (systemCode(error) === "ELOOP") throw this.loop(place);
-      if (!isAbsent(error)) throw fileError(error, "read", this.shown(place));
-      const message = `The link ${quote(this.shown(place))} leads to something that does not exist.`;
-      throw refusal("LinkBroken", message, "Remove the link, or create its target.");
+      if (systemCode(error) === "ELOOP") throw this.loop(buildPath);
+      if (!isAbsent(error)) throw fileError(error, "read", this.displayPath(buildPath));
+      const message = `The link ${quote(this.displayPath(buildPath))} leads to something that does not exist.`;
+      throw refusal("LinkBroken", message);
     }
     if (!isWithin(this.top, target)) {
-      const message = `The link ${quote(this.shown(place))} leads outside the folder, to ${quote(toText(target))}.`;
-      throw refusal("LinkOutside", message, "Replace the link with a copy, or remove it.");
+      const message = `The link ${quote(this.displayPath(buildPath))} leads outside the folder, to ${quote(toText(target))}.`;
+      throw refusal("LinkOutside", message);
     }
     if (this.isHiddenBelow(this.top, target)) {
       this.refuseOutputsIn(target);
-      this.note("LinkToHidden", place);
+      this.addWarning("LinkToHidden", buildPath);
     }
     return target;
   }
@@ -175,16 +175,16 @@ class Scanner {
     return names.some((name) => this.isLeftOut(name));
   }
 
-  private note(code: ScanCode, place: Binary): void {
-    if (!this.notes.get(code)?.push(toText(place))) this.notes.set(code, [toText(place)]);
+  private addWarning(code: ScanCode, buildPath: Binary): void {
+    if (!this.warned.get(code)?.push(toText(buildPath))) this.warned.set(code, [toText(buildPath)]);
   }
 
-  private shown(place: Binary): string {
-    return join(this.options.folder, toText(place));
+  private displayPath(buildPath: Binary): string {
+    return join(this.options.folder, toText(buildPath));
   }
 
-  private loop(place: Binary): SitemintError {
-    return refusal("LinkLoop", `The link at ${quote(this.shown(place))} forms a loop.`, "Remove the link.");
+  private loop(buildPath: Binary): SitemintError {
+    return refusal("LinkLoop", `The link at ${quote(this.displayPath(buildPath))} forms a loop.`);
   }
 }
 
@@ -194,9 +194,9 @@ function findFolder(folder: string): Binary {
     if (lstatSync(toFsPath(real)).isDirectory()) return real;
   } catch (error) {
     if (!isAbsent(error)) throw fileError(error, "read", folder);
-    throw refusal("FolderNotFound", `The folder ${quote(folder)} does not exist.`, GIVE_FOLDER);
+    throw refusal("FolderNotFound", `The folder ${quote(folder)} does not exist.`);
   }
-  const [, remedy = GIVE_FOLDER] = FILE_REMEDIES.find(([name]) => name.test(folder)) ?? [];
+  const [, remedy = REMEDIES.FolderNotFound] = FILE_REMEDIES.find(([name]) => name.test(folder)) ?? [];
   throw refusal("NotAFolder", `${quote(folder)} is not a folder.`, remedy);
 }
 

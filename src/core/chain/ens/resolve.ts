@@ -4,7 +4,7 @@ import { SitemintError } from "../../errors";
 import { callAt } from "../rpc/blocks";
 import type { Chain } from "../rpc/connect";
 import { explainRevert, RevertError } from "../contract-errors";
-import { early, probe } from "../contracts";
+import { prefetch, probe } from "../contracts";
 import { ENS, ENS_REGISTRY, readEns, UNIVERSAL, UNIVERSAL_RESOLVER } from "./abi";
 import { looksLikeAddress, parseAddress, parseName } from "./names";
 
@@ -91,7 +91,7 @@ async function lookUp(
   likely?: string,
 ): Promise<{ resolver?: string; value?: string }> {
   const query = ENS.encodeFunctionData(getter, [namehash(name), ...args]);
-  const walk = withUniversal.has(chain.provider) ? undefined : early(registryResolvers(chain, name));
+  const walk = withUniversal.has(chain.provider) ? undefined : prefetch(registryResolvers(chain, name));
   if (walk && likely && chain.block !== undefined) askResolver(chain, likely, name, query);
   const { resolver, reply } =
     (await askUniversal(chain, name, query)) ??
@@ -143,9 +143,9 @@ function askResolver(
   query: string,
 ): { wildcard: Promise<boolean>; byName: Promise<string>; byNode: Promise<string> } {
   return {
-    wildcard: early(takesWildcards(chain, resolver)),
-    byName: early(readEns<string>(chain, resolver, "resolve", [wireName(name), query])),
-    byNode: early(callAt(chain, { to: resolver, data: query })),
+    wildcard: prefetch(takesWildcards(chain, resolver)),
+    byName: prefetch(readEns<string>(chain, resolver, "resolve", [wireName(name), query])),
+    byNode: prefetch(callAt(chain, { to: resolver, data: query })),
   };
 }
 

@@ -9,8 +9,8 @@ import { toBinary, toText } from "../disk-path";
 import { type ScannedFile, scanFolder } from "../scan";
 import { type Binary, CHUNK_BYTES } from "../unixfs-encode";
 import { type BuildFiles, filesInBlocks, filesOnDisk } from "./files";
-import type { FileStart } from "./finding";
-import { outlineOf } from "./outline";
+import type { FileStart } from "../warnings";
+import { readOutline } from "./outline";
 import { BINARY_SUSPECT, ENV_FILE, isBinary, SecretSearch } from "./secrets";
 import { type PackWarning, REFUSAL, RULES } from "./table";
 
@@ -23,15 +23,15 @@ export interface CheckOptions {
   secrets?: string[];
 }
 
-type SeenFile = Pick<ScannedFile, "name" | "size"> & Partial<Pick<ScannedFile, "target">>;
+type CheckedFile = Pick<ScannedFile, "name" | "size"> & Partial<Pick<ScannedFile, "target">>;
 
 const FILE_RULES = RULES.filter((rule) => "inFile" in rule);
 
-/** Applies the table of rules to one build: first to its bytes as they pass by, and then to the whole. */
+/** Applies the table of rules to one build: first to each chunk as it is packed, and then to the whole. */
 export class BuildCheck {
   private readonly search: SecretSearch;
   private readonly flagged = new Map<string, string[]>();
-  /** Of the file that is passing. */
+  /** Whether the file whose chunks are being checked is binary. */
   private binary = false;
 
   /** @param folder Where the build is on disk, or empty. */
@@ -43,11 +43,11 @@ export class BuildCheck {
   }
 
   /** Takes each file's chunks in order, and refuses a secret before its chunk is stored. */
-  see(path: Binary, { name, target, size }: SeenFile, offset: number, bytes: Buffer): void {
+  checkChunk(path: Binary, { name, target, size }: CheckedFile, offset: number, bytes: Buffer): void {
     if (offset === 0) {
       this.binary = isBinary(bytes);
       if (!this.binary || target || BINARY_SUSPECT.test(name))
-        this.seeStart(path, { names: target ? [name, target] : [name], size, bytes });
+        this.checkFileStart(path, { names: target ? [name, target] : [name], size, bytes });
     }
     if (this.binary && !this.search.hasSecrets) return;
     const found = this.search.find(bytes, {
@@ -60,7 +60,7 @@ export class BuildCheck {
 
   /** @param earlier What listing the folder warned of. */
   async finish(files: BuildFiles, earlier: PackWarning[] = []): Promise<PackWarning[]> {
-    const outline = await outlineOf(files);
+    const outline = await readOutline(files);
     const warnings = [...earlier];
     for (const rule of RULES) {
       const { code } = rule;
@@ -75,7 +75,7 @@ export class BuildCheck {
     });
   }
 
-  private seeStart(path: Binary, start: FileStart): void {
+  private checkFileStart(path: Binary, start: FileStart): void {
     const secret = REFUSAL.find(start);
     if (secret) this.refuse(toText(path), secret);
     for (const rule of FILE_RULES) {
@@ -109,7 +109,7 @@ export async function refuseEnvFiles(folder: string, options: CheckOptions & { h
   const files = filesOnDisk(scanFolder({ folder, hidden: true }).root);
   const check = new BuildCheck(options, folder);
   for (const [path, file] of files.list(ENV_FILE, Infinity)) {
-    check.see(toBinary(path), file, 0, Buffer.from(await files.read(path, CHUNK_BYTES)));
+    check.checkChunk(toBinary(path), file, 0, Buffer.from(await files.read(path, CHUNK_BYTES)));
   }
 }
 
@@ -131,7 +131,7 @@ export async function checkBlocks(
       options.signal?.throwIfAborted();
       pieces.push(piece);
       if ((read += piece.length) < Math.min(seen + CHUNK_BYTES, file.size)) continue;
-      check.see(toBinary(path), file, seen, Buffer.concat(pieces.splice(0)));
+      check.checkChunk(toBinary(path), file, seen, Buffer.concat(pieces.splice(0)));
       seen = read;
     }
   }

@@ -3,7 +3,7 @@ import { type Cid, isRawCid } from "../../../core/ipfs/cid";
 import { folderEntries, isFolder, loadNode } from "../../../core/ipfs/nodes";
 import { readFile } from "../../../core/ipfs/reader";
 import { toBinary, toText } from "../disk-path";
-import { OpenFile } from "../open-file";
+import { readPart } from "../open-file";
 import type { ScannedFile, ScannedFolder } from "../scan";
 import type { Binary } from "../unixfs-encode";
 
@@ -60,16 +60,7 @@ class FileTree<File extends object> {
 }
 
 export function filesOnDisk(root: ScannedFolder): FileTree<ScannedFile> {
-  return new FileTree<ScannedFile>(root, async (file, maxBytes) => {
-    const bytes = Buffer.allocUnsafe(Math.min(file.size, maxBytes));
-    const opened = new OpenFile(file);
-    try {
-      opened.read(bytes);
-    } finally {
-      opened.close();
-    }
-    return bytes;
-  });
+  return new FileTree<ScannedFile>(root, async (file, maxBytes) => readPart(file, 0, Math.min(file.size, maxBytes)));
 }
 
 /** The build must have been verified, which bounds this walk. Its symlinks count as absent, as none is followed. */

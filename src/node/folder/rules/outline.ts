@@ -8,7 +8,7 @@ import type { BuildFiles } from "./files";
 import { addressesInPage, addressesInStyles } from "./markup";
 
 /** A page or a style sheet, with the paths in the build that it names. None starts or ends with a slash. */
-export interface Document {
+export interface PageOutline {
   path: string;
   loads: string[];
   links: string[];
@@ -22,8 +22,8 @@ export interface Document {
 /** What the rules know of a build. */
 export interface Outline {
   files: BuildFiles;
-  pages: Document[];
-  styles: Document[];
+  pages: PageOutline[];
+  styles: PageOutline[];
   /** Undefined if `_redirects` is damaged, so that nothing can be said of a path that does not exist. */
   rules: Rule[] | undefined;
 }
@@ -38,13 +38,13 @@ const HOME = "https://build.invalid/";
 const NOT_A_FILE = /[{}<>]|^\/(ip[fn]s|cdn-cgi)\//;
 const DEV_SERVER = /^(https?:)?\/\/(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1\])[:/]/i;
 
-export async function outlineOf(files: BuildFiles): Promise<Outline> {
+export async function readOutline(files: BuildFiles): Promise<Outline> {
   const readText = async (path: string): Promise<string> => decodeText(await files.read(path, MAX_READ_BYTES));
-  const pages: Document[] = [];
+  const pages: PageOutline[] = [];
   for (const [path] of files.list(/\.html?$/i, MAX_PAGES)) pages.push(readPage(files, path, await readText(path)));
 
   const sheets = new Set(pages.flatMap(({ loads }) => loads.filter((path) => path.endsWith(".css"))));
-  const styles: Document[] = [];
+  const styles: PageOutline[] = [];
   for (const path of [...sheets].slice(0, MAX_STYLES)) {
     styles.push({ path, loads: pathsOf(addressesInStyles(await readText(path)), urlOf(path)), links: [] });
   }
@@ -60,7 +60,7 @@ export function pathOfSegments(segments: string[]): string {
   return segments.map((segment) => (segment.includes("%") ? nameFromBytes(decodeSegment(segment)) : segment)).join("/");
 }
 
-function readPage(files: BuildFiles, path: string, html: string): Document {
+function readPage(files: BuildFiles, path: string, html: string): PageOutline {
   const { loads, links, base = "" } = addressesInPage(html);
   const from = URL.canParse(base, urlOf(path)) ? new URL(base, urlOf(path)).href : urlOf(path);
   // A fragment is put into another page, from which its addresses then count.

@@ -1,8 +1,7 @@
 import { quote } from "../../../core/text/names";
 import { decodeText } from "../../../core/text/text";
-import { listed } from "../warnings";
-import { type Document, type Outline, ruleFor } from "./outline";
-import type { Finding } from "./finding";
+import { type RuleFinding, listPaths } from "../warnings";
+import { type PageOutline, type Outline, ruleFor } from "./outline";
 
 // An IPFS gateway serves a path as it is: it tries no `.html`, and knows of no `404.html` or router.
 
@@ -22,7 +21,7 @@ const ROUTES_BY_HASH =
   /addEventListener\(\s*["'`]hashchange|onhashchange|in hash history|\+=\s*["'`]#["'`]|\.hash\.split\(["'`]#["'`]\)\.slice\(1\)/;
 
 /** `about.html`, when visitors are sent to `/about`. */
-export function pagesWithoutExtension(outline: Outline): Finding[] {
+export function pagesWithoutExtension(outline: Outline): RuleFinding[] {
   const { files, pages, rules } = outline;
   const routes = routedPages(outline).filter(
     (route) => !files.kind(route) && !((ruleFor(outline, route)?.status ?? 404) < 400),
@@ -35,12 +34,12 @@ export function pagesWithoutExtension(outline: Outline): Finding[] {
   const remedy = setting
     ? `${setting}, or add ${line}.`
     : `Add ${line}, or save the page as ${quote(`${first}/index.html`)}.`;
-  const message = `A gateway does not add .html, so it answers ${quote(`/${first}`)} with 404. This concerns ${listed(paths)}. ${remedy}`;
+  const message = `A gateway does not add .html, so it answers ${quote(`/${first}`)} with 404. This concerns ${listPaths(paths)}. ${remedy}`;
   return [{ message, paths }];
 }
 
 /** `blog.html` beside `blog/`. The path exists, so no rule of `_redirects` can mend it. */
-export function pagesBesideFolders(outline: Outline): Finding[] {
+export function pagesBesideFolders(outline: Outline): RuleFinding[] {
   const { files, pages } = outline;
   const linked = new Set(pages.flatMap(({ links }) => links));
   const parents = pages
@@ -53,11 +52,11 @@ export function pagesBesideFolders(outline: Outline): Finding[] {
   if (first === undefined) return [];
   const paths = routes.map((route) => `${route}.html`);
   const remedy = settingOf(pages) ?? `Save the page as ${quote(`${first}/index.html`)}`;
-  const message = `A gateway answers ${quote(`/${first}`)} with a listing of that folder, and not with the page beside it. This concerns ${listed(paths)}. ${remedy}.`;
+  const message = `A gateway answers ${quote(`/${first}`)} with a listing of that folder, and not with the page beside it. This concerns ${listPaths(paths)}. ${remedy}.`;
   return [{ message, paths }];
 }
 
-export function unusedNotFoundPage({ files, rules }: Outline): Finding[] {
+export function unusedNotFoundPage({ files, rules }: Outline): RuleFinding[] {
   if (!rules || files.kind("404.html") !== "file" || files.kind("ipfs-404.html")) return [];
   if (rules.some(({ from, splatPrefix, to }) => to === "/404.html" || (from.length === 0 && splatPrefix === "")))
     return [];
@@ -66,7 +65,7 @@ export function unusedNotFoundPage({ files, rules }: Outline): Finding[] {
 }
 
 /** An app of one page that changes the address as the visitor moves about. */
-export async function routesWithoutRewrite(outline: Outline): Promise<Finding[]> {
+export async function routesWithoutRewrite(outline: Outline): Promise<RuleFinding[]> {
   const { files, pages, rules } = outline;
   if (!rules || rules.some(({ status, to }) => status === 200 || to === "/index.html")) return [];
   const home = pages.find(({ path }) => path === "index.html");
@@ -93,12 +92,12 @@ function routedPages({ files, pages }: Outline): string[] {
   );
 }
 
-function settingOf(pages: Document[]): string | undefined {
+function settingOf(pages: PageOutline[]): string | undefined {
   const framework = pages.find((page) => page.framework)?.framework;
   return framework && SETTINGS[framework];
 }
 
-async function hasRoutes({ files }: Outline, { path, loads, links, framework }: Document): Promise<boolean> {
+async function hasRoutes({ files }: Outline, { path, loads, links, framework }: PageOutline): Promise<boolean> {
   // These write a page for each route, and bundle their router even if there is only one.
   if (framework) return false;
   const scripts = loads.filter((load) => /\.m?js$/.test(load)).slice(0, MAX_SCRIPTS);

@@ -3,7 +3,7 @@ import { SitemintError } from "../../../core/errors";
 import { secretParts } from "../../../core/redact";
 import { decodeText, markedEncoding } from "../../../core/text/text";
 import { parseEnv } from "../../env-file";
-import type { FileStart } from "./finding";
+import type { FileStart } from "../warnings";
 
 export const ENV_FILE = /^\.env(rc)?(\.|$)|\.env$/i;
 const SECRET_VARIABLES = /(PRIVATE_KEY|MNEMONIC)$|^SITEMINT_.*_(PASSWORD|TOKEN|SECRET)$/;

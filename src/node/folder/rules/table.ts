@@ -1,7 +1,6 @@
 import type { AnyCode } from "../../../core/errors";
-import { listed, type ScanCode } from "../warnings";
-import type { FileStart, Finding } from "./finding";
-import { missingFiles, unbuiltSource } from "./loads";
+import { type FileStart, type RuleFinding, listPaths, type ScanCode } from "../warnings";
+import { missingFiles, unbuiltSource } from "./missing-files";
 import type { Outline } from "./outline";
 import { emptyHomePage, noHomePage, redirectsOf } from "./top-files";
 import { pagesBesideFolders, pagesWithoutExtension, routesWithoutRewrite, unusedNotFoundPage } from "./routes";
@@ -14,7 +13,7 @@ export const REFUSAL = { code: "SecretInFolder", find: keyFile } as const;
 export const RULES = [
   { code: "NoIndex", inBuild: noHomePage },
   { code: "EmptyIndex", inBuild: emptyHomePage },
-  { code: "LfsPointer", inFile: isLfsPointer, says: lfsPointers },
+  { code: "LfsPointer", inFile: isLfsPointer, describe: lfsPointers },
   { code: "UnbuiltSource", inBuild: unbuiltSource },
   { code: "MissingFile", inBuild: missingFiles },
   { code: "InvalidRedirects", inBuild: redirectsOf("invalid") },
@@ -26,18 +25,18 @@ export const RULES = [
   { code: "RoutesNeedRewrite", inBuild: routesWithoutRewrite },
 ] as const satisfies readonly Rule[];
 
-export interface PackWarning extends Finding {
+export interface PackWarning extends RuleFinding {
   code: ScanCode | (typeof RULES)[number]["code"];
 }
 
 type Rule =
-  | { code: AnyCode; inBuild(outline: Outline): Finding[] | Promise<Finding[]> }
-  | { code: AnyCode; inFile(file: FileStart): boolean; says(paths: string[]): string };
+  | { code: AnyCode; inBuild(outline: Outline): RuleFinding[] | Promise<RuleFinding[]> }
+  | { code: AnyCode; inFile(file: FileStart): boolean; describe(paths: string[]): string };
 
 function isLfsPointer({ size, bytes }: FileStart): boolean {
   return size < 1024 && /^version https:\/\/\S+\/spec\/v1\r?\n.*^oid sha256:/ms.test(bytes.toString("latin1"));
 }
 
 function lfsPointers(paths: string[]): string {
-  return `These are Git LFS pointers, and not the files that they stand for: ${listed(paths)}. Run git lfs pull before the build, or set lfs: true in actions/checkout.`;
+  return `These are Git LFS pointers, and not the files that they stand for: ${listPaths(paths)}. Run git lfs pull before the build, or set lfs: true in actions/checkout.`;
 }

@@ -3,12 +3,12 @@ import { type Fault, redirectFaults } from "../../../core/redirects/faults";
 import { quote } from "../../../core/text/names";
 import { decodeText } from "../../../core/text/text";
 import { type Outline, pathOfSegments } from "./outline";
-import type { Finding } from "./finding";
+import type { RuleFinding } from "../warnings";
 
 const BLANK_BYTES = 4096;
 const MAX_FAULTS = 50;
 
-export function noHomePage({ files, pages }: Outline): Finding[] {
+export function noHomePage({ files, pages }: Outline): RuleFinding[] {
   if (files.kind("index.html") === "file") return [];
   const near = pages.find(({ path }) =>
     /^(index\.html?|(dist|build|out|public|_site|browser)\/index\.html)$/i.test(path),
@@ -18,7 +18,7 @@ export function noHomePage({ files, pages }: Outline): Finding[] {
   return [{ message: near ? `${message} ${hint} ${quote(near.path)}.` : message, paths: [] }];
 }
 
-export async function emptyHomePage({ files }: Outline): Promise<Finding[]> {
+export async function emptyHomePage({ files }: Outline): Promise<RuleFinding[]> {
   if (files.kind("index.html") !== "file") return [];
   const start = await files.read("index.html", BLANK_BYTES);
   if (start.length === BLANK_BYTES || /[^\s\0]/.test(decodeText(start))) return [];
@@ -30,7 +30,7 @@ export async function emptyHomePage({ files }: Outline): Promise<Finding[]> {
 const faultsByBuild = new WeakMap<Outline, Promise<Fault[]>>();
 
 /** One finding for each line of `_redirects` that has a fault of this kind. */
-export function redirectsOf(kind: Fault["kind"]): (outline: Outline) => Promise<Finding[]> {
+export function redirectsOf(kind: Fault["kind"]): (outline: Outline) => Promise<RuleFinding[]> {
   return async (outline) => {
     const all = faultsByBuild.get(outline) ?? faultsOf(outline);
     faultsByBuild.set(outline, all);

@@ -1,11 +1,10 @@
 import { quote } from "../../../core/text/names";
-import { listed } from "../warnings";
+import { type RuleFinding, listPaths } from "../warnings";
 import { type Outline, ruleFor } from "./outline";
-import type { Finding } from "./finding";
 
 const SOURCE = /\.(tsx|jsx|vue|svelte)$|^src\/.*\.ts$|^@vite\//;
 
-export function unbuiltSource({ pages }: Outline): Finding[] {
+export function unbuiltSource({ pages }: Outline): RuleFinding[] {
   for (const { path, loads, devServer } of pages) {
     const source = loads.find((load) => SOURCE.test(load));
     if (!source && !devServer) continue;
@@ -18,7 +17,7 @@ export function unbuiltSource({ pages }: Outline): Finding[] {
   return [];
 }
 
-export function missingFiles(outline: Outline): Finding[] {
+export function missingFiles(outline: Outline): RuleFinding[] {
   const { files, pages, styles } = outline;
   const loaders = new Map<string, string>();
   for (const { path, loads } of [...pages, ...styles]) {
@@ -30,7 +29,7 @@ export function missingFiles(outline: Outline): Finding[] {
   const [[first, loader] = []] = loaders;
   if (first === undefined || loader === undefined) return [];
   const paths = [...loaders.keys()];
-  const others = paths.length > 1 ? ` Nor does it have ${listed(paths.slice(1))}.` : "";
+  const others = paths.length > 1 ? ` Nor does it have ${listPaths(paths.slice(1))}.` : "";
   const message = `${quote(loader)} loads ${quote(first)}, which the build does not have.${others} ${remedy(outline, first)}`;
   return [{ message, paths }];
 }
