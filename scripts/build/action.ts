@@ -15,6 +15,8 @@ export function bundleAction(): string {
     bundle: true,
     platform: "node",
     packages: "external",
+    // It is not for reading, and a search of the repository should find the source alone. Traces keep their names.
+    minifyWhitespace: true,
     banner: { js: "// Generated from src/ by `npm run bundle`. Do not edit." },
     metafile: true,
     write: false,

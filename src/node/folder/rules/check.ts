@@ -66,7 +66,7 @@ export class BuildCheck {
       const { code } = rule;
       const paths = this.flagged.get(code);
       if ("inBuild" in rule) warnings.push(...(await rule.inBuild(outline)).map((finding) => ({ code, ...finding })));
-      else if (paths) warnings.push({ code, message: rule.says(paths), paths });
+      else if (paths) warnings.push({ code, message: rule.describe(paths), paths });
     }
     const faults = warnings.filter(({ code }) => code !== "HiddenLeftOut").map(({ message }) => message);
     if (!this.options.strict || faults.length === 0) return warnings;
