@@ -100,7 +100,9 @@ export async function startNtfy(context: Context) {
   const probe = createServer();
   const address = `127.0.0.1:${await listenOnLoopback(probe)}`;
   await once(probe.close(), "close");
-  const child = spawn(binary, ["serve", "--listen-http", address], { env: { HOME: tempDir() }, stdio: "ignore" });
+  // A test that polls for a message would otherwise use up the 60 requests that the watcher shares with it.
+  const args = ["serve", "--listen-http", address, "--visitor-request-limit-exempt-hosts", "127.0.0.1"];
+  const child = spawn(binary, args, { env: { HOME: tempDir() }, stdio: "ignore" });
   const kill = () => void child.kill("SIGKILL");
   process.once("exit", kill);
   await eventually(() => fetch(`http://${address}/v1/health`));

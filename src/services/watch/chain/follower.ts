@@ -18,6 +18,8 @@ type Place = NonNullable<State["place"]>;
 export const FINALITY_BLOCKS = 64;
 /** Blocks that are read again, since a node that lacks a block's logs may give none and no error. */
 const OVERLAP_BLOCKS = 8;
+/** A site's facts take about 20 calls, where its pending build takes one. */
+const FACTS_IN_A_ROUND = 8;
 const MAX_RANGE = 10_000;
 const MIN_OVERDUE_MS = 5000;
 
@@ -39,7 +41,7 @@ export class Follower {
     private readonly announcer: Announcer,
   ) {
     this.startedAt = context.clock.now();
-    this.auditAll();
+    this.auditPending(context.sites.ids.keys());
   }
 
   readonly duty: Duty = () => [
@@ -113,7 +115,7 @@ export class Follower {
   private async readPresent(block: number): Promise<number | undefined> {
     const { sites } = this.context;
     if (sites.followsAll) await sites.list(block);
-    this.auditAll();
+    this.auditPending(sites.ids.keys());
     const { events, searchedFrom } = await this.reader.scheduledUpgrades(block);
     for (const event of events) this.announcer.announceFound(event, block);
     return searchedFrom;
@@ -196,9 +198,8 @@ export class Follower {
     for (const { address } of [...sites.named, ...file.state.builds]) this.toAudit.set(address, "facts");
   }
 
-  private auditAll(): void {
-    for (const address of this.context.sites.ids.keys())
-      this.toAudit.set(address, this.toAudit.get(address) ?? "pending");
+  private auditPending(addresses: Iterable<string>): void {
+    for (const address of addresses) if (!this.toAudit.has(address)) this.toAudit.set(address, "pending");
   }
 
   /** A thief's publish may be the only log that arrives of all that it did. */
@@ -208,7 +209,8 @@ export class Follower {
 
   private planAudit(): void {
     const { sites, file } = this.context;
-    for (const address of sites.nextRound(file.state, "audit", SITES_AT_ONCE)) this.toAudit.set(address, "facts");
+    this.auditPending(sites.nextRound(file.state, "pending", SITES_AT_ONCE));
+    for (const address of sites.nextRound(file.state, "facts", FACTS_IN_A_ROUND)) this.toAudit.set(address, "facts");
     // A range that one crowded search shrank would otherwise stay small for good.
     this.range.blocks = Math.min(this.range.blocks * 2, MAX_RANGE);
   }
