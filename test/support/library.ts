@@ -15,6 +15,8 @@ export const [owner, publisher, guardian, stranger] = ["owner", "publisher", "gu
 
 export const send = (signer: Signer) => ({ mode: "send", signer }) as const;
 
+export const sign = (signer: Signer) => ({ mode: "sign", signer }) as const;
+
 export const warningCodes = (result: Pick<WriteResult, "warnings">) => result.warnings.map(({ code }) => code);
 
 export const fund = (account: { address: string }) => setBalance(account.address, parseEther("10"));

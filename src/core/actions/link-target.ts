@@ -1,6 +1,6 @@
 // What a link would write to, and who else writes there.
 import { dataSlice, getAddress, ZeroAddress } from "ethers";
-import { contractAt, probe, siteContract } from "../chain/contracts";
+import { contractAt, probe, routerContract, siteContract } from "../chain/contracts";
 import { canWrite, findGrantees, findRealResolver, type NameTarget } from "../chain/ens/grant";
 import { findExpiry } from "../chain/ens/expiry";
 import { registryResolver, type Resolution, resolveAccount, resolveName } from "../chain/ens/resolve";
@@ -58,10 +58,9 @@ export async function findLinkTarget(
  */
 export async function findRivalLinks(site: Site, target: NameTarget, sender: string): Promise<RivalLink[]> {
   const { chain } = target;
-  const [grantees, owned] = await Promise.all([
-    findGrantees(target),
-    listSites({ collection: { ...site.collection, chain }, owner: sender }),
-  ]);
+  const [grantees, count] = await Promise.all([findGrantees(target), routerContract(site).balanceOf(sender)]);
+  // Listing reads the whole collection, which an owner of this one site is spared.
+  const owned = count > 1n ? await listSites({ collection: { ...site.collection, chain }, owner: sender }) : [];
   const granted = await Promise.all(grantees.slice(0, MAX_GRANTEES).map((writer) => siteOfWriter(chain, writer)));
   const candidates = new Set([...owned.map(({ address }) => address), ...granted.flatMap((found) => found ?? [])]);
   candidates.delete(site.address);

@@ -85,7 +85,11 @@ export async function runSitePlan<Planned extends SitePlan>(
   write.warn(...verifyOperations(plan.operations, context));
   // A publish that goes live at once has failed its purpose if visitors do not get it.
   const isStrict = plan.once === true && event("BuildPublished")?.promotableAt === 0n;
-  if (after && names && !after.blocked) await reportNames(write, site, receipt, names, isStrict);
+  if (after && names) {
+    // A blocked site's subname is meant to resolve to nothing.
+    const subname = { ...names.subname, resolves: names.subname.resolves || after.blocked };
+    await reportNames(write, site, receipt, { ...names, subname }, isStrict);
+  }
   return { ...execution, result: { ...result, ...(after && { after: { live: after.live, pending: after.pending } }) } };
 }
 

@@ -25,6 +25,8 @@ export interface ChainSnapshot {
   chain: Chain;
   /** When the node's latest block was made, in Unix seconds. */
   time: number;
+  /** When this was read, in Unix milliseconds. */
+  readAtMs: number;
   /** The chain's time. On an idle local chain it is later than `time`. */
   now: number;
   /** The sender's, if the write is to be sent. */
@@ -72,7 +74,7 @@ export async function readChainSnapshot(write: WriteContext, last = write.chain)
     via.mode === "send" ? readNonces({ ...last, block: undefined }, from) : undefined,
   ]);
   const chain = fixedAt(last, Math.max(head, block.number, last.block ?? 0));
-  const snapshot = { chain, time: block.timestamp, now: localTime ?? block.timestamp, nonces };
+  const snapshot = { chain, time: block.timestamp, readAtMs: Date.now(), now: localTime ?? block.timestamp, nonces };
   // What looks like a waiting transaction may be one that a lagging answer does not count yet.
   return hasPendingTransaction(snapshot) ? { ...snapshot, nonces: await readNonces(chain, from) } : snapshot;
 }

@@ -78,7 +78,7 @@ export async function runPlan<Planned extends WritePlan>(
     if (plan.steps.length === 0) {
       const { block } = head.chain;
       if (!head.isRefreshed) head = await refreshSnapshot(write, head);
-      await requireCurrent(head);
+      await requireCurrent(head, head.readAtMs);
       if (head.chain.block !== block) continue;
       write.warn(...plan.warnings);
       const { summary, effects } = plan;

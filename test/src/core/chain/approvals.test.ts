@@ -18,12 +18,11 @@ import {
   owner,
   publisher,
   send,
+  sign,
   stranger,
   untouched,
   warningCodes,
 } from "../../../support/library";
-
-const sign = (signer) => ({ mode: "sign", signer }) as const;
 
 describe("approving", () => {
   it("moves a build from waiting for both to promotable, with a Reviewer that has no ether", async () => {

@@ -19,12 +19,11 @@ import {
   owner,
   publisher,
   send,
+  sign,
   stranger,
   warningCodes,
 } from "../../../support/library";
 import { startGateway, type StorageServer } from "../../../support/storage-servers";
-
-const sign = (signer) => ({ mode: "sign", signer }) as const;
 
 describe("a site's checks", () => {
   it("give a protection that is lacking as advice, and not as a warning", async () => {

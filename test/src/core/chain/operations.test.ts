@@ -27,13 +27,13 @@ import {
   owner,
   publisher,
   send,
+  sign,
   stranger,
   untouched,
   warningCodes,
 } from "../../../support/library";
 
 const controller = new Wallet(id("operations controller"));
-const sign = (signer) => ({ mode: "sign", signer }) as const;
 
 /** One of each, for the gated site, with the arguments that ethers is to encode. */
 const samples = (resolver: string): [SiteOperation, unknown[]][] => [

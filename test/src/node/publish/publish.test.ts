@@ -1,3 +1,4 @@
+import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import { id, namehash } from "ethers";
 import { network } from "hardhat";
@@ -386,5 +387,28 @@ describe("publishing beside other work", () => {
       const { request, pass } = await loadSigned();
       expect(warningCodes(await pass({ ...request, buildCount: undefined }))).to.eql(["OrderUnknown"]);
     });
+  });
+});
+
+describe("publishing what is live already", () => {
+  it("does not blame the node for the time that storing it again took", async () => {
+    const { options, kubo } = await loadWithKubo();
+    await publish(options);
+    // As a public node would, it does not say that it is Hardhat's.
+    const { provider } = options.site.chain;
+    const [ask, now] = [provider.send, Date.now];
+    provider.send = (method, params) =>
+      method === "web3_clientVersion" ? Promise.resolve("") : ask.call(provider, method, params);
+    let clock = (await time.latest()) * 1000;
+    Date.now = () => clock;
+    try {
+      kubo.blocks.clear();
+      const onProgress = ({ step }) => void (step === "upload" && (clock += 600_000));
+      expect((await publish({ ...options, onProgress })).outcome).to.equal("unchanged");
+      expect(kubo.blocks.size).to.be.above(0);
+    } finally {
+      [provider.send, Date.now] = [ask, now];
+      await kubo.close();
+    }
   });
 });
