@@ -29,9 +29,7 @@ export class StateFile {
   static async open(path: string, scope: string): Promise<StateFile> {
     const lock = await Lock.acquire(`${futureRealPath(path)}.lock`);
     if (!lock) {
-      throw new SitemintError("input", "StateInUse", `Another watcher is using ${quote(path)}.`, {
-        remedy: "Stop it, or give this one another file with --state.",
-      });
+      throw new SitemintError("input", "StateInUse", `Another watcher is using ${quote(path)}.`);
     }
     try {
       const bytes = readIfPresent(path);

@@ -133,7 +133,5 @@ function parseSecret(text: string): Buffer {
   const secret = Buffer.from(encoded, "base64");
   if (secret.length >= MIN_SECRET_BYTES) return secret;
   const message = `The webhook secret is not the base64 of ${MIN_SECRET_BYTES} bytes or more.`;
-  throw new SitemintError("input", "InvalidNotifySecret", message, {
-    remedy: "Use your receiver's whsec_ secret, or make one with openssl rand -base64 32.",
-  });
+  throw new SitemintError("input", "InvalidNotifySecret", message);
 }

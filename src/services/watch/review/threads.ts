@@ -79,7 +79,5 @@ function release(worker: Worker, reusable: boolean): void {
 }
 
 function gaveUp(why: string, kind: "input" | "network"): SitemintError {
-  return new SitemintError(kind, "ReviewStopped", `The review ${why}, and was stopped.`, {
-    remedy: "Review the build with sitemint diff, or rebuild it.",
-  });
+  return new SitemintError(kind, "ReviewStopped", `The review ${why}, and was stopped.`);
 }
