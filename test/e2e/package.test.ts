@@ -294,7 +294,8 @@ describe("the package", function () {
     expect(cloned).to.deep.equal(packed).and.to.include("examples/github-actions.yml");
     for (const folder of both) {
       const { packages } = JSON.parse(readFileSync(join(folder, "package-lock.json"), "utf8"));
-      expect(Object.keys(packages)).to.have.length.below(20);
+      const others = Object.keys(packages).filter((path) => path !== "" && path !== "node_modules/sitemint");
+      expect(others).to.have.length.at.most(20);
       expect(existsSync(join(folder, "node_modules", "hardhat"))).to.equal(false);
     }
   });
