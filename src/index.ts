@@ -8,7 +8,7 @@ export { mint, type MintOptions, publish, type PublishOptions } from "./node/pub
 export { type FolderCheck, verifyFolder, type VerifyFolderOptions } from "./node/review";
 export { openStore } from "./node/store/store";
 
-export type { GatewayEvent } from "./services/gateway/events";
+export type { GatewayEvent } from "./core/gateway/router";
 export { type Gateway, serve, type ServeOptions } from "./services/gateway/serve";
 export { checkMirrors, type CheckMirrorsOptions, type MirrorCheck } from "./services/mirrors/check";
 export type { Alert, AlertData, AlertType } from "./services/watch/alerts/alert";

@@ -1,125 +1,119 @@
-import type { BlockStore } from "../../core/ipfs/blocks";
-import { type BlockCache, onDisk } from "../../node/store/cache";
-import type { Cid } from "../../core/ipfs/cid";
 import { SitemintError } from "../../core/errors";
+import type { BuildLoader, LoadedBuild } from "../../core/gateway/served-name";
+import { JobQueue } from "../../core/gateway/tasks";
+import type { BlockSource, BlockStore } from "../../core/ipfs/blocks";
+import type { Cid } from "../../core/ipfs/cid";
 import { fetchBuild } from "../../core/storage/fetch";
-import type { Remote } from "../../core/storage/remote";
-import { Turns } from "./waiting";
-
-/** A build of which every block was checked and is on disk. */
-export interface HeldBuild {
-  readonly cid: Cid;
-  /** False once the cache may evict its blocks. */
-  readonly held: boolean;
-  usedAt: number;
-  release(): void;
-}
-
-export interface Shelves {
-  store: BlockStore;
-  /** There is one whenever there are remotes. */
-  cache: BlockCache | undefined;
-  remotes: Remote[];
-}
+import { type Remote, withRemotes } from "../../core/storage/remote";
+import { remotesOf, type Storage } from "../../core/storage/storage";
+import { type BlockCache, onDisk, openCache } from "../../node/store/cache";
 
 const CONCURRENT_LOADS = 8;
+/** Sites that do not fit in the cache together would otherwise evict each other at every visit. */
+const RELOAD_AFTER_MS = 300_000;
 
-/** Gets whole builds onto the disk and keeps them there, so that serving one needs no network. */
-export class Builds {
-  /** Those that take room in the cache. */
-  private readonly cached = new Set<HeldBuild>();
-  private readonly turns = new Turns(CONCURRENT_LOADS);
+/**
+ * Fetches and checks whole builds, and keeps them on disk, so that serving one needs no network. A build that has lost
+ * its room in the cache is still served, and its blocks are then fetched as they are asked for.
+ */
+export class DiskBuilds implements BuildLoader {
+  readonly source: BlockSource;
+  readonly fetches: boolean;
+  /** The builds that the cache may not evict, with the room that each needs. */
+  private readonly sizes = new Map<LoadedBuild, number>();
+  private readonly loads = new JobQueue(CONCURRENT_LOADS);
   private count = 0;
 
-  constructor(private readonly shelves: Shelves) {}
-
-  get fetches(): boolean {
-    return this.shelves.remotes.length > 0;
+  private constructor(
+    private readonly store: BlockStore,
+    private readonly remotes: Remote[],
+    private readonly cache: BlockCache | undefined,
+  ) {
+    this.source = withRemotes({ local: [store], cache, remotes });
+    this.fetches = remotes.length > 0;
   }
 
-  load(root: Cid, signal: AbortSignal): Promise<HeldBuild> {
-    return this.turns.take(async () => {
-      const { store, cache, remotes } = this.shelves;
-      const key = String(this.count++);
-      const walk = (into: BlockStore): Promise<unknown> => fetchBuild({ root, remotes, local: store, into, signal });
-      let inCache = false;
-      if (cache) {
-        // Nothing in use is given up for a build until that build is known to be whole and to fit.
-        const tally = { bytes: 0, overflowed: false };
-        await cache.hold(key, (into) => walk(measuring(into, tally, cache.maxBytes)));
-        if (tally.overflowed) {
-          await cache
-            .hold(key, (into) => walk(this.evicting(into)))
-            .catch((error: unknown) => {
-              cache.release(key);
-              throw error;
-            });
-        }
-        inCache = tally.bytes > 0;
-      } else {
-        await walk(store);
-      }
+  static async open(storage: Storage, maxBytes: number): Promise<DiskBuilds> {
+    const { directory } = storage.store;
+    const remotes = remotesOf(storage);
+    if (!directory && remotes.length > 0) {
+      throw new SitemintError("input", "UnsupportedStore", "Fetched blocks are kept on disk, and this store is not.", {
+        remedy: "Use a store from openStore.",
+      });
+    }
+    return new DiskBuilds(storage.store, remotes, directory ? await openCache({ directory, maxBytes }) : undefined);
+  }
 
-      const build = {
-        cid: root,
-        held: true,
-        usedAt: performance.now(),
-        release: (): void => {
-          build.held = false;
-          this.cached.delete(build);
-          cache?.release(key);
-        },
-      };
-      if (inCache) this.cached.add(build);
+  load(root: Cid, signal: AbortSignal): Promise<LoadedBuild> {
+    const { store, remotes, cache } = this;
+    const key = String(this.count++);
+    const fetchInto = (into: BlockStore): Promise<unknown> => fetchBuild({ root, remotes, local: store, into, signal });
+    const build: LoadedBuild = {
+      cid: root,
+      usedAt: performance.now(),
+      reloadAt: Infinity,
+      release: () => {
+        build.reloadAt = performance.now() + RELOAD_AFTER_MS;
+        this.sizes.delete(build);
+        cache?.release(key);
+      },
+    };
+
+    return this.loads.run(async () => {
+      if (!cache) return fetchInto(store).then(() => build);
+      // No other build is evicted until this one is known to be whole, and no larger than the cache.
+      let usage = await holdWhatFits(cache, key, fetchInto);
+      if (usage.overflowed && this.makeRoom(cache.maxBytes - usage.bytes)) {
+        cache.release(key);
+        usage = await holdWhatFits(cache, key, fetchInto);
+      }
+      if (usage.overflowed) build.release();
+      else if (usage.bytes > 0) this.sizes.set(build, usage.bytes);
       return build;
     });
   }
 
-  /** Makes room for each block by releasing the builds that were asked for longest ago. */
-  private evicting(into: BlockStore): BlockStore {
-    return {
-      get: (cid) => into.get(cid),
-      put: async (cid, bytes) => {
-        while (!(await fitted(into.put(cid, bytes)))) {
-          const [idlest] = [...this.cached].sort((a, b) => a.usedAt - b.usedAt);
-          if (!idlest) throw new SitemintError("network", "GatewayBusy", "Other downloads have filled the cache.");
-          idlest.release();
-        }
-      },
-    };
+  /** Releases the least recently visited builds until the rest take at most `maxBytes`. False if it released none. */
+  private makeRoom(maxBytes: number): boolean {
+    const builds = [...this.sizes].sort(([a], [b]) => b.usedAt - a.usedAt);
+    let total = 0;
+    for (const [build, size] of builds) if ((total += size) > maxBytes) build.release();
+    return total > maxBytes;
   }
 }
 
-/** Keeps the blocks for which there is room, and adds up the room that all of them need. */
-function measuring(into: BlockStore, tally: { bytes: number; overflowed: boolean }, maxBytes: number): BlockStore {
+/** Holds the blocks of a build for which the cache has room, and adds up the room that all of them need. */
+async function holdWhatFits(
+  cache: BlockCache,
+  key: string,
+  fetchInto: (into: BlockStore) => Promise<unknown>,
+): Promise<{ bytes: number; overflowed: boolean }> {
+  const usage = { bytes: 0, overflowed: false };
   const counted = new Set<Cid>();
   function count(cid: Cid, { length }: Uint8Array): void {
-    if (!counted.has(cid)) tally.bytes += onDisk(length);
+    if (!counted.has(cid)) usage.bytes += onDisk(length);
     counted.add(cid);
-    if (tally.bytes <= maxBytes) return;
-    throw new SitemintError("input", "CacheFull", `The build needs more than the cache's ${maxBytes} bytes.`, {
+    if (usage.bytes <= cache.maxBytes) return;
+    throw new SitemintError("input", "CacheFull", `The build needs more than the cache's ${cache.maxBytes} bytes.`, {
       remedy: "Allow a larger cache.",
     });
   }
-  return {
-    async get(cid) {
-      const bytes = await into.get(cid);
-      if (bytes) count(cid, bytes);
-      return bytes;
-    },
-    async put(cid, bytes) {
-      count(cid, bytes);
-      if (!(await fitted(into.put(cid, bytes)))) tally.overflowed = true;
-    },
-  };
-}
-
-async function fitted(put: Promise<void>): Promise<boolean> {
-  try {
-    await put;
-    return true;
-  } catch (error) {
-    if (error instanceof SitemintError && error.code === "CacheFull") return false;
-    throw error;
+  function noteOverflow(error: unknown): undefined {
+    if (!(error instanceof SitemintError) || error.code !== "CacheFull") throw error;
+    usage.overflowed = true;
   }
+  await cache.hold(key, (held) =>
+    fetchInto({
+      async get(cid) {
+        const bytes = await held.get(cid).catch(noteOverflow);
+        if (bytes) count(cid, bytes);
+        return bytes;
+      },
+      async put(cid, bytes) {
+        count(cid, bytes);
+        await held.put(cid, bytes).catch(noteOverflow);
+      },
+    }),
+  );
+  return usage;
 }

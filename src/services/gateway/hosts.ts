@@ -1,10 +1,11 @@
 import { isIP } from "node:net";
 import { domainToUnicode } from "node:url";
+import { LRUCache } from "lru-cache";
 import { parseName } from "../../core/chain/ens/names";
 import { quote } from "../../core/text/names";
 import { SitemintError } from "../../core/errors";
-import { Lru } from "./lru";
-import { notice, type Page } from "./pages";
+import { withoutVersion } from "../../core/gateway/served-names";
+import { type Answer, notice } from "../../core/gateway/answers";
 
 export interface Naming {
   /** What a bare label goes under. */
@@ -15,27 +16,23 @@ export interface Naming {
 
 const SUFFIX = ".localhost";
 
-export function withoutVersion(name: string): string {
-  return name.replace(/^v\d+\./, "");
-}
-
 /** Tells from a request's Host header which ENS name it asks for. */
 export class Hosts {
   // Normalising a name takes longer than serving a file.
-  private readonly names = new Lru<string>(1024);
+  private readonly names = new LRUCache<string, string>({ max: 1024 });
 
   constructor(private readonly naming: Naming) {}
 
   /** The name, or the page to show in its place. */
-  nameOf(header = ""): string | Page {
+  nameOf(header: string): string | Answer {
     const known = this.names.get(header);
     if (known) return known;
-    const name = this.interpret(header);
+    const name = this.parse(header);
     if (typeof name === "string") this.names.set(header, name);
     return name;
   }
 
-  private interpret(header: string): string | Page {
+  private parse(header: string): string | Answer {
     const { parent, only } = this.naming;
     const [, host, port = ""] = /^([\w.-]{1,253}?|\[[\da-f:.]{2,45}\])\.?(:\d{0,5})?$/.exec(header.toLowerCase()) ?? [];
     if (!host) return notice(400, "The request's Host header is not a host name.");

@@ -3,12 +3,10 @@ import { createServer, type IncomingMessage } from "node:http";
 import type { BlockSource } from "../../core/ipfs/blocks";
 import type { Cid } from "../../core/ipfs/cid";
 import { statEntry } from "../../core/ipfs/reader";
-import type { Report } from "./events";
-import { createHandler } from "./handler";
+import { notice } from "../../core/gateway/answers";
+import { asksForWorker, createRouter, type Report } from "../../core/gateway/router";
 import { DEFAULT_HOST, listen } from "./listen";
-import { notice } from "./pages";
-import { sendPage } from "./respond";
-import { asksForWorker } from "./worker-remover";
+import { ENCODERS, toListener } from "./node-server";
 
 /** Something that the build tried. Its text is the build's. */
 export interface Blocked {
@@ -42,23 +40,26 @@ export async function preview({ source, root, onBlocked, report }: PreviewOption
   const name = `${randomBytes(12).toString("hex")}.localhost`;
   const reportPath = `/.sitemint-${randomBytes(12).toString("hex")}`;
 
-  const told = new Map<string, Set<string>>();
-  function tell(what: string, url: string): void {
-    const urls = told.get(what) ?? new Set();
-    if (urls.has(url) || urls.size > MAX_OF_A_KIND || (urls.size === 0 && told.size === MAX_KINDS)) return;
-    told.set(what, urls.add(url));
+  const reported = new Map<string, Set<string>>();
+  function reportBlocked(what: string, url: string): void {
+    const urls = reported.get(what) ?? new Set();
+    if (urls.has(url) || urls.size > MAX_OF_A_KIND || (urls.size === 0 && reported.size === MAX_KINDS)) return;
+    reported.set(what, urls.add(url));
     onBlocked({ what, url: urls.size > MAX_OF_A_KIND ? "and more, which are not shown" : url });
   }
 
-  const handler = createHandler({
-    source,
-    rootOf: async () => root,
-    report,
-    screen(route) {
-      if (route.kind !== "redirect" || /^\/(?!\/)/.test(route.location)) return route;
-      tell("redirect", route.location);
-      return notice(403, `The build sends this path to ${route.location}, which a preview does not follow.`);
-    },
+  const router = createRouter({ source, rootOf: () => root, report, encoders: ENCODERS });
+  const listener = toListener(async (request) => {
+    if (request.host !== `${name}:${port}`) return notice(404, "Open the address that was printed.");
+    if (asksForWorker(request.header)) {
+      reportBlocked("service worker", request.target);
+      return notice(403, "A preview installs no service worker.");
+    }
+    const answer = await router(request);
+    const { Location } = answer.headers;
+    if (!Location || /^\/(?!\/)/.test(Location)) return answer;
+    reportBlocked("redirect", Location);
+    return notice(403, `The build sends this path to ${Location}, which a preview does not follow.`);
   });
   const policy = [
     "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:",
@@ -70,23 +71,15 @@ export async function preview({ source, root, onBlocked, report }: PreviewOption
   ].join("; ");
 
   const server = createServer((request, response) => {
-    if (request.headers.host !== `${name}:${port}`)
-      return sendPage(response, notice(404, "Open the address that was printed."));
     response.setHeader("Content-Security-Policy", policy);
     // Where a browser knows this header, it also stops the tab from leaving, and WebRTC.
     response.setHeader("Connection-Allowlist", "(response-origin)");
     response.setHeader("X-DNS-Prefetch-Control", "off");
-    if (asksForWorker(request)) {
-      tell("service worker", request.url ?? "");
-      sendPage(response, notice(403, "A preview installs no service worker."));
-    } else if (request.method === "POST" && request.url === reportPath) {
-      void readViolation(request).then((blocked) => {
-        if (blocked) tell(blocked.what, blocked.url);
-        response.writeHead(204).end();
-      });
-    } else {
-      handler(request, response);
-    }
+    if (request.method !== "POST" || request.url !== reportPath) return listener(request, response);
+    void readViolation(request).then((blocked) => {
+      if (blocked) reportBlocked(blocked.what, blocked.url);
+      response.writeHead(204).end();
+    });
   });
   const port = await listen(server, DEFAULT_HOST, 0);
   return {

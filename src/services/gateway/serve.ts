@@ -3,16 +3,13 @@ import type { Chain } from "../../core/chain/rpc/connect";
 import { resolveName } from "../../core/chain/ens/resolve";
 import { findCollection, findSite } from "../../core/site/find";
 import { looksLikeAddress } from "../../core/chain/ens/names";
-import { openCache } from "../../node/store/cache";
-import { SitemintError } from "../../core/errors";
-import { remotesOf, type Storage } from "../../core/storage/storage";
-import { withRemotes } from "../../core/storage/remote";
-import { Builds, type Shelves } from "./builds";
-import type { GatewayEvent } from "./events";
-import { Follower } from "./follower";
-import { createHandler } from "./handler";
+import { createRouter, type GatewayEvent } from "../../core/gateway/router";
+import { ServedNames } from "../../core/gateway/served-names";
+import type { Storage } from "../../core/storage/storage";
+import { DiskBuilds } from "./builds";
 import { Hosts, type Naming } from "./hosts";
 import { DEFAULT_HOST, DEFAULT_PORT, listen, parsePort } from "./listen";
+import { ENCODERS, toListener } from "./node-server";
 
 export interface ServeOptions {
   chain: Chain;
@@ -43,7 +40,7 @@ export interface Gateway {
 const DEFAULT_CACHE_BYTES = 2 ** 30;
 const MAX_CONNECTIONS = 2048;
 const IDLE_MS = 60_000;
-const FOLLOW_INTERVAL_MS = 5000;
+const REFRESH_INTERVAL_MS = 5000;
 
 /**
  * Starts an HTTP server that resolves each request's host through ENS and serves that build.
@@ -62,27 +59,28 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
   const { chain, host = DEFAULT_HOST, onEvent: report = () => undefined } = options;
   const wantedPort = parsePort(options.port ?? DEFAULT_PORT);
   const naming = await findNaming(options);
-  const shelves = await openShelves(options);
+  const builds = await DiskBuilds.open(options.storage, options.cacheBytes ?? DEFAULT_CACHE_BYTES);
 
   const hosts = new Hosts(naming);
-  const follower = new Follower(chain, new Builds(shelves), report);
-  const handler = createHandler({
-    source: withRemotes({ local: [shelves.store], cache: shelves.cache, remotes: shelves.remotes }),
+  const names = new ServedNames(chain, builds, report);
+  const router = createRouter({
+    source: builds.source,
+    encoders: ENCODERS,
     rootOf(header) {
       const name = hosts.nameOf(header);
-      return typeof name === "string" ? follower.rootOf(name) : name;
+      return typeof name === "string" ? names.rootOf(name) : name;
     },
     report,
   });
-  const server = createServer(handler).setTimeout(IDLE_MS);
+  const server = createServer(toListener(router)).setTimeout(IDLE_MS);
   server.maxConnections = MAX_CONNECTIONS;
   const port = await listen(server, host, wantedPort);
 
   // A host's site is fetched before its first visitor comes, and a revocation is seen even if nobody does.
   const { only } = naming;
-  const follow = (): void => void (only && follower.rootOf(only));
-  const timer = setInterval(follow, FOLLOW_INTERVAL_MS).unref();
-  follow();
+  const refresh = (): void => void (only && names.rootOf(only));
+  const timer = setInterval(refresh, REFRESH_INTERVAL_MS).unref();
+  refresh();
 
   return {
     host,
@@ -90,7 +88,7 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
     url: `http://${reachableAs(host, naming)}:${port}`,
     close() {
       clearInterval(timer);
-      follower.close();
+      names.close();
       return new Promise((resolve) => server.close(() => resolve()).closeAllConnections());
     },
   };
@@ -109,18 +107,6 @@ async function findNaming({ chain, parent, site }: ServeOptions): Promise<Naming
     if (!contenthash) throw error;
     return { parent: parentName, only: name };
   }
-}
-
-async function openShelves({ storage, cacheBytes = DEFAULT_CACHE_BYTES }: ServeOptions): Promise<Shelves> {
-  const { store } = storage;
-  const remotes = remotesOf(storage);
-  if (store.directory) {
-    return { store, remotes, cache: await openCache({ directory: store.directory, maxBytes: cacheBytes }) };
-  }
-  if (remotes.length === 0) return { store, remotes, cache: undefined };
-  throw new SitemintError("input", "UnsupportedStore", "Fetched blocks are kept on disk, and this store is not.", {
-    remedy: "Use a store from openStore.",
-  });
 }
 
 function reachableAs(host: string, { parent, only }: Naming): string {

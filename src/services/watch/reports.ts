@@ -1,7 +1,7 @@
+import { LRUCache } from "lru-cache";
 import { SitemintError } from "../../core/errors";
 import type { Clock } from "../../core/retry";
 import { printable } from "../../core/text/names";
-import { Lru } from "../gateway/lru";
 import type { Alert } from "./alerts/alert";
 
 /** What a watcher tells its caller. Each `message` is safe to print. */
@@ -20,7 +20,7 @@ const REPEAT_MS = 600_000;
 
 /** Passes events on to the caller's listener, without the repeats of a problem. */
 export function createReporter(listener: Reporter | undefined, clock: Clock): Reporter {
-  const reportedAt = new Lru<number>(100);
+  const reportedAt = new LRUCache<string, number>({ max: 100 });
   return (event) => {
     if (event.type === "problem") {
       if (clock.now() - (reportedAt.get(event.message) ?? 0) < REPEAT_MS) return;

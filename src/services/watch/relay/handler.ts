@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { parseRequest, type SignedRequest } from "../../../core/execute/request";
 import type { Progress } from "../../../core/execute/types";
 import { SitemintError } from "../../../core/errors";
@@ -12,7 +13,6 @@ import {
 } from "../../../core/site/operations";
 import { readSnapshot } from "../../../core/site/snapshot";
 import { decodeText } from "../../../core/text/text";
-import { Lru } from "../../gateway/lru";
 import type { Announcer } from "../chain/announcer";
 import type { Context } from "../context";
 import type { Claim } from "../spending/budget";
@@ -37,7 +37,7 @@ export class RelayHandler {
   /** A check takes milliseconds, and only it tells a forgery from a real veto. So none is ever skipped for a rate. */
   private readonly signatureChecks = new FairQueue();
   /** By signature. A request that failed on chain is public and keeps its nonce, so anyone can post it again. */
-  private readonly refusals = new Lru<{ error: SitemintError; until: number }>(1000);
+  private readonly refusals = new LRUCache<string, { error: SitemintError; until: number }>({ max: 1000 });
   /** By account: its request that no node has yet. */
   private readonly sending = new Map<string, { signature: string; hash: Promise<string | undefined> }>();
 

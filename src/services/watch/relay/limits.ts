@@ -1,6 +1,6 @@
+import { LRUCache } from "lru-cache";
 import type { Socket } from "node:net";
 import type { Clock } from "../../../core/retry";
-import { Lru } from "../../gateway/lru";
 
 /** Who sent a request. */
 export interface Client {
@@ -15,7 +15,7 @@ const SLICE_MS = 20;
 
 /** A token bucket for each key. */
 export class RateLimiter {
-  private readonly buckets = new Lru<{ tokens: number; at: number }>(MAX_KEYS);
+  private readonly buckets = new LRUCache<string, { tokens: number; at: number }>({ max: MAX_KEYS });
 
   constructor(
     private readonly clock: Clock,

@@ -1,40 +1,41 @@
 import { expect } from "chai";
-import { HotBlocks } from "../../../../src/services/gateway/hot-blocks";
-import { Lru } from "../../../../src/services/gateway/lru";
-import { Turns } from "../../../../src/services/gateway/waiting";
+import { Files } from "../../../../src/core/gateway/files";
+import { JobQueue } from "../../../../src/core/gateway/tasks";
 import { failure } from "../../../support/failure";
 
 describe("gateway: bounds", () => {
-  it("drops what has not been used lately to stay within a weight", () => {
-    const dropped: string[] = [];
-    const lru = new Lru<string>(10, (value) => dropped.push(value));
-    for (const key of ["a", "b", "c"]) lru.set(key, key, 3);
-    lru.get("a");
-    lru.set("d", "d", 7);
-    expect(dropped).to.deep.equal(["b", "c"]);
-    expect([lru.get("a"), lru.get("b"), lru.get("d")]).to.deep.equal(["a", undefined, "d"]);
-  });
-
   it("reads a block once for all who want it, and keeps at most 64 MiB of them", async () => {
     const block = new Uint8Array(2 ** 20);
     let reads = 0;
-    const blocks = new HotBlocks({ get: async () => (reads++, block) });
+    const blocks = new Files({ get: async () => (reads++, block) });
     await Promise.all([blocks.get("0"), blocks.get("0")]);
     await blocks.get("0");
     expect(reads).to.equal(1);
     for (let index = 1; index <= 64; index++) await blocks.get(`${index}`);
-    const kept = [...Array(65).keys()].filter((index) => blocks.peek(`${index}`));
-    // Each takes a little more than its bytes.
-    expect(kept).to.have.lengthOf(63).and.to.include.members([0, 64]);
+    // Each takes a little more than its bytes, so 63 fit.
+    await blocks.get("2");
+    expect(reads).to.equal(65);
+    await blocks.get("1");
+    expect(reads).to.equal(66);
+  });
+
+  it("answers a slow read though its place in memory was taken meanwhile", async () => {
+    let finish!: (bytes: Uint8Array) => void;
+    const slow = new Promise<Uint8Array>((resolve) => (finish = resolve));
+    const blocks = new Files({ get: async (cid) => (cid === "slow" ? slow : new Uint8Array(2 ** 25)) });
+    const read = blocks.get("slow");
+    for (const cid of ["a", "b", "c"]) await blocks.get(cid);
+    finish(Uint8Array.of(7));
+    expect(await read).to.deep.equal(Uint8Array.of(7));
   });
 
   it("queues only so many jobs, and runs them all in order", async () => {
-    const turns = new Turns(2);
+    const queue = new JobQueue(2);
     const started: number[] = [];
-    const jobs = Array.from({ length: 258 }, (_, index) => turns.take(async () => started.push(index)));
+    const jobs = Array.from({ length: 258 }, (_, index) => queue.run(async () => started.push(index)));
     expect(started).to.deep.equal([0, 1]);
     await failure(
-      turns.take(async () => undefined),
+      queue.run(async () => undefined),
       "GatewayBusy",
     );
     await Promise.all(jobs);

@@ -3,9 +3,9 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect } from "chai";
 import { readPage } from "../../../support/markdown";
-import { createHandler } from "../../../../src/services/gateway/handler";
-import { notice, type Page } from "../../../../src/services/gateway/pages";
-import { WORKER_REMOVER } from "../../../../src/services/gateway/worker-remover";
+import { type Answer, notice, WORKER_REMOVER } from "../../../../src/core/gateway/answers";
+import { createRouter } from "../../../../src/core/gateway/router";
+import { toListener } from "../../../../src/services/gateway/node-server";
 import { openBrowser } from "../../../support/browser";
 import { type CliOptions, expectFailure, sitemint } from "../../../support/cli";
 import { useCommand } from "../../../support/cli-chain";
@@ -33,6 +33,51 @@ describe("in Chromium", function () {
     return listenOnLoopback(server);
   }
 
+  /** A gateway for one site, whose live build can be replaced by another or by a notice. */
+  async function startSite(files: Files) {
+    const source = memoryStore();
+    let root: string | Answer;
+    const release = async (next: Files | Answer) =>
+      (root = "status" in next ? (next as Answer) : (await packFiles(next, source)).cid);
+    await release(files);
+    const port = await start(toListener(createRouter({ source, rootOf: () => root, report() {} })));
+    return { url: `http://docs.localhost:${port}/`, release };
+  }
+
+  it("shows the live build to a visitor who goes Back to a vetoed one", async () => {
+    // Routes turn the HTTP cache off, so this tab has a context without them.
+    const context = await browser.page.context().browser()!.newContext();
+    cleanUps.push(() => context.close());
+    const page = await context.newPage();
+    const build = (name: string) => ({
+      "index.html": `<title>${name}</title><link rel="stylesheet" href="a.css"><body><script src="a.js"></script>`,
+      "a.css": `body { --build: ${name} }`,
+      "a.js": `document.title += " ${name} " + getComputedStyle(document.body).getPropertyValue("--build")`,
+    });
+    const [{ url, release }, elsewhere] = [await startSite(build("bad")), await startSite({ "index.html": "" })];
+    await page.goto(url);
+    expect(await page.title()).to.equal("bad bad bad");
+    await page.goto(elsewhere.url);
+    await release(build("good"));
+    await page.goBack();
+    expect(await page.title()).to.equal("good good good");
+  });
+
+  it("leaves the caches and the worker of a build that registers a worker that it lacks", async () => {
+    const { page } = browser;
+    const { url } = await startSite({ "index.html": "", "own.js": "" });
+    const register = (script: string) =>
+      page.evaluate(`navigator.serviceWorker.register("${script}").then(() => "installed", () => "refused")`);
+    await page.goto(url);
+    await page.evaluate("caches.open('kept').then(() => {})");
+    expect(await register("/sw.js")).to.equal("refused");
+    expect(await register("/own.js")).to.equal("installed");
+    await page.evaluate("navigator.serviceWorker.ready.then(() => {})");
+    expect(await register("/sw.js")).to.equal("refused");
+    const left = "navigator.serviceWorker.ready.then(async ({ active }) => [active.scriptURL, await caches.keys()])";
+    expect(await page.evaluate(left)).to.deep.equal([`${url}own.js`, ["kept"]]);
+  });
+
   describe("a service worker of a build that is no longer served", () => {
     const BAD = {
       "index.html": '<title>bad</title><script>navigator.serviceWorker.register("/sw.js")</script>',
@@ -40,7 +85,7 @@ describe("in Chromium", function () {
         onfetch = (event) => event.respondWith(caches.match(event.request).then((kept) => kept ?? fetch(event.request)));`,
     };
     const GOOD = { "index.html": "<title>good</title>" };
-    const cases: [string, Files | Page, string][] = [
+    const cases: [string, Files | Answer, string][] = [
       ["an earlier build lacks it", GOOD, "good"],
       ["a rewrite answers for it with a page", { ...GOOD, _redirects: "/* /index.html 200" }, "good"],
       ["the site is offline", notice(404), "404 Not Found"],
@@ -49,14 +94,12 @@ describe("in Chromium", function () {
     for (const [what, next, title] of cases) {
       it(`leaves a returning tab when ${what}`, async () => {
         const { page } = browser;
-        const source = memoryStore();
-        let root: string | Page = (await packFiles(BAD, source)).cid;
-        const url = `http://docs.localhost:${await start(createHandler({ source, rootOf: async () => root, report() {} }))}/`;
+        const { url, release } = await startSite(BAD);
         await page.goto(url);
         await page.evaluate("navigator.serviceWorker.ready.then(() => {})");
         await page.goto("about:blank");
 
-        root = "kind" in next ? (next as Page) : (await packFiles(next, source)).cid;
+        await release(next);
         expect((await page.goto(url))!.fromServiceWorker()).to.equal(true);
         await eventually(async () => expect(await page.title()).to.equal(title));
         const left =

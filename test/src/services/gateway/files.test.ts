@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { expect } from "chai";
 import fc from "fast-check";
+import { toFetchHandler } from "../../../../src/core/gateway/router";
 import { noise } from "../../../support/dags";
 import { closeServers, serveFiles } from "./support";
 
@@ -24,6 +25,8 @@ describe("gateway: files", () => {
       LICENSE: "Permission is granted",
       blob: Buffer.of(1, 2, 3),
       "empty.css": "",
+      "favicon.ico": "",
+      "a.constructor": "text",
       "big.bin": big,
       "guide/index.html": "guide",
       "other.example/index.html": "not a host",
@@ -41,7 +44,7 @@ describe("gateway: files", () => {
     expect(headers).to.include({
       etag: `"${HELLO}"`,
       "content-length": "6",
-      "cache-control": "no-cache",
+      "cache-control": "no-store",
       "accept-ranges": "bytes",
       "x-ipfs-path": `/ipfs/${site.cid}/index.html`,
     });
@@ -55,12 +58,43 @@ describe("gateway: files", () => {
       "/module.wasm": "application/wasm",
       "/empty.css": "text/css; charset=utf-8",
       "/notes.txt": "text/plain; charset=utf-8",
+      "/favicon.ico": "image/x-icon",
+      "/a.constructor": "text/plain; charset=utf-8",
       "/about": "text/html",
       "/LICENSE": "text/plain; charset=utf-8",
       "/blob": "application/octet-stream",
     };
     for (const [path, type] of Object.entries(types)) {
       expect((await site.get(path)).headers["content-type"], path).to.equal(type);
+    }
+  });
+
+  it("lets a browser store media, and nothing that can run", async () => {
+    const paths = ["/favicon.ico", "/LOGO.SVG", "/app.mjs", "/empty.css", "/module.wasm", "/guide", "/none"];
+    const policies = await Promise.all(paths.map(async (path) => (await site.get(path)).headers["cache-control"]));
+    expect(policies).to.deep.equal(["no-cache", ...Array(6).fill("no-store")]);
+  });
+
+  it("gives the same answers from a Request to a Response", async () => {
+    const handle = toFetchHandler(site.router);
+    const cases: [string, { method?: string; headers?: Record<string, string> }?][] = [
+      ["/"],
+      ["/big.bin"],
+      ["/big.bin", { headers: { range: `bytes=${MIB - 3}-${MIB + 2}` } }],
+      ["/empty.css"],
+      ["/guide?a=1"],
+      ["/files/"],
+      ["/none", { method: "HEAD" }],
+      ["/", { headers: { "if-none-match": `"${HELLO}"` } }],
+      ["/", { method: "OPTIONS" }],
+      ["/", { method: "POST" }],
+    ];
+    for (const [path, options] of cases) {
+      const expected = await site.get(path, options);
+      const response = await handle(new Request(`https://docs.example${path}`, options));
+      expect(response.status, path).to.equal(expected.status);
+      expect(expected.headers, path).to.include(Object.fromEntries(response.headers));
+      expect(expected.body.equals(Buffer.from(await response.arrayBuffer())), path).to.equal(true);
     }
   });
 

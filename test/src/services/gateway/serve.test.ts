@@ -6,7 +6,7 @@ import { network } from "hardhat";
 import { connect } from "../../../../src/core/chain/rpc/connect";
 import { cidToContenthash } from "../../../../src/core/ipfs/contenthash";
 import { openStore } from "../../../../src/node/store/store";
-import type { GatewayEvent } from "../../../../src/services/gateway/events";
+import type { GatewayEvent } from "../../../../src/core/gateway/router";
 import { serve, type ServeOptions } from "../../../../src/services/gateway/serve";
 import { trustlessGateway } from "../../../../src/core/storage/providers/gateway";
 import { kuboNode } from "../../../../src/core/storage/providers/kubo";
@@ -245,13 +245,34 @@ describe("gateway: following the chain", () => {
   it("stays within its cache by giving up the site that was visited longest ago", async () => {
     const system = await loadFixture(withSite);
     for (const label of ["a", "b", "c"]) await mintSite(system, { label, contenthash: await build(label, 100_000) });
-    const { visit, remote, diskUse } = await startHost(250_000);
+    const { gateway, visit, remote, diskUse } = await startHost(250_000);
     for (const label of ["a", "b", "a", "c"]) expect(await visit(label)).to.equal(label);
     expect(diskUse()).to.be.within(200_000, 250_000);
     remote.fault = "500";
-    expect([await visit("a"), await visit("b"), await visit("c")]).to.deep.equal(["a", 502, "c"]);
+    const padding = async (label: string) => (await get(gateway.port, `${label}.localhost`, "/padding.bin")).status;
+    expect([await padding("a"), await padding("b"), await padding("c")]).to.deep.equal([200, 502, 200]);
     remote.fault = undefined;
-    await eventually(async () => expect(await visit("b")).to.equal("b"));
+    expect(await padding("b")).to.equal(200);
+  });
+
+  it("answers every visitor of more sites than fit in its cache at once, and does not fetch them over and over", async () => {
+    const system = await loadFixture(withSite);
+    const labels = ["a", "b", "c", "d", "e", "f"];
+    for (const label of labels) {
+      const chunks = Array.from({ length: 14 }, (_, n) => [`${n}.bin`, noise(10_000, label + n)]);
+      const { cid } = await packFiles({ "index.html": label, ...Object.fromEntries(chunks) }, origin);
+      await mintSite(system, { label, contenthash: cidToContenthash(cid) });
+    }
+    const { gateway, visit, remote, diskUse } = await startHost(580_000);
+    const wholeFetches = () => remote.requests.filter(({ path }) => path.endsWith("format=car")).length;
+    expect(await Promise.all(labels.map((label) => visit(label)))).to.deep.equal(labels);
+    const fetched = wholeFetches();
+    for (let n = 0; n < 14; n++) {
+      const replies = await Promise.all(labels.map((label) => get(gateway.port, `${label}.localhost`, `/${n}.bin`)));
+      expect(replies.map(({ body }) => body)).to.deep.equal(labels.map((label) => noise(10_000, label + n)));
+    }
+    expect(wholeFetches()).to.equal(fetched);
+    expect(diskUse()).to.be.at.most(580_000);
   });
 
   it("replaces a build when both do not fit, but gives up nothing for one that never would", async () => {

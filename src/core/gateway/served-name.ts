@@ -1,62 +1,79 @@
-import type { Chain } from "../../core/chain/rpc/connect";
-import { resolveName, resolveText } from "../../core/chain/ens/resolve";
-import { getBuild } from "../../core/site/builds";
-import { findSite } from "../../core/site/find";
-import type { Cid } from "../../core/ipfs/cid";
-import type { Contenthash } from "../../core/ipfs/contenthash";
-import { SitemintError } from "../../core/errors";
-import type { Builds, HeldBuild } from "./builds";
-import { describeFailure, type Report } from "./events";
-import { notice, type Page } from "./pages";
-import { type Attempt, attempt, patience, type Turns } from "./waiting";
+import { resolveName, resolveText } from "../chain/ens/resolve";
+import type { Chain } from "../chain/rpc/connect";
+import { SitemintError } from "../errors";
+import type { Cid } from "../ipfs/cid";
+import type { Contenthash } from "../ipfs/contenthash";
+import { backoffMs } from "../retry";
+import { getBuild } from "../site/builds";
+import { findSite } from "../site/find";
+import { type Answer, notice, withHeaders } from "./answers";
+import { describeFailure, type GatewayEvent, type Report } from "./router";
+import { graceMs, type JobQueue, SharedTask } from "./tasks";
 
-export interface Surroundings {
+/** Makes a build ready to be served. */
+export interface BuildLoader {
+  /** False if it reads only local blocks, so that a failed load can be tried again at once. */
+  readonly fetches: boolean;
+  load(root: Cid, signal: AbortSignal): Promise<LoadedBuild>;
+}
+
+export interface LoadedBuild {
+  readonly cid: Cid;
+  /** The time of its last visit. */
+  usedAt: number;
+  /** From when a visit loads it again, in the background. Infinity while the loader keeps all of it. */
+  reloadAt: number;
+  /** Lets the loader drop its blocks. */
+  release(): void;
+}
+
+export interface NameContext {
   chain: Chain;
-  builds: Builds;
-  /** For names that have no build here, which is what strangers can ask for without end. */
-  firstLookups: Turns;
+  builds: BuildLoader;
+  /** Limits the lookups of names that have no build here, since strangers can make up any number of those. */
+  firstLookups: JobQueue;
   report: Report;
 }
 
 /** How long a visitor waits when there is nothing to serve meanwhile. */
 const FIRST_WAIT_MS = 25_000;
-const RETRY_MS = { first: 250, longest: 10_000, hopeless: 300_000 };
+const RETRY_MS = { first: 250, longest: 10_000, tooLarge: 300_000 };
 
-/** One ENS name: what it resolves to, and the last build of it that could be had whole. */
-export class FollowedName {
+/** One ENS name: what it resolves to, and its last build that was loaded whole. */
+export class ServedName {
   /** Undefined until the name has been resolved. The version is 0 unless it is a site's subname. */
   private target: { contenthash: Contenthash | undefined; version: number; pending?: boolean } | undefined;
   private generation = -1;
-  private lookup: Attempt | undefined;
+  private lookup: SharedTask | undefined;
   private lookupFailure: { error: unknown; retryAt: number } | undefined;
 
-  private build: HeldBuild | undefined;
+  private build: LoadedBuild | undefined;
   private buildVersion = 0;
-  private load: (Attempt & { abort(): void }) | undefined;
+  private load: SharedTask | undefined;
+  private loadController: AbortController | undefined;
   private loadFailure: { error: unknown; retryAt: number; count: number } | undefined;
   private closed = false;
 
   constructor(
     readonly name: string,
-    private readonly around: Surroundings,
+    private readonly context: NameContext,
     private readonly onBuild: () => void,
   ) {}
 
   /** The build to serve as of a generation of the chain, or the page that says why there is none. */
-  async rootAt(generation: number): Promise<Cid | Page> {
+  async rootAt(generation: number): Promise<Cid | Answer> {
     // Twice, as a lookup that is already running may be of an earlier generation.
     for (let round = 0; round < 2 && this.generation < generation; round++) {
       this.refresh(generation);
-      await this.lookup?.within(this.build?.held ? patience(!!this.lookupFailure) : FIRST_WAIT_MS);
+      await this.lookup?.endsWithin(this.build ? graceMs(!!this.lookupFailure) : FIRST_WAIT_MS);
     }
 
     const wanted = this.target?.contenthash?.cid;
-    if (wanted && !(this.build?.held && this.build.cid === wanted)) {
-      if (!this.load && isDue(this.loadFailure) && !this.closed) this.startLoad(wanted);
-      await this.load?.within(this.build?.held ? patience(!!this.loadFailure) : FIRST_WAIT_MS);
-    }
+    const isNew = wanted !== this.build?.cid;
+    if (wanted && (isNew || performance.now() >= (this.build?.reloadAt ?? 0))) this.startLoad(wanted);
+    if (isNew) await this.load?.endsWithin(this.build ? graceMs(!!this.loadFailure) : FIRST_WAIT_MS);
 
-    if (!this.build?.held) return this.excuse();
+    if (!this.build) return this.unavailablePage();
     this.build.usedAt = performance.now();
     return this.build.cid;
   }
@@ -64,7 +81,7 @@ export class FollowedName {
   /** Starts to resolve the name again, if the chain has moved on since the last time. */
   refresh(generation: number): void {
     if (this.generation >= generation || this.lookup || !isDue(this.lookupFailure)) return;
-    this.lookup = attempt(this.look(generation));
+    this.lookup = new SharedTask(this.lookUp(generation));
   }
 
   close(): void {
@@ -73,13 +90,13 @@ export class FollowedName {
     this.build?.release();
   }
 
-  private async look(generation: number): Promise<void> {
+  private async lookUp(generation: number): Promise<void> {
     try {
-      await (this.build ? this.resolve() : this.around.firstLookups.take(() => this.resolve()));
+      await (this.build ? this.resolve() : this.context.firstLookups.run(() => this.resolve()));
       this.generation = generation;
       this.lookupFailure = undefined;
     } catch (error) {
-      if (this.build && !this.lookupFailure) this.tell("problem", `cannot be resolved. ${describeFailure(error)}`);
+      if (this.build && !this.lookupFailure) this.report("problem", `cannot be resolved. ${describeFailure(error)}`);
       this.lookupFailure = { error, retryAt: performance.now() + RETRY_MS.first };
     }
     this.lookup = undefined;
@@ -87,13 +104,13 @@ export class FollowedName {
 
   private async resolve(): Promise<void> {
     const { name } = this;
-    const { chain } = this.around;
+    const { chain } = this.context;
     const { contenthash } = await resolveName({ chain, name });
-    // What is known so far takes effect before the node is asked anything more.
+    // The new hash takes effect at once, in case the next request to the node fails.
     if (contenthash?.hex !== this.target?.contenthash?.hex) this.stopLoad();
-    const target: FollowedName["target"] = (this.target = { contenthash, version: 0 });
+    const target: ServedName["target"] = (this.target = { contenthash, version: 0 });
     if (!contenthash?.cid) {
-      this.withdraw("no longer resolves to a build on IPFS");
+      this.takeOffline("no longer resolves to a build on IPFS");
       target.pending = await isPending(chain, name);
       return;
     }
@@ -104,61 +121,64 @@ export class FollowedName {
     if (build?.cid === contenthash.cid) this.buildVersion = target.version;
     if (!build || build.cid === contenthash.cid || buildVersion === 0) return;
 
-    // The earlier build stands in while the new one is fetched, unless it is what the change was meant to be rid of.
-    if (target.version < buildVersion) return this.withdraw("was rolled back", build);
+    // The earlier build is served while the new one loads, unless it was rolled back from or revoked.
+    if (target.version < buildVersion) return this.takeOffline("was rolled back", build);
     const earlier = await resolveName({ chain, name: `v${buildVersion}.${name}` });
-    if (earlier.contenthash?.cid !== build.cid) this.withdraw(`has revoked version ${buildVersion}`, build);
+    if (earlier.contenthash?.cid !== build.cid) this.takeOffline(`has revoked version ${buildVersion}`, build);
   }
 
-  private withdraw(reason: string, build = this.build): void {
+  private takeOffline(reason: string, build = this.build): void {
     if (!build || build !== this.build) return;
     build.release();
     this.build = undefined;
-    this.tell("offline", `${reason}, so ${build.cid} is no longer served.`, build.cid);
+    this.report("offline", `${reason}, so ${build.cid} is no longer served.`, build.cid);
   }
 
   private startLoad(cid: Cid): void {
-    const controller = new AbortController();
-    const { signal } = controller;
-    const work = this.around.builds.load(cid, signal).then(
-      (build) => (signal.aborted ? build.release() : this.adopt(build)),
-      (error: unknown) => (signal.aborted ? undefined : this.giveUp(cid, error)),
+    if (this.load || this.closed || !isDue(this.loadFailure)) return;
+    const { signal } = (this.loadController = new AbortController());
+    const work = this.context.builds.load(cid, signal).then(
+      (build) => (signal.aborted ? build.release() : this.serve(build)),
+      (error: unknown) => (signal.aborted ? undefined : this.recordLoadFailure(cid, error)),
     );
-    this.load = { ...attempt(work), abort: () => controller.abort() };
+    this.load = new SharedTask(work);
   }
 
   private stopLoad(): void {
-    this.load?.abort();
+    this.loadController?.abort();
     this.load = this.loadFailure = undefined;
   }
 
-  private adopt(build: HeldBuild): void {
+  private serve(build: LoadedBuild): void {
     this.build?.release();
     this.build = build;
     this.buildVersion = this.target?.version ?? 0;
     this.load = this.loadFailure = undefined;
     this.onBuild();
-    this.tell("serving", `serves ${this.buildVersion ? `version ${this.buildVersion}, ` : ""}${build.cid}`, build.cid);
+    this.report(
+      "serving",
+      `serves ${this.buildVersion ? `version ${this.buildVersion}, ` : ""}${build.cid}`,
+      build.cid,
+    );
   }
 
-  private giveUp(cid: Cid, error: unknown): void {
+  private recordLoadFailure(cid: Cid, error: unknown): void {
     const count = (this.loadFailure?.count ?? 0) + 1;
-    const backOffMs = Math.min(RETRY_MS.first * 2 ** count, RETRY_MS.longest);
-    const hopeless = error instanceof SitemintError && ["CacheFull", "LimitExceeded"].includes(error.code);
-    const waitMs = hopeless ? RETRY_MS.hopeless : this.around.builds.fetches ? backOffMs : 0;
+    const delayMs = this.context.builds.fetches ? backoffMs(count, RETRY_MS.first, RETRY_MS.longest) : 0;
+    const tooLarge = error instanceof SitemintError && ["CacheFull", "LimitExceeded"].includes(error.code);
     this.load = undefined;
-    this.loadFailure = { error, retryAt: performance.now() + waitMs, count };
-    if (count === 1) this.tell("problem", `cannot get ${cid}. ${describeFailure(error)}`, cid);
+    this.loadFailure = { error, retryAt: performance.now() + (tooLarge ? RETRY_MS.tooLarge : delayMs), count };
+    if (count === 1) this.report("problem", `cannot get ${cid}. ${describeFailure(error)}`, cid);
   }
 
-  private tell(type: "serving" | "offline" | "problem", predicate: string, cid?: Cid): void {
-    this.around.report({ type, name: this.name, ...(cid && { cid }), message: `${this.name} ${predicate}` });
+  private report(type: GatewayEvent["type"], predicate: string, cid?: Cid): void {
+    this.context.report({ type, name: this.name, ...(cid && { cid }), message: `${this.name} ${predicate}` });
   }
 
   /** Errors name the host's endpoints and paths, so a visitor gets only their codes. */
-  private excuse(): Page {
+  private unavailablePage(): Answer {
     const { name, target, loadFailure } = this;
-    const later = (...sentences: string[]): Page => ({ ...notice(503, ...sentences), headers: { "Retry-After": "5" } });
+    const later = (text: string): Answer => withHeaders(notice(503, text), { "Retry-After": "5" });
     if (!target) return later(`This gateway cannot resolve ${name} at present${codeOf(this.lookupFailure)}.`);
     if (target.pending) {
       const advice = "A build has a name only once it is released. To look at it now, run sitemint preview.";

@@ -1,19 +1,19 @@
-import type { BlockSource } from "../../core/ipfs/blocks";
-import { type Cid, isRawCid } from "../../core/ipfs/cid";
-import { LIMITS } from "../../core/ipfs/limits";
-import { nameFromBytes, quote } from "../../core/text/names";
-import { folderEntries, isFolder, loadNode } from "../../core/ipfs/nodes";
-import { type Entry, readFile, resolvePath } from "../../core/ipfs/reader";
-import { SitemintError } from "../../core/errors";
+import { LRUCache } from "lru-cache";
+import { SitemintError } from "../errors";
+import type { BlockSource } from "../ipfs/blocks";
+import { type Cid, isRawCid } from "../ipfs/cid";
+import { LIMITS } from "../ipfs/limits";
+import { folderEntries, isFolder, loadNode } from "../ipfs/nodes";
+import { type Entry, readFile, resolvePath } from "../ipfs/reader";
+import { invalidRule, MAX_REDIRECTS_BYTES, parseRedirects, type Rule } from "../redirects/file";
+import { type Match, matchRule } from "../redirects/match";
+import { decodeSegment, formatPath, parsePath, type UrlPath } from "../redirects/url-path";
+import { bytesToUtf8, utf8ToBytes } from "../text/bytes";
+import { nameFromBytes, quote } from "../text/names";
+import { type Answer, listing, notice, redirect } from "./answers";
 import { HTML, SNIFFED_BYTES, typeOfContent, typeOfName } from "./content-type";
-import { Lru } from "./lru";
-import { listing, notice, type Page } from "./pages";
-import { type Match, matchRule } from "../../core/redirects/match";
-import { invalidRule, MAX_REDIRECTS_BYTES, parseRedirects, type Rule } from "../../core/redirects/file";
-import { decodeSegment, formatPath, parsePath, type UrlPath } from "../../core/redirects/url-path";
 
 export interface FileRoute {
-  kind: "file";
   /** Not 200 for a site's own error page. */
   status: number;
   cid: Cid;
@@ -24,15 +24,15 @@ export interface FileRoute {
   ipfsPath: string;
 }
 
-export type Route = FileRoute | Page | { kind: "redirect"; status: number; location: string };
+export type Route = FileRoute | Answer;
 
 const MAX_LISTED = 1000;
-const MAX_REMEMBERED_BYTES = 8 * 2 ** 20;
+const MAX_CACHED_BYTES = 8 * 2 ** 20;
 
-/** What a build answers for a path. That never changes, so the answers in demand are remembered. */
+/** What a build answers for a path. That never changes, so recent routes are cached. */
 export class Routes {
-  private readonly routes = new Lru<Route>(MAX_REMEMBERED_BYTES);
-  private readonly rules = new Lru<Rule[]>(16 * MAX_REDIRECTS_BYTES);
+  private readonly routes = new LRUCache<string, Route>({ maxSize: MAX_CACHED_BYTES });
+  private readonly rules = new LRUCache<Cid, Rule[]>({ maxSize: 16 * MAX_REDIRECTS_BYTES });
 
   constructor(private readonly source: BlockSource) {}
 
@@ -41,11 +41,11 @@ export class Routes {
     const known = this.routes.get(root + path);
     if (known) return known;
     const route = await this.route(root, path);
-    // A string that was cut from the request would keep all of it in memory, query and all.
-    const key = Buffer.from(root + path).toString();
-    const textLength =
-      route.kind === "page" ? route.html.length : route.kind === "redirect" ? route.location.length : 0;
-    if (route.status < 400 || route.kind === "file") this.routes.set(key, route, 1024 + 4 * key.length + textLength);
+    if (route.status >= 400 && !("cid" in route)) return route;
+    const key = copyOf(root + path);
+    const textSize =
+      "cid" in route ? 0 : Number(route.headers["Content-Length"]) + (route.headers.Location?.length ?? 0);
+    this.routes.set(key, route, { size: 1024 + 4 * key.length + textSize });
     return route;
   }
 
@@ -57,16 +57,14 @@ export class Routes {
     const entry = await this.entryAt(root, path.segments);
     if (!entry) return this.routeMissing(root, path);
     if (entry.type !== "directory") return this.file(root, path.segments, entry, 200);
-    if (!path.trailingSlash) {
-      return { kind: "redirect", status: 301, location: formatPath({ ...path, trailingSlash: true }) };
-    }
+    if (!path.trailingSlash) return redirect(301, formatPath({ ...path, trailingSlash: true }));
     return (await this.pageAt(root, path.segments, 200)) ?? this.list(entry.cid, path);
   }
 
   private async routeMissing(root: Cid, path: UrlPath): Promise<Route> {
     try {
       const match = matchRule(await this.rulesOf(root), path.segments);
-      if (match) return await this.follow(root, match);
+      if (match) return await this.applyRule(root, match);
     } catch (error) {
       if (!(error instanceof SitemintError) || error.code !== "InvalidRedirects") throw error;
       return notice(500, error.message, error.remedy);
@@ -75,8 +73,8 @@ export class Routes {
     return own ?? notice(404, `This site has nothing at ${quote(readable(formatPath(path)))}.`);
   }
 
-  private async follow(root: Cid, { rule: { line, origin, status }, to }: Match): Promise<Route> {
-    if (status >= 300 && status < 400) return { kind: "redirect", status, location: origin + to };
+  private async applyRule(root: Cid, { rule: { line, origin, status }, to }: Match): Promise<Route> {
+    if (status >= 300 && status < 400) return redirect(status, origin + to);
     if (origin) throw invalidRule(line, `gives status ${status} for another site`, "Use a redirect, such as 302.");
     const target = to.replace(/[?#].*/, "");
     const segments = parsePath(target)?.segments;
@@ -92,7 +90,7 @@ export class Routes {
     const known = this.rules.get(cid);
     if (known) return known;
     const rules = parseRedirects(await readFile({ source: this.source, cid, maxBytes: MAX_REDIRECTS_BYTES + 1 }));
-    this.rules.set(cid, rules, size + 256);
+    this.rules.set(cid, rules, { size: size + 256 });
     return rules;
   }
 
@@ -122,11 +120,11 @@ export class Routes {
     const type =
       typeOfName(segments.at(-1) ?? "") ??
       (status === 200 ? typeOfContent(await readFile({ source: this.source, cid, maxBytes: SNIFFED_BYTES })) : HTML);
-    const ipfsPath = Buffer.from(["/ipfs", root, ...segments].join("/")).toString();
-    return { kind: "file", status, cid, size, type, raw: isRawCid(cid), ipfsPath };
+    const ipfsPath = copyOf(["/ipfs", root, ...segments].join("/"));
+    return { status, cid, size, type, raw: isRawCid(cid), ipfsPath };
   }
 
-  private async list(cid: Cid, path: UrlPath): Promise<Page> {
+  private async list(cid: Cid, path: UrlPath): Promise<Answer> {
     const node = await loadNode(this.source, cid);
     const names: string[] = [];
     for await (const { name } of isFolder(node) ? folderEntries(this.source, cid, node) : []) {
@@ -138,6 +136,11 @@ export class Routes {
   private entryAt(root: Cid, segments: string[]): Promise<Entry | undefined> {
     return resolvePath({ source: this.source, root, path: segments.map(decodeSegment) });
   }
+}
+
+/** A string that was cut from a request would keep all of that in memory, query and all. */
+function copyOf(text: string): string {
+  return bytesToUtf8(utf8ToBytes(text));
 }
 
 function readable(path: string): string {

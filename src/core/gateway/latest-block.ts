@@ -1,6 +1,6 @@
-import type { Chain } from "../../core/chain/rpc/connect";
-import { describeFailure, type Report } from "./events";
-import { type Attempt, attempt, patience } from "./waiting";
+import type { Chain } from "../chain/rpc/connect";
+import { describeFailure, type Report } from "./router";
+import { graceMs, SharedTask } from "./tasks";
 
 /**
  * How many requests in a row get a check of their own, and how often one does after that. A local node is free to ask
@@ -11,15 +11,15 @@ const BUDGETS = { local: { burst: 256, intervalMs: 50 }, live: { burst: 1, inter
 const STALE_MS = 2000;
 
 /** Notices new blocks, so that names are resolved again only when they can have changed. */
-export class Head {
-  /** Rises whenever the latest block is seen to be another. */
+export class LatestBlock {
+  /** Counts the changes of the latest block. */
   generation = 0;
   private hash: string | undefined;
   private answeredAt = -Infinity;
   private failing = false;
   private reported = false;
-  private running: Attempt | undefined;
-  private queued: Attempt | undefined;
+  private running: SharedTask | undefined;
+  private queued: SharedTask | undefined;
   private readonly budget: { burst: number; intervalMs: number };
   private allowance: number;
   private countedAt = performance.now();
@@ -33,27 +33,27 @@ export class Head {
   }
 
   /** The present generation, or the last one known if the node does not answer. */
-  async current(): Promise<number> {
+  async currentGeneration(): Promise<number> {
     const now = performance.now();
     const { burst, intervalMs } = this.budget;
     this.allowance = Math.min(this.allowance + (now - this.countedAt) / intervalMs, burst);
     this.countedAt = now;
 
     const check = this.allowance >= 1 ? this.freshCheck() : now - this.answeredAt > STALE_MS && this.running;
-    if (check && !(await check.within(patience(this.failing)))) this.failing = true;
+    if (check && !(await check.endsWithin(graceMs(this.failing)))) this.failing = true;
     return this.generation;
   }
 
-  /** One that is already running could have asked before the block that the caller has just seen mined. */
-  private freshCheck(): Attempt {
+  /** A check that is already running may have started before the latest block was mined, so another is queued. */
+  private freshCheck(): SharedTask {
     this.allowance--;
-    if (!this.running) return (this.running = attempt(this.check()));
-    return (this.queued ??= attempt(this.running.done.then(() => this.check())));
+    if (!this.running) return (this.running = new SharedTask(this.check()));
+    return (this.queued ??= new SharedTask(this.running.done.then(() => this.check())));
   }
 
   private async check(): Promise<void> {
     try {
-      // The number would not do: a reorganisation, or a restart of a local chain, gives it to another block.
+      // Not the number, which a reorganisation or a restart of a local chain gives to another block.
       const hash = (await this.chain.provider.getBlock("latest"))?.hash ?? undefined;
       if (hash !== this.hash) this.generation++;
       this.hash = hash;
