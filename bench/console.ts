@@ -14,14 +14,14 @@ async function main(folder: string): Promise<void> {
     Math.round(paths.reduce((sum, path) => sum + gzipSync(readFileSync(join(folder, path))).length, 0) / 1000);
   const page = readFileSync(join(folder, "index.html"), "utf8");
   const first = kilobytes(["index.html", ...[...page.matchAll(/(?:src|href)="(.+?)"/g)].map(([, path = ""]) => path)]);
-  const later = (name: string): number =>
-    kilobytes(readdirSync(join(folder, "app")).flatMap((file) => (file.startsWith(name) ? `app/${file}` : [])));
+  const later = (name: RegExp): number =>
+    kilobytes(readdirSync(join(folder, "app")).flatMap((file) => (name.test(file) ? `app/${file}` : [])));
   printTable(
     ["Fetched for", "kB, gzipped", "Budget"],
     [
       ["The first page", first, BUDGET_KB],
-      ["The first review", later("worker-"), ""],
-      ["A Safe App", later("safe-"), ""],
+      ["The first review", later(/^worker-/), ""],
+      ["A Safe App", later(/^(?!index-|worker-)/), ""],
     ],
   );
   if (first > BUDGET_KB) process.exitCode = 1;

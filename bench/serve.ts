@@ -6,7 +6,7 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { startLocalChain } from "../scripts/start/local-chain";
-import { openScratch } from "../scripts/start/scratch";
+import { openScratch } from "../scripts/start/setup";
 import { connect } from "../src/core/chain/rpc/connect";
 import { findCollection } from "../src/core/site/find";
 import { signerFromKey } from "../src/node/keys";

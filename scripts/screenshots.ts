@@ -4,12 +4,10 @@ import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Context } from "mocha";
 import { connect, findCollection, mint, openStore, type Site, signerFromKey } from "../src";
-import { serveConsole } from "../src/services/console/serve";
 import { openBrowser } from "../test/support/browser";
-import { buildConsole } from "./build/console";
-import { stageTheft } from "./start/demo";
+import { serveDemo } from "./start/demo";
 import { startLocalChain } from "./start/local-chain";
-import { openScratch } from "./start/scratch";
+import { openScratch } from "./start/setup";
 
 const ROOT = join(__dirname, "..");
 const SIZES = { phone: { width: 390, height: 844 }, desktop: { width: 1200, height: 800 } };
@@ -28,10 +26,10 @@ const FOR_DOCS: Shot[] = [
   ["console-veto.png", "veto", "phone", "dark"],
 ];
 
-async function serveDemo(scratch: string): Promise<string> {
+async function serveSites(scratch: string): Promise<string> {
   const { rpcUrl, router, privateKey } = await startLocalChain(() => console.log("Compiling the contracts"));
   const collection = await findCollection({ chain: await connect({ rpcUrl }), parent: router });
-  const [source, directory] = [join(ROOT, "examples", "site"), join(scratch, "console")];
+  const source = join(ROOT, "examples", "site");
   const storage = { store: await openStore({ directory: join(scratch, "store") }) };
   const via = { mode: "send", signer: signerFromKey(privateKey) } as const;
   const sites = [];
@@ -39,11 +37,8 @@ async function serveDemo(scratch: string): Promise<string> {
     const profile = { name, description: "Lend and borrow, with no one in between." };
     sites.push((await mint({ collection, label, profile, source, storage, commit: "", via })).site);
   }
-  const [{ accounts }] = await Promise.all([
-    stageTheft(sites[0] as Site, source, storage, scratch),
-    buildConsole(directory),
-  ]);
-  return (await serveConsole({ collection, rpcUrl, storage, port: 0, demoAccounts: accounts, directory })).url;
+  const [url] = await serveDemo({ site: sites[0] as Site, folder: source, storage, rpcUrl, scratch });
+  return url;
 }
 
 function everyShot(): Shot[] {
@@ -55,7 +50,7 @@ function everyShot(): Shot[] {
 }
 
 async function main(folder: string | undefined): Promise<void> {
-  const url = await serveDemo(openScratch());
+  const url = await serveSites(openScratch());
   const skip = (): never => {
     throw new Error("Put Chromium on PATH or at CHROMIUM_PATH.");
   };

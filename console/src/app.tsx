@@ -1,24 +1,29 @@
-import type { JSX } from "preact";
+import { signal } from "@preact/signals";
+import { type JSX, render } from "preact";
 import { useEffect, useErrorBoundary, useRef } from "preact/hooks";
 import { type Collection, findSite, type Site } from "sitemint/core";
-import { useLoad } from "./chain/load";
-import { collection, nodeProblem } from "./chain/node";
-import { readSite } from "./chain/site";
-import { chainName, visible } from "./format";
-import { problemOf } from "./problem";
-import { route } from "./route";
-import { settings } from "./settings";
+import { loadSite, SiteContext, useLoad } from "./chain/load";
+import { collection, followChain, nodeProblem, settings } from "./chain/node";
+import { chainName, problemOf, visible } from "./format";
+import { parseRoute } from "./routes";
 import { Await, Facts, Failure, Hash, Heading, Note, Waiting } from "./ui";
 import { BuildView } from "./views/build";
 import { SiteView } from "./views/site/site";
 import { Sites } from "./views/sites";
 import { AccountButton, WrongNetwork } from "./wallet/connect";
+import { findWallets } from "./wallet/session";
 import { openAction } from "./write/action";
 import { ActionDialog } from "./write/dialog";
 
 const SHARES_ORIGIN = /^\/ip[fn]s\//.test(location.pathname);
 
-export function App(): JSX.Element {
+const route = signal(parseRoute(location.hash));
+addEventListener("hashchange", () => (route.value = parseRoute(location.hash)));
+void followChain();
+findWallets();
+render(<App />, document.getElementById("app") as HTMLElement);
+
+function App(): JSX.Element {
   const [main, first] = [useRef<HTMLElement>(null), useRef(route.value)];
   useEffect(() => {
     if (route.value === first.current) return;
@@ -59,7 +64,6 @@ export function App(): JSX.Element {
             {!problem && <Waiting>Connecting to the node…</Waiting>}
           </>
         )}
-        <ActionDialog />
       </main>
       <footer>
         <Facts
@@ -79,7 +83,7 @@ function View({ collection }: { collection: Collection }): JSX.Element {
   const [error, reset] = useErrorBoundary();
   const at = route.value;
   if (error) return <Failure problem={problemOf(error)} retry={reset} />;
-  if (at.view === "site") return <OfSite key={at.name} collection={collection} name={at.name} version={at.version} />;
+  if (at.view === "site") return <SitePage key={at.name} collection={collection} {...at} />;
   if (at.view === "sites") return <Sites collection={collection} />;
   return (
     <>
@@ -89,31 +93,27 @@ function View({ collection }: { collection: Collection }): JSX.Element {
   );
 }
 
-function OfSite({
-  collection,
-  name,
-  version,
-}: {
-  collection: Collection;
-  name: string;
-  version?: number;
-}): JSX.Element {
+function SitePage(props: { collection: Collection; name: string; version?: number }): JSX.Element {
+  const { collection, name, version } = props;
   const site = useRef<Site>(undefined);
   // With the router as its parent, a link cannot lead to a look-alike under another.
   const find = (): Promise<Site> =>
     findSite({ chain: collection.chain, site: name, parent: collection.router }).catch((error) => {
-      // These repeat what was given, which in a forged link could be a notice that passes for the console's own.
+      // These errors quote the name, so a forged link could use them to show its own text.
       const isMalformed = ["InvalidName", "InvalidAddress"].includes(error.code);
       throw isMalformed ? new Error(`That is not a site’s name, such as docs.${collection.parent}.`) : error;
     });
-  const loaded = useLoad(async () => readSite((site.current ??= await find())), []);
+  const loaded = useLoad(async () => loadSite((site.current ??= await find())), []);
   return (
     <>
       {!loaded.value && <Heading text={loaded.problem ? "The site cannot be shown" : "Site"} />}
       <Await of={loaded} what="the site">
-        {(known) =>
-          version === undefined ? <SiteView known={known} /> : <BuildView known={known} version={version} />
-        }
+        {(value) => (
+          <SiteContext.Provider value={value}>
+            {version === undefined ? <SiteView /> : <BuildView version={version} />}
+            <ActionDialog />
+          </SiteContext.Provider>
+        )}
       </Await>
     </>
   );

@@ -1,4 +1,4 @@
-import { escapeInvisible, formatDuration } from "sitemint/core";
+import { escapeInvisible, explainError, formatDuration } from "sitemint/core";
 
 const CHAINS: Record<number, string> = {
   1: "Ethereum",
@@ -51,4 +51,24 @@ export function size(bytes: number): string {
 
 export function shortAddress(address: string): string {
   return `${address.slice(0, 6)}…${address.slice(-4)}`;
+}
+
+export interface Problem {
+  message: string;
+  remedy?: string;
+}
+
+/** These replace the library's remedies that name an option which the page lacks. */
+const REMEDIES: Record<string, string> = {
+  BlockMissing: "Store that build with “sitemint pin”, where this console’s storage can find it.",
+  ContentRevoked: "Find out why. If it is safe, use “sitemint publish --force”.",
+  NothingToSet: "Change a field first.",
+};
+
+export function problemOf(error: unknown): Problem {
+  const { code, message, remedy } = explainError(error) ?? Object(error);
+  return {
+    message: typeof message === "string" && message ? message : "It failed, and gave no reason.",
+    remedy: REMEDIES[code] ?? remedy,
+  };
 }

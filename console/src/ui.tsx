@@ -1,8 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Loaded } from "./chain/load";
-import { visible } from "./format";
-import type { Problem } from "./problem";
+import { type Problem, visible } from "./format";
 
 export type Tone = "good" | "warn" | "bad" | "plain";
 type Parent = { children?: ComponentChildren };
@@ -67,7 +66,7 @@ export function Panel({ title, aside, children }: Parent & { title: string; asid
   );
 }
 
-/** Evidence: whole, as text and never as a link, and ready to copy. */
+/** A value that is evidence. It is shown whole, never as a link, and can be copied. */
 export function Hash({ text, what }: { text: string; what: string }): JSX.Element {
   const [label, setLabel] = useState("Copy");
   async function copy(): Promise<void> {
@@ -104,7 +103,7 @@ export function Facts({ rows }: { rows: Record<string, ComponentChildren> }): JS
   );
 }
 
-/** Its content is made only while it is open. */
+/** A disclosure whose content is rendered only while it is open. */
 export function Fold({ summary, children }: Parent & { summary: ComponentChildren }): JSX.Element {
   const [isOpen, setOpen] = useState(false);
   return (
@@ -126,13 +125,9 @@ export function useSome<T>(all: T[], step: number, what: string): [T[], JSX.Elem
   return [all.slice(0, shown), more];
 }
 
-export function Pager(props: {
-  what: string;
-  page: number;
-  hasNext: boolean;
-  go(page: number): void;
-}): JSX.Element | null {
-  const { what, page, hasNext, go } = props;
+type PagerProps = { what: string; page: number; hasNext: boolean; go(page: number): void };
+
+export function Pager({ what, page, hasNext, go }: PagerProps): JSX.Element | null {
   if (page === 0 && !hasNext) return null;
   return (
     <nav class="buttons pager" aria-label={`Pages of ${what}`}>

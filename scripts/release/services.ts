@@ -1,7 +1,8 @@
-import { parse } from "yaml";
-import { bin, exports } from "../../package.json";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { parse } from "yaml";
+import { ROUTES } from "../../console/src/routes";
+import { bin, exports } from "../../package.json";
 import { MODES } from "../../src/cli/action/modes";
 import type { Surface } from "./surface";
 
@@ -29,7 +30,6 @@ export const WATCHER_METRICS = [
   "spent_ether",
   "balance_ether",
 ].map((name) => `sitemint_watch_${name}`);
-export const CONSOLE_ROUTES = ["#/", "#/site/<name>", "#/site/<name>/v<n>"];
 
 /** What workflows, monitors, links and imports name: the Action, the watcher's servers, the console and the package. */
 export function serviceSurface(): Surface {
@@ -40,7 +40,7 @@ export function serviceSurface(): Surface {
     ...Object.keys(action.outputs).map((name) => `action output ${name}`),
     ...[...MODES.keys()].map((mode) => `action mode ${mode}`),
     ...[...WATCHER_ROUTES, ...WATCHER_METRICS].map((name) => `watch ${name}`),
-    ...CONSOLE_ROUTES.map((route) => `console ${route}`),
+    ...Object.values(ROUTES).map((route) => `console ${route}`),
     ...Object.keys(exports).map((path) => `package export ${path}`),
     ...Object.keys(bin).map((name) => `package command ${name}`),
   ];

@@ -2,7 +2,8 @@ import { appendFileSync, cpSync, mkdtempSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { getAddress, id } from "ethers";
 import { type AnySigner, grantRole, publish, type Site, type Storage, updateSite } from "../../src";
-import type { DemoAccount } from "../../src/services/console/files";
+import { serveConsole } from "../../src/services/console/serve";
+import { buildConsole } from "../build/console";
 
 const THIEF = getAddress(id("thief").slice(0, 42));
 const TAGS =
@@ -14,14 +15,13 @@ const DRAINER = `async function claimRewards(from, value) {
 }
 `;
 
-export interface Demo {
-  accounts: DemoAccount[];
-  /** That of the build that waits. */
-  version: number;
-}
+type Demo = { site: Site; folder: string; storage: Storage; rpcUrl: string; scratch: string };
 
-/** Puts a site under review, and publishes what a thief with its CI's key would. The node holds every account's key. */
-export async function stageTheft(site: Site, folder: string, storage: Storage, scratch: string): Promise<Demo> {
+/**
+ * Puts a site under review, publishes what a thief with its CI's key would, and serves the console. The node holds
+ * every account's key. Gives the console's address, and the thief's version.
+ */
+export async function serveDemo({ site, folder, storage, rpcUrl, scratch }: Demo): Promise<[string, number]> {
   const { provider } = site.chain;
   const [owner, guardian, reviewer, ci] = (await provider.send("eth_accounts", [])).map(getAddress);
   const request = ({ method, params }: { method: string; params: unknown[] }): Promise<unknown> =>
@@ -40,7 +40,13 @@ export async function stageTheft(site: Site, folder: string, storage: Storage, s
   const { version } = await publish({ site, source, storage, commit: id("commit").slice(2, 42), via: as(ci) });
 
   const accounts = Object.entries({ Guardian: guardian, Reviewer: reviewer, Owner: owner });
-  return { accounts: accounts.map(([role, address]) => ({ name: `Demo ${role}`, address })), version };
+  const demoAccounts = accounts.map(([role, address]) => ({ name: `Demo ${role}`, address }));
+  // dist/ may be older than the source.
+  const directory = join(scratch, "dist", "console");
+  await buildConsole(directory);
+  const { collection } = site;
+  const { url } = await serveConsole({ collection, rpcUrl, storage, port: 0, demoAccounts, directory });
+  return [url, version];
 }
 
 function tamperWith(folder: string, scratch: string): string {

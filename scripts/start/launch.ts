@@ -1,6 +1,8 @@
 import { once } from "node:events";
 import { get, type IncomingMessage } from "node:http";
 import { join } from "node:path";
+import { EnsPlugin, JsonRpcProvider, Network } from "ethers";
+import { ENS_REGISTRY } from "../../src/core/chain/ens/abi";
 import { connect } from "../../src/core/chain/rpc/connect";
 import { findCollection, findSite } from "../../src/core/site/find";
 import { signerFromKey } from "../../src/node/keys";
@@ -10,16 +12,13 @@ import { bold, fields, indent } from "../../src/cli/print/text";
 import { parseCid } from "../../src/core/ipfs/cid-input";
 import { openStore } from "../../src/node/store/store";
 import { serve } from "../../src/services/gateway/serve";
-import { serveConsole } from "../../src/services/console/serve";
 import { mint, publish } from "../../src/node/publish/publish";
-import { buildConsole } from "../build/console";
-import { stageTheft } from "./demo";
+import { serveDemo } from "./demo";
 import { startLocalChain } from "./local-chain";
 import { nextSteps } from "./next-steps";
-import type { Request } from "./request";
-import { resolveWithEthers } from "./stock-client";
+import type { StartOptions } from "./setup";
 
-export async function launch({ folder, label, port }: Request, scratch: string, output: Output): Promise<void> {
+export async function launch({ folder, label, port }: StartOptions, scratch: string, output: Output): Promise<void> {
   const { rpcUrl, router, privateKey } = await startLocalChain(() => {
     output.progress("Compiling the contracts, which takes a minute or two the first time");
   });
@@ -46,18 +45,8 @@ export async function launch({ folder, label, port }: Request, scratch: string, 
   output.done(`A stock ethers client resolves ${name} to that build`);
 
   output.progress("Preparing the console");
-  // dist/ may be older than the source.
-  const built = join(scratch, "dist", "console");
-  const [demo] = await Promise.all([stageTheft(site, folder, storage, scratch), buildConsole(built)]);
-  const { url } = await serveConsole({
-    collection,
-    rpcUrl,
-    storage,
-    port: 0,
-    demoAccounts: demo.accounts,
-    directory: built,
-  });
-  output.done(`Published a tampered version ${demo.version} with a stolen CI key. It waits for review`);
+  const [url, tampered] = await serveDemo({ site, folder, storage, rpcUrl, scratch });
+  output.done(`Published a tampered version ${tampered} with a stolen CI key. It waits for review`);
 
   let announced = false;
   const gateway = await serve({
@@ -87,7 +76,7 @@ export async function launch({ folder, label, port }: Request, scratch: string, 
   ]);
   const review = [
     "See what the thief added, and veto it as the demo Guardian:",
-    ...indent([bold(`${url}#/site/${name}/v${demo.version}`)]),
+    ...indent([bold(`${url}#/site/${name}/v${tampered}`)]),
   ];
   output.report({
     json: {},
@@ -102,4 +91,15 @@ async function confirmServed(port: number, host: string): Promise<void> {
   const [response] = (await once(request, "response")) as [IncomingMessage];
   response.resume();
   if (response.statusCode !== 200) throw new Error(`http://${host} answers with HTTP ${response.statusCode}`);
+}
+
+/** Resolves a name with no code of ours. ethers is told only where this chain's ENS registry is. */
+async function resolveWithEthers(rpcUrl: string, chainId: number, name: string): Promise<string | undefined> {
+  const network = new Network("local", chainId).attachPlugin(new EnsPlugin(ENS_REGISTRY, chainId));
+  const provider = new JsonRpcProvider(rpcUrl, network, { staticNetwork: network });
+  try {
+    return (await (await provider.getResolver(name))?.getContentHash()) ?? undefined;
+  } finally {
+    provider.destroy();
+  }
 }

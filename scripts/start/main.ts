@@ -1,21 +1,20 @@
 import { createRequire } from "node:module";
 import { describeFailure, EXIT_CODES } from "../../src/cli/failure";
 import { Output } from "../../src/cli/print/output";
-import { readRequest, USAGE } from "./request";
-import { openScratch } from "./scratch";
+import { openScratch, parseOptions, USAGE } from "./setup";
 
 const args = process.argv.slice(2);
 const output = new Output({ args, env: process.env, stdout: process.stdout, stderr: process.stderr });
 let serving = false;
 
 async function main(): Promise<void> {
-  const request = await readRequest(args, process.env.INIT_CWD ?? process.cwd());
-  if (!request) return output.report({ json: {}, lines: [USAGE] });
+  const options = await parseOptions(args, process.env.INIT_CWD ?? process.cwd());
+  if (!options) return output.report({ json: {}, lines: [USAGE] });
   const scratch = openScratch();
   output.progress("Starting a local chain");
   // Hardhat and ethers take seconds to load, which a mistyped argument should not have to wait for.
   const { launch } = createRequire(__filename)("./launch") as typeof import("./launch");
-  await launch(request, scratch, output);
+  await launch(options, scratch, output);
   serving = true;
 }
 

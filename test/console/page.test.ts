@@ -53,16 +53,13 @@ describe("the console in Chromium", () => {
     page.on("console", (line) => /Content.Security.Policy/i.test(line.text()) && faults.push(line.text()));
   });
 
+  async function serve(collection = scene.site.collection) {
+    server = await serveConsole({ collection, rpcUrl: node.url, storage: { store: scene.store }, port: 0, directory });
+  }
+
   beforeEach(async () => {
     scene = await loadTheft();
-    const { site, store } = scene;
-    server = await serveConsole({
-      collection: site.collection,
-      rpcUrl: node.url,
-      storage: { store },
-      port: 0,
-      directory,
-    });
+    await serve();
   });
 
   afterEach(async () => {
@@ -163,7 +160,7 @@ describe("the console in Chromium", () => {
       await user.see("This vetoes the pending build.");
       await restoreRelease(scene.system, "1.0.0");
       await user.tap("Confirm");
-      await user.see("The effect has changed", "this also rolls back to v3", "The site’s logic has no approvals.");
+      await user.see("The effect has changed", "this also rolls back to v3", "The site's logic has no approvals.");
       expect([await statusOf(4), await page.getByText("needs no approvals").count()]).to.deep.equal([
         BuildStatus.Pending,
         0,
@@ -301,14 +298,7 @@ describe("the console in Chromium", () => {
     it("reads nothing from a node on another chain, and warns of a live chain's node that has stopped", async () => {
       const { collection } = scene.site;
       await server.close();
-      const mainnet = { ...collection, chain: { ...collection.chain, chainId: 1, local: false } };
-      server = await serveConsole({
-        collection: mainnet,
-        rpcUrl: node.url,
-        storage: { store: scene.store },
-        port: 0,
-        directory,
-      });
+      await serve({ ...collection, chain: { ...collection.chain, chainId: 1, local: false } });
       await open(ALERT);
       await user.see("The node is on Local chain, and this console is for Ethereum.");
       const timestamp = toQuantity(Math.floor(Date.now() / 1000) - 5400);

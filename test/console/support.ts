@@ -79,7 +79,7 @@ export function safeHostPage(appUrl: string, safeAddress: string): string {
 
 const AXE = readFileSync(require.resolve("axe-core/axe.min.js"), "utf8");
 
-/** What a person does and sees. */
+/** Helpers that use the page as a person would: by the names of buttons and by visible text. */
 export function userOf(page: Page | Frame) {
   const button = (name: string) => page.getByRole("button", { name, exact: true });
   const user = {

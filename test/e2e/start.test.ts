@@ -11,7 +11,7 @@ import { artifacts } from "hardhat";
 import { CID } from "multiformats/cid";
 import * as viem from "viem";
 import { packetToBytes } from "viem/ens";
-import { labelFor, readRequest } from "../../scripts/start/request";
+import { labelFor, parseOptions } from "../../scripts/start/setup";
 import { userOf } from "../console/support";
 import { openBrowser } from "../support/browser";
 import { failure } from "../support/failure";
@@ -218,12 +218,12 @@ describe("npm start", () => {
         UnknownFlag: ["--prot", "80"],
         ExtraArgument: ["docs", "examples"],
       };
-      for (const [code, args] of Object.entries(refusals)) await failure(readRequest(args, ROOT), code);
+      for (const [code, args] of Object.entries(refusals)) await failure(parseOptions(args, ROOT), code);
       taken.close();
     });
 
     it("takes the example site when no folder is given", async () => {
-      const request = await readRequest(["--port", "0"], tempDir());
+      const request = await parseOptions(["--port", "0"], tempDir());
       expect(request).to.deep.equal({ folder: join(ROOT, "examples/site"), label: "hello", port: 0 });
     });
 

@@ -8,7 +8,7 @@ function importsOf(file: string): string[] {
   return ts
     .preProcessFile(readFileSync(file, "utf8"))
     .importedFiles.filter(({ fileName }) => fileName.startsWith("."))
-    .flatMap(({ fileName }) => [".ts", "/index.ts"].map((ending) => join(dirname(file), fileName + ending)))
+    .flatMap(({ fileName }) => [".ts", ".tsx", "/index.ts"].map((ending) => join(dirname(file), fileName + ending)))
     .filter((path) => existsSync(path));
 }
 
@@ -27,9 +27,9 @@ describe("the source", () => {
       else if (!done.has(file)) importsOf(file).forEach((next) => visit(next, [...trail, file]));
       done.add(file);
     }
-    for (const folder of ["src", "hardhat", "tasks"]) {
+    for (const folder of ["src", "hardhat", "tasks", "console/src"]) {
       const names = readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" });
-      for (const name of names.filter((each) => each.endsWith(".ts"))) visit(join(ROOT, folder, name), []);
+      for (const name of names.filter((each) => /\.tsx?$/.test(each))) visit(join(ROOT, folder, name), []);
     }
     expect(done.size).to.be.above(200);
     expect(circles).to.deep.equal([]);

@@ -1,6 +1,8 @@
 import { effect } from "@preact/signals";
-import { useEffect, useMemo, useState } from "preact/hooks";
-import { type Problem, problemOf } from "../problem";
+import { createContext } from "preact";
+import { useContext, useEffect, useMemo, useState } from "preact/hooks";
+import { getStatus, type Site, type SiteStatus } from "sitemint/core";
+import { type Problem, problemOf } from "../format";
 import { blocks, collection, writes } from "./node";
 
 /** With neither a value nor a problem, it is loading. With both, the value is from before the problem. */
@@ -10,14 +12,14 @@ export interface Loaded<T> {
   retry(): void;
 }
 
-/** For what is costly to read and seldom changes. */
+/** The interval for what is costly to read and seldom changes. */
 export const SELDOM = 60_000;
 
 /**
  * Reads something, and reads it again as the chain moves on, one read at a time.
- * @param restMs The least time between reads, or `Infinity` to read once. A write of this page cuts a rest short.
+ * @param intervalMs The least time between reads, or `Infinity` to read once. This page's own writes skip the wait.
  */
-export function useLoad<T>(read: () => Promise<T>, inputs: unknown[], restMs = 0): Loaded<T> {
+export function useLoad<T>(read: () => Promise<T>, inputs: unknown[], intervalMs = 0): Loaded<T> {
   const [attempt, setAttempt] = useState(0);
   const key = useMemo(() => ({}), [...inputs, attempt]);
   const [state, setState] = useState<{ key?: object; value?: T; problem?: Problem }>({});
@@ -34,8 +36,8 @@ export function useLoad<T>(read: () => Promise<T>, inputs: unknown[], restMs = 0
       let problem: Problem | undefined;
       try {
         value = await read();
-        isFinal = restMs === Infinity;
-        dueAt = Date.now() + (collection.peek()?.chain.local ? restMs / 30 : restMs);
+        isFinal = intervalMs === Infinity;
+        dueAt = Date.now() + (collection.peek()?.chain.local ? intervalMs / 30 : intervalMs);
       } catch (error) {
         problem = problemOf(error);
       }
@@ -48,7 +50,7 @@ export function useLoad<T>(read: () => Promise<T>, inputs: unknown[], restMs = 0
       void blocks.value;
       isUrgent ||= writes.value !== seenWrites;
       [isStale, seenWrites] = [true, writes.value];
-      // Later, so that the effect does not follow the signals that a read uses.
+      // Deferred, so that the effect does not subscribe to the signals that a read uses.
       queueMicrotask(run);
     });
     return () => {
@@ -58,4 +60,25 @@ export function useLoad<T>(read: () => Promise<T>, inputs: unknown[], restMs = 0
   }, [key]);
 
   return { ...(state.key === key && state), retry: () => setAttempt(attempt + 1) };
+}
+
+export interface LoadedSite {
+  site: Site;
+  status: SiteStatus;
+  /** How many seconds the chain's clock is ahead of this device's. */
+  skew: number;
+}
+
+export const SiteContext = createContext<LoadedSite | undefined>(undefined);
+
+/** The site whose page this is, at the newest block. */
+export function useSite(): LoadedSite {
+  return useContext(SiteContext) as LoadedSite;
+}
+
+export async function loadSite(site: Site): Promise<LoadedSite> {
+  const status = await getStatus({ site });
+  const skew = status.now - Date.now() / 1000;
+  // A live chain's time is its last block's, so it would promise more time than is left.
+  return { site, status, skew: site.chain.local ? skew : Math.max(skew, 0) };
 }

@@ -8,22 +8,28 @@ import {
   findCollection,
   trustlessGateway,
 } from "sitemint/core";
-import { chainName, span } from "../format";
-import { type Problem, problemOf } from "../problem";
-import { settings } from "../settings";
+// eslint-disable-next-line no-restricted-imports -- Only a type, shared with the code that writes the settings.
+import type { ConsoleSettings } from "../../../src/services/console/settings";
+import { chainName, type Problem, problemOf, span } from "../format";
 
 const POLL_MS = { local: 1000, live: 4000 };
 const STALE_SECONDS = 120;
 
+// Settings come from the page alone, and never from its address or the browser's storage, which others can write.
+const tag = document.querySelector<HTMLMetaElement>("[name=sitemint-settings]");
+const given: ConsoleSettings = JSON.parse(tag?.content ?? "");
+const absolute = (url: string): string => new URL(url, location.href).href;
+
+export const settings = { ...given, rpcUrl: absolute(given.rpcUrl), gateways: given.gateways.map(absolute) };
 export const storage = { gateways: settings.gateways.map((url) => trustlessGateway({ url })) };
 export const collection = signal<Collection>();
 export const nodeProblem = signal<Problem>();
-/** Rises with each new block, and when the node is back. */
+/** Goes up with each new block, and when the node is back. */
 export const blocks = signal(0);
-/** Rises with each of this page's own writes. */
+/** Goes up with each of this page's own writes. */
 export const writes = signal(0);
 
-/** Connects, and then asks for the newest block for as long as the page is open and in sight. */
+/** Connects, and then asks for the newest block while the page is visible. */
 export async function followChain(): Promise<never> {
   let head: string | undefined;
   for (;;) {

@@ -1,8 +1,8 @@
 import { useEffect, useState } from "preact/hooks";
 import type { Build, BuildDiff } from "sitemint/core";
 import type { Loaded } from "../chain/load";
-import { problemOf } from "../problem";
-import { settings } from "../settings";
+import { settings } from "../chain/node";
+import { problemOf } from "../format";
 import type { Job } from "./worker";
 
 export interface Review extends Loaded<BuildDiff> {

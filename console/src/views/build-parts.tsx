@@ -1,13 +1,9 @@
 import type { JSX } from "preact";
 import { type Build, getPublication, rollback, vetoBuild } from "sitemint/core";
-import { useLoad } from "../chain/load";
-import type { Known } from "../chain/site";
+import { useLoad, useSite } from "../chain/load";
 import { capitalized, date } from "../format";
-import { Badge, Facts, Hash } from "../ui";
+import { Badge, Facts, Hash, Note } from "../ui";
 import { ActionButton } from "../write/action";
-import { ownerOr, whyNotRollBack } from "../write/rights";
-
-type BuildProps = { known: Known; build: Build };
 
 const TONES = { pending: "warn", released: "plain", lapsed: "plain", revoked: "bad" } as const;
 
@@ -15,7 +11,8 @@ export function BuildBadge({ build: { live, status } }: { build: Build }): JSX.E
   return <Badge tone={live ? "good" : TONES[status]}>{live ? "Live" : capitalized(status)}</Badge>;
 }
 
-export function BuildFacts({ known: { site }, build }: BuildProps): JSX.Element {
+export function BuildFacts({ build }: { build: Build }): JSX.Element {
+  const { site } = useSite();
   const { version, contenthash, commit, repository, publishedAt, verified } = build;
   const { value, problem } = useLoad(
     async () => ({ ...(await getPublication({ site, version })) }),
@@ -46,36 +43,44 @@ export function BuildFacts({ known: { site }, build }: BuildProps): JSX.Element 
   );
 }
 
-export function RollBack({
-  known: { site, status },
-  build: { version },
-  isSmall,
-}: BuildProps & { isSmall?: boolean }): JSX.Element {
+export function RollBack({ version, isSmall }: { version: number; isSmall?: boolean }): JSX.Element {
+  const { site } = useSite();
   return (
     <ActionButton
       label="Roll back"
       name={isSmall ? `Roll back to v${version}` : undefined}
       look={isSmall ? "small" : undefined}
-      action={{
-        title: `Roll back to v${version}`,
-        whyNot: () => whyNotRollBack(status),
-        run: (options) => rollback({ ...options, site, version }),
-      }}
+      title={`Roll back to v${version}`}
+      operation={{ type: "rollback" }}
+      run={(options) => rollback({ ...options, site, version })}
     />
   );
 }
 
-export function Veto({ known: { site, status }, build: { version } }: BuildProps): JSX.Element {
+export function Veto({ version }: { version: number }): JSX.Element {
+  const { site } = useSite();
   return (
     <ActionButton
       label="Veto"
       look="danger"
-      action={{
-        title: `Veto v${version}`,
-        isDangerous: true,
-        whyNot: () => ownerOr(status, "guardian"),
-        run: (options) => vetoBuild({ ...options, site, version }),
-      }}
+      title={`Veto v${version}`}
+      isDangerous
+      operation={{ type: "veto" }}
+      run={(options) => vetoBuild({ ...options, site, version })}
     />
+  );
+}
+
+/** What overrides the state of every build, and so heads each page of a site. */
+export function Restrictions(): JSX.Element {
+  const { burned, blocked, paused } = useSite().status;
+  return (
+    <>
+      {burned && (
+        <Note tone="bad">This site is burned. Its name resolves to nothing, and only its history remains.</Note>
+      )}
+      {blocked && <Note tone="bad">The operator has blocked this site, so its name resolves to nothing.</Note>}
+      {paused && <Note tone="warn">The operator has paused publishing. Vetoes and rollbacks still work.</Note>}
+    </>
   );
 }

@@ -1,15 +1,13 @@
 import type { JSX } from "preact";
 import { type Build, getBuild, getHistory, getLiveBuild, type Site } from "sitemint/core";
-import { useLoad } from "../chain/load";
-import type { Known } from "../chain/site";
+import { useLoad, useSite } from "../chain/load";
 import { Files } from "../review/files";
 import { Findings, Verdict } from "../review/findings";
 import { useReview } from "../review/run";
-import { linkTo } from "../route";
+import { linkTo } from "../routes";
 import { Await, Heading, Note, Panel } from "../ui";
-import { BuildBadge, BuildFacts, RollBack, Veto } from "./build-parts";
+import { BuildBadge, BuildFacts, Restrictions, RollBack, Veto } from "./build-parts";
 import { Decision, Votes } from "./decision";
-import { Restrictions } from "./restrictions";
 
 interface Pair {
   build: Build;
@@ -33,8 +31,8 @@ async function readPair(site: Site, version: number): Promise<Pair> {
   return { build, base: builds.find(({ status }) => status === "released") };
 }
 
-export function BuildView({ known, version }: { known: Known; version: number }): JSX.Element {
-  const { site, status } = known;
+export function BuildView({ version }: { version: number }): JSX.Element {
+  const { site, status } = useSite();
   const { pending } = status;
   const pair = useLoad(() => readPair(site, version), [version]);
   return (
@@ -47,21 +45,21 @@ export function BuildView({ known, version }: { known: Known; version: number })
           v{version} of {site.name} {pair.value && <BuildBadge build={pair.value.build} />}
         </Heading>
       </div>
-      <Restrictions status={status} />
+      <Restrictions />
       {pending && pending.version !== version && (
         <Note tone="warn">
           Another build waits for review: <a href={linkTo(site.name, pending.version)}>v{pending.version}</a>.
         </Note>
       )}
       <Await of={pair} what="the build">
-        {(found) => <Body known={known} pair={found} />}
+        {(found) => <Body pair={found} />}
       </Await>
     </>
   );
 }
 
-function Body({ known, pair }: { known: Known; pair: Pair }): JSX.Element {
-  const { pending: waiting, approvalSupport } = known.status;
+function Body({ pair }: { pair: Pair }): JSX.Element {
+  const { pending: waiting, approvalSupport } = useSite().status;
   const pending = waiting?.version === pair.build.version ? waiting : undefined;
   // The two are read apart, and a reorganisation can give a version other content. The buttons act on the status's.
   const build = pending ?? pair.build;
@@ -74,15 +72,15 @@ function Body({ known, pair }: { known: Known; pair: Pair }): JSX.Element {
     <div class="columns">
       <div class="stack">
         {pending ? (
-          <Decision known={known} pending={pending} review={review} />
+          <Decision pending={pending} review={review} />
         ) : (
           <Panel title={build.live ? "This build is live" : "This build is not live"}>
             <p class="muted">{STATES[build.live ? "live" : build.status]}</p>
             <Verdict review={review} />
             {build.status === "released" && (
               <div class="buttons choices">
-                {!build.live && <RollBack known={known} build={build} />}
-                <Veto known={known} build={build} />
+                {!build.live && <RollBack version={build.version} />}
+                <Veto version={build.version} />
               </div>
             )}
           </Panel>
@@ -100,11 +98,11 @@ function Body({ known, pair }: { known: Known; pair: Pair }): JSX.Element {
       </div>
       <div class="stack">
         <Panel title="The build">
-          <BuildFacts known={known} build={build} />
+          <BuildFacts build={build} />
         </Panel>
         {pending && approvalSupport === "available" && (
           <Panel title="Approvals">
-            <Votes known={known} pending={pending} />
+            <Votes pending={pending} />
           </Panel>
         )}
       </div>

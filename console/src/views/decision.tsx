@@ -1,6 +1,6 @@
 import { type ReadonlySignal, signal } from "@preact/signals";
 import type { JSX } from "preact";
-import { useLayoutEffect, useMemo } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
 import {
   approveBuild,
   getBuild,
@@ -12,15 +12,14 @@ import {
   type WriteOptions,
   type WriteResult,
 } from "sitemint/core";
-import { type Known, useNow } from "../chain/site";
+import { useSite } from "../chain/load";
 import { count, date, span } from "../format";
 import { Verdict } from "../review/findings";
 import type { Review } from "../review/run";
-import { linkTo } from "../route";
+import { linkTo } from "../routes";
 import { Badge, Hash, type Tone } from "../ui";
 import { isMe } from "../wallet/session";
 import { ActionButton } from "../write/action";
-import { whyNotApprove, whyNotPromote } from "../write/rights";
 import { Veto } from "./build-parts";
 
 export type Pending = NonNullable<SiteStatus["pending"]>;
@@ -33,18 +32,17 @@ const VOTES: Record<ReviewerVote["vote"], [Tone, string]> = {
 };
 
 interface DecisionProps {
-  known: Known;
   pending: Pending;
   review: Review;
-  /** On a page that does not show the findings. */
+  /** Whether it links to the findings, on a page that does not show them. */
   isLinked?: boolean;
 }
 
 /** The pending build: the time left, the review's verdict, and the buttons. */
-export function Decision({ known, pending, review, isLinked }: DecisionProps): JSX.Element {
-  const { site, status } = known;
+export function Decision({ pending, review, isLinked }: DecisionProps): JSX.Element {
+  const { site, status } = useSite();
   const { version, promotableAt, publishedAt, contenthash } = pending;
-  const now = useNow(known);
+  const now = useNow();
   const left = promotableAt - now;
   const isTimed = !pending.waitsFor.includes("owner");
   const high = review.value?.findingCounts.high;
@@ -66,33 +64,39 @@ export function Decision({ known, pending, review, isLinked }: DecisionProps): J
           value={now - publishedAt}
         />
       )}
-      <p class="muted">{outlookOf(status, pending, left)}</p>
+      <p class="muted">{describeNextStep(status, pending, left)}</p>
       <Verdict review={review} />
       {isLinked && <a href={linkTo(site.name, version)}>See the findings and files of v{version}</a>}
       <div class="buttons choices">
-        <Veto known={known} build={pending} />
+        <Veto version={version} />
         <ActionButton
           label="Approve"
           look={high === 0 ? "primary" : undefined}
-          action={{
-            title: `Approve v${version}`,
-            caution,
-            whyNot: () => whyNotApprove(status),
-            run: (options) => approveBuild({ ...options, site, version, contenthash: contenthash.text }),
-          }}
+          title={`Approve v${version}`}
+          caution={caution}
+          operation={{ type: "approveBuild" }}
+          run={(options) => approveBuild({ ...options, site, version, contenthash: contenthash.text })}
         />
         <ActionButton
           label="Promote"
-          action={{
-            title: `Promote v${version}`,
-            caution,
-            whyNot: () => whyNotPromote(status, now),
-            run: (options) => promoteReviewed(options, site, pending),
-          }}
+          title={`Promote v${version}`}
+          caution={caution}
+          operation={{ type: "promote" }}
+          run={(options) => promoteReviewed(options, site, pending)}
         />
       </div>
     </section>
   );
+}
+
+/** The chain's time in seconds, updated each second. */
+function useNow(): number {
+  const [, setTick] = useState(0);
+  useEffect(() => {
+    const timer = setInterval(() => setTick(Date.now()), 1000);
+    return () => clearInterval(timer);
+  }, []);
+  return Math.floor(Date.now() / 1000 + useSite().skew);
 }
 
 /** A dialog may open before the review ends, and stay open when another build takes this one's place. */
@@ -120,7 +124,7 @@ async function promoteReviewed(
   throw new Error(`v${version} is now ${text}, which is not what you saw. Close this, and read its review.`);
 }
 
-function outlookOf({ approvalThreshold }: SiteStatus, pending: Pending, left: number): string {
+function describeNextStep({ approvalThreshold }: SiteStatus, pending: Pending, left: number): string {
   const { waitsFor, votes, promotableAt } = pending;
   if (waitsFor.includes("operator")) return "Nobody can promote it until the operator allows writes again.";
   if (waitsFor.includes("owner")) return "Only the owner can make it live.";
@@ -130,7 +134,8 @@ function outlookOf({ approvalThreshold }: SiteStatus, pending: Pending, left: nu
   return `It has ${count(has, "approval")}, and needs ${approvalThreshold}. Once it has enough, anyone can make it live ${when}.`;
 }
 
-export function Votes({ known: { site, status }, pending }: { known: Known; pending: Pending }): JSX.Element {
+export function Votes({ pending }: { pending: Pending }): JSX.Element {
+  const { site, status } = useSite();
   const { version, votes } = pending;
   const needed = status.approvalThreshold;
   return (
@@ -150,10 +155,8 @@ export function Votes({ known: { site, status }, pending }: { known: Known; pend
                   <ActionButton
                     label="Withdraw"
                     look="small"
-                    action={{
-                      title: "Withdraw your approval",
-                      run: (options) => withdrawApproval({ ...options, site, version }),
-                    }}
+                    title="Withdraw your approval"
+                    run={(options) => withdrawApproval({ ...options, site, version })}
                   />
                 )}
               </span>

@@ -1,12 +1,21 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { type Collection, listSites, type SiteSummary } from "sitemint/core";
+import {
+  type Collection,
+  findMinter,
+  getTokenImage,
+  listSites,
+  mint,
+  type MintResult,
+  type SiteSummary,
+} from "sitemint/core";
 import { SELDOM, useLoad } from "../chain/load";
-import { linkTo } from "../route";
-import { Await, Badge, Heading, Pager } from "../ui";
+import { ether } from "../format";
+import { linkTo } from "../routes";
+import { Await, Badge, Heading, Pager, Panel } from "../ui";
 import { session } from "../wallet/session";
-import { Card } from "./card";
-import { Mint } from "./mint";
+import { ActionForm, Field } from "../write/action";
+import { ActionDialog } from "../write/dialog";
 
 const PAGE = 12;
 
@@ -39,6 +48,7 @@ export function Sites({ collection }: { collection: Collection }): JSX.Element {
       {owner && <List key={owner} collection={collection} owner={owner} />}
       <List collection={collection} />
       <Mint collection={collection} />
+      <ActionDialog />
     </>
   );
 }
@@ -83,5 +93,57 @@ function Tile({ collection, site }: { collection: Collection; site: SiteSummary 
         {pendingVersion > 0 ? <Badge tone="warn">v{pendingVersion} is pending</Badge> : <small>{state}</small>}
       </a>
     </li>
+  );
+}
+
+interface CardProps {
+  collection: Collection;
+  tokenId: number;
+  label: string;
+  /** Changes when the card may have. */
+  revision: unknown;
+}
+
+/** The token's card. As an `img`, it runs nothing and loads nothing. An image at a URL is never fetched. */
+export function Card({ collection, tokenId, label, revision }: CardProps): JSX.Element {
+  const { value: image } = useLoad(() => getTokenImage({ collection, tokenId }), [tokenId, revision], Infinity);
+  if (image?.startsWith("data:image/")) return <img class="card" src={image} alt="" />;
+  return <span class="card" aria-hidden="true" data-initial={label.charAt(0).toUpperCase()} />;
+}
+
+function Mint({ collection }: { collection: Collection }): JSX.Element {
+  const sale = useLoad(async () => ({ minter: await findMinter({ collection }) }), [], SELDOM);
+  return (
+    <Panel title="Mint a site">
+      <Await of={sale} what="the price">
+        {({ minter }) => (
+          <>
+            <p class="muted">
+              {minter
+                ? `A site costs ${ether(minter.fee)} ETH. Your wallet asks for a signature, and then for two transactions a minute apart. If you stop, mint the same label within a day to go on.`
+                : "Minting is not open to all here: it needs the Minter role, which the operator gives."}
+            </p>
+            <ActionForm
+              label="Mint"
+              title="Mint a site"
+              // The price that was shown is the most that is paid.
+              run={(options, field) =>
+                mint({ ...options, collection, label: field("label"), maxPrice: ether(minter?.fee ?? "0") })
+              }
+              next={(result) => {
+                const { site } = result as MintResult;
+                return site && { text: `Open ${site.name}`, href: linkTo(site.name) };
+              }}
+            >
+              <Field
+                name="label"
+                label="Label"
+                hint={`Letters, digits and hyphens. The label “docs” gives docs.${collection.parent}.`}
+              />
+            </ActionForm>
+          </>
+        )}
+      </Await>
+    </Panel>
   );
 }

@@ -1,8 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { chainName, shortAddress, visible } from "../format";
-import { type Problem, problemOf } from "../problem";
-import { settings } from "../settings";
+import { settings } from "../chain/node";
+import { chainName, type Problem, problemOf, shortAddress, visible } from "../format";
 import { Failure, Hash, Modal, Note } from "../ui";
 import { connectWallet, disconnect, isFramed, listWallets, session, switchNetwork, type Wallet } from "./session";
 

@@ -1,7 +1,6 @@
 import { signal } from "@preact/signals";
 import type { SafeBatch } from "sitemint/core";
-import { collection } from "../chain/node";
-import { settings } from "../settings";
+import { collection, settings } from "../chain/node";
 
 export interface WalletProvider {
   request(request: { method: string; params?: unknown[] }): Promise<unknown>;
@@ -20,7 +19,7 @@ export type Session = { name: string; address: string; chainId: number } & (
   { provider: WalletProvider } | { propose(batch: SafeBatch): Promise<string> }
 );
 
-/** Another page could lay its own over a frame, so there only that page's Safe acts, and never the user's wallet. */
+/** A framed page can be clickjacked, so in a frame only the host's Safe acts, and never the user's wallet. */
 export const isFramed = window.parent !== window;
 export const session = signal<Session>();
 const announced = signal<Wallet[]>([]);
@@ -28,7 +27,7 @@ let stopListening: (() => void) | undefined;
 
 /** Finds wallets by EIP-6963, or in a frame the Safe. */
 export function findWallets(): void {
-  if (isFramed) return void import("./safe").then(async ({ openSafe }) => (session.value = await openSafe()));
+  if (isFramed) return void connectSafe();
   addEventListener("eip6963:announceProvider", (event) => {
     const { info, provider } = (event as CustomEvent).detail ?? {};
     if (!info || !provider || announced.value.some(({ id }) => id === String(info.uuid))) return;
@@ -36,6 +35,18 @@ export function findWallets(): void {
     announced.value = [...announced.value, { id: String(info.uuid), name: String(info.name), icon, provider }];
   });
   dispatchEvent(new Event("eip6963:requestProvider"));
+}
+
+/** It never settles if the page around the frame is not a Safe's. */
+async function connectSafe(): Promise<void> {
+  const sdk = new (await import("@safe-global/safe-apps-sdk")).default();
+  const { safeAddress, chainId } = await sdk.safe.getInfo();
+  session.value = {
+    name: "Safe",
+    address: String(safeAddress),
+    chainId: Number(chainId),
+    propose: async ({ transactions }) => String((await sdk.txs.send({ txs: transactions })).safeTxHash),
+  };
 }
 
 export function listWallets(): Wallet[] {

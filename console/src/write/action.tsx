@@ -1,14 +1,16 @@
 import { type ReadonlySignal, signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
-import { useId } from "preact/hooks";
-import type { WriteOptions, WriteResult } from "sitemint/core";
+import { useContext, useId } from "preact/hooks";
+import { whyNotAllowed, type WriteOptions, type WriteResult } from "sitemint/core";
+import { SiteContext } from "../chain/load";
+import { session } from "../wallet/session";
 
 export interface Action {
   title: string;
   /** It is run twice: to simulate, and then for real. */
   run(options: WriteOptions): Promise<WriteResult>;
-  /** Why the account may not. It is asked again when the account changes. */
-  whyNot?(): string | undefined;
+  /** The call whose rule of access applies. Without it, only the simulation refuses. */
+  operation?: Parameters<typeof whyNotAllowed>[0]["operation"];
   /** What to know before confirming, which the simulation cannot. It may change while the dialog is open. */
   caution?: ReadonlySignal<string | undefined>;
   isDangerous?: boolean;
@@ -16,30 +18,29 @@ export interface Action {
   next?(result: WriteResult): { text: string; href: string } | undefined;
 }
 
-/** The one in the dialog. It outlives its button, which the write may remove. */
+/** The action in the dialog. It outlives its button, which the write may remove. */
 export const openAction = signal<Action>();
 
-interface ButtonProps {
-  label: string;
-  /** For a label that several buttons share. */
-  name?: string;
-  look?: "primary" | "danger" | "small";
-  action: Action;
+/** Why the connected account may not take the action. With no account there is no reason yet. */
+export function useRefusal({ operation }: Pick<Action, "operation">): string | undefined {
+  const [status, account] = [useContext(SiteContext)?.status, session.value?.address];
+  return status && account && operation && whyNotAllowed({ status, account, operation });
 }
 
-/** One that the account may not use can still be reached and pressed, and then says why. A large one says so at once. */
-export function ActionButton({ label, name, look, action }: ButtonProps): JSX.Element {
-  const [reason, id] = [action.whyNot?.(), useId()];
+interface ButtonProps extends Pick<Action, "operation"> {
+  label: string;
+  /** The accessible name, for a label that several buttons share. */
+  name?: string;
+  look?: "primary" | "danger" | "small";
+}
+
+/** A button that the account may not use says why, and can still be focused and pressed. */
+function Button({ label, name, look, operation, onClick }: ButtonProps & { onClick?(): void }): JSX.Element {
+  const [reason, id] = [useRefusal({ operation }), useId()];
+  const aria = { "aria-label": name, "aria-disabled": Boolean(reason), "aria-describedby": reason && id };
   return (
     <span class="action">
-      <button
-        class={look}
-        aria-label={name}
-        aria-disabled={Boolean(reason)}
-        aria-describedby={reason && id}
-        title={reason}
-        onClick={() => (openAction.value = action)}
-      >
+      <button class={look} title={reason} formNoValidate={Boolean(reason)} onClick={onClick} {...aria}>
         {label}
       </button>
       <small id={id} hidden={!reason || look === "small"}>
@@ -47,6 +48,10 @@ export function ActionButton({ label, name, look, action }: ButtonProps): JSX.El
       </small>
     </span>
   );
+}
+
+export function ActionButton(props: ButtonProps & Action): JSX.Element {
+  return <Button {...props} onClick={() => (openAction.value = props)} />;
 }
 
 interface FormProps extends Omit<Action, "run"> {
@@ -60,7 +65,6 @@ interface FormProps extends Omit<Action, "run"> {
 }
 
 export function ActionForm({ label, run, children, ...action }: FormProps): JSX.Element {
-  const [reason, id] = [action.whyNot?.(), useId()];
   function submit(event: SubmitEvent): void {
     event.preventDefault();
     const inputs = [...(event.currentTarget as HTMLFormElement).elements] as HTMLInputElement[];
@@ -71,20 +75,9 @@ export function ActionForm({ label, run, children, ...action }: FormProps): JSX.
     openAction.value = { ...action, run: async (options) => run(options, field, edited) };
   }
   return (
-    <form onSubmit={submit} noValidate={Boolean(reason)}>
+    <form onSubmit={submit}>
       {children}
-      <span class="action">
-        <button
-          class={action.isDangerous ? "danger" : "primary"}
-          aria-disabled={Boolean(reason)}
-          aria-describedby={reason && id}
-        >
-          {label}
-        </button>
-        <small id={id} hidden={!reason}>
-          {reason}
-        </small>
-      </span>
+      <Button label={label} look={action.isDangerous ? "danger" : "primary"} operation={action.operation} />
     </form>
   );
 }

@@ -4,7 +4,7 @@ import { ether, visible } from "../format";
 import { Facts, Failure, Hash, Modal, Note, Waiting } from "../ui";
 import { WalletList } from "../wallet/connect";
 import { session } from "../wallet/session";
-import { type Action, openAction } from "./action";
+import { type Action, openAction, useRefusal } from "./action";
 import { type Step, useSteps } from "./steps";
 
 const close = (): void => void (openAction.value = undefined);
@@ -21,7 +21,8 @@ export function ActionDialog(): JSX.Element | null {
 
 function Steps({ action }: { action: Action }): JSX.Element {
   const step = useSteps(action, session.value);
-  const reason = (step.at === "connecting" || (step.at === "failed" && !step.hash)) && action.whyNot?.();
+  const refusal = useRefusal(action);
+  const reason = (step.at === "connecting" || (step.at === "failed" && !step.hash)) && refusal;
   const next = step.at === "done" && action.next?.(step.result);
   return (
     <>

@@ -1,9 +1,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Plan, Progress, WriteResult } from "sitemint/core";
-import { writes } from "../chain/node";
-import { chainName } from "../format";
-import { type Problem, problemOf } from "../problem";
-import { settings } from "../settings";
+import { settings, writes } from "../chain/node";
+import { chainName, type Problem, problemOf } from "../format";
 import { type Session, switchNetwork } from "../wallet/session";
 import type { Action } from "./action";
 

@@ -4,7 +4,8 @@ import { SitemintError } from "../../core/errors";
 import { quote } from "../../core/text/names";
 import { trimPasted } from "../../core/text/pasted";
 import { fileError } from "../../node/fs-errors";
-import { consoleFiles, type Settings, SETTINGS_TAG } from "./files";
+import { consoleFiles, SETTINGS_TAG } from "./files";
+import type { ConsoleSettings } from "./settings";
 
 const LOOPBACK = /^(127\.0\.0\.1|(.+\.)?localhost)$/;
 const BUILT_NAME = /-[\w-]{8}\.(js|css)$/;
@@ -26,10 +27,10 @@ export function parsePublicUrl(text: string, flag: string): string {
 }
 
 /** Writes the console as a site, into a folder that is new, empty or an earlier export. Gives the files' paths. */
-export function exportConsole(folder: string, settings: Settings): string[] {
+export function exportConsole(folder: string, settings: ConsoleSettings): string[] {
   const files = consoleFiles(settings);
   try {
-    clearEarlier(folder);
+    clearEarlierExport(folder);
     for (const [path, bytes] of files) {
       mkdirSync(dirname(join(folder, path)), { recursive: true });
       writeFileSync(join(folder, path), bytes);
@@ -40,7 +41,7 @@ export function exportConsole(folder: string, settings: Settings): string[] {
   return [...files.keys()];
 }
 
-function clearEarlier(folder: string): void {
+function clearEarlierExport(folder: string): void {
   if (!existsSync(folder) || readdirSync(folder).every((name) => name.startsWith("."))) return;
   const [page, app] = [join(folder, "index.html"), join(folder, "app")];
   if (!existsSync(page) || !readFileSync(page, "utf8").includes(SETTINGS_TAG)) {

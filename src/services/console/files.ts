@@ -1,30 +1,13 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { SitemintError } from "../../core/errors";
-
-/** All that the page is told, and so all public. console/src/settings.ts reads it. */
-export interface Settings {
-  chainId: number;
-  router: string;
-  /** A relative address is the page's own server. */
-  rpcUrl: string;
-  gateways: string[];
-  /** Where the server says what its storage holds. */
-  copiesUrl?: string;
-  demoAccounts?: DemoAccount[];
-}
-
-/** An account whose key a local node holds. */
-export interface DemoAccount {
-  name: string;
-  address: string;
-}
+import type { ConsoleSettings } from "./settings";
 
 const BUILT = join(__dirname, "../../../dist/console");
 export const SETTINGS_TAG = '<meta name="sitemint-settings"';
 
 /** The page may reach its node and its storage, and nothing else. */
-export function policyOf({ rpcUrl, gateways }: Settings): string {
+export function contentSecurityPolicy({ rpcUrl, gateways }: ConsoleSettings): string {
   const origins = [rpcUrl, ...gateways].map((url) => (URL.canParse(url) ? new URL(url).origin : "'self'"));
   return [
     "default-src 'none'",
@@ -38,11 +21,11 @@ export function policyOf({ rpcUrl, gateways }: Settings): string {
 }
 
 /** The console's files by path, with these settings and their policy fixed in the page. */
-export function consoleFiles(settings: Settings, directory = BUILT): Map<string, Buffer> {
+export function consoleFiles(settings: ConsoleSettings, directory = BUILT): Map<string, Buffer> {
   const files = readBuilt(directory);
   const tags = [
-    `<meta http-equiv="Content-Security-Policy" content="${attribute(policyOf(settings))}" />`,
-    `${SETTINGS_TAG} content="${attribute(JSON.stringify(settings))}" />`,
+    `<meta http-equiv="Content-Security-Policy" content="${escapeAttribute(contentSecurityPolicy(settings))}" />`,
+    `${SETTINGS_TAG} content="${escapeAttribute(JSON.stringify(settings))}" />`,
   ];
   const page = String(files.get("index.html")).replace("<!-- settings -->", () => tags.join("\n    "));
   return files.set("index.html", Buffer.from(page));
@@ -58,6 +41,6 @@ function readBuilt(directory: string): Map<string, Buffer> {
   }
 }
 
-function attribute(text: string): string {
+function escapeAttribute(text: string): string {
   return text.replace(/[&"<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -1,35 +1,56 @@
 import { createServer, type IncomingMessage } from "node:http";
 import { extname } from "node:path";
+import { findRevertData } from "../../core/chain/contract-errors";
 import { httpTransport } from "../../core/chain/rpc/http-transport";
+import type { Transport } from "../../core/chain/rpc/transport";
 import type { Collection } from "../../core/site/find";
 import { SitemintError } from "../../core/errors";
-import { parseObject, readUpTo } from "../../core/http/replies";
+import { asObject, parseObject, readUpTo } from "../../core/http/replies";
 import type { Cid } from "../../core/ipfs/cid";
 import { tryParseCid } from "../../core/ipfs/cid-input";
 import { checkPins, type Copy } from "../../core/storage/pins";
 import { sourceOf, type Sources } from "../../core/storage/storage";
 import { bytesToUtf8 } from "../../core/text/bytes";
 import { DEFAULT_HOST, listen } from "../gateway/listen";
-import { consoleFiles, type DemoAccount, policyOf } from "./files";
-import { askNode } from "./node";
+import { consoleFiles, contentSecurityPolicy } from "./files";
+import type { ConsoleSettings } from "./settings";
 
-export interface ConsoleOptions {
+export interface ConsoleOptions extends Pick<ConsoleSettings, "demoAccounts"> {
   collection: Collection;
   rpcUrl: string;
   storage: Sources;
   port: number;
-  /** Offered on a local chain only. */
-  demoAccounts?: DemoAccount[];
   /** The built files, in place of the package's. */
   directory?: string;
   /** Gets what the page is not told: why the node or the storage failed. */
   onProblem?(message: string): void;
 }
 
-type Answer = [status: number, body: string | Uint8Array, type?: string];
+type Reply = [status: number, body: string | Uint8Array, type?: string];
 
 const MAX_REQUEST_BYTES = 2 ** 21;
 const MAX_BATCH = 100;
+/** The node may hold keys or have an admin API, so the page may call only these. */
+const READS = new Set([
+  "eth_blockNumber",
+  "eth_call",
+  "eth_chainId",
+  "eth_estimateGas",
+  "eth_gasPrice",
+  "eth_getBalance",
+  "eth_getBlockByNumber",
+  "eth_getCode",
+  "eth_getLogs",
+  "eth_getStorageAt",
+  "eth_getTransactionByHash",
+  "eth_getTransactionBySenderAndNonce",
+  "eth_getTransactionCount",
+  "eth_getTransactionReceipt",
+  "eth_maxPriorityFeePerGas",
+  "eth_simulateV1",
+  "web3_clientVersion",
+]);
+const NO_SUCH_METHOD = -32601;
 const JSON_TYPE = "application/json";
 const TYPES: Record<string, string> = {
   ".html": "text/html; charset=utf-8",
@@ -58,12 +79,12 @@ export async function serveConsole(options: ConsoleOptions): Promise<{ url: stri
   const files = consoleFiles(settings, options.directory);
   const [node, source] = [httpTransport({ rpcUrl: options.rpcUrl }), sourceOf(storage)];
 
-  async function relay(request: IncomingMessage): Promise<Answer> {
+  async function forwardRpc(request: IncomingMessage): Promise<Reply> {
     const bytes = await readUpTo(request, MAX_REQUEST_BYTES + 1);
     const body: unknown = bytes.length > MAX_REQUEST_BYTES ? undefined : parseObject(bytesToUtf8(bytes));
     const calls = [body].flat();
     if (!body || calls.length > MAX_BATCH) return [400, "That is not JSON-RPC, or too much of it."];
-    const replies = await Promise.all(calls.map((call) => askNode(node, call, demoAccounts)));
+    const replies = await Promise.all(calls.map((call) => forwardCall(node, call, demoAccounts)));
     return [200, JSON.stringify(Array.isArray(body) ? replies : replies[0]), JSON_TYPE];
   }
 
@@ -74,8 +95,8 @@ export async function serveConsole(options: ConsoleOptions): Promise<{ url: stri
     return [{ name: "the block store", state: (await source.get(cid)) ? "held" : "missing" }];
   }
 
-  async function answer(request: IncomingMessage): Promise<Answer> {
-    // Any other name was pointed here by someone else's DNS.
+  async function answer(request: IncomingMessage): Promise<Reply> {
+    // Any other host name is DNS rebinding.
     if (![`${DEFAULT_HOST}:${port}`, `localhost:${port}`].includes(request.headers.host ?? "")) {
       return [403, "Open the address that was printed."];
     }
@@ -85,7 +106,7 @@ export async function serveConsole(options: ConsoleOptions): Promise<{ url: stri
     if (file) return [200, file, TYPES[extname(name)]];
 
     if (!isOwnPage(request)) return [403, "Only the console's own page may ask this."];
-    if (path === "/rpc" && request.method === "POST") return relay(request);
+    if (path === "/rpc" && request.method === "POST") return forwardRpc(request);
     const [, route, written = ""] = /^\/(ipfs|copies)\/(\w+)$/.exec(path) ?? [];
     const cid = route && tryParseCid(written);
     if (cid && route === "copies") return [200, JSON.stringify(await copiesOf(cid)), JSON_TYPE];
@@ -94,7 +115,7 @@ export async function serveConsole(options: ConsoleOptions): Promise<{ url: stri
   }
 
   let lastProblem = "";
-  function failed(error: unknown): Answer {
+  function failed(error: unknown): Reply {
     const message = error instanceof SitemintError ? error.message : "A request failed.";
     if (message !== lastProblem) options.onProblem?.((lastProblem = message));
     return [502, "The node or the storage failed. The terminal says why."];
@@ -105,7 +126,7 @@ export async function serveConsole(options: ConsoleOptions): Promise<{ url: stri
     response.writeHead(status, {
       "Content-Type": type,
       "Cache-Control": "no-store",
-      "Content-Security-Policy": `${policyOf(settings)}; frame-ancestors ${SAFE_HOSTS}`,
+      "Content-Security-Policy": `${contentSecurityPolicy(settings)}; frame-ancestors ${SAFE_HOSTS}`,
       "X-Content-Type-Options": "nosniff",
       ...(PUBLIC.includes(request.url ?? "") && { "Access-Control-Allow-Origin": "*" }),
     });
@@ -125,4 +146,24 @@ export async function serveConsole(options: ConsoleOptions): Promise<{ url: stri
 function isOwnPage({ headers }: IncomingMessage): boolean {
   const { origin, host, "sec-fetch-site": from } = headers;
   return origin === undefined ? from === "same-origin" : origin === `http://${host}`;
+}
+
+/** Passes one JSON-RPC call to the node. An error comes back with nothing of the node's URL in it. */
+async function forwardCall(node: Transport, call: unknown, demoAccounts: { address: string }[]): Promise<object> {
+  const { id = null, method, params = [] } = asObject(call) ?? {};
+  const answer = (part: object): object => ({ jsonrpc: "2.0", id, ...part });
+  const signer = String(signerOf(method, params)).toLowerCase();
+  if (!READS.has(method as string) && !demoAccounts.some(({ address }) => address.toLowerCase() === signer)) {
+    return answer({ error: { code: NO_SUCH_METHOD, message: "The console only reads" } });
+  }
+  const reply = await node.request(method as string, params);
+  if ("result" in reply) return answer(reply);
+  const { code, message } = reply.error;
+  return answer({ error: { code: Number(code), message: node.clean(message), data: findRevertData(reply.error) } });
+}
+
+function signerOf(method: unknown, params: unknown): unknown {
+  const [first] = Array.isArray(params) ? params : [];
+  if (method === "eth_sendTransaction") return asObject(first)?.from;
+  return method === "eth_signTypedData_v4" ? first : undefined;
 }

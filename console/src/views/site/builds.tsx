@@ -1,20 +1,18 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { getHistory, parseContenthash, publish, type Site, type WriteOptions, type WriteResult } from "sitemint/core";
-import { useLoad } from "../../chain/load";
+import { useLoad, useSite } from "../../chain/load";
 import { copiesOf, storage } from "../../chain/node";
-import type { Known } from "../../chain/site";
 import { count, date } from "../../format";
-import { linkTo } from "../../route";
+import { linkTo } from "../../routes";
 import { Await, Fold, Pager, Panel } from "../../ui";
 import { ActionForm, Field } from "../../write/action";
-import { ownerOr } from "../../write/rights";
 import { BuildBadge, BuildFacts, RollBack } from "../build-parts";
 
 const PAGE = 10;
 
-export function Live({ known }: { known: Known }): JSX.Element {
-  const { site, status } = known;
+export function Live(): JSX.Element {
+  const { site, status } = useSite();
   const { live, burned, blocked } = status;
   return (
     <Panel
@@ -22,7 +20,7 @@ export function Live({ known }: { known: Known }): JSX.Element {
       aside={live && <a href={linkTo(site.name, live.version)}>See its files</a>}
     >
       {live ? (
-        <BuildFacts known={known} build={live} />
+        <BuildFacts build={live} />
       ) : (
         <p class="muted">The name resolves to nothing until a build is released.</p>
       )}
@@ -30,7 +28,7 @@ export function Live({ known }: { known: Known }): JSX.Element {
         <ActionForm
           label="Publish"
           title="Publish a build"
-          whyNot={() => ownerOr(status, "controller", "publisher")}
+          operation={{ type: "publish" }}
           run={(options, field) => publishStored(options, site, field("cid"), field("commit"))}
         >
           <Field name="cid" label="CID" hint="Run “sitemint pin dist” to store a folder and get its CID." />
@@ -50,8 +48,8 @@ async function publishStored(options: WriteOptions, site: Site, source: string, 
   return publish({ ...options, site, source, commit, storage });
 }
 
-export function History({ known }: { known: Known }): JSX.Element {
-  const { site, status } = known;
+export function History(): JSX.Element {
+  const { site, status } = useSite();
   const [page, setPage] = useState(0);
   const before = page === 0 ? undefined : status.buildCount + 1 - page * PAGE;
   const history = useLoad(() => getHistory({ site, before, limit: PAGE }), [before]);
@@ -70,7 +68,7 @@ export function History({ known }: { known: Known }): JSX.Element {
                   <small>
                     {date(build.publishedAt)} <code>{build.commit.slice(0, 7)}</code>
                   </small>
-                  {build.status === "released" && !build.live && <RollBack known={known} build={build} isSmall />}
+                  {build.status === "released" && !build.live && <RollBack version={build.version} isSmall />}
                 </li>
               ))}
             </ul>

@@ -1,27 +1,26 @@
 import type { JSX } from "preact";
 import { listMirrors, type Mirror, type MirrorList, removeMirror, reviewMirror } from "sitemint/core";
-import { SELDOM, useLoad } from "../../chain/load";
-import type { Known } from "../../chain/site";
+import { SELDOM, useLoad, useSite } from "../../chain/load";
 import { capitalized, count } from "../../format";
 import { Await, Badge, Hash, Panel, useSome } from "../../ui";
 import { isMe } from "../../wallet/session";
 import { ActionButton } from "../../write/action";
-import { ownerOr } from "../../write/rights";
 
 const TONES = { approved: "good", pending: "warn", rejected: "bad", removed: "plain" } as const;
 
-export function Mirrors({ known }: { known: Known }): JSX.Element {
-  const list = useLoad(() => listMirrors({ site: known.site }), [], SELDOM);
+export function Mirrors(): JSX.Element {
+  const { site } = useSite();
+  const list = useLoad(() => listMirrors({ site }), [], SELDOM);
   return (
     <Panel title="Mirrors">
       <Await of={list} what="the mirrors">
-        {(found) => <List known={known} list={found} />}
+        {(found) => <List list={found} />}
       </Await>
     </Panel>
   );
 }
 
-function List({ known, list: { mirrors, total } }: { known: Known; list: MirrorList }): JSX.Element {
+function List({ list: { mirrors, total } }: { list: MirrorList }): JSX.Element {
   const [shown, more] = useSome(mirrors, 5, "mirrors");
   if (total === 0) return <p class="muted">Nobody has offered to host a copy.</p>;
   return (
@@ -29,7 +28,7 @@ function List({ known, list: { mirrors, total } }: { known: Known; list: MirrorL
       <p class="muted">Anyone can offer one. “sitemint mirror check” compares what each serves with the chain.</p>
       <ul class="list">
         {shown.map((mirror) => (
-          <Item key={mirror.id} known={known} mirror={mirror} />
+          <Item key={mirror.id} mirror={mirror} />
         ))}
       </ul>
       {more || (total > mirrors.length && <p>{count(total - mirrors.length, "more mirror")} are not listed.</p>)}
@@ -37,18 +36,17 @@ function List({ known, list: { mirrors, total } }: { known: Known; list: MirrorL
   );
 }
 
-function Item({ known: { site, status }, mirror }: { known: Known; mirror: Mirror }): JSX.Element {
+function Item({ mirror }: { mirror: Mirror }): JSX.Element {
+  const { site } = useSite();
   const { id, url, host, contenthash } = mirror;
   const review = (label: string, approved: boolean): JSX.Element => (
     <ActionButton
       label={label}
       name={`${label} mirror ${id}`}
       look="small"
-      action={{
-        title: `${label} mirror ${id}`,
-        whyNot: () => ownerOr(status, "controller"),
-        run: (options) => reviewMirror({ ...options, site, id, approved }),
-      }}
+      title={`${label} mirror ${id}`}
+      operation={{ type: "reviewMirror" }}
+      run={(options) => reviewMirror({ ...options, site, id, approved })}
     />
   );
   return (
@@ -69,11 +67,9 @@ function Item({ known: { site, status }, mirror }: { known: Known; mirror: Mirro
           label="Remove"
           name={`Remove mirror ${id}`}
           look="small"
-          action={{
-            title: `Remove mirror ${id}`,
-            whyNot: () => (isMe(host) ? undefined : ownerOr(status, "controller", "guardian")),
-            run: (options) => removeMirror({ ...options, site, id }),
-          }}
+          title={`Remove mirror ${id}`}
+          operation={isMe(host) ? undefined : { type: "removeMirror" }}
+          run={(options) => removeMirror({ ...options, site, id })}
         />
       </div>
     </li>

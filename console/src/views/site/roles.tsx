@@ -1,11 +1,10 @@
 import type { JSX } from "preact";
 import { grantRole, renounceRole, revokeRole, type SiteRole } from "sitemint/core";
-import type { Known } from "../../chain/site";
+import { useSite } from "../../chain/load";
 import { capitalized } from "../../format";
 import { Badge, Fold, Hash, Panel, useSome } from "../../ui";
 import { isMe } from "../../wallet/session";
 import { type Action, ActionButton, ActionForm, Field } from "../../write/action";
-import { ownerOr } from "../../write/rights";
 
 const POWERS: Record<SiteRole, string> = {
   guardian: "vetoes and rolls back",
@@ -15,7 +14,8 @@ const POWERS: Record<SiteRole, string> = {
 };
 const ROLES = Object.keys(POWERS) as SiteRole[];
 
-export function Roles({ known: { site, status } }: { known: Known }): JSX.Element {
+export function Roles(): JSX.Element {
+  const { site, status } = useSite();
   const all = ROLES.flatMap((role) => status.roles[role].map((account) => ({ role, account })));
   const [members, more] = useSome(all, 10, "members");
 
@@ -23,7 +23,7 @@ export function Roles({ known: { site, status } }: { known: Known }): JSX.Elemen
     return {
       title: `Remove a ${capitalized(role)}`,
       isDangerous: true,
-      whyNot: () => (isMe(account) ? undefined : role === "publisher" ? ownerOr(status, "guardian") : ownerOr(status)),
+      operation: { type: isMe(account) ? "renounceRole" : "revokeRole", role },
       run: (options) =>
         isMe(account) ? renounceRole({ ...options, site, role }) : revokeRole({ ...options, site, role, account }),
     };
@@ -46,7 +46,7 @@ export function Roles({ known: { site, status } }: { known: Known }): JSX.Elemen
                 label="Remove"
                 name={`Remove ${capitalized(role)} ${account}`}
                 look="small"
-                action={removal(role, account)}
+                {...removal(role, account)}
               />
             </div>
             <Hash text={account} what={`the ${capitalized(role)}`} />
@@ -58,7 +58,7 @@ export function Roles({ known: { site, status } }: { known: Known }): JSX.Elemen
         <ActionForm
           label="Grant"
           title="Give a role"
-          whyNot={() => ownerOr(status)}
+          operation={{ type: "grantRole" }}
           run={(options, field) => grantRole({ ...options, site, role: field("role"), account: field("account") })}
         >
           <label class="field">

@@ -1,9 +1,17 @@
 import type { JSX } from "preact";
-import { formatDuration, parseDuration, type Profile, transferSite, updateSite } from "sitemint/core";
-import type { Known } from "../../chain/site";
-import { Facts, Fold, Hash, Panel } from "../../ui";
+import {
+  formatDuration,
+  linkName,
+  parseDuration,
+  type Profile,
+  syncName,
+  transferSite,
+  unlinkName,
+  updateSite,
+} from "sitemint/core";
+import { useSite } from "../../chain/load";
+import { Badge, Facts, Fold, Hash, Panel } from "../../ui";
 import { ActionButton, ActionForm, Field } from "../../write/action";
-import { ownerOr } from "../../write/rights";
 
 const PROFILE: Record<keyof Profile, string> = {
   name: "Title",
@@ -13,12 +21,12 @@ const PROFILE: Record<keyof Profile, string> = {
   repository: "Repository",
 };
 
-export function Settings({ known: { site, status } }: { known: Known }): JSX.Element {
+export function Settings(): JSX.Element {
+  const { site, status } = useSite();
   const { reviewDelay, approvalThreshold, approvalSupport, autoUpgrade, logic } = status;
   const hasApprovals = approvalSupport === "available";
-  // While approvals are suspended, the logic gives their mark in place of the delay.
+  // While approvals are suspended, the delay that the logic gives is only a marker.
   const delay = approvalSupport === "suspended" ? "" : reviewDelay > 0 ? formatDuration(reviewDelay) : "none";
-  const whyNot = (): string | undefined => ownerOr(status);
   const fields = Object.keys(PROFILE) as (keyof Profile)[];
   return (
     <Panel title="Settings">
@@ -34,7 +42,7 @@ export function Settings({ known: { site, status } }: { known: Known }): JSX.Ele
           <ActionForm
             label="Save rules"
             title="Change the rules of review"
-            whyNot={whyNot}
+            operation={{ type: "setReviewDelay" }}
             run={(options, field, edited) =>
               updateSite({
                 ...options,
@@ -59,7 +67,7 @@ export function Settings({ known: { site, status } }: { known: Known }): JSX.Ele
           <ActionForm
             label="Save profile"
             title="Edit the profile"
-            whyNot={() => ownerOr(status, "controller")}
+            operation={{ type: "setProfile" }}
             run={(options, _, edited) =>
               updateSite({ ...options, site, profile: Object.fromEntries(fields.map((name) => [name, edited(name)])) })
             }
@@ -75,18 +83,17 @@ export function Settings({ known: { site, status } }: { known: Known }): JSX.Ele
             <ActionButton
               label={autoUpgrade ? "Opt out" : "Follow upgrades"}
               look="primary"
-              action={{
-                title: autoUpgrade ? "Opt out of upgrades" : "Follow upgrades",
-                whyNot,
-                // Naming the logic makes the opt-out fail if an upgrade lands first.
-                run: (options) =>
-                  updateSite({
-                    ...options,
-                    site,
-                    autoUpgrade: !autoUpgrade,
-                    keepLogic: autoUpgrade ? logic : undefined,
-                  }),
-              }}
+              title={autoUpgrade ? "Opt out of upgrades" : "Follow upgrades"}
+              operation={{ type: "setAutoUpgrade" }}
+              // Naming the logic makes the opt-out fail if an upgrade lands first.
+              run={(options) =>
+                updateSite({
+                  ...options,
+                  site,
+                  autoUpgrade: !autoUpgrade,
+                  keepLogic: autoUpgrade ? logic : undefined,
+                })
+              }
             />
           </div>
         </Fold>
@@ -95,7 +102,7 @@ export function Settings({ known: { site, status } }: { known: Known }): JSX.Ele
             label="Transfer"
             title="Transfer the site"
             isDangerous
-            whyNot={whyNot}
+            operation={{ type: "safeTransferFrom" }}
             run={(options, field) => transferSite({ ...options, site, to: field("to") })}
           >
             <Field name="to" label="New owner" hint="An address or an ENS name. Every role ends." />
@@ -111,4 +118,49 @@ function parseCount(text: string): number {
   if (/^none$/i.test(text)) return 0;
   if (/^\d+$/.test(text)) return Number(text);
   throw new Error("Give the approvals needed as a whole number, or 0 for none.");
+}
+
+export function LinkedName(): JSX.Element {
+  const { site, status } = useSite();
+  const { link } = status;
+  return (
+    <Panel
+      title="Linked name"
+      aside={link && <Badge tone={link.inSync ? "good" : "warn"}>{link.inSync ? "In sync" : "Lags"}</Badge>}
+    >
+      {link ? (
+        <>
+          <Hash text={link.name} what="the linked name" />
+          <div class="buttons">
+            {!link.inSync && (
+              <ActionButton
+                label="Sync"
+                look="primary"
+                title="Sync the name"
+                run={(options) => syncName({ ...options, site })}
+              />
+            )}
+            <ActionButton
+              label="Unlink"
+              title="Unlink the name"
+              operation={{ type: "unlinkName" }}
+              run={(options) => unlinkName({ ...options, site })}
+            />
+          </div>
+        </>
+      ) : (
+        <p class="muted">None. An ENS name of your own can follow the live build.</p>
+      )}
+      <Fold summary="Link a name">
+        <ActionForm
+          label="Link"
+          title="Link a name"
+          operation={{ type: "linkName" }}
+          run={(options, field) => linkName({ ...options, site, name: field("name") })}
+        >
+          <Field name="name" label="ENS name" hint="The first link takes two transactions." />
+        </ActionForm>
+      </Fold>
+    </Panel>
+  );
 }

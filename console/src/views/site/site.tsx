@@ -1,20 +1,19 @@
 import type { JSX } from "preact";
-import type { Known } from "../../chain/site";
+import { useSite } from "../../chain/load";
 import { visible } from "../../format";
 import { useReview } from "../../review/run";
 import { Facts, Hash, Heading, Panel } from "../../ui";
-import { Card } from "../card";
+import { Restrictions } from "../build-parts";
 import { Decision, type Pending } from "../decision";
-import { Restrictions } from "../restrictions";
+import { Card } from "../sites";
 import { History, Live } from "./builds";
 import { Health } from "./health";
 import { Mirrors } from "./mirrors";
-import { LinkedName } from "./name";
 import { Roles } from "./roles";
-import { Settings } from "./settings";
+import { LinkedName, Settings } from "./settings";
 
-export function SiteView({ known }: { known: Known }): JSX.Element {
-  const { site, status } = known;
+export function SiteView(): JSX.Element {
+  const { site, status } = useSite();
   const { profile, pending, burned, blocked } = status;
   const revision = JSON.stringify([profile, status.live, status.link, blocked]);
   return (
@@ -30,19 +29,19 @@ export function SiteView({ known }: { known: Known }): JSX.Element {
           {profile.description && <p class="brief muted">{visible(profile.description)}</p>}
         </div>
       </div>
-      <Restrictions status={status} />
+      <Restrictions />
       <div class="columns">
         <div class="stack">
-          {pending && <Waits known={known} pending={pending} />}
-          <Live known={known} />
-          {!burned && <Health known={known} />}
-          <History known={known} />
+          {pending && <PendingBuild pending={pending} />}
+          <Live />
+          {!burned && <Health />}
+          <History />
         </div>
         <div class="stack">
-          <Roles known={known} />
-          <LinkedName known={known} />
-          <Mirrors known={known} />
-          <Settings known={known} />
+          <Roles />
+          <LinkedName />
+          <Mirrors />
+          <Settings />
           <Panel title="About">
             <Facts
               rows={{
@@ -60,6 +59,6 @@ export function SiteView({ known }: { known: Known }): JSX.Element {
   );
 }
 
-function Waits({ known, pending }: { known: Known; pending: Pending }): JSX.Element {
-  return <Decision known={known} pending={pending} review={useReview(known.status.live, pending)} isLinked />;
+function PendingBuild({ pending }: { pending: Pending }): JSX.Element {
+  return <Decision pending={pending} review={useReview(useSite().status.live, pending)} isLinked />;
 }

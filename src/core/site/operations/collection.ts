@@ -1,7 +1,7 @@
 // The operations of the router and of the mirror registry. Their subject is the parent name.
 import { COLLECTION_ROLES, roleTitle } from "../../chain/parse";
 import { quote } from "../../text/names";
-import type { Definition, Definitions } from "./operation";
+import { type Definition, type Definitions, ownerOr } from "./operation";
 import { commitText, contentText } from "./releases";
 import type { RoleOperation } from "./roles";
 import { profileText, type ProfileValues } from "./settings";
@@ -37,7 +37,7 @@ export const ROUTER_OPERATIONS: Definitions<RouterOperation> = {
   },
   burn: { params: ["tokenId"], describe: ({ tokenId }, parent) => `Burn site ${tokenId} of ${parent}` },
   transferFrom: transfer,
-  safeTransferFrom: transfer,
+  safeTransferFrom: { ...transfer, whyNot: ownerOr() },
   grantRole: {
     params: ["role", "account"],
     describe: ({ role, account }, parent) => `Give ${account} ${roleOf(role, parent)}`,
@@ -58,8 +58,14 @@ export const MIRROR_OPERATIONS: Definitions<MirrorOperation> = {
   reviewMirror: {
     params: ["id", "approved"],
     describe: ({ id, approved }, parent) => `${approved ? "Approve" : "Reject"} mirror ${id} under ${parent}`,
+    whyNot: ownerOr("controller"),
   },
-  removeMirror: { params: ["id"], describe: ({ id }, parent) => `Remove mirror ${id} under ${parent}` },
+  removeMirror: {
+    params: ["id"],
+    describe: ({ id }, parent) => `Remove mirror ${id} under ${parent}`,
+    // The mirror's host may too, but a site's state does not list hosts.
+    whyNot: ownerOr("controller", "guardian"),
+  },
   setAutoApprove: {
     params: ["tokenId", "enabled"],
     describe: ({ tokenId, enabled }, parent) =>

@@ -3,6 +3,8 @@
 import { concat, type FunctionFragment, type Interface, type ParamType, type Result } from "ethers";
 import { decodeValues, encodeValues } from "../../chain/abi-codec";
 import { interfaceOf, SITE } from "../../chain/contracts";
+import { parseAddress } from "../../chain/ens/names";
+import { SITE_ROLES, type SiteRole } from "../../chain/parse";
 import { SitemintError, type Warning } from "../../errors";
 import { quote } from "../../text/names";
 import type { SiteSnapshot, SiteState } from "../state";
@@ -77,7 +79,7 @@ export function describeOperation(operation: SiteOperation, site: string): strin
 /**
  * Why an account may not make a call to a site, as a sentence. Undefined if its roles allow it. This explains a
  * refusal before a wallet is asked: the contract decides, and a pause or a block can still stop the call.
- * @param options.operation Its `type` is the function's name. For `revokeRole`, give the role's number too.
+ * @param options.operation Its `type` is the function's name. For `revokeRole`, give the role too.
  * @example
  * ```ts
  * import { getStatus, whyNotAllowed } from "sitemint/core";
@@ -90,16 +92,22 @@ export function describeOperation(operation: SiteOperation, site: string): strin
 export function whyNotAllowed(options: {
   status: SiteState;
   account: string;
-  operation: Pick<SiteOperation, "type"> & { role?: number };
+  operation: {
+    type: SiteOperation["type"] | "safeTransferFrom" | "reviewMirror" | "removeMirror";
+    role?: SiteRole | number;
+  };
 }): string | undefined {
   const { status, account, operation } = options;
-  if (!Object.hasOwn(SITE_OPERATIONS, operation.type)) {
+  const definitions = Object.keys(DEFINITIONS).map((name) => definitionOf(name as ContractName, operation.type));
+  const whyNot = definitions.find((definition) => definition?.whyNot)?.whyNot;
+  if (!whyNot) {
     throw new SitemintError("input", "InvalidUsage", `${quote(String(operation.type))} is no write of a site.`, {
       remedy: "Give the name of one of the contract's functions, such as rollback.",
     });
   }
   if (status.burned) return "The site is burned.";
-  return siteDefinitionOf(operation).whyNot(status, account, operation as Partial<SiteOperation>);
+  const role = typeof operation.role === "string" ? SITE_ROLES.indexOf(operation.role) : operation.role;
+  return whyNot(status, parseAddress(account), { ...operation, role } as never);
 }
 
 /** Whether another transaction may be racing it, so that it is sent with haste and with spare gas. */

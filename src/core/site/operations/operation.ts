@@ -44,10 +44,11 @@ export interface Definition<Operation extends AnyOperation> {
   describe(operation: Operation, subject: string): string;
   /** Ends that sentence with the arguments that it leaves out, for a reader who has only the calldata. */
   details?(operation: Operation): string;
+  /** Why the account may not make the call for this site. This only explains: the contract decides. */
+  whyNot?(site: SiteState, account: string, operation: Partial<Operation>): string | undefined;
 }
 
 export interface SiteDefinition<Operation extends AnyOperation> extends Definition<Operation> {
-  /** Why the account may not make the call. This only explains: the contract decides. */
   whyNot(site: SiteState, account: string, operation: Partial<Operation>): string | undefined;
   /** If so, it tips more, may replace a stuck transaction, gets spare gas, and may use a relay's reserve. */
   reducesHarm?(operation: Operation, site: SiteState): boolean;

@@ -1,4 +1,9 @@
+// What `npm start` does before it loads Hardhat, which takes seconds.
+import type { ChildProcess } from "node:child_process";
+import { subscribe } from "node:diagnostics_channel";
+import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
+import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { inputError } from "../../src/cli/failure";
@@ -6,7 +11,7 @@ import { quote } from "../../src/core/text/names";
 import { scanFolder } from "../../src/node/folder/scan";
 import { DEFAULT_HOST, DEFAULT_PORT, listen, parsePort } from "../../src/services/gateway/listen";
 
-export interface Request {
+export interface StartOptions {
   folder: string;
   label: string;
   port: number;
@@ -15,8 +20,8 @@ export interface Request {
 export const USAGE = "Usage: npm start -- [folder] [--port N]";
 const EXAMPLE = { folder: join(__dirname, "../../examples/site"), label: "hello" };
 
-/** Refuses all that can be refused before the slow work starts. Undefined if only help was asked for. */
-export async function readRequest(args: string[], directory: string): Promise<Request | undefined> {
+/** Checks the arguments, the folder and the port. Undefined if only help was asked for. */
+export async function parseOptions(args: string[], directory: string): Promise<StartOptions | undefined> {
   const options = { port: { type: "string" }, help: { type: "boolean", short: "h" } } as const;
   const { values, positionals, tokens } = parseArgs({ args, options, strict: false, tokens: true });
   if (values.help) return undefined;
@@ -45,4 +50,17 @@ export async function readRequest(args: string[], directory: string): Promise<Re
 export function labelFor(folder: string): string {
   const letters = basename(folder).normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   return (letters.match(/[a-z0-9]+/g) ?? ["site"]).join("-").slice(0, 63).replace(/-$/, "");
+}
+
+/** Makes a temporary folder. On exit it is removed, and every child process is killed. */
+export function openScratch(): string {
+  const scratch = mkdtempSync(join(tmpdir(), "sitemint-"));
+  // Hardhat runs the compiler as a child, and gives no handle on it.
+  const children: ChildProcess[] = [];
+  subscribe("child_process", (message) => children.push((message as { process: ChildProcess }).process));
+  process.on("exit", () => {
+    for (const child of children) child.kill("SIGKILL");
+    rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+  });
+  return scratch;
 }
