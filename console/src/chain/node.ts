@@ -1,13 +1,5 @@
 import { signal } from "@preact/signals";
-import {
-  checkPins,
-  type Cid,
-  type Collection,
-  connect,
-  type Copy,
-  findCollection,
-  trustlessGateway,
-} from "sitemint/core";
+import { checkPins, type Collection, connect, type Copy, findCollection, trustlessGateway } from "sitemint/core";
 // eslint-disable-next-line no-restricted-imports -- Only a type, shared with the code that writes the settings.
 import type { ConsoleSettings } from "../../../src/services/console/settings";
 import { chainName, type Problem, problemOf, span } from "../format";
@@ -61,7 +53,7 @@ async function open(): Promise<Collection> {
 }
 
 /** Which places have a build's first block. A server also knows of providers, which a page cannot ask. */
-export async function copiesOf(cid: Cid): Promise<Pick<Copy, "name" | "state">[]> {
+export async function copiesOf(cid: string): Promise<Pick<Copy, "name" | "state">[]> {
   if (!settings.copiesUrl) return checkPins({ storage, cid, fetchBack: "root" });
   const response = await fetch(settings.copiesUrl + cid);
   if (!response.ok) throw new Error(await response.text());

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { listMirrors, type Mirror, type MirrorList, removeMirror, reviewMirror } from "sitemint/core";
+import { listMirrors, type Mirror, removeMirror, reviewMirror } from "sitemint/core";
 import { SELDOM, useLoad, useSite } from "../../chain/load";
 import { capitalized, count } from "../../format";
 import { Await, Badge, Hash, Panel, useSome } from "../../ui";
@@ -11,28 +11,21 @@ const TONES = { approved: "good", pending: "warn", rejected: "bad", removed: "pl
 export function Mirrors(): JSX.Element {
   const { site } = useSite();
   const list = useLoad(() => listMirrors({ site }), [], SELDOM);
+  const { mirrors = [], total = 0 } = list.value ?? {};
+  const [shown, more] = useSome(mirrors, 5, "mirrors");
+  const hint = "Anyone can offer one. “sitemint mirror check” compares what each serves with the chain.";
   return (
     <Panel title="Mirrors">
       <Await of={list} what="the mirrors">
-        {(found) => <List list={found} />}
+        {() => <p class="muted">{total > 0 ? hint : "Nobody has offered to host a copy."}</p>}
       </Await>
-    </Panel>
-  );
-}
-
-function List({ list: { mirrors, total } }: { list: MirrorList }): JSX.Element {
-  const [shown, more] = useSome(mirrors, 5, "mirrors");
-  if (total === 0) return <p class="muted">Nobody has offered to host a copy.</p>;
-  return (
-    <>
-      <p class="muted">Anyone can offer one. “sitemint mirror check” compares what each serves with the chain.</p>
-      <ul class="list">
+      <ul class="list" hidden={total === 0}>
         {shown.map((mirror) => (
           <Item key={mirror.id} mirror={mirror} />
         ))}
       </ul>
       {more || (total > mirrors.length && <p>{count(total - mirrors.length, "more mirror")} are not listed.</p>)}
-    </>
+    </Panel>
   );
 }
 
