@@ -84,6 +84,8 @@ export const REMEDIES = {
   EndpointRedirected: "Give the final address, if you trust it. For a local Kubo, write 127.0.0.1 for localhost.",
   /** A storage or DNS service refused a request. */
   EndpointRefused: "Check the address, the token and the account's plan.",
+  /** A gateway or service says that it has been shut down. */
+  EndpointRetired: "Use another, such as your storage provider's own gateway.",
   /** A storage service did not answer, or did not pin the build, in time. */
   EndpointTimeout: "Run the command again. Check that something serves the build.",
   /** A storage service cannot be reached. */
@@ -491,6 +493,8 @@ export const REMEDIES = {
   WrongCid: "Use another provider: this one altered it.",
   /** The password does not open the keystore. */
   WrongPassword: "Check it, also for a newline or a space at its end.",
+  /** The domain's zone at Cloudflare is not active, so resolvers do not see its DNSLink record. */
+  ZoneNotActive: "Set the domain's name servers to those that Cloudflare gives for the zone.",
   /** The Cloudflare token reaches no zone that holds the domain. */
   ZoneNotFound: "Check the domain, and give the token Zone Read and DNS Edit on its zone.",
 };

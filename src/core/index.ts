@@ -45,7 +45,7 @@ export type { Sources, Storage } from "./storage/storage";
 export type { BlockSource, BlockStore } from "./ipfs/blocks";
 export type { Cid } from "./ipfs/cid";
 export { type Contenthash, decodeContenthash, parseContenthash } from "./ipfs/contenthash";
-export type { EndpointOptions } from "./storage/endpoint";
+export type { EndpointOptions } from "./http/endpoint";
 export { trustlessGateway } from "./storage/providers/gateway";
 export { type KuboNode, kuboNode } from "./storage/providers/kubo";
 export { type PinningService, pinningService } from "./storage/providers/pinning";

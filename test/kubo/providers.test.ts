@@ -2,7 +2,7 @@ import { createServer } from "node:http";
 import { createRequire } from "node:module";
 import { inspect } from "node:util";
 import { expect } from "chai";
-import { Copies } from "../../src/core/storage/copies";
+import { Replication } from "../../src/core/storage/replication";
 import { verifyRemote } from "../../src/core/storage/fetch";
 import { checkPins, pinContent } from "../../src/core/storage/pins";
 import type { Provider, ProviderOptions } from "../../src/core/storage/provider";
@@ -63,7 +63,13 @@ describe("providers, on a real Kubo", () => {
         const provider = create({ url: server.url, ...QUICK, ...options });
         const { cid: root, store: source } = await packFiles(files);
         if (provider.takes === "cid") await kuboNode({ url: kubo.api }).upload({ source, root });
-        return { server, provider, root, store: () => provider.store({ source, root, name: "docs.sites.eth" }) };
+        return {
+          server,
+          provider,
+          root,
+          source,
+          store: () => provider.store({ source, root, name: "docs.sites.eth" }),
+        };
       }
 
       it("stores a build, holds it, gives it back and removes it", async () => {
@@ -110,6 +116,17 @@ describe("providers, on a real Kubo", () => {
         await failure(store, kind === "kubo" ? "PinFailed" : "EndpointTimeout");
       });
 
+      it("is sent the build though its answer to what it holds is unclear", async () => {
+        const { server, provider, root, source } = await load("unclear", 2);
+        const replication = new Replication({ storage: { providers: [provider] }, source, root });
+        await replication.upload();
+        await replication.pin();
+        replication.requireEnoughCopies();
+        expect(server.faultCount).to.be.below(2);
+        server.fault = undefined;
+        expect(await provider.holds(root)).to.equal(true);
+      });
+
       const passing = ["429", "500", "cut", ...(kind === "kubo" ? [] : ["late"])] as Fault[];
       for (const fault of passing) {
         it(`outlasts the passing fault "${fault}"`, async () => {
@@ -120,6 +137,24 @@ describe("providers, on a real Kubo", () => {
       }
     });
   }
+
+  it("holds a build that Kubo pins only through a folder above it", async () => {
+    const files = site();
+    const inner = await packFiles(files);
+    const nested = Object.entries(files).map(([path, content]) => [`releases/v1/${path}`, content]);
+    const outer = await packFiles(Object.fromEntries(nested));
+    const node = kuboNode({ url: kubo.api });
+    const state = async () => (await checkPins({ storage: { kubo: [node] }, cid: inner.cid }))[0]!.state;
+    await node.upload({ source: outer.store, root: outer.cid });
+    expect(await kubo.ipfs("pin", "ls", inner.cid)).to.equal(`${inner.cid} indirect through ${outer.cid}`);
+    expect([await state(), await node.provider!.remove(inner.cid)]).to.deep.equal(["held", false]);
+
+    // Its blocks are all still there, but the next garbage collection takes them, or all but the root.
+    await kubo.ipfs("pin", "rm", outer.cid);
+    expect(await state()).to.equal("missing");
+    await kubo.ipfs("pin", "add", "--recursive=false", inner.cid);
+    expect(await state()).to.equal("missing");
+  });
 
   it("resumes a large upload to Pinata from where it was cut, and only at Pinata", async () => {
     const server = Object.assign(await started(startPinata(backing())), { fault: "cut-upload", faultCount: 1 });
@@ -317,11 +352,11 @@ describe("providers, on a real Kubo", () => {
         const late = Object.assign(await started(startGateway(source)), { fault: "missing", faultCount });
         const providers = [storageProvider({ name: "pinata", url: pinata.url, ...QUICK })];
         const storage = { providers, gateways: [trustlessGateway({ url: late.url })] };
-        const copies = new Copies({ storage, source, root, settleMs: 1, minCopies: 1 });
-        await copies.upload();
-        await copies.fetchBack();
-        if (found) expect(copies.judge()).to.be.empty;
-        else await failure(async () => copies.judge(), "BlockMissing");
+        const replication = new Replication({ storage, source, root, settleMs: 1, minCopies: 1 });
+        await replication.upload();
+        await replication.fetchBack();
+        if (found) expect(replication.warnings()).to.be.empty;
+        else await failure(async () => replication.requireEnoughCopies(), "BlockMissing");
       }
     });
 

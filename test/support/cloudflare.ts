@@ -14,6 +14,7 @@ export interface DnsRecord {
 /** A double of Cloudflare's zones and DNS records, written from its API's documents. A zone's id is its name. */
 export async function startCloudflare(zones = ["example.org"]) {
   const records: DnsRecord[] = [];
+  const pending = new Set<string>();
   let created = 0;
   const server = await startServer(({ request, response, url, body, faulty, send }) => {
     const fail = (status: number, code: number, message: string) =>
@@ -25,7 +26,11 @@ export async function startCloudflare(zones = ["example.org"]) {
       return fail(403, 10000, `Authentication error: ${headers.authorization}`);
     }
     if (url.pathname === "/client/v4/zones") {
-      return ok(zones.filter((name) => name === query.get("name")).map((name) => ({ id: name, name })));
+      return ok(
+        zones
+          .filter((name) => name === query.get("name"))
+          .map((name) => ({ id: name, name, status: pending.has(name) ? "pending" : "active" })),
+      );
     }
     const [, zone = "", id] = /^\/client\/v4\/zones\/([^/]+)\/dns_records(?:\/(.+))?$/.exec(url.pathname) ?? [];
     if (!zones.includes(zone)) return fail(404, 7003, "Could not route to that address");
@@ -43,7 +48,9 @@ export async function startCloudflare(zones = ["example.org"]) {
     const valid =
       given.name.endsWith(`.${zone}`) && /^[\w.-]+$/.test(given.name) && (given.ttl === 1 || given.ttl >= 60);
     if (!valid || headers["content-type"] !== "application/json") return fail(400, 1004, "DNS Validation Error");
-    if (records.some(({ name, content }) => name === given.name && content === given.content)) {
+    if (
+      records.some((record) => record.zone === zone && record.name === given.name && record.content === given.content)
+    ) {
       return fail(400, 81058, "An identical record already exists.");
     }
     if (method === "PATCH") return ok(Object.assign(records[index]!, given));
@@ -51,5 +58,5 @@ export async function startCloudflare(zones = ["example.org"]) {
     if (faulty("cut-upload")) response.destroy();
     else ok(records.at(-1));
   });
-  return Object.assign(server, { records });
+  return Object.assign(server, { records, pending });
 }

@@ -1,5 +1,5 @@
 // Doubles of the hosted providers, written from their documents. Each keeps its blocks in a real Kubo.
-import { type Call, OTHER_CID, startServer } from "./storage-servers";
+import { type Call, formOf, OTHER_CID, startServer } from "./storage-servers";
 import { readCarBytes } from "./ipld";
 
 export const TOKEN = "SECRET-token-of-the-provider";
@@ -25,11 +25,6 @@ export async function isWhole(backing: Backing, root: string) {
   const reply = await rpc(backing, `dag/stat?arg=${root}&offline=true&progress=false`);
   await reply.text();
   return reply.ok;
-}
-
-async function formOf({ request, body }: Call) {
-  const form = await new Response(body, { headers: { "content-type": request.headers["content-type"]! } }).formData();
-  return { form, car: new Uint8Array(await (form.get("file") as Blob).arrayBuffer()) };
 }
 
 /** Some services repeat the token that they refuse. */

@@ -1,7 +1,6 @@
-import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
+import { listenOnLoopback } from "./http";
 import { type Blocks, blocksBelow, readCarBytes, writeCarBytes } from "./ipld";
 
 export type Fault =
@@ -24,7 +23,9 @@ export type Fault =
   /** It does not yet know of a pin that it has just taken. */
   | "late"
   /** The connection is dropped before the answer, and what had arrived is kept. */
-  | "cut-upload";
+  | "cut-upload"
+  /** Asked what it holds, it gives an answer that no document describes. */
+  | "unclear";
 
 export interface StorageServer {
   url: string;
@@ -55,6 +56,15 @@ export interface Call {
 
 export const OTHER_CID = "bafybeibj6lixxzqtsb45ysdjnupvqkufgdvzqbnvmhw2kf7cfkesy7r7d4";
 
+const asksWhatIsHeld = (method: string, path: string) =>
+  method === "GET" ? /^\/(pins\?|pins\/baf|v3\/files\/public)/.test(path) : /\/(pin\/ls|refs)\?/.test(path);
+
+/** The fields of an upload's form, and the CAR in it. */
+export async function formOf({ request, body }: Call) {
+  const form = await new Response(body, { headers: { "content-type": request.headers["content-type"]! } }).formData();
+  return { form, car: new Uint8Array(await (form.get("file") as Blob).arrayBuffer()) };
+}
+
 export async function startServer(
   handle: (call: Call) => Promise<void> | void,
   blocks: Blocks = new Map(),
@@ -74,13 +84,13 @@ export async function startServer(
     if (faulty("silence")) return;
     if (faulty("429")) response.writeHead(429, { "retry-after": server.retryAfter }).end("slow down");
     else if (faulty("500")) send(500, { Message: "the datastore is on fire", Code: 0, Type: "error" });
+    else if (asksWhatIsHeld(method, path) && faulty("unclear")) send(400, "<html>No such key</html>");
     else if (faulty("redirect")) response.writeHead(307, { location: server.redirectTo }).end();
     else await handle({ server, request, response, url: new URL(path, server.url), body, faulty, send });
   }
 
   const http = createServer((request, response) => void answer(request, response).catch(() => response.destroy()));
-  await once(http.listen(0, "127.0.0.1"), "listening");
-  const { port } = http.address() as AddressInfo;
+  const port = await listenOnLoopback(http);
   const server: StorageServer = {
     url: `http://127.0.0.1:${port}`,
     blocks,
@@ -120,7 +130,7 @@ export interface KuboOptions {
 /** A double of Kubo's RPC API, built on the IPLD libraries and not on our own codecs. */
 export function startKubo({ authorization, blocks = new Map(), allowed }: KuboOptions = {}) {
   return startServer(async (call) => {
-    const { request, url, body, faulty, send } = call;
+    const { request, url, faulty, send } = call;
     const command = url.pathname.replace("/api/v0/", "");
     const given = request.headers.authorization;
     if (request.method !== "POST") return send(405, "405 - Method Not Allowed");
@@ -130,10 +140,7 @@ export function startKubo({ authorization, blocks = new Map(), allowed }: KuboOp
     if (command === "id") return send(200, { Addresses: ["/ip4/127.0.0.1/tcp/4001/p2p/12D3KooWDouble"] });
 
     if (command === "dag/import") {
-      const form = await new Response(body, {
-        headers: { "content-type": request.headers["content-type"]! },
-      }).formData();
-      const car = await readCarBytes(new Uint8Array(await (form.get("file") as Blob).arrayBuffer()));
+      const car = await readCarBytes((await formOf(call)).car);
       for (const [cid, bytes] of car.blocks) blocks.set(cid, bytes);
       const whole = (await blocksBelow(blocks, car.root)).every((cid) => blocks.has(cid));
       const PinErrorMsg = whole && !faulty("pin-error") ? "" : "pin: block was not found locally (offline)";

@@ -5,7 +5,7 @@ import { SitemintError } from "../../core/errors";
 import type { Cid } from "../../core/ipfs/cid";
 import { tryParseCid } from "../../core/ipfs/cid-input";
 import { getBuild } from "../../core/site/builds";
-import { distinct } from "../../core/storage/copies";
+import { countServices } from "../../core/storage/replication";
 import { checkPins, cidToPin, type Copy, noProvider, pinContent } from "../../core/storage/pins";
 import type { Storage } from "../../core/storage/storage";
 import { unpinBuild } from "../../core/storage/unpin";
@@ -61,7 +61,7 @@ const pin = defineCommand({
     if (copies.length === 0) throw noProvider("ask");
     const lacking = copies.filter(({ state }) => state !== "held");
     const counted = copies.filter(({ kind, state }) => kind === copies[0]?.kind && state === "held");
-    if (options.minCopies ? distinct(counted) >= options.minCopies : lacking.length === 0)
+    if (options.minCopies ? countServices(counted) >= options.minCopies : lacking.length === 0)
       return pinReport(build, copies);
     const message = `${cid} was not found at ${lacking.map(({ name }) => name).join(", ")}.`;
     const remedy = lacking.find(({ state }) => state === "failed")?.error?.remedy ?? "Run this again without --check.";

@@ -2,7 +2,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { cloudflareDns } from "../../core/dns/cloudflare";
 import type { DnsHost } from "../../core/dns/dnslink";
-import { checkCopyOptions, type CopyOptions } from "../../core/storage/copies";
+import { checkCopyOptions, type CopyOptions } from "../../core/storage/replication";
 import type { Provider } from "../../core/storage/provider";
 import { storageProvider, tokenVariable } from "../../core/storage/providers";
 import { trustlessGateway } from "../../core/storage/providers/gateway";

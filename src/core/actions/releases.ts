@@ -5,7 +5,7 @@ import { SitemintError, type Warning } from "../errors";
 import { hasPendingTransaction, type WriteContext } from "../execute/context";
 import { defineWrite } from "../execute/run";
 import type { WriteResult } from "../execute/types";
-import { checkPins } from "../storage/pins";
+import { checkPinsWithin } from "../storage/pins";
 import type { Sources } from "../storage/storage";
 import type { Build } from "../site/builds";
 import type { Site } from "../site/find";
@@ -169,11 +169,7 @@ function requirePreviousRelease(site: SiteSnapshot): Build {
 async function lostContentWarnings({ chain }: WriteContext, storage: Sources, build: Build): Promise<Warning[]> {
   const { cid } = build.contenthash;
   if (!cid) return [];
-  const signal = AbortSignal.timeout(STORAGE_CHECK_MS);
-  const places = await Promise.all(
-    splitSources(storage).map((one) => checkPins({ storage: one, cid, fetchBack: "root", signal }).catch(() => [])),
-  );
-  const copies = places.flat();
+  const copies = await checkPinsWithin(storage, cid, STORAGE_CHECK_MS);
   const missing = copies.filter(({ state }) => state === "missing").map(({ name }) => name);
   if (copies.some(({ state }) => state === "held")) return [];
   // Visitors can read the block store only on a local chain.
@@ -184,11 +180,4 @@ async function lostContentWarnings({ chain }: WriteContext, storage: Sources, bu
   if (missing.length === 0) return [];
   const message = `v${build.version} is not at ${missing.join(" or ")}, so visitors may get an error in its place. Run "sitemint pin v${build.version}", or choose another build.`;
   return [{ code: "ContentLost", message }];
-}
-
-/** One for each endpoint, so that one that hangs hides no other's answer. */
-function splitSources({ kubo = [], pinning = [], providers = [], gateways = [] }: Sources): Sources[] {
-  return Object.entries({ kubo, pinning, providers, gateways }).flatMap(([kind, endpoints]) =>
-    endpoints.map((endpoint) => ({ [kind]: [endpoint] })),
-  );
 }

@@ -1,9 +1,15 @@
 import { SitemintError } from "../errors";
 import { asObject, explanationIn } from "../http/replies";
-import { Endpoint, EndpointError, type EndpointOptions, type EndpointRequest } from "../storage/endpoint";
-import { pathSegment, removeAt } from "../storage/provider";
+import { Endpoint, EndpointError, type EndpointOptions, type EndpointRequest, pathSegment } from "../http/endpoint";
 import { utf8ToBytes } from "../text/bytes";
 import type { DnsHost, TxtRecord } from "./dnslink";
+
+interface Zone {
+  domain: string;
+  status: string;
+  /** The path of its records. */
+  records: string;
+}
 
 const API = "https://api.cloudflare.com";
 
@@ -22,13 +28,13 @@ const MAX_RECORDS = 100;
  */
 export function cloudflareDns(options: Partial<EndpointOptions> & { token: string }): DnsHost {
   const endpoint = new Endpoint("Cloudflare API", /\/client\/v4$/, { ...options, url: options.url ?? API });
-  const zones = new Map<string, string>();
+  const knownZones = new Map<string, Zone>();
 
   /** One try. */
   async function call(request: EndpointRequest): Promise<unknown> {
     const reply = await endpoint.json(request);
     if (reply.success === true) return reply.result;
-    const said = endpoint.credentials.clean(explanationIn(JSON.stringify(reply)));
+    const said = endpoint.clean(explanationIn(JSON.stringify(reply)));
     const message = `${endpoint.subject} did not carry out the request${said && `: ${said}`}.`;
     throw new EndpointError("EndpointRefused", message, "Check the token, and what it is allowed to do.");
   }
@@ -39,21 +45,39 @@ export function cloudflareDns(options: Partial<EndpointOptions> & { token: strin
     return result.map(asObject).filter((item) => item !== undefined);
   }
 
-  /** A subdomain can be a zone of its own, so the longest name that is one wins. */
-  async function recordsPath(name: string, signal?: AbortSignal): Promise<string> {
-    for (const labels = name.split(".").slice(1); !zones.has(name) && labels.length > 1; labels.shift()) {
-      const candidate = labels.join(".");
-      const [zone] = await list({ path: "/client/v4/zones", query: { name: candidate }, signal });
-      if (zone) zones.set(name, `/client/v4/zones/${pathSegment(String(zone.id))}/dns_records`);
+  /**
+   * A subdomain can be a zone of its own, so the longest name that is an active zone wins. Resolvers do not see the
+   * records of any other, such as a zone whose name servers are not yet set, so that is the last resort.
+   */
+  async function findZone(name: string, signal?: AbortSignal): Promise<Zone> {
+    const known = knownZones.get(name);
+    if (known) return known;
+    const found: Zone[] = [];
+    for (const labels = name.split(".").slice(1); !found.some(isActive) && labels.length > 1; labels.shift()) {
+      const domain = labels.join(".");
+      for (const { id, status = "active" } of await list({
+        path: "/client/v4/zones",
+        query: { name: domain },
+        signal,
+      })) {
+        found.push({
+          domain,
+          status: String(status),
+          records: `/client/v4/zones/${pathSegment(String(id))}/dns_records`,
+        });
+      }
     }
-    const path = zones.get(name);
-    if (path) return path;
-    throw new SitemintError("input", "ZoneNotFound", `The Cloudflare token reaches no zone that holds ${name}.`);
+    const zone = found.find(isActive) ?? found[0];
+    if (!zone)
+      throw new SitemintError("input", "ZoneNotFound", `The Cloudflare token reaches no zone that holds ${name}.`);
+    // A zone that is not active yet may be by the next request.
+    if (found.every(isActive)) knownZones.set(name, zone);
+    return zone;
   }
 
   async function read(name: string, signal?: AbortSignal): Promise<TxtRecord[]> {
     const query = { type: "TXT", "name.exact": name, per_page: String(MAX_RECORDS) };
-    const records = await list({ path: await recordsPath(name, signal), query, signal });
+    const records = await list({ path: (await findZone(name, signal)).records, query, signal });
     return records
       .filter((record) => record.type === "TXT" && String(record.name).toLowerCase() === name)
       .map(({ id, content }) => ({ id: String(id), text: unquote(String(content)) }));
@@ -64,7 +88,7 @@ export function cloudflareDns(options: Partial<EndpointOptions> & { token: strin
     read,
 
     async write(name, { id, text }, signal) {
-      const records = await recordsPath(name, signal);
+      const { records } = await findZone(name, signal);
       const body = utf8ToBytes(JSON.stringify({ type: "TXT", name, content: `"${text}"`, ttl: TTL_SECONDS }));
       const request = { headers: { "content-type": "application/json" }, body, signal };
       let tried = false;
@@ -78,9 +102,19 @@ export function cloudflareDns(options: Partial<EndpointOptions> & { token: strin
     },
 
     async remove(name, id, signal) {
-      await removeAt(endpoint, `${await recordsPath(name, signal)}/${pathSegment(id)}`, signal);
+      await endpoint.delete(`${(await findZone(name, signal)).records}/${pathSegment(id)}`, signal);
+    },
+
+    async warnings(name, signal) {
+      const zone = await findZone(name, signal);
+      const message = `Cloudflare has the zone ${zone.domain} as ${endpoint.clean(zone.status)}, so resolvers do not see ${name}. Check the domain's name servers.`;
+      return isActive(zone) ? [] : [{ code: "ZoneNotActive", message }];
     },
   };
+}
+
+function isActive({ status }: Zone): boolean {
+  return status === "active";
 }
 
 /** A record is one or more strings in quotes, or has none if it was typed without. */

@@ -5,7 +5,7 @@ import type { Site } from "../site/find";
 import { getOwner } from "../site/snapshot";
 import { SitemintError, type Warning } from "../errors";
 import { describePasted, trimPasted } from "../text/pasted";
-import { asDomain } from "./domain";
+import { asDomain } from "../ipfs/contenthash";
 
 export interface TxtRecord {
   id: string;
@@ -21,6 +21,8 @@ export interface DnsHost {
   /** Changes the record that has this `id`, or with none adds one. */
   write(name: string, record: { id?: string; text: string }, signal?: AbortSignal): Promise<void>;
   remove(name: string, id: string, signal?: AbortSignal): Promise<void>;
+  /** Why resolvers may not see the records of this name. */
+  warnings?(name: string, signal?: AbortSignal): Promise<Warning[]>;
 }
 
 export interface DnslinkOptions {
@@ -82,17 +84,11 @@ export async function syncDnslink({ site, dns, dryRun, signal, ...options }: Dns
       throw new SitemintError("network", "DnslinkNotSet", message);
     }
   }
+  const warnings = [...((await dns.warnings?.(record, signal)) ?? [])];
   const message = `DNSLink cannot name ${live?.contenthash.text}, so ${domain} has no record.`;
-  const warnings: DnslinkResult["warnings"] = live && !value ? [{ code: "DnslinkUnsupported", message }] : [];
-  return {
-    domain,
-    record,
-    value,
-    version: live?.version,
-    previous: records.map(({ text }) => text),
-    changed,
-    warnings,
-  };
+  if (live && !value) warnings.push({ code: "DnslinkUnsupported", message });
+  const previous = records.map(({ text }) => text);
+  return { domain, record, value, version: live?.version, previous, changed, warnings };
 }
 
 async function servedBuild(unpinned: Site): Promise<Build | undefined> {

@@ -23,13 +23,13 @@ export interface Reply {
 }
 
 /** The peer kept us waiting for the whole time-out. */
-export class Silence extends Error {}
+export class TimeoutError extends Error {}
 
 /** Our own side could not produce the body, which is no fault of the peer. */
-export class BodyFailure extends Error {}
+export class RequestBodyError extends Error {}
 
-/** Each stretch of this many bytes has one time-out, so a peer cannot hold us for ever by sending a byte at a time. */
-export const STRETCH_BYTES = 2 ** 16;
+/** Each run of this many bytes has its own time-out, so a peer cannot hold us for ever by sending a byte at a time. */
+export const BYTES_PER_TIMEOUT = 2 ** 16;
 
 /** Shares out the time-out among the chunks of an answer. */
 export class ReplyClock {
@@ -42,7 +42,7 @@ export class ReplyClock {
     const since = performance.now();
     const chunk = await next(Math.max(this.timeoutMs - this.waitedMs, 0));
     this.waitedMs += performance.now() - since;
-    if ((this.received += chunk?.length ?? 0) >= STRETCH_BYTES) this.waitedMs = this.received = 0;
+    if ((this.received += chunk?.length ?? 0) >= BYTES_PER_TIMEOUT) this.waitedMs = this.received = 0;
     return chunk;
   }
 }

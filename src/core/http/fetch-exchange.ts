@@ -1,10 +1,10 @@
-import { BodyFailure, type Exchange, ReplyClock, Silence } from "./exchange";
+import { RequestBodyError, type Exchange, ReplyClock, TimeoutError } from "./exchange";
 
 /** A browser streams no upload, so a body is first gathered in memory. */
 export const exchange: Exchange = async (url, { method, headers, body, timeoutMs, signal }) => {
   const stop = new AbortController();
-  async function patiently<T>(event: Promise<T>, allowedMs: number): Promise<T> {
-    const timer = setTimeout(() => stop.abort(new Silence()), allowedMs);
+  async function withTimeout<T>(event: Promise<T>, allowedMs: number): Promise<T> {
+    const timer = setTimeout(() => stop.abort(new TimeoutError()), allowedMs);
     try {
       return await event;
     } catch {
@@ -24,12 +24,12 @@ export const exchange: Exchange = async (url, { method, headers, body, timeoutMs
     referrerPolicy: "no-referrer",
     signal: signal ? AbortSignal.any([signal, stop.signal]) : stop.signal,
   });
-  const response = await patiently(request, timeoutMs);
+  const response = await withTimeout(request, timeoutMs);
 
   async function* chunks(): AsyncGenerator<Uint8Array> {
     const [reader, clock] = [response.body?.getReader(), new ReplyClock(timeoutMs)];
     while (reader) {
-      const chunk = await clock.time(async (allowedMs) => (await patiently(reader.read(), allowedMs)).value);
+      const chunk = await clock.time(async (allowedMs) => (await withTimeout(reader.read(), allowedMs)).value);
       if (!chunk) return;
       yield chunk;
     }
@@ -47,7 +47,7 @@ async function gather(body: Uint8Array | AsyncIterable<Uint8Array>): Promise<Blo
   try {
     for await (const chunk of body instanceof Uint8Array ? [body] : body) parts.push(new Uint8Array(chunk));
   } catch (cause) {
-    throw new BodyFailure("", { cause });
+    throw new RequestBodyError("", { cause });
   }
   return new Blob(parts);
 }

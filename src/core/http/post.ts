@@ -3,7 +3,7 @@ import { SitemintError } from "../errors";
 import { basicLogin } from "../redact";
 import { bytesToUtf8, utf8ToBytes } from "../text/bytes";
 import { trimPasted } from "../text/pasted";
-import { Silence } from "./exchange";
+import { TimeoutError } from "./exchange";
 import { parseRetryAfter, readUpTo } from "./replies";
 
 /** With status 0 there was no answer, and `text` says why. Otherwise it is the server's, and may hold anything. */
@@ -38,7 +38,10 @@ export async function postJson(
     signal?.throwIfAborted();
     if (error instanceof SitemintError) throw error;
     // The error's message may hold the whole URL.
-    return { status: 0, text: error instanceof Silence ? "no answer in time" : (Object(error).code ?? "no reply") };
+    return {
+      status: 0,
+      text: error instanceof TimeoutError ? "no answer in time" : (Object(error).code ?? "no reply"),
+    };
   }
 }
 

@@ -1,14 +1,17 @@
 import { SitemintError } from "../errors";
 import { type Block, checkBlock } from "./blocks";
-import { notAHeader, readCarVersion } from "./car-header";
-import { type Cid, cidFromParts, readCidParts } from "./cid";
+import { type Cid, cidFromBytes, cidFromParts, readCidParts } from "./cid";
 import { LIMITS } from "./limits";
-import { ByteReader, MalformedBytes } from "./varint";
-import { concatBytes, viewOf } from "../text/bytes";
+import { bytesToLatin1, concatBytes, latin1ToBytes, viewOf } from "../text/bytes";
+import { ByteReader, encodeVarints, MalformedBytes } from "./varint";
 
 const MAX_HEADER_BYTES = 2 ** 20;
 const MAX_SECTION_BYTES = LIMITS.blockBytes + 256;
 const V2_HEADER_BYTES = 40;
+
+// A CAR's header is a DAG-CBOR map of `roots` and `version`. This is as much of CBOR as that takes.
+const MAJOR = { integer: 0, bytes: 2, text: 3, array: 4, map: 5, tag: 6 } as const;
+const CID_TAG = 42;
 
 /**
  * The blocks of a CAR of version 1 or 2, each checked against its CID as it arrives. A CAR that is cut between two
@@ -65,7 +68,7 @@ async function readVersion(input: StreamReader, roots?: Cid[]): Promise<number> 
   if (length > MAX_HEADER_BYTES || length === 0) throw notAHeader();
   const first = await input.take(1);
   if ((first[0] ?? 0) >> 4 !== 0xa) throw notAHeader();
-  return readCarVersion(concatBytes([first, await input.take(length - 1)]), roots);
+  return decodeHeader(concatBytes([first, await input.take(length - 1)]), roots);
 }
 
 /** Takes exact lengths from a stream of chunks of any size. */
@@ -107,4 +110,63 @@ class StreamReader {
   async close(): Promise<void> {
     await this.chunks.return?.();
   }
+}
+
+/** The header of a version 1 CAR with one root, with the length that goes before it. */
+export function encodeCarHeader(root: Uint8Array): Uint8Array {
+  const header = concatBytes([
+    head(MAJOR.map, 2),
+    text("roots"),
+    head(MAJOR.array, 1),
+    head(MAJOR.tag, CID_TAG),
+    head(MAJOR.bytes, root.length + 1),
+    Uint8Array.of(0),
+    root,
+    text("version"),
+    head(MAJOR.integer, 1),
+  ]);
+  return concatBytes([encodeVarints([header.length]), header]);
+}
+
+/**
+ * Checks a header's form and gives its version.
+ * @param roots Gets the roots. Without it they are skipped, as gateways fill them in as they please.
+ */
+function decodeHeader(header: Uint8Array, roots?: Cid[]): number {
+  const reader = new ByteReader(header);
+  let version: number | undefined;
+  for (let keys = readHead(reader, MAJOR.map); keys > 0; keys--) {
+    const key = bytesToLatin1(reader.take(readHead(reader, MAJOR.text)));
+    if (key === "version") version = readHead(reader, MAJOR.integer);
+    else if (key !== "roots") throw notAHeader();
+    else {
+      for (let count = readHead(reader, MAJOR.array); count > 0; count--) {
+        if (readHead(reader, MAJOR.tag) !== CID_TAG) throw notAHeader();
+        const root = reader.take(readHead(reader, MAJOR.bytes));
+        roots?.push(cidFromBytes(root.subarray(1)));
+      }
+    }
+  }
+  if (version === undefined || !reader.done) throw notAHeader();
+  return version;
+}
+
+function notAHeader(): MalformedBytes {
+  return new MalformedBytes("it does not start with a CAR header");
+}
+
+function head(major: number, value: number): Uint8Array {
+  return value < 24 ? Uint8Array.of((major << 5) | value) : Uint8Array.of((major << 5) | 24, value);
+}
+
+function text(value: string): Uint8Array {
+  return concatBytes([head(MAJOR.text, value.length), latin1ToBytes(value)]);
+}
+
+function readHead(reader: ByteReader, major: number): number {
+  const first = reader.byte();
+  const value = first & 31;
+  if (first >> 5 !== major || value > 26) throw notAHeader();
+  if (value < 24) return value;
+  return reader.take(2 ** (value - 24)).reduce((sum, byte) => sum * 256 + byte, 0);
 }

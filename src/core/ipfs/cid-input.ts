@@ -1,11 +1,36 @@
 import { SitemintError } from "../errors";
 import { type Cid, cidFromBytes } from "./cid";
-import { decodeMultibase } from "./multibase";
 import { printable, quote } from "../text/names";
 import { describePasted, trimPasted } from "../text/pasted";
+import { hexToBytes } from "../text/bytes";
 
 /** The longest CID that we take, in base 2, fits. The bound matters because base conversion is quadratic. */
 const MAX_CID_LENGTH = 1200;
+
+const BASE32 = "abcdefghijklmnopqrstuvwxyz234567";
+const DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz";
+const BASE62 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
+
+/** By prefix. The bases in upper case are left to the caller, who can lower them. */
+const ALPHABETS: Record<string, string> = {
+  0: DIGITS.slice(0, 2),
+  7: DIGITS.slice(0, 8),
+  9: DIGITS.slice(0, 10),
+  f: DIGITS.slice(0, 16),
+  b: BASE32,
+  c: BASE32,
+  v: DIGITS.slice(0, 32),
+  t: DIGITS.slice(0, 32),
+  h: "ybndrfg8ejkmcpqxot1uwisza345h769",
+  k: DIGITS,
+  z: "123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz",
+  Z: "123456789abcdefghijkmnopqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ",
+  m: `${BASE62}+/`,
+  M: `${BASE62}+/`,
+  u: `${BASE62}-_`,
+  U: `${BASE62}-_`,
+  "🚀": "🚀🪐☄🛰🌌🌑🌒🌓🌔🌕🌖🌗🌘🌍🌏🌎🐉☀💻🖥💾💿😂❤😍🤣😊🙏💕😭😘👍😅👏😁🔥🥰💔💖💙😢🤔😆🙄💪😉☺👌🤗💜😔😎😇🌹🤦🎉💞✌✨🤷😱😌🌸🙌😋💗💚😏💛🙂💓🤩😄😀🖤😃💯🙈👇🎶😒🤭❣😜💋👀😪😑💥🙋😞😩😡🤪👊🥳😥🤤👉💃😳✋😚😝😴🌟😬🙃🍀🌷😻😓⭐✅🥺🌈😈🤘💦✔😣🏃💐☹🎊💘😠☝😕🌺🎂🌻😐🖕💝🙊😹🗣💫💀👑🎵🤞😛🔴😤🌼😫⚽🤙☕🏆🤫👈😮🙆🍻🍃🐶💁😲🌿🧡🎁⚡🌞🎈❌✊👋😰🤨😶🤝🚶💰🍓💢🤟🙁🚨💨🤬✈🎀🍺🤓😙💟🌱😖👶🥴▶➡❓💎💸⬇😨🌚🦋😷🕺⚠🙅😟😵👎🤲🤠🤧📌🔵💅🧐🐾🍒😗🤑🌊🤯🐷☎💧😯💆👆🎤🙇🍑❄🌴💣🐸💌📍🥀🤢👅💡💩👐📸👻🤐🤮🎼🥵🚩🍎🍊👼💍📣🥂",
+};
 
 /** A bare CID of either version in any base, or undefined. */
 export function decodeCid(text: string): Cid | undefined {
@@ -59,4 +84,26 @@ export function parseCid(text: string): Cid {
   const cid = tryParseCid(text);
   if (cid) return cid;
   throw new SitemintError("input", "InvalidCid", `${describePasted(text)} is not a CID.`);
+}
+
+/** Undefined for text that is in no base. It takes quadratic time. */
+export function decodeMultibase(text: string): Uint8Array | undefined {
+  const [prefix = "", ...characters] = text.replace(/=+$/, "");
+  const alphabet = [...(ALPHABETS[prefix] ?? "")];
+  const digits = characters.map((character) => alphabet.indexOf(character));
+  if (digits.length === 0 || digits.includes(-1)) return undefined;
+  const value = digits.reduce((sum, digit) => sum * BigInt(alphabet.length) + BigInt(digit), 0n);
+
+  const bits = Math.log2(alphabet.length);
+  if (!Number.isInteger(bits)) {
+    const zeros = digits.findIndex((digit) => digit > 0);
+    return zeros < 0 ? undefined : toBytes(value, zeros + Math.ceil(value.toString(16).length / 2));
+  }
+  const spare = (digits.length * bits) % 8;
+  if (spare >= bits || BigInt.asUintN(spare, value) > 0n) return undefined;
+  return toBytes(value >> BigInt(spare), (digits.length * bits) >> 3);
+}
+
+function toBytes(value: bigint, length: number): Uint8Array {
+  return hexToBytes(value.toString(16).padStart(length * 2, "0"));
 }

@@ -13,7 +13,7 @@ export const SHA2_256 = 0x12;
 /** What Kubo allows a CID to carry inline. */
 const MAX_DIGEST_BYTES = 128;
 
-// Every block passes through this base, so it has faster code than the others in multibase.ts.
+// Every block passes through this base, so it has faster code than the others in cid-input.ts.
 const BASE32 = latin1ToBytes("abcdefghijklmnopqrstuvwxyz234567");
 
 export interface CidParts {

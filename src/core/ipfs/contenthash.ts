@@ -1,9 +1,7 @@
 import { SitemintError } from "../errors";
-import { asDomain } from "../dns/domain";
 import { type Cid, cidFromBytes, cidFromParts, cidParts, cidToBytes, DAG_PB, IDENTITY } from "./cid";
-import { decodeCid, findInAddress, tryParseCid } from "./cid-input";
+import { decodeCid, decodeMultibase, findInAddress, tryParseCid } from "./cid-input";
 import { describePasted, trimPasted } from "../text/pasted";
-import { cidInBase36, decodeMultibase } from "./multibase";
 import { MalformedBytes } from "./varint";
 import { base64ToBytes, bytesToBase64Url, bytesToHex, bytesToUtf8, hexToBytes, utf8ToBytes } from "../text/bytes";
 
@@ -29,6 +27,8 @@ const ARWEAVE = "90b2ca05";
 const FIXED_CID = /^e301(01(70|55))?1220[0-9a-f]{64}$/;
 const LIBP2P_KEY = 0x72;
 const MAX_INLINE_BYTES = 128;
+
+const DOMAIN = /^(?=.{1,253}$)(?:(?!-)[a-z0-9_-]{1,63}(?<!-)\.)+[a-z][a-z0-9-]{1,62}$/;
 
 export function cidToContenthash(cid: Cid): string {
   return `0x${IPFS}${bytesToHex(cidToBytes(cid))}`;
@@ -70,10 +70,10 @@ function describe(digits: string): Contenthash {
   const after = (prefix: string): Uint8Array =>
     hexToBytes(digits.startsWith(prefix) ? digits.slice(prefix.length) : "");
 
-  const cid = cidIn(after(IPFS));
+  const cid = tryCidFromBytes(after(IPFS));
   if (cid) return { protocol: "ipfs", text: `ipfs://${cid}`, hex, cid, mutable: !FIXED_CID.test(digits) };
-  const key = cidIn(after(IPNS));
-  const name = key && (dnslinkIn(key) ?? cidInBase36(cidToBytes(key)));
+  const key = tryCidFromBytes(after(IPNS));
+  const name = key && (dnslinkIn(key) ?? toBase36(key));
   if (name) return { protocol: "ipns", text: `ipns://${name}`, hex, mutable: true };
   if (after(SWARM).length === 32) {
     return { protocol: "swarm", text: `bzz://${bytesToHex(after(SWARM))}`, hex, mutable: true };
@@ -105,7 +105,7 @@ function decodeKey(text: string): Cid | undefined {
     return cid && text.startsWith("Qm") ? cidFromParts({ ...cidParts(cid), codec: LIBP2P_KEY }) : cid;
   }
   const multihash = decodeMultibase(`z${text}`);
-  return multihash?.[0] === IDENTITY ? cidIn(Uint8Array.of(1, LIBP2P_KEY, ...multihash)) : undefined;
+  return multihash?.[0] === IDENTITY ? tryCidFromBytes(Uint8Array.of(1, LIBP2P_KEY, ...multihash)) : undefined;
 }
 
 /** Only after `ipns:` or `/ipns/`, since a bare name with a dot in it is as likely a mistyped file. */
@@ -122,7 +122,12 @@ function dnslinkIn(key: Cid): string | undefined {
   return asDomain(name) === name ? name : undefined;
 }
 
-function cidIn(bytes: Uint8Array): Cid | undefined {
+/** How an IPNS key is written. A CID never starts with a zero byte, which this would drop. */
+function toBase36(cid: Cid): string {
+  return `k${BigInt(`0x${bytesToHex(cidToBytes(cid))}`).toString(36)}`;
+}
+
+function tryCidFromBytes(bytes: Uint8Array): Cid | undefined {
   try {
     return cidFromBytes(bytes);
   } catch (error) {
@@ -133,4 +138,11 @@ function cidIn(bytes: Uint8Array): Cid | undefined {
 
 function invalid(text: string): SitemintError {
   return new SitemintError("input", "InvalidContenthash", `${describePasted(text)} is not a CID or a content hash.`);
+}
+
+/** A DNS name of two labels or more, in lower case and Punycode, with no final dot. Undefined for any other text. */
+export function asDomain(text: string): string | undefined {
+  if (/[\s/\\:@?#%]/.test(text) || !URL.canParse(`http://${text}`)) return undefined;
+  const domain = new URL(`http://${text}`).hostname.replace(/\.$/, "");
+  return DOMAIN.test(domain) ? domain : undefined;
 }

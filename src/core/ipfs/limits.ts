@@ -30,8 +30,8 @@ export function checkLimit(limit: keyof typeof LIMITS, value: number, subject = 
   });
 }
 
-/** The measure of everything below a folder. Adding these up sizes a tree that repeats itself without expanding it. */
-export class Extent {
+/** The totals of everything below a folder. Adding these up sizes a tree that repeats itself without expanding it. */
+export class FolderSize {
   readonly type = "directory";
   entries = 0;
   files = 0;
@@ -46,7 +46,7 @@ export class Extent {
     this.pathBytes = Math.max(this.pathBytes, nameBytes);
   }
 
-  addFolder(nameBytes: number, folder: Extent): void {
+  addFolder(nameBytes: number, folder: FolderSize): void {
     this.entries += folder.entries + 1;
     this.files += folder.files;
     this.bytes += folder.bytes;

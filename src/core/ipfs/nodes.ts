@@ -3,8 +3,15 @@ import { type Cid, cidFromBytes } from "./cid";
 import { checkLimit } from "./limits";
 import { murmur64, shardSlot } from "./murmur";
 import { nameFromBytes, quote } from "../text/names";
-import { decodeNode, decoding, type FolderNode, invalidContent } from "./unixfs-decode";
-import type { Node, NodeLink, ShardNode } from "./unixfs-decode";
+import {
+  decodeNode,
+  decoding,
+  type FolderNode,
+  invalidContent,
+  type Node,
+  type NodeLink,
+  type ShardNode,
+} from "./unixfs";
 import { equalBytes } from "../text/bytes";
 
 export interface FolderEntry {
@@ -83,11 +90,11 @@ async function* shardLinks(
 ): AsyncGenerator<NodeLink> {
   const usedBelow = used + shard.bits;
   for (const link of shard.links) {
-    const place = (prefix << BigInt(shard.bits)) | BigInt(link.slot);
+    const position = (prefix << BigInt(shard.bits)) | BigInt(link.slot);
     if (link.name.length === 0) {
       const below = linkedCid(cid, link);
-      yield* shardLinks(source, below, await loadShard(source, below, shard.bits, usedBelow), place, usedBelow);
-    } else if (murmur64(link.name) >> BigInt(64 - usedBelow) === place) {
+      yield* shardLinks(source, below, await loadShard(source, below, shard.bits, usedBelow), position, usedBelow);
+    } else if (murmur64(link.name) >> BigInt(64 - usedBelow) === position) {
       yield link;
     } else {
       // It would be listed but never found. This also stops one shard from being repeated in many slots.

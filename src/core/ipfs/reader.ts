@@ -5,7 +5,7 @@ import type { Cid } from "./cid";
 import { checkLimit, LIMITS } from "./limits";
 import { nameFromBytes, nameToBytes } from "../text/names";
 import { checkPart, findEntry, folderEntries, type FolderEntry, isFolder, linkedCid, loadNode } from "./nodes";
-import type { FileNode, Node } from "./unixfs-decode";
+import type { FileNode, Node } from "./unixfs";
 import { bytesToHex, concatBytes } from "../text/bytes";
 
 export interface Entry {

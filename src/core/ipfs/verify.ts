@@ -1,10 +1,10 @@
 import { type BlockSource, checkBlock } from "./blocks";
 import type { Cid } from "./cid";
-import { checkLimit, Extent } from "./limits";
+import { checkLimit, FolderSize } from "./limits";
 import { nameToBytes } from "../text/names";
 import { checkPart, folderEntries, linkedCid, loadNode } from "./nodes";
 import type { Entry } from "./reader";
-import type { FileNode, FolderNode } from "./unixfs-decode";
+import type { FileNode, FolderNode } from "./unixfs";
 
 export interface VerifyOptions {
   source: BlockSource;
@@ -28,7 +28,7 @@ export interface BuildSummary {
 }
 
 /** What the walk keeps of a node, so that one that is repeated is counted again but not read again. */
-type Measure = Extent | FileMeasure | { type: "symlink"; size: 0 };
+type Measure = FolderSize | FileMeasure | { type: "symlink"; size: 0 };
 
 interface FileMeasure {
   type: "file";
@@ -70,7 +70,7 @@ export async function verifyBuild({ source, root, onBlock, signal }: VerifyOptio
   async function measureEntry(cid: Cid, depth: number): Promise<Measure> {
     let measure = measures.get(cid);
     if (measure) {
-      if (measure instanceof Extent) count(measure.entries, measure.bytes);
+      if (measure instanceof FolderSize) count(measure.entries, measure.bytes);
       else count(0, measure.size);
       return measure;
     }
@@ -87,19 +87,19 @@ export async function verifyBuild({ source, root, onBlock, signal }: VerifyOptio
     return measure;
   }
 
-  async function measureFolder(cid: Cid, node: FolderNode, depth: number): Promise<Extent> {
+  async function measureFolder(cid: Cid, node: FolderNode, depth: number): Promise<FolderSize> {
     checkLimit("depth", depth);
-    const extent = new Extent();
+    const totals = new FolderSize();
     for await (const entry of folderEntries(checked, cid, node)) {
       count(1, 0);
       const child = await measureEntry(entry.cid, depth + 1);
       const nameBytes = nameToBytes(entry.name).length;
-      if (child instanceof Extent) extent.addFolder(nameBytes, child);
-      else extent.addFile(nameBytes, child.size);
+      if (child instanceof FolderSize) totals.addFolder(nameBytes, child);
+      else totals.addFile(nameBytes, child.size);
       if (depth === 0 && entry.name === "index.html") hasIndex = child.type === "file";
     }
-    extent.check();
-    return extent;
+    totals.check();
+    return totals;
   }
 
   async function measureFile(cid: Cid, node: FileNode, depth: number): Promise<FileMeasure> {
@@ -121,6 +121,6 @@ export async function verifyBuild({ source, root, onBlock, signal }: VerifyOptio
   }
 
   const top = await measureEntry(root, 0);
-  const { files, bytes } = top instanceof Extent ? top : { files: 1, bytes: top.size };
+  const { files, bytes } = top instanceof FolderSize ? top : { files: 1, bytes: top.size };
   return { cid: root, type: top.type, files, bytes, blocks: blocks.size, hasIndex };
 }

@@ -3,10 +3,10 @@ import { type BlockSource, inlineBlock } from "../ipfs/blocks";
 import { type Cid, isRawCid } from "../ipfs/cid";
 import { checkLimit } from "../ipfs/limits";
 import { linkedCid, loadNode } from "../ipfs/nodes";
-import type { Node } from "../ipfs/unixfs-decode";
+import type { Node } from "../ipfs/unixfs";
 import { bytesToLatin1 } from "../text/bytes";
 
-/** What a node links to, each by its place there: a name, a shard's slot, or a part's number. */
+/** What a node links to, each by its position there: a name, a shard's slot, or a part's number. */
 export function linksOf(cid: Cid, node: Node): Map<string, Cid> {
   if (node.type === "symlink") return new Map();
   if (node.type === "file") return new Map(node.parts.map((part, index) => [`/${index}`, linkedCid(cid, part)]));
@@ -25,7 +25,7 @@ export async function listBlocks(
   root: Cid,
   base?: { source: BlockSource; root: Cid },
 ): Promise<Cid[]> {
-  const passed = new Set(base && [base.root]);
+  const seen = new Set(base && [base.root]);
   const listed: Cid[] = [];
 
   async function linksInBase(cid: Cid | undefined): Promise<Map<string, Cid> | undefined> {
@@ -39,13 +39,13 @@ export async function listBlocks(
   }
 
   async function visit(cid: Cid, counterpart: Cid | undefined): Promise<void> {
-    if (passed.has(cid)) return;
-    passed.add(cid);
+    if (seen.has(cid)) return;
+    seen.add(cid);
     if (!inlineBlock(cid)) checkLimit("blocks", listed.push(cid));
     if (isRawCid(cid)) return;
     const before = await linksInBase(counterpart);
-    for (const link of before?.values() ?? []) passed.add(link);
-    for (const [place, link] of linksOf(cid, await loadNode(source, cid))) await visit(link, before?.get(place));
+    for (const link of before?.values() ?? []) seen.add(link);
+    for (const [position, link] of linksOf(cid, await loadNode(source, cid))) await visit(link, before?.get(position));
   }
 
   await visit(root, base?.root);

@@ -2,7 +2,8 @@ import type { Block, BlockSource } from "../ipfs/blocks";
 import type { Cid } from "../ipfs/cid";
 import { LIMITS } from "../ipfs/limits";
 import { SitemintError } from "../errors";
-import { blockMissing, hasStatus, type Remote } from "./remote";
+import { hasStatus } from "../http/endpoint";
+import { blockMissing, type Remote } from "./remote";
 import { Spool } from "#spool";
 
 /**
@@ -13,42 +14,55 @@ export class Download implements BlockSource {
   private car: AsyncGenerator<Block> | undefined;
   private carFailure: SitemintError | undefined;
   private readonly spool = new Spool();
-  private readonly passed = new Set<Cid>();
-  private readonly unasked = { blocks: 0, bytes: 0 };
+  /** The blocks that the walk has had. */
+  private readonly seen = new Set<Cid>();
+  private readonly outOfOrder = { blocks: 0, bytes: 0 };
+  private readonly stop = new AbortController();
+  private readonly signal: AbortSignal;
+  private lastRead: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly remote: Remote,
     root: Cid,
-    private readonly signal?: AbortSignal,
+    signal?: AbortSignal,
   ) {
-    this.car = remote.blocksOf(root, signal);
+    this.signal = signal ? AbortSignal.any([signal, this.stop.signal]) : this.stop.signal;
+    this.car = remote.blocksOf(root, this.signal);
   }
 
   /** Tells it of a block that came from elsewhere, which it then need not keep. */
   skip(cid: Cid): void {
-    this.passed.add(cid);
+    this.seen.add(cid);
   }
 
-  async get(cid: Cid): Promise<Uint8Array> {
-    const bytes = (await this.spool.get(cid)) ?? (await this.readUntil(cid)) ?? (await this.fetchAlone(cid));
-    this.passed.add(cid);
-    return bytes;
+  /** It waits for the read before, which is still under way if another remote gave that block first. */
+  get(cid: Cid, abandoned?: AbortSignal): Promise<Uint8Array> {
+    const read = this.lastRead.then(async () => {
+      abandoned?.throwIfAborted();
+      const bytes = (await this.spool.get(cid)) ?? (await this.readUntil(cid)) ?? (await this.fetchSingle(cid));
+      this.seen.add(cid);
+      return bytes;
+    });
+    this.lastRead = read.catch(() => undefined);
+    return read;
   }
 
   async close(): Promise<void> {
+    this.stop.abort();
+    await this.lastRead;
     await this.closeCar();
     await this.spool.close();
   }
 
   private async readUntil(cid: Cid): Promise<Uint8Array | undefined> {
-    if (this.passed.has(cid)) return undefined;
+    if (this.seen.has(cid)) return undefined;
     try {
       for (let next; (next = await this.car?.next()) && !next.done;) {
         const block = next.value;
         if (block.cid === cid) return block.bytes;
-        if (!this.passed.has(block.cid)) await this.spool.add(block);
-        this.unasked.bytes += block.bytes.length;
-        const endless = ++this.unasked.blocks > LIMITS.entries || this.unasked.bytes > LIMITS.bytes;
+        if (!this.seen.has(block.cid)) await this.spool.add(block);
+        this.outOfOrder.bytes += block.bytes.length;
+        const endless = ++this.outOfOrder.blocks > LIMITS.entries || this.outOfOrder.bytes > LIMITS.bytes;
         if (endless || this.spool.size > this.spool.maxBytes) break;
       }
     } catch (error) {
@@ -59,7 +73,7 @@ export class Download implements BlockSource {
     return undefined;
   }
 
-  private async fetchAlone(cid: Cid): Promise<Uint8Array> {
+  private async fetchSingle(cid: Cid): Promise<Uint8Array> {
     const bytes = await this.remote.get(cid, this.signal).catch((error: unknown) => {
       throw error instanceof SitemintError ? (this.carFailure ?? error) : error;
     });

@@ -3,8 +3,7 @@ import type { Cid } from "../ipfs/cid";
 import { type BuildSummary, verifyBuild } from "../ipfs/verify";
 import { SitemintError } from "../errors";
 import { Download } from "./download";
-import { ahead } from "./parallel";
-import { allFailed, blockMissing, type Remote } from "./remote";
+import { blockMissing, failover, mapConcurrently, type Remote } from "./remote";
 
 export interface FetchProgress {
   blocks: number;
@@ -36,7 +35,7 @@ export async function fetchBlocks(options: Omit<WalkOptions, "root"> & { remote:
     if (!bytes) throw blockMissing(remote, cid);
     return bytes.length;
   }
-  for await (const size of ahead(cids, sizeOf)) {
+  for await (const size of mapConcurrently(cids, sizeOf)) {
     done.blocks++;
     done.bytes += size;
     onProgress?.({ ...done });
@@ -44,7 +43,7 @@ export async function fetchBlocks(options: Omit<WalkOptions, "root"> & { remote:
 }
 
 export interface FetchOptions extends WalkOptions {
-  /** Tried in order. Each goes on from where the last one failed. */
+  /** Tried in order. Each goes on from where the last one failed or stalled. */
   remotes: Remote[];
   into: BlockStore;
   /** A block that is here is not copied. */
@@ -54,20 +53,7 @@ export interface FetchOptions extends WalkOptions {
 /** Makes a whole build readable from `local` and `into`. No remote is asked if it already is. */
 export async function fetchBuild({ remotes, into, local, ...options }: FetchOptions): Promise<BuildSummary> {
   const downloads = remotes.map((remote) => new Download(remote, options.root, options.signal));
-  const failures: SitemintError[] = [];
-
-  async function fetchMissing(cid: Cid): Promise<Uint8Array | undefined> {
-    for (const download of downloads.slice(failures.length)) {
-      try {
-        return await download.get(cid);
-      } catch (error) {
-        if (!(error instanceof SitemintError)) throw error;
-        failures.push(error);
-      }
-    }
-    if (failures.length > 0) throw allFailed(failures);
-    return undefined;
-  }
+  const fetchMissing = failover(downloads);
 
   /** A damaged copy counts as none when there is somewhere to get another. */
   const intact = (source: BlockSource | undefined, cid: Cid): Promise<Uint8Array | undefined> | undefined =>

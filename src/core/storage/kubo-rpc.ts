@@ -1,9 +1,9 @@
 import { asObject, parseObject } from "../http/replies";
 import type { Cid } from "../ipfs/cid";
 import { decodeCid } from "../ipfs/cid-input";
-import type { Endpoint, EndpointRequest } from "./endpoint";
+import { type Endpoint, type EndpointRequest, hasStatus, ignoreUnclearReply } from "../http/endpoint";
 import { checkCid, pinFailed } from "./provider";
-import { fetchBlock, hasStatus } from "./remote";
+import { fetchBlock } from "./remote";
 import type { Car } from "./upload";
 
 /** How many CIDs go in one address, which then stays within the 8 kB that proxies allow. */
@@ -42,13 +42,13 @@ export class KuboRpc {
     checkCid(endpoint, root, pin.cid);
   }
 
-  /** One try. What arrived is for `isWhole` to say. */
+  /** One try. Only `isWhole` can tell whether they arrived. */
   async importBlocks(car: Car, signal?: AbortSignal): Promise<void> {
     await this.lines({ ...this.request("dag/import", { "pin-roots": "false" }, signal), ...car.form() });
   }
 
   /** Which of up to `CIDS_AT_ONCE` blocks it lacks. That it has a block says nothing of those below it. */
-  async lacking(cids: Cid[], signal?: AbortSignal): Promise<Cid[]> {
+  async findMissing(cids: Cid[], signal?: AbortSignal): Promise<Cid[]> {
     const request = this.request("refs", { arg: cids, recursive: "true", "max-depth": "0", offline: "true" }, signal);
     const lines = await this.endpoint.retrying(() => this.lines(request), signal);
     const named = lines.flatMap(({ Err }) => (Err ? [decodeCid(/\w+$/.exec(String(Err))?.[0] ?? "")] : []));
@@ -58,27 +58,33 @@ export class KuboRpc {
   /** Whether it has every block of a build on its own disk. It reads them all to find out. */
   async isWhole(root: Cid, signal?: AbortSignal): Promise<boolean> {
     const request = this.request("dag/stat", { arg: root, offline: "true", progress: "false" }, signal);
-    const stat = await this.unless(NOT_FOUND, { ...request, slow: true });
+    const stat = await this.ask(NOT_FOUND, { ...request, slow: true });
     return Boolean(stat?.DagStats ?? stat?.NumBlocks);
   }
 
   async isPinned(root: Cid, signal?: AbortSignal): Promise<boolean> {
-    const reply = await this.unless(NOT_PINNED, this.request("pin/ls", { arg: root, type: "recursive" }, signal));
-    return Object.keys(asObject(reply?.Keys) ?? {}).some((cid) => decodeCid(cid) === root);
+    return listsPin(await this.ask(NOT_PINNED, this.request("pin/ls", { arg: root, type: "recursive" }, signal)), root);
+  }
+
+  /**
+   * Whether the pin of a folder above it keeps a build. Undefined if the node does not find out in time: it walks every
+   * pin for this, and searches the network for any block that one of them has lost.
+   */
+  isPinnedIndirectly(root: Cid, signal?: AbortSignal): Promise<boolean | undefined> {
+    return this.endpoint.json(this.request("pin/ls", { arg: root, type: "indirect", timeout: "10s" }, signal)).then(
+      (reply) => listsPin(reply, root),
+      (error: unknown) => (says(error, NOT_PINNED) ? false : ignoreUnclearReply(error)),
+    );
   }
 
   async unpin(root: Cid, signal?: AbortSignal): Promise<boolean> {
-    return (await this.unless(NOT_PINNED, this.request("pin/rm", { arg: root }, signal))) !== undefined;
+    return (await this.ask(NOT_PINNED, this.request("pin/rm", { arg: root }, signal))) !== undefined;
   }
 
   /** Kubo says no with status 500, which is then an answer and no reason to try again. */
-  private unless(no: RegExp, request: EndpointRequest): Promise<Record<string, unknown> | undefined> {
-    const ask = (): Promise<Record<string, unknown> | undefined> =>
-      this.endpoint.json(request).catch((error: unknown) => {
-        if (says(error, no)) return undefined;
-        throw error;
-      });
-    return this.endpoint.retrying(ask, request.signal);
+  private ask(no: RegExp, request: EndpointRequest): Promise<Record<string, unknown> | undefined> {
+    const isNo = (error: unknown): boolean => says(error, no);
+    return this.endpoint.find(() => this.endpoint.json(request), isNo, request.signal);
   }
 
   private async lines(request: EndpointRequest): Promise<Record<string, unknown>[]> {
@@ -93,6 +99,10 @@ export class KuboRpc {
 
 export function isNotFound(error: unknown): boolean {
   return says(error, NOT_FOUND);
+}
+
+function listsPin(reply: Record<string, unknown> | undefined, root: Cid): boolean {
+  return Object.keys(asObject(reply?.Keys) ?? {}).some((cid) => decodeCid(cid) === root);
 }
 
 function says(error: unknown, words: RegExp): boolean {

@@ -1,9 +1,9 @@
 import type { Build } from "../site/builds";
 import { SitemintError, type Warning } from "../errors";
 import type { Cid } from "../ipfs/cid";
-import { Copies, type CopyJob, isAboutContent, missingCopy, type Place, placesOf } from "./copies";
+import { type CopyJob, isAboutContent, Replication } from "./replication";
 import { fetchBlocks, fetchBuild, verifyRemote } from "./fetch";
-import type { Sources, Storage } from "./storage";
+import { type Backend, backendsOf, isGateway, type Sources, type Storage, takesUploads } from "./storage";
 
 /** What one provider or gateway has of a build. */
 export interface Copy {
@@ -48,7 +48,19 @@ export interface PinContentOptions extends Omit<CopyJob, "source" | "root" | "ba
  * ```
  */
 export function checkPins(options: CheckPinsOptions): Promise<Copy[]> {
-  return Promise.all(placesOf(options.storage).map(async (place) => (await look(place, options)).copy));
+  return Promise.all(backendsOf(options.storage).map(async (backend) => (await checkCopy(backend, options)).copy));
+}
+
+/** What `checkPins` finds of a build's first block, at those endpoints that answer in time. It never fails. */
+export async function checkPinsWithin(storage: Sources, cid: Cid, timeoutMs: number): Promise<Copy[]> {
+  const signal = AbortSignal.timeout(timeoutMs);
+  const copies: Copy[] = [];
+  const checks = backendsOf(storage).map(async (backend, index) => {
+    copies[index] = (await checkCopy(backend, { storage, cid, fetchBack: "root", signal })).copy;
+  });
+  // A provider that the caller wrote may ignore the signal.
+  await Promise.race([Promise.allSettled(checks), new Promise((resolve) => signal.addEventListener("abort", resolve))]);
+  return copies.filter(Boolean);
 }
 
 /**
@@ -64,39 +76,36 @@ export function checkPins(options: CheckPinsOptions): Promise<Copy[]> {
  */
 export async function pinContent(options: PinContentOptions): Promise<{ copies: Copy[]; warnings: Warning[] }> {
   const { storage, cid: root, keepLocally, signal, onProgress } = options;
-  const copies = new Copies({ ...options, source: storage.store, root, base: root });
-  const { keepers, gateways } = copies;
-  if (keepers.length === 0 && !keepLocally) throw noProvider("pin a build at");
+  const replication = new Replication({ ...options, source: storage.store, root, base: root });
+  const { providers, gateways } = replication;
+  if (providers.length === 0 && !keepLocally) throw noProvider("pin a build at");
 
   onProgress?.({ step: "check", message: `Looking for ${root}` });
-  const found = await Promise.all(keepers.map((place) => look(place, options)));
-  const held = keepers.filter((_, index) => found[index]?.copy.state === "held");
-  // A node that may not be asked can have the blocks with no pin on them.
-  const lacking = keepers.filter((place, index) => !held.includes(place) || !found[index]?.said);
+  const found = await Promise.all(providers.map(({ backend }) => checkCopy(backend, options)));
+  const held = providers.filter((_, index) => found[index]?.copy.state === "held");
+  // A node that cannot be asked for its pins may have the blocks with no pin on them.
+  const lacking = providers.filter((replica, index) => !held.includes(replica) || !found[index]?.pinned);
 
-  if (keepLocally || lacking.some(({ provider }) => provider?.takes !== "cid")) {
+  if (keepLocally || lacking.some(({ backend }) => takesUploads(backend))) {
     // A node that lacks a block searches the network for it, so it is asked last.
-    const places = [...held, ...gateways, ...lacking];
-    const remotes = [...new Set(places.flatMap(({ remote }) => remote ?? []))];
+    const remotes = [...new Set([...held, ...gateways, ...lacking].flatMap(({ backend }) => backend.remote ?? []))];
     const report = ({ bytes: done }: { bytes: number }): void =>
       onProgress?.({ step: "fetch", message: `Fetching ${root}`, done });
     await fetchBuild({ root, remotes, into: storage.store, signal, onProgress: report });
   }
-  await copies.upload(lacking);
-  await copies.pin(lacking);
-  const witnesses = lacking.some((place) => copies.blind.includes(place)) ? gateways : [];
-  await copies.fetchBack([...lacking, ...witnesses]);
+  await replication.upload(lacking);
+  await replication.pin(lacking);
+  const needsGateways = replication.writeOnly.some((replica) => lacking.includes(replica));
+  const involved = needsGateways ? [...lacking, ...gateways] : lacking;
+  await replication.fetchBack(involved);
+  if (providers.length > 0) replication.requireEnoughCopies(providers);
 
-  const warnings = [
-    ...(keepers.length > 0 ? copies.judge(keepers) : []),
-    ...witnesses.flatMap(({ name, failure }) => (failure ? missingCopy(name, root, failure) : [])),
-    ...copies.unchecked(lacking),
-  ];
+  const warnings = replication.warnings(involved);
   for (const warning of warnings) options.onWarning?.(warning);
-  const results = keepers.map((place) =>
-    describe(place, place.failure ? "failed" : held.includes(place) ? "held" : "stored", place.failure),
+  const copies = providers.map((replica) =>
+    toCopy(replica.backend, replica.failure ? "failed" : held.includes(replica) ? "held" : "stored", replica.failure),
   );
-  return { copies: results, warnings };
+  return { copies, warnings };
 }
 
 export function cidToPin({ version, contenthash }: Build): Cid {
@@ -109,22 +118,23 @@ export function noProvider(purpose: string): SitemintError {
   return new SitemintError("input", "NoProvider", `No provider is given to ${purpose}.`);
 }
 
-async function look(place: Place, options: CheckPinsOptions): Promise<{ copy: Copy; said?: boolean }> {
+/** `pinned` is the endpoint's own claim, if it can be asked. */
+async function checkCopy(backend: Backend, options: CheckPinsOptions): Promise<{ copy: Copy; pinned?: boolean }> {
   const { cid: root, fetchBack, signal } = options;
-  const { provider, remote } = place;
+  const { remote } = backend;
   try {
-    const said = await provider?.holds(root, signal);
-    if (said === false || (!said && !remote)) return { copy: describe(place, "missing"), said };
-    const whole = fetchBack === "all" || (!said && fetchBack !== "root");
+    const pinned = await backend.holds(root, signal);
+    if (pinned === false || (!pinned && !remote)) return { copy: toCopy(backend, "missing"), pinned };
+    const whole = fetchBack === "all" || (!pinned && fetchBack !== "root");
     if (remote) await (whole ? verifyRemote({ remote, root, signal }) : fetchBlocks({ remote, cids: [root], signal }));
-    return { copy: describe(place, "held"), said };
+    return { copy: toCopy(backend, "held"), pinned };
   } catch (error) {
     if (!(error instanceof SitemintError)) throw error;
-    return { copy: describe(place, isAboutContent(error) ? "missing" : "failed", error) };
+    return { copy: toCopy(backend, isAboutContent(error) ? "missing" : "failed", error) };
   }
 }
 
-function describe({ name, provider }: Place, state: Copy["state"], failure?: SitemintError): Copy {
+function toCopy(backend: Backend, state: Copy["state"], failure?: SitemintError): Copy {
   const error = failure && { code: failure.code, message: failure.message, remedy: failure.remedy };
-  return { name, kind: provider ? "provider" : "gateway", state, error };
+  return { name: backend.name, kind: isGateway(backend) ? "gateway" : "provider", state, error };
 }

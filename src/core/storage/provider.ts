@@ -1,10 +1,10 @@
 import { SitemintError } from "../errors";
+import { type Endpoint, EndpointError, type EndpointOptions } from "../http/endpoint";
 import type { BlockSource } from "../ipfs/blocks";
 import type { Cid } from "../ipfs/cid";
 import { decodeCid } from "../ipfs/cid-input";
-import { bytesToUtf8, utf8ToBytes } from "../text/bytes";
-import { type Endpoint, EndpointError, type EndpointOptions } from "./endpoint";
-import { hasStatus, type Remote } from "./remote";
+import { backoffMs } from "../retry";
+import type { Remote } from "./remote";
 
 /** A node or service that keeps builds. Its word is never taken as proof that a build can be fetched. */
 export interface Provider {
@@ -38,7 +38,7 @@ export interface StoreOptions {
   /** Multiaddrs of nodes that have the build. */
   origins?: string[];
   signal?: AbortSignal;
-  /** The bytes of the CAR that have been sent. They fall back when a try fails. */
+  /** The bytes of the CAR that have been sent. They drop when a try fails. */
   onProgress?(progress: { bytes: number; total: number }): void;
 }
 
@@ -49,7 +49,7 @@ export interface Receipt {
 }
 
 export interface ProviderOptions extends EndpointOptions {
-  /** The first wait between two looks at a pin. It grows to ten times that. Half a second unless set. */
+  /** The first wait between two requests for the state of a pin. It doubles, up to ten times that. Half a second unless set. */
   pollMs?: number;
   /** How long a pin may take: unless set, 10 minutes for a pinning service, and after an upload 2 and more by its size. */
   waitMs?: number;
@@ -64,16 +64,16 @@ interface PinWait extends Pick<ProviderOptions, "pollMs" | "waitMs"> {
   signal?: AbortSignal;
 }
 
-/** Repeats `look`, which gives the state of a pin, until that is `pinned`. */
-export async function untilPinned(endpoint: Endpoint, wait: PinWait, look: () => Promise<string>): Promise<void> {
+/** Polls the state of a pin until it is `pinned`. */
+export async function untilPinned(endpoint: Endpoint, wait: PinWait, readState: () => Promise<string>): Promise<void> {
   const { root, bytes = 0, pollMs = 500, waitMs = 120_000 + Math.floor(bytes / 1e6) * 1000, signal } = wait;
   const deadline = performance.now() + waitMs;
-  for (let looks = 1, state; (state = await look()) !== "pinned"; looks++) {
+  for (let waits = 0, state; (state = await readState()) !== "pinned"; waits++) {
     if (performance.now() >= deadline) {
       const message = `${endpoint.subject} still has ${root} as ${state} after ${waitMs / 1000} s.`;
       throw new EndpointError("EndpointTimeout", message, wait.remedy);
     }
-    await endpoint.pause(pollMs * Math.min(looks, 10), signal);
+    await endpoint.pause(backoffMs(waits, pollMs, 10 * pollMs), signal);
   }
 }
 
@@ -81,27 +81,11 @@ export async function untilPinned(endpoint: Endpoint, wait: PinWait, look: () =>
 export function checkCid(endpoint: Endpoint, root: Cid, given: unknown): void {
   if (typeof given !== "string" || given === "") throw endpoint.unexpected("no CID for the build");
   if (decodeCid(given) === root) return;
-  const message = `${endpoint.subject} took the build as ${endpoint.credentials.clean(given)} and not ${root}.`;
+  const message = `${endpoint.subject} took the build as ${endpoint.clean(given)} and not ${root}.`;
   throw new SitemintError("mismatch", "WrongCid", message);
 }
 
 export function pinFailed(endpoint: Endpoint, root: Cid, reason: unknown, remedy: string): EndpointError {
-  const said = reason ? `: ${endpoint.credentials.clean(String(reason))}` : "";
+  const said = reason ? `: ${endpoint.clean(String(reason))}` : "";
   return new EndpointError("PinFailed", `${endpoint.subject} could not pin ${root}${said}.`, remedy);
-}
-
-/** False if there was nothing at the path. */
-export async function removeAt(endpoint: Endpoint, path: string, signal?: AbortSignal): Promise<boolean> {
-  try {
-    await endpoint.retrying(() => endpoint.text({ method: "DELETE", path, signal }), signal);
-    return true;
-  } catch (error) {
-    if (hasStatus(error, 404)) return false;
-    throw error;
-  }
-}
-
-/** A service's own id as part of a path. The trip through bytes mends a lone surrogate, which cannot be escaped. */
-export function pathSegment(id: string): string {
-  return encodeURIComponent(bytesToUtf8(utf8ToBytes(id)));
 }

@@ -3,7 +3,7 @@ import { type PublishResult, type PublishRules, publishFrom } from "../actions/p
 import { defineWrite } from "../execute/run";
 import type { WriteContext } from "../execute/context";
 import { parseContenthash } from "../ipfs/contenthash";
-import { pastedSource, type StoringOptions } from "./supply";
+import { pastedSource, type StoringOptions } from "./store-build";
 
 interface StoredSource extends StoringOptions {
   /** Content that is already stored: a CID or another content hash, as pasted. */

@@ -1,7 +1,6 @@
 import type { Reply } from "../http/exchange";
 import { bytesToBase64, utf8ToBytes } from "../text/bytes";
-import { type Endpoint, EndpointError, type EndpointRequest } from "./endpoint";
-import { hasStatus } from "./remote";
+import { type Endpoint, EndpointError, type EndpointRequest, hasStatus } from "../http/endpoint";
 import type { Car } from "./upload";
 
 export interface TusUpload {
@@ -62,8 +61,8 @@ export async function uploadInChunks(endpoint: Endpoint, upload: TusUpload): Pro
       answer = await sendFrom(offset);
     } catch (error) {
       // The server's offset differs, or it is still writing what a cut connection left.
-      const passing = hasStatus(error, 409, 423) ? outOfStep(endpoint) : error;
-      await endpoint.waitToRetry(passing, ++failures, signal);
+      const failure = hasStatus(error, 409, 423) ? offsetConflict(endpoint) : error;
+      await endpoint.waitToRetry(failure, ++failures, signal);
       answer = await endpoint.retrying(() => send({ method: "HEAD", path: url }), signal);
     }
     if (offsetIn(answer) > furthest) [furthest, failures] = [offsetIn(answer), 0];
@@ -71,7 +70,7 @@ export async function uploadInChunks(endpoint: Endpoint, upload: TusUpload): Pro
   return answer;
 }
 
-function outOfStep({ subject }: Endpoint): EndpointError {
+function offsetConflict({ subject }: Endpoint): EndpointError {
   const message = `${subject} would not go on with the upload from where it said that it was.`;
   return new EndpointError("EndpointFailed", message, "Try again later.", { transient: true });
 }

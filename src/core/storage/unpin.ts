@@ -7,7 +7,7 @@ import type { VersionRef } from "../chain/parse";
 import { SitemintError, type Warning } from "../errors";
 import type { Cid } from "../ipfs/cid";
 import { cidToPin, noProvider } from "./pins";
-import { allFailed } from "./remote";
+import { allFailed, collectInto } from "./remote";
 import { providersOf, type Sources } from "./storage";
 
 export interface UnpinOptions {
@@ -49,13 +49,9 @@ export async function unpinBuild({ storage, signal, ...options }: UnpinOptions):
   }
 
   const failures: SitemintError[] = [];
-  const removals = providers.map((provider) =>
-    provider.remove(cid, signal).catch((error: unknown) => {
-      if (!(error instanceof SitemintError)) throw error;
-      failures.push(error);
-    }),
+  const removed = await Promise.all(
+    providers.map((provider) => provider.remove(cid, signal).catch(collectInto(failures))),
   );
-  const removed = await Promise.all(removals);
   if (failures.length > 0) throw allFailed(failures);
 
   const released = same.filter(({ status }) => status === "released").map((each) => `v${each.version}`);

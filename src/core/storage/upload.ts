@@ -1,11 +1,11 @@
 import { type BlockSource, requireBlock } from "../ipfs/blocks";
-import { encodeCarHeader } from "../ipfs/car-header";
+import { encodeCarHeader } from "../ipfs/car";
 import { type Cid, cidToBytes } from "../ipfs/cid";
 import { encodeVarints } from "../ipfs/varint";
 import { bytesToHex, concatBytes, utf8ToBytes } from "../text/bytes";
 import { listBlocks } from "./block-list";
-import type { EndpointRequest } from "./endpoint";
-import { ahead } from "./parallel";
+import type { EndpointRequest } from "../http/endpoint";
+import { mapConcurrently } from "./remote";
 import type { StoreOptions } from "./provider";
 
 /** A service may take minutes to digest a CAR that is larger. */
@@ -32,7 +32,7 @@ export class Car {
       const [prefix, bytes] = await section(source, cid);
       return { cid, length: prefix.length + bytes.length };
     };
-    for await (const block of ahead(cids ?? (await listBlocks(source, root)), measure)) {
+    for await (const block of mapConcurrently(cids ?? (await listBlocks(source, root)), measure)) {
       signal?.throwIfAborted();
       blocks.push(block);
     }

@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { setImmediate } from "node:timers/promises";
 import type { BlockStore } from "../../core/ipfs/blocks";
-import { encodeCarHeader } from "../../core/ipfs/car-header";
+import { encodeCarHeader } from "../../core/ipfs/car";
 import { type Cid, cidFromBytes, DAG_PB, RAW, SHA2_256 } from "../../core/ipfs/cid";
 import { PendingFile } from "../pending-file";
 import { type Binary, CHUNK_BYTES } from "./unixfs-encode";

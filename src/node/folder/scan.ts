@@ -4,7 +4,7 @@ import { REMEDIES } from "../../core/codes";
 import { type AnyCode, SitemintError } from "../../core/errors";
 import { futureRealPath, isAscii, isWithin, realPath, toBinary, toFsPath, toText, withSeparator } from "./disk-path";
 import { fileError, systemCode } from "../fs-errors";
-import { checkLimit, Extent } from "../../core/ipfs/limits";
+import { checkLimit, FolderSize } from "../../core/ipfs/limits";
 import { quote } from "../../core/text/names";
 import type { Binary } from "./unixfs-encode";
 import { scanWarning, type ScanCode, type ScanWarning } from "./warnings";
@@ -23,7 +23,7 @@ export interface ScannedFile {
 export interface ScannedFolder {
   /** Sorted by name. A folder that several links lead to is one object. */
   entries: (ScannedFile | { name: Binary; folder: ScannedFolder })[];
-  extent: Extent;
+  extent: FolderSize;
 }
 
 export interface ScanOptions {
@@ -79,7 +79,7 @@ class Scanner {
   private scan(real: Binary, prefix: Binary, depth: number): ScannedFolder {
     checkLimit("depth", depth, this.subject);
     this.folders.set(real, undefined);
-    const folder: ScannedFolder = { entries: [], extent: new Extent() };
+    const folder: ScannedFolder = { entries: [], extent: new FolderSize() };
     const base = withSeparator(real);
 
     for (const name of this.list(real, prefix)) {

@@ -2,12 +2,12 @@ import { setMaxListeners } from "node:events";
 import type { ClientRequest, IncomingMessage } from "node:http";
 import { env } from "node:process";
 import {
-  BodyFailure,
+  RequestBodyError,
   type Exchange,
   type ExchangeOptions,
   ReplyClock,
-  Silence,
-  STRETCH_BYTES,
+  TimeoutError,
+  BYTES_PER_TIMEOUT,
 } from "../../core/http/exchange";
 import { openRequest, proxyFor } from "./proxy";
 
@@ -22,12 +22,21 @@ export const exchange: Exchange = async (url, { method, body, timeoutMs, signal,
       : error;
   };
   const headers = { "user-agent": "sitemint", ...options.headers };
-  const request = await openRequest(url, proxy, { method, headers, signal }, timeoutMs).catch(explain);
-  let failure: Error | undefined;
-  const fail = (error: Error): void => void request.destroy((failure ??= error));
+  signal?.throwIfAborted();
+  const request = await openRequest(url, proxy, { method, headers }, { timeoutMs, signal }).catch(explain);
+  let failure: unknown;
+  // Node gets neither the signal nor the error. If the whole answer had arrived unread, it would throw that uncaught.
+  function fail(error: unknown): void {
+    failure ??= error;
+    request.destroy();
+  }
+  const abort = (): void => fail(signal?.reason);
+  signal?.addEventListener("abort", abort);
+  request.on("close", () => signal?.removeEventListener("abort", abort));
+  if (signal?.aborted) abort();
 
-  async function patiently<T>(event: Promise<T>, allowedMs = timeoutMs): Promise<T> {
-    const timer = setTimeout(() => fail(new Silence()), allowedMs);
+  async function withTimeout<T>(event: Promise<T>, allowedMs = timeoutMs): Promise<T> {
+    const timer = setTimeout(() => fail(new TimeoutError()), allowedMs);
     try {
       return await event;
     } catch (error) {
@@ -40,10 +49,12 @@ export const exchange: Exchange = async (url, { method, body, timeoutMs, signal,
   const answered = new Promise<IncomingMessage>((resolve, reject) =>
     request.on("response", resolve).on("error", reject),
   ).catch(explain);
-  const sent = sendBody(request, body, patiently).catch((cause: unknown) => fail(new BodyFailure("", { cause })));
+  const sent = sendBody(request, body, withTimeout).catch((cause: unknown) =>
+    fail(new RequestBodyError("", { cause })),
+  );
   // A server may answer before it has read the body: to refuse it, or to stream its progress.
   await Promise.race([sent, answered.catch(() => undefined)]);
-  const response = await patiently(answered);
+  const response = await withTimeout(answered);
   response.on("error", () => undefined);
 
   const incoming = response[Symbol.asyncIterator]() as AsyncIterator<Uint8Array, undefined>;
@@ -52,7 +63,7 @@ export const exchange: Exchange = async (url, { method, body, timeoutMs, signal,
     const coming = incoming.next();
     // A slow upload has its own clock, and the answer to it is not late until it is over.
     if (!request.writableEnded) await Promise.race([sent, coming.catch(() => undefined)]);
-    const chunk = await clock.time(async (allowedMs) => (await patiently(coming, allowedMs)).value);
+    const chunk = await clock.time(async (allowedMs) => (await withTimeout(coming, allowedMs)).value);
     if (failure) throw failure;
     return chunk;
   }
@@ -77,13 +88,13 @@ async function* chunksOf(next: () => Promise<Uint8Array | undefined>, close: () 
 async function sendBody(
   request: ClientRequest,
   body: ExchangeOptions["body"],
-  patiently: (event: Promise<void>) => Promise<void>,
+  withTimeout: (event: Promise<void>) => Promise<void>,
 ): Promise<void> {
   if (body === undefined || body instanceof Uint8Array) return void request.end(body);
   for await (const chunk of body) {
-    for (let start = 0; start < chunk.length; start += STRETCH_BYTES) {
+    for (let start = 0; start < chunk.length; start += BYTES_PER_TIMEOUT) {
       if (request.destroyed) return;
-      if (!request.write(chunk.subarray(start, start + STRETCH_BYTES))) await patiently(drained(request));
+      if (!request.write(chunk.subarray(start, start + BYTES_PER_TIMEOUT))) await withTimeout(drained(request));
     }
   }
   request.end();

@@ -4,7 +4,7 @@ import { request as https } from "node:https";
 import { BlockList, isIP, type Socket } from "node:net";
 import { connect } from "node:tls";
 import { SitemintError } from "../../core/errors";
-import { Silence } from "../../core/http/exchange";
+import { type ExchangeOptions, TimeoutError } from "../../core/http/exchange";
 import { basicLogin } from "../../core/redact";
 
 type Variables = Record<string, string | undefined>;
@@ -28,7 +28,7 @@ export async function openRequest(
   url: URL,
   proxy: URL | undefined,
   options: RequestOptions,
-  timeoutMs: number,
+  { timeoutMs, signal }: Pick<ExchangeOptions, "timeoutMs" | "signal">,
 ): Promise<ClientRequest> {
   if (!proxy) return clientFor(url)(url, options);
   const login = basicLogin(proxy);
@@ -48,10 +48,10 @@ export async function openRequest(
     method: "CONNECT",
     path,
     headers: { ...headers, host: path },
-    signal: options.signal,
+    signal,
     ...serverName(proxy),
   });
-  const timer = setTimeout(() => asking.destroy(new Silence()), timeoutMs);
+  const timer = setTimeout(() => asking.destroy(new TimeoutError()), timeoutMs);
   const [{ statusCode }, socket] = (await once(asking.end(), "connect").finally(() => clearTimeout(timer))) as [
     IncomingMessage,
     Socket,

@@ -5,7 +5,7 @@ import { readCar } from "../../core/ipfs/car";
 import type { Cid } from "../../core/ipfs/cid";
 import { checkLimit } from "../../core/ipfs/limits";
 import { verifyBuild } from "../../core/ipfs/verify";
-import { requireFolder } from "../../core/storage/supply";
+import { requireFolder } from "../../core/storage/store-build";
 import { quote } from "../../core/text/names";
 import { packFolder, type PackResult } from "../folder/pack";
 import { checkBlocks, type CheckOptions } from "../folder/rules/check";

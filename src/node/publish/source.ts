@@ -6,9 +6,9 @@ import type { WriteOptions } from "../../core/execute/types";
 import type { WriteContext } from "../../core/execute/context";
 import type { SitemintError } from "../../core/errors";
 import { cidToContenthash, type Contenthash, decodeContenthash, parseContenthash } from "../../core/ipfs/contenthash";
-import { checkCopyOptions, type CopyOptions, placesOf } from "../../core/storage/copies";
-import type { Storage } from "../../core/storage/storage";
-import { type Inspect, pastedSource, storeBuild, warnNoCommit } from "../../core/storage/supply";
+import { checkCopyOptions, type CopyOptions } from "../../core/storage/replication";
+import { backendsOf, type Storage } from "../../core/storage/storage";
+import { type Inspect, pastedSource, storeBuild, warnNoCommit } from "../../core/storage/store-build";
 import { checkBlocks, type CheckOptions } from "../folder/rules/check";
 import { findCommit } from "./git";
 import { isCar, loadLocalBuild } from "./local-build";
@@ -65,7 +65,7 @@ async function commitOf(write: WriteContext, { source, storage }: SourceOptions)
 /** What the caller named, the signer's key if it shows one, and each endpoint's token. */
 function secretsOf({ secrets = [], via, storage }: SourceOptions & Pick<WriteOptions, "via">): string[] {
   const { privateKey } = ("signer" in via ? via.signer : {}) as { privateKey?: unknown };
-  const tokens = placesOf(storage).flatMap(({ provider, remote }) => (provider ?? remote)?.secrets?.() ?? []);
+  const tokens = backendsOf(storage).flatMap((backend) => backend.secrets?.() ?? []);
   return [...secrets, ...(typeof privateKey === "string" ? [privateKey] : []), ...tokens];
 }
 

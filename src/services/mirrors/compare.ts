@@ -9,7 +9,7 @@ import { digestFile, type Entry, statEntry } from "../../core/ipfs/reader";
 import { findDifferences } from "../../core/review/tree-diff";
 import { SitemintError } from "../../core/errors";
 import { encodeSegment } from "../../core/redirects/url-path";
-import type { Visitor } from "./visitor";
+import type { MirrorClient } from "./client";
 
 export interface MirrorDifference {
   path: string;
@@ -44,13 +44,17 @@ export async function expectedFiles(source: BlockSource, root: Cid, signal?: Abo
 }
 
 /** Fetches each file from below `base`. The first failure to get an answer ends the comparison. */
-export async function compareMirror(visitor: Visitor, base: URL, files: ExpectedFile[]): Promise<MirrorDifference[]> {
+export async function compareMirror(
+  client: MirrorClient,
+  base: URL,
+  files: ExpectedFile[],
+): Promise<MirrorDifference[]> {
   const differences: MirrorDifference[] = [];
   const remaining = files.values();
   await Promise.all(
     Array.from({ length: CONCURRENT_FILES }, async () => {
       for (const file of remaining) {
-        const difference = await compareFile(visitor, base, file);
+        const difference = await compareFile(client, base, file);
         if (difference) differences.push(difference);
       }
     }),
@@ -58,14 +62,14 @@ export async function compareMirror(visitor: Visitor, base: URL, files: Expected
   return differences.sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
-async function compareFile(visitor: Visitor, base: URL, file: ExpectedFile): Promise<MirrorDifference | undefined> {
+async function compareFile(client: MirrorClient, base: URL, file: ExpectedFile): Promise<MirrorDifference | undefined> {
   const { path } = file;
   const encoded = path.replace(/[^/]+/g, (name) => encodeSegment(nameToBytes(name)));
   // Visitors get an index at its folder's address, so a mirror must be honest at both.
   for (const relative of new Set([encoded.replace(/(^|\/)index\.html$/, "$1"), encoded])) {
     const url = new URL(base);
     url.pathname = `${base.pathname.replace(/\/$/, "")}/${relative}`;
-    const difference = await visitor.get(url, async (reply): Promise<MirrorDifference | undefined> => {
+    const difference = await client.get(url, async (reply): Promise<MirrorDifference | undefined> => {
       const { statusCode: status = 0 } = reply;
       if (status === 429 || status >= 500) {
         throw new SitemintError("network", "MirrorFailed", `It answered HTTP ${status}.`);

@@ -4,9 +4,8 @@ import { type AnySigner, openAccount } from "../../core/tx/account";
 import { parseFeeCap } from "../../core/tx/fees";
 import { type DnsHost, parseDomain } from "../../core/dns/dnslink";
 import { SitemintError } from "../../core/errors";
-import { placesOf } from "../../core/storage/copies";
+import { backendsOf, type Storage } from "../../core/storage/storage";
 import { noProvider } from "../../core/storage/pins";
-import type { Storage } from "../../core/storage/storage";
 import { parsePort } from "../gateway/listen";
 import { type NotifyOptions, openTargets, type AlertTarget } from "./alerts/targets";
 import type { WatchEvent } from "./reports";
@@ -83,7 +82,7 @@ export async function readOptions(options: WatchOptions): Promise<WatchSettings>
       remedy: "Give exactly one --site.",
     });
   }
-  if (promote && !chain.local && placesOf(storage).length === 0)
+  if (promote && !chain.local && backendsOf(storage).length === 0)
     throw noProvider("find a build at before it is promoted");
   const limits = { budget: parseEther(options.budget ?? "0.05"), feeCap: parseFeeCap(options.maxFeeGwei ?? 100) };
   return {

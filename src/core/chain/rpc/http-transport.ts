@@ -1,6 +1,6 @@
 import { exchange } from "#exchange";
 import { type AnyCode, SitemintError } from "../../errors";
-import { Silence } from "../../http/exchange";
+import { TimeoutError } from "../../http/exchange";
 import { asHttpUrl } from "../../http/post";
 import { asObject, parseObject, parseRetryAfter, readUpTo } from "../../http/replies";
 import { basicLogin, redactor, redactUrl, serverWords } from "../../redact";
@@ -64,7 +64,7 @@ export function httpTransport({ rpcUrl, timeoutMs = 30_000, attempts }: HttpOpti
       const [remedy, { code = "no reply" }] = ["Check the RPC URL, and that the node is running.", Object(error)];
       throw new Passing(
         "down",
-        error instanceof Silence
+        error instanceof TimeoutError
           ? failure("NodeTimeout", `did not answer within ${timeoutMs / 1000} s`, remedy)
           : failure("NodeUnreachable", `cannot be reached (${clean(code)})`, remedy),
       );

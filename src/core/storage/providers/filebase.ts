@@ -1,12 +1,12 @@
+import { Endpoint } from "../../http/endpoint";
 import { type Block, inlineBlock } from "../../ipfs/blocks";
 import { type Cid, isRawCid } from "../../ipfs/cid";
-import { decodeNode } from "../../ipfs/unixfs-decode";
+import { decodeNode } from "../../ipfs/unixfs";
 import { linksOf } from "../block-list";
-import { Endpoint } from "../endpoint";
 import { KuboRpc } from "../kubo-rpc";
-import { ahead } from "../parallel";
-import { type Provider, type ProviderOptions, untilPinned } from "../provider";
-import { Car } from "../upload";
+import type { Provider, ProviderOptions } from "../provider";
+import { mapConcurrently } from "../remote";
+import { carProvider } from "./car-provider";
 
 /** Filebase's RPC API, with the token of one bucket. It can be asked neither for a CAR nor which blocks it has. */
 export function filebase(options: ProviderOptions): Provider {
@@ -21,7 +21,7 @@ export function filebase(options: ProviderOptions): Provider {
       const bytes = inlineBlock(cid) ?? (await rpc.getBlock(cid, signal));
       return bytes && { cid, bytes };
     };
-    for await (const block of ahead(cids, fetchNew)) {
+    for await (const block of mapConcurrently(cids, fetchNew)) {
       if (!block) continue;
       yield block;
       if (isRawCid(block.cid)) continue;
@@ -29,27 +29,15 @@ export function filebase(options: ProviderOptions): Provider {
     }
   }
 
-  return {
-    name: endpoint.name,
-    takes: "car",
-    secrets: endpoint.credentials.secrets,
-
-    async store(store): Promise<undefined> {
-      const { root, signal } = store;
-      const car = await Car.of(store);
-      await endpoint.retrying(() => rpc.importAndPin(car, root, { signal }), signal);
-      const remedy = "It took the upload and does not list it. Look at the bucket, and at the plan's quota.";
-      await untilPinned(endpoint, { ...options, root, bytes: car.length, remedy, signal }, async () =>
-        (await rpc.isPinned(root, signal)) ? "pinned" : "unlisted",
-      );
-    },
-
-    holds: (root, signal) => rpc.isPinned(root, signal),
+  return carProvider(endpoint, options, {
+    upload: (car, { root, signal }) => endpoint.retrying(() => rpc.importAndPin(car, root, { signal }), signal),
+    status: async (root, signal) => ((await rpc.isPinned(root, signal)) ? "pinned" : "unlisted"),
+    remedy: "It took the upload and does not list it. Look at the bucket, and at the plan's quota.",
     remove: (root, signal) => rpc.unpin(root, signal),
     remote: {
       name: endpoint.name,
       get: (cid, signal) => rpc.getBlock(cid, signal),
       blocksOf: (root, signal) => walk([root], new Set(), signal),
     },
-  };
+  });
 }

@@ -1,5 +1,5 @@
-import { Endpoint, type EndpointOptions } from "../endpoint";
-import { fetchBlock, fetchCar, hasStatus, type Remote } from "../remote";
+import { Endpoint, type EndpointOptions, hasStatus } from "../../http/endpoint";
+import { fetchBlock, fetchCar, type Remote } from "../remote";
 
 // Blocks in the order of our walk, each once, can be checked as they arrive. A gateway is free to ignore this.
 const CAR = "application/vnd.ipld.car; version=1; order=dfs; dups=n";
@@ -18,7 +18,7 @@ export function trustlessGateway(options: EndpointOptions): Remote {
   const endpoint = new Endpoint("gateway", /\/ipfs$/, options);
   return {
     name: endpoint.name,
-    secrets: endpoint.credentials.secrets,
+    secrets: endpoint.secrets,
 
     get(cid, signal) {
       const request = { path: `/ipfs/${cid}`, query: { format: "raw" }, headers: { accept: RAW }, signal };

@@ -1,11 +1,10 @@
+import { Endpoint, EndpointError, type EndpointOptions, hasStatus, ignoreUnclearReply } from "../../http/endpoint";
 import type { BlockSource } from "../../ipfs/blocks";
 import type { Cid } from "../../ipfs/cid";
 import { listBlocks } from "../block-list";
-import { Endpoint, EndpointError, type EndpointOptions } from "../endpoint";
 import { CIDS_AT_ONCE, isNotFound, KuboRpc } from "../kubo-rpc";
-import { ahead } from "../parallel";
 import { pinFailed, type Provider, type Receipt, type StoreOptions } from "../provider";
-import { fetchCar, hasStatus, type Remote } from "../remote";
+import { fetchCar, mapConcurrently, type Remote } from "../remote";
 import { Car } from "../upload";
 
 export interface UploadOptions {
@@ -39,8 +38,7 @@ const ROUNDS = 3;
 export function kuboNode(options: EndpointOptions): KuboNode {
   const endpoint = new Endpoint("Kubo node", /\/api\/v0$/, { ...options, url: fromMultiaddr(options.url) });
   const rpc = new KuboRpc(endpoint);
-  const { name } = endpoint;
-  const { secrets } = endpoint.credentials;
+  const { name, secrets } = endpoint;
 
   const remote: Remote = {
     name,
@@ -72,11 +70,16 @@ export function kuboNode(options: EndpointOptions): KuboNode {
     return Array.isArray(Addresses) ? Addresses.filter((address) => typeof address === "string") : [];
   }
 
+  async function holds(root: Cid, signal?: AbortSignal): Promise<boolean | undefined> {
+    const pinned = await rpc.isPinned(root, signal);
+    return (await rpc.isWhole(root, signal)) && (pinned || rpc.isPinnedIndirectly(root, signal));
+  }
+
   const provider: Provider = {
     name,
     takes: "blocks",
-    store: async (store) => (store.force ? undefined : await sendLacking(rpc, store)) ?? upload(store),
-    holds: (root, signal) => ifAllowed(async () => (await rpc.isPinned(root, signal)) && rpc.isWhole(root, signal)),
+    store: async (store) => (store.force ? undefined : await sendMissing(rpc, store)) ?? upload(store),
+    holds: (root, signal) => ifAllowed(() => holds(root, signal)),
     remove: (root, signal) => rpc.unpin(root, signal),
     remote,
     addresses,
@@ -85,26 +88,27 @@ export function kuboNode(options: EndpointOptions): KuboNode {
   return { ...remote, upload, addresses, provider };
 }
 
-/** Undefined if the node may not be asked what it has. */
-async function sendLacking(rpc: KuboRpc, options: StoreOptions): Promise<Receipt | undefined> {
+/** Undefined if the node will not say what it has. */
+async function sendMissing(rpc: KuboRpc, options: StoreOptions): Promise<Receipt | undefined> {
   const { source, root, base, signal } = options;
   const { endpoint } = rpc;
-  const probe = (): Promise<boolean> => rpc.lacking([root], signal).then(() => rpc.isWhole(root, signal));
+  const probe = (): Promise<boolean> => rpc.findMissing([root], signal).then(() => rpc.isWhole(root, signal));
   // If it is the token that is wrong, the upload says so.
-  let whole = await ifAllowed(probe, 400, 401);
+  let whole = await probe().catch(ignoreUnclearReply);
   if (whole === undefined) return undefined;
 
-  const near = { get: async (cid: Cid) => (await source.get(cid)) ?? rpc.getBlock(cid, signal, true) };
+  const baseSource = { get: async (cid: Cid) => (await source.get(cid)) ?? rpc.getBlock(cid, signal, true) };
   const every = await listBlocks(source, root);
-  const fresh = base ? await listBlocks(source, root, { source: near, root: base }) : every;
+  const fresh = base ? await listBlocks(source, root, { source: baseSource, root: base }) : every;
   const fetchBack = new Set([root, ...fresh]);
 
   // Each try asks afresh, so one that follows a cut connection sends only the rest.
   async function send(candidates: Cid[]): Promise<void> {
-    const lacking: Cid[] = [];
-    for await (const some of ahead(batches(candidates), (cids) => rpc.lacking(cids, signal))) lacking.push(...some);
-    for (const cid of lacking) fetchBack.add(cid);
-    if (lacking.length > 0) await rpc.importBlocks(await Car.of(options, lacking), signal);
+    const missing: Cid[] = [];
+    for await (const some of mapConcurrently(batches(candidates), (cids) => rpc.findMissing(cids, signal)))
+      missing.push(...some);
+    for (const cid of missing) fetchBack.add(cid);
+    if (missing.length > 0) await rpc.importBlocks(await Car.of(options, missing), signal);
   }
 
   await endpoint.retrying(async () => {
@@ -128,11 +132,11 @@ function* batches(cids: Cid[]): Generator<Cid[]> {
 }
 
 /** A node, or a proxy in front of it, may be set to allow only import and export. */
-async function ifAllowed<T>(work: () => Promise<T>, ...refusals: number[]): Promise<T | undefined> {
+async function ifAllowed<T>(work: () => Promise<T>): Promise<T | undefined> {
   try {
     return await work();
   } catch (error) {
-    if (hasStatus(error, 403, 404, 405, 501, ...refusals)) return undefined;
+    if (hasStatus(error, 403, 404, 405, 501)) return undefined;
     throw error;
   }
 }

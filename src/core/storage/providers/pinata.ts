@@ -1,12 +1,11 @@
+import { Endpoint, EndpointError, hasStatus, pathSegment } from "../../http/endpoint";
 import { asObject, explanationIn } from "../../http/replies";
 import type { Cid } from "../../ipfs/cid";
 import { decodeCid } from "../../ipfs/cid-input";
-import { Endpoint, EndpointError } from "../endpoint";
-import { checkCid, pathSegment, pinFailed, removeAt, untilPinned } from "../provider";
-import type { Provider, ProviderOptions, StoreOptions } from "../provider";
-import { hasStatus } from "../remote";
+import { checkCid, pinFailed, type Provider, type ProviderOptions, type StoreOptions } from "../provider";
 import { uploadInChunks } from "../tus";
-import { Car } from "../upload";
+import type { Car } from "../upload";
+import { carProvider } from "./car-provider";
 
 export const PINATA_API = "https://api.pinata.cloud";
 const UPLOADS = "https://uploads.pinata.cloud";
@@ -22,10 +21,7 @@ export function pinata(options: ProviderOptions): Provider {
   const uploads = api.name === PINATA_API ? at(UPLOADS) : api;
 
   async function fileIds(root: Cid, signal?: AbortSignal): Promise<string[]> {
-    const { data } = await api.retrying(
-      () => api.json({ path: `${FILES}/public`, query: { cid: root }, signal }),
-      signal,
-    );
+    const { data } = await api.get({ path: `${FILES}/public`, query: { cid: root }, signal });
     if (!asObject(data)) throw api.unexpected("something that is not a list of files");
     const files = [asObject(data)?.files].flat().map(asObject);
     return files.flatMap((file) => (decodeCid(String(file?.cid)) === root ? [String(file?.id)] : []));
@@ -47,31 +43,20 @@ export function pinata(options: ProviderOptions): Provider {
     checkCid(uploads, root, asObject(reply.data)?.cid);
   }
 
-  return {
-    name: api.name,
-    takes: "car",
-    secrets: api.credentials.secrets,
-
-    async store(store): Promise<undefined> {
-      const { root, signal } = store;
-      const car = await Car.of(store);
-      await upload(car, store).catch((error: unknown) => {
-        if (!hasStatus(error, 402, 403) || !/paid|plan|upgrade/i.test((error as Error).message)) throw error;
-        const remedy = "Pinata takes CAR files only on a paid plan. Upgrade, or use another provider.";
-        throw new EndpointError("PlanLacksFeature", (error as Error).message, remedy);
-      });
-      const remedy = "Pinata checks a CAR after it has taken it, and may have dropped this one. Look at the account.";
-      await untilPinned(api, { ...options, root, bytes: car.length, remedy, signal }, async () =>
-        (await fileIds(root, signal)).length > 0 ? "pinned" : "unlisted",
-      );
-    },
-
-    holds: async (root, signal) => (await fileIds(root, signal)).length > 0,
-
+  return carProvider(api, options, {
+    upload: (car, job) => upload(car, job).catch(explainPlan),
+    status: async (root, signal) => ((await fileIds(root, signal)).length > 0 ? "pinned" : "unlisted"),
+    remedy: "Pinata checks a CAR after it has taken it, and may have dropped this one. Look at the account.",
     async remove(root, signal) {
       const ids = await fileIds(root, signal);
-      for (const id of ids) await removeAt(api, `${FILES}/public/${pathSegment(id)}`, signal);
+      for (const id of ids) await api.delete(`${FILES}/public/${pathSegment(id)}`, signal);
       return ids.length > 0;
     },
-  };
+  });
+}
+
+function explainPlan(error: unknown): never {
+  if (!hasStatus(error, 402, 403) || !/paid|plan|upgrade/i.test((error as Error).message)) throw error;
+  const remedy = "Pinata takes CAR files only on a paid plan. Upgrade, or use another provider.";
+  throw new EndpointError("PlanLacksFeature", (error as Error).message, remedy);
 }

@@ -1,11 +1,9 @@
+import { Endpoint, hasStatus, ignoreUnclearReply, pathSegment } from "../../http/endpoint";
 import { asObject } from "../../http/replies";
 import type { Cid } from "../../ipfs/cid";
 import { decodeCid } from "../../ipfs/cid-input";
 import { utf8ToBytes } from "../../text/bytes";
-import { Endpoint } from "../endpoint";
-import { checkCid, pathSegment, pinFailed, removeAt, untilPinned } from "../provider";
-import type { Provider, ProviderOptions } from "../provider";
-import { hasStatus } from "../remote";
+import { checkCid, pinFailed, type Provider, type ProviderOptions, untilPinned } from "../provider";
 
 const STATUSES = ["queued", "pinning", "pinned", "failed"] as const;
 export type PinStatus = (typeof STATUSES)[number];
@@ -42,7 +40,7 @@ const MAX_ORIGINS = 20;
 const MAX_RESULTS = 1000;
 
 /** How often a service may answer that it knows of no such pin, as some do for a new one. It comes to 48 seconds. */
-const MAX_UNKNOWN = 14;
+const MAX_UNKNOWN = 11;
 
 /**
  * A service that follows the IPFS Pinning Service API. The address may end in `/pins`.
@@ -69,15 +67,15 @@ export function pinningService(options: ProviderOptions): PinningService {
 
   async function requestsFor(root: Cid, statuses: readonly PinStatus[], signal?: AbortSignal): Promise<PinRequest[]> {
     const query = { cid: root, status: statuses.join(), limit: String(MAX_RESULTS) };
-    const { results } = await endpoint.json({ path: "/pins", query, signal });
+    const { results } = await endpoint.get({ path: "/pins", query, signal });
     return (Array.isArray(results) ? results : [])
       .map(parseRequest)
       .filter(({ cid, status }) => decodeCid(cid) === root && statuses.includes(status));
   }
 
-  /** Posting twice makes two requests, so every try looks first: the last one may have arrived with its answer lost. */
+  /** Posting twice makes two requests, so every try lists them first: the last one may have arrived with its answer lost. */
   async function findOrCreate({ root, name, origins = [], signal }: PinOptions): Promise<PinRequest> {
-    const ours = await requestsFor(root, ["queued", "pinning", "pinned"], signal);
+    const ours = (await requestsFor(root, ["queued", "pinning", "pinned"], signal).catch(ignoreUnclearReply)) ?? [];
     const existing = ours.find(({ status }) => status === "pinned") ?? ours[0];
     if (existing) return existing;
 
@@ -100,7 +98,7 @@ export function pinningService(options: ProviderOptions): PinningService {
     const remedy = `Run this again to go on waiting. ${NEEDS_A_SOURCE}`;
     await untilPinned(endpoint, { root, pollMs, waitMs, remedy, signal }, async () => {
       try {
-        if (reported) request = parseRequest(await endpoint.retrying(() => endpoint.json({ path, signal }), signal));
+        if (reported) request = parseRequest(await endpoint.get({ path, signal }));
       } catch (error) {
         if (!hasStatus(error, 404)) throw error;
         if (++unknown > MAX_UNKNOWN) throw pinFailed(endpoint, root, "it has lost the request", "Run this again.");
@@ -115,13 +113,12 @@ export function pinningService(options: ProviderOptions): PinningService {
   const provider: Provider = {
     name: endpoint.name,
     takes: "cid",
-    secrets: endpoint.credentials.secrets,
+    secrets: endpoint.secrets,
     store: pin,
-    holds: async (root, signal) =>
-      (await endpoint.retrying(() => requestsFor(root, ["pinned"], signal), signal)).length > 0,
+    holds: async (root, signal) => (await requestsFor(root, ["pinned"], signal)).length > 0,
     async remove(root, signal) {
-      const requests = await endpoint.retrying(() => requestsFor(root, STATUSES, signal), signal);
-      for (const { path } of requests) await removeAt(endpoint, path, signal);
+      const requests = await requestsFor(root, STATUSES, signal);
+      for (const { path } of requests) await endpoint.delete(path, signal);
       return requests.length > 0;
     },
   };

@@ -4,7 +4,7 @@ import type { Site } from "../../../core/site/find";
 import { SitemintError } from "../../../core/errors";
 import type { BlockStore } from "../../../core/ipfs/blocks";
 import type { Cid } from "../../../core/ipfs/cid";
-import { placesOf } from "../../../core/storage/copies";
+import { backendsOf } from "../../../core/storage/storage";
 import { checkPins, pinContent } from "../../../core/storage/pins";
 import { type Context, hasTokenMoved } from "../context";
 import { reasonOf } from "../reports";
@@ -56,7 +56,7 @@ export function contentDuty(context: Context, site: Site, mayKeep: boolean): Dut
       checked.push(unkept, missing);
       const data = { site: site.name, version, cid };
       const reason = keep ? await keepBuild(build, cid) : undefined;
-      const asks = placesOf(storage).length > 0 && (!keep || reason !== undefined);
+      const asks = backendsOf(storage).length > 0 && (!keep || reason !== undefined);
       const lost =
         asks && !(await checkPins({ storage, cid, fetchBack: "root", signal })).some(({ state }) => state === "held");
       signal.throwIfAborted();

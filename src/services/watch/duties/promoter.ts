@@ -10,7 +10,7 @@ import { SitemintError } from "../../../core/errors";
 import type { Cid } from "../../../core/ipfs/cid";
 import { verifyBuild } from "../../../core/ipfs/verify";
 import { checkPins } from "../../../core/storage/pins";
-import { placesOf } from "../../../core/storage/copies";
+import { backendsOf } from "../../../core/storage/storage";
 import type { Follower } from "../chain/follower";
 import type { Context } from "../context";
 import type { Duty } from "../scheduler";
@@ -117,7 +117,7 @@ async function requireContent(
   cid: Cid | undefined,
 ): Promise<void> {
   const { signal } = scheduler;
-  if (cid && site.chain.local && placesOf(storage).length === 0)
+  if (cid && site.chain.local && backendsOf(storage).length === 0)
     return void (await verifyBuild({ source: storage.store, root: cid, signal }));
   if (cid && (await checkPins({ storage, cid, fetchBack: "all", signal })).some(({ state }) => state === "held"))
     return;

@@ -62,6 +62,23 @@ describe("DNSLink", () => {
     expect(server.records[0]).to.include({ zone: "app.example.org", name: "_dnslink.xn--bcher-kva.app.example.org" });
   });
 
+  it("passes over a pending zone for an active one, until it is active itself", async () => {
+    const { sync } = await load();
+    server.pending.add("app.example.org");
+    expect((await sync("app.example.org")).warnings).to.be.empty;
+    server.pending.clear();
+    await sync("app.example.org");
+    expect(server.records.map(({ zone }) => zone)).to.deep.equal(["example.org", "app.example.org"]);
+  });
+
+  it("warns when the only zone is pending, also where the record is right", async () => {
+    const { env, sync } = await load();
+    server.pending.add("example.org");
+    expect([warningCodes(await sync()), contents()]).to.deep.equal([["ZoneNotActive"], [LIVE]]);
+    const { stderr } = await ok(["dnslink", "docs.example.org", "--check"], { env });
+    expect(stderr).to.include("the zone example.org as pending");
+  });
+
   const OFFLINE: Record<string, (loaded: any) => Promise<unknown>> = {
     "has its live build revoked": ({ contract }) => contract.revokeBuild(2),
     "is blocked": ({ system }) => system.router.setSiteBlocked(1, true),

@@ -2,11 +2,14 @@ import { once } from "node:events";
 import { createServer, type RequestListener, type Server } from "node:http";
 import { inspect } from "node:util";
 import { expect } from "chai";
+import { readUpTo } from "../../../../src/core/http/replies";
+import { exchange } from "../../../../src/node/http/exchange";
 import { trustlessGateway } from "../../../../src/core/storage/providers/gateway";
 import { kuboNode } from "../../../../src/core/storage/providers/kubo";
 import { noise } from "../../../support/dags";
 import { failure } from "../../../support/failure";
 import { packFiles } from "../../../support/folders";
+import { listenOnLoopback } from "../../../support/http";
 
 const HELLO = "bafkreibm6jg3ux5qumhcn2b3flc3tyu6dmlb4xa7u5bf44yegnrjhc4yeq";
 
@@ -18,8 +21,7 @@ describe("a storage endpoint", function () {
   async function serve(listener: RequestListener): Promise<string> {
     const server = createServer(listener);
     servers.push(server);
-    await once(server.listen(0, "127.0.0.1"), "listening");
-    return `http://127.0.0.1:${(server.address() as any).port}`;
+    return `http://127.0.0.1:${await listenOnLoopback(server)}`;
   }
   const get = (url: string, options = {}) => trustlessGateway({ url, retryDelayMs: 1, ...options }).get(HELLO);
 
@@ -78,6 +80,25 @@ describe("a storage endpoint", function () {
     expect([times.length, error.message.includes("429")]).to.deep.equal([1, true]);
   });
 
+  it("is called retired, and not asked again, when it refuses with a Sunset date that has passed", async () => {
+    let requests = 0;
+    const answering = (status: number, sunset: string) =>
+      serve((_, response) => {
+        requests++;
+        response.writeHead(status, { sunset, "retry-after": "900", location: "/moved" }).end("hello");
+      });
+    const past = "Tue, 21 Sep 2021 00:00:00 GMT";
+    for (const status of [429, 410, 301]) {
+      const { message, remedy } = await failure(get(await answering(status, past)), "EndpointRetired");
+      expect(`${message} ${remedy}`).to.match(/retired on 2021-09-21\. Use another/);
+    }
+    expect(requests).to.equal(3);
+    expect(await get(await answering(200, past))).to.have.length(5);
+    for (const sunset of ["Fri, 01 Jan 2100 00:00:00 GMT", "soon", "0"]) {
+      expect((await failure(get(await answering(429, sunset)), "EndpointFailed")).remedy).to.include("900 s");
+    }
+  });
+
   it("times out when it stalls in an answer, sends a byte at a time, or stops reading an upload", async () => {
     const options = { timeoutMs: 100, attempts: 1 };
     await failure(get(await serve((_, response) => response.write("he")), options), "EndpointTimeout");
@@ -114,6 +135,14 @@ describe("a storage endpoint", function () {
     const url = await serve(() => {});
     await once(servers.pop()!.close(), "close");
     expect((await failure(get(url), "EndpointUnreachable")).message).to.include(url);
+  });
+
+  it("can be aborted when all of its answer has arrived and some is unread", async () => {
+    const stop = new AbortController();
+    const url = new URL(await serve((_, response) => response.end("hello")));
+    const reply = await exchange(url, { method: "GET", headers: {}, timeoutMs: 10_000, signal: stop.signal });
+    stop.abort("stopped");
+    expect(await readUpTo(reply.chunks, 100).catch((reason) => reason)).to.equal("stopped");
   });
 
   it("is dropped at once when the caller aborts", async () => {

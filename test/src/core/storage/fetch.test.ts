@@ -86,7 +86,7 @@ for (const [kind, startServer, connect] of [
   });
 }
 
-describe("fetching from several places", () => {
+describe("fetching from several remotes", () => {
   let servers: StorageServer[], root: string, store: MemoryStore;
   const remotes = () => servers.map(({ url }) => trustlessGateway({ url, attempts: 1 }));
   beforeEach(async () => {
@@ -101,6 +101,25 @@ describe("fetching from several places", () => {
     for (let run = 0; run < 2; run++) await fetchBuild({ root, remotes: remotes(), into });
     expect(into.blocks).to.deep.equal(store.blocks);
     expect(servers.map(({ requests }) => requests.length)).to.deep.equal([1, 1]);
+  });
+
+  it("goes on to the second remote while the first is silent, and does not ask the first again", async () => {
+    servers[0].fault = "silence";
+    // Waiting out this time-out would outlast the test's own.
+    const patient = () => servers.map(({ url }) => trustlessGateway({ url, timeoutMs: 3_600_000 }));
+    const into = memoryStore();
+    const source = withRemotes({ local: [], remotes: patient() });
+    await Promise.all([verifyBuild({ source, root }), fetchBuild({ root, remotes: patient(), into })]);
+    expect(into.blocks).to.deep.equal(store.blocks);
+    expect(servers[0].requests).to.have.length(2);
+  });
+
+  it("still takes a block from a slow remote when the next lacks it", async () => {
+    let lacks!: () => void;
+    const secondAnswered = new Promise<void>((resolve) => (lacks = resolve));
+    const slow = { ...remotes()[0], get: (cid: string) => secondAnswered.then(() => store.get(cid)) };
+    const empty = { ...remotes()[1], get: async () => void setImmediate(lacks) };
+    expect(await withRemotes({ local: [], remotes: [slow, empty] }).get(root)).to.deep.equal(store.blocks.get(root));
   });
 
   it("keeps no stray block, and none that is local", async () => {

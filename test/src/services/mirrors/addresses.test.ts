@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { isPublicAddress } from "../../../../src/services/mirrors/addresses";
+import { isPublicAddress } from "../../../../src/services/mirrors/client";
 
 const list = (text: string) => text.trim().split(/\s+/);
 

@@ -2,8 +2,8 @@ import type { RequestListener } from "node:http";
 import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { parseContenthash } from "../../../../src/core/ipfs/contenthash";
-import { isPublicAddress } from "../../../../src/services/mirrors/addresses";
-import { checkOne, type CheckOneOptions } from "../../../../src/services/mirrors/check-one";
+import { isPublicAddress } from "../../../../src/services/mirrors/client";
+import { checkOne, type CheckOneOptions } from "../../../../src/services/mirrors/check";
 import { expectedFiles } from "../../../../src/services/mirrors/compare";
 import { noise } from "../../../support/dags";
 import { packFiles } from "../../../support/folders";
@@ -75,7 +75,10 @@ describe("mirrors: comparison", () => {
     const to = (location: string) =>
       checkWith("/index.html", (_, response) => response.writeHead(308, { location }).end());
     expect(await to("/")).to.include({ outcome: "matches" });
-    expect(await to("/index.html")).to.include({ outcome: "failed", message: "It redirects more than 5 times." });
+    expect(await to("/index.html")).to.include({
+      outcome: "failed",
+      message: "It redirects more than 5 times. Try again later, or tell the mirror's host.",
+    });
   });
 
   it("compares what a gzipped answer holds", async () => {
@@ -99,7 +102,10 @@ describe("mirrors: comparison", () => {
 
   it("tells a mirror that is broken from one that differs", async () => {
     const busy = await checkWith("/app.js", (_, response) => response.writeHead(503).end());
-    expect(busy).to.include({ outcome: "failed", message: "It answered HTTP 503." });
+    expect(busy).to.include({
+      outcome: "failed",
+      message: "It answered HTTP 503. Try again later, or tell the mirror's host.",
+    });
     const cut = await checkWith("/app.js", (_, response) => response.write("r", () => response.destroy()));
     expect(cut).to.include({ outcome: "failed", code: "MirrorUnreachable" });
     const untrusted = await check((await startMirror(honest)).url, { ca: undefined });

@@ -1,11 +1,11 @@
 import { lookup } from "node:dns";
 import type { IncomingMessage } from "node:http";
 import { Agent, get } from "node:https";
-import { isIP, type LookupFunction } from "node:net";
+import { BlockList, isIP, type LookupFunction } from "node:net";
 import { printable } from "../../core/text/names";
 import { SitemintError } from "../../core/errors";
 
-export interface VisitorOptions {
+export interface MirrorClientOptions {
   /** Whether a connection may be made to this IP address. */
   permits(address: string): boolean;
   timeoutMs: number;
@@ -18,11 +18,24 @@ const MAX_REDIRECTS = 5;
 const REDIRECTS = [301, 302, 303, 307, 308];
 const HEADERS = { "user-agent": "sitemint", accept: "*/*", "accept-encoding": "identity" };
 
+// IANA's special-purpose registries, with multicast and the reserved space.
+const SPECIAL_V4 = rangesOf(
+  "ipv4",
+  ...["0.0.0.0/8", "127.0.0.0/8", "169.254.0.0/16"],
+  ...["10.0.0.0/8", "100.64.0.0/10", "172.16.0.0/12", "192.168.0.0/16"],
+  ...["192.0.0.0/24", "192.0.2.0/24", "192.88.99.0/24", "198.18.0.0/15", "198.51.100.0/24", "203.0.113.0/24"],
+  "224.0.0.0/3",
+);
+// Everything outside this is special, including each way to write an IPv4 address as IPv6.
+const GLOBAL_V6 = rangesOf("ipv6", "2000::/3");
+// Teredo and 6to4 lead to IPv4 addresses of the sender's choice. The others are for documentation.
+const SPECIAL_V6 = rangesOf("ipv6", "2001::/23", "2002::/16", "2001:db8::/32", "3fff::/20");
+
 /** Fetches addresses that strangers chose: over HTTPS alone, with no credentials, and only from permitted hosts. */
-export class Visitor {
+export class MirrorClient {
   private readonly agent: Agent;
 
-  constructor(private readonly options: VisitorOptions) {
+  constructor(private readonly options: MirrorClientOptions) {
     // The socket connects to the very addresses that were checked, so a name cannot answer differently in between.
     const checkedLookup: LookupFunction = (hostname, lookupOptions, callback) => {
       lookup(hostname, lookupOptions, (error, found, family) => {
@@ -65,7 +78,7 @@ export class Visitor {
   }
 
   private request(url: URL): Promise<IncomingMessage> {
-    this.admit(url);
+    this.checkUrl(url);
     const { timeoutMs, signal } = this.options;
     return new Promise((resolve, reject) => {
       let reply: IncomingMessage | undefined;
@@ -81,7 +94,7 @@ export class Visitor {
     });
   }
 
-  private admit(url: URL): void {
+  private checkUrl(url: URL): void {
     if (url.protocol !== "https:" || url.username || url.password) {
       throw new SitemintError("refused", "UnsafeMirrorUrl", "It leads to an address that is not plain HTTPS.");
     }
@@ -94,4 +107,19 @@ export class Visitor {
 function privateAddress(host: string, address: string): SitemintError {
   const where = host === address ? address : `${printable(host)} (${address})`;
   return new SitemintError("refused", "PrivateAddress", `It leads to ${where}, which is not a public address.`);
+}
+
+function rangesOf(family: "ipv4" | "ipv6", ...ranges: string[]): BlockList {
+  const list = new BlockList();
+  for (const [network = "", prefix] of ranges.map((range) => range.split("/"))) {
+    list.addSubnet(network, Number(prefix), family);
+  }
+  return list;
+}
+
+/** Whether an IP address is an ordinary one on the internet. False for anything that is no IP address. */
+export function isPublicAddress(address: string): boolean {
+  if (isIP(address) === 4) return !SPECIAL_V4.check(address, "ipv4");
+  if (isIP(address) !== 6 || address.includes("%")) return false;
+  return GLOBAL_V6.check(address, "ipv6") && !SPECIAL_V6.check(address, "ipv6");
 }

@@ -7,19 +7,19 @@ import type { BlockSource, BlockStore } from "../ipfs/blocks";
 import { type Cid, isRawCid } from "../ipfs/cid";
 import type { Contenthash } from "../ipfs/contenthash";
 import { type BuildSummary, verifyBuild } from "../ipfs/verify";
-import { checkCopyOptions, Copies, type CopyOptions } from "./copies";
+import { checkCopyOptions, type CopyOptions, Replication } from "./replication";
 import { fetchBuild } from "./fetch";
 import { allFailed } from "./remote";
-import { providersOf, remotesOf, sourceOf, type Sources } from "./storage";
+import { backendsOf, isGateway, providersOf, remotesOf, sourceOf, type Sources, takesUploads } from "./storage";
 
 export interface StoringOptions extends CopyOptions {
   storage: Sources;
 }
 
-/** Gives the warnings for a build that was not packed here. `near` is whether its blocks are in the block store. */
-export type Inspect = (build: BuildSummary, source: BlockSource, near: boolean) => Promise<Warning[]>;
+/** Gives the warnings for a build that was not packed here. `inStore` is whether its blocks are in the block store. */
+export type Inspect = (build: BuildSummary, source: BlockSource, inStore: boolean) => Promise<Warning[]>;
 
-const NOWHERE: BlockStore = { get: async () => undefined, put: async () => undefined };
+const NO_STORE: BlockStore = { get: async () => undefined, put: async () => undefined };
 
 /** Content that is stored already. A CID is fetched and checked, and copied to each provider. */
 export function pastedSource(
@@ -59,52 +59,53 @@ export async function storeBuild(
   const { signal } = write;
   const providers = providersOf(storage);
   const keptLocally = write.chain.local && storage.store !== undefined && providers.length === 0;
-  const nowhere = providers.length === 0 && (keptLocally || remotesOf(storage).length === 0);
-  if (!root || (repeated && (nowhere || write.via.mode === "dry-run"))) return { storedAt: [] };
+  const nothingToAsk = providers.length === 0 && (keptLocally || remotesOf(storage).length === 0);
+  if (!root || (repeated && (nothingToAsk || write.via.mode === "dry-run"))) return { storedAt: [] };
   const missing = repeated ? undefined : missingStorage(write, storage);
 
-  async function accept(summary: BuildSummary, near: boolean): Promise<BuildSummary> {
+  async function accept(summary: BuildSummary, inStore: boolean): Promise<BuildSummary> {
     requireFolder(summary);
-    for (const warning of (await inspect?.(summary, sourceOf(storage), near)) ?? []) write.warn(warning);
+    for (const warning of (await inspect?.(summary, sourceOf(storage), inStore)) ?? []) write.warn(warning);
     return summary;
   }
 
   if (write.via.mode === "dry-run") {
     if (missing) warnOfRealRun(write, "would", missing);
-    else if (inspect) await tryPasted(write, storage, root, accept);
+    else if (inspect) await checkWithoutStoring(write, storage, root, accept);
     return { storedAt: [] };
   }
   if (missing) throw missing;
 
-  const uploads = providers.some(({ takes }) => takes !== "cid");
-  const early = inspect && (keptLocally || uploads);
-  let summary = early ? await accept(await fetchLocally(write, storage, root), Boolean(storage.store)) : undefined;
+  const fetchFirst = inspect && (keptLocally || providers.some(takesUploads));
+  let summary = fetchFirst ? await accept(await fetchLocally(write, storage, root), Boolean(storage.store)) : undefined;
   const source = storage.store ?? sourceOf(storage);
   const onProgress = ({ step, message, ...amount }: Progress): void => write.progress(step, message, amount);
   const job = { storage, source, root, name, base, fetchBack, minCopies, signal, onProgress };
-  const copies = new Copies(keptLocally ? { ...job, storage: {}, minCopies: undefined } : job);
+  const replication = new Replication(keptLocally ? { ...job, storage: {}, minCopies: undefined } : job);
 
-  // Judging after each step saves waiting for the next when too many have failed already.
-  await copies.upload();
-  copies.judge();
-  await copies.pin();
-  copies.judge();
-  await copies.fetchBack();
-  for (const warning of [...copies.judge(), ...copies.unchecked()]) write.warn(warning);
+  // Counting after each step saves waiting for the next when too many have failed already.
+  await replication.upload();
+  replication.requireEnoughCopies();
+  await replication.pin();
+  replication.requireEnoughCopies();
+  await replication.fetchBack();
+  replication.requireEnoughCopies();
+  for (const warning of replication.warnings()) write.warn(warning);
 
-  const { places } = copies;
-  if (!repeated && !places.some(({ checked }) => checked)) {
-    const failures = places.flatMap(({ remote, failure }) => (remote && failure) ?? []);
+  const { replicas } = replication;
+  let fetchedBack = replication.summary;
+  if (!repeated && !replicas.some(({ verified }) => verified)) {
+    const failures = replicas.flatMap(({ backend, failure }) => (backend.remote && failure) ?? []);
     if (failures.length > 0) throw allFailed(failures);
     write.progress("fetch", "Checking the local store");
-    summary ??= copies.summary = await verifyBuild({ source, root, signal });
+    summary ??= fetchedBack = await verifyBuild({ source, root, signal });
   }
-  if (inspect && !early && copies.summary) summary = await accept(copies.summary, false);
+  if (inspect && !fetchFirst && fetchedBack) summary = await accept(fetchedBack, false);
   if (!write.chain.local && providers.length === 0) {
     const message = "A gateway serves the build now, but nothing here pinned it. See that something does.";
     write.warn({ code: "NotPinned", message });
   }
-  const storedAt = [...new Set(places.filter(({ failure }) => !failure).map((place) => place.name))];
+  const storedAt = [...new Set(replicas.filter(({ failure }) => !failure).map(({ backend }) => backend.name))];
   return {
     storedAt: storedAt.length > 0 ? storedAt : ["local store"],
     ...(summary && { files: summary.files, bytes: summary.bytes }),
@@ -125,13 +126,13 @@ function missingStorage({ chain }: WriteContext, storage: Sources): SitemintErro
   if (remotesOf(storage).length > 0) return undefined;
   const refusal = (message: string, remedy: string): SitemintError =>
     new SitemintError("input", "RemoteStorageRequired", message, { remedy });
-  const blind = providersOf(storage).find(({ takes }) => takes !== "cid");
-  if (blind) {
-    const message = `Nothing that was given can fetch the build back from ${blind.name}, which gives no blocks itself.`;
+  const writeOnly = providersOf(storage).find(takesUploads);
+  if (writeOnly) {
+    const message = `Nothing that was given can fetch the build back from ${writeOnly.name}, which gives no blocks itself.`;
     return refusal(message, "Add a trustless gateway that can reach it.");
   }
   if (chain.local && storage.store) return undefined;
-  return storage.pinning?.length
+  return providersOf(storage).length > 0
     ? refusal(
         "A pinning service takes no uploads and gives nothing back to check.",
         "Also give a Kubo node, or a gateway if something already serves the build.",
@@ -145,11 +146,11 @@ function missingStorage({ chain }: WriteContext, storage: Sources): SitemintErro
 }
 
 /** A dry run reads a pasted CID and keeps none of it. A pinning service may yet fetch what is missing now. */
-async function tryPasted(
+async function checkWithoutStoring(
   write: WriteContext,
   storage: Sources,
   root: Cid,
-  accept: (summary: BuildSummary, near: boolean) => Promise<unknown>,
+  accept: (summary: BuildSummary, inStore: boolean) => Promise<unknown>,
 ): Promise<void> {
   write.progress("fetch", `Fetching ${root}`);
   try {
@@ -169,8 +170,11 @@ function fetchLocally(write: WriteContext, storage: Sources, root: Cid): Promise
   const onProgress = ({ bytes: done }: { bytes: number }): void =>
     write.progress("fetch", `Fetching ${root}`, { done });
   // A node that lacks a block searches the network for it, so the gateways are asked first.
-  const remotes = [...new Set([...(storage.gateways ?? []), ...remotesOf(storage)])];
-  return fetchBuild({ root, remotes, into: storage.store ?? NOWHERE, signal: write.signal, onProgress });
+  const gateways = backendsOf(storage)
+    .filter(isGateway)
+    .flatMap(({ remote }) => remote ?? []);
+  const remotes = [...new Set([...gateways, ...remotesOf(storage)])];
+  return fetchBuild({ root, remotes, into: storage.store ?? NO_STORE, signal: write.signal, onProgress });
 }
 
 async function warnOfNoIndex({ hasIndex }: BuildSummary): Promise<Warning[]> {

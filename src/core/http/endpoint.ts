@@ -1,10 +1,10 @@
 import { exchange } from "#exchange";
 import { type AnyCode, SitemintError } from "../errors";
-import { BodyFailure, type ExchangeOptions, type Reply, Silence } from "../http/exchange";
-import { explanationIn, parseObject, parseRetryAfter, readUpTo } from "../http/replies";
+import { basicLogin, redactor, serverWords } from "../redact";
 import { retry, type RetryPolicy, sleep, waitToRetry } from "../retry";
-import { bytesToUtf8 } from "../text/bytes";
-import { Credentials } from "./credentials";
+import { bytesToBase64, bytesToUtf8, utf8ToBytes } from "../text/bytes";
+import { RequestBodyError, type ExchangeOptions, type Reply, TimeoutError } from "./exchange";
+import { explanationIn, parseObject, parseRetryAfter, readUpTo } from "./replies";
 
 export interface EndpointOptions {
   /** A user and password in it are sent as Basic authorisation. */
@@ -37,7 +37,7 @@ export class EndpointError extends SitemintError {
   constructor(
     code: AnyCode,
     message: string,
-    remedy: string,
+    remedy?: string,
     readonly outcome: { transient?: boolean; status?: number; retryAfterMs?: number } = {},
   ) {
     super("network", code, message, { remedy });
@@ -49,13 +49,17 @@ const MAX_REDIRECTS = 3;
 const MAX_ERROR_BYTES = 16_384;
 const TRY_LATER = "Try again later, or use another endpoint.";
 
-/** A storage service at an address that the user gave. No request goes to any other. */
+/** A storage or DNS service at an address that the user gave. No request goes to any other. */
 export class Endpoint {
   /** The origin alone, since keys also travel in paths and queries. */
   readonly name: string;
   /** Such as "The gateway at https://example.org", to start a sentence with. */
   readonly subject: string;
-  readonly credentials: Credentials;
+  /** What must not be published. It is a function so that logging an endpoint does not show them. */
+  readonly secrets: () => string[];
+  /** Makes the service's own text safe to print: without secrets, and on one line. */
+  readonly clean: (text: string) => string;
+  readonly #authorization: string | undefined;
   private readonly base: URL;
 
   /** @param suffix What people paste at the end of the address, and every request's path starts with. */
@@ -67,7 +71,11 @@ export class Endpoint {
     this.base = parseUrl(kind, options.url);
     this.name = this.base.origin;
     this.subject = `The ${kind} at ${this.name}`;
-    this.credentials = new Credentials(this.base, options.token);
+    this.#authorization = authorizationFor(this.base, options.token?.trim());
+    const secrets = [this.base.href, options.token?.trim(), this.#authorization].filter((text) => text !== undefined);
+    const redact = redactor(secrets);
+    this.secrets = () => secrets;
+    this.clean = (text) => serverWords(text, redact);
     this.base.username = this.base.password = "";
     this.base.pathname = this.base.pathname.replace(/\/+$/, "").replace(suffix, "");
   }
@@ -75,6 +83,25 @@ export class Endpoint {
   /** Runs `work` again while it fails in a way that may pass. */
   retrying<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
     return retry(work, this.policy(signal));
+  }
+
+  /** As `retrying`, but gives undefined for the failure by which this service says that it has no such thing. */
+  find<T>(work: () => Promise<T>, isAbsent: (error: unknown) => boolean, signal?: AbortSignal): Promise<T | undefined> {
+    return this.retrying(
+      () => work().catch((error: unknown) => (isAbsent(error) ? undefined : Promise.reject(error))),
+      signal,
+    );
+  }
+
+  /** A JSON object, with retries. */
+  get(request: EndpointRequest): Promise<Record<string, unknown>> {
+    return this.retrying(() => this.json(request), request.signal);
+  }
+
+  /** False if there was nothing at the path. */
+  async delete(path: string, signal?: AbortSignal): Promise<boolean> {
+    const send = (): Promise<string> => this.text({ method: "DELETE", path, signal });
+    return (await this.find(send, (error) => hasStatus(error, 404), signal)) !== undefined;
   }
 
   /** Waits until the next try is due, or throws `error` if there should be none. */
@@ -92,8 +119,8 @@ export class Endpoint {
     for (const [name, values] of Object.entries(query)) {
       for (const value of [values].flat()) url.searchParams.append(name, value);
     }
-    const { header } = this.credentials;
-    const headers = { ...request.headers, ...(header && { authorization: header }) };
+    const authorization = this.#authorization;
+    const headers = { ...request.headers, ...(authorization && { authorization }) };
     const timeoutMs = (this.options.timeoutMs ?? 30_000) * (request.slow ? 10 : 1);
     const signal = this.signalWith(request.signal);
 
@@ -105,14 +132,15 @@ export class Endpoint {
           request.onReply?.(reply);
           return yield* reply.chunks;
         }
+        this.refuseIfRetired(reply);
         if (reply.status >= 400) throw await this.refusal(reply);
         reply.close();
         url = this.redirectTarget(url, reply.header("location"), method === "GET" && redirects < MAX_REDIRECTS);
       }
     } catch (error) {
       signal?.throwIfAborted();
-      if (error instanceof BodyFailure) throw error.cause;
-      if (error instanceof Silence) throw this.timedOut(timeoutMs, request.timeoutRemedy);
+      if (error instanceof RequestBodyError) throw error.cause;
+      if (error instanceof TimeoutError) throw this.timedOut(timeoutMs, request.timeoutRemedy);
       throw error instanceof SitemintError ? error : this.connectionFailure(error, reply !== undefined);
     } finally {
       reply?.close();
@@ -171,7 +199,7 @@ export class Endpoint {
   private redirectTarget(from: URL, location: string | undefined, mayFollow: boolean): URL {
     const to = location && URL.canParse(location, from.href) ? new URL(location, from) : undefined;
     if (mayFollow && to?.origin === this.name) return to;
-    const where = to && to.origin !== this.name ? ` to ${this.credentials.clean(to.origin)}` : "";
+    const where = to && to.origin !== this.name ? ` to ${this.clean(to.origin)}` : "";
     const message = `${this.subject} answered with a redirect${where}, which was not followed.`;
     const remedy = to?.hostname.endsWith(`.ipfs.${from.hostname}`)
       ? "It gives each build a subdomain. Use its trustless address, which for a local Kubo has 127.0.0.1 for localhost."
@@ -179,9 +207,19 @@ export class Endpoint {
     throw new EndpointError("EndpointRedirected", message, remedy);
   }
 
+  /** A retired gateway answers 429 or a redirect, which would read as advice to wait or to go elsewhere (RFC 8594). */
+  private refuseIfRetired({ header }: Reply): void {
+    const written = header("sunset") ?? "";
+    const sunset = new Date(written);
+    // `Date` would also read a bare number as a year.
+    if (!written.includes(":") || !(sunset.getTime() <= Date.now())) return;
+    const message = `${this.subject} says that it was retired on ${sunset.toISOString().slice(0, 10)}.`;
+    throw new EndpointError("EndpointRetired", message);
+  }
+
   private async refusal({ status, header, chunks }: Reply): Promise<EndpointError> {
     const body = await readUpTo(chunks, MAX_ERROR_BYTES).then(bytesToUtf8, () => "");
-    const said = this.credentials.clean(explanationIn(body));
+    const said = this.clean(explanationIn(body));
     const retryAfterMs = parseRetryAfter(header("retry-after"));
     const message = `${this.subject} answered HTTP ${status}${said && `: ${said}`}.`;
     if (status === 408 || status === 429 || (status >= 500 && status !== 501)) {
@@ -215,6 +253,37 @@ const REMEDIES: Record<number, string> = {
   409: "Add funds to the account.",
   413: "Raise the limit on the size of a request, which a proxy in front of it may set.",
 };
+
+export function hasStatus(error: unknown, ...statuses: number[]): boolean {
+  return error instanceof EndpointError && statuses.includes(error.outcome.status ?? 0);
+}
+
+/** For `catch`, where the answer only saves work. A service that did not answer at all is still a failure. */
+export function ignoreUnclearReply(error: unknown): undefined {
+  if (error instanceof EndpointError && ["EndpointFailed", "EndpointRefused"].includes(error.code)) return undefined;
+  throw error;
+}
+
+/** A service's own id as part of a path. Encoding it as bytes replaces a lone surrogate, which cannot be escaped. */
+export function pathSegment(id: string): string {
+  return encodeURIComponent(bytesToUtf8(utf8ToBytes(id)));
+}
+
+function authorizationFor(url: URL, token: string | undefined): string | undefined {
+  const login = basicLogin(url);
+  const header = token ? tokenToHeader(token) : login && `Basic ${login}`;
+  if (!/[^\x20-\x7e]/.test(header ?? "")) return header || undefined;
+  const message = `The token for ${url.origin} has a line break or another character that no token has.`;
+  throw new SitemintError("input", "InvalidEndpoint", message, { remedy: "Copy the token again." });
+}
+
+/** Takes a header's value, a secret as Kubo's `API.Authorizations` spells it, or a bare bearer token. */
+function tokenToHeader(token: string): string {
+  if (/^(basic|bearer) /i.test(token)) return token;
+  const basic = /^basic:(.+)/is.exec(token)?.[1];
+  if (basic) return `Basic ${basic.includes(":") ? bytesToBase64(utf8ToBytes(basic)) : basic}`;
+  return `Bearer ${token.replace(/^bearer:/i, "")}`;
+}
 
 function leastWaitMs(error: unknown, attempt: number): number | undefined {
   if (!(error instanceof EndpointError) || !error.outcome.transient) return undefined;
