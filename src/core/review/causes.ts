@@ -23,8 +23,8 @@ export interface Cause {
   example?: { from: Excerpt; to: Excerpt };
 }
 
-/** Each is a cause if both sides of an edit have it, with other values. The first that fits is taken. */
-const SIGNS: [Cause["cause"], RegExp][] = [
+/** A pattern explains an edit if it matches on both sides, with different values. The first such pattern wins. */
+const PATTERNS: [Cause["cause"], RegExp][] = [
   ["path", /(?:\/(?:home|Users|tmp|builds?|workspaces?|app|root|var|opt|mnt|private)\/|\b[A-Z]:\\)[^\s"'`]+/g],
   [
     "timestamp",
@@ -34,12 +34,12 @@ const SIGNS: [Cause["cause"], RegExp][] = [
   ["version", /(?<![\d.])\d+\.\d+\.\d+(?![\d.])/g],
   ["build-id", /(?<![\w-])(?!0x)(?:(?=[\w-]{0,40}?(?:\d|[A-Z][a-z]?[A-Z]))[\w-]{16,36}|__sveltekit_\w+)(?![\w-])/g],
 ];
-/** How far around an edit a sign is looked for, since a token may be only part of a date or a path. */
+/** How far around an edit a pattern is looked for, since a token may be only part of a date or a path. */
 const REACH = 60;
 const MAX = { files: 200, edits: 50, editLength: 1000 };
 const STRAY_FILE = /(^|\/)(\.[^/]+|Thumbs\.db|desktop\.ini)(\/|$)/i;
 
-/** Sorts the files that differ by their likely causes. Those that only follow from a renamed file have none. */
+/** Sorts the files that differ by their likely causes. A file in which only chunk names changed has none. */
 export async function findCauses(source: BlockSource, { pairs, rename }: Pairing): Promise<Cause[]> {
   const causes = new Map<Cause["cause"], Cause>();
   let read = 0;
@@ -89,7 +89,7 @@ function causesInText({ before, after }: Pair, old: string, current: string, ren
         .join();
     };
     const [cause = "other"] =
-      SIGNS.find(([, sign]) => {
+      PATTERNS.find(([, sign]) => {
         const [was, is] = [signs(old, oldStart, oldEnd, sign), signs(current, start, end, sign)];
         return was && is && was !== is;
       }) ?? [];

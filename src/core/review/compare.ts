@@ -66,7 +66,7 @@ function totalOf({ counts }: Tally, key: string): number {
   return counts.get(key)?.total ?? 0;
 }
 
-/** The use that the other build lacks, and not the first of the many in a library. */
+/** The excerpt of the use that the other build lacks. A library may hold many other uses of the same value. */
 function unmatchedExcerpt({ excerpts }: Count, other: Count | undefined, files: string[]): Excerpt | undefined {
   const others = new Set(other?.excerpts.map(surroundings));
   const paths = new Set(files);
@@ -74,7 +74,7 @@ function unmatchedExcerpt({ excerpts }: Count, other: Count | undefined, files: 
   return candidates.find((excerpt) => !others.has(surroundings(excerpt))) ?? candidates.at(-1);
 }
 
-/** Without the names that a minifier chose. */
+/** The code on each side of a match, without the short names that a minifier chose. */
 function surroundings({ before, after }: Excerpt): string {
   const bare = (code: string): string => code.replace(/(?<![\w$])[\w$]{1,3}(?![\w$])/g, "");
   return `${bare(before).slice(-12)} ${bare(after).slice(0, 12)}`;

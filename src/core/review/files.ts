@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import type { BlockSource } from "../ipfs/blocks";
 import type { Cid } from "../ipfs/cid";
 import { markedEncoding } from "../text/text";
@@ -19,7 +20,7 @@ export function isSourceMap(path: string): boolean {
 }
 
 /** Whether a review leaves a file of this name unread. */
-export function isUnread(path: string): boolean {
+export function isSkippedByName(path: string): boolean {
   return isMedia(path) || isSourceMap(path);
 }
 
@@ -30,21 +31,17 @@ export function isBinary(bytes: Uint8Array): boolean {
   return controls * 20 > start.length && !markedEncoding(bytes);
 }
 
-/** Keeps the latest blocks, since a review comes back to a file to pair it, scan it and patch it. */
-export function remembering(source: BlockSource, signal?: AbortSignal): BlockSource {
-  const blocks = new Map<Cid, Uint8Array>();
-  let size = 0;
+/** Caches the latest blocks, since a review reads a file three times: to pair it, scan it and patch it. */
+export function withBlockCache(source: BlockSource, signal?: AbortSignal): BlockSource {
+  const blocks = new LRUCache<Cid, Uint8Array>({
+    maxSize: MAX_CACHED_BYTES,
+    sizeCalculation: ({ length }) => length + 1,
+  });
   return {
     async get(cid) {
       signal?.throwIfAborted();
       const bytes = blocks.get(cid) ?? (await source.get(cid));
-      if (!bytes || blocks.has(cid)) return bytes;
       blocks.set(cid, bytes);
-      size += bytes.length;
-      for (const [oldest, { length }] of size > MAX_CACHED_BYTES ? blocks : []) {
-        blocks.delete(oldest);
-        if ((size -= length) <= MAX_CACHED_BYTES / 2) break;
-      }
       return bytes;
     },
   };

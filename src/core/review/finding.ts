@@ -47,7 +47,7 @@ export interface Findings {
    * one sort does not fill the start of the list.
    */
   findings: Finding[];
-  /** These include any that the list leaves out. */
+  /** The counts include any findings that the list leaves out. */
   findingCounts: { high: number; notice: number };
 }
 
@@ -62,7 +62,7 @@ export function rankFindings(all: Finding[]): Findings {
     [...byWeight(ofKind(high, kind)), ...ofKind(notice, kind)].slice(0, MAX_OF_A_KIND),
   );
   const findings = ["high", "notice"].flatMap((wanted) =>
-    inTurns(kept.map((list) => list.filter(({ level }) => level === wanted))),
+    interleave(kept.map((list) => list.filter(({ level }) => level === wanted))),
   );
   for (const finding of findings) {
     finding.files = finding.files.slice(0, MAX_FILES);
@@ -80,11 +80,11 @@ function byWeight(findings: Finding[]): Finding[] {
   }
   const rank = (group: string): number => Number(group.slice(0, 2));
   const sorted = [...groups].sort(([a, ofA], [b, ofB]) => rank(a) - rank(b) || ofA.length - ofB.length);
-  return inTurns(sorted.map(([, group]) => group));
+  return interleave(sorted.map(([, group]) => group));
 }
 
 /** The first of each list, then the second of each, and so on. */
-function inTurns<T>(lists: T[][]): T[] {
+function interleave<T>(lists: T[][]): T[] {
   const rounds: T[][] = [];
   for (const list of lists) list.forEach((item, index) => (rounds[index] ??= []).push(item));
   return rounds.flat();

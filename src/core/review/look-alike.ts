@@ -6,7 +6,7 @@ const MAX_NAME_LENGTH = 63;
 export function hostLookAlikes(known: string[]): (host: string) => string | undefined {
   const index = new Map<string, string>();
   for (const host of known) {
-    for (const spelling of [...nearby(ownName(host)), skeleton(host)])
+    for (const spelling of [...nearSpellings(domainLabel(host)), skeleton(host)])
       if (!index.has(spelling)) index.set(spelling, host);
   }
   return (host) => {
@@ -16,7 +16,7 @@ export function hostLookAlikes(known: string[]): (host: string) => string | unde
     const borrowed = host
       .split(/[.-]/)
       .flatMap((word) => (word.length < MIN_NAME_LENGTH ? [] : [`=${skeleton(word)}`]));
-    const matches = [...nearby(ownName(host)), ...borrowed].flatMap((spelling) => index.get(spelling) ?? []);
+    const matches = [...nearSpellings(domainLabel(host)), ...borrowed].flatMap((spelling) => index.get(spelling) ?? []);
     return matches.some((match) => domainOf(match) === domainOf(host)) ? undefined : matches[0];
   };
 }
@@ -33,7 +33,7 @@ function domainOf(host: string): string {
   return /[^.]+\.(?:(?:com?|org|net|ac|gov)\.\w\w|[^.]+)$/.exec(host.slice(-253))?.[0] ?? host;
 }
 
-function ownName(host: string): string {
+function domainLabel(host: string): string {
   return /^[\d.]+$/.test(host) ? "" : skeleton(domainOf(host).replace(/\..*/, ""));
 }
 
@@ -49,7 +49,7 @@ function skeleton(name: string): string {
 }
 
 /** Two names share one of these if one letter was added, dropped, changed or moved. */
-function nearby(name: string): string[] {
+function nearSpellings(name: string): string[] {
   if (name.length < MIN_NAME_LENGTH - 1 || name.length > MAX_NAME_LENGTH) return [];
   const shorter = name.length < MIN_NAME_LENGTH ? [] : [...name].map((_, at) => name.slice(0, at) + name.slice(at + 1));
   return [`=${name}`, name, ...shorter];

@@ -1,10 +1,10 @@
 import type { BlockSource } from "../ipfs/blocks";
 import { type Entry, readFile } from "../ipfs/reader";
 import { decodeText } from "../text/text";
-import { isSourceMap, isUnread } from "./files";
+import { isSourceMap, isSkippedByName } from "./files";
 import type { Difference, FileChange } from "./tree-diff";
 
-export interface Side extends Entry {
+export interface BuildFile extends Entry {
   path: string;
 }
 
@@ -12,9 +12,9 @@ export interface Side extends Entry {
 export interface Pair {
   /** Its entry in the list of added or changed files, or else in that of removed ones. */
   change: FileChange;
-  before?: Side;
-  after?: Side;
-  /** Its path differs in more than a hash. */
+  before?: BuildFile;
+  after?: BuildFile;
+  /** The two paths differ in more than a hash. */
   moved?: boolean;
 }
 
@@ -25,23 +25,23 @@ export interface Pairing {
 }
 
 /** A file that only one build has. */
-interface Lone {
+interface UnpairedFile {
   change: FileChange;
-  side: Side;
+  side: BuildFile;
 }
 
 const NAME = /[\w-]{8,}/g;
 const SAMPLED_BYTES = 2 ** 18;
 /** Past this many, files are paired by their names alone. */
 const MAX_SAMPLED_FILES = 1000;
-/** A word that more files have does not tell them apart. */
+/** A word that occurs in more files than this does not tell them apart. */
 const MAX_FILES_WITH_WORD = 8;
 const MIN_LIKENESS = 0.5;
 
 /** Joins each removed file to the added one that a bundler made of it, and marks both. */
 export async function pairFiles(source: BlockSource, differences: Difference[]): Promise<Pairing> {
   const pairs = new Map<FileChange, Pair>();
-  const [removed, added] = [new Set<Lone>(), new Set<Lone>()];
+  const [removed, added] = [new Set<UnpairedFile>(), new Set<UnpairedFile>()];
   for (const { change, before, after } of differences) {
     const { path } = change;
     const pair = { change, before: before && { ...before, path }, after: after && { ...after, path } };
@@ -51,7 +51,7 @@ export async function pairFiles(source: BlockSource, differences: Difference[]):
   }
 
   const names = new Map<string, string>();
-  function join(old: Lone, current: Lone): void {
+  function join(old: UnpairedFile, current: UnpairedFile): void {
     if (!removed.has(old) || !added.has(current)) return;
     removed.delete(old);
     added.delete(current);
@@ -62,8 +62,8 @@ export async function pairFiles(source: BlockSource, differences: Difference[]):
     current.change.renamedFrom = old.side.path;
     if (!moved) learnNames(names, old.side.path, current.side.path);
   }
-  function* groups(keyOf: (side: Side) => string): Generator<[Lone[], Lone[]]> {
-    const byKey = new Map<string, [Lone[], Lone[]]>();
+  function* groups(keyOf: (side: BuildFile) => string): Generator<[UnpairedFile[], UnpairedFile[]]> {
+    const byKey = new Map<string, [UnpairedFile[], UnpairedFile[]]>();
     for (const [index, list] of [removed, added].entries()) {
       for (const lone of list) {
         const key = keyOf(lone.side);
@@ -73,20 +73,21 @@ export async function pairFiles(source: BlockSource, differences: Difference[]):
     }
     for (const group of byKey.values()) if (group[0].length > 0 && group[1].length > 0) yield group;
   }
-  function joinInOrder([olds, currents]: [Lone[], Lone[]]): void {
-    const bySize = (list: Lone[]): Lone[] => list.toSorted((a, b) => a.side.size - b.side.size);
+  function joinInOrder([olds, currents]: [UnpairedFile[], UnpairedFile[]]): void {
+    const bySize = (list: UnpairedFile[]): UnpairedFile[] => list.toSorted((a, b) => a.side.size - b.side.size);
     const sorted = bySize(currents);
     bySize(olds).forEach((old, index) => sorted[index] && join(old, sorted[index]));
   }
   let sampled = 0;
-  async function joinByLikeness([olds, currents]: [Lone[], Lone[]], least: number): Promise<void> {
-    if (isUnread(olds[0]?.side.path ?? "") || (sampled += olds.length + currents.length) > MAX_SAMPLED_FILES) return;
-    for (const [likeness, old, current] of await likenesses(source, olds, currents))
+  async function joinByLikeness([olds, currents]: [UnpairedFile[], UnpairedFile[]], least: number): Promise<void> {
+    if (isSkippedByName(olds[0]?.side.path ?? "") || (sampled += olds.length + currents.length) > MAX_SAMPLED_FILES)
+      return;
+    for (const [likeness, old, current] of await similarities(source, olds, currents))
       if (likeness > least) join(old, current);
   }
 
   for (const group of groups((side) => `${side.cid} ${withoutHashes(side)}`)) joinInOrder(group);
-  // Of the rest, only files have content to go by.
+  // The remaining steps compare content, which folders and links lack.
   for (const list of [removed, added]) for (const lone of list) if (lone.side.type !== "file") list.delete(lone);
   for (const group of groups(withoutHashes)) if (group.flat().length > 2) await joinByLikeness(group, 0);
   // A source map goes with its script.
@@ -114,7 +115,7 @@ export function markNamesOnly(
   if (before && after && same && !moved) change.namesOnly = true;
 }
 
-/** It goes piece by piece, so that a large script is not copied. */
+/** Whether the texts differ only in chunk names. It compares piece by piece, so that a large script is not copied. */
 function isRenamed(old: string, current: string, rename: Pairing["rename"]): boolean {
   let offset = 0;
   for (const [piece] of old.matchAll(/[^]{1,16384}[\w-]{0,256}/g)) {
@@ -126,7 +127,7 @@ function isRenamed(old: string, current: string, rename: Pairing["rename"]): boo
 }
 
 /** A path with a mark in place of each part that may be a content hash or a build's id. Pages keep their names. */
-function withoutHashes({ path, type }: Side): string {
+function withoutHashes({ path, type }: BuildFile): string {
   const hashed = /\.html?$/.test(path) ? path : path.replace(/(?<=[-.])[\w-]{8}(?=(\.[a-z\d]{1,7})+$)/, "#");
   return (type === "directory" ? `${path}/` : hashed)
     .replace(/(?<=^|\/)[\w-]{20,22}(?=\/)/g, "#")
@@ -147,21 +148,25 @@ function learnNames(names: Map<string, string>, from: string, to: string): void 
 }
 
 /** The share of their words that two files have in common, for those that have any, with the most alike first. */
-async function likenesses(source: BlockSource, olds: Lone[], currents: Lone[]): Promise<[number, Lone, Lone][]> {
-  const wordsOf = async ({ side: { cid } }: Lone): Promise<Set<string>> =>
+async function similarities(
+  source: BlockSource,
+  olds: UnpairedFile[],
+  currents: UnpairedFile[],
+): Promise<[number, UnpairedFile, UnpairedFile][]> {
+  const wordsOf = async ({ side: { cid } }: UnpairedFile): Promise<Set<string>> =>
     new Set(decodeText(await readFile({ source, cid, maxBytes: SAMPLED_BYTES })).match(/[a-z]{4,12}/gi));
-  const holders = new Map<string, Lone[]>();
-  const sizes = new Map<Lone, number>();
+  const holders = new Map<string, UnpairedFile[]>();
+  const sizes = new Map<UnpairedFile, number>();
   for (const old of olds) {
     const words = await wordsOf(old);
     sizes.set(old, words.size);
     for (const word of words) if (!holders.get(word)?.push(old)) holders.set(word, [old]);
   }
 
-  const found: [number, Lone, Lone][] = [];
+  const found: [number, UnpairedFile, UnpairedFile][] = [];
   for (const current of currents) {
     const words = await wordsOf(current);
-    const shared = new Map<Lone, number>();
+    const shared = new Map<UnpairedFile, number>();
     for (const word of words) {
       const having = holders.get(word) ?? [];
       if (having.length <= MAX_FILES_WITH_WORD) for (const old of having) shared.set(old, (shared.get(old) ?? 0) + 1);

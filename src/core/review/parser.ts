@@ -39,7 +39,7 @@ export interface Listener {
 }
 
 /** What acorn's plugins override, and its types leave out. */
-interface Internals {
+interface AcornInternals {
   input: string;
   lastTokStart: number;
   parse(): AnyNode;
@@ -63,9 +63,9 @@ const BIND_VAR = 1;
 const DROPPED = { type: "EmptyStatement" };
 
 /** Tracks scopes, keeps no tree, and skips the checks that cannot change how code is read. */
-class ScopedParser extends (Parser as unknown as new (options: Options, code: string) => Internals) {
+class ScopedParser extends (Parser as unknown as new (options: Options, code: string) => AcornInternals) {
   listener: Listener = {};
-  /** Where `await` is only a name, the slash divides. */
+  /** Whether it saw `await /`, which is a division in a classic script and a regular expression in a module. */
   awaitsRegExp = false;
   private scope = new Scope();
   /** The scope that ended last. */

@@ -7,14 +7,14 @@ export interface Fact {
   /** What makes two facts the same, where the value does not. */
   key?: string;
   detail?: string;
-  /** It is never more than a notice. */
+  /** The finding is a notice at most. */
   minor?: boolean;
-  /** Of code: the same for two that differ only in their data. */
+  /** For inline code: a digest that two scripts share if they differ only in their data. */
   shape?: string;
 }
 
 /** A stretch of the text that a fact was found in. */
-export interface Place {
+export interface Span {
   text: string;
   start: number;
   end: number;
@@ -41,8 +41,8 @@ export class Tally {
   private inFiles = 0;
   private excerpts = 0;
 
-  /** False if there is no room for it. */
-  add(fact: Fact, path: string, place: Place): boolean {
+  /** Counts one use of a fact. False if a limit is reached. */
+  add(fact: Fact, path: string, place: Span): boolean {
     const key = keyOf(fact);
     let count = this.counts.get(key);
     const inFile = count?.byFile.get(path) ?? 0;
@@ -51,8 +51,8 @@ export class Tally {
       const distinct = this.distinct.get(fact.kind) ?? 0;
       if (distinct === MAX_FACTS.ofAKind) return false;
       this.distinct.set(fact.kind, distinct + 1);
-      count = { fact: { ...fact, value: detached(fact.value) }, total: 0, byFile: new Map(), excerpts: [] };
-      this.counts.set(detached(key), count);
+      count = { fact: { ...fact, value: copyOf(fact.value) }, total: 0, byFile: new Map(), excerpts: [] };
+      this.counts.set(copyOf(key), count);
     }
     count.byFile.set(path, inFile + 1);
     const wanted = ++count.total <= MAX_EXCERPTS.ofAFact || inFile === 0;
@@ -66,12 +66,12 @@ export function keyOf({ kind, value, key = value }: Fact): string {
   return `${kind} ${key}`;
 }
 
-export function wholly(text: string): Place {
+export function wholeSpan(text: string): Span {
   return { text, start: 0, end: text.length };
 }
 
-export function excerptAt(path: string, { text, start, end }: Place): Excerpt {
-  const piece = (from: number, to: number): string => detached(text.slice(Math.max(from, 0), to).replace(/\s+/g, " "));
+export function excerptAt(path: string, { text, start, end }: Span): Excerpt {
+  const piece = (from: number, to: number): string => copyOf(text.slice(Math.max(from, 0), to).replace(/\s+/g, " "));
   const cut = end - start > MATCH_LENGTH;
   return {
     path,
@@ -82,6 +82,6 @@ export function excerptAt(path: string, { text, start, end }: Place): Excerpt {
 }
 
 /** A string that was cut from a file would keep all of that file in memory. */
-function detached(text: string): string {
+function copyOf(text: string): string {
   return ` ${text}`.slice(1);
 }

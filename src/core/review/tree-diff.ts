@@ -4,7 +4,7 @@ import { checkLimit } from "../ipfs/limits";
 import { type FolderEntry, linkedCid, loadNode } from "../ipfs/nodes";
 import { nameToBytes } from "../text/names";
 import { digestFile, type Entry, listDirectory, statEntry } from "../ipfs/reader";
-import { isUnread } from "./files";
+import { isSkippedByName } from "./files";
 
 export interface FileChange {
   path: string;
@@ -45,18 +45,21 @@ export interface Difference {
  */
 export async function findDifferences(source: BlockSource, from: Cid | undefined, to: Cid): Promise<Difference[]> {
   const differences: Difference[] = [];
-  const stat = once((cid) => statEntry({ source, cid }));
-  const list = once(async (cid) => new Map((await listDirectory({ source, cid })).map((entry) => [entry.name, entry])));
-  const digest = once((cid) => digestFile({ source, cid }));
+  const stat = memoize((cid) => statEntry({ source, cid }));
+  const list = memoize(
+    async (cid) => new Map((await listDirectory({ source, cid })).map((entry) => [entry.name, entry])),
+  );
+  const digest = memoize((cid) => digestFile({ source, cid }));
 
-  /** One for each build, as the limits are a build's. */
+  /** Each build gets its own visitor, because the limits apply to each build. */
   function visitor(): (link: FolderEntry | undefined) => Promise<Entry | undefined> {
     const seen = { entries: -1, bytes: 0 };
     return async (link) => {
       if (!link) return undefined;
       const { name, cid, statedSize: size } = link;
       // A raw block is the file itself, so to learn a small image's size from it would be to fetch the image.
-      const entry = size && isUnread(name) && isRawCid(cid) ? { type: "file" as const, cid, size } : await stat(cid);
+      const entry =
+        size && isSkippedByName(name) && isRawCid(cid) ? { type: "file" as const, cid, size } : await stat(cid);
       checkLimit("entries", ++seen.entries);
       checkLimit("bytes", (seen.bytes += entry.size));
       return entry;
@@ -107,7 +110,7 @@ export async function findDifferences(source: BlockSource, from: Cid | undefined
   return differences;
 }
 
-/** Tells, without their bytes, that two files which were cut alike differ. False leaves it open. */
+/** True if the CIDs of two files' chunks prove that they differ, which saves fetching them. False proves nothing. */
 async function differInABlock(source: BlockSource, a: Cid, b: Cid, depth = 0): Promise<boolean> {
   if (isRawCid(a) || isRawCid(b)) return [a, b].every((cid) => isRawCid(cid) && !inlineBlock(cid));
   const [old, current] = [await loadNode(source, a), await loadNode(source, b)];
@@ -131,7 +134,7 @@ export function groupChanges(differences: Difference[]): Changes {
 }
 
 /** A build can name one block any number of times. Reading it only once keeps the refusal of such a build quick. */
-function once<T>(load: (cid: Cid) => Promise<T>): (cid: Cid) => Promise<T> {
+function memoize<T>(load: (cid: Cid) => Promise<T>): (cid: Cid) => Promise<T> {
   const results = new Map<Cid, Promise<T>>();
   return (cid) => {
     const result = results.get(cid) ?? load(cid);

@@ -5,7 +5,7 @@ import { readPart } from "./open-file";
 import { type Chunk, packScanned, type PackWarning } from "./pack";
 import { scanFolder } from "./scan";
 import { type Cause, findCauses } from "../../core/review/causes";
-import { remembering } from "../../core/review/files";
+import { withBlockCache } from "../../core/review/files";
 import { pairFiles } from "../../core/review/pairs";
 import { addPatches } from "../../core/review/patch/patch";
 import { type Changes, findDifferences, groupChanges } from "../../core/review/tree-diff";
@@ -38,7 +38,7 @@ export interface Comparison extends Changes {
 /** Names the files in which a folder differs from a build. It writes nothing, and reads no block if they are equal. */
 export async function compareFolder({ root, patches, ...options }: CompareOptions): Promise<Comparison> {
   const { cid, warnings, ...folder } = await openFolder(options);
-  const source = remembering(folder.source);
+  const source = withBlockCache(folder.source);
   const differences = await findDifferences(source, root, cid);
   const pairing = await pairFiles(source, differences);
   const causes = await findCauses(source, pairing);

@@ -43,7 +43,7 @@ function align(a: number[], b: number[]): Int32Array {
     while (i < iEnd && j < jEnd && a[iEnd - 1] === b[jEnd - 1]) partners[--iEnd] = --jEnd;
     if (i === iEnd || j === jEnd) return;
 
-    const marks = depth < MAX_DEPTH ? landmarks(a, b, [i, iEnd, j, jEnd]) : [];
+    const marks = depth < MAX_DEPTH ? uniqueAnchors(a, b, [i, iEnd, j, jEnd]) : [];
     if (marks.length > 0) {
       for (const [x, y] of marks) {
         within([i, x, j, y], depth + 1);
@@ -65,7 +65,7 @@ function align(a: number[], b: number[]): Int32Array {
 }
 
 /** The longest run, in order, of the tokens that each stretch has exactly once. */
-function landmarks(a: number[], b: number[], [i, iEnd, j, jEnd]: Edit): [number, number][] {
+function uniqueAnchors(a: number[], b: number[], [i, iEnd, j, jEnd]: Edit): [number, number][] {
   const places = (ids: number[], start: number, end: number): Map<number | undefined, number> => {
     const found = new Map<number | undefined, number>();
     for (let at = start; at < end; at++) found.set(ids[at], found.has(ids[at]) ? -1 : at);

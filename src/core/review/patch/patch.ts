@@ -3,8 +3,8 @@ import type { BlockSource } from "../../ipfs/blocks";
 import { readFile } from "../../ipfs/reader";
 import { nameFromBytes, printable } from "../../text/names";
 import { decodeText, grouped, markedEncoding } from "../../text/text";
-import { isBinary, isUnread, MAX_FILE_BYTES } from "../files";
-import type { Pair, Pairing, Side } from "../pairs";
+import { isBinary, isSkippedByName, MAX_FILE_BYTES } from "../files";
+import type { Pair, Pairing, BuildFile } from "../pairs";
 import { type Edit, findEdits } from "./align";
 import { Tokeniser } from "./tokens";
 
@@ -25,7 +25,7 @@ export async function addPatches(source: BlockSource, { pairs, rename }: Pairing
     const texts = room > 0 ? await textsOf(source, pair) : undefined;
     if (!texts) continue;
     const { change, before, after } = pair;
-    const name = (prefix: string, side?: Side): string => (side ? prefix + printable(side.path) : "/dev/null");
+    const name = (prefix: string, side?: BuildFile): string => (side ? prefix + printable(side.path) : "/dev/null");
     const names = [name("a/", before), name("b/", after)] as const;
     if (!texts.some((text) => isMinified(change.path, text))) change.patch = linePatch(names, ...texts);
     else
@@ -47,9 +47,9 @@ export function editsBetween(path: string, old: string, current: string, rename?
   return findEdits(tokeniser.tokenise(old, isScript, rename), tokeniser.tokenise(current, isScript));
 }
 
-async function textOf(source: BlockSource, side: Side | undefined): Promise<string | undefined> {
+async function textOf(source: BlockSource, side: BuildFile | undefined): Promise<string | undefined> {
   if (!side) return "";
-  if (side.type !== "file" || side.size > MAX_FILE_BYTES || isUnread(side.path)) return side.target;
+  if (side.type !== "file" || side.size > MAX_FILE_BYTES || isSkippedByName(side.path)) return side.target;
   const bytes = await readFile({ source, cid: side.cid });
   if (isBinary(bytes)) return undefined;
   return markedEncoding(bytes) ? decodeText(bytes) : nameFromBytes(bytes);
@@ -66,7 +66,7 @@ function linePatch(names: Names, old: string, current: string): string {
   return createTwoFilesPatch(...names, old, current, undefined, undefined, options) ?? rewrite(names, old, current);
 }
 
-/** It reads as a unified diff, but is for people: each hunk is part of a line, and is placed by character. */
+/** A patch of minified text, for reading only: each hunk is part of a line, and is placed by character. */
 function tokenPatch([from, to]: Names, old: string, current: string, edits: Edit[]): string {
   let patch = `--- ${from}\n+++ ${to}\n`;
   for (const [index, [oldStart, oldEnd, start, end]] of edits.entries()) {

@@ -41,7 +41,7 @@ export class Tokeniser {
         push(start + index, start + index + word.length);
     };
 
-    const [reading, another] = isScript ? parseScript(text, () => new Reading()) : [];
+    const [reading, another] = isScript ? parseScript(text, () => new TokenCollector()) : [];
     if (!reading || another) pushWords(0, text.length);
     else {
       const { bounds, labels, variables } = reading;
@@ -68,7 +68,7 @@ export class Tokeniser {
   }
 }
 
-class Reading implements Listener {
+class TokenCollector implements Listener {
   /** The start and end of each token and comment. */
   readonly bounds: number[] = [];
   readonly variables: Variable[] = [];

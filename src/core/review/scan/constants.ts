@@ -2,7 +2,7 @@ import type { AnyNode, CallExpression } from "acorn";
 import { base64ToBytes, bytesToLatin1 } from "../../text/bytes";
 import { percentDecode } from "../../text/text";
 import type { Scope } from "../parser";
-import { resolveUrl } from "./url";
+import { resolveUrl } from "./references";
 
 type Folded = AnyNode & { folded?: string };
 
@@ -26,21 +26,23 @@ export function fold(node: Folded, scope: Scope): string | undefined {
 }
 
 /** As much of the start of an address as is known. */
-export function startOf(node: AnyNode, scope: Scope): string {
+export function knownPrefixOf(node: AnyNode, scope: Scope): string {
   const whole = constantOf(node, scope);
   if (whole !== undefined) return whole;
   if (node.type === "BinaryExpression" && node.operator === "+") {
     const left = constantOf(node.left, scope);
-    return left === undefined ? startOf(node.left, scope) : (left + startOf(node.right, scope)).slice(0, MAX_LENGTH);
+    return left === undefined
+      ? knownPrefixOf(node.left, scope)
+      : (left + knownPrefixOf(node.right, scope)).slice(0, MAX_LENGTH);
   }
   if (node.type === "TemplateLiteral") {
     const parts = partsOf(node, scope) ?? [];
     const known = parts.includes(undefined) ? parts.slice(0, parts.indexOf(undefined)) : parts;
     return known.slice(0, 16).join("").slice(0, MAX_LENGTH);
   }
-  if (node.type === "MemberExpression" && nameOf(node, scope) === "href") return startOf(node.object, scope);
+  if (node.type === "MemberExpression" && nameOf(node, scope) === "href") return knownPrefixOf(node.object, scope);
   if (node.type !== "NewExpression" || nameOf(node.callee, scope) !== "URL") return "";
-  const [address = "", base] = node.arguments.map((argument) => startOf(argument, scope));
+  const [address = "", base] = node.arguments.map((argument) => knownPrefixOf(argument, scope));
   return (base && resolveUrl(address, resolveUrl(base)?.href)?.href) || address;
 }
 

@@ -3,15 +3,12 @@ import { type Entry, readFile } from "../../ipfs/reader";
 import { writtenRules } from "../../redirects/file";
 import { bytesToLatin1 } from "../../text/bytes";
 import { decodeText } from "../../text/text";
-import { isBinary, isMedia, isUnread, MAX_FILE_BYTES } from "../files";
-import { wholly } from "../tally";
-import { scanJson } from "./json";
-import { scanCode, scanHtml, scanXml } from "./markup";
-import { scanReferences } from "./outside";
+import { isBinary, isMedia, isSkippedByName, MAX_FILE_BYTES } from "../files";
+import { wholeSpan } from "../tally";
+import { scanJson, scanValues } from "./values";
+import { scanCode, scanHtml, scanStyle, scanXml } from "./markup";
+import { fileNameIn, scanReferences } from "./references";
 import type { Scan } from "./scan";
-import { scanStyle } from "./style";
-import { fileNameIn } from "./url";
-import { scanValues } from "./values";
 
 const RUNNABLE = /^\.([sx]?html?|svg|[cm]?js)$/i;
 
@@ -24,7 +21,7 @@ export interface Scanned {
 /** Reads one file of a build into its scan, if it is of a kind that can hold code or the values that code uses. */
 export async function scanFile(scan: Scan, source: BlockSource, { type, cid, size }: Entry): Promise<Scanned> {
   if (type !== "file" || isMedia(scan.path)) return {};
-  if (isUnread(scan.path)) {
+  if (isSkippedByName(scan.path)) {
     // What starts as a JSON object cannot run.
     if (/^(\)]}'.*\n)?\s*\{\s*"\w+"\s*:/.test(decodeText(await readFile({ source, cid, maxBytes: 256 })))) return {};
   }
@@ -78,13 +75,14 @@ function markupOf(path: string, text: string): "html" | "xml" | undefined {
 function scanRedirects(scan: Scan, bytes: Uint8Array): void {
   for (const { fields } of writtenRules(bytes)) {
     const [from, url = "", status] = fields;
-    const place = wholly(fields.join(" "));
+    const place = wholeSpan(fields.join(" "));
     scanValues(scan, place.text, { prose: true });
     scan.references.push({ url, via: "redirect", condition: from, place });
     // Kubo gives a rewritten file the type of the path that was asked for, so an image can be served as a script.
     const extension = (address = ""): string | undefined => /\.\w+$/.exec(fileNameIn(address))?.[0];
     const runs =
-      isUnread(fileNameIn(url)) || (RUNNABLE.test(extension(from) ?? "") && !RUNNABLE.test(extension(url) ?? ".html"));
+      isSkippedByName(fileNameIn(url)) ||
+      (RUNNABLE.test(extension(from) ?? "") && !RUNNABLE.test(extension(url) ?? ".html"));
     if (status === "200" && runs && extension(from) !== extension(url)) {
       scan.note({ kind: "code-from-data", value: url, key: place.text, detail: `served as ${from}` }, place);
     }

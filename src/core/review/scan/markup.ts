@@ -1,10 +1,8 @@
 import { type DefaultTreeAdapterTypes as Html, defaultTreeAdapter, parse as parseHtml } from "parse5";
-import { CONTEXT_LENGTH, type Place, wholly } from "../tally";
-import { scanJson } from "./json";
+import { CONTEXT_LENGTH, type Span, wholeSpan } from "../tally";
+import { digestOf, scanJson, scanValues } from "./values";
 import type { Scan, Via } from "./scan";
 import { type ScriptString, scanScript } from "./script";
-import { scanStyle } from "./style";
-import { digestOf, scanValues } from "./values";
 
 /** Markup can be in a string in a script in markup, and so on. */
 const MAX_NESTING = 8;
@@ -84,7 +82,7 @@ function scanElement(scan: Scan, element: Html.Element, nesting: number, afterSc
   const values = (name: string): string[] =>
     element.attrs.filter((attribute) => localName(attribute.name) === name).map(({ value }) => value);
   const word = (name: string): string => (element.attrs.find((a) => a.name === name)?.value ?? "").trim().toLowerCase();
-  const placeOf = (name: string, value: string, within = wholly(value)): Place => {
+  const placeOf = (name: string, value: string, within = wholeSpan(value)): Span => {
     if (within.start > CONTEXT_LENGTH) return within;
     const opening = `<${tag.slice(0, CONTEXT_LENGTH)} ${name}="`;
     return {
@@ -150,7 +148,7 @@ function scanInline(scan: Scan, value: string, code: string, nesting: number): v
     scanValues(scan, code, { prose: true });
   }
   const shape = digestOf(value + shapeOf(code, strings ?? []));
-  scan.note({ kind: "page", value, key: digestOf(value + scan.rename(code)), shape }, wholly(code.trim()));
+  scan.note({ kind: "page", value, key: digestOf(value + scan.rename(code)), shape }, wholeSpan(code.trim()));
 }
 
 /** The code without its data, of which a generator writes other values into each page and each build. */
@@ -165,7 +163,7 @@ function scanImportMap(scan: Scan, json: string): void {
   const { imports, scopes } = (JSON.parse(json) ?? {}) as { imports?: object; scopes?: Record<string, object> };
   for (const map of [imports, ...Object.values(scopes ?? {})]) {
     for (const url of Object.values(map ?? {})) {
-      if (typeof url === "string") scan.references.push({ url, via: "importmap", place: wholly(url) });
+      if (typeof url === "string") scan.references.push({ url, via: "importmap", place: wholeSpan(url) });
     }
   }
 }
@@ -179,4 +177,23 @@ function codeInUrl(value: string): string | undefined {
   if (url?.protocol !== "javascript:") return undefined;
   const code = url.href.slice(url.protocol.length);
   return code.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+}
+
+/** A string or an unquoted `url()`, in which no comment starts, or else a comment. */
+const TOKEN =
+  /\\.|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\.[^'\\\n]*)*'?|url\(\s*[^\s"')][^)]*|\/\*.*?(?:\*\/|$)/gis;
+const ESCAPE = /\\(?:([\da-f]{1,6})\s?|\r?\n|(.))/gis;
+const IMPORT = /@import\s*(?:url\(\s*)?(?:"([^"]*)|'([^']*)|([^\s);]+))/gi;
+
+export function scanStyle(scan: Scan, css: string): void {
+  const text = css
+    .replace(TOKEN, (token) => (token.startsWith("/*") ? " " : token))
+    .replace(ESCAPE, (_, hex?: string, character = "") =>
+      hex ? String.fromCodePoint(Math.min(parseInt(hex, 16), 0x10ffff)) : character,
+    );
+  scanValues(scan, text, { prose: true });
+  for (const { 0: whole, 1: double, 2: single, 3: bare = "", index } of text.matchAll(IMPORT)) {
+    const place = { text, start: index, end: index + whole.length };
+    scan.references.push({ url: double ?? single ?? bare, via: "style", place });
+  }
 }

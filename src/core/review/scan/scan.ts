@@ -1,4 +1,4 @@
-import { type Fact, keyOf, type Place, type Tally } from "../tally";
+import { type Fact, keyOf, type Span, type Tally } from "../tally";
 
 export type Via = "script" | "preload" | "importmap" | "import" | "frame" | "redirect" | "style" | "form";
 
@@ -6,9 +6,9 @@ export interface Reference {
   /** As it is written, with entities and escapes undone. */
   url: string;
   via: Via;
-  /** What else makes it another load: an integrity check, or the path that a rule sends there. */
+  /** What tells two loads of one URL apart: an integrity check, or the path that a rule sends there. */
   condition?: string;
-  place: Place;
+  place: Span;
 }
 
 /** What is learnt of one file while it is read. Its facts go straight to the tally. */
@@ -20,9 +20,9 @@ export class Scan {
   readonly policies: string[] = [];
   /** The addresses of the service workers that it registers. */
   readonly registers: string[] = [];
-  /** Whether it does what only a service worker can. */
+  /** Whether the file does what only a service worker can. */
   actsAsWorker = false;
-  /** Why some of it could not be read, and may hide more. */
+  /** Why part of the file could not be read, and may hide more. */
   unchecked: string | undefined;
   private readonly noted = new Set<string>();
 
@@ -34,7 +34,7 @@ export class Scan {
   ) {}
 
   /** @param once For a second reading of some text, which must not count again what the first found. */
-  note(fact: Fact, place: Place, once = false): void {
+  note(fact: Fact, place: Span, once = false): void {
     const key = keyOf(fact);
     if (once && this.noted.has(key)) return;
     if (this.tally.add(fact, this.path, place)) this.noted.add(key);

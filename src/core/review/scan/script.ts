@@ -1,7 +1,7 @@
 import type { AnyNode, CallExpression, NewExpression } from "acorn";
 import { type Listener, parseScript, type Scope } from "../parser";
-import type { Fact, Place } from "../tally";
-import { constantOf, fold, nameOf, startOf } from "./constants";
+import type { Fact, Span } from "../tally";
+import { constantOf, fold, nameOf, knownPrefixOf } from "./constants";
 import type { Scan, Via } from "./scan";
 import { scanValues, WALLET_NAMES } from "./values";
 
@@ -16,7 +16,7 @@ interface Load {
   via: Via | "register" | "src";
   address: AnyNode;
   scope: Scope;
-  place: Place;
+  place: Span;
 }
 
 const WORKER_EVENTS = new Set(["fetch", "install", "activate", "push"]);
@@ -35,16 +35,16 @@ const MAX_CONSTANT_LENGTH = 2048;
 
 /** Gives the script's strings, or undefined if it does not parse. */
 export function scanScript(scan: Scan, code: string): ScriptString[] | undefined {
-  const readings = parseScript(code, () => new Reading(code));
+  const readings = parseScript(code, () => new ScriptListener(code));
   for (const reading of readings) reading.report(scan);
   return readings.length > 1 ? readings.flatMap(({ strings }) => strings) : readings[0]?.strings;
 }
 
 /** Keeps what it finds until the whole script is known to parse. */
-class Reading implements Listener {
+class ScriptListener implements Listener {
   readonly strings: ScriptString[] = [];
   private readonly derived: ScriptString[] = [];
-  private readonly facts: [Fact, Place][] = [];
+  private readonly facts: [Fact, Span][] = [];
   private readonly loads: Load[] = [];
   private makesScripts = false;
   private actsAsWorker = false;
@@ -85,7 +85,7 @@ class Reading implements Listener {
   report(scan: Scan): void {
     const { code } = this;
     for (const { text, start, end } of this.strings) {
-      const locate = (match: Place): Place => {
+      const locate = (match: Span): Span => {
         if (match.text.length === end - start)
           return { text: code, start: start + match.start, end: start + match.end };
         return end - start > SHORT_STRING ? match : { text: code, start, end };
@@ -97,7 +97,7 @@ class Reading implements Listener {
     }
     for (const [fact, place] of this.facts) scan.note(fact, place);
     for (const { via, address, scope, place } of this.loads) {
-      const url = startOf(address, scope);
+      const url = knownPrefixOf(address, scope);
       if (via === "register") {
         scan.registers.push(url);
         scan.note(
@@ -169,7 +169,7 @@ class Reading implements Listener {
       case "constructor":
       case "setTimeout":
       case "setInterval":
-        return startOf(first, scope) ? this.codeFromData(`${name} with a string`, node) : undefined;
+        return knownPrefixOf(first, scope) ? this.codeFromData(`${name} with a string`, node) : undefined;
       case "write":
       case "writeln":
         return owner === "document" ? this.codeFromData("document.write", node) : undefined;
@@ -210,7 +210,7 @@ class Reading implements Listener {
 
   private onImport(how: string, address: AnyNode, node: AnyNode, scope: Scope): void {
     this.load("import", address, node, scope);
-    if (!isWrittenOut(address, scope)) this.codeFromData(`computed ${how}`, node);
+    if (!isLiteralUrl(address, scope)) this.codeFromData(`computed ${how}`, node);
   }
 
   private load(via: Load["via"], address: AnyNode, node: AnyNode, scope: Scope): void {
@@ -221,15 +221,15 @@ class Reading implements Listener {
     this.facts.push([{ kind: "code-from-data", value }, this.placeOf(node)]);
   }
 
-  private placeOf({ start, end }: AnyNode): Place {
+  private placeOf({ start, end }: AnyNode): Span {
     return { text: this.code, start, end };
   }
 }
 
 /** A string, or a bundler's `new URL("…", import.meta.url)`. A variable could be given another value unseen. */
-function isWrittenOut(node: AnyNode | undefined, scope: Scope): boolean {
+function isLiteralUrl(node: AnyNode | undefined, scope: Scope): boolean {
   if (node?.type === "NewExpression" && nameOf(node.callee, scope) === "URL")
-    return isWrittenOut(node.arguments[0], scope);
+    return isLiteralUrl(node.arguments[0], scope);
   return node?.type === "Literal" || (node?.type === "TemplateLiteral" && node.expressions.length === 0);
 }
 

@@ -1,15 +1,15 @@
 import { sha256Hex } from "#hash";
 import { utf8ToBytes } from "../../text/bytes";
-import type { Fact, Place } from "../tally";
+import type { Fact, Span } from "../tally";
 import type { Scan } from "./scan";
-import { HOME_HOST, resolveUrl } from "./url";
+import { HOME_HOST, resolveUrl } from "./references";
 
-export interface Source {
+export interface ValueOptions {
   /** Where a match is, if the text was taken from a larger one. */
-  locate?(match: Place): Place;
-  /** It is a whole file or a page's words, and not one string that code can use as it is. */
+  locate?(match: Span): Span;
+  /** The text is a whole file or a page's words, and not one string that code can use as it is. */
   prose?: boolean;
-  /** Its parts were scanned already. */
+  /** The text was computed from parts that were scanned already. */
   derived?: boolean;
 }
 
@@ -53,11 +53,11 @@ const URL_START = new RegExp(SCHEME + AUTHORITY, "gi");
 /** With no scheme, a host is told from a file's or a setting's name by a path, or by an ending that is no word. */
 const BARE_HOST =
   /^\.?((?:[\p{L}\d-]{1,63}\.){1,9}(?:(?:com|net|org|io|xyz|eth|fi|finance|dev|co|cc|ru|cn|gg|ai)(?=$|[:/?])|(?!js\/)[a-z]{2,12}(?=\/)))/u;
-/** It is in every SVG, as the name of a namespace. */
+/** Every SVG names this host in its namespace. */
 const NAMESPACE_HOST = "www.w3.org";
 
 /** Finds the addresses, hosts and wallet methods in some text. */
-export function scanValues(scan: Scan, written: string, { locate, prose, derived }: Source = {}): void {
+export function scanValues(scan: Scan, written: string, { locate, prose, derived }: ValueOptions = {}): void {
   if (written.length < 4) return;
   const text = /[\\%&]/.test(written) ? unescaped(written) : written;
   const note = (fact: Fact, start: number, length: number, once = derived): void => {
@@ -66,7 +66,7 @@ export function scanValues(scan: Scan, written: string, { locate, prose, derived
   };
 
   for (const { 0: run, index } of matches(text, HEX_RUN)) {
-    for (const [fact, start, length] of inHex(run.toLowerCase(), /x/i.test(text.charAt(index - 1)))) {
+    for (const [fact, start, length] of factsInHex(run.toLowerCase(), /x/i.test(text.charAt(index - 1)))) {
       note(fact, index + start, length - Math.min(start, 0));
     }
   }
@@ -111,7 +111,7 @@ function unescaped(text: string): string {
 }
 
 /** Each fact in a run of hex digits, with its start and length. The start is -2 where `0x` is part of it. */
-function* inHex(run: string, prefixed: boolean): Generator<[Fact, number, number]> {
+function* factsInHex(run: string, prefixed: boolean): Generator<[Fact, number, number]> {
   const address = (digits: string): Fact => ({ kind: "address", value: `0x${digits}`, minor: /^(.)\1+$/.test(digits) });
   const first = prefixed ? -2 : 0;
   if (run.length === 40 && (prefixed || /[a-f]/.test(run))) return yield [address(run), first, 40];
@@ -128,4 +128,21 @@ function* inHex(run: string, prefixed: boolean): Generator<[Fact, number, number
 function hostOf(address: string): string | undefined {
   const host = resolveUrl(address)?.hostname.replace(/\.$/, "") ?? "";
   return /^\[|\w\.\w/.test(host) && host !== NAMESPACE_HOST && host !== HOME_HOST ? host : undefined;
+}
+
+/** False if the text is not JSON. */
+export function scanJson(scan: Scan, json: string): boolean {
+  try {
+    JSON.parse(json);
+  } catch {
+    return false;
+  }
+  for (const { 0: literal, index } of json.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"/g)) {
+    const locate = (match: Span): Span =>
+      match.text.length === literal.length - 2
+        ? { text: json, start: index + 1 + match.start, end: index + 1 + match.end }
+        : match;
+    scanValues(scan, literal.includes("\\") ? (JSON.parse(literal) as string) : literal.slice(1, -1), { locate });
+  }
+  return true;
 }

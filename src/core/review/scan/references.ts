@@ -1,12 +1,14 @@
 import { decodeCid } from "../../ipfs/cid-input";
-import { isUnread } from "../files";
+import { isSkippedByName } from "../files";
 import type { Scan } from "./scan";
-import { fileNameIn, HOME_HOST, resolveUrl } from "./url";
+import { percentDecode } from "../../text/text";
 
 const MAX_BASES = 16;
 const MAX_REFERENCES = 20_000;
 const MAX_URL_LENGTH = 2048;
 
+/** A stand-in for where the build is served. */
+export const HOME_HOST = "build.invalid";
 // `https:x.org` is a path on an HTTPS site and a host on an HTTP one.
 const HOMES = ["https", "http"].map((scheme) => `${scheme}://${HOME_HOST}/ipfs/build/`);
 
@@ -35,7 +37,7 @@ export function scanReferences(scan: Scan): void {
 }
 
 function isReadAsScript(name: string): boolean {
-  return !isUnread(name) && !/\.(css|[sx]?html?|svg|xht|xml|xslt?)$/i.test(name);
+  return !isSkippedByName(name) && !/\.(css|[sx]?html?|svg|xht|xml|xslt?)$/i.test(name);
 }
 
 /** Where an address leads if that is outside the build under any of the bases. */
@@ -51,4 +53,22 @@ function outsideUrl(written: string, bases: string[]): string | undefined {
     if ((namespace === "ipns" && name) || (namespace === "ipfs" && decodeCid(name))) return url.pathname + url.search;
   }
   return undefined;
+}
+
+/** No real host is as long, and turning one into Punycode takes quadratic time. */
+const MAX_AUTHORITY_LENGTH = 512;
+const AUTHORITY = /^[\0- ]*(?:(?:https?|wss?|ftp|file):|[/\\]{2})[/\\]*([^/\\?#]*)/i;
+
+/** Undefined for what is no URL. Throws a RangeError for one that would take too long. */
+export function resolveUrl(written: string, base = `https://${HOME_HOST}/`): URL | undefined {
+  const long = written.length > MAX_AUTHORITY_LENGTH;
+  const authority = (long && AUTHORITY.exec(written.replace(/[\t\n\r]/g, ""))?.[1]) || "";
+  if (authority.length > MAX_AUTHORITY_LENGTH && /[^ -~]|%|xn--/i.test(authority)) throw new RangeError();
+  return URL.canParse(written, base) ? new URL(written, base) : undefined;
+}
+
+/** The base name in a URL's path. */
+export function fileNameIn(address: string): string {
+  const path = address.replace(/[\t\n\r]|[?#].*/gs, "").trim();
+  return percentDecode(path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1));
 }
