@@ -12,6 +12,7 @@ interface Zone {
 }
 
 const API = "https://api.cloudflare.com";
+const ZONES = "/client/v4/zones";
 
 /** The least that Cloudflare allows. A rollback reaches visitors only when the old record has expired. */
 const TTL_SECONDS = 60;
@@ -55,16 +56,9 @@ export function cloudflareDns(options: Partial<EndpointOptions> & { token: strin
     const found: Zone[] = [];
     for (const labels = name.split(".").slice(1); !found.some(isActive) && labels.length > 1; labels.shift()) {
       const domain = labels.join(".");
-      for (const { id, status = "active" } of await list({
-        path: "/client/v4/zones",
-        query: { name: domain },
-        signal,
-      })) {
-        found.push({
-          domain,
-          status: String(status),
-          records: `/client/v4/zones/${pathSegment(String(id))}/dns_records`,
-        });
+      const zones = await list({ path: ZONES, query: { name: domain }, signal });
+      for (const { id, status = "active" } of zones) {
+        found.push({ domain, status: String(status), records: `${ZONES}/${pathSegment(String(id))}/dns_records` });
       }
     }
     const zone = found.find(isActive) ?? found[0];

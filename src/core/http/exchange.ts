@@ -31,18 +31,28 @@ export class RequestBodyError extends Error {}
 /** Each run of this many bytes has its own time-out, so a peer cannot hold us for ever by sending a byte at a time. */
 export const BYTES_PER_TIMEOUT = 2 ** 16;
 
-/** Shares out the time-out among the chunks of an answer. */
-export class ReplyClock {
+/** Times every wait of one request. */
+export class RequestTimer {
   private waitedMs = 0;
   private received = 0;
 
-  constructor(private readonly timeoutMs: number) {}
+  /** @param abort Ends the request, so that what is being waited for rejects. */
+  constructor(
+    private readonly timeoutMs: number,
+    private readonly abort: (error: TimeoutError) => void,
+  ) {}
 
-  async time(next: (allowedMs: number) => Promise<Uint8Array | undefined>): Promise<Uint8Array | undefined> {
+  wait<T>(event: Promise<T>, allowedMs = this.timeoutMs): Promise<T> {
+    const timer = setTimeout(() => this.abort(new TimeoutError()), allowedMs);
+    return event.finally(() => clearTimeout(timer));
+  }
+
+  /** Waits for the next chunk of the answer. Chunks share one time-out until they add up to `BYTES_PER_TIMEOUT`. */
+  async read(next: Promise<{ value?: Uint8Array }>): Promise<Uint8Array | undefined> {
     const since = performance.now();
-    const chunk = await next(Math.max(this.timeoutMs - this.waitedMs, 0));
+    const { value } = await this.wait(next, Math.max(this.timeoutMs - this.waitedMs, 0));
     this.waitedMs += performance.now() - since;
-    if ((this.received += chunk?.length ?? 0) >= BYTES_PER_TIMEOUT) this.waitedMs = this.received = 0;
-    return chunk;
+    if ((this.received += value?.length ?? 0) >= BYTES_PER_TIMEOUT) this.waitedMs = this.received = 0;
+    return value;
   }
 }

@@ -1,19 +1,13 @@
-import { RequestBodyError, type Exchange, ReplyClock, TimeoutError } from "./exchange";
+import { type Exchange, RequestBodyError, RequestTimer } from "./exchange";
 
 /** A browser streams no upload, so a body is first gathered in memory. */
 export const exchange: Exchange = async (url, { method, headers, body, timeoutMs, signal }) => {
   const stop = new AbortController();
-  async function withTimeout<T>(event: Promise<T>, allowedMs: number): Promise<T> {
-    const timer = setTimeout(() => stop.abort(new TimeoutError()), allowedMs);
-    try {
-      return await event;
-    } catch {
-      // A page is not told whether the server is down or does not allow its origin.
-      throw stop.signal.reason ?? Object.assign(new Error(), { code: "no reply, or none that this page may read" });
-    } finally {
-      clearTimeout(timer);
-    }
-  }
+  const timer = new RequestTimer(timeoutMs, (error) => stop.abort(error));
+  const explain = (): never => {
+    // A page is not told whether the server is down or does not allow its origin.
+    throw stop.signal.reason ?? Object.assign(new Error(), { code: "no reply, or none that this page may read" });
+  };
 
   const request = fetch(url, {
     method,
@@ -24,15 +18,11 @@ export const exchange: Exchange = async (url, { method, headers, body, timeoutMs
     referrerPolicy: "no-referrer",
     signal: signal ? AbortSignal.any([signal, stop.signal]) : stop.signal,
   });
-  const response = await withTimeout(request, timeoutMs);
+  const response = await timer.wait(request).catch(explain);
 
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    const [reader, clock] = [response.body?.getReader(), new ReplyClock(timeoutMs)];
-    while (reader) {
-      const chunk = await clock.time(async (allowedMs) => (await withTimeout(reader.read(), allowedMs)).value);
-      if (!chunk) return;
-      yield chunk;
-    }
+    const reader = response.body?.getReader();
+    for (let chunk; reader && (chunk = await timer.read(reader.read()).catch(explain));) yield chunk;
   }
   return {
     status: response.type === "opaqueredirect" ? 302 : response.status,

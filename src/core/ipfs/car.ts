@@ -114,17 +114,10 @@ class StreamReader {
 
 /** The header of a version 1 CAR with one root, with the length that goes before it. */
 export function encodeCarHeader(root: Uint8Array): Uint8Array {
-  const header = concatBytes([
-    head(MAJOR.map, 2),
-    text("roots"),
-    head(MAJOR.array, 1),
-    head(MAJOR.tag, CID_TAG),
-    head(MAJOR.bytes, root.length + 1),
-    Uint8Array.of(0),
-    root,
-    text("version"),
-    head(MAJOR.integer, 1),
-  ]);
+  // { roots: [CID], version: 1 }, where a CID is tag 42 on a zero byte and its own bytes.
+  const length = root.length < 23 ? [0x40 + root.length + 1] : [0x58, root.length + 1];
+  const [before, after] = [latin1ToBytes("\xa2\x65roots\x81\xd8\x2a"), latin1ToBytes("\x67version\x01")];
+  const header = concatBytes([before, Uint8Array.of(...length, 0), root, after]);
   return concatBytes([encodeVarints([header.length]), header]);
 }
 
@@ -153,14 +146,6 @@ function decodeHeader(header: Uint8Array, roots?: Cid[]): number {
 
 function notAHeader(): MalformedBytes {
   return new MalformedBytes("it does not start with a CAR header");
-}
-
-function head(major: number, value: number): Uint8Array {
-  return value < 24 ? Uint8Array.of((major << 5) | value) : Uint8Array.of((major << 5) | 24, value);
-}
-
-function text(value: string): Uint8Array {
-  return concatBytes([head(MAJOR.text, value.length), latin1ToBytes(value)]);
 }
 
 function readHead(reader: ByteReader, major: number): number {

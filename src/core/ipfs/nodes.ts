@@ -1,17 +1,18 @@
 import { type BlockSource, requireBlock } from "./blocks";
 import { type Cid, cidFromBytes } from "./cid";
 import { checkLimit } from "./limits";
-import { murmur64, shardSlot } from "./murmur";
-import { nameFromBytes, quote } from "../text/names";
 import {
   decodeNode,
   decoding,
   type FolderNode,
   invalidContent,
+  murmur64,
   type Node,
   type NodeLink,
   type ShardNode,
+  shardSlot,
 } from "./unixfs";
+import { nameFromBytes, quote } from "../text/names";
 import { equalBytes } from "../text/bytes";
 
 export interface FolderEntry {

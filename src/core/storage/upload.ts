@@ -1,12 +1,15 @@
-import { type BlockSource, requireBlock } from "../ipfs/blocks";
+import { type BlockSource, inlineBlock, requireBlock } from "../ipfs/blocks";
 import { encodeCarHeader } from "../ipfs/car";
-import { type Cid, cidToBytes } from "../ipfs/cid";
+import { type Cid, cidToBytes, isRawCid } from "../ipfs/cid";
 import { encodeVarints } from "../ipfs/varint";
-import { bytesToHex, concatBytes, utf8ToBytes } from "../text/bytes";
-import { listBlocks } from "./block-list";
+import { bytesToHex, bytesToLatin1, concatBytes, utf8ToBytes } from "../text/bytes";
 import type { EndpointRequest } from "../http/endpoint";
 import { mapConcurrently } from "./remote";
 import type { StoreOptions } from "./provider";
+import { SitemintError } from "../errors";
+import { checkLimit } from "../ipfs/limits";
+import { linkedCid, loadNode } from "../ipfs/nodes";
+import type { Node } from "../ipfs/unixfs";
 
 /** A service may take minutes to digest a CAR that is larger. */
 const LARGE_BYTES = 2 ** 26;
@@ -83,4 +86,50 @@ export class Car {
 async function section(source: BlockSource, cid: Cid): Promise<[prefix: Uint8Array, bytes: Uint8Array]> {
   const [id, bytes] = [cidToBytes(cid), await requireBlock(source, cid)];
   return [concatBytes([encodeVarints([id.length + bytes.length]), id]), bytes];
+}
+
+/** What a node links to, each by its position there: a name, a shard's slot, or a part's number. */
+export function linksOf(cid: Cid, node: Node): Map<string, Cid> {
+  if (node.type === "symlink") return new Map();
+  if (node.type === "file") return new Map(node.parts.map((part, index) => [`/${index}`, linkedCid(cid, part)]));
+  return new Map(
+    node.links.map((link) => [`${"slot" in link ? link.slot : ""}/${bytesToLatin1(link.name)}`, linkedCid(cid, link)]),
+  );
+}
+
+/**
+ * The blocks of a build, each once and parents first. A file's raw chunks are listed without being read.
+ * @param base Another build, whose blocks are left out. Only its nodes on the way to a change are read, so a block
+ * that moved to another folder is still listed.
+ */
+export async function listBlocks(
+  source: BlockSource,
+  root: Cid,
+  base?: { source: BlockSource; root: Cid },
+): Promise<Cid[]> {
+  const seen = new Set(base && [base.root]);
+  const listed: Cid[] = [];
+
+  async function linksInBase(cid: Cid | undefined): Promise<Map<string, Cid> | undefined> {
+    try {
+      return base && cid && !isRawCid(cid) ? linksOf(cid, await loadNode(base.source, cid)) : undefined;
+    } catch (error) {
+      // Whatever was published before may be lost or malformed, which only makes more blocks count as new.
+      if (error instanceof SitemintError) return undefined;
+      throw error;
+    }
+  }
+
+  async function visit(cid: Cid, counterpart: Cid | undefined): Promise<void> {
+    if (seen.has(cid)) return;
+    seen.add(cid);
+    if (!inlineBlock(cid)) checkLimit("blocks", listed.push(cid));
+    if (isRawCid(cid)) return;
+    const before = await linksInBase(counterpart);
+    for (const link of before?.values() ?? []) seen.add(link);
+    for (const [position, link] of linksOf(cid, await loadNode(source, cid))) await visit(link, before?.get(position));
+  }
+
+  await visit(root, base?.root);
+  return listed;
 }

@@ -1,6 +1,5 @@
 import { SitemintError } from "../../core/errors";
-import { murmur64, shardSlot } from "../../core/ipfs/murmur";
-import { LINK, MURMUR3, NODE, TYPE, UNIXFS } from "../../core/ipfs/unixfs";
+import { LINK, MURMUR3, murmur64, NODE, shardSlot, TYPE, UNIXFS } from "../../core/ipfs/unixfs";
 import { encodeVarints, varintLength, writeVarint } from "../../core/ipfs/varint";
 
 // The unixfs-v1-2025 profile. @ipld/dag-pb is not used because it takes names as text, and they are bytes.

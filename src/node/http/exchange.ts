@@ -2,12 +2,11 @@ import { setMaxListeners } from "node:events";
 import type { ClientRequest, IncomingMessage } from "node:http";
 import { env } from "node:process";
 import {
-  RequestBodyError,
+  BYTES_PER_TIMEOUT,
   type Exchange,
   type ExchangeOptions,
-  ReplyClock,
-  TimeoutError,
-  BYTES_PER_TIMEOUT,
+  RequestBodyError,
+  RequestTimer,
 } from "../../core/http/exchange";
 import { openRequest, proxyFor } from "./proxy";
 
@@ -35,35 +34,26 @@ export const exchange: Exchange = async (url, { method, body, timeoutMs, signal,
   request.on("close", () => signal?.removeEventListener("abort", abort));
   if (signal?.aborted) abort();
 
-  async function withTimeout<T>(event: Promise<T>, allowedMs = timeoutMs): Promise<T> {
-    const timer = setTimeout(() => fail(new TimeoutError()), allowedMs);
-    try {
-      return await event;
-    } catch (error) {
-      throw failure ?? error;
-    } finally {
-      clearTimeout(timer);
-    }
-  }
+  const timer = new RequestTimer(timeoutMs, fail);
+  const rethrow = (error: unknown): never => {
+    throw failure ?? error;
+  };
 
   const answered = new Promise<IncomingMessage>((resolve, reject) =>
     request.on("response", resolve).on("error", reject),
   ).catch(explain);
-  const sent = sendBody(request, body, withTimeout).catch((cause: unknown) =>
-    fail(new RequestBodyError("", { cause })),
-  );
+  const sent = sendBody(request, body, timer).catch((cause: unknown) => fail(new RequestBodyError("", { cause })));
   // A server may answer before it has read the body: to refuse it, or to stream its progress.
   await Promise.race([sent, answered.catch(() => undefined)]);
-  const response = await withTimeout(answered);
+  const response = await timer.wait(answered).catch(rethrow);
   response.on("error", () => undefined);
 
   const incoming = response[Symbol.asyncIterator]() as AsyncIterator<Uint8Array, undefined>;
-  const clock = new ReplyClock(timeoutMs);
   async function next(): Promise<Uint8Array | undefined> {
     const coming = incoming.next();
-    // A slow upload has its own clock, and the answer to it is not late until it is over.
+    // A slow upload has its own time-outs, and the answer to it is not late until it is over.
     if (!request.writableEnded) await Promise.race([sent, coming.catch(() => undefined)]);
-    const chunk = await clock.time(async (allowedMs) => (await withTimeout(coming, allowedMs)).value);
+    const chunk = await timer.read(coming).catch(rethrow);
     if (failure) throw failure;
     return chunk;
   }
@@ -85,16 +75,12 @@ async function* chunksOf(next: () => Promise<Uint8Array | undefined>, close: () 
   }
 }
 
-async function sendBody(
-  request: ClientRequest,
-  body: ExchangeOptions["body"],
-  withTimeout: (event: Promise<void>) => Promise<void>,
-): Promise<void> {
+async function sendBody(request: ClientRequest, body: ExchangeOptions["body"], timer: RequestTimer): Promise<void> {
   if (body === undefined || body instanceof Uint8Array) return void request.end(body);
   for await (const chunk of body) {
     for (let start = 0; start < chunk.length; start += BYTES_PER_TIMEOUT) {
       if (request.destroyed) return;
-      if (!request.write(chunk.subarray(start, start + BYTES_PER_TIMEOUT))) await withTimeout(drained(request));
+      if (!request.write(chunk.subarray(start, start + BYTES_PER_TIMEOUT))) await timer.wait(drained(request));
     }
   }
   request.end();

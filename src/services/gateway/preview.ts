@@ -5,6 +5,8 @@ import type { Cid } from "../../core/ipfs/cid";
 import { statEntry } from "../../core/ipfs/reader";
 import { notice } from "../../core/gateway/answers";
 import { asksForWorker, createRouter, type Report } from "../../core/gateway/router";
+import { asObject, parseObject, readUpTo } from "../../core/http/replies";
+import { bytesToUtf8 } from "../../core/text/bytes";
 import { DEFAULT_HOST, listen } from "./listen";
 import { ENCODERS, toListener } from "./node-server";
 
@@ -31,6 +33,7 @@ export interface Preview {
 const MAX_REPORT_BYTES = 2 ** 16;
 const MAX_OF_A_KIND = 100;
 const MAX_KINDS = 32;
+const DIRECTIVE = /^(?:script|style|img|font|media|connect|frame|worker|object|manifest|form|default)\b/;
 
 /** Serves one build on a loopback origin that nothing has used before, and keeps its pages from reaching any other. */
 export async function preview({ source, root, onBlocked, report }: PreviewOptions): Promise<Preview> {
@@ -90,16 +93,8 @@ export async function preview({ source, root, onBlocked, report }: PreviewOption
 
 /** Undefined for anything but a browser's report, since the page can post here too. */
 async function readViolation(request: IncomingMessage): Promise<Blocked | undefined> {
-  try {
-    let body = "";
-    for await (const chunk of request.setEncoding("utf8"))
-      if ((body += chunk).length > MAX_REPORT_BYTES) return undefined;
-    const { "effective-directive": directive, "blocked-uri": url } = JSON.parse(body)["csp-report"];
-    const what = /^(?:script|style|img|font|media|connect|frame|worker|object|manifest|form|default)\b/.exec(
-      directive,
-    )?.[0];
-    return typeof url === "string" ? { what: what ?? "request", url } : undefined;
-  } catch {
-    return undefined;
-  }
+  const body = await readUpTo(request, MAX_REPORT_BYTES).then(bytesToUtf8, () => "");
+  const { "effective-directive": directive, "blocked-uri": url } = asObject(parseObject(body)?.["csp-report"]) ?? {};
+  const what = typeof directive === "string" ? DIRECTIVE.exec(directive)?.[0] : undefined;
+  return typeof url === "string" ? { what: what ?? "request", url } : undefined;
 }

@@ -2,7 +2,7 @@ import { Endpoint } from "../../http/endpoint";
 import { type Block, inlineBlock } from "../../ipfs/blocks";
 import { type Cid, isRawCid } from "../../ipfs/cid";
 import { decodeNode } from "../../ipfs/unixfs";
-import { linksOf } from "../block-list";
+import { linksOf } from "../upload";
 import { KuboRpc } from "../kubo-rpc";
 import type { Provider, ProviderOptions } from "../provider";
 import { mapConcurrently } from "../remote";

@@ -1,11 +1,10 @@
 import { Endpoint, EndpointError, type EndpointOptions, hasStatus, ignoreUnclearReply } from "../../http/endpoint";
 import type { BlockSource } from "../../ipfs/blocks";
 import type { Cid } from "../../ipfs/cid";
-import { listBlocks } from "../block-list";
+import { Car, listBlocks } from "../upload";
 import { CIDS_AT_ONCE, isNotFound, KuboRpc } from "../kubo-rpc";
 import { pinFailed, type Provider, type Receipt, type StoreOptions } from "../provider";
 import { fetchCar, mapConcurrently, type Remote } from "../remote";
-import { Car } from "../upload";
 
 export interface UploadOptions {
   source: BlockSource;

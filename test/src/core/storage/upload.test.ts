@@ -1,8 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { expect } from "chai";
 import fc from "fast-check";
-import { listBlocks } from "../../../../src/core/storage/block-list";
-import { Car } from "../../../../src/core/storage/upload";
+import { Car, listBlocks } from "../../../../src/core/storage/upload";
 import { noise } from "../../../support/dags";
 import { type Files, filled, packFiles } from "../../../support/folders";
 import { blocksBelow, writeCarBytes } from "../../../support/ipld";
