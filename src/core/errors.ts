@@ -49,3 +49,14 @@ export class SitemintError extends Error {
     this.remedy = remedy ?? (Object.hasOwn(REMEDIES, code) ? REMEDIES[code as keyof typeof REMEDIES] : undefined);
   }
 }
+
+/** The same error, with a message that says more. */
+export function reworded(error: SitemintError, message: string): SitemintError {
+  return new SitemintError(error.kind, error.code, message, { remedy: error.remedy, cause: error });
+}
+
+/** For a read of a name or a resolver that an owner chose, which may be anything. Only a failure of the node is thrown. */
+export function ignoreUnlessNetwork(error: unknown): undefined {
+  if (error instanceof SitemintError && error.kind === "network") throw error;
+  return undefined;
+}

@@ -33,7 +33,7 @@ const USAGE = `
   const options: WriteOptions = { via };
   await rollback({ site, ...options });
 
-  // @ts-expect-error No such ending.
+  // @ts-expect-error No such mode.
   await rollback({ site, via: { mode: "sned", signer } });
   // @ts-expect-error Sending takes a signer.
   await rollback({ site, via: { mode: "send", from: "lantern.eth" } });
@@ -83,7 +83,7 @@ describe("the library's types", () => {
   const [usage, completed] = [add("usage.ts", USAGE), add("completed.ts", COMPLETED)];
   after(() => service.dispose());
 
-  it("take an ending with no `as const` and any signer, narrow the result, and refuse a typing mistake", () => {
+  it("take a mode with no `as const` and any signer, narrow the result, and refuse a typing mistake", () => {
     expect(problemsIn(usage)).to.deep.equal([]);
   });
 

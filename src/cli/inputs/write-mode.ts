@@ -1,6 +1,6 @@
 import type { Wallet } from "ethers";
 import { parseDuration } from "../../core/chain/parse";
-import type { Ending } from "../../core/execute/types";
+import type { WriteMode } from "../../core/execute/types";
 import { parseConfirmations } from "../../core/execute/mode";
 import { decodeText } from "../../core/text/text";
 import { openKeystore, signerFromKey } from "../../node/keys";
@@ -15,7 +15,7 @@ const MAX_KEYSTORE_BYTES = 100_000;
 const GIVE_KEY = "Set SITEMINT_PRIVATE_KEY or pass --keystore";
 
 /** Chooses among sending, a dry run, signing, the relay and a Safe, and names the file that the write leaves. */
-export async function chooseWriteMode(input: WriteFlags, context: Context): Promise<{ via: Ending; file?: string }> {
+export async function chooseWriteMode(input: WriteFlags, context: Context): Promise<{ via: WriteMode; file?: string }> {
   const { keystore, dryRun, from, signOnly, validFor, safe, safeFile } = input;
   const relay = relayOf(input, context);
   if (relay && (signOnly ?? safe))

@@ -1,6 +1,6 @@
 // The steps that give and withdraw a name writer's grant on an ENS resolver.
 import { canWrite, type GrantPlan, mayGrant, type NameTarget, planGrant, withdrawalOf } from "../chain/ens/grant";
-import { SitemintError } from "../errors";
+import { ignoreUnlessNetwork, SitemintError } from "../errors";
 import type { WriteContext } from "../execute/context";
 import { isSigned } from "../execute/mode";
 import type { Step, WritePlan } from "../execute/plan";
@@ -56,10 +56,7 @@ export async function planWithdrawal(
   nameSigner?: AnySigner,
 ): Promise<PlanPart> {
   const { name, resolver, writer } = target;
-  const grant = await findGrant(target, write.from).catch((error: unknown) => {
-    if (error instanceof SitemintError && error.kind === "network") throw error;
-    return undefined;
-  });
+  const grant = await findGrant(target, write.from).catch(ignoreUnlessNetwork);
   if (!grant) return NO_CHANGE;
   const { method, ...call } = withdrawalOf(target, grant);
   const step = await asNameOwner(write, target, grant, call, nameSigner);

@@ -1,6 +1,6 @@
 import { fixedAt } from "../chain/rpc/blocks";
 import type { Chain } from "../chain/rpc/connect";
-import { SitemintError } from "../errors";
+import { reworded, SitemintError } from "../errors";
 import { estimateGas, gasLimitFor } from "../tx/gas";
 import { type AccountState, readAccountState, requireFunds, sendTransaction } from "../tx/queue";
 import type { Receipt } from "../tx/status";
@@ -27,8 +27,7 @@ export async function send(job: Job<"send">): Promise<Executed> {
     } catch (error) {
       const done = receipts.at(-1);
       if (!done || !(error instanceof SitemintError)) throw error;
-      const message = `${error.message} The step before it, ${done.hash}, succeeded and need not be repeated.`;
-      throw new SitemintError(error.kind, error.code, message, { remedy: error.remedy, cause: error });
+      throw reworded(error, `${error.message} The step before it, ${done.hash}, succeeded and need not be repeated.`);
     }
   }
   return sent(write.from, receipts);

@@ -1,7 +1,7 @@
 import { prefetch, siteContract } from "../chain/contracts";
 import { findExpiry } from "../chain/ens/expiry";
 import { resolveLikely } from "../chain/ens/resolve";
-import { SitemintError } from "../errors";
+import { ignoreUnlessNetwork, SitemintError } from "../errors";
 import { decodeContenthash } from "../ipfs/contenthash";
 import type { Site } from "./find";
 import type { SiteState } from "./state";
@@ -28,10 +28,7 @@ export async function readNames(site: Site, link: SiteState["link"]): Promise<Na
 
 /** In Unix seconds. Undefined if the name has no such date, or is no valid name: an owner can link any bytes. */
 export async function readLinkExpiry({ chain }: Site, name: string): Promise<number | undefined> {
-  const expiry = await findExpiry(chain, name).catch((error: unknown) => {
-    if (error instanceof SitemintError && error.kind === "network") throw error;
-    return undefined;
-  });
+  const expiry = await findExpiry(chain, name).catch(ignoreUnlessNetwork);
   return expiry === undefined ? undefined : Number(expiry);
 }
 

@@ -28,7 +28,8 @@ export function dnslinkDuty(context: Context, named: Site, { domain, dns }: { do
     if (epoch !== kept.epoch) return;
 
     const options = { site, domain, dns, signal: scheduler.signal };
-    const { changed, previous, value = null } = await syncDnslink({ ...options, dryRun: true });
+    const { changed, previous, warnings, value = null } = await syncDnslink({ ...options, dryRun: true });
+    for (const { message } of warnings) report({ type: "problem", message });
     const untouched = kept.value === undefined || previous.join() === (kept.value ?? "");
     if (changed && !untouched) {
       // The alert is saved before the record is put back, or a kill between the two would hide the change.

@@ -6,7 +6,7 @@ import type { Site } from "../../../core/site/find";
 import { checkSite } from "../../../core/site/checks";
 import { readNames } from "../../../core/site/names";
 import { getLink, getOwner } from "../../../core/site/snapshot";
-import { SitemintError } from "../../../core/errors";
+import { ignoreUnlessNetwork } from "../../../core/errors";
 import type { Announcer } from "../chain/announcer";
 import type { Context } from "../context";
 import type { Duty } from "../scheduler";
@@ -57,17 +57,13 @@ async function checkNames(context: Context, site: Site): Promise<void> {
 }
 
 async function checkExpiry({ outbox }: Context, chain: Chain, prefix: string, name: string | undefined): Promise<void> {
-  const [expiry, now] = name ? await Promise.all([readExpiry(chain, name).catch(unlessNoName), chainTime(chain)]) : [];
+  const [expiry, now] = name
+    ? await Promise.all([readExpiry(chain, name).catch(ignoreUnlessNetwork), chainTime(chain)])
+    : [];
   const expiresAt = Number(expiry);
   const notice = NOTICE_DAYS.findLast((days) => expiresAt - (now ?? 0) < days * 86_400);
   const key = prefix + (expiry === "unknown" ? `${name} unknown` : `${expiresAt} ${notice}`);
   if (name && expiry === "unknown") outbox.condition(key, { type: "name.expiry_unknown", data: { name } });
   if (name && notice) outbox.condition(key, { type: "name.expiring", data: { name, expiresAt } });
   outbox.forget(prefix, [key]);
-}
-
-/** An owner can link any bytes as a name. */
-function unlessNoName(error: unknown): undefined {
-  if (error instanceof SitemintError && error.kind === "network") throw error;
-  return undefined;
 }

@@ -6,7 +6,7 @@ import { readSnapshot } from "../../../core/site/snapshot";
 import { findPromotable, refuseRevoked } from "../../../core/site/state";
 import type { SignedRequest } from "../../../core/execute/request";
 import { ignoreNetwork, readNonces } from "../../../core/tx/nonces";
-import { SitemintError } from "../../../core/errors";
+import { reworded, SitemintError } from "../../../core/errors";
 import type { Cid } from "../../../core/ipfs/cid";
 import { verifyBuild } from "../../../core/ipfs/verify";
 import { checkPins } from "../../../core/storage/pins";
@@ -34,11 +34,7 @@ export function promoteDuty(context: Context, site: Site, payer: Payer, follower
   function explain(error: unknown, { data }: TrackedBuild): void {
     if (!(error instanceof SitemintError)) throw error;
     if (error.code === "BuildNotPending") return;
-    throw new SitemintError(
-      error.kind,
-      error.code,
-      `v${data.version} of ${site.name} was not promoted. ${error.message}`,
-    );
+    throw reworded(error, `v${data.version} of ${site.name} was not promoted. ${error.message}`);
   }
 
   return () => {

@@ -1,4 +1,4 @@
-import { SitemintError } from "../../../core/errors";
+import { reworded, SitemintError } from "../../../core/errors";
 import { relay } from "../../../core/actions/relay";
 import type { SignedRequest } from "../../../core/execute/request";
 import type { AnyWriteMode, WriteOptions, WriteResult } from "../../../core/execute/types";
@@ -248,11 +248,7 @@ export class Payer {
       if (!(error instanceof SitemintError)) throw error;
       if (error.code === "RequestUsed" || error.code === "RequestExpired") lost.request = undefined;
       if (error.code === "RequestUsed") return;
-      throw new SitemintError(
-        error.kind,
-        error.code,
-        `A request of ${account} was lost, and not sent again. ${error.message}`,
-      );
+      throw reworded(error, `A request of ${account} was lost, and not sent again. ${error.message}`);
     }
   }
 

@@ -31,15 +31,15 @@ describe("a write that is sent or tried", () => {
     expect([dry.summary, dry.effects, dry.from]).to.deep.equal([sent.summary, sent.effects, owner.address]);
   });
 
-  it("is refused in every ending for an account with no rights", async () => {
+  it("is refused in every mode for an account with no rights", async () => {
     const { site } = await loadSite();
-    const endings = [
+    const modes = [
       send(stranger),
       sign(stranger),
       { mode: "dry-run", from: stranger.address },
       { mode: "safe", safe: site.address },
     ] as const;
-    for (const via of endings) await failure(updateSite({ site, via, reviewDelay: 60 }), "NotOwner");
+    for (const via of modes) await failure(updateSite({ site, via, reviewDelay: 60 }), "NotOwner");
   });
 
   it("tells an account with no ether what it needs", async () => {

@@ -401,7 +401,7 @@ describe("a write behind a real node", () => {
     expect((await failure(rollback({ site, via: send(guardian) }), "NodeFailed")).message).to.include("was not sent");
   });
 
-  it("works in every ending on a light client, which has no pending block, no tip and no estimate at a block", async () => {
+  it("works in every mode on a light client, which has no pending block, no tip and no estimate at a block", async () => {
     const { site, contract } = await openSite();
     node.intercept = ({ method, params, reply }) =>
       (params.includes("pending") ||

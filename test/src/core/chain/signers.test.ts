@@ -60,7 +60,7 @@ describe("a signer", () => {
     });
   }
 
-  it("is refused on another chain, and if it cannot sign or the ending is unknown", async () => {
+  it("is refused on another chain, and if it cannot sign or the mode is unknown", async () => {
     const { site } = await loadSite();
     const elsewhere = walletOf(owner, (method) => (method === "eth_chainId" ? "0x1" : undefined));
     await failure(updateSite({ site, via: { mode: "send", signer: elsewhere }, reviewDelay: 60 }), "WrongChain");

@@ -234,7 +234,9 @@ describe("watch: duties", () => {
         expect(cloudflare.records.map(({ content }) => content)).to.deep.equal([`"dnslink=/ipfs/${cid}"`]),
       );
     const [one, two] = [await scene.pack(page("one")), await scene.pack(page("two"))];
+    cloudflare.pending.add("example.org");
     const first = await scene.start({ dnslink, checkMs: 200 });
+    await scene.problem(/zone example.org as pending/);
     await contract.publish(one.hash, "0x");
     await holds(one.cid);
     await eventually(() => expect(scene.saved().dnslink.value).to.include(one.cid));

@@ -54,7 +54,7 @@ describe("watch: the relay", () => {
     expect(await scene.loaded.contract.pendingVersion()).to.equal(0);
   });
 
-  it("is the command's ending by flag or variable, and gives way to a flag for another", async () => {
+  it("is the command's mode by flag or variable, and gives way to a flag for another", async () => {
     await start();
     const env = {
       SITEMINT_RPC_URL: scene.node.url,
