@@ -36,7 +36,8 @@ type WalletRequest = UnsignedTransaction & { capped: boolean };
 /** One interface for every kind of signer. It either signs a transaction or sends it, and fails only with a `SitemintError`. */
 export type Account = Pick<Signer, "signTypedData"> & { address: string } & (
     | { sign(transaction: UnsignedTransaction, nonce: number): Promise<string> }
-    | { send(transaction: WalletRequest): Promise<string> }
+    /** `isWallet`: a person answers it, which may take any time. */
+    | { send(transaction: WalletRequest): Promise<string>; isWallet: boolean }
   );
 
 export function openAccount(signer: AnySigner): Promise<Account> {
@@ -63,6 +64,7 @@ async function fromEthers(signer: Signer): Promise<Account> {
     ? { ...common, sign: guarded((unsigned, nonce) => signer.signTransaction({ ...request(unsigned), nonce })) }
     : {
         ...common,
+        isWallet,
         send: guarded(
           async (unsigned) => (await signer.sendTransaction(request(unsigned, unsigned.capped || !isWallet))).hash,
         ),
@@ -104,6 +106,7 @@ async function fromWallet(client: WalletClient): Promise<Account> {
   }
   return {
     address: from,
+    isWallet: true,
     signTypedData: guarded(async (domain, types, message) => {
       await requireChain(domain.chainId);
       return ask("eth_signTypedData_v4", from, JSON.stringify(TypedDataEncoder.getPayload(domain, types, message)));

@@ -37,6 +37,8 @@ export class NonceConflictError extends SitemintError {
   }
 }
 
+/** A wallet may never answer. It picks its own nonce, so after this long the next transaction is put to it too. */
+const WALLET_TURN_MS = 3000;
 const NONCE_ATTEMPTS = 8;
 /** Two blocks. An urgent write gives an earlier transaction this long, unless it offers less than the base fee. */
 const URGENT_WAIT_MS = 24_000;
@@ -72,14 +74,23 @@ export async function sendTransaction(request: SendRequest): Promise<Receipt> {
   const key = `${request.chain.chainId}:${request.account.address}`;
   const queue = queues.get(key) ?? { tail: Promise.resolve(), nonce: -1, broadcast: 0 };
   queues.set(key, queue);
-  const turn = queue.tail.then(async () => {
+  const { tail } = queue;
+  const turn = tail.then(async () => {
+    request.signal?.throwIfAborted();
     const sent = await broadcastAtFreeNonce(request, queue.broadcast > request.state.broadcasts ? queue.nonce + 1 : 0);
     Object.assign(queue, { nonce: sent.sender.transaction.nonce, broadcast: ++broadcasts });
     return sent;
   });
-  queue.tail = turn.catch(() => undefined);
+  const isWallet = "send" in request.account && request.account.isWallet;
+  const limits = isWallet ? [tail.then(walletTimeout)] : [];
+  queue.tail = Promise.race([turn.catch(() => undefined), ...limits]);
   const { prepared, sender } = await turn;
   return waitForSuccess(prepared, sender);
+}
+
+/** Unlike a timer, it keeps no process alive. */
+function walletTimeout(): Promise<unknown> {
+  return new Promise((resolve) => AbortSignal.timeout(WALLET_TURN_MS).addEventListener("abort", resolve));
 }
 
 /** The account's oldest transaction that is not in a block, and a name for it. */

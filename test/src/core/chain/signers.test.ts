@@ -5,6 +5,7 @@ import { createWalletClient, custom } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { getStatus, mint, relay, updateSite } from "../../../../src";
 import { failure } from "../../../support/failure";
+import { eventually } from "../../../support/http";
 import { loadSite, owner, send, stranger } from "../../../support/library";
 import { walletOf } from "../../../support/wallet";
 
@@ -82,6 +83,24 @@ describe("a signer", () => {
     });
     const result: any = await updateSite({ site, via: { mode: "send", signer }, reviewDelay: 60 });
     expect(result.transactions[0].hash).to.equal(faster);
+  });
+
+  it("is asked again while a wallet's prompt goes unanswered, but not for a write that was aborted meanwhile", async () => {
+    const { site, contract } = await loadSite();
+    const abort = new AbortController();
+    let prompts = 0;
+    const signer = walletOf(owner, (method) =>
+      method === "eth_sendTransaction" && ++prompts === 1 ? new Promise(() => {}) : undefined,
+    );
+    const queued = { site, via: { mode: "send", signer } } as const;
+    void updateSite({ ...queued, reviewDelay: 60 });
+    await eventually(() => expect(prompts).to.equal(1));
+    const onProgress = ({ step }) => step === "send" && abort.abort();
+    const aborted = await updateSite({ ...queued, reviewDelay: 70, signal: abort.signal, onProgress }).catch(
+      (error) => error,
+    );
+    await updateSite({ ...queued, reviewDelay: 90 });
+    expect([aborted.name, prompts, await contract.reviewDelay()]).to.deep.equal(["AbortError", 2, 90n]);
   });
 
   it("gets from mint a site that the other functions take", async () => {
