@@ -290,8 +290,8 @@ export const REMEDIES = {
   NoEffect: "Check the site's status. To use up the request's nonce, cancel it.",
   /** The build has no file. */
   NoFiles: "Give the folder that holds the built site.",
-  /** The site has no Guardian, so only its owner can veto a build. */
-  NoGuardian: "Name a Guardian.",
+  /** The site has no Guardian, or none but its owner and accounts that can publish. */
+  NoGuardian: "Name a Guardian with a key of its own.",
   /** The build has no index.html, so the site has no home page. */
   NoIndex: "Give the folder that holds the built site, such as dist.",
   /** The site has no live build. */
@@ -354,12 +354,16 @@ export const REMEDIES = {
   PlanLacksFeature: "Upgrade, or use another provider.",
   /** The port is already in use. */
   PortTaken: "Stop what is using it, or choose another port.",
+  /** The node's logs do not reach back to the build that was live before, so the newest earlier release is taken. */
+  PreviousBuildGuessed: "Check that build, or use a node that gives logs.",
   /** The site has a price, and it was not accepted. */
   PriceNotAccepted: "Give the most that you will pay, in ether, as the maximum price.",
   /** The price of a site is over your maximum. */
   PriceTooHigh: "If you accept that, try again with a higher maximum price.",
   /** A mirror leads to an address that is not public. */
   PrivateAddress: "Allow private addresses only if you trust its host.",
+  /** A gateway of an exported console did not answer as a browser needs. */
+  PublicGatewayFailed: "Give a trustless gateway that answers itself and allows other origins.",
   /** An address in the exported console seems to hold a key, and every visitor can read it. */
   PublicUrlHasKey: "Use a public address, or a key that is meant to be public.",
   /** A build was published just before your change, and is pending. */
@@ -402,6 +406,8 @@ export const REMEDIES = {
   Reverted: "Check the address and the node's chain, and try again.",
   /** The pending build has passed review, and a new build lapses it. */
   ReviewedBuildLapses: "Promote it first, or publish with --promote-first.",
+  /** Every Reviewer must approve a build, and one of them can publish. */
+  ReviewerPublishes: "Add a Reviewer that does not publish.",
   /** The watcher's review of a build took too much time or memory. */
   ReviewStopped: "Review the build with sitemint diff, or rebuild it.",
   /** The account has another role on the site. */
@@ -412,6 +418,8 @@ export const REMEDIES = {
   SecretInArgument: "Put it in its SITEMINT_ variable, and take it out of the shell's history.",
   /** The build holds a key or a token. */
   SecretInFolder: "Take it out. If it is harmless, name its file with --allow-secret.",
+  /** The review delay is under 10 minutes, which leaves no time for a veto. */
+  ShortReviewDelay: "Set a longer delay.",
   /** The wallet failed. */
   SignerFailed: "Check the wallet, and whether it sent a transaction.",
   /** No site has that name or address on this chain. */

@@ -11,6 +11,7 @@ export { escapeInvisible } from "./text/text";
 export { getNameExpiry } from "./chain/ens/expiry";
 export { getTokenImage } from "./site/tokens";
 export { getPublication, type Publication } from "./site/publication";
+export { getPreviousRelease, type PreviousRelease } from "./site/previous";
 export { type Build, getBuild, getHistory, getLiveBuild, type HistoryOptions } from "./site/builds";
 export { listSites, type ListSitesOptions, type SiteSummary } from "./site/tokens";
 export { listMirrors, type Mirror, type MirrorList } from "./site/mirrors";

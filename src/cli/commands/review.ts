@@ -39,6 +39,7 @@ const diff = defineCommand({
   common: true,
   details:
     "With no argument it compares the live build with the pending one, and with one, the live build with that. " +
+    "The live build itself is compared with the one that visitors had before it. " +
     "It reports new addresses, hosts, wallet calls, outside code and service workers, and then the files.",
   arguments: { "[from]": "a version such as v3, live or pending; a CID; or a folder", "[to]": "another" },
   flags: {
@@ -54,7 +55,7 @@ const diff = defineCommand({
     const [later = "pending", earlier] = [input.to, input.from].filter((text) => text !== undefined);
     const builds = await NamedBuilds.open(input, context);
     const to = await builds.find(later);
-    const from = await (earlier === undefined ? builds.live() : builds.find(earlier));
+    const from = await (earlier === undefined ? builds.baseOf(to) : builds.find(earlier));
     context.output.waiting("Comparing");
     const { source, site } = builds;
     const { signal } = context;

@@ -4,7 +4,7 @@ import { SitemintError } from "../../core/errors";
 import type { BlockSource } from "../../core/ipfs/blocks";
 import type { Cid } from "../../core/ipfs/cid";
 import { tryParseCid } from "../../core/ipfs/cid-input";
-import { cidOf } from "../../core/review/versions";
+import { cidOf, findBaseOfLive } from "../../core/review/versions";
 import { type Build, getBuild, getLiveBuild } from "../../core/site/builds";
 import type { Site } from "../../core/site/find";
 import { sourceOf } from "../../core/storage/storage";
@@ -41,8 +41,11 @@ export class NamedBuilds {
     return new NamedBuilds(input, context, sourceOf(await openStorage(input, context)));
   }
 
-  async live(): Promise<NamedBuild | undefined> {
-    const build = await getLiveBuild({ site: await this.openSite() });
+  /** What a build is compared with by default: the live one, or for that one the release before it. */
+  async baseOf({ json }: NamedBuild): Promise<NamedBuild | undefined> {
+    const [site, { output }] = [await this.openSite(), this.context];
+    const isLive = "live" in json && json.live;
+    const build = await (isLive ? findBaseOfLive(site, (warning) => output.warn(warning)) : getLiveBuild({ site }));
     return build && fromBuild(build);
   }
 

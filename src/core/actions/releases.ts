@@ -1,6 +1,4 @@
-import { SITE } from "../chain/contracts";
 import { parseVersion, type VersionRef } from "../chain/parse";
-import { recentLogs } from "../chain/rpc/logs";
 import { SitemintError, type Warning } from "../errors";
 import { hasPendingTransaction, type WriteContext } from "../execute/context";
 import { defineWrite } from "../execute/run";
@@ -8,11 +6,11 @@ import type { WriteResult } from "../execute/types";
 import { checkPinsWithin } from "../storage/pins";
 import type { Sources } from "../storage/storage";
 import type { Build } from "../site/builds";
-import type { Site } from "../site/find";
 import { vetoOperation } from "../site/operations/releases";
 import { planNothing, planOperations, type SitePlan } from "../site/plan";
+import { findPreviousRelease, guessWarnings } from "../site/previous";
 import { readSnapshot, type SnapshotOptions } from "../site/snapshot";
-import { earlierReleases, findBuild, type SiteSnapshot } from "../site/state";
+import { findBuild } from "../site/state";
 import { type PlanInput, type SiteWriteOptions, writeToSite } from "./site-write";
 
 export type ReleaseResult = WriteResult & { version: number };
@@ -48,7 +46,7 @@ export const promoteBuild = defineWrite((write: WriteContext, options: ReleaseOp
 });
 
 /**
- * Makes a released build live again: unless `version` is given, the newest one with other content before the live.
+ * Makes a released build live again: unless `version` is given, the one that visitors had before the live build.
  * @example
  * ```ts
  * import { rollback } from "sitemint/core";
@@ -62,13 +60,19 @@ export const rollback = defineWrite((write: WriteContext, options: ReleaseOption
     versions: [wanted],
     history: wanted === undefined ? "required" : "optional",
   } satisfies SnapshotOptions;
-  return writeBuild(write, options, read, ({ snapshot, head }) => {
-    const build = wanted === undefined ? requirePreviousRelease(snapshot) : findBuild(snapshot, wanted);
+  return writeBuild(write, options, read, async ({ snapshot, site, head }) => {
+    const target =
+      wanted === undefined
+        ? await findPreviousRelease(site, snapshot.builds, snapshot.live)
+        : { build: findBuild(snapshot, wanted), isGuess: false };
+    const { build } = target;
+    if (!build)
+      throw new SitemintError("input", "NoEarlierBuild", `${site.name} has no earlier released build to go back to.`);
     const { version } = build;
     // A stuck publish from this key would end what is live, unless the rollback takes its place.
     const evenIfRedundant = hasPendingTransaction(head);
     const plan = planOperations(snapshot, write.from, [{ type: "rollback", version }], { evenIfRedundant });
-    return { ...plan, version, goesLive: build };
+    return { ...plan, warnings: [...plan.warnings, ...guessWarnings(target)], version, goesLive: build };
   });
 });
 
@@ -132,37 +136,14 @@ function barBuild(
     const needsFallback = build.live && verb === "Veto";
     const { site, head } = input;
     const snapshot = needsFallback ? await readSnapshot(site, { history: "required", now: head.now }) : input.snapshot;
-    const goesLive = needsFallback ? await findLastLive(site, snapshot) : undefined;
+    const previous = needsFallback ? await findPreviousRelease(site, snapshot.builds, build) : undefined;
+    const goesLive = previous?.build;
     const operation = vetoOperation(snapshot, build, build.live ? goesLive : snapshot.live);
     const plan = planOperations(snapshot, write.from, [operation]);
     const summary = plan.steps.length > 0 ? `${verb} v${build.version} of ${site.name}` : plan.summary;
-    return { ...plan, summary, version: build.version, goesLive };
+    const warnings = [...plan.warnings, ...(previous ? guessWarnings(previous) : [])];
+    return { ...plan, summary, warnings, version: build.version, goesLive };
   });
-}
-
-/**
- * The earlier release that was live last, so that a veto does not bring back a build that a rollback had put aside. Only
- * logs tell which that is. Where they do not, it is the newest.
- */
-async function findLastLive(site: Site, snapshot: SiteSnapshot): Promise<Build | undefined> {
-  const releases = earlierReleases(snapshot);
-  if (releases.length < 2) return releases[0];
-  const events = (["BuildPublished", "LiveVersionSet"] as const).map((name) => SITE.getEvent(name).topicHash);
-  const { logs } = await recentLogs(site.chain, { address: site.address, topics: [events] });
-  const byVersion = new Map(releases.map((build) => [build.version, build]));
-  for (const log of [...logs].reverse()) {
-    const args = SITE.parseLog(log)?.args;
-    // A build that was published into review did not go live then.
-    const build = !args?.promotableAt && byVersion.get(Number(args?.version));
-    if (build) return build;
-  }
-  return releases[0];
-}
-
-function requirePreviousRelease(site: SiteSnapshot): Build {
-  const [found] = earlierReleases(site);
-  if (found) return found;
-  throw new SitemintError("input", "NoEarlierBuild", `${site.name} has no earlier released build to go back to.`);
 }
 
 /** Storage that is slow or fails must not hold a recovery up, so only an answer that comes in time counts. */

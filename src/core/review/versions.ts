@@ -2,7 +2,8 @@ import type { VersionRef } from "../chain/parse";
 import { atBlock } from "../chain/rpc/blocks";
 import { type Build, getBuild, getLiveBuild } from "../site/builds";
 import type { Site } from "../site/find";
-import { SitemintError } from "../errors";
+import { getPreviousRelease, guessWarnings } from "../site/previous";
+import { SitemintError, type Warning } from "../errors";
 import type { Cid } from "../ipfs/cid";
 import { parseCid } from "../ipfs/cid-input";
 import { sourceOf, type Sources, type Storage } from "../storage/storage";
@@ -12,10 +13,12 @@ export interface DiffVersionsOptions extends ReviewOptions {
   site: Site;
   /** It needs no block store. */
   storage: Storage | Sources;
-  /** The live build, unless given. With none, every file counts as added. */
+  /** Unless given, the live build, or for that one the release before it. With none, every file counts as added. */
   from?: VersionRef;
   /** The pending build, unless given. */
   to?: VersionRef;
+  /** Told if `from` had to be guessed. */
+  onWarning?(warning: Warning): void;
 }
 
 export interface DiffCidsOptions extends ReviewOptions {
@@ -45,10 +48,11 @@ export async function diffVersions({
   ...options
 }: DiffVersionsOptions): Promise<VersionDiff> {
   const site = await atBlock(options.site);
-  const [from, to] = await Promise.all([
+  const [given, to] = await Promise.all([
     options.from === undefined ? getLiveBuild({ site }) : getBuild({ site, version: options.from }),
     getBuild({ site, version: options.to ?? "pending" }),
   ]);
+  const from = options.from === undefined && to.live ? await findBaseOfLive(site, options.onWarning) : given;
   return { from, to, ...(await diffCids({ storage, from: from && cidOf(from), to: cidOf(to), patches, signal })) };
 }
 
@@ -67,6 +71,13 @@ export async function diffVersions({
 export async function diffCids({ storage, from, to, ...options }: DiffCidsOptions): Promise<BuildDiff> {
   const earlier = from === undefined ? undefined : parseCid(from);
   return diffBuilds({ ...options, source: sourceOf(storage), from: earlier, to: parseCid(to) });
+}
+
+/** The live build is reviewed against what visitors had before it. Against itself it would show no finding. */
+export async function findBaseOfLive(site: Site, onWarning?: (warning: Warning) => void): Promise<Build | undefined> {
+  const previous = await getPreviousRelease({ site, version: "live" });
+  for (const warning of guessWarnings(previous)) onWarning?.(warning);
+  return previous.build;
 }
 
 export function cidOf({ version, contenthash }: Build): Cid {

@@ -1,5 +1,5 @@
 // The one list of what can be wrong with a site. `status`, a write, the console's health and the watcher all ask it.
-import { formatTime } from "../chain/parse";
+import { formatDuration, formatTime } from "../chain/parse";
 import type { Warning } from "../errors";
 import { quote } from "../text/names";
 import type { Build } from "./builds";
@@ -34,6 +34,8 @@ interface CopyState {
   state: string;
 }
 
+/** An alert must arrive, a person must read the build, and the veto must get into a block. */
+const LEAST_USEFUL_DELAY = 600;
 const EXPIRY_NOTICE_SECONDS = 60 * 86_400;
 /** A key that has delegated to a contract, by EIP-7702, can still act alone. */
 const KEY_CODE = /^0x($|ef0100)/;
@@ -128,6 +130,12 @@ function checkReview({ pending, roles, approvalSupport, approvalThreshold }: Sit
     findings.push(fault("Approvals are out of reach", { code: "ApprovalsOutOfReach", message }));
   }
   findings.push(...tooFew.map((warning) => fault("Too few Reviewers", warning)));
+  const publishers = publishersOf(roles);
+  const hasNoSpare = approvalThreshold > 0 && roles.reviewer.length === approvalThreshold;
+  for (const account of hasNoSpare ? roles.reviewer.filter((each) => publishers.includes(each)) : []) {
+    const message = `${account} may not approve a build that it publishes, so only the owner can release its builds. Add a Reviewer that does not publish.`;
+    findings.push(fault("A needed Reviewer also publishes", { code: "ReviewerPublishes", message }));
+  }
   if (pending?.contenthash.mutable && !pending.waitsFor.includes("owner")) {
     const message = `The hash of v${pending.version} does not fix its content, but 1.0.0's logic lets anyone promote it. Veto it.`;
     findings.push(fault("The pending content can change", { code: "UnsoundContenthash", message }));
@@ -144,16 +152,23 @@ function checkUpgrades({ autoUpgrade, logic }: SiteState, upgrades: Upgrades | u
   return upgrades.scheduled.map((upgrade) => fault("An upgrade is scheduled", upgradeWarning(upgrade, logic)));
 }
 
-function checkProtection({ reviewDelay, roles, now }: SiteState, facts: SiteFacts): SiteFinding[] {
+function checkProtection({ reviewDelay, roles, owner, now }: SiteState, facts: SiteFacts): SiteFinding[] {
   const findings: SiteFinding[] = [];
   if (facts.hasOutdatedForwarder) findings.push(fault("A relayed veto can be voided", outdatedForwarderWarning()));
   if (reviewDelay === 0) {
     const message = "A stolen Publisher's key changes the site at once. Set a review delay.";
     findings.push(advice("No review delay", { code: "NoReviewDelay", message }));
+  } else if (reviewDelay < LEAST_USEFUL_DELAY) {
+    const message = `Nobody can read a build and veto it in ${formatDuration(reviewDelay)}. Set a delay of at least ${formatDuration(LEAST_USEFUL_DELAY)}.`;
+    findings.push(advice("The review delay is too short", { code: "ShortReviewDelay", message }));
   }
   if (roles.guardian.length === 0) {
     const message = "Only the owner can veto a build. Name a Guardian.";
     findings.push(advice("No Guardian", { code: "NoGuardian", message }));
+  } else if (roles.guardian.every((account) => account === owner || publishersOf(roles).includes(account))) {
+    const message =
+      "Each Guardian is the owner or can publish, so it adds no second key. Name a Guardian that does neither.";
+    findings.push(advice("No separate Guardian", { code: "NoGuardian", message }));
   }
   const { name, expiresAt = Infinity } = facts.names?.link ?? {};
   if (expiresAt < now + EXPIRY_NOTICE_SECONDS) {
@@ -166,6 +181,10 @@ function checkProtection({ reviewDelay, roles, now }: SiteState, facts: SiteFact
     findings.push(advice("The owner is a single key", { code: "OwnerIsKey", message }));
   }
   return findings;
+}
+
+function publishersOf({ publisher, controller }: SiteState["roles"]): string[] {
+  return [...publisher, ...controller];
 }
 
 function fault(title: string, warning: Warning): SiteFinding {

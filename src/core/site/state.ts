@@ -118,17 +118,6 @@ export function revokedWarnings(site: SiteSnapshot, { version, contenthash }: Bu
   return [{ code: "ContentRevoked", message: `The content of v${version} was revoked as v${revoked.version}.` }];
 }
 
-/** The releases before the live build whose content is different, and was never revoked. Newest first. */
-export function earlierReleases({ builds, live }: SiteSnapshot): Build[] {
-  const barred = new Set(
-    builds.filter((build) => build.status === "revoked" || build.live).map((build) => build.contenthash.text),
-  );
-  return builds.filter(
-    ({ version, status, contenthash }) =>
-      version < (live?.version ?? Infinity) && status === "released" && !barred.has(contenthash.text),
-  );
-}
-
 /** The pending build, if it has passed review, so that anyone may promote it now. Never revoked content. */
 export function findPromotable(site: SiteSnapshot): PendingBuild | undefined {
   const { pending } = site;

@@ -204,6 +204,16 @@ describe("sitemint: reading", () => {
       expectFailure(await run(["diff", "--store", tempDir()]), 4, /none of the places.*--kubo/);
     });
 
+    it("diff compares the live build with the one that visitors had before it", async () => {
+      const contract = await publishBoth();
+      await contract.promote(3);
+      await contract.rollback(2);
+      await contract.publish((await contract.getBuild(3)).contenthash, "0x");
+      await contract.publish((await contract.getBuild(3)).contenthash, "0x");
+      const { json } = await ok(["diff", "live", "--json"]);
+      expect([json.from.version, json.to.version, json.findings[0].level]).to.deep.equal([2, 5, "high"]);
+    });
+
     it("verify names the files that differ, and attests nothing then", async () => {
       const contract = await publishBoth();
       expect((await ok(["verify", makeFolder(AFTER), "pending"])).stdout).to.match(/^Equal: /);

@@ -200,6 +200,11 @@ function verifyVeto(veto: Veto, context: VerifyContext): Warning[] {
   const { site, after } = context;
   const build = findBuild(site, veto.version);
   const warnings = (veto.byRollback ? verifyVetoByRollback : verifyFallback)(veto, build, context);
+  const live = after?.live?.version;
+  if (live && live !== site.live?.version && live !== veto.fallback && context.batch.length === 1) {
+    const message = `v${live} went live just before this, and visitors get it now. Check it, and veto it too if it should not be live.`;
+    warnings.push({ code: "WentLiveFirst", message });
+  }
   // A veto bars one version, and whoever published it can publish the same content as the next.
   if (after?.pending && hasContent(after.pending, build.contenthash)) {
     const message = `The pending build, v${after.pending.version}, has the same content. Veto it too, and revoke its Publisher.`;

@@ -104,7 +104,9 @@ export const SETTING_OPERATIONS: SiteDefinitions<SettingOperation> = {
         if (typeof text !== "string" || String(utf8ToBytes(text)) === String(site.profileBytes[field])) return [];
         return text ? `Its ${field} becomes ${quote(text)}.` : `Its ${field} is cleared.`;
       });
-      return effects.length > 0 ? { effects } : { redundant: alreadySet(site) };
+      return effects.length > 0
+        ? { effects, warnings: unshownImageWarnings(profile.image) }
+        : { redundant: alreadySet(site) };
     },
   },
 
@@ -201,6 +203,13 @@ export function profileText(profile: ProfileValues): string {
   return PROFILE_FIELDS.map((field) => `${field} ${quote(String(profile[field]))}`).join(", ");
 }
 
+/** The renderer passes over any other image without a word. */
+function unshownImageWarnings(image: string | Uint8Array): Warning[] {
+  if (typeof image !== "string" || /^(https:|ipfs:|data:image\/|$)/i.test(image)) return [];
+  const message = `No wallet will show the image ${quote(image)}: it must start with https:, ipfs: or data:image/.`;
+  return [{ code: "InvalidImage", message }];
+}
+
 function alreadySet({ name }: SiteState): string {
   return `${name} already has these settings.`;
 }
@@ -213,6 +222,6 @@ function freedBuildWarnings(site: SiteState, threshold: number): Warning[] {
   const withdrawn = countVotes(build, "withdrawn");
   const votes = `${approvalsText(countVotes(build, "approved"))}${withdrawn ? ` and ${withdrawn} withdrawn` : ""}`;
   const when = site.now < promotableAt ? `from ${formatTime(promotableAt)}` : "at once";
-  const message = `v${version} (${contenthash.text}), published at ${formatTime(publishedAt)}, is still pending with ${votes}. After this change anyone may promote it ${when}. To stop that, veto it in the same transaction: --veto ${version}.`;
+  const message = `v${version} (${contenthash.text}), published at ${formatTime(publishedAt)}, is still pending with ${votes}. After this change anyone may promote it ${when}. To stop that, veto it in the same transaction (in the command, --veto ${version}).`;
   return [{ code: "ThresholdFreesBuild", message }];
 }

@@ -10,7 +10,7 @@ import { grantRole } from "../../../../src/core/actions/roles";
 import { getStatus } from "../../../../src/core/site/status";
 import { trustlessGateway } from "../../../../src/core/storage/providers/gateway";
 import { mint, publish } from "../../../../src/node/publish/publish";
-import { CollectionRole, hashOf } from "../../../support/fixture";
+import { CollectionRole, hashOf, SiteRole } from "../../../support/fixture";
 import { makeFolder, memoryStore } from "../../../support/folders";
 import {
   guardian,
@@ -38,6 +38,27 @@ describe("a site's checks", () => {
     await setCode(owner.address, "0x00");
     expect(await codes()).to.eql(["fault TooFewReviewers", "advice NoGuardian"]);
     expect(warningCodes(await getStatus({ site }))).to.eql(["TooFewReviewers"]);
+  });
+
+  it("clear only when a protection is real", async () => {
+    const { site, contract } = await loadSite();
+    const titles = async () => (await getStatus({ site })).findings.map(({ title }) => title);
+    await contract.setReviewDelay(2);
+    await contract.revokeRole(SiteRole.Guardian, guardian);
+    for (const account of [owner, publisher]) await contract.grantRole(SiteRole.Guardian, account);
+    await contract.grantRole(SiteRole.Reviewer, publisher);
+    await contract.setApprovalThreshold(1);
+    await setCode(owner.address, "0x00");
+    expect(await titles()).to.eql([
+      "A needed Reviewer also publishes",
+      "The review delay is too short",
+      "No separate Guardian",
+    ]);
+
+    await contract.setReviewDelay(600);
+    await contract.grantRole(SiteRole.Guardian, guardian);
+    await contract.grantRole(SiteRole.Reviewer, stranger);
+    expect(await titles()).to.eql([]);
   });
 
   it("tell storage that lacks a build from storage that did not answer, or was not asked", () => {

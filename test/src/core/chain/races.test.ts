@@ -105,10 +105,19 @@ describe("a veto and a promotion", () => {
       await contract.rollback(1);
       await contract.publish(hashOf(3), "0x");
       const chain = withLogs ? site.chain : await connect({ provider });
-      await vetoBuild({ site: { ...site, chain }, via: send(guardian), version: 3 });
-      live.push((await served())[0]);
+      const trial = await rollback({ site: { ...site, chain }, via: { mode: "dry-run", from: guardian.address } });
+      const veto = await vetoBuild({ site: { ...site, chain }, via: send(guardian), version: 3 });
+      live.push([
+        (await served())[0],
+        trial.version,
+        warningCodes(trial).includes("PreviousBuildGuessed"),
+        ...warningCodes(veto),
+      ]);
     }
-    expect(live).to.eql([1, 2]);
+    expect(live).to.eql([
+      [1, 1, false],
+      [2, 2, true, "PreviousBuildGuessed"],
+    ]);
   });
 
   it("end so for a Safe's veto that is executed with the gas limit that its file names", async () => {
@@ -122,7 +131,7 @@ describe("a veto and a promotion", () => {
     expect(await served()).to.eql([1, hashOf(1)]);
   });
 
-  it("leave an owner's fix that lands first, where 1.0.0's logic undoes it and the result says so", async () => {
+  it("name a build that lands first, which stays live unless 1.0.0's logic undoes it", async () => {
     const outcomes: unknown[] = [];
     for (const logic of ["today's", "1.0.0's"]) {
       const { site, contract, version, served } = await loadRipe({ logic });
@@ -131,7 +140,7 @@ describe("a veto and a promotion", () => {
       outcomes.push([(await served())[1], warningCodes(result)]);
     }
     expect(outcomes).to.eql([
-      [hashOf("fix"), []],
+      [hashOf("fix"), ["WentLiveFirst"]],
       [hashOf(1), ["VetoRollsBack", "NewerBuildUndone"]],
     ]);
   });
