@@ -14,11 +14,15 @@ import { AccountButton, WrongNetwork } from "./wallet/connect";
 import { findWallets } from "./wallet/session";
 import { openAction } from "./write/action";
 import { ActionDialog } from "./write/dialog";
+import { BackgroundWrites } from "./write/progress";
 
 const SHARES_ORIGIN = /^\/ip[fn]s\//.test(location.pathname);
 
 const route = signal(parseRoute(location.hash));
-addEventListener("hashchange", () => (route.value = parseRoute(location.hash)));
+addEventListener("hashchange", () => {
+  openAction.value = undefined;
+  route.value = parseRoute(location.hash);
+});
 void followChain();
 findWallets();
 render(<App />, document.getElementById("app") as HTMLElement);
@@ -27,7 +31,6 @@ function App(): JSX.Element {
   const [main, first] = [useRef<HTMLElement>(null), useRef(route.value)];
   useEffect(() => {
     if (route.value === first.current) return;
-    openAction.value = undefined;
     scrollTo(0, 0);
     main.current?.focus({ preventScroll: true });
   }, [route.value]);
@@ -56,6 +59,7 @@ function App(): JSX.Element {
           </Note>
         )}
         <WrongNetwork />
+        <BackgroundWrites />
         {found ? (
           <View key={location.hash} collection={found} />
         ) : (

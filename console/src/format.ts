@@ -1,4 +1,4 @@
-import { escapeInvisible, explainError, formatDuration } from "sitemint/core";
+import { escapeInvisible, explainError, formatDuration, SitemintError } from "sitemint/core";
 
 const CHAINS: Record<number, string> = {
   1: "Ethereum",
@@ -53,19 +53,52 @@ export function shortAddress(address: string): string {
 export interface Problem {
   message: string;
   remedy?: string;
+  /** Trying the same again cannot help. */
+  isFinal?: boolean;
 }
 
+const NEW_PRICE = "Close this. The form shows the new price: mint again if you accept it.";
+const NODE_FAILS = "If it lasts, tell whoever runs this console.";
 /** These replace the library's remedies that name an option which the page lacks. */
 const REMEDIES: Record<string, string> = {
   BlockMissing: "Store that build with “sitemint pin”, where this console’s storage can find it.",
   ContentRevoked: "Find out why. If it is safe, use “sitemint publish --force”.",
+  FeeNotPaid: NEW_PRICE,
+  InsufficientFunds: "Send ether to that account, or connect another.",
+  NodeBehind: NODE_FAILS,
+  NodeFailed: NODE_FAILS,
+  NodeTimeout: NODE_FAILS,
+  NodeUnreachable: NODE_FAILS,
   NothingToSet: "Change a field first.",
+  PriceTooHigh: NEW_PRICE,
+  SignerFailed: "Open the wallet, unlock it, and see whether it sent anything.",
 };
+/** Refusals that the same form would get again. So would any mistake in the input. */
+const FINAL = [
+  "ContentRevoked",
+  "FeeNotPaid",
+  "InvalidLabel",
+  "LabelReserved",
+  "LabelShadowed",
+  "LabelTaken",
+  "PriceTooHigh",
+];
 
 export function problemOf(error: unknown): Problem {
-  const { code, message, remedy } = explainError(error) ?? Object(error);
+  const { kind, code, message, remedy } = explainError(error) ?? Object(error);
+  const own = typeof message === "string" && message ? message : "It failed, and gave no reason.";
+  const reason = code === "SignerFailed" && rootMessageOf(error);
   return {
-    message: typeof message === "string" && message ? message : "It failed, and gave no reason.",
-    remedy: REMEDIES[code] ?? remedy,
+    message: reason ? `${own} It says: “${reason.slice(0, 300)}”` : own,
+    // Any other remedy that names a flag is for the command alone.
+    remedy: REMEDIES[code] ?? (/ --\w/.test(remedy) ? undefined : remedy),
+    isFinal: (kind === "input" && code !== "WrongChain") || FINAL.includes(code),
   };
+}
+
+/** The library keeps a wallet's own words out of its message, and gives them as the cause. */
+function rootMessageOf(error: unknown): string | undefined {
+  const { cause, message } = Object(error);
+  if (error instanceof SitemintError) return rootMessageOf(cause);
+  return typeof message === "string" ? message : undefined;
 }

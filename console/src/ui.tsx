@@ -24,7 +24,7 @@ export function Failure({ problem, retry, children }: Parent & { problem: Proble
       <p>
         {visible(problem.message)} {visible(problem.remedy ?? "")}
       </p>
-      {retry && <button onClick={retry}>Try again</button>} {children}
+      {retry && !problem.isFinal && <button onClick={retry}>Try again</button>} {children}
     </Note>
   );
 }
@@ -69,18 +69,21 @@ export function Panel({ title, aside, children }: Parent & { title: string; asid
 /** A value that is evidence. It is shown whole, never as a link, and can be copied. */
 export function Hash({ text, what }: { text: string; what: string }): JSX.Element {
   const [label, setLabel] = useState("Copy");
+  const code = useRef<HTMLElement>(null);
   async function copy(): Promise<void> {
     try {
       await navigator.clipboard.writeText(visible(text));
       setLabel("Copied");
     } catch {
-      setLabel("Not copied");
+      // A frame may be denied the clipboard. The older way copies a selection, and at worst leaves it selected.
+      getSelection()?.selectAllChildren(code.current as Node);
+      setLabel(document.execCommand("copy") ? "Copied" : "Selected");
     }
     setTimeout(() => setLabel("Copy"), 2000);
   }
   return (
     <span class="hash">
-      <code>{visible(text)}</code>
+      <code ref={code}>{visible(text)}</code>
       <button onClick={copy} aria-label={`${label} ${what}`} aria-live="polite">
         {label}
       </button>

@@ -146,7 +146,15 @@ describe("sitemint console", () => {
   });
 
   describe("--export", () => {
-    const flags = (gateway = "https://ipfs.example") => ["--public-rpc", setup.url, "--public-gateway", gateway];
+    let origin = "";
+    const gateways = createServer(({ url = "" }, response) => {
+      if (url.startsWith("/moved/")) response.writeHead(301, { location: "http://localhost/" }).end();
+      else if (url.startsWith("/dead/")) response.destroy();
+      else response.writeHead(200, url.startsWith("/closed/") ? {} : { "access-control-allow-origin": "*" }).end();
+    });
+    before(async () => (origin = `http://127.0.0.1:${await listenOnLoopback(gateways)}`));
+    after(() => void gateways.close());
+    const flags = (gateway = origin) => ["--public-rpc", setup.url, "--public-gateway", gateway];
 
     it("takes no address from a variable, and none that a visitor could not or should not use", async () => {
       await loadSite();
@@ -164,14 +172,21 @@ describe("sitemint console", () => {
       }
       expect(existsSync(folder)).to.be.false;
 
-      const { json } = await ok(
-        ["console", "--export", folder, ...flags(`https://ipfs.example/${"k".repeat(32)}`), "--json"],
-        { env },
-      );
+      const { json } = await ok(["console", "--export", folder, ...flags(`${origin}/${"k".repeat(32)}`), "--json"], {
+        env,
+      });
       expect(json.warnings.map(({ code }: any) => code)).to.deep.equal(["PublicUrlHasKey"]);
       const page = readFileSync(join(folder, "index.html"), "utf8");
-      expect(page).to.contain(`connect-src ${setup.url} https://ipfs.example;`);
+      expect(page).to.contain(`connect-src ${setup.url} ${origin};`);
       for (const secret of [node.secret, TOKEN]) expect(page).not.to.contain(secret);
+    });
+
+    it("warns of a gateway that redirects, is dead or allows no other origin", async () => {
+      await loadSite();
+      const given = ["moved", "dead", "closed"].flatMap((path) => ["--public-gateway", `${origin}/${path}`]);
+      const { warnings } = (await ok(["console", "--export", tempDir(), ...flags(), ...given, "--json"])).json;
+      expect(warnings.map(({ code }: any) => code)).to.deep.equal(Array(3).fill("PublicGatewayFailed"));
+      expect(warnings.map(({ message }: any) => message).join()).to.match(/a redirect to .*localhost.*CORS/);
     });
 
     it("replaces an earlier export, and no other folder", async () => {
@@ -206,6 +221,10 @@ describe("sitemint console", () => {
         await user.tap("Veto", "Test Wallet");
         await user.confirm();
         expect([Number((await contract.getBuild(4)).status), blocked]).to.deep.equal([BuildStatus.Revoked, []]);
+        // A Safe's page reads the manifest from its own origin, and frames the console.
+        const { headers, text } = await get(Number(kubo.gateway.port), new URL(page.url()).host, "/manifest.json");
+        expect([headers["access-control-allow-origin"], headers["x-frame-options"]]).to.deep.equal(["*", undefined]);
+        expect(JSON.parse(text).safe_apps_permissions).to.deep.equal(["clipboard-write"]);
         const elsewhere = `fetch("${node.url}", { mode: "no-cors" }).then(() => "reached", () => "stopped")`;
         const violation = page.waitForEvent("console", (line) => /Content.Security.Policy/i.test(line.text()));
         expect(await page.evaluate(elsewhere)).to.equal("stopped");

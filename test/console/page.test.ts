@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { setCode, takeSnapshot, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
@@ -19,7 +20,7 @@ import { alice, guardian, owner, publisher, stranger } from "../support/library"
 import { addMinter, FEE } from "../support/minter";
 import { type RpcProxy, startRpcProxy } from "../support/rpc-proxy";
 import { deploySafe } from "../support/safe";
-import { expectAccessible, installWallet, loadTheft, safeHostPage, SCRIPT, THIEF, userOf } from "./support";
+import { BAD, expectAccessible, GOOD, installWallet, loadTheft, safeHostPage, SCRIPT, THIEF, userOf } from "./support";
 
 const SITE = "#/site/docs.sites.eth";
 const ALERT = `${SITE}/v4`;
@@ -142,11 +143,11 @@ describe("the console in Chromium", () => {
       expect(await statusOf(4)).to.equal(BuildStatus.Revoked);
     });
 
-    it("asks again if the build went live while the dialog was open", async () => {
+    it("asks again if the build went live just after Confirm", async () => {
       await open(ALERT, guardian);
       await user.tap("Veto");
       await user.see("This vetoes the pending build.");
-      await scene.contract.promote(4);
+      wallet.before("eth_chainId", () => scene.contract.promote(4));
       await user.tap("Confirm");
       await user.see("The effect has changed", "It is live, so v3");
       expect(await scene.contract.liveVersion()).to.equal(4n);
@@ -158,7 +159,7 @@ describe("the console in Chromium", () => {
       await open(ALERT, guardian);
       await user.tap("Veto");
       await user.see("This vetoes the pending build.");
-      await restoreRelease(scene.system, "1.0.0");
+      wallet.before("eth_chainId", () => restoreRelease(scene.system, "1.0.0"));
       await user.tap("Confirm");
       await user.see("The effect has changed", "this also rolls back to v3", "The site's logic has no approvals.");
       expect([await statusOf(4), await page.getByText("needs no approvals").count()]).to.deep.equal([
@@ -175,9 +176,10 @@ describe("the console in Chromium", () => {
       await open(`${SITE}/v5`, owner);
       await user.see("No findings");
       await user.tap("Promote");
-      await user.see("Confirm");
-      await before.restore();
-      await scene.act(publisher, "publish", cidToContenthash(scene.bad), "0x");
+      wallet.before("eth_chainId", async () => {
+        await before.restore();
+        await scene.act(publisher, "publish", cidToContenthash(scene.bad), "0x");
+      });
       await user.tap("Confirm");
       await user.see(`v5 is now ipfs://${scene.bad}`, "3 high findings");
       expect(await scene.contract.liveVersion()).to.equal(3n);
@@ -485,6 +487,205 @@ describe("the console in Chromium", () => {
     });
   });
 
+  describe("on a phone, during an attack", () => {
+    const dialog = () => page.getByRole("dialog");
+    const greens = () => page.locator(".note.good").allInnerTexts();
+    const release = async (files: Record<string, string>) =>
+      scene.contract.publish(cidToContenthash((await packFiles(files, scene.store)).cid), "0x");
+    beforeEach(() => page.setViewportSize({ width: 320, height: 568 }));
+
+    it("asks a wallet again that never answered, on a live chain, and sends nothing for a closed dialog", async () => {
+      const { collection } = scene.site;
+      await server.close();
+      await serve({ ...collection, chain: { ...collection.chain, chainId: 1, local: false } });
+      node.intercept = ({ method }, forward) => (method === "eth_chainId" ? { result: "0x1" } : forward());
+      const prompts: { confirm(): void; decline(): void }[] = [];
+      let unlocked = Promise.resolve();
+      wallet.intercept = async (method, [transaction]) => {
+        if (method === "eth_chainId") return (await unlocked, "0x1");
+        if (method !== "eth_sendTransaction") return undefined;
+        delete transaction.chainId;
+        return new Promise<void>((confirm, reject) => prompts.push({ confirm, decline: () => reject({ code: 4001 }) }));
+      };
+      await open(SITE, guardian);
+      await user.see("https://docs.sites.eth.limo");
+      const verdict = page.getByText("3 high findings: address, host, outside code.");
+      const { y, height } = (await verdict.boundingBox())!;
+      expect(y + height).to.be.below(568);
+
+      await user.tap("Veto", "Confirm");
+      await user.see("Test Wallet has not answered yet.");
+      await user.tap("Close");
+      await user.see("Veto v4: docs.sites.eth", "Test Wallet has not answered yet.");
+
+      let unlock = () => {};
+      unlocked = new Promise<void>((resolve) => (unlock = resolve));
+      await user.tap("Veto", "Confirm");
+      await user.see("Waiting for Test Wallet");
+      await user.tap("Close");
+      unlock();
+
+      await user.tap("Veto");
+      await user.see("Your wallet has not answered an earlier request");
+      await user.tap("Confirm");
+      await eventually(() => expect(prompts).to.have.length(2));
+      await user.tap("Close");
+      prompts[0]!.decline();
+      await user.see(/declined/);
+      prompts[1]!.confirm();
+      await user.see("Done.", "Visitors now get v3.", "Nothing is pending.");
+      expect([prompts.length, await statusOf(4)]).to.deep.equal([2, BuildStatus.Revoked]);
+    });
+
+    it("says what visitors get when the next build lands before a veto, and when the veto's block is undone", async () => {
+      await scene.contract.promote(4);
+      await scene.act(publisher, "publish", hashOf(5), "0x");
+      const before = await takeSnapshot();
+      await open(ALERT, guardian);
+      wallet.before("eth_sendTransaction", () => scene.contract.promote(5));
+      await user.tap("Veto", "Confirm");
+      await user.see("Done, with a warning.", "v5 went live just before this", "Visitors now get v5.");
+      expect(await greens()).to.deep.equal([]);
+      await before.restore();
+      await user.see("Not done.", "Visitors now get v4.", "v5 is pending.");
+    });
+
+    it("compares a live build with what visitors had, and says when it guesses or storage has lost a build", async () => {
+      const { contract, store, bad } = scene;
+      await contract.promote(4);
+      await contract.rollback(3);
+      await release({ ...BAD, "note.txt": "the same drainer" });
+      await open(`${SITE}/v5`, guardian);
+      await user.see("3 high findings", "Compared with v3, live before it");
+
+      node.intercept = ({ method }, forward) =>
+        method === "eth_getLogs" ? { error: { code: -32601, message: "No logs" } } : forward();
+      await page.reload();
+      await user.see(guardian.address.slice(0, 6).toLowerCase());
+      await user.see("No findings", "comparing it with v4 is a guess");
+      expect(await greens()).to.deep.equal([]);
+      await user.tap("Veto");
+      await user.see("so v4 is a guess", "What v4 changed when it was released");
+      await dialog().getByText("3 high findings").waitFor();
+      await user.tap("Cancel");
+
+      store.blocks.delete(bad);
+      await open(SITE);
+      await user.tap("Roll back to v4");
+      await user.see(/v4 is not at .* visitors may get an error/);
+    });
+
+    it("keeps what an old build changed apart from what going back would undo", async () => {
+      const treasury = id("treasury").slice(0, 42);
+      const paying = (to: string, title: string) => ({ ...GOOD, "pay.js": `pay("${to}");`, "title.txt": title });
+      for (const files of [paying(treasury, "a"), paying(treasury, "b"), paying(THIEF, "b")]) await release(files);
+      await open(`${SITE}/v6`);
+      const panel = (name: string) => page.getByRole("region", { name });
+      await panel("What v6 changed").getByText("No new address").waitFor();
+      const added = panel("What going back would undo").locator("li", { hasText: "Address added" });
+      expect(await added.locator(".hash code").innerText()).to.equal(THIEF);
+      await expectAccessible(page);
+    });
+
+    it("follows the chain under an open dialog, and offers the veto of a build that a lower threshold frees", async () => {
+      await open(SITE, owner);
+      await user.submit("Change the rules of review", { "Approvals needed": "0" }, "Save rules");
+      await user.see(/^v4 .* is still pending with 0 approvals/);
+      await user.tap("Veto v4 too");
+      await user.see("This vetoes the pending build.");
+      const block = await ethers.provider.getBlockNumber();
+      await user.confirm();
+      expect([await statusOf(4), await scene.contract.approvalThreshold()]).to.deep.equal([BuildStatus.Revoked, 0n]);
+      expect(await ethers.provider.getBlockNumber()).to.equal(block + 1);
+
+      await scene.act(publisher, "publish", hashOf(5), "0x");
+      await wallet.become(guardian);
+      await user.tap("Promote");
+      await dialog().getByText("Until it passes review").waitFor();
+      await time.increase(3600);
+      await user.see(/^Promote v5 of/);
+      await user.tap("Cancel", "Veto");
+      await user.see("This vetoes the pending build.");
+      await scene.contract.promote(5);
+      await user.see("The effect has changed", "It is live, so v3");
+    });
+
+    it("keeps, loses and ignores nothing unseen in a form, and saves a Safe's file", async () => {
+      const { contract, store } = scene;
+      await contract.setProfile({ ...PROFILE, description: "One\r\nTwo" });
+      await open(SITE, owner);
+      const commit = id("first").slice(2, 42);
+      for (const fields of [{ Commit: commit }, {}] as Record<string, string>[]) {
+        const { cid } = await packFiles({ "index.html": JSON.stringify(fields) }, store);
+        await user.submit("Publish a build", { CID: cid, ...fields }, "Publish");
+        await dialog()
+          .getByText(fields.Commit ?? "None is recorded")
+          .waitFor();
+        await user.confirm();
+      }
+      expect([(await contract.getBuild(5)).commit, (await contract.getBuild(6)).commit]).to.eql([`0x${commit}`, "0x"]);
+
+      await page.getByText("Edit the profile").press("Enter");
+      await page.getByLabel("Description", { exact: true }).press("Control+End");
+      await page.keyboard.type("!");
+      await user.submit("Edit the profile", { "Image URI": "logo.png" }, "Save profile");
+      await user.see('No wallet will show the image "logo.png"');
+      await user.confirm();
+      expect((await contract.profile()).description).to.equal("One\nTwo!");
+
+      const safe = await deploySafe([scene.system.accounts[0]]);
+      await contract.grantRole(SiteRole.Guardian, safe.address);
+      await page.locator(".account").click();
+      await user.submit("Make a file for a Safe", { "The Safe’s address": safe.address }, "Use");
+      await dialog().waitFor({ state: "detached" });
+      const download = page.waitForEvent("download");
+      await user.tap("Roll back to v5", "Confirm");
+      await user.see("Saved as a file, and not yet done.");
+      await safe.call(JSON.parse(readFileSync(await (await download).path(), "utf8")).transactions);
+      await user.see("It has taken effect.", "Visitors now get v5.");
+    });
+
+    it("gives a buyer advice that the page can follow, and the wallet's own reason", async () => {
+      const { minter } = await addMinter(scene.system);
+      await open("#/", publisher);
+      await user.see("A site costs 0.01 ETH");
+      await user.tap("Mint a site");
+      await page.keyboard.type("docs\n");
+      await user.see("Choose another");
+      expect(await user.button("Try again").count()).to.equal(0);
+      await user.tap("Close");
+
+      await page.getByLabel("Label").fill("blog");
+      await user.tap("Mint", "Confirm");
+      await user.see("Send ether to that account, or connect another.");
+      await wallet.become(stranger);
+      wallet.before("eth_signTypedData_v4", () => Promise.reject({ code: -32603, message: "Keyring is locked" }));
+      await user.tap("Confirm");
+      await user.see("It says: “Keyring is locked”");
+      await minter.setFee(2n * FEE);
+      await user.tap("Try again");
+      await user.see("The form shows the new price", "A site costs 0.02 ETH");
+    });
+
+    it("shows true states of a blocked site and a list that shrinks, and warns soon of a silent node", async () => {
+      const { system } = scene;
+      const signer = owner.connect(ethers.provider);
+      for (let count = 2; count <= 13; count++) await mintSite(system, { label: `site${count}`, owner: signer });
+      await open("#/", owner);
+      const mine = page.getByRole("region", { name: "Your sites" });
+      await mine.getByRole("button", { name: "Next" }).click();
+      await mine.getByText("site13.sites.eth").waitFor();
+      await system.router.connect(signer).transferFrom(owner, alice, 13);
+      await system.router.setSiteBlocked(1, true);
+      await mine.getByText("Blocked").waitFor();
+
+      await open(`${SITE}/v3`);
+      await user.see("This build is offline", /^Offline$/);
+      node.intercept = () => new Promise(() => {});
+      await user.see("The node is slow to answer.");
+    });
+  });
+
   it("as a Safe App, proposes what a real Safe then executes, and offers no wallet", async () => {
     const safe = await deploySafe([scene.system.accounts[0]]);
     await scene.contract.grantRole(SiteRole.Guardian, safe.address);
@@ -496,10 +697,13 @@ describe("the console in Chromium", () => {
       await framed.tap(`Safe ${safe.address.slice(0, 6)}…${safe.address.slice(-4)}`);
       await framed.see("the console acts only for a Safe");
       await framed.tap("Close", "Veto", "Confirm");
-      await framed.see("The Safe’s owners must still sign it", id("proposal"));
+      await framed.see("The Safe’s owners must still sign it", id("proposal"), "gas limit of 1,700,000");
+      // This frame is not allowed the clipboard.
+      await framed.tap("Close", "Copy the Safe transaction");
+      await framed.see("Copied", "Proposed, and not yet done.");
       expect(await statusOf(4)).to.equal(BuildStatus.Pending);
       await safe.call((await page.evaluate("proposals[0]")) as never);
-      await framed.see("It was vetoed or revoked");
+      await framed.see("It was vetoed or revoked", "It has taken effect.", "Visitors now get v3.");
     } finally {
       host.close().closeAllConnections();
     }

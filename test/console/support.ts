@@ -48,6 +48,14 @@ export async function installWallet(page: Page) {
     intercept: undefined as Parameters<typeof walletOf>[1],
     emit: (event: string, value: unknown) =>
       page.evaluate((args) => (globalThis as any).emitFromWallet(...args), [event, value]),
+    /** Runs `work` when the page next asks the wallet for this, before the wallet answers. */
+    before(method: string, work: () => unknown) {
+      wallet.intercept = async (asked) => {
+        if (asked !== method) return;
+        wallet.intercept = undefined;
+        await work();
+      };
+    },
     async become(key: Wallet) {
       wallet.key = key;
       await wallet.emit("accountsChanged", [key.address.toLowerCase()]);
@@ -109,9 +117,8 @@ export function userOf(page: Page | Frame) {
       await button(name).press("Enter");
     },
     async confirm() {
-      await user.see("Confirm");
       await user.tap("Confirm");
-      await user.see("Done.");
+      await user.see(/^Done[.,]/);
       await user.tap("Close");
     },
     settled: () => page.locator("body:has(h1):not(:has(.waiting))").waitFor(),

@@ -76,6 +76,12 @@ export function useSite(): LoadedSite {
   return useContext(SiteContext) as LoadedSite;
 }
 
+/** A blocked or burned site keeps its live build, but its name resolves to nothing. */
+export function useIsOffline(): boolean {
+  const { blocked, burned } = useSite().status;
+  return blocked || burned;
+}
+
 export async function loadSite(site: Site): Promise<LoadedSite> {
   const status = await getStatus({ site });
   const skew = status.now - Date.now() / 1000;

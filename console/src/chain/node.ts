@@ -6,6 +6,9 @@ import { chainName, type Problem, problemOf, span } from "../format";
 
 const POLL_MS = { local: 1000, live: 4000 };
 const STALE_SECONDS = 120;
+/** The library tries a silent node for over a minute before it fails. */
+const SLOW_MS = 4000;
+const SLOW = { message: "The node is slow to answer." };
 
 // Settings come from the page alone, and never from its address or the browser's storage, which others can write.
 const tag = document.querySelector<HTMLMetaElement>("[name=sitemint-settings]");
@@ -25,6 +28,7 @@ export const writes = signal(0);
 export async function followChain(): Promise<never> {
   let head: string | undefined;
   for (;;) {
+    const slow = setTimeout(() => (nodeProblem.value ??= SLOW), SLOW_MS);
     try {
       const { chain } = (collection.value ??= await open());
       const { hash, timestamp } = await chain.provider.send("eth_getBlockByNumber", ["latest", false]);
@@ -38,6 +42,7 @@ export async function followChain(): Promise<never> {
       head = "";
       nodeProblem.value = problemOf(error);
     }
+    clearTimeout(slow);
     await new Promise((resolve) => setTimeout(resolve, POLL_MS[collection.value?.chain.local ? "local" : "live"]));
     if (document.hidden)
       await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));

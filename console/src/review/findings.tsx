@@ -16,7 +16,8 @@ const KINDS: Record<FindingKind, [noun: string, risk: string]> = {
 };
 
 /** The review in a sentence, or why there is none yet. */
-export function Verdict({ review: { value, problem, retry, base, reviewAlone } }: { review: Review }): JSX.Element {
+export function Verdict({ review }: { review: Review }): JSX.Element {
+  const { value, problem, retry, base, isGuess, reviewAlone } = review;
   if (problem) {
     return (
       <Failure problem={problem} retry={retry}>
@@ -26,16 +27,29 @@ export function Verdict({ review: { value, problem, retry, base, reviewAlone } }
   }
   if (!value) return <Waiting>Fetching and reviewing the build…</Waiting>;
   const { high, notice } = value.findingCounts;
-  const notices = notice > 0 ? `, ${count(notice, "notice")}` : "";
+  const kindsOf = (level: Finding["level"]): FindingKind[] => [
+    ...new Set(value.findings.filter((finding) => finding.level === level).map(({ kind }) => kind)),
+  ];
+  const kinds = kindsOf("high").map((kind) => KINDS[kind][0].toLowerCase());
+  const title = high > 0 ? count(high, "high finding") : notice > 0 ? "No high findings" : "No findings";
+  const isSame = base && value.added.length + value.changed.length + value.removed.length === 0;
+  const doubts = [
+    isGuess &&
+      `The node’s logs do not say what visitors had before it, so comparing it with v${base?.version} is a guess.`,
+    kindsOf("notice").includes("not-checked") && "Some of it was not checked.",
+    isSame && `It has the same files as v${base.version}, so it is only as safe as that.`,
+  ].filter(Boolean);
   return (
-    <Note tone={high > 0 ? "bad" : "good"} role="status">
+    <Note tone={high > 0 ? "bad" : doubts.length > 0 ? "warn" : "good"} role="status">
       <strong>
-        {high > 0 ? count(high, "high finding") : notice > 0 ? "No high findings" : "No findings"}
-        {notices}.
+        {title}
+        {high > 0 ? `: ${kinds.join(", ")}` : notice > 0 && `, ${count(notice, "notice")}`}.
       </strong>{" "}
       {high > 0
         ? "Do not trust it until you can explain each."
-        : "Harmful code can give no finding, so read the changes too."}
+        : "Harmful code can give no finding, so read the changes too."}{" "}
+      {!base && "It is compared with no other build. "}
+      {doubts.join(" ")}
     </Note>
   );
 }

@@ -1,13 +1,17 @@
 import type { JSX } from "preact";
 import { type Build, getPublication, rollback, vetoBuild } from "sitemint/core";
-import { useLoad, useSite } from "../chain/load";
+import { useIsOffline, useLoad, useSite } from "../chain/load";
+import { storage } from "../chain/node";
 import { capitalized, date } from "../format";
-import { Badge, Facts, Hash, Note } from "../ui";
+import { Verdict } from "../review/findings";
+import { usePrevious, useReview } from "../review/run";
+import { Badge, Facts, Failure, Hash, Note, Waiting } from "../ui";
 import { ActionButton } from "../write/action";
 
 const TONES = { pending: "warn", released: "plain", lapsed: "plain", revoked: "bad" } as const;
 
 export function BuildBadge({ build: { live, status } }: { build: Build }): JSX.Element {
+  if (useIsOffline() && live) return <Badge tone="bad">Offline</Badge>;
   return <Badge tone={live ? "good" : TONES[status]}>{live ? "Live" : capitalized(status)}</Badge>;
 }
 
@@ -43,7 +47,8 @@ export function BuildFacts({ build }: { build: Build }): JSX.Element {
   );
 }
 
-export function RollBack({ version, isSmall }: { version: number; isSmall?: boolean }): JSX.Element {
+export function RollBack({ build, isSmall }: { build: Build; isSmall?: boolean }): JSX.Element {
+  const { version } = build;
   const { site } = useSite();
   return (
     <ActionButton
@@ -52,7 +57,8 @@ export function RollBack({ version, isSmall }: { version: number; isSmall?: bool
       look={isSmall ? "small" : undefined}
       title={`Roll back to v${version}`}
       operation={{ type: "rollback" }}
-      run={(options) => rollback({ ...options, site, version })}
+      caution={<ComesBack build={build} />}
+      run={(options) => rollback({ ...options, site, version, storage })}
     />
   );
 }
@@ -66,8 +72,31 @@ export function Veto({ version }: { version: number }): JSX.Element {
       title={`Veto v${version}`}
       isDangerous
       operation={{ type: "veto" }}
-      run={(options) => vetoBuild({ ...options, site, version })}
+      caution={<VetoCaution version={version} />}
+      run={(options) => vetoBuild({ ...options, site, version, storage })}
     />
+  );
+}
+
+/** The build may go live while the dialog is open, and its veto then brings another back. */
+function VetoCaution({ version }: { version: number }): JSX.Element | null {
+  const { live } = useSite().status;
+  return live?.version === version ? <Fallback live={live} /> : null;
+}
+
+function Fallback({ live }: { live: Build }): JSX.Element | null {
+  const { value, problem, retry } = usePrevious(live);
+  if (value) return value.build ? <ComesBack build={value.build} /> : null;
+  return problem ? <Failure problem={problem} retry={retry} /> : <Waiting>Finding the build that comes back…</Waiting>;
+}
+
+/** The review of a build that a veto or a rollback would make live again. */
+function ComesBack({ build }: { build: Build }): JSX.Element {
+  return (
+    <>
+      <h3>What v{build.version} changed when it was released</h3>
+      <Verdict review={useReview(build)} />
+    </>
   );
 }
 

@@ -1,19 +1,13 @@
 import type { JSX } from "preact";
-import { type Build, getBuild, getHistory, getLiveBuild, type Site } from "sitemint/core";
-import { useLoad, useSite } from "../chain/load";
+import { type Build, getBuild } from "sitemint/core";
+import { useIsOffline, useLoad, useSite } from "../chain/load";
 import { Files } from "../review/files";
 import { Findings, Verdict } from "../review/findings";
-import { useReview } from "../review/run";
+import { useDiff, useReview } from "../review/run";
 import { linkTo } from "../routes";
 import { Await, Heading, Note, Panel } from "../ui";
 import { BuildBadge, BuildFacts, Restrictions, RollBack, Veto } from "./build-parts";
 import { Decision, Votes } from "./decision";
-
-interface Pair {
-  build: Build;
-  /** What it is compared with: the live build, or for that one the release before it. */
-  base: Build | undefined;
-}
 
 const STATES = {
   live: "A veto bars it for good, and brings back an earlier release. If there is none, the site goes offline.",
@@ -23,18 +17,10 @@ const STATES = {
   revoked: "It was vetoed or revoked, and can never go live.",
 };
 
-async function readPair(site: Site, version: number): Promise<Pair> {
-  const [build, live] = await Promise.all([getBuild({ site, version }), getLiveBuild({ site })]);
-  // The two may be of different blocks, and a build that is compared with itself would show no findings.
-  if (!build.live && live?.version !== version) return { build, base: live };
-  const { builds } = await getHistory({ site, before: version, limit: 100 });
-  return { build, base: builds.find(({ status }) => status === "released") };
-}
-
 export function BuildView({ version }: { version: number }): JSX.Element {
   const { site, status } = useSite();
   const { pending } = status;
-  const pair = useLoad(() => readPair(site, version), [version]);
+  const build = useLoad(() => getBuild({ site, version }), [version]);
   return (
     <>
       <div class="title">
@@ -42,7 +28,7 @@ export function BuildView({ version }: { version: number }): JSX.Element {
           <a href="#/">Sites</a> / <a href={linkTo(site.name)}>{site.name}</a>
         </nav>
         <Heading text={`v${version} of ${site.name}`}>
-          v{version} of {site.name} {pair.value && <BuildBadge build={pair.value.build} />}
+          v{version} of {site.name} {build.value && <BuildBadge build={build.value} />}
         </Heading>
       </div>
       <Restrictions />
@@ -51,35 +37,36 @@ export function BuildView({ version }: { version: number }): JSX.Element {
           Another build waits for review: <a href={linkTo(site.name, pending.version)}>v{pending.version}</a>.
         </Note>
       )}
-      <Await of={pair} what="the build">
-        {(found) => <Body pair={found} />}
+      <Await of={build} what="the build">
+        {(found) => <Body stored={found} />}
       </Await>
     </>
   );
 }
 
-function Body({ pair }: { pair: Pair }): JSX.Element {
-  const { pending: waiting, approvalSupport } = useSite().status;
-  const pending = waiting?.version === pair.build.version ? waiting : undefined;
+function Body({ stored }: { stored: Build }): JSX.Element {
+  const [{ status }, isOffline] = [useSite(), useIsOffline()];
+  const { live, approvalSupport } = status;
+  const pending = status.pending?.version === stored.version ? status.pending : undefined;
   // The two are read apart, and a reorganisation can give a version other content. The buttons act on the status's.
-  const build = pending ?? pair.build;
-  const review = useReview(pair.base, build);
-  const { base } = review;
-  const against = base
-    ? `Compared with v${base.version}${base.live ? ", which is live" : ""}`
-    : "All of it counts as new";
+  const build = pending ?? stored;
+  const review = useReview(build);
+  const { base, isGuess } = review;
+  const which = pending ? (isOffline ? "the last release" : "which is live") : isGuess ? "a guess" : "live before it";
+  const against = base ? `Compared with v${base.version}, ${which}` : "All of it counts as new";
+  const canRollBack = build.status === "released" && !build.live;
   return (
     <div class="columns">
       <div class="stack">
         {pending ? (
           <Decision pending={pending} review={review} />
         ) : (
-          <Panel title={build.live ? "This build is live" : "This build is not live"}>
+          <Panel title={build.live ? `This build is ${isOffline ? "offline" : "live"}` : "This build is not live"}>
             <p class="muted">{STATES[build.live ? "live" : build.status]}</p>
             <Verdict review={review} />
-            {build.status === "released" && (
+            {build.status === "released" && !status.burned && (
               <div class="buttons choices">
-                {!build.live && <RollBack version={build.version} />}
+                {canRollBack && <RollBack build={build} />}
                 <Veto version={build.version} />
               </div>
             )}
@@ -87,7 +74,7 @@ function Body({ pair }: { pair: Pair }): JSX.Element {
         )}
         {review.value && (
           <>
-            <Panel title="Findings" aside={<small>{against}</small>}>
+            <Panel title={pending ? "Findings" : `What v${build.version} changed`} aside={<small>{against}</small>}>
               <Findings diff={review.value} />
             </Panel>
             <Panel title="Files" aside={<small>Every block was checked against its hash</small>}>
@@ -95,6 +82,7 @@ function Body({ pair }: { pair: Pair }): JSX.Element {
             </Panel>
           </>
         )}
+        {canRollBack && live && live.version !== build.version && <GoingBack build={build} live={live} />}
       </div>
       <div class="stack">
         <Panel title="The build">
@@ -107,5 +95,30 @@ function Body({ pair }: { pair: Pair }): JSX.Element {
         )}
       </div>
     </div>
+  );
+}
+
+/** Always from the older build to the newer. The other way round, a true address would be called the forgery. */
+function GoingBack({ build, live }: { build: Build; live: Build }): JSX.Element {
+  const [older, newer] = build.version < live.version ? [build, live] : [live, build];
+  const diff = useDiff(older, newer);
+  return (
+    <Panel
+      title={`What going back would ${older === build ? "undo" : "bring in"}`}
+      aside={
+        <small>
+          The changes from v{older.version} to v{newer.version}
+        </small>
+      }
+    >
+      <Await of={diff} what={`v${live.version}`}>
+        {(value) => (
+          <>
+            <Findings diff={value} />
+            <Files diff={value} />
+          </>
+        )}
+      </Await>
+    </Panel>
   );
 }

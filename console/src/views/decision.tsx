@@ -13,11 +13,12 @@ import {
   type WriteResult,
 } from "sitemint/core";
 import { useSite } from "../chain/load";
+import { blocks, storage } from "../chain/node";
 import { count, date, span } from "../format";
 import { Verdict } from "../review/findings";
 import type { Review } from "../review/run";
 import { linkTo } from "../routes";
-import { Badge, Hash, type Tone } from "../ui";
+import { Badge, Hash, Note, type Tone } from "../ui";
 import { isMe } from "../wallet/session";
 import { ActionButton } from "../write/action";
 import { Veto } from "./build-parts";
@@ -46,7 +47,9 @@ export function Decision({ pending, review, isLinked }: DecisionProps): JSX.Elem
   const left = promotableAt - now;
   const isTimed = !pending.waitsFor.includes("owner");
   const high = review.value?.findingCounts.high;
-  const caution = useCaution(contenthash.text, high);
+  const caution = <Caution text={useCaution(contenthash.text, high)} />;
+  // An idle local chain makes no block when the delay ends.
+  useEffect(() => void (left < 0 && pending.waitsFor.includes("delay") && site.chain.local && blocks.value++), [now]);
   return (
     <section class="panel decision" aria-label="The pending build">
       <div class="row">
@@ -64,8 +67,8 @@ export function Decision({ pending, review, isLinked }: DecisionProps): JSX.Elem
           value={now - publishedAt}
         />
       )}
-      <p class="muted">{describeNextStep(status, pending, left)}</p>
       <Verdict review={review} />
+      <p class="muted">{describeNextStep(status, pending, left)}</p>
       {isLinked && <a href={linkTo(site.name, version)}>See the findings and files of v{version}</a>}
       <div class="buttons choices">
         <Veto version={version} />
@@ -113,6 +116,10 @@ function useCaution(content: string, high: number | undefined): ReadonlySignal<s
   return caution;
 }
 
+function Caution({ text }: { text: ReadonlySignal<string | undefined> }): JSX.Element | null {
+  return text.value ? <Note tone="warn">{text.value}</Note> : null;
+}
+
 /** Unlike an approval, a promotion names only a version, which a reorganisation can give other content. */
 async function promoteReviewed(
   options: WriteOptions,
@@ -120,7 +127,7 @@ async function promoteReviewed(
   { version, contenthash }: Pending,
 ): Promise<WriteResult> {
   const { text } = (await getBuild({ site, version })).contenthash;
-  if (text === contenthash.text) return promoteBuild({ ...options, site, version });
+  if (text === contenthash.text) return promoteBuild({ ...options, site, version, storage });
   throw new Error(`v${version} is now ${text}, which is not what you saw. Close this, and read its review.`);
 }
 

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import {
   type Collection,
   findMinter,
@@ -33,17 +33,20 @@ export function Sites({ collection }: { collection: Collection }): JSX.Element {
           <Heading text={`Sites under ${collection.parent}`} />
           <p class="muted">Each site is a token. Open one to see what is live, and what waits for review.</p>
         </div>
-        <form class="search" role="search" onSubmit={open}>
-          <input
-            name="site"
-            aria-label="A site’s name"
-            placeholder="A site’s name"
-            required
-            autocapitalize="off"
-            spellcheck={false}
-          />
-          <button>Open</button>
-        </form>
+        <div class="buttons">
+          <form class="search" role="search" onSubmit={open}>
+            <input
+              name="site"
+              aria-label="A site’s name"
+              placeholder="A site’s name"
+              required
+              autocapitalize="off"
+              spellcheck={false}
+            />
+            <button>Open</button>
+          </form>
+          <button onClick={() => document.querySelector<HTMLElement>("[name=label]")?.focus()}>Mint a site</button>
+        </div>
       </div>
       {owner && <List key={owner} collection={collection} owner={owner} />}
       <List collection={collection} />
@@ -61,6 +64,9 @@ function List({ collection, owner }: { collection: Collection; owner?: string })
   const title = owner ? "Your sites" : "All sites";
   const last = sites.value?.[PAGE] && sites.value[PAGE - 1];
   const go = (page: number): void => setStarts([...starts, last?.tokenId ?? 0].slice(0, page + 1));
+  // The sites of a later page may all have been transferred.
+  const isPastEnd = starts.length > 1 && sites.value?.length === 0;
+  useLayoutEffect(() => void (isPastEnd && setStarts(starts.slice(0, -1))), [isPastEnd]);
   return (
     <section class="stack" aria-label={title}>
       <h2>{title}</h2>
@@ -90,7 +96,11 @@ function Tile({ collection, site }: { collection: Collection; site: SiteSummary 
       <a href={linkTo(name)}>
         <Card collection={collection} tokenId={tokenId} label={label} revision={state} />
         <strong>{name}</strong>
-        {pendingVersion > 0 ? <Badge tone="warn">v{pendingVersion} is pending</Badge> : <small>{state}</small>}
+        {pendingVersion > 0 && !burned && !blocked ? (
+          <Badge tone="warn">v{pendingVersion} is pending</Badge>
+        ) : (
+          <small>{state}</small>
+        )}
       </a>
     </li>
   );
@@ -112,7 +122,7 @@ export function Card({ collection, tokenId, label, revision }: CardProps): JSX.E
 }
 
 function Mint({ collection }: { collection: Collection }): JSX.Element {
-  const sale = useLoad(async () => ({ minter: await findMinter({ collection }) }), [], SELDOM);
+  const sale = useLoad(async () => ({ minter: await findMinter({ collection }) }), []);
   return (
     <Panel title="Mint a site">
       <Await of={sale} what="the price">
@@ -127,13 +137,14 @@ function Mint({ collection }: { collection: Collection }): JSX.Element {
               label="Mint"
               title="Mint a site"
               // The price that was shown is the most that is paid.
-              run={(options, field) =>
-                mint({ ...options, collection, label: field("label"), maxPrice: ether(minter?.fee ?? "0") })
-              }
-              next={(result) => {
-                const { site } = result as MintResult;
-                return site && { text: `Open ${site.name}`, href: linkTo(site.name) };
-              }}
+              toAction={({ field }) => ({
+                run: (options) =>
+                  mint({ ...options, collection, label: field("label"), maxPrice: ether(minter?.fee ?? "0") }),
+                next(result) {
+                  const { site } = result as MintResult;
+                  return site && { text: `Open ${site.name}`, href: linkTo(site.name) };
+                },
+              })}
             >
               <Field
                 name="label"

@@ -2,8 +2,17 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { settings } from "../chain/node";
 import { chainName, type Problem, problemOf, shortAddress, visible } from "../format";
-import { Failure, Hash, Modal, Note } from "../ui";
-import { connectWallet, disconnect, isFramed, listWallets, session, switchNetwork, type Wallet } from "./session";
+import { Failure, Fold, Hash, Modal, Note } from "../ui";
+import {
+  connectSafeByFile,
+  connectWallet,
+  forgetWallet,
+  isFramed,
+  listWallets,
+  session,
+  switchNetwork,
+  type Wallet,
+} from "./session";
 
 export function WalletList({ onConnected }: { onConnected?(): void }): JSX.Element {
   const [asked, setAsked] = useState<Wallet>();
@@ -18,13 +27,19 @@ export function WalletList({ onConnected }: { onConnected?(): void }): JSX.Eleme
       .finally(() => setAsked(undefined));
   }
 
+  function chooseSafe(event: SubmitEvent): void {
+    event.preventDefault();
+    const account = String(new FormData(event.currentTarget as HTMLFormElement).get("safe")).trim();
+    connectSafeByFile(account).then(onConnected, (error) => setProblem(problemOf(error)));
+  }
+
   if (isFramed)
     return <p>Inside another page, the console acts only for a Safe. To use a wallet, open it in its own tab.</p>;
-  if (wallets.length === 0) {
-    return <p>This browser has no wallet. On a phone, open this page in the browser of your wallet’s app.</p>;
-  }
   return (
     <>
+      {wallets.length === 0 && (
+        <p>This browser has no wallet. On a phone, open this page in the browser of your wallet’s app.</p>
+      )}
       <ul class="wallets">
         {wallets.map((wallet) => (
           <li key={wallet.id}>
@@ -35,6 +50,18 @@ export function WalletList({ onConnected }: { onConnected?(): void }): JSX.Eleme
           </li>
         ))}
       </ul>
+      <Fold summary="Make a file for a Safe">
+        <form class="search" onSubmit={chooseSafe}>
+          <input
+            name="safe"
+            aria-label="The Safe’s address"
+            placeholder="The Safe’s address"
+            required
+            spellcheck={false}
+          />
+          <button>Use</button>
+        </form>
+      </Fold>
       {asked && <p role="status">Waiting for {visible(asked.name)}…</p>}
       {problem && <Failure problem={problem} />}
     </>
@@ -62,7 +89,7 @@ export function AccountButton(): JSX.Element {
           {account && <Hash text={account.address} what="your address" />}
           <WalletList onConnected={close} />
           <div class="buttons end">
-            {account && !isFramed && <button onClick={() => (disconnect(), close())}>Disconnect</button>}
+            {account && !isFramed && <button onClick={() => (forgetWallet(), close())}>Disconnect</button>}
             <button onClick={close}>Close</button>
           </div>
         </Modal>

@@ -1,5 +1,5 @@
-import { signal } from "@preact/signals";
-import type { SafeBatch } from "sitemint/core";
+import { effect, signal } from "@preact/signals";
+import { resolveAccount, type SafeBatch } from "sitemint/core";
 import { collection, settings } from "../chain/node";
 
 export interface WalletProvider {
@@ -16,13 +16,16 @@ export interface Wallet {
 }
 
 export type Session = { name: string; address: string; chainId: number } & (
-  { provider: WalletProvider } | { propose(batch: SafeBatch): Promise<string> }
+  | { provider: WalletProvider }
+  /** A Safe. It gives the proposal's hash, or nothing if the proposal is saved as a file. */
+  | { propose(batch: SafeBatch): Promise<string | undefined> }
 );
 
 /** A framed page can be clickjacked, so in a frame only the host's Safe acts, and never the user's wallet. */
 export const isFramed = window.parent !== window;
 export const session = signal<Session>();
 const announced = signal<Wallet[]>([]);
+const REMEMBERED = "sitemint-wallet";
 let stopListening: (() => void) | undefined;
 
 /** Finds wallets by EIP-6963, or in a frame the Safe. */
@@ -35,6 +38,37 @@ export function findWallets(): void {
     announced.value = [...announced.value, { id: String(info.uuid), name: String(info.name), icon, provider }];
   });
   dispatchEvent(new Event("eip6963:requestProvider"));
+
+  let name = withStorage((storage) => storage.getItem(REMEMBERED));
+  effect(() => {
+    const wallet = listWallets().find((each) => each.name === name);
+    if (!wallet) return;
+    name = undefined;
+    // `eth_accounts` opens no prompt. A wallet that is locked, or no longer allows this page, stays disconnected.
+    connectWallet(wallet, "eth_accounts").catch(() => undefined);
+  });
+}
+
+/** A browser may forbid its storage, and the wallet is then only not remembered. */
+function withStorage<Value>(use: (storage: Storage) => Value): Value | undefined {
+  try {
+    return use(localStorage);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Acts for a Safe outside its app: each write is saved as a file for the Safe's Transaction Builder. */
+export async function connectSafeByFile(account: string): Promise<void> {
+  const chain = collection.value?.chain;
+  if (!chain) throw new Error("The node has not answered yet.");
+  const address = await resolveAccount({ chain, account });
+  async function propose(batch: SafeBatch): Promise<undefined> {
+    const href = URL.createObjectURL(new Blob([JSON.stringify(batch, null, 2)], { type: "application/json" }));
+    Object.assign(document.createElement("a"), { href, download: "sitemint-safe.json" }).click();
+  }
+  forgetWallet();
+  session.value = { name: "Safe file", address, chainId: settings.chainId, propose };
 }
 
 /** It never settles if the page around the frame is not a Safe's. */
@@ -65,16 +99,19 @@ function demoWallets(): Wallet[] {
     name,
     provider: {
       request: async ({ method, params = [] }) =>
-        method === "eth_requestAccounts" ? [address] : chain.provider.send(method, params),
+        /^eth_(requestA|a)ccounts$/.test(method) ? [address] : chain.provider.send(method, params),
     },
   }));
 }
 
-export async function connectWallet({ name, provider }: Wallet): Promise<void> {
-  const [address] = (await provider.request({ method: "eth_requestAccounts" })) as string[];
+export async function connectWallet({ name, provider }: Wallet, method = "eth_requestAccounts"): Promise<void> {
+  const [address] = (await provider.request({ method })) as string[];
   if (!address) throw new Error("The wallet gave no account. Unlock it, and try again.");
   const chainId = Number(await provider.request({ method: "eth_chainId" }));
+  // The person may have chosen another wallet while a remembered one was slow to answer.
+  if (method === "eth_accounts" && session.value) return;
   disconnect();
+  withStorage((storage) => storage.setItem(REMEMBERED, name));
   const listeners = Object.entries({
     accountsChanged: ([next]: string[]) => (next ? update({ address: next }) : disconnect()),
     chainChanged: (next: string) => update({ chainId: Number(next) }),
@@ -84,7 +121,12 @@ export async function connectWallet({ name, provider }: Wallet): Promise<void> {
   session.value = { name, address, chainId, provider };
 }
 
-export function disconnect(): void {
+export function forgetWallet(): void {
+  withStorage((storage) => storage.removeItem(REMEMBERED));
+  disconnect();
+}
+
+function disconnect(): void {
   stopListening?.();
   session.value = undefined;
 }

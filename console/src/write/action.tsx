@@ -1,18 +1,21 @@
-import { type ReadonlySignal, signal } from "@preact/signals";
+import { signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { useContext, useId } from "preact/hooks";
-import { whyNotAllowed, type WriteOptions, type WriteResult } from "sitemint/core";
+import { type Plan, type SiteStatus, whyNotAllowed, type WriteOptions, type WriteResult } from "sitemint/core";
 import { SiteContext } from "../chain/load";
 import { session } from "../wallet/session";
 
 export interface Action {
   title: string;
-  /** It is run twice: to simulate, and then for real. */
+  /** It is run to simulate, at each block, and then once for real. */
   run(options: WriteOptions): Promise<WriteResult>;
   /** The call whose rule of access applies. Without it, only the simulation refuses. */
   operation?: Parameters<typeof whyNotAllowed>[0]["operation"];
-  /** What to know before confirming, which the simulation cannot. It may change while the dialog is open. */
-  caution?: ReadonlySignal<string | undefined>;
+  /** What to know before confirming, which the simulation cannot tell. */
+  caution?: ComponentChildren;
+  /** An action to take in place of this one, which answers a warning of its plan. */
+  offer?(plan: Plan, status: SiteStatus): (Action & { label: string }) | undefined;
+  onSent?(): void;
   isDangerous?: boolean;
   /** Where to go when it is done. */
   next?(result: WriteResult): { text: string; href: string } | undefined;
@@ -54,25 +57,30 @@ export function ActionButton(props: ButtonProps & Action): JSX.Element {
   return <Button {...props} onClick={() => (openAction.value = props)} />;
 }
 
-interface FormProps extends Omit<Action, "run"> {
+/** What a form held when it was submitted. */
+export interface FormValues {
+  field(name: string): string;
+  /** Undefined for a field that was left as it was. */
+  edited(name: string): string | undefined;
+}
+
+interface FormProps extends Pick<Action, "title" | "operation" | "isDangerous"> {
   label: string;
-  run(
-    options: WriteOptions,
-    field: (name: string) => string,
-    edited: (name: string) => string | undefined,
-  ): Promise<WriteResult>;
+  toAction(values: FormValues): Omit<Action, "title">;
   children: ComponentChildren;
 }
 
-export function ActionForm({ label, run, children, ...action }: FormProps): JSX.Element {
+export function ActionForm({ label, toAction, children, ...action }: FormProps): JSX.Element {
   function submit(event: SubmitEvent): void {
     event.preventDefault();
-    const inputs = [...(event.currentTarget as HTMLFormElement).elements] as HTMLInputElement[];
+    const form = event.currentTarget as HTMLFormElement;
+    const inputs = [...form.elements] as HTMLInputElement[];
     const values = new Map(inputs.map(({ name, value }) => [name, value.trim()]));
     const edits = new Set(inputs.filter(({ value, dataset }) => value !== dataset.initial).map(({ name }) => name));
     const field = (name: string): string => values.get(name) ?? "";
     const edited = (name: string): string | undefined => (edits.has(name) ? field(name) : undefined);
-    openAction.value = { ...action, run: async (options) => run(options, field, edited) };
+    // A value that stayed in the form would be sent again, unnoticed, with the next.
+    openAction.value = { ...action, ...toAction({ field, edited }), onSent: () => form.reset() };
   }
   return (
     <form onSubmit={submit}>
@@ -88,16 +96,18 @@ interface FieldProps {
   hint?: string;
   /** What the chain has now. A field that has it may be left empty. */
   initial?: string;
+  isMultiline?: boolean;
 }
 
-export function Field({ name, label, hint, initial }: FieldProps): JSX.Element {
+export function Field({ name, label, hint, initial, isMultiline }: FieldProps): JSX.Element {
   const id = useId();
-  // An input drops line ends, which must not count as an edit.
-  const shown = initial?.replace(/[\r\n]+/g, " ");
+  // A browser makes every line end LF, which must not count as an edit. An `input` would drop them all.
+  const shown = initial?.replace(/\r\n?/g, "\n");
+  const Control = isMultiline || shown?.includes("\n") ? "textarea" : "input";
   return (
     <div class="field">
       <label for={id}>{label}</label>
-      <input
+      <Control
         key={shown}
         id={id}
         name={name}

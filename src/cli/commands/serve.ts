@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { Collection } from "../../core/site/find";
 import { printable } from "../../core/text/names";
-import { exportConsole, parsePublicUrl } from "../../services/console/export";
+import { checkPublicGateway, exportConsole, parsePublicUrl } from "../../services/console/export";
 import { serveConsole } from "../../services/console/serve";
 import { parsePort } from "../../services/gateway/listen";
 import { serve as startGateway } from "../../services/gateway/serve";
@@ -138,6 +138,7 @@ async function exportTo(
   const collection = await collectionOf({ ...input, rpc: rpcUrl }, context);
   const { chain, parent, router } = collection;
   exportConsole(folder, { chainId: chain.chainId, router, rpcUrl, gateways });
+  for (const warning of (await Promise.all(gateways.map(checkPublicGateway))).flat()) context.output.warn(warning);
   const summary = fields([
     ["Folder", bold(printable(folder))],
     ["Parent", `${parent}, on chain ${chain.chainId}`],

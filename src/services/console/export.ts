@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { SitemintError } from "../../core/errors";
+import { SitemintError, type Warning } from "../../core/errors";
+import { Endpoint, type EndpointRequest } from "../../core/http/endpoint";
 import { quote } from "../../core/text/names";
 import { trimPasted } from "../../core/text/pasted";
 import { fileError } from "../../node/fs-errors";
@@ -8,6 +9,9 @@ import { consoleFiles, SETTINGS_TAG } from "./files";
 import type { ConsoleSettings } from "./settings";
 
 const LOOPBACK = /^(127\.0\.0\.1|(.+\.)?localhost)$/;
+/** The empty block. The trustless gateway specification names it as the way to probe a gateway. */
+const PROBE_PATH = "/ipfs/bafkqaaa";
+const PROBE_TIMEOUT_MS = 5000;
 const BUILT_NAME = /-[\w-]{8}\.(js|css)$/;
 
 /** An address that a visitor's browser can use, and that a policy can name. */
@@ -24,6 +28,25 @@ export function parsePublicUrl(text: string, flag: string): string {
     throw refusal("holds a login, which every visitor could read", "Give an address that needs none.");
   }
   return url.href;
+}
+
+/** Asks a gateway for a block as the page will, which follows no redirect to another origin and needs CORS. */
+export async function checkPublicGateway(url: string): Promise<Warning[]> {
+  const endpoint = new Endpoint("gateway", /\/ipfs$/, { url, timeoutMs: PROBE_TIMEOUT_MS });
+  const headers = { accept: "application/vnd.ipld.raw", origin: "https://console.invalid" };
+  let problem: string | undefined;
+  try {
+    const onReply: EndpointRequest["onReply"] = (reply) => {
+      if (!reply.header("access-control-allow-origin")) problem = `${endpoint.subject} allows no other origin (CORS).`;
+    };
+    const block = await endpoint.read({ path: PROBE_PATH, query: { format: "raw" }, headers, onReply }, 2 ** 20);
+    if (block.length > 0) throw endpoint.unexpected("something other than the block");
+  } catch (error) {
+    if (!(error instanceof SitemintError)) throw error;
+    problem = error.message;
+  }
+  const message = `${problem} The exported console may be unable to review builds through it.`;
+  return problem ? [{ code: "PublicGatewayFailed", message }] : [];
 }
 
 /** Writes the console as a site, into a folder that is new, empty or an earlier export. Gives the files' paths. */

@@ -15,7 +15,7 @@ import { DEFAULT_HOST, listen } from "../gateway/listen";
 import { consoleFiles, contentSecurityPolicy } from "./files";
 import type { ConsoleSettings } from "./settings";
 
-export interface ConsoleOptions extends Pick<ConsoleSettings, "demoAccounts"> {
+export interface ConsoleOptions extends Pick<ConsoleSettings, "demoAccounts" | "siteUrl"> {
   collection: Collection;
   rpcUrl: string;
   storage: Sources;
@@ -74,6 +74,7 @@ export async function serveConsole(options: ConsoleOptions): Promise<{ url: stri
     rpcUrl: "rpc",
     gateways: ["."],
     copiesUrl: "copies/",
+    siteUrl: options.siteUrl,
     demoAccounts,
   };
   const files = consoleFiles(settings, options.directory);

@@ -9,6 +9,8 @@ export interface ConsoleSettings {
   gateways: string[];
   /** Where the server says what its storage holds. */
   copiesUrl?: string;
+  /** Where a site is served, with `<name>` for its ENS name. */
+  siteUrl?: string;
   /** Accounts whose keys a local node holds. */
   demoAccounts?: { name: string; address: string }[];
 }

@@ -1,11 +1,19 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { getHistory, parseContenthash, publish, type Site, type WriteOptions, type WriteResult } from "sitemint/core";
+import {
+  getHistory,
+  parseContenthash,
+  publish,
+  type Site,
+  type SiteStatus,
+  type WriteOptions,
+  type WriteResult,
+} from "sitemint/core";
 import { useLoad, useSite } from "../../chain/load";
-import { copiesOf, storage } from "../../chain/node";
-import { count, date } from "../../format";
+import { copiesOf, settings, storage } from "../../chain/node";
+import { count, date, visible } from "../../format";
 import { linkTo } from "../../routes";
-import { Await, Fold, Pager, Panel } from "../../ui";
+import { Await, Facts, Fold, Hash, Pager, Panel } from "../../ui";
 import { ActionForm, Field } from "../../write/action";
 import { BuildBadge, BuildFacts, RollBack } from "../build-parts";
 
@@ -14,11 +22,18 @@ const PAGE = 10;
 export function Live(): JSX.Element {
   const { site, status } = useSite();
   const { live, burned, blocked } = status;
+  const url = visitUrl(status);
   return (
     <Panel
       title={live ? `v${live.version} is ${burned || blocked ? "offline" : "live"}` : "Nothing is live"}
       aside={live && <a href={linkTo(site.name, live.version)}>See its files</a>}
     >
+      <Facts
+        rows={{
+          Visit: url && !burned && <Hash text={url} what="the site’s address" />,
+          Contract: <Hash text={site.address} what="the contract" />,
+        }}
+      />
       {live ? (
         <BuildFacts build={live} />
       ) : (
@@ -29,7 +44,14 @@ export function Live(): JSX.Element {
           label="Publish"
           title="Publish a build"
           operation={{ type: "publish" }}
-          run={(options, field) => publishStored(options, site, field("cid"), field("commit"))}
+          toAction={({ field }) => ({
+            run: (options) => publishStored(options, site, field("cid"), field("commit")),
+            caution: (
+              <Facts
+                rows={{ Commit: field("commit") ? <code>{visible(field("commit"))}</code> : "None is recorded" }}
+              />
+            ),
+          })}
         >
           <Field name="cid" label="CID" hint="Run “sitemint pin dist” to store a folder and get its CID." />
           <Field name="commit" label="Commit" initial="" hint="Optional. All 40 digits." />
@@ -37,6 +59,13 @@ export function Live(): JSX.Element {
       </Fold>
     </Panel>
   );
+}
+
+/** eth.limo resolves mainnet's names only, and serves a name of your own more reliably than a subname. */
+function visitUrl({ name, link, chainId }: SiteStatus): string | undefined {
+  const template = settings.siteUrl ?? (chainId === 1 ? "https://<name>.limo" : undefined);
+  const shown = link?.inSync && link.name.endsWith(".eth") ? link.name : name;
+  return template?.replace("<name>", () => shown);
 }
 
 async function publishStored(options: WriteOptions, site: Site, source: string, commit: string): Promise<WriteResult> {
@@ -50,7 +79,9 @@ async function publishStored(options: WriteOptions, site: Site, source: string, 
 
 export function History(): JSX.Element {
   const { site, status } = useSite();
-  const [page, setPage] = useState(0);
+  const [wanted, setPage] = useState(0);
+  // A reorganisation can shorten the history.
+  const page = Math.min(wanted, Math.max(Math.ceil(status.buildCount / PAGE) - 1, 0));
   const before = page === 0 ? undefined : status.buildCount + 1 - page * PAGE;
   const history = useLoad(() => getHistory({ site, before, limit: PAGE }), [before]);
   return (
@@ -68,7 +99,7 @@ export function History(): JSX.Element {
                   <small>
                     {date(build.publishedAt)} <code>{build.commit.slice(0, 7)}</code>
                   </small>
-                  {build.status === "released" && !build.live && <RollBack version={build.version} isSmall />}
+                  {build.status === "released" && !build.live && !status.burned && <RollBack build={build} isSmall />}
                 </li>
               ))}
             </ul>

@@ -59,7 +59,9 @@ export function Roles(): JSX.Element {
           label="Grant"
           title="Give a role"
           operation={{ type: "grantRole" }}
-          run={(options, field) => grantRole({ ...options, site, role: field("role"), account: field("account") })}
+          toAction={({ field }) => ({
+            run: (options) => grantRole({ ...options, site, role: field("role"), account: field("account") }),
+          })}
         >
           <label class="field">
             Role

@@ -4,6 +4,7 @@ import {
   linkName,
   parseDuration,
   type Profile,
+  type Site,
   syncName,
   transferSite,
   unlinkName,
@@ -11,7 +12,7 @@ import {
 } from "sitemint/core";
 import { useSite } from "../../chain/load";
 import { Badge, Facts, Fold, Hash, Panel } from "../../ui";
-import { ActionButton, ActionForm, Field } from "../../write/action";
+import { type Action, ActionButton, ActionForm, Field, type FormValues } from "../../write/action";
 
 const PROFILE: Record<keyof Profile, string> = {
   name: "Title",
@@ -20,6 +21,9 @@ const PROFILE: Record<keyof Profile, string> = {
   image: "Image URI",
   repository: "Repository",
 };
+
+const IMAGE_HINT =
+  "A data:image/ URI goes on the card. An https: or ipfs: one replaces the card in wallets, and is not fetched here.";
 
 export function Settings(): JSX.Element {
   const { site, status } = useSite();
@@ -43,14 +47,7 @@ export function Settings(): JSX.Element {
             label="Save rules"
             title="Change the rules of review"
             operation={{ type: "setReviewDelay" }}
-            run={(options, field, edited) =>
-              updateSite({
-                ...options,
-                site,
-                reviewDelay: edited("delay") === undefined ? undefined : parseDuration(field("delay")),
-                approvalThreshold: edited("approvals") === undefined ? undefined : parseCount(field("approvals")),
-              })
-            }
+            toAction={(values) => changeRules(site, values)}
           >
             <Field name="delay" label="Review delay" initial={delay} hint="Such as 2h, 1d 12h or none." />
             {hasApprovals && (
@@ -68,12 +65,24 @@ export function Settings(): JSX.Element {
             label="Save profile"
             title="Edit the profile"
             operation={{ type: "setProfile" }}
-            run={(options, _, edited) =>
-              updateSite({ ...options, site, profile: Object.fromEntries(fields.map((name) => [name, edited(name)])) })
-            }
+            toAction={({ edited }) => ({
+              run: (options) =>
+                updateSite({
+                  ...options,
+                  site,
+                  profile: Object.fromEntries(fields.map((name) => [name, edited(name)])),
+                }),
+            })}
           >
             {fields.map((name) => (
-              <Field key={name} name={name} label={PROFILE[name]} initial={status.profile[name]} />
+              <Field
+                key={name}
+                name={name}
+                label={PROFILE[name]}
+                initial={status.profile[name]}
+                isMultiline={name === "description"}
+                hint={name === "image" ? IMAGE_HINT : undefined}
+              />
             ))}
           </ActionForm>
         </Fold>
@@ -103,7 +112,7 @@ export function Settings(): JSX.Element {
             title="Transfer the site"
             isDangerous
             operation={{ type: "safeTransferFrom" }}
-            run={(options, field) => transferSite({ ...options, site, to: field("to") })}
+            toAction={({ field }) => ({ run: (options) => transferSite({ ...options, site, to: field("to") }) })}
           >
             <Field name="to" label="New owner" hint="An address or an ENS name. Every role ends." />
           </ActionForm>
@@ -111,6 +120,27 @@ export function Settings(): JSX.Element {
       </div>
     </Panel>
   );
+}
+
+/** A lower threshold can free the pending build. The dialog then offers to veto that in the same transaction. */
+function changeRules(site: Site, values: FormValues, veto?: number): Omit<Action, "title"> {
+  const [delay, approvals] = [values.edited("delay"), values.edited("approvals")];
+  return {
+    run: async (options) =>
+      updateSite({
+        ...options,
+        site,
+        veto,
+        reviewDelay: delay === undefined ? undefined : parseDuration(delay),
+        approvalThreshold: approvals === undefined ? undefined : parseCount(approvals),
+      }),
+    offer({ warnings }, { pending }) {
+      if (!pending || !warnings.some(({ code }) => code === "ThresholdFreesBuild")) return undefined;
+      const { version } = pending;
+      const words = { label: `Veto v${version} too`, title: `Veto v${version}, and change the rules of review` };
+      return { ...words, ...changeRules(site, values, version), isDangerous: true };
+    },
+  };
 }
 
 /** An empty field must not pass for 0, which would end approvals. */
@@ -156,9 +186,13 @@ export function LinkedName(): JSX.Element {
           label="Link"
           title="Link a name"
           operation={{ type: "linkName" }}
-          run={(options, field) => linkName({ ...options, site, name: field("name") })}
+          toAction={({ field }) => ({ run: (options) => linkName({ ...options, site, name: field("name") }) })}
         >
-          <Field name="name" label="ENS name" hint="The first link takes two transactions." />
+          <Field
+            name="name"
+            label="ENS name"
+            hint="One that your account owns. The first link takes two transactions."
+          />
         </ActionForm>
       </Fold>
     </Panel>

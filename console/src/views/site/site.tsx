@@ -47,7 +47,6 @@ export function SiteView(): JSX.Element {
               rows={{
                 Description: profile.description && <p class="prose">{visible(profile.description)}</p>,
                 Token: `#${site.tokenId}`,
-                Contract: <Hash text={site.address} what="the contract" />,
                 Website: profile.externalURL && <Hash text={profile.externalURL} what="the website" />,
                 Repository: profile.repository && <Hash text={profile.repository} what="the repository" />,
               }}
@@ -60,5 +59,5 @@ export function SiteView(): JSX.Element {
 }
 
 function PendingBuild({ pending }: { pending: Pending }): JSX.Element {
-  return <Decision pending={pending} review={useReview(useSite().status.live, pending)} isLinked />;
+  return <Decision pending={pending} review={useReview(pending)} isLinked />;
 }
