@@ -13,13 +13,15 @@ import { parseCid } from "../../src/core/ipfs/cid-input";
 import { openStore } from "../../src/node/store/store";
 import { serve } from "../../src/services/gateway/serve";
 import { mint, publish } from "../../src/node/publish/publish";
-import { serveDemo } from "./demo";
+import { registerName, serveDemo } from "./demo";
 import { startLocalChain } from "./local-chain";
 import { nextSteps } from "./next-steps";
 import type { StartOptions } from "./setup";
 
 export async function launch({ folder, label, port }: StartOptions, scratch: string, output: Output): Promise<void> {
-  const { rpcUrl, router, privateKey } = await startLocalChain(() => {
+  // With a fee, the deploy scripts open minting to all.
+  process.env.MINT_FEE = "0.01";
+  const { rpcUrl, router, publicResolver, privateKey } = await startLocalChain(() => {
     output.progress("Compiling the contracts, which takes a minute or two the first time");
   });
   const chain = await connect({ rpcUrl });
@@ -44,10 +46,6 @@ export async function launch({ folder, label, port }: StartOptions, scratch: str
   if (!resolved || parseCid(resolved) !== contenthash.cid) throw new Error(`ethers resolves ${name} to ${resolved}`);
   output.done(`A stock ethers client resolves ${name} to that build`);
 
-  output.progress("Preparing the console");
-  const [url, tampered] = await serveDemo({ site, folder, storage, rpcUrl, scratch });
-  output.done(`Published a tampered version ${tampered} with a stolen CI key. It waits for review`);
-
   let announced = false;
   const gateway = await serve({
     chain,
@@ -58,6 +56,12 @@ export async function launch({ folder, label, port }: StartOptions, scratch: str
   });
   const host = `${label}.localhost:${gateway.port}`;
   await confirmServed(gateway.port, host);
+
+  output.progress("Preparing the console");
+  const ownName = await registerName(chain, "demo", publicResolver);
+  const siteUrl = `http://<name>.localhost:${gateway.port}`;
+  const [url, tampered] = await serveDemo({ site, folder, storage, rpcUrl, scratch, siteUrl });
+  output.done(`Published a tampered version ${tampered} with a stolen CI key. It waits for review`);
 
   const steps = nextSteps(scratch, {
     SITEMINT_RPC_URL: rpcUrl,
@@ -77,6 +81,7 @@ export async function launch({ folder, label, port }: StartOptions, scratch: str
   const review = [
     "See what the thief added, and veto it as the demo Guardian:",
     ...indent([bold(`${url}#/site/${name}/v${tampered}`)]),
+    `There the demo Buyer can buy a site, and the demo Owner can link ${ownName}.`,
   ];
   output.report({
     json: {},

@@ -173,6 +173,41 @@ describe("npm start", () => {
       expect(await home()).to.equal(original);
     });
 
+    it("lets the demo accounts do what the console's hints say: buy a site, publish to it and link a name", async function () {
+      const { page, close } = await openBrowser(this);
+      try {
+        const user = userOf(page);
+        await page.goto(printed("Console"));
+        await page.getByLabel("Label").fill("shop");
+        await user.tap("Mint", "Demo Buyer", "Confirm");
+        await user.see("Waiting for the commitment to be a minute old");
+        // No block is made, as when the minute passes on an idle chain.
+        await provider.send("evm_increaseTime", [61]);
+        await page.getByRole("link", { name: "Open shop.sites.eth" }).click();
+
+        const command = /^ {2}(node \S+) status$/m.exec(run.stdout)![1]!;
+        const { stdout } = await promisify(exec)(`${command} pin ${makeFolder({ "index.html": "Shop" })}`);
+        await user.submit("Publish a build", { CID: stdout.trim() }, "Publish");
+        await user.confirm();
+        await user.see(`http://shop.sites.eth.localhost:${port}`);
+        expect((await get(port, "shop.sites.eth.localhost")).text).to.equal("Shop");
+
+        await page.goto(`${printed("Console")}#/site/${NAME}`);
+        await page.locator(".account").click();
+        await user.tap("Demo Owner");
+        await page.getByRole("dialog").waitFor({ state: "detached" });
+        await user.submit("Link a name", { "ENS name": "demo.eth" }, "Link");
+        await user.confirm();
+        expect((await get(port, "demo.eth.localhost")).text).to.equal(original);
+        await user.tap("Unlink");
+        await user.see(/is withdrawn\./);
+        await user.confirm();
+        await user.see("An ENS name of your own");
+      } finally {
+        await close();
+      }
+    });
+
     it("refuses the old publisher after a transfer", async () => {
       const [owner, publisher, buyer] = await provider.listAccounts();
       const site = new Contract(printed("Contract"), (await artifacts.readArtifact("Site")).abi, owner);

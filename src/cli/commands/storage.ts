@@ -7,14 +7,14 @@ import { tryParseCid } from "../../core/ipfs/cid-input";
 import { getBuild } from "../../core/site/builds";
 import { countServices } from "../../core/storage/replication";
 import { checkPins, cidToPin, type Copy, noProvider, pinContent } from "../../core/storage/pins";
-import type { Storage } from "../../core/storage/storage";
+import { backendsOf, type Storage } from "../../core/storage/storage";
 import { unpinBuild } from "../../core/storage/unpin";
 import { loadLocalBuild } from "../../node/publish/local-build";
 import { type Context, defineCommand, type Input, type Report, type Topic } from "../command";
 import { CHECKS, CLOUDFLARE, COPIES, STORAGE, TARGET } from "../flags";
 import { readChecks } from "../inputs/builds";
 import { openCloudflare, openStorage, readCopyOptions } from "../inputs/storage";
-import { openSite } from "../inputs/target";
+import { openChain, openSite } from "../inputs/target";
 import { amount } from "../print/format";
 import { bold, fields, green, red, type Text } from "../print/text";
 
@@ -46,8 +46,10 @@ const pin = defineCommand({
     const build = await findPinnedBuild(input, storage, context);
     const { cid, site: name } = build;
     if (!input.check) {
+      const keepLocally = build.version === undefined && (await isServedFromStore(input, storage, context));
       const { copies } = await pinContent({
         ...options,
+        keepLocally,
         cid,
         name,
         onWarning: (warning) => output.warn(warning),
@@ -155,6 +157,16 @@ async function findPinnedBuild(
   const { cid, warnings } = await loadLocalBuild({ ...readChecks(input, context), path: given, store, signal });
   for (const warning of warnings) output.warn(warning);
   return { cid };
+}
+
+/** On a local chain with no provider, the block store is where visitors get a build, as it is for `publish`. */
+async function isServedFromStore(input: Input<typeof TARGET>, storage: Storage, context: Context): Promise<boolean> {
+  if (!input.rpc || backendsOf(storage).length > 0) return false;
+  // Without a node, the lack of a provider is still the fault to report.
+  return openChain(input, context).then(
+    ({ local }) => local,
+    () => false,
+  );
 }
 
 function pinReport({ site, version, cid }: PinnedBuild, copies: Copy[]): Report {
