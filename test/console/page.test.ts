@@ -575,7 +575,7 @@ describe("the console in Chromium", () => {
       await user.see(/v4 is not at .* visitors may get an error/);
     });
 
-    it("keeps what an old build changed apart from what going back would undo", async () => {
+    it("keeps what an old build changed apart from what going back would undo, and cuts no high finding", async () => {
       const treasury = id("treasury").slice(0, 42);
       const paying = (to: string, title: string) => ({ ...GOOD, "pay.js": `pay("${to}");`, "title.txt": title });
       for (const files of [paying(treasury, "a"), paying(treasury, "b"), paying(THIEF, "b")]) await release(files);
@@ -585,6 +585,13 @@ describe("the console in Chromium", () => {
       const added = panel("What going back would undo").locator("li", { hasText: "Address added" });
       expect(await added.locator(".hash code").innerText()).to.equal(THIEF);
       await expectAccessible(page);
+
+      const hosts = Array.from({ length: 70 }, (_, index) => `h${index}x.example`);
+      await release({ ...GOOD, "flood.js": hosts.map((host) => `fetch("https://${host}");`).join("\n") });
+      await open(`${SITE}/v8`);
+      await user.see("70 high findings");
+      const listed = await panel("What v8 changed").innerText();
+      expect(hosts.filter((host) => !listed.includes(host))).to.deep.equal([]);
     });
 
     it("follows the chain under an open dialog, and offers the veto of a build that a lower threshold frees", async () => {

@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
-import type { BuildDiff, Finding, FindingKind } from "sitemint/core";
+import { type BuildDiff, escapeInvisible, type Finding, type FindingKind } from "sitemint/core";
 import { count, visible } from "../format";
 import { Badge, Failure, Hash, Note, useSome, Waiting } from "../ui";
 import type { Review } from "./run";
 
+const MAX_ITEMS = 50;
 const KINDS: Record<FindingKind, [noun: string, risk: string]> = {
   address: ["Address", "Visitors’ funds could go to it."],
   host: ["Host", "The site could send data there, or load from it."],
@@ -36,7 +37,7 @@ export function Verdict({ review }: { review: Review }): JSX.Element {
   const doubts = [
     isGuess &&
       `The node’s logs do not say what visitors had before it, so comparing it with v${base?.version} is a guess.`,
-    kindsOf("notice").includes("not-checked") && "Some of it was not checked.",
+    (value.unscanned.length > 0 || kindsOf("notice").includes("not-checked")) && "Some of it was not checked.",
     isSame && `It has the same files as v${base.version}, so it is only as safe as that.`,
   ].filter(Boolean);
   return (
@@ -54,20 +55,57 @@ export function Verdict({ review }: { review: Review }): JSX.Element {
   );
 }
 
+/** Every high finding is shown. Only notices wait behind a button. */
 export function Findings({ diff: { findings, findingCounts } }: { diff: BuildDiff }): JSX.Element {
-  const [shown, more] = useSome(findings, 12, "findings");
+  const high = findings.filter(({ level }) => level === "high");
+  const allNotices = findings.filter(({ level }) => level !== "high");
+  const [notices, more] = useSome(allNotices, 12, "notices");
   const unlisted = findingCounts.high + findingCounts.notice - findings.length;
   if (findings.length === 0) return <p class="muted">No new address, host, wallet call or outside code was found.</p>;
   return (
     <>
       <ul class="list findings">
-        {shown.map((finding, index) => (
-          <Item key={index} finding={finding} />
-        ))}
+        {[...toItems(high), ...toItems(notices)].map((item, index) =>
+          item.length === 1 ? <Item key={index} finding={item[0] as Finding} /> : <Group key={index} findings={item} />,
+        )}
       </ul>
       {more || (unlisted > 0 && <p>{count(unlisted, "more finding")} are counted, and not listed.</p>)}
     </>
   );
+}
+
+/** The findings of one group are one item. So are all those past the most items, so that a flood cannot stall the page. */
+function toItems(findings: (Finding & { group?: number })[]): Finding[][] {
+  const items = new Map<unknown, Finding[]>();
+  for (const finding of findings) {
+    const own = finding.group ?? finding;
+    const key = items.has(own) || items.size < MAX_ITEMS ? own : "rest";
+    if (!items.get(key)?.push(finding)) items.set(key, [finding]);
+  }
+  return [...items.values()];
+}
+
+function Group({ findings }: { findings: Finding[] }): JSX.Element {
+  const lines = findings.map(({ kind, change, value }) => `${KINDS[kind][0]} ${change}: ${escapeInvisible(value)}`);
+  const [file, other] = new Set(findings.flatMap(({ files }) => files));
+  return (
+    <li>
+      <h3>
+        <Level of={findings[0] as Finding} /> {count(findings.length, "finding")} together
+      </h3>
+      {file && (
+        <p class="muted">
+          In <code>{visible(file)}</code>
+          {other && " and others"}
+        </p>
+      )}
+      <pre>{lines.join("\n")}</pre>
+    </li>
+  );
+}
+
+function Level({ of: { level } }: { of: Finding }): JSX.Element {
+  return <Badge tone={level === "high" ? "bad" : "plain"}>{level === "high" ? "High" : "Notice"}</Badge>;
 }
 
 function Item({ finding }: { finding: Finding }): JSX.Element {
@@ -81,8 +119,7 @@ function Item({ finding }: { finding: Finding }): JSX.Element {
   return (
     <li>
       <h3>
-        <Badge tone={level === "high" ? "bad" : "plain"}>{level === "high" ? "High" : "Notice"}</Badge>{" "}
-        {kind === "not-checked" ? noun : noun + what}
+        <Level of={finding} /> {kind === "not-checked" ? noun : noun + what}
       </h3>
       <Hash text={value} what="the finding" />
       {resembles && (

@@ -53,7 +53,8 @@ export function useDiff(earlier: Build | undefined, later: Build | undefined): L
     }
     worker.onmessage = ({ data }) => end(data.failure ? { problem: problemOf(data.failure) } : data);
     worker.onerror = () => end({ problem: { message: "The build was not reviewed: the review could not run." } });
-    worker.postMessage({ gateways: settings.gateways, from, to } satisfies Job);
+    const commits = { from: earlier?.commit, to: later?.commit };
+    worker.postMessage({ gateways: settings.gateways, from, to, commits } satisfies Job);
     return () => worker.terminate();
   }, [key]);
 
