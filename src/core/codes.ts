@@ -42,6 +42,8 @@ export const REMEDIES = {
   /** That name or address is no Sitemint parent or router on this chain. */
   CollectionNotFound:
     "Give the name that the sites go under, such as sites.eth, and check that the node is on the right chain.",
+  /** A page loads a compressed script or style sheet, which a gateway sends with no `Content-Encoding`. */
+  CompressedCode: "Turn compression off in the build, and load the plain files.",
   /** This cannot be undone, and there is no terminal to ask at. */
   ConfirmationNeeded: "Pass --yes to go ahead.",
   /** The console's files cannot be read. */
@@ -74,6 +76,8 @@ export const REMEDIES = {
   DnslinkNotSet: "See whether something else writes it.",
   /** The live build is not on IPFS or IPNS, so the domain has no record. */
   DnslinkUnsupported: "Publish a CID.",
+  /** A page links to `/markets/12/`, or the like, and the build has only the template `markets/[id]/`. */
+  DynamicRouteNeedsRewrite: "Add a rewrite to _redirects, or export a page for each address.",
   /** An earlier transaction of this key is not yet mined. */
   EarlierTransaction: "Wait, or replace it if it is stuck.",
   /** The build's `index.html` is empty. */
@@ -431,6 +435,8 @@ export const REMEDIES = {
   SiteUnreadable: "Tell the operator. A transfer or a burn still works.",
   /** The folder holds a socket, pipe or device. */
   SpecialFile: "Move it out of the folder.",
+  /** A page gives a script or style sheet an `integrity` that is not the file's, so browsers refuse it. */
+  StaleIntegrity: "Build the site again, and change no file after its hash is written.",
   /** Another watcher is using that state file. */
   StateInUse: "Stop it, or give this one another file with --state.",
   /** A first build needs storage. */

@@ -4,6 +4,8 @@ export interface Addresses {
   /** What the page needs in order to show. */
   loads: string[];
   links: string[];
+  /** The scripts and style sheets among the loads, each with its `integrity`. */
+  code: { address: string; integrity: string }[];
   base?: string;
 }
 
@@ -17,10 +19,11 @@ const STYLE_TOKEN =
 
 const WITH_SOURCE = new Set(["script", "img", "source", "video", "audio", "track", "iframe", "embed"]);
 const NEEDED_LINK = /(^|\s)(stylesheet|modulepreload|preload|icon|manifest)(\s|$)/i;
+const CODE_LINK = /(^|\s)(stylesheet|modulepreload)(\s|$)/i;
 const ENTITIES: Record<string, string> = { amp: "&", quot: '"', apos: "'", lt: "<", gt: ">" };
 
 export function addressesInPage(html: string): Addresses {
-  const found: Addresses = { loads: [], links: [] };
+  const found: Addresses = { loads: [], links: [], code: [] };
   for (const [, rawTag, rawText, plainTag, plainText] of html.matchAll(TOKEN)) {
     const tag = (rawTag ?? plainTag ?? "").toLowerCase();
     if (!WITH_SOURCE.has(tag) && tag !== "a" && tag !== "link" && tag !== "base") continue;
@@ -30,6 +33,8 @@ export function addressesInPage(html: string): Addresses {
     else if (tag === "base") found.base ??= href || undefined;
     else if (tag !== "link") found.loads.push(attributes.get("src") ?? "", attributes.get("poster") ?? "");
     else if (NEEDED_LINK.test(attributes.get("rel") ?? "")) found.loads.push(href);
+    if (tag === "script" || (tag === "link" && CODE_LINK.test(attributes.get("rel") ?? "")))
+      found.code.push({ address: attributes.get("src") ?? href, integrity: attributes.get("integrity") ?? "" });
     for (const [address] of attributes.get("srcset")?.matchAll(/(?<=^\s{0,99}|,\s{1,99}|\d[wx],)\S*[^\s,]/g) ?? []) {
       found.loads.push(address);
     }

@@ -1,8 +1,10 @@
+import { createHash } from "node:crypto";
 import { quote } from "../../../core/text/names";
 import { type RuleFinding, listPaths } from "../warnings";
 import { type Outline, ruleFor } from "./outline";
 
 const SOURCE = /\.(tsx|jsx|vue|svelte)$|^src\/.*\.ts$|^@vite\//;
+const MAX_HASHED = { files: 500, bytes: 2 ** 25 };
 
 export function unbuiltSource({ pages }: Outline): RuleFinding[] {
   for (const { path, loads, devServer } of pages) {
@@ -31,6 +33,47 @@ export function missingFiles(outline: Outline): RuleFinding[] {
   const paths = [...loaders.keys()];
   const others = paths.length > 1 ? ` Nor does it have ${listPaths(paths.slice(1))}.` : "";
   const message = `${quote(loader)} loads ${quote(first)}, which the build does not have.${others} ${remedy(outline, first)}`;
+  return [{ message, paths }];
+}
+
+/** A browser refuses a script or style sheet whose `integrity` is not that of its bytes. */
+export async function staleIntegrity({ files, pages }: Outline): Promise<RuleFinding[]> {
+  const checked = new Set<string>();
+  const stale = new Map<string, string>();
+  for (const page of pages) {
+    for (const { path, integrity } of page.code ?? []) {
+      // Only the strongest algorithm counts, and any of its digests may match.
+      const stated = [...integrity.matchAll(/(?<!\S)(sha(?:256|384|512))-([\w+/-]+)/gi)];
+      const algorithm = stated
+        .map(([, name = ""]) => name.toLowerCase())
+        .sort()
+        .at(-1);
+      const key = `${integrity} ${path}`;
+      if (!algorithm || files.kind(path) !== "file" || checked.has(key) || checked.size >= MAX_HASHED.files) continue;
+      checked.add(key);
+      const bytes = await files.read(path, MAX_HASHED.bytes);
+      const actual = createHash(algorithm).update(bytes).digest();
+      const matches = stated.some(([, , digest = ""]) => actual.equals(Buffer.from(digest, "base64")));
+      if (!matches && bytes.length < MAX_HASHED.bytes) stale.set(path, page.path);
+    }
+  }
+  const [page] = stale.values();
+  if (page === undefined) return [];
+  const paths = [...stale.keys()];
+  const message = `A browser will refuse to load ${listPaths(paths)}, because the integrity attribute in ${quote(page)} is not that of the file. Build the site again, and change no file after its hash is written.`;
+  return [{ message, paths }];
+}
+
+/** A host can serve `app.js.gz` with a `Content-Encoding` header. A gateway sends its bytes as they are. */
+export async function compressedCode({ files, pages }: Outline): Promise<RuleFinding[]> {
+  const paths: string[] = [];
+  for (const path of new Set(pages.flatMap(({ code = [] }) => code.map(({ path }) => path)))) {
+    if (files.kind(path) !== "file") continue;
+    const start = Buffer.from(await files.read(path, 4)).toString("hex");
+    if (/^(1f8b08|28b52ffd)/.test(start) || /\.br$/i.test(path)) paths.push(path);
+  }
+  if (paths.length === 0) return [];
+  const message = `A page loads compressed code, which a gateway sends with no Content-Encoding, so no browser can use it: ${listPaths(paths)}. Turn compression off in the build, and load the plain files.`;
   return [{ message, paths }];
 }
 

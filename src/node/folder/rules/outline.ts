@@ -12,6 +12,8 @@ export interface PageOutline {
   path: string;
   loads: string[];
   links: string[];
+  /** The scripts and style sheets that a page loads, each with its `integrity` or an empty one. */
+  code?: { path: string; integrity: string }[];
   framework?: "Next" | "SvelteKit";
   /** Whether it is a fallback, which renders whichever route it is served at. */
   shell?: boolean;
@@ -61,7 +63,7 @@ export function pathOfSegments(segments: string[]): string {
 }
 
 function readPage(files: BuildFiles, path: string, html: string): PageOutline {
-  const { loads, links, base = "" } = addressesInPage(html);
+  const { loads, links, code, base = "" } = addressesInPage(html);
   const from = URL.canParse(base, urlOf(path)) ? new URL(base, urlOf(path)).href : urlOf(path);
   // A fragment is put into another page, from which its addresses then count.
   const isFragment = !/(^|\/)index\.html$/.test(path) && !/<(!doctype|html|head|body)\b/i.test(html);
@@ -75,6 +77,7 @@ function readPage(files: BuildFiles, path: string, html: string): PageOutline {
     path,
     loads: pathsOf(own, from),
     links: pathsOf(links, from),
+    code: code.flatMap(({ address, integrity }) => pathsOf([address], from).map((path) => ({ path, integrity }))),
     framework,
     shell:
       framework === "SvelteKit" && /kit\.start\(\s*app,\s*element\s*\)/.test(html) && !/base: new URL\(/.test(html),

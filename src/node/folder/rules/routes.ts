@@ -12,6 +12,9 @@ const SETTINGS = {
   SvelteKit: 'Put export const trailingSlash = "always" in src/routes/+layout.js',
 };
 
+/** A part of a route that stands for any value, as in `[id]` or `[...rest]`. */
+const PARAMETER = /(^|\/)\[[^/]+\](\/|\.html$|$)/;
+const MAX_TEMPLATES = 200;
 const MAX_SCRIPTS = 20;
 const MAX_SCRIPT_BYTES = 2 ** 23;
 /** Called, or chosen by name as vue-router and wouter do. */
@@ -56,6 +59,32 @@ export function pagesBesideFolders(outline: Outline): RuleFinding[] {
   return [{ message, paths }];
 }
 
+/** A link to `/markets/12/`, where the build has only the template `markets/[id]/`, which a host would fill in. */
+export function linksToTemplates(outline: Outline): RuleFinding[] {
+  const { files, pages, rules } = outline;
+  const templates = files.list(/\.html$/, Infinity).flatMap(([page]) => (PARAMETER.test(page) ? [page] : []));
+  if (!rules || templates.length === 0) return [];
+  const routes = templates
+    .slice(0, MAX_TEMPLATES)
+    .map((page) => ({ page, names: page.replace(/(\/index)?\.html$/, "").split("/") }));
+  // The first template that fits is taken, so those with fewer parameters come first.
+  routes.sort((a, b) => a.page.split("[").length - b.page.split("[").length);
+  const broken = [...new Set(pages.flatMap(({ links }) => links))].flatMap((link) => {
+    if (files.kind(link) || files.kind(`${link}.html`) || (ruleFor(outline, link)?.status ?? 404) < 400) return [];
+    const route = routes.find(({ names }) => fitsTemplate(link.split("/"), names));
+    return route ? [{ link, ...route }] : [];
+  });
+  const [first] = broken;
+  if (!first) return [];
+  const from = first.names.map((name, index) =>
+    name.includes("[...") ? "*" : PARAMETER.test(name) ? `:p${index}` : name,
+  );
+  const paths = broken.map(({ link }) => link);
+  const line = quote(`/${from.join("/")} /${first.page} 200`);
+  const message = `A gateway does not fill in ${quote(first.page)}, so it answers a link to ${quote(`/${first.link}`)} with 404. This concerns ${listPaths(paths)}. Add the line ${line} to _redirects, or export a page for each address.`;
+  return [{ message, paths }];
+}
+
 export function unusedNotFoundPage({ files, rules }: Outline): RuleFinding[] {
   if (!rules || files.kind("404.html") !== "file" || files.kind("ipfs-404.html")) return [];
   if (rules.some(({ from, splatPrefix, to }) => to === "/404.html" || (from.length === 0 && splatPrefix === "")))
@@ -90,6 +119,13 @@ function routedPages({ files, pages }: Outline): string[] {
   return [...new Set(routes)].filter(
     (route) => files.kind(`${route}.html`) === "file" && !SPECIAL.test(`${route}.html`),
   );
+}
+
+function fitsTemplate(link: string[], template: string[]): boolean {
+  const fitsLength = template.at(-1)?.includes("[...")
+    ? link.length >= template.length
+    : link.length === template.length;
+  return fitsLength && template.every((name, index) => name === link[index] || PARAMETER.test(name));
 }
 
 function settingOf(pages: PageOutline[]): string | undefined {

@@ -1,9 +1,15 @@
 import type { AnyCode } from "../../../core/errors";
 import { type FileStart, type RuleFinding, listPaths, type ScanCode } from "../warnings";
-import { missingFiles, unbuiltSource } from "./missing-files";
+import { compressedCode, missingFiles, staleIntegrity, unbuiltSource } from "./missing-files";
 import type { Outline } from "./outline";
 import { emptyHomePage, noHomePage, redirectsOf } from "./top-files";
-import { pagesBesideFolders, pagesWithoutExtension, routesWithoutRewrite, unusedNotFoundPage } from "./routes";
+import {
+  linksToTemplates,
+  pagesBesideFolders,
+  pagesWithoutExtension,
+  routesWithoutRewrite,
+  unusedNotFoundPage,
+} from "./routes";
 import { keyFile } from "./secrets";
 
 /** What the first bytes of a file must not show. `find` gives the fault, to follow the word "which". */
@@ -16,11 +22,14 @@ export const RULES = [
   { code: "LfsPointer", inFile: isLfsPointer, describe: lfsPointers },
   { code: "UnbuiltSource", inBuild: unbuiltSource },
   { code: "MissingFile", inBuild: missingFiles },
+  { code: "StaleIntegrity", inBuild: staleIntegrity },
+  { code: "CompressedCode", inBuild: compressedCode },
   { code: "InvalidRedirects", inBuild: redirectsOf("invalid") },
   { code: "UnportableRedirects", inBuild: redirectsOf("unportable") },
   { code: "IneffectiveRedirects", inBuild: redirectsOf("ineffective") },
   { code: "PageNeedsExtension", inBuild: pagesWithoutExtension },
   { code: "PageBesideFolder", inBuild: pagesBesideFolders },
+  { code: "DynamicRouteNeedsRewrite", inBuild: linksToTemplates },
   { code: "NotFoundPageUnused", inBuild: unusedNotFoundPage },
   { code: "RoutesNeedRewrite", inBuild: routesWithoutRewrite },
 ] as const satisfies readonly Rule[];

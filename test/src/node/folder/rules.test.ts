@@ -1,6 +1,7 @@
-import { generateKeyPairSync } from "node:crypto";
+import { createHash, generateKeyPairSync } from "node:crypto";
 import { existsSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { buildSync } from "esbuild";
 import { encryptKeystoreJsonSync, id, Wallet } from "ethers";
@@ -17,6 +18,12 @@ const next = (body = "") => page(body, '<script src="/_next/static/a.js" async="
 const NEXT = { "index.html": next(), "_next/static/a.js": "history.pushState(0,'',location.pathname)" };
 const kit = (start: string) => page(`<script>__sveltekit_1 = {}; kit.start(app, element${start});</script>`);
 const LFS = `version https://git-lfs.github.com/spec/v1\noid sha256:${"4d".repeat(32)}\nsize 12345\n`;
+const sri = (algorithm: string, text: string) => `${algorithm}-${createHash(algorithm).update(text).digest("base64")}`;
+const checked = (integrity: string) => ({
+  "index.html": `<script src="a.js" integrity="${integrity}"></script>`,
+  "a.js": "a()",
+});
+const MARKETS = { "index.html": page('<a href="/markets/12/">'), "markets/[id]/index.html": page() };
 const rules = (_redirects: string) => ({ ...HOME, "docs/index.html": page(), _redirects });
 
 describe("the checks of a build", () => {
@@ -29,6 +36,49 @@ describe("the checks of a build", () => {
     ["one that was checked out on Windows", { ...HOME, b: LFS.replaceAll("\n", "\r\n") }, "LfsPointer", /"b"/],
     ["Vite's source", { "index.html": page('<script src="/src/main.tsx"></script>') }, "UnbuiltSource", /main.tsx/],
     ["a development server", { "index.html": "<script src=//localhost:5173/a.js>" }, "UnbuiltSource", /localhost/],
+    [
+      "a stale integrity",
+      checked(sri("sha384", "b()")),
+      "StaleIntegrity",
+      /"a.js".*"index.html".*Build the site again/,
+    ],
+    [
+      "one whose weaker digest is right",
+      checked(`${sri("sha256", "a()")} ${sri("sha512", "b()")}`),
+      "StaleIntegrity",
+      /a.js/,
+    ],
+    [
+      "one of a style sheet",
+      { "index.html": `<link rel=stylesheet href=a.css integrity="${sri("sha256", "b")}">`, "a.css": "a" },
+      "StaleIntegrity",
+      /a.css/,
+    ],
+    [
+      "a script in gzip",
+      { "index.html": '<script src="g.js.gz"></script>', "g.js.gz": gzipSync("a()") },
+      "CompressedCode",
+      /"g.js.gz".*Turn compression off/,
+    ],
+    ["one under a plain name", { ...APP, "assets/app.js": gzipSync("a()") }, "CompressedCode", /app.js/],
+    [
+      "a style sheet in Brotli",
+      { "index.html": "<link rel=stylesheet href=a.css.br>", "a.css.br": "\x06" },
+      "CompressedCode",
+      /a.css.br/,
+    ],
+    [
+      "a link to a route's template",
+      MARKETS,
+      "DynamicRouteNeedsRewrite",
+      /"\/markets\/:p1 \/markets\/\[id]\/index.html 200"/,
+    ],
+    [
+      "one to a template for the rest of a path",
+      { "index.html": page('<a href="d/a/b">'), "d/[...path].html": page() },
+      "DynamicRouteNeedsRewrite",
+      /"\/d\/\* /,
+    ],
     ["a missing script", APP, "MissingFile", /^"index.html" loads "assets\/app.js"/],
     ["one that a rewrite hides", { ...APP, _redirects: "/* /index.html 200" }, "MissingFile", /app.js/],
     [
@@ -129,6 +179,11 @@ describe("the checks of a build", () => {
 
   const SOUND: Record<string, Files> = {
     "an app with no routes": { ...APP, "assets/app.js": 'switch(e){case"popstate":case"hashchange":}' },
+    "an integrity of which one digest is right": checked(`${sri("sha384", "b()")} ${sri("sha384", "a()")}?a md5-x`),
+    "a route's template with the rewrite that its warning gives": {
+      ...MARKETS,
+      _redirects: "/markets/:p1 /markets/[id]/index.html 200",
+    },
     "an app that routes by the hash": {
       ...APP,
       "assets/app.js": 'h.pushState(l.pathname);addEventListener("hashchange",f)',
