@@ -9,13 +9,14 @@ import type { Site } from "../../core/site/find";
 import { readSnapshot } from "../../core/site/snapshot";
 import { requireApprovalSupport } from "../../core/site/state";
 import { printable, quote } from "../../core/text/names";
+import { readHead } from "../../node/publish/git";
 import { verifyFolder } from "../../node/review";
 import { preview as startPreview } from "../../services/gateway/preview";
 import { findBrowser, showInFreshProfile } from "../browser";
 import { type Context, defineCommand, type Flags, type Input, type Topic } from "../command";
 import { inputError } from "../failure";
 import { HIDDEN, SOURCES, TARGET, WRITE, YES } from "../flags";
-import { NamedBuilds } from "../inputs/builds";
+import { type NamedBuild, NamedBuilds } from "../inputs/builds";
 import { openStorage } from "../inputs/storage";
 import { openSite } from "../inputs/target";
 import { withoutRelayVariable } from "../inputs/write-mode";
@@ -59,7 +60,8 @@ const diff = defineCommand({
     context.output.waiting("Comparing");
     const { source, site } = builds;
     const { signal } = context;
-    const result = await diffBuilds({ source, from: from?.cid, to: to.cid, patches: input.patch, signal });
+    const commits = { from: await commitOf(from), to: await commitOf(to) };
+    const result = await diffBuilds({ source, from: from?.cid, to: to.cid, commits, patches: input.patch, signal });
 
     const header = fields([
       ["From", from?.title ?? "nothing"],
@@ -154,7 +156,7 @@ const approve = defineCommand({
     // The question goes to standard error, and the review must come before it.
     const asks = !input.yes && !input.dryRun;
     context.output.endProgress();
-    if (asks) context.output.note(...lines);
+    if (asks) for (const line of lines) context.output.note(line);
     const report = await write(input, context, (options) =>
       approveBuild({ ...options, site, version, contenthash: (diff?.to.contenthash ?? contenthash).hex }),
     );
@@ -277,6 +279,14 @@ async function reviewAgainstLive(
   const storage = await openStorage(input, context);
   context.output.waiting("Comparing");
   return diffVersions({ site, storage, to, patches: input.patch, signal: context.signal });
+}
+
+/** The commit that a version records, or that a folder's repository has checked out. */
+async function commitOf(build: NamedBuild | undefined): Promise<string | undefined> {
+  if (!build) return undefined;
+  if ("version" in build.json) return build.json.commit;
+  const head = build.json.folder === undefined ? undefined : await readHead(build.json.folder).catch(() => undefined);
+  return head?.commit;
 }
 
 function heading({ from, to }: VersionDiff): Text {

@@ -1,6 +1,14 @@
 import type { Cause } from "../../core/review/causes";
 import type { BuildDiff } from "../../core/review/diff";
-import { type Finding, FINDING_KINDS, type FindingKind, type Findings } from "../../core/review/finding";
+import { isMedia } from "../../core/review/files";
+import {
+  type Finding,
+  FINDING_KINDS,
+  type FindingKind,
+  type Findings,
+  groupBy,
+  rankOf,
+} from "../../core/review/finding";
 import { printable } from "../../core/text/names";
 import { grouped } from "../../core/text/text";
 import type { Comparison } from "../../node/folder/compare";
@@ -18,8 +26,11 @@ const NOUNS: Record<FindingKind, string> = {
   page: "page",
   "not-checked": "not checked",
 };
-/** Large enough to show one finding of each kind. */
-const MAX_SHOWN = { high: 12, notice: 6 };
+/** High findings have no such limit. */
+const MAX_NOTICES = 6;
+/** With more high findings than this, the verdict has left the screen by the end of the report. */
+const SCREENFUL = 6;
+const LINE_WIDTH = 110;
 const MARGIN = " ".repeat("notice  ".length);
 
 /** A review for a terminal: the verdict, the findings with their code, and then the files. */
@@ -30,17 +41,19 @@ export function reviewLines(diff: BuildDiff, { patch = false, all = false } = {}
   const totals = [diff.added.length - renamed, diff.changed.length + renamed, diff.removed.length - renamed].map(
     grouped,
   );
+  const media = [...diff.added, ...diff.changed].filter(({ path, namesOnly }) => isMedia(path) && !namesOnly).length;
   return joinSections([
     [verdict(diff)],
-    findingLines(diff, "high", all),
-    findingLines(diff, "notice", all),
+    highLines(diff),
+    noticeLines(diff, all),
     [
       ...changeLines(diff, ["added", "changed", "removed"], all),
       `${totals[0]} added, ${totals[1]} changed, ${totals[2]} removed`,
+      ...(media > 0 ? [`Not read: ${count(media, "file")} of images, sound, video, fonts or PDF.`] : []),
     ],
     ...(patch ? patchSections(diff) : []),
     // The verdict is repeated last, so that text from the build cannot pose as it.
-    patch || all ? [verdict(diff)] : [],
+    patch || all || diff.findingCounts.high > SCREENFUL ? [verdict(diff)] : [],
   ]);
 }
 
@@ -49,15 +62,46 @@ function verdict({ findingCounts: { high, notice } }: Findings): Text {
   return notice > 0 ? bold(yellow(`No high findings, ${count(notice, "notice")}`)) : bold(green("No findings"));
 }
 
-function findingLines({ findings, findingCounts }: Findings, level: Finding["level"], all: boolean): Text[] {
-  const shown = findings.filter((finding) => finding.level === level).slice(0, all ? undefined : MAX_SHOWN[level]);
-  const lines = FINDING_KINDS.flatMap((kind) => shown.filter((finding) => finding.kind === kind).flatMap(describe));
-  const rest = findingCounts[level] - shown.length;
+/** Every high finding: replacements first, then each kind in turn, and then the groups. */
+function highLines({ findings }: Findings): Text[] {
+  const high = findings.filter(({ level }) => level === "high").sort((a, b) => rankOf(a) - rankOf(b) || byKind(a, b));
+  return groupBy(high, (finding) => finding.group ?? finding).flatMap((group) =>
+    group.length > 1 ? describeGroup(group) : describe(group[0]),
+  );
+}
+
+function noticeLines({ findings, findingCounts }: Findings, all: boolean): Text[] {
+  const shown = findings.filter(({ level }) => level === "notice").slice(0, all ? undefined : MAX_NOTICES);
+  const lines = shown.sort(byKind).flatMap(describe);
+  const rest = findingCounts.notice - shown.length;
   if (rest === 0) return lines;
   return [
     ...lines,
-    bold(`${MARGIN}${grouped(rest)} more are not shown.${all ? "" : " --all shows up to 1,000 of a kind."}`),
+    `${MARGIN}${count(rest, "more notice")} not shown.${all ? "" : " --all shows up to 1,000 of a kind."}`,
   ];
+}
+
+function byKind(a: Finding, b: Finding): number {
+  return FINDING_KINDS.indexOf(a.kind) - FINDING_KINDS.indexOf(b.kind);
+}
+
+/** Every value, several to a line, with no excerpt. */
+function describeGroup(group: [Finding, ...Finding[]]): Text[] {
+  const kinds = groupBy(group, ({ kind }) => kind);
+  const counts = kinds.map(({ 0: { kind }, length }) =>
+    kind === "address" && length > 1 ? `${grouped(length)} addresses` : count(length, NOUNS[kind]),
+  );
+  const rows = kinds.flatMap((findings) => {
+    const lines: string[] = [];
+    for (const value of findings.map((finding) => printable(finding.value))) {
+      const last = lines.at(-1);
+      if (last && last.length + value.length < LINE_WIDTH) lines[lines.length - 1] = `${last}  ${value}`;
+      else lines.push(value);
+    }
+    return lines;
+  });
+  const title = `${counts.join(" and ")} added together, in ${printable(group[0].excerpt?.path ?? "")}`;
+  return [[bold(red("HIGH    ")), title], ...rows.map((row) => [MARGIN, row])];
 }
 
 function describe(finding: Finding): Text[] {

@@ -1,9 +1,12 @@
 import type { BlockSource } from "../ipfs/blocks";
+import { readFile } from "../ipfs/reader";
+import { bytesToHex } from "../text/bytes";
 import type { Excerpt } from "./finding";
-import { isSourceMap } from "./files";
+import { isSourceMap, MAX_FILE_BYTES } from "./files";
 import { markNamesOnly, type Pair, type Pairing } from "./pairs";
 import { editsBetween, textsOf } from "./patch/patch";
 import { excerptAt } from "./tally";
+import { Unpacker } from "./unpack";
 
 /** A likely reason why two builds of one source differ. */
 export interface Cause {
@@ -28,7 +31,7 @@ const PATTERNS: [Cause["cause"], RegExp][] = [
   ["path", /(?:\/(?:home|Users|tmp|builds?|workspaces?|app|root|var|opt|mnt|private)\/|\b[A-Z]:\\)[^\s"'`]+/g],
   [
     "timestamp",
-    /\b(?:20\d\d-\d\d-\d\d(?:[T ][\d:.]+)?|\d\d?:\d\d:\d\d|\d\d? \w{3} 20\d\d|[12]\d{9}(?:\d{3})?\b|[12]\d{6,11}e\d\b)/g,
+    /\b(?:20\d\d-\d\d-\d\d(?:[T ][\d:.]+)?|(?:[01]?\d|2[0-3]):[0-5]\d(?::\d\d)?(?![\d.])|\d\d?:\d\d:\d\d|\d\d? \w{3,9} 20\d\d|[A-Z][a-z]{2,8} \d\d?,? 20\d\d|\d\d?[./]\d\d?[./]20\d\d|[12]\d{9}(?:\d{3})?\b|[12]\d{6,11}e\d\b)/g,
   ],
   ["commit", /(?<![\w-])(?:[\da-f]{40}|(?=\d*[a-f])[\da-f]{7})(?![\w-])/g],
   ["version", /(?<![\d.])\d+\.\d+\.\d+(?![\d.])/g],
@@ -42,12 +45,15 @@ const STRAY_FILE = /(^|\/)(\.[^/]+|Thumbs\.db|desktop\.ini)(\/|$)/i;
 /** Sorts the files that differ by their likely causes. A file in which only chunk names changed has none. */
 export async function findCauses(source: BlockSource, { pairs, rename }: Pairing): Promise<Cause[]> {
   const causes = new Map<Cause["cause"], Cause>();
+  const unpacker = new Unpacker();
   let read = 0;
   for (const pair of pairs) {
-    const texts = pair.before && pair.after && read++ < MAX.files ? await textsOf(source, pair) : undefined;
+    const isRead = pair.before && pair.after && read++ < MAX.files;
+    const texts = isRead ? await textsOf(source, pair, unpacker) : undefined;
     markNamesOnly(pair, rename, texts?.[0], texts?.[1]);
     const found = [
       ...causesInName(pair),
+      ...(isRead && (await differInHeaderTime(source, pair)) ? [{ cause: "timestamp" as const }] : []),
       ...(texts && texts[0] !== texts[1] && !pair.change.namesOnly ? causesInText(pair, ...texts, rename) : []),
     ];
     if (found.length === 0 && !pair.change.namesOnly) found.push({ cause: "other" });
@@ -61,6 +67,15 @@ export async function findCauses(source: BlockSource, { pairs, rename }: Pairing
 }
 
 type Found = Omit<Cause, "files">;
+
+/** Whether two gzip files are the same but for the time in their headers, which is bytes 4 to 7. */
+async function differInHeaderTime(source: BlockSource, { before, after }: Pair): Promise<boolean> {
+  if (before?.type !== "file" || after?.type !== "file" || before.cid === after.cid) return false;
+  if (before.size !== after.size || after.size > MAX_FILE_BYTES) return false;
+  if (bytesToHex(await readFile({ source, cid: after.cid, maxBytes: 3 })) !== "1f8b08") return false;
+  const [old, current] = [await readFile({ source, cid: before.cid }), await readFile({ source, cid: after.cid })];
+  return old.every((byte, index) => byte === current[index] || (index >= 4 && index < 8));
+}
 
 function causesInName({ change: { path }, before, after }: Pair): Found[] {
   if (!before || !after)

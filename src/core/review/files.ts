@@ -7,10 +7,10 @@ import { markedEncoding } from "../text/text";
 export const MAX_FILE_BYTES = 2 ** 24;
 
 const MEDIA =
-  /\.(a?png|avif|bmp|gif|heic|ico|jpe?g|jxl|tiff?|webp|aac|flac|m4[av]|mkv|mov|mp[34]|og[agv]|opus|wav|webm|eot|[ot]tf|woff2?|glb|pdf|br|gz|tgz|zip)$/i;
+  /\.(a?png|avif|bmp|gif|heic|ico|jpe?g|jxl|tiff?|webp|aac|flac|m4[av]|mkv|mov|mp[34]|og[agv]|opus|wav|webm|eot|[ot]tf|woff2?|glb|pdf)$/i;
 const MAX_CACHED_BYTES = 2 ** 24;
 
-/** Images, sound, video, fonts and archives, of which a review fetches nothing. */
+/** Images, sound, video, fonts, models and PDFs, of which a review fetches nothing. */
 export function isMedia(path: string): boolean {
   return MEDIA.test(path);
 }

@@ -36,6 +36,8 @@ export interface Finding {
   resembles?: string;
   /** What stood in its place in the earlier build. */
   replaces?: string;
+  /** The same number for new values that stand together in one file's data, such as a chain's definition. */
+  group?: number;
   /** A few words more, such as why a file was not checked. */
   detail?: string;
   excerpt?: Excerpt;
@@ -43,44 +45,61 @@ export interface Finding {
 
 export interface Findings {
   /**
-   * High ones first, and at most 1,000 of a kind. The kinds take turns, as do the files within a kind, so a flood of
-   * one sort does not fill the start of the list.
+   * Every high finding, and then at most 1,000 notices of a kind. Replacements and look-alikes come first, and groups
+   * last. Otherwise the kinds take turns, as do the files within a kind, so a flood does not fill the start of the list.
    */
   findings: Finding[];
-  /** The counts include any findings that the list leaves out. */
+  /** The counts include any notices that the list leaves out. */
   findingCounts: { high: number; notice: number };
 }
 
-const MAX_OF_A_KIND = 1000;
+const MAX_NOTICES_OF_A_KIND = 1000;
 const MAX_FILES = 20;
 const MAX_VALUE_LENGTH = 500;
 
 export function rankFindings(all: Finding[]): Findings {
-  const [high, notice] = [all.filter(({ level }) => level === "high"), all.filter(({ level }) => level !== "high")];
-  const ofKind = (list: Finding[], kind: FindingKind): Finding[] => list.filter((finding) => finding.kind === kind);
-  const kept = FINDING_KINDS.map((kind) =>
-    [...byWeight(ofKind(high, kind)), ...ofKind(notice, kind)].slice(0, MAX_OF_A_KIND),
-  );
-  const findings = ["high", "notice"].flatMap((wanted) =>
-    interleave(kept.map((list) => list.filter(({ level }) => level === wanted))),
-  );
+  const high = all.filter(({ level }) => level === "high");
+  const notices = mergeNotices(all.filter(({ level }) => level === "notice"));
+  const byKind = (list: Finding[]): Finding[][] =>
+    FINDING_KINDS.map((kind) => list.filter((finding) => finding.kind === kind));
+  const findings = [
+    ...interleave(byKind(high).map(interleaveFiles)).sort((a, b) => rankOf(a) - rankOf(b)),
+    ...interleave(byKind(notices).map((list) => list.slice(0, MAX_NOTICES_OF_A_KIND))),
+  ];
   for (const finding of findings) {
     finding.files = finding.files.slice(0, MAX_FILES);
     if (finding.value.length > MAX_VALUE_LENGTH) finding.value = `${finding.value.slice(0, MAX_VALUE_LENGTH)}…`;
   }
-  return { findings, findingCounts: { high: high.length, notice: notice.length } };
+  return { findings, findingCounts: { high: high.length, notice: notices.length } };
 }
 
-/** Look-alikes and replacements come first, and then what is in a file with few findings. */
-function byWeight(findings: Finding[]): Finding[] {
-  const groups = new Map<string, Finding[]>();
-  for (const finding of findings) {
-    const group = `${finding.resembles ? 0 : 1}${finding.replaces ? 0 : 1}${finding.change} ${finding.files[0]}`;
-    if (!groups.get(group)?.push(finding)) groups.set(group, [finding]);
-  }
-  const rank = (group: string): number => Number(group.slice(0, 2));
-  const sorted = [...groups].sort(([a, ofA], [b, ofB]) => rank(a) - rank(b) || ofA.length - ofB.length);
-  return interleave(sorted.map(([, group]) => group));
+/** A replaced address is the likeliest theft, and a group the likeliest to be honest. Smaller ranks come first. */
+export function rankOf({ kind, replaces, resembles, group }: Finding): number {
+  if (replaces && kind === "address") return -2;
+  return replaces || resembles ? -1 : (group ?? 0);
+}
+
+/** One notice for each value, such as "inline script", however many pages have it. */
+function mergeNotices(notices: Finding[]): Finding[] {
+  return groupBy(notices, ({ kind, value, detail }) => `${kind} ${detail} ${value}`).map(([first, ...others]) => {
+    if (others.length === 0) return first;
+    const change = others.every((other) => other.change === first.change) ? first.change : "changed";
+    const files = [...new Set([first, ...others].flatMap(({ files }) => files))];
+    return { ...first, change, files, count: undefined };
+  });
+}
+
+/** What is in a file with few findings comes first. */
+function interleaveFiles(findings: Finding[]): Finding[] {
+  const lists = groupBy(findings, ({ change, files }) => `${change} ${files[0]}`);
+  return interleave(lists.sort((a, b) => a.length - b.length));
+}
+
+/** Lists of the items that have the same key, in the order of their first items. */
+export function groupBy<T>(items: T[], keyOf: (item: T) => unknown): [T, ...T[]][] {
+  const groups = new Map<unknown, [T, ...T[]]>();
+  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  return [...groups.values()];
 }
 
 /** The first of each list, then the second of each, and so on. */

@@ -36,7 +36,10 @@ const SAMPLED_BYTES = 2 ** 18;
 const MAX_SAMPLED_FILES = 1000;
 /** A word that occurs in more files than this does not tell them apart. */
 const MAX_FILES_WITH_WORD = 8;
-const MIN_LIKENESS = 0.5;
+/** For two files with unrelated names, and for two whose names are hashes alone. */
+const MIN_LIKENESS = { moved: 0.5, hashed: 0.1 };
+/** A chunk's name that is a hash alone, as Rollup and Turbopack write it. */
+const BARE_HASH = /(?<=^|\/)(?![a-z]+\.)(?:[\w-]{8}|[\da-z_-]{13})(?=\.(?:m?js|css)(?:\.\w+)?$)/;
 
 /** Joins each removed file to the added one that a bundler made of it, and marks both. */
 export async function pairFiles(source: BlockSource, differences: Difference[]): Promise<Pairing> {
@@ -76,7 +79,13 @@ export async function pairFiles(source: BlockSource, differences: Difference[]):
   function joinInOrder([olds, currents]: [UnpairedFile[], UnpairedFile[]]): void {
     const bySize = (list: UnpairedFile[]): UnpairedFile[] => list.toSorted((a, b) => a.side.size - b.side.size);
     const sorted = bySize(currents);
-    bySize(olds).forEach((old, index) => sorted[index] && join(old, sorted[index]));
+    for (const [index, old] of bySize(olds).entries()) {
+      const current = sorted[index];
+      if (!current) return;
+      // Names that are hashes alone are no sign that two files belong together.
+      const ratio = (old.side.size + 1) / (current.side.size + 1);
+      if (!isHashAlone(old.side) || isSourceMap(old.side.path) || (ratio > 0.5 && ratio < 2)) join(old, current);
+    }
   }
   let sampled = 0;
   async function joinByLikeness([olds, currents]: [UnpairedFile[], UnpairedFile[]], least: number): Promise<void> {
@@ -89,14 +98,17 @@ export async function pairFiles(source: BlockSource, differences: Difference[]):
   for (const group of groups((side) => `${side.cid} ${withoutHashes(side)}`)) joinInOrder(group);
   // The remaining steps compare content, which folders and links lack.
   for (const list of [removed, added]) for (const lone of list) if (lone.side.type !== "file") list.delete(lone);
-  for (const group of groups(withoutHashes)) if (group.flat().length > 2) await joinByLikeness(group, 0);
+  for (const group of groups(withoutHashes)) {
+    if (group[0].some(({ side }) => isHashAlone(side))) await joinByLikeness(group, MIN_LIKENESS.hashed);
+    else if (group.flat().length > 2) await joinByLikeness(group, 0);
+  }
   // A source map goes with its script.
   const later = new Map([...pairs.values()].map(({ before, after }) => [`${before?.path}.map`, `${after?.path}.map`]));
   for (const group of groups(({ path }) => (isSourceMap(path) && later.get(path)) || path)) joinInOrder(group);
   for (const group of groups(withoutHashes)) joinInOrder(group);
   for (const group of groups(({ cid }) => cid)) joinInOrder(group);
   for (const group of groups(({ path }) => /\.([cm]?js|css)$/.exec(path)?.[1] ?? path))
-    await joinByLikeness(group, MIN_LIKENESS);
+    await joinByLikeness(group, MIN_LIKENESS.moved);
 
   const rename = (text: string): string =>
     names.size > 0 ? text.replace(NAME, (name) => names.get(name) ?? name) : text;
@@ -111,7 +123,8 @@ export function markNamesOnly(
   current?: string,
 ): void {
   const same =
-    before?.cid === after?.cid || (old !== undefined && current !== undefined && isRenamed(old, current, rename));
+    before?.cid === after?.cid ||
+    (old !== undefined && current !== undefined && old !== current && isRenamed(old, current, rename));
   if (before && after && same && !moved) change.namesOnly = true;
 }
 
@@ -128,10 +141,16 @@ function isRenamed(old: string, current: string, rename: Pairing["rename"]): boo
 
 /** A path with a mark in place of each part that may be a content hash or a build's id. Pages keep their names. */
 function withoutHashes({ path, type }: BuildFile): string {
-  const hashed = /\.html?$/.test(path) ? path : path.replace(/(?<=[-.])[\w-]{8}(?=(\.[a-z\d]{1,7})+$)/, "#");
+  const hashed = /\.html?$/.test(path)
+    ? path
+    : path.replace(BARE_HASH, "#").replace(/(?<=[-.])[\w-]{8}(?=(\.[a-z\d]{1,7})+$)/, "#");
   return (type === "directory" ? `${path}/` : hashed)
     .replace(/(?<=^|\/)[\w-]{20,22}(?=\/)/g, "#")
     .replace(/(?<![a-z\d])(?!0x)[a-z\d]{8,}/gi, (word) => (/\d|^[a-f]+$|[a-z][A-Z].*[A-Z]/.test(word) ? "#" : word));
+}
+
+function isHashAlone(file: BuildFile): boolean {
+  return /(^|\/)#\.(m?js|css)\b/.test(withoutHashes(file));
 }
 
 /** Some bundlers write a chunk's whole name, and others only its hash. */

@@ -11,6 +11,8 @@ export interface Fact {
   minor?: boolean;
   /** For inline code: a digest that two scripts share if they differ only in their data. */
   shape?: string;
+  /** For an address: every use is 40 digits in lower case with no `0x`, as a SHA-1 or a commit is written. */
+  bare?: boolean;
 }
 
 /** A stretch of the text that a fact was found in. */
@@ -18,13 +20,20 @@ export interface Span {
   text: string;
   start: number;
   end: number;
+  /** Tells apart the tables in a file: its outermost object and array literals, or all of a file that is not code. */
+  table?: number;
+}
+
+export interface Use {
+  excerpt: Excerpt;
+  table?: number;
 }
 
 export interface Count {
   fact: Fact;
   total: number;
   byFile: Map<string, number>;
-  excerpts: Excerpt[];
+  uses: Use[];
 }
 
 /** Distinct facts of one kind, and the sum over all facts of the files that have each. */
@@ -51,13 +60,14 @@ export class Tally {
       const distinct = this.distinct.get(fact.kind) ?? 0;
       if (distinct === MAX_FACTS.ofAKind) return false;
       this.distinct.set(fact.kind, distinct + 1);
-      count = { fact: { ...fact, value: copyOf(fact.value) }, total: 0, byFile: new Map(), excerpts: [] };
+      count = { fact: { ...fact, value: copyOf(fact.value) }, total: 0, byFile: new Map(), uses: [] };
       this.counts.set(copyOf(key), count);
     }
+    count.fact.bare &&= fact.bare;
     count.byFile.set(path, inFile + 1);
     const wanted = ++count.total <= MAX_EXCERPTS.ofAFact || inFile === 0;
     if (count.total === 1 || (wanted && this.excerpts++ < MAX_EXCERPTS.all))
-      count.excerpts.push(excerptAt(path, place));
+      count.uses.push({ excerpt: excerptAt(path, place), table: place.table });
     return true;
   }
 }

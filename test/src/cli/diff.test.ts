@@ -33,15 +33,14 @@ describe("sitemint diff, with no chain", () => {
     expect([back.code, back.stdout.split("\n")[3]]).to.deep.equal([0, "No high findings, 1 notice"]);
   });
 
-  it("keeps a flood of findings and files short, with the other kinds in sight", async () => {
+  it("prints every high finding of a flood, and keeps the list of files short", async () => {
     const flood = Object.fromEntries(Array.from({ length: 300 }, (_, n) => [`${n}.js`, `a("https://h${n}.example")`]));
     const folder = makeFolder({ ...flood, "z.js": `a("${ADDRESS}")` });
     const { stdout } = await sitemint(["diff", live, folder]);
-    expect(stdout.split("\n")).to.have.length.below(70);
+    expect(stdout.match(/^HIGH +Host added/gm)).to.have.length(300);
     expect(stdout)
       .to.include(`301 high findings\n\nHIGH    Address added: ${ADDRESS}`)
-      .and.include("289 more are not shown");
-    expect((await sitemint(["diff", live, folder, "--all"])).stdout).to.include("h299.example");
+      .and.include("more are not listed");
   });
 
   it("shows in a patch each character that would hide in a name", async () => {

@@ -5,6 +5,7 @@ import { nameFromBytes, printable } from "../../text/names";
 import { decodeText, grouped, markedEncoding } from "../../text/text";
 import { isBinary, isSkippedByName, MAX_FILE_BYTES } from "../files";
 import type { Pair, Pairing, BuildFile } from "../pairs";
+import { Unpacker } from "../unpack";
 import { type Edit, findEdits } from "./align";
 import { Tokeniser } from "./tokens";
 
@@ -20,9 +21,10 @@ const MAX_COMPARED = 2 ** 27;
 
 /** Gives a patch to each file that is text in both builds. */
 export async function addPatches(source: BlockSource, { pairs, rename }: Pairing): Promise<void> {
+  const unpacker = new Unpacker();
   let room = MAX_COMPARED;
   for (const pair of pairs) {
-    const texts = room > 0 ? await textsOf(source, pair) : undefined;
+    const texts = room > 0 ? await textsOf(source, pair, unpacker) : undefined;
     if (!texts) continue;
     const { change, before, after } = pair;
     const name = (prefix: string, side?: BuildFile): string => (side ? prefix + printable(side.path) : "/dev/null");
@@ -34,9 +36,13 @@ export async function addPatches(source: BlockSource, { pairs, rename }: Pairing
   }
 }
 
-/** Undefined if either side is binary, a source map or too large. A side that is missing is empty. */
-export async function textsOf(source: BlockSource, { before, after }: Pair): Promise<[string, string] | undefined> {
-  const [old, current] = [await textOf(source, before), await textOf(source, after)];
+/** Undefined if either side is binary, a source map or too large. A side that is missing is empty, and a compressed one is unpacked. */
+export async function textsOf(
+  source: BlockSource,
+  { before, after }: Pair,
+  unpacker: Unpacker,
+): Promise<[string, string] | undefined> {
+  const [old, current] = [await textOf(source, before, unpacker), await textOf(source, after, unpacker)];
   return old === undefined || current === undefined ? undefined : [old, current];
 }
 
@@ -47,11 +53,17 @@ export function editsBetween(path: string, old: string, current: string, rename?
   return findEdits(tokeniser.tokenise(old, isScript, rename), tokeniser.tokenise(current, isScript));
 }
 
-async function textOf(source: BlockSource, side: BuildFile | undefined): Promise<string | undefined> {
+async function textOf(
+  source: BlockSource,
+  side: BuildFile | undefined,
+  unpacker: Unpacker,
+): Promise<string | undefined> {
   if (!side) return "";
   if (side.type !== "file" || side.size > MAX_FILE_BYTES || isSkippedByName(side.path)) return side.target;
-  const bytes = await readFile({ source, cid: side.cid });
-  if (isBinary(bytes)) return undefined;
+  const stored = await readFile({ source, cid: side.cid });
+  const unpacked = await unpacker.unpack(side.path, stored);
+  const { name = side.path, bytes = stored } = unpacked && "bytes" in unpacked ? unpacked : {};
+  if (isBinary(bytes) || isSkippedByName(name)) return undefined;
   return markedEncoding(bytes) ? decodeText(bytes) : nameFromBytes(bytes);
 }
 

@@ -105,8 +105,12 @@ function itemsOf(node: AnyNode | undefined, scope: Scope): (string | undefined)[
 }
 
 function decoded(text: string | undefined, decode: (text: string) => string): string | undefined {
+  return text && text.length <= 3 * MAX_LENGTH ? unlessInvalid(decode, text) : undefined;
+}
+
+export function unlessInvalid<T>(decode: (text: string) => T, text: string): T | undefined {
   try {
-    return text && text.length <= 3 * MAX_LENGTH ? decode(text) : undefined;
+    return decode(text);
   } catch {
     return undefined;
   }

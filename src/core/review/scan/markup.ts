@@ -1,8 +1,15 @@
-import { type DefaultTreeAdapterTypes as Html, defaultTreeAdapter, parse as parseHtml } from "parse5";
+import {
+  type DefaultTreeAdapterTypes as Html,
+  defaultTreeAdapter,
+  html as htmlNames,
+  parse as parseHtml,
+} from "parse5";
 import { CONTEXT_LENGTH, type Span, wholeSpan } from "../tally";
 import { digestOf, scanJson, scanValues } from "./values";
 import type { Scan, Via } from "./scan";
-import { type ScriptString, scanScript } from "./script";
+import { departure, shapeOf, splitInlineScript } from "./inline";
+import { contentOf, elementsInQueues, isScript, type ReactElement } from "./react";
+import { scanScript } from "./script";
 
 /** Markup can be in a string in a script in markup, and so on. */
 const MAX_NESTING = 8;
@@ -17,8 +24,8 @@ const FRAME_ATTRIBUTES = new Map([
 /** CDATA, a comment, an instruction, a document type, or the start of a tag. */
 const XML_TOKEN =
   /<!\[CDATA\[.*?(?:]]>|$)|<!--.*?(?:-->|$)|<\?.*?(?:\?>|$)|<!DOCTYPE(?:"[^"]*"|'[^']*'|[^"'>[]){0,999}>?|<\/?/gs;
-/** A whole number, `null`, or the variable that SvelteKit names after the build's version. */
-const DATUM = /(?<![\w$])(?:\d+|null|__sveltekit_\w+)(?![\w$])/g;
+/** Of the elements that React is told to make, these can load or run something. */
+const ACTIVE_TAG = /^(script|i?frame|embed|object|form|base|link|meta)$/i;
 const RUNNABLE_TYPE = /^$|^module$|(java|ecma|j|live)script/;
 
 /** Parses a page as a browser would. */
@@ -40,6 +47,7 @@ export function scanHtml(scan: Scan, html: string, nesting = 0): void {
     if ("content" in node) stack.push((node as Html.Template).content);
     if ("childNodes" in node) for (const child of node.childNodes.toReversed()) stack.push(child);
   }
+  if (nesting === 0) scanReactElements(scan, elementsInQueues(scan.queues));
 }
 
 /** Inside `<svg>`, and with names that it does not know, the HTML parser reads markup as XML does. */
@@ -53,11 +61,31 @@ export function scanXml(scan: Scan, xml: string): void {
   scanHtml(scan, `<svg>${markup}`);
 }
 
-/** Scans a script, and the markup in it that loads another. Gives its strings, or undefined if it does not parse. */
-export function scanCode(scan: Scan, code: string, nesting = 0): ScriptString[] | undefined {
-  const strings = scanScript(scan, code);
-  for (const { text } of strings ?? []) if (/<script[\s/][^<]*src/i.test(text)) scanHtml(scan, text, nesting + 1);
-  return strings;
+/** Scans a script, and the markup in it that loads or holds another. False if it does not parse. */
+export function scanCode(scan: Scan, code: string, nesting = 0): boolean {
+  const readings = scanScript(scan, code);
+  for (const { strings, elements } of readings ?? []) {
+    for (const html of strings) scanHtml(scan, html, nesting + 1);
+    scanReactElements(scan, elements, nesting + 1);
+  }
+  return readings !== undefined;
+}
+
+/** Scans each as the element that it becomes. */
+export function scanReactElements(scan: Scan, elements: ReactElement[], nesting = 1): void {
+  if (nesting > MAX_NESTING && elements.length > 0) throw new RangeError();
+  for (const described of elements) {
+    const tag = isScript(described) ? "script" : (described.tag ?? "");
+    const { dangerouslySetInnerHTML: html, ...props } = described.props;
+    if (html && tag !== "script") scanHtml(scan, tag === "style" ? `<style>${html}` : html, nesting + 1);
+    if (!ACTIVE_TAG.test(tag)) continue;
+    const attrs = Object.entries(props).flatMap(([name, value = ""]) =>
+      name === "children" ? [] : { name: name === "httpEquiv" ? "http-equiv" : name.toLowerCase(), value },
+    );
+    const element = defaultTreeAdapter.createElement(tag, htmlNames.NS.HTML, attrs);
+    defaultTreeAdapter.insertText(element, contentOf(described.props));
+    scanElement(scan, element, nesting, false);
+  }
 }
 
 function parseWithinLimits(html: string): Html.Document {
@@ -140,21 +168,26 @@ function scanElement(scan: Scan, element: Html.Element, nesting: number, afterSc
   }
 }
 
-function scanInline(scan: Scan, value: string, code: string, nesting: number): void {
-  if (code.trim() === "") return;
-  const strings = scanCode(scan, code, nesting);
-  if (!strings) {
+function scanInline(scan: Scan, value: string, written: string, nesting: number): void {
+  const code = written.trim();
+  if (code === "") return;
+  if (!scanCode(scan, code, nesting)) {
     scan.unchecked = `its ${value} does not parse`;
     scanValues(scan, code, { prose: true });
   }
-  const shape = digestOf(value + shapeOf(code, strings ?? []));
-  scan.note({ kind: "page", value, key: digestOf(value + scan.rename(code)), shape }, wholeSpan(code.trim()));
-}
+  const renamed = scan.rename(code);
+  const { pieces, values } = splitInlineScript(code);
+  scan.inlineScripts.push(pieces.map((piece) => scan.rename(piece)));
+  const queue = /__next_([fs])\b/.exec(code)?.[1];
+  if (queue) for (const value of values) scan.queues[queue === "f" ? "flight" : "scripts"].push(value);
 
-/** The code without its data, of which a generator writes other values into each page and each build. */
-function shapeOf(code: string, strings: ScriptString[]): string {
-  const between = [{ end: 0 }, ...strings].map(({ end }, index) => code.slice(end, strings[index]?.start));
-  return JSON.stringify(between.map((piece) => piece.replace(DATUM, "0").replace(/\b0,\s*(?=0\b)/g, "")));
+  const fact = {
+    kind: "page",
+    value,
+    key: digestOf(value + renamed),
+    shape: digestOf(value + shapeOf(pieces)),
+  } as const;
+  scan.note(fact, { text: code, start: departure(pieces, scan.earlierScripts), end: code.length });
 }
 
 function scanImportMap(scan: Scan, json: string): void {

@@ -2,14 +2,29 @@ import type { AnyNode, CallExpression, NewExpression } from "acorn";
 import { type Listener, parseScript, type Scope } from "../parser";
 import type { Fact, Span } from "../tally";
 import { constantOf, fold, nameOf, knownPrefixOf } from "./constants";
+import { isScript, isScriptName, type ReactElement } from "./react";
 import type { Scan, Via } from "./scan";
 import { scanValues, WALLET_NAMES } from "./values";
 
-export interface ScriptString {
-  text: string;
+/** A string, or an object or array literal with strings in it. */
+interface Datum {
   start: number;
+  /** The literal that it is a value of. */
+  parent?: Datum;
+}
+
+interface ScriptString extends Datum {
+  text: string;
   end: number;
 }
+
+/** The markup that a script holds, for the caller to scan. */
+export interface EmbeddedMarkup {
+  strings: string[];
+  elements: ReactElement[];
+}
+
+type WithDatum = AnyNode & { datum?: Datum };
 
 /** An address that code is loaded from. It is worked out at the end, when every constant has been declared. */
 interface Load {
@@ -33,16 +48,16 @@ const SHORT_STRING = 100;
 /** A constant is read again at each use. */
 const MAX_CONSTANT_LENGTH = 2048;
 
-/** Gives the script's strings, or undefined if it does not parse. */
-export function scanScript(scan: Scan, code: string): ScriptString[] | undefined {
+/** Undefined if the script does not parse. */
+export function scanScript(scan: Scan, code: string): EmbeddedMarkup[] | undefined {
   const readings = parseScript(code, () => new ScriptListener(code));
-  for (const reading of readings) reading.report(scan);
-  return readings.length > 1 ? readings.flatMap(({ strings }) => strings) : readings[0]?.strings;
+  return readings.length > 0 ? readings.map((reading) => reading.report(scan)) : undefined;
 }
 
 /** Keeps what it finds until the whole script is known to parse. */
 class ScriptListener implements Listener {
-  readonly strings: ScriptString[] = [];
+  private readonly strings: ScriptString[] = [];
+  private readonly elements: ReactElement[] = [];
   private readonly derived: ScriptString[] = [];
   private readonly facts: [Fact, Span][] = [];
   private readonly loads: Load[] = [];
@@ -57,13 +72,19 @@ class ScriptListener implements Listener {
         if (node.name.length > 3) this.onName(node.name, node);
         return;
       case "Literal":
-        if (typeof node.value === "string") this.onString(node.value, node.start + 1, node.end - 1);
+        if (typeof node.value === "string") this.onString(node, node.value, node.start + 1, node.end - 1);
         else if (node.raw && node.raw.length >= 10 && !node.regex) this.onNumber(node.raw, node);
         return;
       case "TemplateElement":
-        return this.onString(node.value.cooked ?? node.value.raw, node.start, node.end);
-      case "BinaryExpression":
+        return this.onString(node, node.value.cooked ?? node.value.raw, node.start, node.end);
+      case "ArrayExpression":
+        return this.onContainer(node, node.elements);
+      case "ObjectExpression":
+        return this.onContainer(node, node.properties);
       case "TemplateLiteral":
+        (node as WithDatum).datum = (node.quasis[0] as WithDatum).datum;
+        return this.onDerived(node, scope);
+      case "BinaryExpression":
         return this.onDerived(node, scope);
       case "CallExpression":
       case "NewExpression":
@@ -82,18 +103,21 @@ class ScriptListener implements Listener {
     }
   }
 
-  report(scan: Scan): void {
+  report(scan: Scan): EmbeddedMarkup {
     const { code } = this;
-    for (const { text, start, end } of this.strings) {
+    for (const { text, start, end, parent } of this.strings) {
       const locate = (match: Span): Span => {
+        let outermost = parent;
+        while (outermost?.parent) outermost = outermost.parent;
+        const table = outermost?.start;
         if (match.text.length === end - start)
-          return { text: code, start: start + match.start, end: start + match.end };
-        return end - start > SHORT_STRING ? match : { text: code, start, end };
+          return { text: code, start: start + match.start, end: start + match.end, table };
+        return end - start > SHORT_STRING ? { ...match, table } : { text: code, start, end, table };
       };
       scanValues(scan, text, { locate });
     }
     for (const { text, start, end } of this.derived) {
-      scanValues(scan, text, { derived: true, locate: () => ({ text: code, start, end }) });
+      scanValues(scan, text, { derived: true, locate: () => ({ text: code, start, end, table: undefined }) });
     }
     for (const [fact, place] of this.facts) scan.note(fact, place);
     for (const { via, address, scope, place } of this.loads) {
@@ -109,17 +133,28 @@ class ScriptListener implements Listener {
       }
     }
     scan.actsAsWorker ||= this.actsAsWorker;
+    const strings = this.strings.flatMap(({ text }) => (/<script[\s/][^<]*src/i.test(text) ? text : []));
+    return { strings, elements: this.elements };
   }
 
   private onName(name: string, node: AnyNode): void {
     if (WALLET_NAMES.has(name)) this.facts.push([{ kind: "wallet-call", value: name }, this.placeOf(node)]);
-    else if (name === "eval") this.codeFromData("eval", node);
+    else if (name === "eval" || name === "DecompressionStream") this.codeFromData(name, node);
     else if (WORKER_NAMES.has(name)) this.actsAsWorker = true;
     else if (name.length === 40) this.derived.push({ text: name, start: node.start, end: node.end });
   }
 
-  private onString(text: string, start: number, end: number): void {
-    this.strings.push({ text, start, end });
+  private onString(node: WithDatum, text: string, start: number, end: number): void {
+    const string = { text, start, end, parent: undefined };
+    this.strings.push(string);
+    node.datum = string;
+  }
+
+  private onContainer(node: WithDatum, children: (AnyNode | null)[]): void {
+    for (const child of children) {
+      const value: WithDatum | null = child?.type === "Property" ? child.value : child;
+      if (value?.datum) value.datum.parent = node.datum ??= { start: node.start };
+    }
   }
 
   private onNumber(raw: string, { start, end }: AnyNode): void {
@@ -150,7 +185,7 @@ class ScriptListener implements Listener {
     const { callee } = node;
     const [first, second] = node.arguments;
     if (!first) return;
-    if (second?.type === "ObjectExpression") this.onElement(first, second.properties, node, scope);
+    if (second?.type === "ObjectExpression") this.onElement(first, second, node, scope);
     const name = nameOf(callee, scope);
     const owner = callee.type === "MemberExpression" ? nameOf(callee.object, scope) : undefined;
     switch (name) {
@@ -198,14 +233,24 @@ class ScriptListener implements Listener {
   }
 
   /** As in `jsx("script", { src })`, or `Object.assign(document.createElement("script"), { src })`. */
-  private onElement(tag: AnyNode, properties: AnyNode[], node: AnyNode, scope: Scope): void {
-    const [name, via] = ELEMENTS.get(constantOf(tag.type === "CallExpression" ? tag.arguments[0] : tag, scope)) ?? [];
-    if (!via) return;
-    for (const property of properties) {
-      if (property.type !== "Property" || (nameOf(property.key, scope) ?? constantOf(property.key, scope)) !== name)
-        continue;
-      this.load(via, property.value, node, scope);
-    }
+  private onElement(type: AnyNode, options: AnyNode, node: AnyNode, scope: Scope): void {
+    const tag = constantOf(type.type === "CallExpression" ? type.arguments[0] : type, scope);
+    const valueOf = (name: string): AnyNode | undefined => propertyOf(options, name, scope);
+    const html = propertyOf(valueOf("dangerouslySetInnerHTML"), "__html", scope);
+    const [strategy, src, children, dangerouslySetInnerHTML] = [
+      valueOf("strategy"),
+      valueOf("src"),
+      valueOf("children"),
+      html,
+    ].map((value) => value && knownPrefixOf(value, scope));
+    const runs = isScript({ tag, props: { strategy, src, children, dangerouslySetInnerHTML } });
+    // Code that is partly computed is not known, and its start alone would not parse.
+    if (runs)
+      this.elements.push({ tag: "script", props: { children: constantOf(html ?? valueOf("children"), scope) } });
+
+    const [name, via] = ELEMENTS.get(runs ? "script" : tag) ?? [];
+    const address = name && valueOf(name);
+    if (via && address) this.load(via, address, node, scope);
   }
 
   private onImport(how: string, address: AnyNode, node: AnyNode, scope: Scope): void {
@@ -233,6 +278,11 @@ function isLiteralUrl(node: AnyNode | undefined, scope: Scope): boolean {
   return node?.type === "Literal" || (node?.type === "TemplateLiteral" && node.expressions.length === 0);
 }
 
-function isScriptName(text = ""): boolean {
-  return /\.m?js(\?|$)/.test(text);
+/** The value that an object literal gives a property. Of several, the last counts. */
+function propertyOf(object: AnyNode | undefined, name: string, scope: Scope): AnyNode | undefined {
+  if (object?.type !== "ObjectExpression") return undefined;
+  const property = object.properties.findLast(
+    (each) => each.type === "Property" && (nameOf(each.key, scope) ?? constantOf(each.key, scope)) === name,
+  );
+  return property?.type === "Property" ? property.value : undefined;
 }

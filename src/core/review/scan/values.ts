@@ -53,6 +53,8 @@ const URL_START = new RegExp(SCHEME + AUTHORITY, "gi");
 /** With no scheme, a host is told from a file's or a setting's name by a path, or by an ending that is no word. */
 const BARE_HOST =
   /^\.?((?:[\p{L}\d-]{1,63}\.){1,9}(?:(?:com|net|org|io|xyz|eth|fi|finance|dev|co|cc|ru|cn|gg|ai)(?=$|[:/?])|(?!js\/)[a-z]{2,12}(?=\/)))/u;
+/** The first bytes of WebAssembly or of gzip, in base64. */
+const ENCODED = /(?:^|,)(?:(AGFzbQ)|H4sI)/;
 /** Every SVG names this host in its namespace. */
 const NAMESPACE_HOST = "www.w3.org";
 
@@ -62,11 +64,12 @@ export function scanValues(scan: Scan, written: string, { locate, prose, derived
   const text = /[\\%&]/.test(written) ? unescaped(written) : written;
   const note = (fact: Fact, start: number, length: number, once = derived): void => {
     const match = { text, start, end: start + length };
-    scan.note(fact, locate?.(match) ?? match, once);
+    scan.note(fact, { table: 0, ...(locate?.(match) ?? match) }, once);
   };
 
   for (const { 0: run, index } of matches(text, HEX_RUN)) {
     for (const [fact, start, length] of factsInHex(run.toLowerCase(), /x/i.test(text.charAt(index - 1)))) {
+      fact.bare = fact.kind === "address" && start === 0 && run === run.toLowerCase();
       note(fact, index + start, length - Math.min(start, 0));
     }
   }
@@ -89,8 +92,11 @@ export function scanValues(scan: Scan, written: string, { locate, prose, derived
   if (WORDS.includes(text)) note({ kind: "wallet-call", value: text }, 0, text.length);
   for (const { 0: value, index } of matches(text, WALLET_NAME))
     note({ kind: "wallet-call", value }, index, value.length);
-  const wasm = text.search(/(?:^|,)AGFzbQ/);
-  if (wasm >= 0) note({ kind: "code-from-data", value: "WebAssembly in a string", key: digestOf(text) }, wasm, 16);
+  const encoded = ENCODED.exec(text);
+  if (encoded) {
+    const value = `${encoded[1] ? "WebAssembly" : "gzip data"} in a string`;
+    note({ kind: "code-from-data", value, key: digestOf(text) }, encoded.index, 16);
+  }
 }
 
 export function digestOf(text: string): string {

@@ -1,5 +1,6 @@
 import { ZeroAddress } from "ethers";
 import { formatDuration, formatTime } from "../../../core/chain/parse";
+import type { Findings } from "../../../core/review/finding";
 import { formatEth } from "../../../core/tx/gas";
 import { printable } from "../../../core/text/names";
 import {
@@ -19,7 +20,8 @@ export interface Message {
   urgent: boolean;
 }
 
-const FINDINGS_SHOWN = 8;
+/** So many fit the shortest channel, Discord, with the rest of the message. None is then cut without being counted. */
+const FINDINGS_SHOWN = { lines: 8, bytes: 1000 };
 const RUNS_SHOWN = 10;
 const MAX_UNTRUSTED_LENGTH = 120;
 
@@ -50,10 +52,25 @@ function verdict({ review, findingCounts }: PendingData): string {
   return notice > 0 ? "no high findings" : "no findings";
 }
 
+/** A chat message has a hard limit, so it counts the findings that it leaves out, and says where they are. */
+function notShownLines({ version }: PendingData, counts: Findings["findingCounts"], shown: AlertFinding[]): string[] {
+  const high = counts.high - shown.filter(({ level }) => level === "high").length;
+  const notices = counts.high + counts.notice - shown.length - high;
+  const parts = [
+    ...(high > 0 ? [`${high} more HIGH finding${high === 1 ? "" : "s"}`] : []),
+    ...(notices > 0 ? [`${notices} more notice${notices === 1 ? "" : "s"}`] : []),
+  ];
+  return parts.length > 0
+    ? [`Not shown: ${parts.join(" and ")}. See them in the console, or run: sitemint diff v${version}`]
+    : [];
+}
+
 function pendingLines(data: PendingData): string[] {
   const { findings, findingCounts, publisher, commit } = data;
-  const shown = findings?.slice(0, FINDINGS_SHOWN) ?? [];
-  const more = findingCounts ? findingCounts.high + findingCounts.notice - shown.length : 0;
+  let room = FINDINGS_SHOWN.bytes;
+  const fits = (finding: AlertFinding): boolean =>
+    (room -= Buffer.byteLength(findingLine(finding).replace(/[&<>]/g, "&amp;"))) >= 0;
+  const shown = (findings ?? []).slice(0, FINDINGS_SHOWN.lines).filter(fits);
   return [
     `Its delay ends at ${formatTime(data.promotableAt)}.`,
     `Publisher: ${publisher ?? "unknown"}`,
@@ -62,7 +79,7 @@ function pendingLines(data: PendingData): string[] {
     ...(data.review === "running" ? ["The review is still running. Its findings will follow."] : []),
     ...(data.reviewError ? [`The review failed: ${reason(data.reviewError)}`] : []),
     ...shown.map(findingLine),
-    ...(more > 0 ? [`${more} more findings are not shown.`] : []),
+    ...(findingCounts ? notShownLines(data, findingCounts, shown) : []),
   ];
 }
 

@@ -112,7 +112,7 @@ async function review(
     data.publisher = await findPublisher(site, build);
     Object.assign(outbox.findHeld(id)?.alert.data ?? {}, { publisher: data.publisher });
   }
-  const builds = { from: base?.contenthash.cid, to: cidOf(build) };
+  const builds = { from: base?.contenthash.cid, to: cidOf(build), commits: { from: base?.commit, to: build.commit } };
   const { findings, findingCounts } = await reviewInThread(sourceOf(storage), builds, signal);
   return { review: "done", reviewError: null, findings: abridged(findings), findingCounts };
 }

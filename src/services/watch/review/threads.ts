@@ -2,9 +2,8 @@ import { extname, join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { SitemintError } from "../../../core/errors";
 import type { BlockSource } from "../../../core/ipfs/blocks";
-import type { Cid } from "../../../core/ipfs/cid";
 import type { Findings } from "../../../core/review/finding";
-import type { FromWorker, ToWorker } from "./worker";
+import type { FromWorker, ReviewRequest, ToWorker } from "./worker";
 
 const MAX_REVIEW_MS = 600_000;
 const MAX_HEAP_MB = 1024;
@@ -16,7 +15,7 @@ let idle: { worker: Worker; timer: NodeJS.Timeout } | undefined;
 /** Reviews a build in another thread, where no build can hold up alerts or take the watcher's memory. */
 export async function reviewInThread(
   source: BlockSource,
-  review: { from: Cid | undefined; to: Cid },
+  review: ReviewRequest,
   signal: AbortSignal,
 ): Promise<Findings> {
   signal.throwIfAborted();

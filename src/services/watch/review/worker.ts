@@ -3,11 +3,11 @@ import { parentPort } from "node:worker_threads";
 import { SitemintError } from "../../../core/errors";
 import type { BlockSource } from "../../../core/ipfs/blocks";
 import type { Cid } from "../../../core/ipfs/cid";
-import { diffBuilds } from "../../../core/review/diff";
+import { diffBuilds, type DiffOptions } from "../../../core/review/diff";
 import type { Findings } from "../../../core/review/finding";
 
-export type ToWorker =
-  { review: { from: Cid | undefined; to: Cid } } | { block: number; bytes: Uint8Array | undefined };
+export type ReviewRequest = Pick<DiffOptions, "from" | "to" | "commits">;
+export type ToWorker = { review: ReviewRequest } | { block: number; bytes: Uint8Array | undefined };
 export type FromWorker =
   { block: number; cid: Cid } | { done: Findings } | { failed: Pick<SitemintError, "kind" | "code" | "message"> };
 

@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { rebuildLines } from "../../../../src/cli/print/review";
 import { render } from "../../../../src/cli/print/text";
@@ -13,6 +14,9 @@ describe("the causes of a rebuild that differs", () => {
   const cases: [string, string, string][] = [
     ["timestamp", 'a("2026-03-01T10:15:00.000Z")', 'a("2026-03-01T10:17:31.412Z")'],
     ["timestamp", 'a({version:"1772360100000"})', 'a({version:"1772360251412"})'],
+    ["timestamp", 'a("Built at 19:18 UTC")', 'a("Built at 19:21 UTC")'],
+    ["timestamp", 'a("March 9, 2026")', 'a("March 10, 2026")'],
+    ["timestamp", 'a("9/3/2026")', 'a("10/3/2026")'],
     ["path", 'a("/home/runner/work/site/src/a.js")', 'a("/Users/me/site/src/a.js")'],
     ["commit", 'a("3f9c2ab")', 'a("77d01ce")'],
     ["version", 'a("viem@2.21.3")', 'a("viem@2.21.4")'],
@@ -29,6 +33,15 @@ describe("the causes of a rebuild that differs", () => {
       expect(causes.map(({ cause, files }) => [cause, files])).to.deep.equal([[cause, ["a-BBBB2222.js"]]]);
     });
   }
+
+  it("are a timestamp for the time in a gzip header, and what they would be unpacked for the rest", async () => {
+    const packed = (text: string, time: number) => ({ "a.js.gz": gzipSync(text).fill(time, 4, 8) });
+    const causesOf = async (folder: Files) =>
+      (await rebuild(packed('a("1.2.3")', 1), folder)).causes.map(({ cause }) => cause);
+    expect(await causesOf(packed('a("1.2.3")', 2))).to.deep.equal(["timestamp"]);
+    expect(await causesOf(packed('a("1.2.4")', 1))).to.deep.equal(["version"]);
+    expect(await causesOf(packed('b("1.2.3")', 2))).to.deep.equal(["other"]);
+  });
 
   it("include stray files and source maps, and a real change last", async () => {
     const { causes } = await rebuild({ "a.js": "a(1)", "a.js.map": "{}" }, { "a.js": "a(2)", "z/Thumbs.db": "x" });

@@ -2,16 +2,11 @@ import { expect } from "chai";
 import { diffBuilds } from "../../../../src/core/review/diff";
 import { hostLookAlikes } from "../../../../src/core/review/look-alike";
 import { noise } from "../../../support/dags";
-import { type Files, memoryStore, packFiles } from "../../../support/folders";
-import { diffFiles } from "../../../support/review";
+import { memoryStore, packFiles } from "../../../support/folders";
+import { diffFiles, found } from "../../../support/review";
 
 const ADDRESS = "0x5fbdb2315678afecb367f032d93f642f64180aa3";
 const numbered = (n: number) => `0xab${n.toString(16).padStart(38, "0")}`;
-
-async function found(before: Files, after: Files) {
-  const { findings } = await diffFiles({ "keep.txt": "", ...before }, { "keep.txt": "", ...after });
-  return findings.map(({ level, kind, change, value }) => `${level} ${kind} ${change} ${value}`);
-}
 
 describe("a review's findings", () => {
   it("count the files that did not change, to tell new from more and gone from fewer", async () => {
@@ -132,13 +127,13 @@ describe("a review's findings", () => {
         data: [${nodes.map(() => "null")}] });${more}</script>`;
     const live = { "a.html": page("yf32ho", [0, 2]) };
     const next = { "a.html": page("11vqgs4", [0, 3]), "b.html": page("11vqgs4", [0, 2, 14]) };
-    expect(await found(live, next)).to.deep.equal(Array(2).fill("notice page changed inline script"));
+    expect(await found(live, next)).to.deep.equal(["notice page changed inline script"]);
     for (const more of ["drain()", "a1", "0x1"]) {
       expect(await found(live, { "a.html": page("81my8v", [0, 2], more) })).to.include("high page added inline script");
     }
   });
 
-  it("keep what matters first in a flood, and count all of it", async () => {
+  it("keep what matters first in a flood, and list all of it", async () => {
     const flood = Array.from({ length: 3000 }, (_, n) => [numbered(n), `https://h${n}.example`]);
     const live = { "z.js": 'a("https://lantern.example")' };
     const after = {
@@ -146,8 +141,8 @@ describe("a review's findings", () => {
       "z.js": `${live["z.js"]}; eval("${ADDRESS}")`,
     };
     const { findings, findingCounts } = await diffFiles(live, after);
-    expect(findings.slice(0, 3).map(({ value }) => value)).to.deep.equal([ADDRESS, "lantern.test", "eval"]);
-    expect([findings.length, findingCounts.high]).to.deep.equal([2001, 6003]);
+    expect(findings.slice(0, 3).map(({ value }) => value)).to.deep.equal(["lantern.test", ADDRESS, "eval"]);
+    expect([findings.length, findingCounts.high]).to.deep.equal([6003, 6003]);
   });
 
   it("call a file not checked when it has more values than are counted", async function () {

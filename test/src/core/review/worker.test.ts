@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { buildSync } from "esbuild";
 import { diffBuilds } from "../../../../src/core/review/diff";
@@ -11,6 +12,9 @@ describe("a review in a Web Worker", () => {
     const site = (hash: string, host: string) => ({
       "index.html": `<script src="a-${hash}.js"></script><script>go("${host}")</script>`,
       [`a-${hash}.js`]: `${"{let b=a}".repeat(30)};import("https://${host}/é.js")`,
+      "b.js.gz": gzipSync(`fetch("https://packed.${host}")`),
+      "bomb.gz": gzipSync(Buffer.alloc(2 ** 24 + 1, hash)),
+      "cut.gz": gzipSync(hash).subarray(0, -3),
     });
     const from = (await packFiles(site("AAAA1111", "lantern.example"), source)).cid;
     const to = (await packFiles(site("BBBB2222", "l\u0430ntern.example"), source)).cid;
@@ -32,7 +36,12 @@ describe("a review in a Web Worker", () => {
       )
       .finally(close);
     const expected = await diffBuilds({ source, from, to, patches: true });
-    expect(expected.findings[0]).to.include({ value: "xn--lntern-3nf.example", resembles: "lantern.example" });
+    const hosts = expected.findings.filter(({ kind, level }) => kind === "host" && level === "high");
+    expect(hosts.map(({ value }) => value)).to.have.members([
+      "xn--lntern-3nf.example",
+      "packed.xn--lntern-3nf.example",
+    ]);
+    expect(expected.unscanned).to.deep.equal(["bomb.gz", "cut.gz"]);
     expect(posted).to.deep.equal(expected);
   });
 });
