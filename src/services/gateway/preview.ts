@@ -3,16 +3,16 @@ import { createServer, type IncomingMessage } from "node:http";
 import type { BlockSource } from "../../core/ipfs/blocks";
 import type { Cid } from "../../core/ipfs/cid";
 import { statEntry } from "../../core/ipfs/reader";
-import { notice } from "../../core/gateway/answers";
+import { type Answer, notice } from "../../core/gateway/answers";
 import { asksForWorker, createRouter, type Report } from "../../core/gateway/router";
 import { asObject, parseObject, readUpTo } from "../../core/http/replies";
-import { bytesToUtf8 } from "../../core/text/bytes";
+import { bytesToLatin1, bytesToUtf8, concatBytes, utf8ToBytes } from "../../core/text/bytes";
 import { DEFAULT_HOST, listen } from "./listen";
-import { ENCODERS, toListener } from "./node-server";
+import { toListener } from "./node-server";
 
 /** Something that the build tried. Its text is the build's. */
 export interface Blocked {
-  /** Such as `connect`, `script`, `img`, `redirect` or `service worker`. */
+  /** Such as `connect`, `script`, `img`, `redirect`, `window` or `service worker`. */
   what: string;
   url: string;
 }
@@ -33,7 +33,10 @@ export interface Preview {
 const MAX_REPORT_BYTES = 2 ** 16;
 const MAX_OF_A_KIND = 100;
 const MAX_KINDS = 32;
-const DIRECTIVE = /^(?:script|style|img|font|media|connect|frame|worker|object|manifest|form|default)\b/;
+const MAX_PAGE_BYTES = 2 ** 24;
+/** A byte-order mark, and the doctype with any comments before it. */
+const PAGE_START = /^(?:\xef\xbb\xbf)?(?:\s*(?:<!--(?:(?!-->)[^])*-->\s*)*<!doctype[^>]*>)?/i;
+const DIRECTIVE = /^(?:script|style|img|font|media|connect|frame|worker|object|manifest|form|window|default)\b/;
 
 /** Serves one build on a loopback origin that nothing has used before, and keeps its pages from reaching any other. */
 export async function preview({ source, root, onBlocked, report }: PreviewOptions): Promise<Preview> {
@@ -51,7 +54,7 @@ export async function preview({ source, root, onBlocked, report }: PreviewOption
     onBlocked({ what, url: urls.size > MAX_OF_A_KIND ? "and more, which are not shown" : url });
   }
 
-  const router = createRouter({ source, rootOf: () => root, report, encoders: ENCODERS });
+  const router = createRouter({ source, rootOf: () => root, report });
   const listener = toListener(async (request) => {
     if (request.host !== `${name}:${port}`) return notice(404, "Open the address that was printed.");
     if (asksForWorker(request.header)) {
@@ -60,7 +63,9 @@ export async function preview({ source, root, onBlocked, report }: PreviewOption
     }
     const answer = await router(request);
     const { Location } = answer.headers;
-    if (!Location || /^\/(?!\/)/.test(Location)) return answer;
+    const isPage = /^(document|i?frame)$/.test(request.header("sec-fetch-dest") ?? "");
+    if (!Location) return isPage ? withScript(answer, windowReporter(reportPath)) : answer;
+    if (/^\/(?!\/)/.test(Location)) return answer;
     reportBlocked("redirect", Location);
     return notice(403, `The build sends this path to ${Location}, which a preview does not follow.`);
   });
@@ -89,6 +94,47 @@ export async function preview({ source, root, onBlocked, report }: PreviewOption
     url: `http://${name}:${port}/`,
     close: () => new Promise((resolve) => server.close(() => resolve()).closeAllConnections()),
   };
+}
+
+/**
+ * A browser blocks a new window without sending a report, so this script sends one of the same form. A page can get
+ * around it and so go unreported, but the sandbox blocks the window all the same.
+ */
+function windowReporter(reportPath: string): string {
+  return `{
+    const { open } = window;
+    const report = (url) => {
+      const violation = { "effective-directive": "window", "blocked-uri": URL.parse(url, document.baseURI)?.href ?? String(url) };
+      navigator.sendBeacon(origin + "${reportPath}", JSON.stringify({ "csp-report": violation }));
+    };
+    const staysInPage = (target) => /^(_self|_top|_parent)?$/i.test(target) || Object.hasOwn(window, target) && window[target]?.window;
+    window.open = (...given) => {
+      const opened = open(...given);
+      if (!opened) report(given[0] || "about:blank");
+      return opened;
+    };
+    addEventListener("click", (event) => {
+      const link = event.composedPath().find((node) => node instanceof HTMLAnchorElement || node instanceof HTMLAreaElement);
+      if (link?.href && !staysInPage(link.target || document.querySelector("base[target]")?.target || "")) report(link.href);
+    }, true);
+    document.currentScript.remove();
+  }`;
+}
+
+/** Puts a script first in a page of HTML, though after the doctype, which must come first. */
+async function withScript(answer: Answer, script: string): Promise<Answer> {
+  const { status, headers, body } = answer;
+  const isSmall = Number(headers["Content-Length"]) <= MAX_PAGE_BYTES;
+  if (!body || !isSmall || status === 206 || !headers["Content-Type"]?.startsWith("text/html")) return answer;
+  const pieces: Uint8Array[] = [];
+  for await (const piece of body instanceof Uint8Array ? [body] : body) pieces.push(piece);
+  const page = concatBytes(pieces);
+  const start = bytesToLatin1(page.subarray(0, 4096));
+  // A page in UTF-16 is left as it is.
+  if (/^(\xff\xfe|\xfe\xff)/.test(start)) return { ...answer, body: page };
+  const at = PAGE_START.exec(start)?.[0].length ?? 0;
+  const changed = concatBytes([page.subarray(0, at), utf8ToBytes(`<script>${script}</script>`), page.subarray(at)]);
+  return { status, headers: { ...headers, "Content-Length": String(changed.length) }, body: changed };
 }
 
 /** Undefined for anything but a browser's report, since the page can post here too. */

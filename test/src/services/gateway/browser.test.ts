@@ -131,8 +131,9 @@ describe("in Chromium", function () {
       const reached: string[] = [];
       const outside = `127.0.0.1:${await start((request, response) => (reached.push(request.url!), response.end()))}`;
       const files = {
-        "index.html": `<title>loading</title><script src="app.js"></script><script src="http://${outside}/a.js"></script>
-          <img src="http://${outside}/a.png"><iframe src="http://${outside}/a.html"></iframe><form action="http://${outside}/form"></form>`,
+        "index.html": `<!-- a --><!doctype html><title>loading</title><script src="app.js"></script><script src="http://${outside}/a.js"></script>
+          <img src="http://${outside}/a.png"><iframe src="http://${outside}/a.html"></iframe><form action="http://${outside}/form"></form>
+          <a href="http://${outside}/link" target="_blank">link</a>`,
         "app.js": `new Worker("worker.js").onmessage = ({ data }) => (document.title = data);
           fetch("http://${outside}/fetch").catch(() => {});
           new WebSocket("ws://${outside}/socket");
@@ -158,7 +159,8 @@ describe("in Chromium", function () {
       expect(await page.evaluate("navigator.serviceWorker.getRegistrations().then(({ length }) => length)")).to.equal(
         0,
       );
-      await page.evaluate("document.forms[0].submit()");
+      expect(await page.evaluate("[document.compatMode, document.scripts.length]")).to.deep.equal(["CSS1Compat", 2]);
+      await page.evaluate("document.links[0].click(), document.forms[0].submit()");
       const tried = [
         `script: http://${outside}/a.js`,
         `img: http://${outside}/a.png`,
@@ -167,6 +169,8 @@ describe("in Chromium", function () {
         `connect: ws://${outside}/socket`,
         `connect: http://${outside}/worker`,
         `form: http://${outside}/form`,
+        `window: http://${outside}/window`,
+        `window: http://${outside}/link`,
         "service worker: /sw.js",
       ];
       await eventually(() =>
