@@ -75,7 +75,7 @@ export function Findings({ diff: { findings, findingCounts } }: { diff: BuildDif
 }
 
 /** The findings of one group are one item. So are all those past the most items, so that a flood cannot stall the page. */
-function toItems(findings: (Finding & { group?: number })[]): Finding[][] {
+function toItems(findings: Finding[]): Finding[][] {
   const items = new Map<unknown, Finding[]>();
   for (const finding of findings) {
     const own = finding.group ?? finding;

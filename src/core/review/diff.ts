@@ -14,8 +14,6 @@ export interface ReviewOptions {
   patches?: boolean;
   /** Stops the review before the next block is read. */
   signal?: AbortSignal;
-  /** The commit of each build. A build may hold its own, which would otherwise be taken for an address. */
-  commits?: { from?: string; to?: string };
 }
 
 export interface DiffOptions extends ReviewOptions {
@@ -23,6 +21,8 @@ export interface DiffOptions extends ReviewOptions {
   /** Undefined if there is no earlier build. */
   from: Cid | undefined;
   to: Cid;
+  /** The commit of each build. A build may hold its own, which would otherwise be taken for an address. */
+  commits?: { from?: string; to?: string };
 }
 
 export interface OutsideLoad {

@@ -7,7 +7,7 @@ import { SitemintError, type Warning } from "../errors";
 import type { Cid } from "../ipfs/cid";
 import { parseCid } from "../ipfs/cid-input";
 import { sourceOf, type Sources, type Storage } from "../storage/storage";
-import { type BuildDiff, diffBuilds, type ReviewOptions } from "./diff";
+import { type BuildDiff, diffBuilds, type DiffOptions, type ReviewOptions } from "./diff";
 
 export interface DiffVersionsOptions extends ReviewOptions {
   site: Site;
@@ -21,7 +21,7 @@ export interface DiffVersionsOptions extends ReviewOptions {
   onWarning?(warning: Warning): void;
 }
 
-export interface DiffCidsOptions extends ReviewOptions {
+export interface DiffCidsOptions extends ReviewOptions, Pick<DiffOptions, "commits"> {
   storage: Sources;
   /** With none, every file counts as added. */
   from?: string;
@@ -53,7 +53,12 @@ export async function diffVersions({
     getBuild({ site, version: options.to ?? "pending" }),
   ]);
   const from = options.from === undefined && to.live ? await findBaseOfLive(site, options.onWarning) : given;
-  return { from, to, ...(await diffCids({ storage, from: from && cidOf(from), to: cidOf(to), patches, signal })) };
+  const commits = { from: from?.commit, to: to.commit };
+  return {
+    from,
+    to,
+    ...(await diffCids({ storage, from: from && cidOf(from), to: cidOf(to), commits, patches, signal })),
+  };
 }
 
 /**

@@ -61,7 +61,8 @@ async function textOf(
   if (!side) return "";
   if (side.type !== "file" || side.size > MAX_FILE_BYTES || isSkippedByName(side.path)) return side.target;
   const stored = await readFile({ source, cid: side.cid });
-  const unpacked = await unpacker.unpack(side.path, stored);
+  // A browser takes a script or page as it is, even if its bytes also pass for compressed data.
+  const unpacked = /\.([cm]?js|html?)$/i.test(side.path) ? undefined : await unpacker.unpack(side.path, stored);
   const { name = side.path, bytes = stored } = unpacked && "bytes" in unpacked ? unpacked : {};
   if (isBinary(bytes) || isSkippedByName(name)) return undefined;
   return markedEncoding(bytes) ? decodeText(bytes) : nameFromBytes(bytes);

@@ -77,7 +77,7 @@ function scanText(scan: Scan, path: string, text: string, bytes: Uint8Array): vo
     if (text.includes("\x1b(") || text.includes("\x1b$")) scan.unchecked = "it has ISO-2022 escapes";
     return markup === "xml" ? scanXml(scan, text) : scanHtml(scan, text);
   }
-  if (!isScript && /^[\da-f]*:/.test(text)) scanReactElements(scan, elementsInFlight(bytes));
+  if (/\.txt$/i.test(path)) scanReactElements(scan, elementsInFlight(bytes));
   // A browser runs a script under almost any name.
   if ((!isScript && scanJson(scan, text)) || scanCode(scan, text)) {
     // To a script's parser, a line that starts with a URL is a label and a comment.
