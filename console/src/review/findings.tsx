@@ -28,9 +28,10 @@ export function Verdict({ review }: { review: Review }): JSX.Element {
   }
   if (!value) return <Waiting>Fetching and reviewing the build…</Waiting>;
   const { high, notice } = value.findingCounts;
-  const kindsOf = (level: Finding["level"]): FindingKind[] => [
-    ...new Set(value.findings.filter((finding) => finding.level === level).map(({ kind }) => kind)),
-  ];
+  const kindsOf = (level: Finding["level"]): FindingKind[] =>
+    (Object.keys(KINDS) as FindingKind[]).filter((kind) =>
+      value.findings.some((each) => each.kind === kind && each.level === level),
+    );
   const kinds = kindsOf("high").map((kind) => KINDS[kind][0].toLowerCase());
   const title = high > 0 ? count(high, "high finding") : notice > 0 ? "No high findings" : "No findings";
   const isSame = base && value.added.length + value.changed.length + value.removed.length === 0;
