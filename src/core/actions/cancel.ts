@@ -4,7 +4,7 @@ import { SitemintError } from "../errors";
 import { type ChainSnapshot, readChainSnapshot, refreshSnapshot, type WriteContext } from "../execute/context";
 import { nothingToDo, type WritePlan } from "../execute/plan";
 import { parseRequest, type SignedRequest } from "../execute/request";
-import { defineWrite, runPlan } from "../execute/run";
+import { defineWrite, retryIfBehind, runPlan } from "../execute/run";
 import { signCall } from "../execute/sign";
 import type { WriteOptions, WriteResult } from "../execute/types";
 import type { Collection, Site } from "../site/find";
@@ -41,21 +41,23 @@ export const cancelRequest = defineWrite(async (write: WriteContext, options: Ca
       remedy: "Use the key that signed the request.",
     });
   }
-  const head = await readChainSnapshot(write);
-  const forwarder = await routerContract({ chain: head.chain, collection: options.collection }).trustedForwarder();
+  const { collection, request } = options;
+  const forwarder = await routerContract({ chain: write.chain, collection }).trustedForwarder();
   const nextNonce = async (chain: Chain): Promise<number> =>
     Number(await contractAt(chain, "Forwarder", forwarder).nonces(from));
-  const nonce = await nextNonce(head.chain);
-  if (options.request !== undefined)
-    requireCancellable(parseRequest(options.request), { chainId: head.chain.chainId, forwarder, from, nonce });
+  const { head, nonce } = await retryIfBehind(write, await readChainSnapshot(write), async ({ chain }) => {
+    const next = { chainId: chain.chainId, forwarder, from, nonce: await nextNonce(chain) };
+    if (request !== undefined) requireCancellable(parseRequest(request), next);
+    return next;
+  });
 
   try {
     const { result } = await runPlan(
       write,
       async (at) => {
-        // A second plan would cancel the signer's next request, and not this one.
+        // A relay conflict must make a new plan, since at a newer block this one would cancel the next request.
         if ((await nextNonce(at.chain)) > nonce) throw requestUsed(from, TOO_LATE);
-        return planCancel(write, at, options, nonce);
+        return { ...(await planCancel(write, at, options, nonce)), once: via.mode === "relay" };
       },
       { head },
     );

@@ -1,9 +1,11 @@
 // The steps that give and withdraw a name writer's grant on an ENS resolver.
+import { probe } from "../chain/contracts";
 import { canWrite, type GrantPlan, mayGrant, type NameTarget, planGrant, withdrawalOf } from "../chain/ens/grant";
+import { callAt } from "../chain/rpc/blocks";
 import { ignoreUnlessNetwork, SitemintError } from "../errors";
 import type { WriteContext } from "../execute/context";
 import { isSigned } from "../execute/mode";
-import type { Step, WritePlan } from "../execute/plan";
+import { senderOf, type Step, type WritePlan } from "../execute/plan";
 import { quote } from "../text/names";
 import { type AnySigner, openAccount } from "../tx/account";
 import type { Call } from "../tx/gas";
@@ -61,7 +63,8 @@ export async function planWithdrawal(
   const { method, ...call } = withdrawalOf(target, grant);
   const step = await asNameOwner(write, target, grant, call, nameSigner);
   const subject = `The grant to ${writer}, the name writer of ${siteName}, on the resolver ${resolver}`;
-  if (step) return { steps: [step], effects: [`${subject} is withdrawn.`], warnings: [] };
+  const isTaken = step && (await probe(callAt(target.chain, { ...call, from: senderOf(write, step) }))) !== undefined;
+  if (isTaken) return { steps: [step], effects: [`${subject} is withdrawn.`], warnings: [] };
   const message = `${subject} stays, so that site's owner could link ${quote(name)} again. To withdraw it by ${method}, have ${whoGrants(grant)} run: ${revokeCommand(name, siteName)}`;
   return { steps: [], effects: [], warnings: [{ code: "GrantRemains", message }] };
 }

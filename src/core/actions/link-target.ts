@@ -1,5 +1,5 @@
 // What a link would write to, and who else writes there.
-import { dataSlice, getAddress, ZeroAddress } from "ethers";
+import { dataSlice, getAddress } from "ethers";
 import { contractAt, probe, routerContract, siteContract } from "../chain/contracts";
 import { canWrite, findGrantees, findRealResolver, type NameTarget } from "../chain/ens/grant";
 import { findExpiry } from "../chain/ens/expiry";
@@ -8,7 +8,7 @@ import { formatTime } from "../chain/parse";
 import type { Chain } from "../chain/rpc/connect";
 import { SitemintError, type Warning } from "../errors";
 import { contractRecord, type Site } from "../site/find";
-import { listSites } from "../site/tokens";
+import { listSites, type SiteSummary } from "../site/tokens";
 import { getLink } from "../site/snapshot";
 import type { PlanInput } from "./site-write";
 
@@ -16,7 +16,8 @@ import type { PlanInput } from "./site-write";
 export interface RivalLink {
   name: string;
   address: string;
-  owner: string;
+  /** Whether the sender owns it, by the word of our own router. */
+  isOwn: boolean;
   writer: string;
 }
 
@@ -61,10 +62,13 @@ export async function findRivalLinks(site: Site, target: NameTarget, sender: str
   const [grantees, count] = await Promise.all([findGrantees(target), routerContract(site).balanceOf(sender)]);
   // Listing reads the whole collection, which an owner of this one site is spared.
   const owned = count > 1n ? await listSites({ collection: { ...site.collection, chain }, owner: sender }) : [];
-  const granted = await Promise.all(grantees.slice(0, MAX_GRANTEES).map((writer) => siteOfWriter(chain, writer)));
-  const candidates = new Set([...owned.map(({ address }) => address), ...granted.flatMap((found) => found ?? [])]);
-  candidates.delete(site.address);
-  const rivals = await Promise.all([...candidates].map((address) => probe(readRival(target, address))));
+  const candidates = await Promise.all([
+    ...grantees.slice(0, MAX_GRANTEES).map(async (writer) => ({ writer, own: undefined })),
+    ...owned.map(async (own) => ({ writer: await siteContract({ chain, ...own }).nameWriter(), own })),
+  ]);
+  const byWriter = new Map(candidates.map(({ writer, own }) => [writer, own]));
+  byWriter.delete(target.writer);
+  const rivals = await Promise.all([...byWriter].map(([writer, own]) => probe(readRival(target, writer, own))));
   return rivals.flatMap((rival) => rival ?? []);
 }
 
@@ -76,25 +80,18 @@ async function siteOfWriter(chain: Chain, writer: string): Promise<string | unde
   return probe(router.siteOf(BigInt(dataSlice(args, 20, 28))));
 }
 
-async function readRival(target: NameTarget, address: string): Promise<RivalLink | undefined> {
+/** Anyone can record a grant, so nothing that a grantee's code says is read unless the resolver obeys that grantee. */
+async function readRival(target: NameTarget, writer: string, own?: SiteSummary): Promise<RivalLink | undefined> {
   const { chain } = target;
-  const link = await getLink({ chain, address });
-  if (link?.name !== target.name || link.resolver !== target.resolver) return undefined;
+  const address = (await canWrite(target, writer)) && (own?.address ?? (await siteOfWriter(chain, writer)));
+  if (!address) return undefined;
   const contract = siteContract({ chain, address });
-  const [writer, label, tokenId, router] = await Promise.all([
-    contract.nameWriter(),
-    contract.label(),
-    contract.tokenId(),
-    contract.router().then((found) => contractAt(chain, "SiteRouter", found)),
-  ]);
-  const [isObeyed, parent, { holder }] = await Promise.all([
-    canWrite(target, writer),
-    router.parentName(),
-    router.accessOf(tokenId, ZeroAddress),
-  ]);
-  // A stranger's contract can claim any label, and this goes into a command to copy.
-  const name = /^[a-z0-9.-]+$/.test(`${label}.${parent}`) ? `${label}.${parent}` : address;
-  return isObeyed ? { name, address, owner: holder, writer } : undefined;
+  const [link, itsWriter] = await Promise.all([getLink({ chain, address }), contract.nameWriter()]);
+  if (itsWriter !== writer || link?.name !== target.name || link.resolver !== target.resolver) return undefined;
+  const router = contractAt(chain, "SiteRouter", await contract.router());
+  const name = (await Promise.all([contract.label(), router.parentName()])).join(".");
+  // Another operator's contract can claim any label, and this goes into a command to copy.
+  return { name: /^[a-z0-9.-]+$/.test(name) ? name : address, address, isOwn: own !== undefined, writer };
 }
 
 /** The usual remedy, to give the name another resolver, would cut sites off from their subnames. */

@@ -221,7 +221,7 @@ async function planEndingRival(
   nameSigner?: AnySigner,
 ): Promise<PlanPart> {
   const withdrawal = await planWithdrawal(write, { ...target, writer: rival.writer }, rival.name, nameSigner);
-  if (rival.owner === write.from && !isSigned(write.via)) {
+  if (rival.isOwn && !isSigned(write.via)) {
     const unlink = { to: rival.address, data: encodeOperations("Site", [{ type: "unlinkName" }]) };
     const effects = [`${target.name} is linked to ${rival.name} now. That link ends.`];
     return joinParts({ steps: [unlink], effects, warnings: [] }, withdrawal);

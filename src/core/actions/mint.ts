@@ -89,8 +89,9 @@ export async function mintFrom<Storage>(
     await (purchase
       ? purchase.check(chain, order, trial)
       : Promise.all([tryCall(write, chain, trial), contentSource && requireFundsFor(write, chain, trial)]));
-    // The minter refuses such a label itself.
-    const shadow = !purchase && (await describeShadow(chain, name));
+    const shadow = await describeShadow(chain, name);
+    // The minter of 1.1.0 would take the buyer's ether for it.
+    if (shadow && purchase) throw new SitemintError("refused", "LabelShadowed", shadow);
     if (shadow) write.warn({ code: "SubnameShadowed", message: shadow });
     return { order, purchase, minter };
   });

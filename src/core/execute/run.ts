@@ -65,9 +65,10 @@ export async function runPlan<Planned extends WritePlan>(
 ): Promise<Execution<Planned>> {
   let head = options.head ?? (await readChainSnapshot(write));
   let replacement: unknown;
+  let decided: Planned | undefined;
   for (let conflicts = 0; ;) {
     const prepared = await retryIfBehind(write, head, async (at) => {
-      const plan = await planAt(at);
+      const plan = decided ?? (await planAt(at));
       // What took the transaction's place may be a rollback, which a second try would undo.
       if (replacement && plan.steps.length > 0) throw replacement;
       return { plan, simulation: await simulate(write, at, plan) };
@@ -90,6 +91,8 @@ export async function runPlan<Planned extends WritePlan>(
     } catch (error) {
       if (plan.once && hasCode(error, "TransactionReplaced")) replacement = error;
       else if (!isConflict(write, plan, error) || ++conflicts >= MAX_CONFLICTS) throw error;
+      // A rollback or a veto that is signed again must keep its build, though "live" may by now be another.
+      if (!plan.once) decided = plan;
       head = await refreshSnapshot(write, head);
     }
   }

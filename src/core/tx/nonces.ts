@@ -25,7 +25,7 @@ const MAX_BLOCKS_SEARCHED = 64;
 /** No account has sent this many. Flashbots Protect reports 1,000,000,001 for a while, to make a wallet drop a transaction. */
 const IMPOSSIBLE_NONCE = 1_000_000_000;
 /** As many as geth's whole pool holds. */
-const MAX_PENDING = 5120;
+export const MAX_PENDING = 5120;
 const NONCE_READS = 6;
 
 /** An account's count of transactions. Undefined if the node keeps giving one that cannot be true. */

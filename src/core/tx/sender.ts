@@ -4,7 +4,7 @@ import { noteWrite } from "../chain/rpc/blocks";
 import type { Chain } from "../chain/rpc/connect";
 import { NodeBusy, NodeRefusal } from "../chain/rpc/transport";
 import { type Clock, SYSTEM_CLOCK } from "../retry";
-import { type Fees, feesAfterRefusal, readFeeMarket, replacementFees } from "./fees";
+import { type Fees, feesAfterRefusal, max, readFeeMarket, replacementFees } from "./fees";
 import type { Journal, PendingTransaction } from "./journal";
 import { pollDelayMs } from "./nonces";
 import { isKnown, type TransactionStatus } from "./status";
@@ -78,8 +78,9 @@ export class Sender<Entry extends PendingTransaction = PendingTransaction> {
   }
 
   /** Signs an attempt that can replace the last one, or another transaction. False if the cap forbids it. */
-  async outbid(rival = this.lastFees()): Promise<boolean> {
-    const fees = replacementFees(rival, await readFeeMarket(this.chain), this.policy.cap);
+  async outbid(rival = this.lastFees(), leastTip = 0n): Promise<boolean> {
+    const market = await readFeeMarket(this.chain);
+    const fees = replacementFees(rival, { ...market, tip: max(market.tip, leastTip) }, this.policy.cap);
     if (fees) await this.sign(fees);
     return fees !== undefined;
   }

@@ -2,7 +2,7 @@ import { getAddress } from "ethers";
 import { readBlock } from "../chain/rpc/blocks";
 import type { Chain } from "../chain/rpc/connect";
 import type { PendingTransaction } from "./journal";
-import { readNonce } from "./nonces";
+import { MAX_PENDING, readNonce } from "./nonces";
 
 export interface Receipt {
   hash: string;
@@ -43,9 +43,11 @@ export async function getTransactionStatus(
   const find = async (): Promise<RawReceipt | undefined> =>
     (await Promise.all(transaction.offers.map(({ hash }) => receiptOf(chain, hash)))).find(Boolean);
   const [used = 0, first] = await Promise.all([readNonce(chain, transaction.from, "latest"), find()]);
+  // A count that has jumped further than a pool could hold is a private mempool's signal, and not the chain's.
+  const isUsed = used > transaction.nonce && used <= transaction.nonce + MAX_PENDING;
   // The block may have come between the two answers.
-  const raw = first ?? (used > transaction.nonce ? await find() : undefined);
-  if (!raw) return { state: used > transaction.nonce ? "unknown" : "pending" };
+  const raw = first ?? (isUsed ? await find() : undefined);
+  if (!raw) return { state: isUsed ? "unknown" : "pending" };
 
   const receipt: Receipt = {
     hash: raw.transactionHash,

@@ -55,7 +55,7 @@ export async function broadcast(prepared: PreparedTransaction): Promise<Sender |
   }
 
   const deadline = Date.now() + prepared.timeoutMs;
-  const overbids = rival && rival.maxFeePerGas > 0n && (await sender.outbid(rival));
+  const overbids = rival && rival.maxFeePerGas > 0n && (await sender.outbid(rival, unsigned.maxPriorityFeePerGas));
   if (!overbids) await sender.sign(unsigned);
   for (;;) {
     const result = await sender.broadcast(deadline, signal).catch((error) => afterFailure(chain, transaction, error));

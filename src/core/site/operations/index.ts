@@ -128,13 +128,23 @@ export function versionsIn(operations: SiteOperation[]): number[] {
 
 /** What each operation of one transaction would do. Each is judged against the site as it is before the first. */
 export function previewOperations(site: SiteSnapshot, sender: string, operations: SiteOperation[]): Preview[] {
-  const batch = operations.map(({ type }) => type);
-  return operations.map((operation) => siteDefinitionOf(operation).preview(operation, { site, sender, batch }));
+  const batch = batchOf(operations);
+  return operations.map((operation) => siteDefinitionOf(operation).preview(operation, { site, sender, ...batch }));
 }
 
-export function verifyOperations(operations: SiteOperation[], context: Omit<VerifyContext, "batch">): Warning[] {
-  const batch = operations.map(({ type }) => type);
-  return operations.flatMap((each) => siteDefinitionOf(each).verify?.(each, { ...context, batch }) ?? []);
+export function verifyOperations(
+  operations: SiteOperation[],
+  context: Omit<VerifyContext, "batch" | "vetoed">,
+): Warning[] {
+  const batch = batchOf(operations);
+  return operations.flatMap((each) => siteDefinitionOf(each).verify?.(each, { ...context, ...batch }) ?? []);
+}
+
+function batchOf(operations: SiteOperation[]): Pick<VerifyContext, "batch" | "vetoed"> {
+  const vetoed = operations.flatMap((each) =>
+    each.type === "veto" || each.type === "revokeBuild" ? each.version : [],
+  );
+  return { batch: operations.map(({ type }) => type), vetoed };
 }
 
 interface DecodedCall {

@@ -23,6 +23,8 @@ export interface PreviewContext {
   sender: string;
   /** The types of all the operations in the same transaction. */
   batch: string[];
+  /** The versions that they veto or revoke. */
+  vetoed: number[];
 }
 
 export interface VerifyContext extends PreviewContext {

@@ -135,7 +135,7 @@ export const SETTING_OPERATIONS: SiteDefinitions<SettingOperation> = {
     describe: ({ threshold }, site) => `Have builds of ${site} need ${approvalsText(threshold)}`,
     whyNot: ownerOr(),
     reducesHarm: ({ threshold }, site) => threshold > site.approvalThreshold,
-    preview({ threshold }, { site, batch }) {
+    preview({ threshold }, { site, vetoed }) {
       requireApprovalSupport(site);
       const warnings = fewReviewersWarnings(site.roles.reviewer.length, threshold);
       if (threshold === site.approvalThreshold) return { redundant: alreadySet(site), warnings };
@@ -144,7 +144,7 @@ export const SETTING_OPERATIONS: SiteDefinitions<SettingOperation> = {
           ? "Builds need no approvals: anyone may promote one when its delay is over."
           : `Nobody but the owner can promote a build without ${approvalsText(threshold)}.`,
       ];
-      if (!site.pending || batch.includes("veto") || batch.includes("revokeBuild")) return { effects, warnings };
+      if (!site.pending || vetoed.includes(site.pending.version)) return { effects, warnings };
       const holds = `That holds for the pending build, v${site.pending.version}, too.`;
       return {
         effects: [...effects, ...(site.approvalThreshold === 0 ? lapseEffects(site) : [holds])],

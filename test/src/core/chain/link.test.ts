@@ -1,7 +1,8 @@
 import { setCode, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { id, namehash } from "ethers";
-import { artifacts, ethers } from "hardhat";
+import { concat, id, namehash, toBeHex } from "ethers";
+import { artifacts, ethers, network } from "hardhat";
+import { connect } from "../../../../src/core/chain/rpc/connect";
 import { grantName, linkName, revokeNameGrant, syncName, unlinkName } from "../../../../src/core/actions/link";
 import { findSite } from "../../../../src/core/site/find";
 import { rollback } from "../../../../src/core/actions/releases";
@@ -240,6 +241,28 @@ describe("a name that is linked to another site", () => {
     expect(await resolver.contenthash(node)).to.equal(hashOf(1));
   });
 
+  it("believes nothing that a stranger's grantee says, such as that it is our own writer", async () => {
+    const loaded = await loadName();
+    const { site, contract, resolver } = loaded;
+    const blog = await mintBlog(loaded, stranger);
+    const { nameWriter } = await linkName({ site, via: send(owner), name });
+    await resolver.connect(blog.contract.runner).setAuthorisation(node, await blog.contract.nameWriter(), true);
+    await setCode(
+      await blog.contract.nameWriter(),
+      concat(["0x00", site.collection.router, toBeHex(2, 8), toBeHex(0, 8)]),
+    );
+    const lies = { linkedName: name, linkedResolver: resolver.target, nameWriter };
+    const request = ({ method, params }) => {
+      const [getter, value] =
+        Object.entries(lies).find(([each]) => params[0]?.data === id(`${each}()`).slice(0, 10)) ?? [];
+      return getter && params[0].to === blog.site.address.toLowerCase()
+        ? Promise.resolve(contract.interface.encodeFunctionResult(getter, [value]))
+        : network.provider.request({ method, params });
+    };
+    const lying = await findSite({ chain: await connect({ provider: { request } as any }), site: site.name });
+    expect((await untouched(() => linkName({ site: lying, via: send(owner), name }))).outcome).to.equal("unchanged");
+  });
+
   it("is not held up by a grant that a stranger recorded, which the resolver ignores", async () => {
     const loaded = await loadName();
     const blog = await mintBlog(loaded, stranger);
@@ -290,6 +313,19 @@ describe("the grant of a name that a site leaves", () => {
     expect((await revokeNameGrant({ site, via: send(stranger), name })).outcome).to.equal("sent");
     await relink(contract, resolver).to.be.revertedWithCustomError(contract, "NameWriteRefused");
     expect((await revokeNameGrant({ site, via: send(stranger), name })).outcome).to.equal("unchanged");
+  });
+
+  it("is named, and stops no unlink, if the resolver refuses to withdraw it", async () => {
+    const { site, contract, resolver } = await loadName();
+    const { nameWriter } = await linkName({ site, via: send(owner), name });
+    const withdrawal = resolver.interface.encodeFunctionData("setAuthorisation", [node, nameWriter, false]);
+    const request = ({ method, params }) =>
+      params[0]?.data === withdrawal
+        ? Promise.reject({ code: 3, message: "execution reverted", data: "0x" })
+        : network.provider.request({ method, params });
+    const refusing = await findSite({ chain: await connect({ provider: { request } as any }), site: site.name });
+    expect(warningCodes(await unlinkName({ site: refusing, via: send(owner) }))).to.eql(["GrantRemains"]);
+    expect(await contract.linkedName()).to.equal("");
   });
 
   it("does not stop an unlink that is signed, or one of a name that ENS would not take", async () => {

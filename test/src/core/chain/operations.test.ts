@@ -183,6 +183,13 @@ describe("lowering the threshold under a pending build", () => {
     await failure(updateSite({ site, via: send(owner), reviewDelay: 60, veto: 1 }), "WentLiveFirst");
   });
 
+  it("still names it when another build is vetoed in the same transaction", async () => {
+    const { site, act } = await loadGatedSite();
+    await act(publisher, "publish", hashOf(3), "0x");
+    const result = await updateSite({ site, via: sign(owner), approvalThreshold: 0, veto: 2 });
+    expect(warningCodes(result)).to.eql(["ThresholdFreesBuild"]);
+  });
+
   it("warns of a build that has some of its approvals, and of none that still lacks them", async () => {
     const { site, chain, act } = await loadGatedSite();
     const via = { mode: "dry-run", from: owner.address } as const;

@@ -1,6 +1,8 @@
-import { time } from "@nomicfoundation/hardhat-network-helpers";
+import { setStorageAt, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
+import { ContractFactory, id, namehash } from "ethers";
 import { ethers } from "hardhat";
+import { readRelease } from "../../../../scripts/release/release";
 import { findMinter, mint, type Progress } from "../../../../src";
 import { expectFailure, HELLO, HELLO_HASH } from "../../../support/cli";
 import { useCommand } from "../../../support/cli-chain";
@@ -8,6 +10,7 @@ import { failure } from "../../../support/failure";
 import { makeFolder } from "../../../support/folders";
 import { loadSite, owner, publisher, send, stranger, untouched } from "../../../support/library";
 import { addMinter, FEE } from "../../../support/minter";
+import { UNIVERSAL_RESOLVER } from "../../../support/universal-resolver";
 
 const WAITING = "Waiting for the commitment";
 
@@ -33,6 +36,22 @@ async function loadShop() {
 }
 
 describe("minting with no Minter role", () => {
+  it("buys no label whose subname has an owner in ENS, which the minter of 1.1.0 would sell", async () => {
+    const { system, minter, buy } = await loadShop();
+    const { abi, bytecode } = readRelease("1.1.0").contracts.SiteMinter;
+    const { router, timelock, ens, admin } = system;
+    const released: any = await new ContractFactory(abi, bytecode, admin).deploy(
+      router,
+      timelock,
+      ens,
+      UNIVERSAL_RESOLVER,
+    );
+    await setStorageAt(minter.target, BigInt(id("eip1967.proxy.implementation")) - 1n, released.target);
+    await ens.setSubnodeOwner(namehash("sites.eth"), id("blog"), publisher);
+    await minter.requireForSale("blog");
+    expect((await untouched(() => failure(buy(), "LabelShadowed"))).message).to.contain(publisher.address);
+  });
+
   it("is refused as before where there is no minter, and costs a Minter nothing where there is", async () => {
     const { site } = await loadSite();
     expect(await findMinter(site)).to.equal(undefined);

@@ -153,21 +153,23 @@ describe("a write behind a real node", () => {
       }
     });
 
-    it("does not take a private transaction for replaced, and sees its block", async () => {
-      const { site } = await openSite();
-      await rpc("evm_setAutomine", false);
-      misreport(1_000_000_001, () => offers.length > 0);
-      const via = { ...send(guardian), timeoutMs: 3500 };
-      const hide = node.intercept!;
-      node.intercept = (call) =>
-        call.method === "eth_getTransactionByHash" ? (call.reply({ result: null }), true) : hide(call);
-      await failure(rollback({ site, via }), "TransactionPending");
-      await rpc("evm_mine");
+    for (const count of [1_000_000_001, 50_000]) {
+      it(`does not take a private transaction for replaced at a count of ${count}, and sees its block`, async () => {
+        const { site } = await openSite();
+        await rpc("evm_setAutomine", false);
+        misreport(count, () => offers.length > 0);
+        const via = { ...send(guardian), timeoutMs: 3500 };
+        const hide = node.intercept!;
+        node.intercept = (call) =>
+          call.method === "eth_getTransactionByHash" ? (call.reply({ result: null }), true) : hide(call);
+        await failure(rollback({ site, via }), "TransactionPending");
+        await rpc("evm_mine");
 
-      await rpc("evm_setAutomine", true);
-      offers.length = 0;
-      expect((await rollback({ site, via, version: 2 })).outcome).to.equal("sent");
-    });
+        await rpc("evm_setAutomine", true);
+        offers.length = 0;
+        expect((await rollback({ site, via, version: 2 })).outcome).to.equal("sent");
+      });
+    }
 
     it("signs nothing if no answer can be true", async () => {
       const { site } = await openSite();
@@ -340,6 +342,18 @@ describe("a write behind a real node", () => {
       expect((await run(guardian, "rollback --max-fee-gwei 20")).json.error.code).to.equal("FeeCapTooLow");
       expect((await run(guardian, "rollback --max-fee-gwei cheap")).json.error.code).to.equal("InvalidFeeCap");
       expect(offers).to.deep.equal([]);
+    });
+
+    it("keeps a rollback's higher tip when it takes the place of a stuck transaction", async () => {
+      const { site } = await openSite();
+      await rpc("evm_setAutomine", false);
+      const stuck = { to: guardian.address, maxFeePerGas: 1, maxPriorityFeePerGas: 0, gasLimit: 21_000 };
+      await guardian.connect(ethers.provider).sendTransaction(stuck);
+      const answers = { eth_maxPriorityFeePerGas: "0x0", eth_feeHistory: { reward: [["0x0", "0x0"]] } };
+      node.intercept = ({ method, reply }) => method in answers && (reply({ result: answers[method] }), true);
+      const onProgress = ({ step }) => void (step === "wait" && rpc("evm_mine"));
+      expect(warningCodes(await rollback({ site, via: send(guardian), onProgress }))).to.eql(["ReplacesTransaction"]);
+      expect([offers[0]!.nonce, offers[0]!.maxPriorityFeePerGas]).to.eql([0, gwei(0.1)]);
     });
 
     it("lets a rollback take the place of a stuck publish, which is named and is not sent again", async () => {

@@ -19,6 +19,7 @@ import {
   warningCodes,
 } from "../../../support/library";
 import { callData } from "../../../support/scene";
+import { startServer } from "../../../support/storage-servers";
 
 /** The gated site, with a way to have its Publisher sign a call, and one to relay that. */
 async function load() {
@@ -132,5 +133,38 @@ describe("cancelling a request", () => {
     await failure(cancelRequest({ collection, via: { mode: "safe", safe: owner.address } }), "InvalidEnding");
     await time.increase(86_401);
     expect((await cancelRequest({ collection, via: send(publisher), request })).outcome).to.equal("unchanged");
+  });
+});
+
+describe("a relayed write whose nonce another request of its key takes", () => {
+  /** A relay that lets the key's other request land first, and then sends whatever it is given. */
+  async function race(other: (loaded) => Promise<unknown>, write: (loaded, via) => Promise<any>) {
+    const loaded = await loadGatedSite();
+    await loaded.contract.publish(hashOf("bad"), "0x");
+    let posts = 0;
+    const server = await startServer(async ({ body, send: answer }) => {
+      await (posts++ === 0 ? other(loaded) : relay({ chain: loaded.chain, via: send(stranger), request: body }));
+      answer(202, { ok: true });
+    });
+    const via = { mode: "relay", signer: owner, url: server.url };
+    const result = await write(loaded, via).catch((error) => error);
+    await server.close();
+    return { ...loaded, result, posts };
+  }
+  const publishing = ({ act }) => act(owner, "publish", hashOf("newer"), "0x");
+
+  it("is signed again for the build that it first chose, though another is live by then", async () => {
+    const { result, contract } = await race(publishing, ({ site }, via) => rollback({ site, via }));
+    expect([result.version, await contract.liveVersion()]).to.eql([1, 1n]);
+  });
+
+  it("is not signed again after a cancellation or a rollback, and a cancellation never is", async () => {
+    for (const other of [({ act }) => act(owner, "multicall", []), ({ act }) => act(owner, "rollback", 3)]) {
+      const { result, posts } = await race(other, ({ site }, via) => rollback({ site, via }));
+      expect([result.code, posts]).to.eql(["TransactionReplaced", 1]);
+    }
+    const cancelling = ({ site }, via) => cancelRequest({ collection: site.collection, site, via });
+    const { result, posts } = await race(publishing, cancelling);
+    expect([result.code, posts]).to.eql(["RequestUsed", 1]);
   });
 });
