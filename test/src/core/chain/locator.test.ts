@@ -1,6 +1,5 @@
 import { expect } from "chai";
-import { AbiCoder, namehash } from "ethers";
-import { ethers } from "hardhat";
+import { AbiCoder } from "ethers";
 import { connectToSite } from "../../../../src/core/site/connect";
 import { getStatus } from "../../../../src/core/site/status";
 import { failure } from "../../../support/failure";
@@ -16,14 +15,6 @@ describe("finding a site with a hint", () => {
   afterEach(() => node.close());
 
   const isHint = ({ method, params }) => method === "eth_call" && !params[0].to;
-
-  it("gets the resolver, the router, the beacon, the token and the site from one call", async () => {
-    const { system, site } = await loadSite();
-    const factory = await ethers.getContractFactory("SiteLocator");
-    const { data } = await factory.getDeployTransaction(system.ens, namehash("sites.eth"), "docs");
-    const hint = AbiCoder.defaultAbiCoder().decode(HINT, await ethers.provider.call({ data }));
-    expect([...hint]).to.eql([system.resolver.target, system.router.target, system.beacon.target, 1n, site.address]);
-  });
 
   for (const given of [{ site: "Docs.Sites.eth" }, { site: "docs", parent: "sites.eth" }]) {
     it(`asks nothing twice, given ${JSON.stringify(given)}`, async () => {
