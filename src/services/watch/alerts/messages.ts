@@ -35,14 +35,21 @@ function inert(text: string, maxLength = MAX_UNTRUSTED_LENGTH): string {
 
 const reason = (text: string): string => inert(text, 300);
 
-function findingLine({ level, kind, change, value, resembles, replaces }: AlertFinding): string {
-  const notes = [
-    resembles && `looks like ${inert(resembles)}`,
-    replaces && replaces !== resembles && `in place of ${inert(replaces)}`,
+/** The line is shortened if it would not fit by itself, so that the first finding is always shown. */
+function findingLine(finding: AlertFinding, maxLength = MAX_UNTRUSTED_LENGTH): string {
+  const { level, kind, change, value, resembles, replaces } = finding;
+  const parts = [
+    `${level === "high" ? "HIGH" : "notice"} ${kind} ${change}: ${inert(value, maxLength)}`,
+    resembles && `looks like ${inert(resembles, maxLength)}`,
+    replaces && replaces !== resembles && `in place of ${inert(replaces, maxLength)}`,
   ];
-  return [`${level === "high" ? "HIGH" : "notice"} ${kind} ${change}: ${inert(value)}`, ...notes]
-    .filter(Boolean)
-    .join(", ");
+  const line = parts.filter(Boolean).join(", ");
+  return escapedBytes(line) > FINDINGS_SHOWN.bytes ? findingLine(finding, maxLength >> 1) : line;
+}
+
+/** The most that a line takes in any channel. */
+function escapedBytes(line: string): number {
+  return Buffer.byteLength(line.replace(/[&<>]/g, "&amp;"));
 }
 
 function verdict({ review, findingCounts }: PendingData): string {
@@ -68,8 +75,7 @@ function notShownLines({ version }: PendingData, counts: Findings["findingCounts
 function pendingLines(data: PendingData): string[] {
   const { findings, findingCounts, publisher, commit } = data;
   let room = FINDINGS_SHOWN.bytes;
-  const fits = (finding: AlertFinding): boolean =>
-    (room -= Buffer.byteLength(findingLine(finding).replace(/[&<>]/g, "&amp;"))) >= 0;
+  const fits = (finding: AlertFinding): boolean => (room -= escapedBytes(findingLine(finding))) >= 0;
   const shown = (findings ?? []).slice(0, FINDINGS_SHOWN.lines).filter(fits);
   return [
     `Its delay ends at ${formatTime(data.promotableAt)}.`,
@@ -78,7 +84,7 @@ function pendingLines(data: PendingData): string[] {
     `Content: ${data.cid ?? inert(data.contenthash)}`,
     ...(data.review === "running" ? ["The review is still running. Its findings will follow."] : []),
     ...(data.reviewError ? [`The review failed: ${reason(data.reviewError)}`] : []),
-    ...shown.map(findingLine),
+    ...shown.map((finding) => findingLine(finding)),
     ...(findingCounts ? notShownLines(data, findingCounts, shown) : []),
   ];
 }

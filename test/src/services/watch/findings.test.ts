@@ -21,6 +21,7 @@ describe("an alert with more findings than its channel takes", () => {
         const text = JSON.stringify(channel.request(new URL("https://example.org/a"), notification, undefined).body);
         const shown = text.split("HIGH host added").length - 1;
         expect(text, name).to.include(`Not shown: ${30 - shown} more HIGH findings and 2 more notices.`);
+        expect(shown, name).to.be.above(0);
         expect(text, name).to.include("sitemint diff v3");
       }
     });
