@@ -191,6 +191,7 @@ describe("sitemint: reading", () => {
         "added    new.js  (2 B)",
         "removed  old.css  (3 B)",
         "1 added, 2 changed, 1 removed",
+        "Not read: 1 file of images, sound, video, fonts or PDF.",
         "",
       ]);
     });
