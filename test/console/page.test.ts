@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { setCode, takeSnapshot, time } from "@nomicfoundation/hardhat-network-helpers";
+import { mine, setCode, takeSnapshot, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
 import { AbiCoder, id, Interface, toQuantity, type Wallet, ZeroHash } from "ethers";
 import { ethers, network } from "hardhat";
@@ -547,6 +547,8 @@ describe("the console in Chromium", () => {
       await user.see("Done, with a warning.", "v5 went live just before this", "Visitors now get v5.");
       expect(await greens()).to.deep.equal([]);
       await before.restore();
+      // As in any reorganisation, the new head is one that the page has not seen.
+      await mine();
       await user.see("Not done.", "Visitors now get v4.", "v5 is pending.");
     });
 
