@@ -170,7 +170,7 @@ describe("watch: the relay", () => {
     expect(await post(await signed(guardian, call("revokeRole", SiteRole.Publisher, publisher.address)))).to.include({
       status: 202,
     });
-    expect(await spend(call("publish", hashOf("more"), "0x"))).to.include({ status: 403 });
+    expect(await spend(call("publish", hashOf("after the revocation"), "0x"))).to.include({ status: 403 });
   });
 
   it("does not let a Publisher's requests pile up ahead of a veto, or pay twice for one nonce", async () => {
